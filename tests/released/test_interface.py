@@ -1,0 +1,36 @@
+"""A program written against a release keeps working.
+
+The recorded results guard against change. That they are right is tested in tests/kernels.
+"""
+
+import json
+import math
+
+import pytest
+
+from tests.helpers import point
+from tests.released.record import RECORD, interface
+
+RELEASED, TODAY = json.loads(RECORD.read_text("utf-8")), interface()
+# Recorded results that were wrong.
+CORRECTED = {}
+
+
+@pytest.mark.parametrize(
+    "part, name", [(part, name) for part in TODAY for name in RELEASED[part]], ids=str
+)
+def test_nothing_is_removed_or_changed_and_nothing_new_is_required(part, name):
+    old, new = RELEASED[part][name], TODAY[part][name]
+    assert {key: new.get(key) for key in old} == old
+    assert not [key for key, facts in new.items() if key not in old and "required" in facts]
+
+
+@pytest.mark.parametrize("model", RELEASED["results"])
+def test_each_model_gives_its_released_result(model):
+    recorded = RELEASED["results"][model]
+    found = point(model, **recorded["inputs"])
+    for name, value in recorded["outputs"].items():
+        if value is None:
+            assert not math.isfinite(found[name])
+        elif name not in CORRECTED.get(model, ()):
+            assert found[name] == pytest.approx(value, rel=1e-9, abs=1e-15), name
