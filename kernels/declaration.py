@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,8 @@ class Input:
     `invalid_input`. `valid` is the range that the source covers: beyond it a point is
     `outside_range`, except for zero where `at_least` is zero. `default` is a number or an
     expression of earlier inputs. An `optional` input may be left out, and so may one whose
-    `needed_if` condition is false; the kernel then receives NaN.
+    `needed_if` condition is false; the kernel then receives NaN. `differs` says how its meaning
+    differs from that of the same name in other models, for a study that shares it among them.
     """
 
     unit: str = "1"
@@ -28,6 +29,7 @@ class Input:
     valid: tuple[float | None, float | None] = (None, None)
     optional: bool = False
     needed_if: str | None = None
+    differs: str = ""
 
     @property
     def required(self) -> bool:
@@ -57,6 +59,8 @@ class Output:
 
     A point is `no_solution` where an output is not finite, unless that output is `auxiliary`,
     and where a `resistance` is negative. `flags` names the values of a regime, counted from 1.
+    `basis` says whether a strength has the code's safety factors in it. `least` names the output
+    below which the member cannot carry this action either; `solve` meets no target under it.
     """
 
     unit: str = "1"
@@ -65,6 +69,22 @@ class Output:
     resistance: bool = False
     auxiliary: bool = False
     flags: Sequence[str] = ()
+    basis: Literal["nominal", "design"] | None = None
+    least: str | None = None
+
+    def but(self, **changes: Any) -> "Output":
+        return replace(self, **changes)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A rule of a design code: what it is about, as in "minimum steel", and where it stands."""
+
+    name: str
+    clause: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.clause})" if self.clause else self.name
 
 
 @dataclass(frozen=True)
@@ -76,6 +96,7 @@ class Notes:
     unconfirmed: Sequence[str] = ()
     departures: Sequence[str] = ()
     caveats: Sequence[str] = ()
+    unchecked_limits: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,10 +114,12 @@ class Model:
     no_solution: str = ""
     notes: Notes = Notes()
     typical: Mapping[str, float] = field(default_factory=dict)
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    renamed: Mapping[str, str] = field(default_factory=dict)  # names given up to a user's own
 
     @property
     def parameters(self) -> list[str]:
-        return list(inspect.signature(self.function).parameters)
+        return [self.renamed.get(it, it) for it in inspect.signature(self.function).parameters]
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         """The bare function, in Python: with no checks and no status."""
@@ -121,13 +144,15 @@ def model(
     notes: Notes | None = None,
     typical: Mapping[str, float] | None = None,
     name: str | None = None,
+    limits: Mapping[str, Limit | str] | None = None,
 ) -> Callable[[Callable[..., Any]], Model]:
     """Declare a model. The function takes inputs by name and returns the outputs in order.
 
     A bare string stands for an input or output with that unit. `requires` maps conditions on
     the inputs to the reason that a point which breaks one is `invalid_input`. `valid` does the
-    same for `outside_range`, and may name outputs too. `typical` is an ordinary point, around
-    whose first four inputs `sweep bench` times the model.
+    same for `outside_range`, and may name outputs too. `limits` maps the conditions that a design
+    code sets to their `Limit`, or to its name; `code_limit` gives the first that a point breaks.
+    `typical` is an ordinary point, around whose first four inputs `sweep bench` times the model.
     """
 
     def declare(function: Callable[..., Any]) -> Model:
@@ -155,6 +180,10 @@ def model(
             no_solution=no_solution,
             notes=notes or Notes(),
             typical=dict(typical or {}),
+            limits={
+                rule: Limit(it) if isinstance(it, str) else it
+                for rule, it in (limits or {}).items()
+            },
         )
         return made
 

@@ -4,7 +4,7 @@ The `valid` ranges here are wide. They catch unit slips (psi for MPa, metres or 
 a model narrows them to what its source covers.
 """
 
-from kernels.declaration import Input, Output
+from kernels.declaration import Input, Option, Output
 
 
 def length(description: str, least: float = 25) -> Input:
@@ -41,7 +41,12 @@ fyw = Input("MPa", "stirrup yield strength", at_least=0, valid=(150, 1_000), nee
 gamma_c = Input("1", "partial factor for concrete", default=1.5, above=0, valid=(1, 2))
 gamma_s = Input("1", "partial factor for steel", default=1.15, above=0, valid=(1, 1.5))
 alpha_cc = Input("1", "long-term factor on fc", default=1, above=0, valid=(0.8, 1))
+member = Option(("beam", "slab"), "kind of member, for the code's limits")
 
+# The one name under which every code's design strength can be asked for.
+M_design = Output("kN·m", "design moment strength", auxiliary=True, basis="design")
+V_design = Output("kN", "design shear strength", auxiliary=True, basis="design")
+As_min = Output("mm²", "least tension steel that the code allows", auxiliary=True)
 c = Output("mm", "neutral axis depth", auxiliary=True)
 eps_s = Output("1", "strain of the bottom bars, tension positive", auxiliary=True)
 eps_s_prime = Output("1", "strain of the top bars, compression positive", auxiliary=True)
@@ -59,4 +64,6 @@ STEEL_FITS = {
 }
 RECTANGLE_STEEL_FITS = {"As + As_prime < 2 * b * d": "there is more steel than section"}
 HAS_TENSION_STEEL = {"As > 0": "there is no tension steel"}
-BUILDABLE = {"As + As_prime <= 0.2 * b * d": "the steel is over 20% of b·d"}
+# An area in cm² is a hundredth of the true one, and so is under this for up to 4% of steel.
+NOT_IN_CM2 = {"As == 0 or As >= 0.0004 * b * d": "As is under 0.04% of b·d, as if given in cm²"}
+BUILDABLE = {"As + As_prime <= 0.2 * b * d": "the steel is over 20% of b·d", **NOT_IN_CM2}

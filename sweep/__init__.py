@@ -11,7 +11,7 @@ from sweep.errors import InputError, RunError, StoreError, SweepWarning
 from sweep.version import __version__
 
 if TYPE_CHECKING:
-    from kernels.declaration import Input, Option, Output, model
+    from kernels.declaration import Input, Limit, Option, Output, model
     from sweep.charts.drawing import chart
     from sweep.engine.labelled import evaluate
     from sweep.lazy import dataset
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Input": "kernels.declaration",
+    "Limit": "kernels.declaration",
     "Option": "kernels.declaration",
     "Output": "kernels.declaration",
     "model": "kernels.declaration",
@@ -40,6 +41,7 @@ _HOMES = {
 __all__ = [
     "Input",
     "InputError",
+    "Limit",
     "Option",
     "Output",
     "RunError",

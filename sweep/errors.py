@@ -1,6 +1,7 @@
 """The errors that users see, and the words that help to mend them."""
 
 import difflib
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -19,6 +20,11 @@ class RunError(RuntimeError):
 
 class SweepWarning(UserWarning):
     """Something about a result that its user must know."""
+
+
+def warn(notes: Iterable[str]) -> None:
+    for note in notes:
+        warnings.warn(note, SweepWarning, stacklevel=3)
 
 
 @contextmanager

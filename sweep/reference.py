@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, Output
-from sweep.text import spelled
+from sweep.text import written
 
 INTRODUCTION = """\
 # Model reference
@@ -13,7 +13,9 @@ Generated from the models' declarations by `make docs`. `sweep models NAME` prin
 
 Equations are in N and mm. A point that breaks a *bound* or a *requirement* is `invalid_input`.
 One beyond a *range* is computed, and flagged `outside_range`; an area or spacing of zero is in
-range. Where a source states no range, ours is wide and only catches slips of unit.
+range. Where a source states no range, ours is wide and only catches slips of unit. A point that
+breaks a *code limit* is computed and keeps its status, and `code_limit` names the first rule
+broken. `permitted` means only that the listed limits hold. A model with no list checks none.
 
 The formulas of design codes follow public excerpts and implementations, not the codes' own
 texts. *Unconfirmed* marks a formula that is not in the papers, and for which we found no public
@@ -36,8 +38,8 @@ def _when_left_out(it: Input) -> str:
 
 def _input_row(name: str, it: Input | Option) -> tuple[str, ...]:
     if isinstance(it, Option):
-        choices = ", ".join(f"`{spelled(choice)}`" for choice in it.choices)
-        default = spelled(it.choices[it.default_position])
+        choices = ", ".join(f"`{written(choice)}`" for choice in it.choices)
+        default = written(it.choices[it.default_position])
         return f"`{name}`", "", f"{it.description}: {choices}", f"`{default}`", "", ""
     limits = {">": it.above, "≥": it.at_least, "<": it.below, "≤": it.at_most}
     bounds = ", ".join(f"{sign} {limit:g}" for sign, limit in limits.items() if limit is not None)
@@ -69,6 +71,8 @@ def entry(model: Model) -> str:
             f"`{rule}`; otherwise {reason}" for rule, reason in model.requires.items()
         ],
         "Range": [f"`{rule}`; flagged because {reason}" for rule, reason in model.valid.items()],
+        "Code limits that are checked": [f"{it}: `{rule}`" for rule, it in model.limits.items()],
+        "Code limits that are not checked": notes.unchecked_limits,
         "No solution": [f"Where {model.no_solution}."] if model.no_solution else [],
         "Checked against": notes.checked,
         "Unconfirmed": notes.unconfirmed,

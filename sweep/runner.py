@@ -9,12 +9,14 @@ from typing import Any
 
 import xarray as xr
 
+from sweep import flags
 from sweep.charts import products
 from sweep.config.loading import ConfigSource, path_of
 from sweep.config.resolving import read_study
 from sweep.engine.plan import Plan
-from sweep.errors import InputError, RunError, concerning
+from sweep.errors import InputError, RunError, concerning, warn
 from sweep.lazy import lazy_dataset
+from sweep.results.verdicts import bound_notes
 from sweep.running.filling import Filled, Progress, fill
 from sweep.running.preflight import check_workers
 from sweep.running.schedulers import Cluster, scheduled
@@ -86,6 +88,8 @@ def _execute(request: Request, scheduler: Any, workers: int | None, progress: Pr
             seconds = time.perf_counter() - started
             dataset = as_dataset(store, filled.root)
             products.write(folder, dataset, request.charts, plan.study.config)
+    governing = filled.tally.get(plan.study.flags.get(flags.GOVERNED_BY, ""), {})
+    warn(bound_notes(dataset, set(map(int, governing))))
     return Outcome(dataset, filled, seconds)
 
 

@@ -19,6 +19,9 @@ ATTRIBUTES = {
 }
 
 
+Tally = dict[str, dict[str, int]]  # counts of points, for `status` and for each flag
+
+
 class Cause(NamedTuple):
     """Why a point has its status. `missing` names an input that should have been given."""
 
@@ -47,11 +50,21 @@ def merged(parts: Iterable[Mapping[str, int]]) -> dict[str, int]:
     return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
 
 
+def merged_tallies(parts: Iterable[Tally]) -> Tally:
+    parts = list(parts)
+    names = dict.fromkeys(["status", *(name for part in parts for name in part)])
+    return {name: merged(part.get(name, {}) for part in parts) for name in names}
+
+
+def count_line(count: int, words: str, points: int) -> str:
+    return f"{count:>15,}  {words} ({100 * count / points:.4g}%)"
+
+
 def summary(counts: Mapping[str, int]) -> list[str]:
     """A line for each status, with its causes beneath."""
     lines, points = [], sum(counts.values())
     for meaning, total in totals(counts).items():
-        lines.append(f"{total:>15,}  {meaning} ({100 * total / points:.4g}%)")
+        lines.append(count_line(total, meaning, points))
         lines += [
             f"{'':17}{count:,}: {cause.partition(': ')[2]}"
             for cause, count in counts.items()

@@ -74,3 +74,12 @@ def spelled(choice: object) -> str:
     if isinstance(choice, float) and choice.is_integer():
         choice = int(choice)
     return str(choice).strip().lower()
+
+
+def written(choice: object) -> str:
+    """A choice as its declaration writes it."""
+    return choice if isinstance(choice, str) else spelled(choice)
+
+
+def with_its_unit(value: float, unit: str) -> str:
+    return f"{value:g}" + ("" if unit == "1" else f" {unit}")

@@ -146,3 +146,18 @@ def displayed(unit: str, system: str) -> tuple[float, str]:
         return 1.0, unit
     target = US_CUSTOMARY.get(project_unit(unit))
     return (factor(unit, target), target) if target else (1.0, unit)
+
+
+def is_customary(unit: str) -> bool:
+    return bool(re.search(r"\b(in|inch(es)?|ft|feet|foot|[pk]s[if]|kips?|lb[fs]?)(\b|\d|²)", unit))
+
+
+def stated_in(value: Any) -> list[str]:
+    """The units that a value names, in whatever form it is given."""
+    if isinstance(value, str):
+        return [match[2]] if (match := _QUANTITY.fullmatch(value.strip())) else []
+    if isinstance(value, dict):
+        return [str(value.get("unit", "")), *stated_in(list(value.values()))]
+    if isinstance(value, list | tuple):
+        return [unit for item in value[:24] for unit in stated_in(item)]
+    return [str(getattr(value, "units", ""))]

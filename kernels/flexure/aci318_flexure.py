@@ -1,7 +1,8 @@
 import math
 
+from kernels import aci318
 from kernels import quantities as q
-from kernels.declaration import Notes, Option, Output, model
+from kernels.declaration import Limit, Notes, Option, Output, model
 from kernels.flexure.bars import (
     Bars,
     bar_strains,
@@ -12,17 +13,11 @@ from kernels.flexure.bars import (
 )
 from kernels.flexure.section import flange
 from kernels.jit import inlined
-from kernels.numerics.elementary import clamp
+from kernels.numerics.elementary import clamp, given_or
 from kernels.sources import MAGBOOL
 
-EPS_CU = 0.003
+EPS_CU, SLAB = 0.003, 1
 Block = tuple[float, float, float, float, float]  # stress, beta1, b, overhang, hf
-
-
-@inlined
-def beta_1(fc: float) -> float:
-    """ACI 318-19, table 22.2.2.4.3."""
-    return 0.65 if fc >= 55 else clamp(0.85 - (0.05 / 7) * (fc - 28), 0.65, 0.85)
 
 
 @inlined
@@ -58,16 +53,19 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "fy": q.fy.but(valid=(200, 690)),
         "As_prime": q.As_prime,
         "d_prime": q.d_prime,
-        "Es": q.Es,
-        "h": q.h.but(description="overall depth, only checked against d", optional=True),
+        "Es": aci318.Es,
+        "h": q.h.but(description="overall depth, for a slab's minimum steel", optional=True),
         "bf": q.bf,
         "hf": q.hf,
         "deduct_displaced": Option((False, True), "take 0.85·fc off top bars inside the block"),
+        "dt": q.length("depth of the outermost tension bars, if not d").but(optional=True),
+        "member": q.member,
+        "code_units": aci318.code_units,
     },
     outputs={
-        "M": Output("kN·m", "nominal moment strength", resistance=True),
+        "M": Output("kN·m", "nominal moment strength", resistance=True, basis="nominal"),
         "phi": Output("1", "strength reduction factor", auxiliary=True),
-        "phi_M": Output("kN·m", "design moment strength", auxiliary=True),
+        "phi_M": q.M_design,
         "c": q.c,
         "eps_s": q.eps_s,
         "eps_s_prime": q.eps_s_prime,
@@ -82,12 +80,26 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "rho_b": Output("1", "balanced steel ratio", auxiliary=True),
         "rho_max": Output("1", "largest steel ratio with phi 0.9", auxiliary=True),
         "rho_cy": Output("1", "least steel ratio that yields the top bars", auxiliary=True),
+        "eps_t": Output("1", "strain of the outermost tension bars", auxiliary=True),
+        "As_min": q.As_min,
+        "M_design": q.M_design,
     },
     requires={
         **q.TWO_LAYERS,
         **q.FLANGE,
         **q.STEEL_FITS,
         "hf <= d": "the flange reaches below the bars",
+        "d <= dt <= h": "the outermost bars lie above d, or below the section",
+    },
+    limits={
+        "member == 'slab' or eps_t >= fy / Es + 0.003": Limit(
+            "tension-controlled limit", "ACI 318-19, 9.3.3.1"
+        ),
+        "member == 'slab' or As >= As_min": Limit("minimum steel", "ACI 318-19, 9.6.1.2"),
+        "member == 'beam' or eps_t >= fy / Es + 0.003": Limit(
+            "tension-controlled limit", "ACI 318-19, 7.3.3.1"
+        ),
+        "member == 'beam' or As >= As_min": Limit("minimum steel", "ACI 318-19, 7.6.1.1"),
     },
     valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE},
     typical={"fc": 35, "As_prime": 600, "d": 500, "As": 3000, "b": 300, "fy": 500, "d_prime": 50},
@@ -96,12 +108,26 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
             "0.85·fc·b·β1·c + As'·fs' = As·fs, with a top strain of 0.003 and |fs| ≤ fy",
             "M = 0.85·fc·b·β1·c·(d − β1·c/2) + As'·fs'·(d − d')",
             "β1 = 0.85 to 28 MPa, 0.85 − 0.05(fc − 28)/7 above, and 0.65 from 55 MPa",
-            "phi goes from 0.65 to 0.90 as eps_s goes from fy/Es to fy/Es + 0.003",
-            "rho_b, rho_max and rho_cy: As/(b·d) at those two strains, and at top-bar yield",
+            "phi goes from 0.65 to 0.90 as eps_t, the strain at dt, goes from fy/Es to "
+            "fy/Es + 0.003",
+            "rho_b, rho_max and rho_cy: As/(b·d) where the bars at d yield, where phi reaches "
+            "0.90, and where the top bars yield",
+            "As_min = max(0.25√fc, 1.4)·b·d/min(fy, 550) in a beam, and 0.0018·b·h in a slab, "
+            "with d + 50 where h is not given",
+            "US: β1 falls by 0.05 in each 1000 psi from 4000, Es = 29,000 ksi, and As_min = "
+            "max(3√fc, 200)·b·d/min(fy, 80,000), in psi",
         ),
         checked=(
             "concreteproperties 0.7.0, to 1e-4: all four yield cases, top bars in tension, "
             "and T-sections.",
+            "Sixteen values from design guides and software manuals, seen second-hand, to 0.5%.",
+        ),
+        unconfirmed=("The limits of slabs.",),
+        unchecked_limits=(
+            "The relief from minimum steel where a third more than needed is provided (9.6.1.3), "
+            "and the wider b of a determinate beam whose flange is in tension (9.6.1.2).",
+            "Least depth and deflection (9.3.1), bar spacing and cover, skin steel (9.7.2), "
+            "development, and the seismic rules of chapter 18.",
         ),
         departures=(
             "The inequality after eq. 5 is printed backwards, and eq. 17 has a stray A.",
@@ -110,7 +136,8 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
             "With `deduct_displaced` there can be two roots; we take the lower moment.",
         ),
         caveats=(
-            "Strength only: minimum steel and the code's strain limit for beams are not checked.",
+            "The limits checked are minimum steel and the strain limit. That the bars fit, and "
+            "serviceability, are not checked.",
             "In `case`, top bars in tension count as not yielding. rho_cy is NaN without d_prime, "
             "and infinite for steel that cannot yield at a strain of 0.003.",
         ),
@@ -128,11 +155,15 @@ def aci318_flexure(
     bf: float,
     hf: float,
     deduct_displaced: int,
+    h: float,
+    dt: float,
+    member: int,
+    code_units: int,
 ) -> tuple[float, ...]:
     """Moment strength of a singly or doubly reinforced rectangular or T-section."""
     bars = two_layers(As, d, As_prime, d_prime, fy, Es)
     overhang, hf = flange(b, bf, hf)
-    beta1 = beta_1(fc)
+    beta1 = aci318.beta_1(fc, code_units)
     block = (0.85 * fc, beta1, b, overhang, hf)
     displaced = 0.85 * fc * As_prime if deduct_displaced else 0.0
     c, M = _solve(block, bars, 0.0)
@@ -141,12 +172,18 @@ def aci318_flexure(
 
     eps_y = fy * (1 / Es)
     eps_s, eps_s_prime = bar_strains(bars, EPS_CU, c)
-    phi = clamp(0.65 + (0.25 / 0.003) * (eps_s - eps_y), 0.65, 0.9)
+    dt = given_or(dt, d)
+    eps_t = EPS_CU / c * dt - EPS_CU
+    phi = clamp(0.65 + (0.25 / 0.003) * (eps_t - eps_y), 0.65, 0.9)  # table 21.2.2
     case = (1.0 if eps_s >= eps_y else 3.0) + (0.0 if eps_s_prime >= eps_y else 1.0)
     rho_b = _balancing_ratio(block, bars, displaced, d * EPS_CU / (EPS_CU + eps_y))
-    rho_max = _balancing_ratio(block, bars, displaced, d * EPS_CU / (EPS_CU + eps_y + 0.003))
+    rho_max = _balancing_ratio(block, bars, displaced, dt * EPS_CU / (EPS_CU + eps_y + 0.003))
     rho_cy = _balancing_ratio(block, bars, displaced, d_prime * EPS_CU / (EPS_CU - eps_y))
     rho_cy = rho_cy if eps_y < EPS_CU else math.inf
     fs, fs_prime = steel_stress(bars, eps_s), steel_stress(bars, eps_s_prime)
     M *= 1e-6
-    return M, phi, phi * M, c, eps_s, eps_s_prime, fs, fs_prime, case, rho_b, rho_max, rho_cy
+    As_min = aci318.minimum_beam_ratio(fc, fy, code_units) * b * d
+    if member == SLAB:
+        As_min = 0.0018 * b * given_or(h, dt + 50)
+    strength, steel = (M, phi, phi * M, c), (eps_s, eps_s_prime, fs, fs_prime, case)
+    return (*strength, *steel, rho_b, rho_max, rho_cy, eps_t, As_min, phi * M)

@@ -35,7 +35,7 @@ def plastic_factor(rho: float, h: float) -> float:
         "d_prime < h": "the top bars lie below the section",
         "As + As_prime < b * h": "there is more steel than section",
     },
-    valid={"bound_h or h >= 300": "eq. 12 grows without limit in shallow sections"},
+    valid={"bound_h or h >= 300": "eq. 12 grows without limit in shallow sections", **q.BUILDABLE},
     typical={"b": 200, "h": 600, "ft": 8, "As": 900, "d": 440, "fc": 110},
     notes=Notes(
         equations=(

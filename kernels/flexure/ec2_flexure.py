@@ -2,13 +2,20 @@ import math
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import Notes, Output, model
+from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.eurocode2 import limit, mean_tensile_strength
 from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
-from kernels.flexure.section import Section, flange, forces
+from kernels.flexure.section import Section, flange, forces, upside_down
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import given_or
 from kernels.numerics.roots import root_finder
 from kernels.sources import EUROCODE_2
+
+_AREA = "(b * where(given(h), h, d) + where(given(bf), (bf - b) * hf, 0))"
+_COLUMN = (
+    "(member == 'column' or (member == 'auto' and N > 0 and "
+    f"1000 * N > 0.1 * alpha_cc * fc / gamma_c * {_AREA}))"
+)
 
 
 @inlined
@@ -48,6 +55,28 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
     return forces(section, eps_top, curvature)[1], eps_top, curvature
 
 
+@compiled
+def _least_moment(section: Section, N: float) -> float:
+    """The moment without which the section cannot carry N: its resistance the other way up,
+    where that is negative. Two quick proofs that none is needed spare most points the search."""
+    bars, h = section.bars, section.h
+    if N < 0:  # the two layers can share a central pull
+        share = (0.5 * h - bars.d_prime) / (bars.d - bars.d_prime)
+        bottom, top = -N * share, -N * (1 - share)
+        if 0 <= bottom <= bars.As * bars.fy and 0 <= top <= bars.As_prime * bars.fy:
+            return 0.0
+    elif forces(section, section.law.eps_0, 0.0)[1] <= 0:  # the squash load needs none
+        return 0.0
+    M = -_beyond_closed_form(upside_down(section), N, 1e-9)[0]
+    return M if M > 1e-9 * section.peak_stress * section.b * h * h else 0.0
+
+
+@inlined
+def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
+    """x/d by eqs. 5.10a and 5.10b, with the recommended k1 to k4."""
+    return (delta - (0.44 if fc <= 50 else 0.54)) / (1.25 * (0.6 + 0.0014 / eps_cu))
+
+
 @model(
     source=f"{EUROCODE_2}, 3.1.7 and 6.1",
     inputs={
@@ -66,13 +95,30 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
         "gamma_c": q.gamma_c,
         "gamma_s": q.gamma_s,
         "alpha_cc": q.alpha_cc,
+        "member": Option(
+            ("auto", "beam", "slab", "column"),
+            "kind of member, for the code's limits; auto is a column above N = 0.1·fcd·Ac",
+        ),
+        "delta": Input(
+            "1", "redistributed over elastic moment", default=1, above=0, valid=(0.7, 1)
+        ),
     },
     outputs={
-        "M": Output("kN·m", "design moment resistance about mid-depth", resistance=True),
+        "M": Output(
+            "kN·m",
+            "design moment resistance about mid-depth",
+            resistance=True,
+            basis="design",
+            least="M_min",
+        ),
         "c": q.c,
         "eps_top": Output("1", "strain of the top fibre", auxiliary=True),
         "eps_s": q.eps_s,
         "eps_s_prime": q.eps_s_prime,
+        "M_min": Output("kN·m", "least moment with which the section carries N", auxiliary=True),
+        "As_min": q.As_min,
+        "c_max": Output("mm", "deepest neutral axis that the code allows a beam", auxiliary=True),
+        "M_design": q.M_design.but(least="M_min"),
     },
     requires={
         **q.TWO_LAYERS,
@@ -80,7 +126,23 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
         **q.STEEL_FITS,
         "given(h) or hf <= d": "the flange reaches below the bars",
     },
-    valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE},
+    valid={
+        **q.HAS_TENSION_STEEL,
+        **q.BUILDABLE,
+        "M_min <= 0": "the section carries this N only with a moment from M_min to M",
+    },
+    limits={
+        f"{_COLUMN} or As >= As_min": limit("minimum steel", "9.2.1.1(1)"),
+        f"{_COLUMN} or max(As, As_prime) <= 0.04 * {_AREA}": limit("maximum steel", "9.2.1.1(3)"),
+        f"{_COLUMN} or c <= c_max": limit("depth of the neutral axis", "5.5(4)"),
+        "N <= 0 or 1000 * M >= N * max(h / 30, 20)": limit("minimum eccentricity", "6.1(4)"),
+        f"not {_COLUMN} or As + As_prime >= max(100 * N * gamma_s / fy, 0.002 * {_AREA})": limit(
+            "minimum column steel", "9.5.2(2)"
+        ),
+        f"not {_COLUMN} or As + As_prime <= 0.04 * {_AREA}": limit(
+            "maximum column steel", "9.5.2(3)"
+        ),
+    },
     no_solution="the section cannot carry N at mid-depth",
     typical={
         "fc": 35,
@@ -98,10 +160,21 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
             "Parabola-rectangle on the gross concrete, with fcd = alpha_cc·fc/gamma_c",
             "Elastic-plastic steel with fyd = fy/gamma_s and no strain limit",
             "Top fibre at eps_cu2; with the neutral axis below the section, the pivot at eps_c2",
+            "M_min is the resistance with the bottom face compressed, where that has M's sign",
+            "As_min = max(0.26·fctm/fy, 0.0013)·b·d",
+            "c_max = d·(delta − k1)/k2, k1 = 0.44 (0.54 above 50 MPa), k2 = 1.25(0.6 + "
+            "0.0014/eps_cu2)",
         ),
         checked=(
             "structuralcodes 0.7.2, to 3e-5, on rectangles and T-sections. It does not use the "
             "pivot, so that region is checked against adaptive quadrature, to 1e-8.",
+        ),
+        unconfirmed=("The steel limits of columns (9.5.2).",),
+        unchecked_limits=(
+            "National annexes: the limits are the recommended ones. Slabs take those of beams "
+            "(9.3.1.1). Without h, the concrete's area is counted down to d.",
+            "Minimum steel for cracks (7.3.2), span over depth (7.4), bar spacing, cover, "
+            "anchorage, slenderness (5.8), and the seismic rules of EN 1998.",
         ),
         departures=(
             "The code's detailing rules assume fy of 400 to 600 MPa; we flag only beyond 200 "
@@ -111,7 +184,7 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
             "M compresses the top face and is taken about mid-depth, also for a T-section. Near "
             "the axial limits, an unsymmetric section may carry N only with a moment of the other "
             "sign; that point is `no_solution`.",
-            "No minimum eccentricity and no second-order effect is applied.",
+            "No second-order effect is applied. Design for a moment of at least N·max(h/30, 20).",
         ),
     ),
 )
@@ -131,6 +204,7 @@ def ec2_flexure(
     gamma_c: float,
     gamma_s: float,
     alpha_cc: float,
+    delta: float,
 ) -> tuple[float, ...]:
     """Moment resistance of a rectangular or T-section under axial force."""
     h, N, fcd = given_or(h, d), N * 1e3, alpha_cc * fc / gamma_c
@@ -142,6 +216,7 @@ def ec2_flexure(
     k1, k2 = laws.block_factors(law)
     K = k1 * fcd * (b + overhang)
     c = neutral_axis(K, -N, bars, law.eps_cu, True)
+    section = Section(b, h, overhang, hf, fcd, law, bars)
     rectangle_depth = hf if overhang > 0 else h
     if c <= rectangle_depth:
         eps_top = law.eps_cu
@@ -149,7 +224,6 @@ def ec2_flexure(
         M = K * c * (0.5 * h - (1 - k2) * c) + As * steel_stress(bars, eps_s) * (d - 0.5 * h)
         M += As_prime * steel_stress(bars, eps_s_prime) * (0.5 * h - bars.d_prime)
     else:
-        section = Section(b, h, overhang, hf, fcd, law, bars)
         M, eps_top, curvature = _beyond_closed_form(section, N, rectangle_depth / h)
         c = eps_top / curvature
         eps_s, eps_s_prime = bar_strains(bars, eps_top, c)
@@ -157,4 +231,7 @@ def ec2_flexure(
         M = math.nan
     elif -1e-12 * fcd * b * h * h < M < 0:  # rounding, at the tips of a symmetric diagram
         M = 0.0
-    return M * 1e-6, c, eps_top, eps_s, eps_s_prime
+    M_min = min(_least_moment(section, N), M) if N != 0 and M >= 0 else 0.0
+    As_min = max(0.26 * mean_tensile_strength(fc) / fy, 0.0013) * b * d
+    c_max = _deepest_axis(fc, law.eps_cu, delta) * d
+    return M * 1e-6, c, eps_top, eps_s, eps_s_prime, M_min * 1e-6, As_min, c_max, M * 1e-6

@@ -1,6 +1,6 @@
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or
@@ -8,6 +8,7 @@ from kernels.sources import PENG_ZHOU
 
 DBJ43, CCPA35, PENG = range(3)
 PENG_ZHOU_BLOCK = (0.89, 0.81, 0.35)
+_UNDER_REINFORCED = "x <= xi_b * where(As > 0, d, h)"
 _FACTOR = Input("1", above=0, at_most=1, optional=True)
 
 
@@ -45,7 +46,7 @@ def block_moment(
         ),
     },
     outputs={
-        "M": Output("kN·m", "moment resistance", resistance=True),
+        "M": Output("kN·m", "moment resistance", resistance=True, basis="nominal"),
         "x": Output("mm", "depth of the compression block"),
         "c": q.c,
         "xi_b": Output("1", "limit of x over the depth"),
@@ -56,7 +57,8 @@ def block_moment(
         "As + As_prime < b * h": "there is more steel than section",
         "ft < fc": "the tensile strength is not below the compressive",
     },
-    valid={"x <= xi_b * where(As > 0, d, h)": "the section is over-reinforced (eqs. 42, 45)"},
+    valid={_UNDER_REINFORCED: "the section is over-reinforced (eqs. 42, 45)", **q.BUILDABLE},
+    limits={_UNDER_REINFORCED: Limit("balanced depth", "Peng and Zhou, eqs. 42 and 45")},
     typical={"fc": 110, "ft": 9, "d": 440, "As": 1500, "b": 200, "h": 600, "fy": 500},
     notes=Notes(
         equations=(
@@ -69,9 +71,12 @@ def block_moment(
         checked=(
             "The paper's x and M for dbj43 and ccpa35 within 0.5%, and xi_b·h within 1%; it "
             "rounds alpha and beta.",
-            "With bars, a slow strain-compatibility solver, to 1e-9.",
+            "With bars, a slow strain-compatibility solver, to 1e-9. xi_b then follows GB 50010, "
+            "6.2.7-1.",
         ),
-        unconfirmed=("xi_b with bars.",),
+        unchecked_limits=(
+            "Minimum steel, and all else in DBJ 43/T 325 and T/CCPA 35 that the paper omits.",
+        ),
         departures=(
             "The paper's fc of 23 MPa is a misprint for 123: only that gives its depths.",
             "Bars, by strain compatibility, are our addition, and so is the range of fcu.",

@@ -29,6 +29,14 @@ def flange(b: float, bf: float, hf: float) -> tuple[float, float]:
     return given_or(bf - b, 0.0), given_or(hf, 0.0)
 
 
+@inlined
+def upside_down(section: Section) -> Section:
+    """A flange at the bottom is the full width, less an overhang above it."""
+    b, h, overhang, hf, peak_stress, law, bars = section
+    turned = Bars(bars.As_prime, h - bars.d_prime, bars.As, h - bars.d, bars.fy, bars.Es)
+    return Section(b + overhang, h, -overhang, h - hf, peak_stress, law, turned)
+
+
 @compiled
 def _narrow_strip(law: Law, top: float, span: float) -> tuple[float, float, float]:
     """Three-point Gauss quadrature on each smooth piece."""
@@ -65,7 +73,7 @@ def forces(section: Section, eps_top: float, curvature: float) -> tuple[float, f
     per_eps_0 = 1 / law.eps_0
     N = M = stiffness = 0.0
     for width, depth in ((b, h), (overhang, hf)):
-        if width * depth > 0:
+        if width * depth != 0:
             mean, moment, slope = _strip(law, eps_top * per_eps_0, curvature * depth * per_eps_0)
             squash = peak_stress * width * depth
             N += squash * mean

@@ -1,7 +1,7 @@
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.flexure.bars import (
     Bars,
     bar_strains,
@@ -16,6 +16,7 @@ from kernels.numerics.elementary import given_or
 from kernels.sources import MAGBOOL
 
 DENSITY, ACI318, ACI363 = range(3)
+PHI = 0.65  # the paper's conclusions
 
 
 @inlined
@@ -54,21 +55,33 @@ def _solve(K: float, bars: Bars, eps_0: float, displaced: float) -> tuple[float,
         "a": q.a.but(optional=True),
     },
     outputs={
-        "M": Output("kN·m", "nominal moment strength", resistance=True),
+        "M": Output("kN·m", "nominal moment strength", resistance=True, basis="nominal"),
         "c": q.c,
         "eps_0": Output("1", "concrete strain at failure"),
         "eps_s": q.eps_s,
         "eps_s_prime": q.eps_s_prime,
-        "P": Output("kN", "total four-point load; NaN without a", auxiliary=True),
+        "P": Output("kN", "total four-point load; NaN without a", auxiliary=True, basis="nominal"),
+        "phi": Output("1", "strength reduction factor", auxiliary=True),
+        "phi_M": q.M_design,
+        "M_design": q.M_design,
     },
     requires={**q.TWO_LAYERS, **q.RECTANGLE_STEEL_FITS},
     valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE},
+    limits={
+        "eps_s >= fy / Es": Limit(
+            "compression-controlled beam, not recommended", "Magbool and El-Abbasy, conclusions"
+        ),
+        "As * min(fy, 550) >= max(0.25 * sqrt(fc), 1.4) * b * d": Limit(
+            "minimum steel", "ACI 318-19, 9.6.1.2"
+        ),
+    },
     typical={"fc": 25, "As_prime": 235, "d": 221, "As": 760, "b": 100, "fy": 500, "d_prime": 23},
     notes=Notes(
         equations=(
             "Ec = 0.043·density^1.5·√fc, or 4700√fc, or 3300√fc + 7000; eps_0 = 1.62·fc/Ec",
             "0.6·fc·b·c + As'·(fs' − 0.9·fc) = As·fs, with the top fibre at eps_0",
             "M = 0.6·fc·b·c·(d − 3c/8) + As'·(fs' − 0.9·fc)·(d − d'); P = 2M/a",
+            "phi = 0.65, as the paper takes for its beams, also where the steel yields",
         ),
         checked=(
             "The paper's beams give 37.66, 40.35 and 54.60 kN·m; it prints 38.39, 40.27 and "
@@ -81,7 +94,12 @@ def _solve(K: float, bars: Bars, eps_0: float, displaced: float) -> tuple[float,
             "0.9·fc comes off the top bars only when they are in compression. Where that gives "
             "two roots, we take the lower moment.",
         ),
-        caveats=("The method rests on three over-reinforced beams, 250 mm deep, of one concrete.",),
+        caveats=(
+            "The method rests on three over-reinforced beams, 250 mm deep, of one concrete.",
+            "Such beams crush without warning, even with as much top steel as bottom steel. The "
+            "paper finds them uneconomical, and they are not recommended unless unavoidable.",
+        ),
+        unchecked_limits=("All other limits of ACI 318. `aci318_flexure` checks its own.",),
     ),
 )
 def shallow_beam_flexure(
@@ -106,4 +124,5 @@ def shallow_beam_flexure(
         _solve(K, bars, eps_0, 0.0), _solve(K, bars, eps_0, 0.9 * fc * As_prime), bars.d_prime
     )
     eps_s, eps_s_prime = bar_strains(bars, eps_0, c)
-    return M * 1e-6, c, eps_0, eps_s, eps_s_prime, 2e-3 * M / a
+    phi_M = PHI * M * 1e-6
+    return M * 1e-6, c, eps_0, eps_s, eps_s_prime, 2e-3 * M / a, PHI, phi_M, phi_M

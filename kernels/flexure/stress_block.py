@@ -32,7 +32,6 @@ _FC_HAS_EFFECT = (
             "dbj43 at fcu 184.48 gives 0.8621 and 0.6953; the paper prints 0.86 and 0.70.",
             "Adaptive quadrature of every law, to 1e-10.",
         ),
-        unconfirmed=laws.UNCONFIRMED,
         departures=(
             "The paper's alpha 0.89 and beta 0.81 for hsc cannot be reproduced: no ratio "
             "eps_cu/eps_0 gives alpha above 0.87. A ratio of 1.4 gives 0.7702 and 0.8081.",

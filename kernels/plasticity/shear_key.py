@@ -82,6 +82,8 @@ _weakest_mechanism = global_minimiser(_load, _admissibility)
         **criterion.VALID,
         "q <= fc": "the loaded face crushes first",
         "length <= h": "a key longer than it is high is a cantilever",
+        "As <= 0.1 * b * h": "the steel is over 10% of b·h",
+        "As == 0 or As >= 0.0004 * b * h": "As is under 0.04% of b·h, as if given in cm²",
     },
     no_solution="no mechanism is admissible",
     typical={"fc": 50, "ft": 4, "length": 80, "As": 200, "b": 200, "h": 250, "fy": 400},

@@ -12,18 +12,26 @@ STIRRUPS = {"Asw": q.Asw, "s": q.s, "fyw": q.fyw}
 h = q.h.but(needed_if="N != 0")
 z = q.length("lever arm", 20).but(default="0.9 * d")
 
-V = Output("kN", "shear resistance", resistance=True)
-Vc = Output("kN", "concrete contribution", resistance=True)
-Vs = Output("kN", "stirrup contribution", resistance=True)
-V_max = Output("kN", "limit set by the struts", resistance=True)
+V = Output("kN", "shear resistance", resistance=True, basis="design")
+Vc = V.but(description="concrete contribution")
+Vs = V.but(description="stirrup contribution")
+V_max = V.but(description="limit set by the struts")
+Asw_min = Output("mm²", "least stirrup that the code allows at this spacing", auxiliary=True)
 
 ONE_FORM_OF_ACTION = {"not (given(a) and given(Mu))": "give either a, or Vu and Mu"}
 STIRRUPS_DEFINED = {
     "Asw == 0 or (s > 0 and fyw > 0)": "stirrups need a spacing and a strength",
     "Asw == 0 or Asw < b * s": "there is more stirrup than web",
 }
+# A ratio in per cent, taken for a fraction, gives a hundred times the steel.
+PLAUSIBLE_STIRRUPS = {"Asw == 0 or Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s"}
+PLAUSIBLE_STEEL = {"As <= 0.1 * b * d": "As is over 10% of b·d", **q.NOT_IN_CM2}
 STEEL_FITS = {"As < b * d": "there is more steel than section"}
 BELOW_SQUASH = {"1000 * abs(N) <= fc * b * h": "the axial stress exceeds fc"}
+
+
+def nominal(output: Output) -> Output:
+    return output.but(basis="nominal")
 
 
 @inlined

@@ -39,9 +39,12 @@ def _shear_at_failure(Vs: float, Vc0: float, m: float) -> float:
         "Vs": actions.Vs,
         "V_max": actions.V_max,
         "kappa": Output("1", "degree of compression", auxiliary=True),
+        "Asw_min": actions.Asw_min,
+        "V_design": q.V_design,
     },
     requires=nbr.REQUIRES,
-    valid=nbr.VALID,
+    valid={**nbr.VALID, "Asw > 0": "the proposal is for members with stirrups"},
+    limits=nbr.LIMITS,
     no_solution=nbr.NO_SOLUTION,
     typical=nbr.TYPICAL,
     notes=Notes(
@@ -58,6 +61,7 @@ def _shear_at_failure(Vs: float, Vc0: float, m: float) -> float:
             "N_nec = M/(h/6 + e) at the service moment, so κ = N/N_nec = M0/M.",
         ),
         caveats=("The proposal rests on seven beams of 85 MPa, all with stirrups.", *nbr.CAVEATS),
+        unchecked_limits=nbr.UNCHECKED_LIMITS,
     ),
 )
 def compression_degree_shear(
@@ -85,4 +89,5 @@ def compression_degree_shear(
         moment = V * a if M0 > 0 else math.nan
     kappa = M0 / (service_ratio * moment) if M0 != 0 else 0.0
     Vc = Vc0 * clamp(1 + kappa, 0.0, ROOT_2) ** 2
-    return min(Vc + Vs, V_max) * 1e-3, Vc * 1e-3, Vs * 1e-3, V_max * 1e-3, kappa
+    V = min(Vc + Vs, V_max) * 1e-3
+    return V, Vc * 1e-3, Vs * 1e-3, V_max * 1e-3, kappa, nbr.least_stirrup(b, fc, s, fyw), V

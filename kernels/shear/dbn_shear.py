@@ -1,24 +1,79 @@
 from dataclasses import replace
 
 from kernels import quantities as q
-from kernels.shear.ec2_shear import ec2_shear
+from kernels.declaration import Limit, model
+from kernels.jit import inlined
+from kernels.numerics.elementary import clamp
+from kernels.shear import actions
+from kernels.shear.ec2_shear import ec2_shear, resistances
 
-dbn_shear = replace(
-    ec2_shear,
-    name="dbn_shear",
-    summary="Design shear resistance by the Ukrainian code, which takes Eurocode 2's formulas.",
+
+@inlined
+def _between(fc: float, low: float, high: float, rise: float) -> float:
+    return clamp(fc - low, 0.0, high - low) * (rise / (high - low))
+
+
+@inlined
+def prism_strength(fc: float) -> float:
+    """Table 3.1, linear between classes. Beyond them, the nearest class's ratio holds."""
+    weak = _between(fc, 0, 8, 7.5) + _between(fc, 8, 12, 3.5) + _between(fc, 12, 16, 4)
+    usual = _between(fc, 16, 20, 3.5) + _between(fc, 20, 30, 7) + _between(fc, 30, 32, 3.5)
+    strong = _between(fc, 32, 35, 3) + _between(fc, 35, 40, 4) + _between(fc, 40, 50, 7)
+    return weak + usual + strong + 0.86 * max(fc - 50, 0.0)
+
+
+@model(
     source="DBN V.2.6-98:2009",
     inputs={
         **ec2_shear.inputs,
         "fc": q.fc.but(description="characteristic cylinder strength", valid=(8, 50)),
         "gamma_c": q.gamma_c.but(default=1.3),
     },
+    outputs=ec2_shear.outputs,
+    requires=ec2_shear.requires,
+    valid=ec2_shear.valid,
+    limits={
+        rule: Limit(it.name, f"{it.clause}, taken for DBN") for rule, it in ec2_shear.limits.items()
+    },
+    no_solution=ec2_shear.no_solution,
+    typical=ec2_shear.typical,
     notes=replace(
         ec2_shear.notes,
-        checked=("It shares the kernel of `ec2_shear`.",),
+        equations=(
+            "In these formulas fc is the prism strength of table 3.1: 7.5, 11, 15, 18.5, 22, 25.5, "
+            "29, 32, 36, 39.5 and 43 for the classes 8, 12, 16, 20, 25, 30, 32, 35, 40, 45 and 50",
+            *ec2_shear.notes.equations,
+        ),
+        checked=("It shares the formulas of `ec2_shear`.",),
         unconfirmed=(
-            "gamma_c 1.3 was seen in one implementation only. gamma_s is Eurocode 2's: give the "
-            "code's value for your steel.",
+            "gamma_c 1.3 and table 3.1 were seen in one implementation only. Its rounded fcd are "
+            "within 4% of ours.",
+            "The limits are Eurocode 2's, at the cylinder strength. We found no text of DBN's own.",
+        ),
+        caveats=(
+            *ec2_shear.notes.caveats,
+            "gamma_s is Eurocode 2's. DBN has 1.05 for A240C, 1.1 for A400C, and 1.15 to 1.2 for "
+            "A500C.",
         ),
     ),
 )
+def dbn_shear(
+    b: float,
+    d: float,
+    As: float,
+    fc: float,
+    N: float,
+    h: float,
+    Asw: float,
+    s: float,
+    fyw: float,
+    z: float,
+    gamma_c: float,
+    gamma_s: float,
+    alpha_cc: float,
+    axial_force: int,
+) -> tuple[float, ...]:
+    """Design shear resistance by the Ukrainian code: Eurocode 2's, at the prism strength."""
+    sigma, ties = actions.axial_stress(N, b, h), actions.stirrup_force(Asw, s, fyw / gamma_s)
+    prism = prism_strength(fc)
+    return resistances(b, d, As, prism, sigma, Asw, ties, z, gamma_c, alpha_cc, axial_force)

@@ -1,12 +1,15 @@
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Notes, Output, model
+from kernels.declaration import Notes, Option, Output, model
+from kernels.eurocode2 import limit
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or, power
 from kernels.shear import actions
 from kernels.shear.truss import best_cot_theta, strut_limit
 from kernels.sources import EUROCODE_2
+
+LOAD = 1
 
 
 @inlined
@@ -26,6 +29,31 @@ def _alpha_cw(ratio: float) -> float:
     return 1.0 if ratio <= 0 else min(1 + ratio, 1.25, 2.5 * (1 - ratio))
 
 
+@inlined
+def resistances(
+    b: float,
+    d: float,
+    As: float,
+    fc: float,
+    sigma: float,
+    Asw: float,
+    ties: float,
+    z: float,
+    gamma_c: float,
+    alpha_cc: float,
+    axial_force: int,
+) -> tuple[float, ...]:
+    """The model's outputs, from the axial stress and the stirrups' design force per length."""
+    d, As, fcd = given_or(d, z * (1 / 0.9)), given_or(As, 0.0), alpha_cc * fc / gamma_c
+    Vc = _stress_without_stirrups(b, d, As, fc, min(sigma, 0.2 * fcd), gamma_c) * b * d
+    alpha_cw = 1.0 if axial_force == LOAD else _alpha_cw(sigma / fcd)
+    struts = alpha_cw * 0.6 * (1 - 0.004 * fc) * fcd * b
+    cot = best_cot_theta(ties, struts, 2.5) if Asw > 0 else 1.0
+    Vs, V_max = ties * z * cot, strut_limit(struts, cot) * z
+    V = max(Vc, min(Vs, V_max)) * 1e-3 if sigma < fcd else math.nan
+    return V, Vc * 1e-3, Vs * 1e-3, V_max * 1e-3, cot, alpha_cw, V
+
+
 @model(
     source=f"{EUROCODE_2}, 6.2.2 and 6.2.3",
     inputs={
@@ -40,13 +68,19 @@ def _alpha_cw(ratio: float) -> float:
         "gamma_c": q.gamma_c,
         "gamma_s": q.gamma_s,
         "alpha_cc": q.alpha_cc,
+        "member": q.member,
+        "axial_force": Option(
+            ("unstated", "load", "prestress"), "the cause of N; only prestress may raise αcw"
+        ),
     },
     outputs={
         "V": actions.V,
-        "Vc": Output("kN", "resistance without stirrups, VRd,c", resistance=True),
-        "Vs": Output("kN", "resistance of the stirrups, VRd,s", resistance=True),
+        "Vc": actions.V.but(description="resistance without stirrups, VRd,c"),
+        "Vs": actions.V.but(description="resistance of the stirrups, VRd,s"),
         "V_max": actions.V_max,
         "cot_theta": Output("1", "cotangent of the strut angle; 1 without stirrups"),
+        "alpha_cw": Output("1", "factor on the struts for the axial stress", auxiliary=True),
+        "V_design": q.V_design,
     },
     requires={
         **q.BARS_INSIDE,
@@ -54,7 +88,23 @@ def _alpha_cw(ratio: float) -> float:
         **actions.STIRRUPS_DEFINED,
         "z <= d": "the lever arm exceeds d",
     },
-    valid={**q.HAS_TENSION_STEEL, **actions.BELOW_SQUASH},
+    valid={
+        **q.HAS_TENSION_STEEL,
+        **actions.BELOW_SQUASH,
+        **actions.PLAUSIBLE_STEEL,
+        **actions.PLAUSIBLE_STIRRUPS,
+    },
+    limits={
+        "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw * fyw >= 0.08 * sqrt(fc) * b * s)": (
+            limit("minimum stirrups", "9.2.2(5)")
+        ),
+        "Asw == 0 or s <= 0.75 * where(given(d), d, z / 0.9)": limit("stirrup spacing", "9.2.2(6)"),
+        "Asw == 0 or member == 'beam' or h >= 200": limit(
+            "least depth of a slab with stirrups", "9.3.2(1)"
+        ),
+        "axial_force != 'unstated' or Asw == 0 or alpha_cw <= 1 or V * alpha_cw <= V_max "
+        "or V <= Vc": limit("gain that needs axial_force = prestress", "6.2.3(3)"),
+    },
     no_solution="the axial stress reaches fcd",
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
@@ -63,15 +113,22 @@ def _alpha_cw(ratio: float) -> float:
             "k = 1 + √(200/d) ≤ 2, ρ ≤ 0.02, σcp = N/(b·h) ≤ 0.2·fcd",
             "Vs = Asw·fywd·z·cotθ/s; V_max = αcw·0.6·(1 − fc/250)·fcd·b·z/(cotθ + tanθ)",
             "V = max(Vc, min(Vs, V_max)), at the best cotθ from 1 to 2.5",
+            "αcw = 1 where N is a load; otherwise min(1 + σ/fcd, 1.25, 2.5(1 − σ/fcd))",
         ),
         checked=("structuralcodes 0.7.2, to 1e-9, with and without stirrups.",),
         departures=(
-            "αcw follows the axial stress whatever its cause; the code recommends 1 for members "
-            "that are not prestressed.",
+            "Where axial_force is unstated, αcw is that of prestress, and a V that gains by it is "
+            "not permitted. The code recommends 1 for members that are not prestressed.",
+        ),
+        unconfirmed=("The least depth of a slab with stirrups, which is checked if h is given.",),
+        unchecked_limits=(
+            "National annexes: the limits are the recommended ones.",
+            "The spacing of legs across the width (9.2.2(8)), the added tension in the bars "
+            "(6.2.3(7)), anchorage, torsion, and the links of columns (9.5.3).",
         ),
         caveats=(
             "Vc and Vs do not add. Stirrups that give less than Vc leave V at Vc (6.2.1).",
-            "Loads near a support get no enhancement, and minimum stirrups are not checked.",
+            "Loads near a support get no enhancement. The concrete is of normal weight.",
         ),
     ),
 )
@@ -89,14 +146,8 @@ def ec2_shear(
     gamma_c: float,
     gamma_s: float,
     alpha_cc: float,
+    axial_force: int,
 ) -> tuple[float, ...]:
     """Design shear resistance by Eurocode 2, with or without stirrups."""
-    d, As, fcd = given_or(d, z * (1 / 0.9)), given_or(As, 0.0), alpha_cc * fc / gamma_c
-    sigma = actions.axial_stress(N, b, h)
-    Vc = _stress_without_stirrups(b, d, As, fc, min(sigma, 0.2 * fcd), gamma_c) * b * d
-    ties = actions.stirrup_force(Asw, s, fyw / gamma_s)
-    struts = _alpha_cw(sigma / fcd) * 0.6 * (1 - 0.004 * fc) * fcd * b
-    cot = best_cot_theta(ties, struts, 2.5) if Asw > 0 else 1.0
-    Vs, V_max = ties * z * cot, strut_limit(struts, cot) * z
-    V = max(Vc, min(Vs, V_max)) if sigma < fcd else math.nan
-    return V * 1e-3, Vc * 1e-3, Vs * 1e-3, V_max * 1e-3, cot
+    sigma, ties = actions.axial_stress(N, b, h), actions.stirrup_force(Asw, s, fyw / gamma_s)
+    return resistances(b, d, As, fc, sigma, Asw, ties, z, gamma_c, alpha_cc, axial_force)

@@ -1,8 +1,8 @@
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, model
-from kernels.numerics.elementary import tan_degrees
+from kernels.declaration import Input, Limit, Notes, Output, model
+from kernels.numerics.elementary import power, tan_degrees
 from kernels.shear import actions
 from kernels.shear.truss import best_cot_theta, strut_limit
 from kernels.sources import MARINHO
@@ -32,25 +32,36 @@ FLATTEST = 1 / math.tan(math.radians(18.4))
     },
     outputs={
         "V": actions.V,
-        "Vc": Output("kN", "concrete contribution, V less V at 45°", resistance=True),
+        "Vc": actions.Vc.but(description="concrete contribution, V less V at 45°"),
         "Vs": actions.Vs,
         "V_max": actions.V_max,
         "cot_theta": Output("1", "cotangent of the strut angle"),
+        "Asw_min": actions.Asw_min,
+        "V_design": q.V_design,
     },
     requires={**q.BARS_INSIDE, **actions.STIRRUPS_DEFINED, "z <= d": "the lever arm exceeds d"},
-    valid={"Asw > 0": "the truss needs stirrups"},
+    valid={"Asw > 0": "the truss needs stirrups", **actions.PLAUSIBLE_STIRRUPS},
+    limits={
+        "Asw > 0 and Asw >= Asw_min": Limit("minimum stirrups", "Model Code 1990, 6.3.3.1"),
+        "Asw == 0 or s <= min(0.75 * where(given(d), d, z / 0.9), 800)": Limit(
+            "stirrup spacing", "Model Code 1990, 6.3.3.1"
+        ),
+    },
     typical={"fc": 35, "s": 200, "d": 500, "Asw": 157, "b": 300, "fyw": 500},
     notes=Notes(
         equations=(
             "V(θ) = Asw·fywd·z·cotθ/s ≤ V_max = 0.6·(1 − fc/250)·fcd·b·z/(cotθ + tanθ)",
             "θ is given, or the one from 18.4° to 45° that gives the most",
             "Vc = V(θ) − V(45°), and not below zero; Vs = V − Vc",
+            "Asw_min = 0.2·fctm·b·s/fyw, with fctm = 0.3·fc^⅔",
         ),
         checked=("A numerical search over θ, to 1e-7.",),
         unconfirmed=(
             "The strut limit. Eurocode 2 and implementations of NBR 6118 have the same "
             "expression; we found no excerpt of the Model Code itself.",
+            "Both limits, for the same reason.",
         ),
+        unchecked_limits=("The closer spacings of 9.2.2.2, and all other detailing.",),
         departures=("The cube root in the paper's eq. 5 is a scanning error for brackets.",),
         caveats=("Axial force has no effect in this model.",),
     ),
@@ -74,4 +85,5 @@ def mc90_shear(
     V = min(ties * cot, limit)
     Vs = min(ties, 0.5 * struts, V)
     to_kN = z * 1e-3
-    return V * to_kN, (V - Vs) * to_kN, Vs * to_kN, limit * to_kN, cot
+    Asw_min = 0.06 * power(fc, 2 / 3) * b * s / fyw
+    return V * to_kN, (V - Vs) * to_kN, Vs * to_kN, limit * to_kN, cot, Asw_min, V * to_kN

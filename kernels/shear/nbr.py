@@ -1,7 +1,7 @@
 """What NBR 6118 and the compression-degree proposal share: model I of NBR 6118:2014, 17.4.2.2."""
 
 from kernels import quantities as q
-from kernels.declaration import Input, Option
+from kernels.declaration import Input, Limit, Option
 from kernels.jit import inlined
 from kernels.numerics.elementary import log, power
 from kernels.shear import actions
@@ -14,11 +14,12 @@ INPUTS: dict[str, Input | Option] = {
     "h": actions.h,
     "e": Input("mm", "eccentricity of N toward the tension face", default=0),
     "a": q.a.but(needed_if="N != 0 and not given(Mu)"),
-    "Vu": actions.Vu.but(description="shear at the section; it has no effect here"),
+    "Vu": actions.Vu.but(description="shear at the section, only for the stirrup spacing"),
     "Mu": actions.Mu,
     **actions.STIRRUPS,
     "gamma_c": q.gamma_c.but(default=1.4),
     "gamma_s": q.gamma_s,
+    "member": q.member,
 }
 REQUIRES = {**q.BARS_INSIDE, **actions.STIRRUPS_DEFINED, **actions.ONE_FORM_OF_ACTION}
 VALID = {
@@ -26,7 +27,21 @@ VALID = {
     "N == 0 or (N > 0 and e >= -h / 6)": "the axial force does not compress the tension face",
     "N == 0 or e <= h / 2": "the axial force acts outside the section",
     "Asw > 0 or d <= 600": "a deep member without stirrups is weaker than this Vc",
+    **actions.PLAUSIBLE_STIRRUPS,
 }
+LIMITS = {
+    "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw >= Asw_min)": Limit(
+        "minimum stirrups", "NBR 6118:2014, 17.4.1.1.1"
+    ),
+    "Asw == 0 or s <= min(0.6 * d, 300)": Limit("stirrup spacing", "NBR 6118:2014, 18.3.3.2"),
+    "Asw == 0 or s <= min(0.3 * d, 200) or where(given(Vu), Vu, V) <= 0.67 * V_max": Limit(
+        "stirrup spacing under high shear", "NBR 6118:2014, 18.3.3.2"
+    ),
+}
+UNCHECKED_LIMITS = (
+    "A slab's lower stirrup stress (19.4.2). A beam of b ≥ 5d counts as a slab only if you say so.",
+    "The spacing of legs across the width, bar sizes, anchorage and torsion.",
+)
 NO_SOLUTION = "with a, no unique V exists when the axial force stretches the tension face"
 TYPICAL = {
     "fc": 35,
@@ -44,19 +59,31 @@ EQUATIONS = (
     "M0 = N·(h/6 + e); Vs = 0.9·d·fywd·Asw/s, with fywd = fyw/gamma_s ≤ 435",
     "V = Vc + Vs ≤ V_max = 0.27·(1 − fc/250)·fcd·b·d",
     "With a, V is the shear that equals the resistance at Mu = V·a",
+    "Asw_min = 0.2·fctm·b·s/fyw",
 )
 CAVEATS = (
-    "The code presumes its minimum stirrups. Vc has no term for size or for tension steel, so "
-    "without stirrups it overrates deep or lightly reinforced members.",
+    "Vc presumes the code's minimum stirrups, and has no term for size or for tension steel.",
+    "Without Vu, the limits take the shear to be the whole of V.",
     "Mu is the moment of the loads alone, without N·e. In axial tension Vc falls to zero at most.",
 )
 
 
 @inlined
+def mean_tensile_strength(fc: float) -> float:
+    """8.2.5."""
+    return 0.3 * power(fc, 2 / 3) if fc <= 50 else 2.12 * log(1 + 0.11 * fc)
+
+
+@inlined
+def least_stirrup(b: float, fc: float, s: float, fyw: float) -> float:
+    """17.4.1.1.1."""
+    return 0.2 * mean_tensile_strength(fc) * b * s / fyw
+
+
+@inlined
 def basic_concrete_shear(b: float, d: float, fc: float, gamma_c: float) -> float:
-    """Vc0 = 0.6·fctd·b·d, with fctm of 8.2.5."""
-    fctm = 0.3 * power(fc, 2 / 3) if fc <= 50 else 2.12 * log(1 + 0.11 * fc)
-    return 0.42 * fctm * b * d / gamma_c
+    """Vc0 = 0.6·fctd·b·d."""
+    return 0.42 * mean_tensile_strength(fc) * b * d / gamma_c
 
 
 @inlined

@@ -1,8 +1,8 @@
 import math
 
+from kernels import aci318
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option, Output, model
-from kernels.flexure.aci318_flexure import beta_1
 from kernels.jit import inlined
 from kernels.numerics.elementary import cos_degrees, given_or, power, sin_degrees
 from kernels.shear import actions
@@ -34,10 +34,11 @@ def fitted_cohesion(p: float, q: float, r: float, fc: float, d: float, a: float)
         "B_f": Input("1", "friction coefficient", at_least=0, valid=(None, 3), optional=True),
     },
     outputs={
-        "V": actions.V,
+        "V": actions.nominal(actions.V),
         "crack_angle": Output("degree", "inclination of the critical crack"),
         "d_NA": Output("mm", "depth of the elastic neutral axis"),
         "d_2": Output("mm", "lever arm of the compression"),
+        "denominator": Output("1", "denominator of eq. 58", auxiliary=True),
     },
     requires={
         **q.BARS_INSIDE,
@@ -57,6 +58,8 @@ def fitted_cohesion(p: float, q: float, r: float, fc: float, d: float, a: float)
                 "0.007 <= As / (b * d) <= 0.067": "0.7 to 6.7% of steel",
             }.items()
         },
+        "denominator >= 0.5": "eq. 58 nears its pole, where V grows without limit",
+        **actions.PLAUSIBLE_STEEL,
     },
     no_solution="the denominator of eq. 58 is not positive",
     typical={"fc": 40, "a": 1600, "d": 400, "As": 1800, "b": 250},
@@ -76,6 +79,7 @@ def fitted_cohesion(p: float, q: float, r: float, fc: float, d: float, a: float)
         departures=(
             "The paper never gives A_f and B_f. `calibrated` is this project's own fit, made with "
             "the default Ec. Its constants are empirical and are not material properties.",
+            "The paper sets no bound on its denominator. We flag a point where it doubles V.",
         ),
         caveats=(
             "For beams without stirrups. `calibrated` predicts the mean, not a design value.",
@@ -107,7 +111,7 @@ def sliding_shear(
     sin, cos = sin_degrees(angle), cos_degrees(angle)
     n_rho = Es * As / (Ec * b * d)
     d_NA = d * (math.sqrt(n_rho * (n_rho + 2)) - n_rho)
-    d_2 = d - 0.5 * beta_1(fc) * d_NA
+    d_2 = d - 0.5 * aci318.beta_1(fc, aci318.SI) * d_NA
     denominator = 1 - (B * sin - cos) * (a * sin - d * cos) / d_2
     V = b * d_NA * A / denominator if denominator > 0 else math.nan
-    return V * 1e-3, angle, d_NA, d_2
+    return V * 1e-3, angle, d_NA, d_2, denominator

@@ -1,10 +1,15 @@
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Notes, Output, model
+from kernels.declaration import Limit, Notes, Output, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or
 from kernels.shear import actions
+
+_DEPTH = "where(given(h), h, d)"
+_GREATEST_SPACING = f"where({_DEPTH} <= 450, min({_DEPTH} / 2, 150), min({_DEPTH} / 3, 500))"
+_PHI_N = "clip(100 * N / (ft * b * d), 0, 0.5)"
+_STIRRUPS_COUNT = f"Asw == 0 or fyw * Asw / s >= 0.3 * (1 + {_PHI_N}) * ft * b"
 
 
 @inlined
@@ -22,7 +27,10 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
         **actions.SHEAR_SPAN,
         "ft": q.ft.but(description="tensile strength Rbt, as given"),
         "fc": q.fc.but(
-            description="prism strength Rb, as given", valid=(6, 50), needed_if="Asw > 0"
+            description="prism strength Rb, as given",
+            valid=(6, 50),
+            needed_if="Asw > 0",
+            differs="the prism strength Rb, with no conversion and no partial factor",
         ),
         "N": q.N,
         **actions.STIRRUPS,
@@ -31,11 +39,12 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
         ),
         "Es": q.Es,
         "h": q.h.but(description="overall depth, only for checks", optional=True),
+        "member": q.member,
     },
     outputs={
-        "V": actions.V,
-        "Vc": actions.Vc,
-        "Vs": actions.Vs,
+        "V": actions.nominal(actions.V),
+        "Vc": actions.nominal(actions.Vc),
+        "Vs": actions.nominal(actions.Vs),
         "V_max": Output("kN", "limit set by the struts; NaN without fc", auxiliary=True),
     },
     requires={
@@ -48,7 +57,17 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
         "1000 * abs(N) <= where(given(fc), fc, 20 * ft) * b * where(given(h), h, 1.1 * d)": (
             "the axial stress exceeds the concrete's strength"
         ),
-        "Asw == 0 or fyw * Asw / s >= 0.3 * ft * b": "the stirrups are too light to count",
+        _STIRRUPS_COUNT: "the stirrups are too light to count",
+        **actions.PLAUSIBLE_STIRRUPS,
+    },
+    limits={
+        f"Asw > 0 or member == 'slab' or {_DEPTH} <= 150": Limit(
+            "stirrups in beams", "SNiP 2.03.01-84*, 5.26"
+        ),
+        _STIRRUPS_COUNT: Limit("minimum stirrups", "SNiP 2.03.01-84*, 3.31"),
+        f"Asw == 0 or s <= {_GREATEST_SPACING}": (
+            Limit("stirrup spacing near supports", "SNiP 2.03.01-84*, 5.27")
+        ),
     },
     no_solution="the strut formula gives nothing from Rb = 100",
     typical={"ft": 1.2, "a": 1400, "d": 500, "Asw": 157, "b": 300, "fc": 17, "s": 200, "fyw": 285},
@@ -66,9 +85,13 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
             "A numerical search over c, to 1e-9.",
         ),
         unconfirmed=(
-            "The lower bound without stirrups, K, everything with stirrups, and the least "
-            "stirrups that count, qsw ≥ 0.3·Rbt·b. The public implementations that we found are "
-            "of its successor, SP 63.13330, whose constants differ.",
+            "The lower bound without stirrups, K, the least stirrups that count, qsw ≥ "
+            "0.3K·Rbt·b, and all the limits. Qb, its floor and the bounds on c0 were seen in one "
+            "student project.",
+        ),
+        unchecked_limits=(
+            "The wider spacing that 5.27 allows in mid-span, the crack between two stirrups "
+            "(3.32), and all other detailing. Without h, d stands for it.",
         ),
         caveats=(
             "No partial factor is applied: give design strengths for a design value.",

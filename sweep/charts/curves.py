@@ -8,9 +8,10 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from sweep import status
+from sweep import flags, status
 from sweep.charts.frame import COLOURS, MARKERS
 from sweep.charts.lettering import value_labels
+from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
 from sweep.charts.view import View
 from sweep.results.selection import is_categorical
@@ -28,24 +29,59 @@ def _with_neighbours(mask: np.ndarray) -> np.ndarray:
     return mask | np.append(mask[1:], False) | np.append(False, mask[:-1])
 
 
-def _draw_curve(axes: Axes, curve: np.ndarray, codes: np.ndarray, colour: str, joined: bool) -> Any:
-    """A stretch is solid only between two points that are both ok."""
+def _only(curve: np.ndarray, mask: np.ndarray) -> np.ndarray:
+    return np.where(mask[:, None], curve, np.nan).T
+
+
+def _spaced(axes: Axes, curve: np.ndarray, mask: np.ndarray, share: float) -> np.ndarray:
+    """Points of the mask about that share of the frame apart, and at least one in each stretch."""
+    place = (axes.transScale + axes.transLimits).transform(curve)
+    length = np.append(0, np.nan_to_num(np.hypot(*np.diff(place, axis=0).T), posinf=0).cumsum())
+    chosen = mask & (np.diff(length // share, prepend=-1) > 0)
+    for start, stop in np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2):
+        chosen[(start + stop) // 2] |= not chosen[start:stop].any()
+    return chosen
+
+
+def _draw_curve(
+    axes: Axes, curve: np.ndarray, codes: np.ndarray, limits: np.ndarray, colour: str, joined: bool
+) -> Any:
+    """A stretch is solid only between two points that are both ok and not forbidden."""
     sound = np.isfinite(curve).all(axis=1)
-    ok, outside = sound & (codes == status.OK), sound & (codes == status.OUTSIDE_RANGE)
+    forbidden, outside = sound & flags.is_broken(limits), sound & (codes == status.OUTSIDE_RANGE)
+    ok = sound & (codes == status.OK) & ~forbidden
     style: dict[str, Any] = {"color": colour, "zorder": 3}
-    solid = np.where(ok[:, None], curve, np.nan)
-    (line,) = axes.plot(*solid.T, linewidth=1.4, linestyle="-" if joined else "none", **style)
+    solid = "-" if joined else "none"
+    (line,) = axes.plot(*_only(curve, ok), linewidth=1.5, linestyle=solid, **style)
     if outside.any() and joined:
-        dashed = np.where(_with_neighbours(outside)[:, None], curve, np.nan)
-        axes.plot(*dashed.T, linewidth=1.0, linestyle=(0, (4, 2.5)), **style)
+        dashed = _only(curve, _with_neighbours(outside))
+        axes.plot(*dashed, linewidth=1.0, linestyle=(0, (4, 2.5)), **style)
+    if forbidden.any():
+        dotted = _only(curve, _with_neighbours(forbidden & ~outside) & joined)
+        axes.plot(*dotted, **FORBIDDEN_LINE, **style)
+        crossed = _spaced(axes, curve, forbidden, 0.035) if joined else forbidden
+        axes.plot(*curve[crossed].T, linestyle="none", **CROSS, **style)
     # Dots show points that no line reaches, and that a line through a few points is interpolated.
     alone = sound & ~np.append(sound[1:], False) & ~np.append(False, sound[:-1])
-    dotted = sound if len(curve) <= FEW_POINTS or not joined else alone
-    for mask, face in ((dotted & ok, colour), (dotted & outside, "white")):
+    dots = sound if len(curve) <= FEW_POINTS or not joined else alone
+    for mask, face in ((dots & ok, colour), (dots & outside, "white")):
         if mask.any():
             x, y = curve[mask].T
-            axes.scatter(x, y, 14, facecolors=face, edgecolors=colour, zorder=4)
+            axes.scatter(x, y, 14, facecolors=face, edgecolors=colour, zorder=2.5)
     return line
+
+
+def _draw_limits(
+    axes: Axes, curve: np.ndarray, flagged: np.ndarray, marks: Marks, colour: str
+) -> None:
+    """A border is marked at its last permitted point, which errs on the safe side."""
+    (limits, governed), sound = flagged, np.isfinite(curve).all(axis=1)
+    for number in marks.broken:
+        border = sound & (limits == flags.PERMITTED) & _with_neighbours(limits == number)
+        axes.plot(*curve[border].T, zorder=5, **marks.border(number))
+    for number in marks.governing:
+        along = _spaced(axes, curve, sound & (governed == number), 0.03)
+        axes.plot(*curve[along].T, color=colour, zorder=5, **marks.stretch(number))
 
 
 def _mark(line: Any, number: int) -> None:
@@ -67,16 +103,21 @@ def _key(axes: Axes, lines: list[Any], labels: list[str], unlabelled: list[int])
         axes.legend([lines[i] for i in keyed], words, fontsize=LABEL_POINTS - 1, ncols=columns)
 
 
-def draw_curves(axes: Axes, view: View, panel: xr.Dataset) -> Callable[[], None]:
+def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Callable[[], None]:
     """Returns the step that labels the curves, once the layout is fixed."""
     arrays = view.panel_arrays(panel, view.x, view.y, "status")
-    x, y, codes = (it.reshape(-1, it.shape[-1]) for it in arrays)
+    for name in (marks.limit, marks.governed):
+        arrays += view.panel_arrays(panel, name) if name else [np.zeros_like(arrays[0])]
+    x, y, codes, limits, governed = (it.reshape(-1, it.shape[-1]) for it in arrays)
     curves = list(np.stack([x, y], axis=-1))
     colours = [COLOURS[i % len(COLOURS)] for i in range(len(curves))]
     joined = not is_categorical(panel[view.along[0]])
     lines = [
-        _draw_curve(axes, *parts, joined) for parts in zip(curves, codes, colours, strict=True)
+        _draw_curve(axes, *parts, joined)
+        for parts in zip(curves, codes, limits, colours, strict=True)
     ]
+    for i, curve in enumerate(curves if joined else []):
+        _draw_limits(axes, curve, np.array([limits[i], governed[i]]), marks, colours[i])
     full, short = _labels(view, panel, True), _labels(view, panel, False)
     marked = view.spec.kind in ("compare", "ratio") or "model" in view.series
     for number, (line, words) in enumerate(zip(lines, full, strict=True)):
@@ -88,7 +129,7 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset) -> Callable[[], None]
 
     def label() -> None:
         # Solid and dashed stretches are traced apart, so that no label hides where dashes begin.
-        solid = codes == status.OK
+        solid = (codes == status.OK) & ~flags.is_broken(limits)
         parts = [
             np.where(mask[:, None], it, np.nan)
             for masks in (solid, ~solid)
@@ -102,7 +143,8 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset) -> Callable[[], None]
         if not joined:  # there is no line to write on
             return _key(axes, lines, full, waiting)
         visible = len(waiting)
-        waiting = [i for i in waiting if not placer.on_curve(longer[i], full[i], colours[i])]
+        for stretch in (longer, [(it + count) % (2 * count) for it in longer]):
+            waiting = [i for i in waiting if not placer.on_curve(stretch[i], full[i], colours[i])]
         if len(waiting) < visible:  # a neighbour already names the variable
             waiting = [i for i in waiting if not placer.on_curve(longer[i], short[i], colours[i])]
         waiting = [i for i in waiting if not placer.beside_curve(longer[i], full[i], colours[i])]

@@ -11,10 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep import status, units
-from sweep.charts import curves, fields, frame
+from sweep.charts import cautions, curves, fields, frame
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
+from sweep.charts.marks import Marks
 from sweep.charts.view import FIELDS, View, drawn_by_position, loaded
-from sweep.errors import InputError, concerning
+from sweep.errors import InputError, concerning, warn
 from sweep.results import provenance
 
 
@@ -34,7 +35,10 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
         notes.append("Borders lie midway between computed points.")
     if data.attrs.get("complete") is False:
         notes.append("The run is unfinished.")
-    return [*provenance.fixed_inputs(data, view.spec.units), *view.sources, " ".join(notes)]
+    warn(warnings := cautions.warnings_of(view, data))
+    facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]
+    remarks = " ".join([*notes, *cautions.remarks_of(view, data)])
+    return [*(f"Warning: {it}" for it in warnings), *facts, remarks]
 
 
 def _title(view: View, data: xr.Dataset) -> str:
@@ -92,14 +96,14 @@ def check_numbers(view: View) -> None:
 
 
 def _painter(
-    view: View, data: xr.Dataset
+    view: View, data: xr.Dataset, marks: Marks
 ) -> Callable[[Axes, View, xr.Dataset], Callable[[], None]]:
     if view.spec.kind == "contour":
         levels = _levels(view) or fields.contour_levels(data[view.z].values)
-        return partial(fields.draw_contours, levels=levels)
+        return partial(fields.draw_contours, levels=levels, marks=marks)
     if view.spec.kind == "regime":
-        return partial(fields.draw_regions, names=fields.region_names(data[view.z]))
-    return curves.draw_curves
+        return partial(fields.draw_regions, names=fields.region_names(data[view.z]), marks=marks)
+    return partial(curves.draw_curves, marks=marks)
 
 
 def design_chart(view: View) -> Figure:
@@ -110,11 +114,11 @@ def design_chart(view: View) -> Figure:
     if spec.col and not spec.row and columns > 3:
         columns = 2 if columns == 4 else 3
     rows = -(-len(cells) // columns)
-    figure, panels = frame.sheet(
-        rows, columns, _title(view, data), _caption(view, data), sharex=True, sharey=True
-    )
+    marks = Marks.of(data.drop_vars([view.z] if view.z else []))
+    words, key = (_title(view, data), _caption(view, data)), marks.key(spec.kind in FIELDS)
+    figure, panels = frame.sheet(rows, columns, *words, key=key, sharex=True, sharey=True)
     x_label, y_label = (_scale(panels, view, data, side) for side in "xy")
-    paint, finishers = _painter(view, data), []
+    paint, finishers = _painter(view, data, marks), []
     for number, (axes, cell) in enumerate(zip(panels.flat, cells, strict=False)):
         frame.rule(axes)
         axes.set_autoscale_on(False)

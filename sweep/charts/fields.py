@@ -9,14 +9,15 @@ from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from sweep import status
+from sweep import flags, status
 from sweep.charts.lettering import literal, symbol
+from sweep.charts.marks import BORDER_COLOUR, SHADE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
 from sweep.charts.view import View
 from sweep.errors import InputError
 from sweep.results.provenance import amount
 
-OUTSIDE_NOTE = "Hatched: outside the model's range."
+OUTSIDE_NOTE = "Hatched on a slant: outside the model's range."
 MOST_REGIONS = 12
 
 
@@ -41,6 +42,24 @@ def _hatch_outside(axes: Axes, mesh: tuple[np.ndarray, ...]) -> None:
         hatched.set(edgecolor="0.45", linewidth=0.5)
 
 
+def _cover_forbidden(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> list[np.ndarray]:
+    """Returns the border."""
+    if not marks.broken:
+        return []
+    mesh, (limits,) = _mesh(view, panel), view.panel_arrays(panel, str(marks.limit))
+    for number in marks.broken:
+        if (limits == number).any():
+            hatches = [marks.hatch(number)]
+            area = _fill(axes, mesh, limits == number, colors=[SHADE], hatches=hatches, zorder=1)
+            area.set(edgecolor="0.5", linewidth=0, hatch_linewidth=0.4)
+    forbidden = np.where(np.isnan(mesh[2]), np.nan, flags.is_broken(limits))
+    if (forbidden == 0).any() and (forbidden == 1).any():
+        border: dict[str, Any] = {"colors": BORDER_COLOUR, "linewidths": 2.4, "corner_mask": False}
+        drawn = axes.contour(*mesh[:2], forbidden, [0.5], zorder=3, **border)
+        return [_broken_line(drawn.allsegs[0])]
+    return []
+
+
 def _broken_line(pieces: list[np.ndarray]) -> np.ndarray:
     gap = np.full((1, 2), np.nan)
     return np.concatenate([gap, *(part for piece in pieces for part in (piece, gap))])
@@ -59,7 +78,7 @@ def contour_levels(values: np.ndarray) -> list[float]:
 
 
 def draw_contours(
-    axes: Axes, view: View, panel: xr.Dataset, levels: list[float]
+    axes: Axes, view: View, panel: xr.Dataset, levels: list[float], marks: Marks
 ) -> Callable[[], None]:
     mesh = x, y, z, _ = _mesh(view, panel)
     finite = z[np.isfinite(z)]
@@ -67,6 +86,7 @@ def draw_contours(
     if finite.size:
         _fill(axes, mesh, np.isfinite(z), colors=["#eef4f9"], zorder=0)
         _hatch_outside(axes, mesh)
+        _cover_forbidden(axes, view, panel, marks)
     lines = []
     if levels:
         style: dict[str, Any] = {"colors": "black", "linewidths": 1.2, "linestyles": "solid"}
@@ -91,6 +111,8 @@ def draw_contours(
 
 
 def region_names(variable: xr.DataArray) -> dict[float, str]:
+    if "role" in variable.attrs:
+        return {float(k): literal(it) for k, it in flags.descriptions(variable.attrs).items()}
     if "flag_meanings" in variable.attrs:
         meanings = variable.attrs["flag_meanings"].split()
         pairs = zip(variable.attrs["flag_values"], meanings, strict=True)
@@ -102,7 +124,7 @@ def region_names(variable: xr.DataArray) -> dict[float, str]:
 
 
 def draw_regions(
-    axes: Axes, view: View, panel: xr.Dataset, names: dict[float, str]
+    axes: Axes, view: View, panel: xr.Dataset, names: dict[float, str], marks: Marks
 ) -> Callable[[], None]:
     mesh = x, y, z, _ = _mesh(view, panel)
     # Lightness alone orders these shades.
@@ -120,6 +142,7 @@ def draw_regions(
                 )
     if view.z != "status":
         _hatch_outside(axes, mesh)
+        borders += _cover_forbidden(axes, view, panel, marks)
 
     def label() -> None:
         placer = Placer(axes, borders)

@@ -4,6 +4,7 @@ import io
 import math
 import re
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ MARKERS = "osD^vPXh<>"
 # For titles in scripts that matplotlib's own font lacks.
 FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS")
 MARGIN, CAPTION_POINTS, TITLE_POINTS = 0.18, 7.5, 12  # inches, and sizes of type
+KEY_POINTS = 8.5
 
 
 def _wrapped(figure: Figure, text: str, font: FontProperties) -> list[str]:
@@ -43,9 +45,15 @@ def _wrapped(figure: Figure, text: str, font: FontProperties) -> list[str]:
 
 
 def sheet(
-    rows: int, columns: int, title: str, caption: list[str], height: float = 0, **sharing: Any
+    rows: int,
+    columns: int,
+    title: str,
+    caption: list[str],
+    height: float = 0,
+    key: Sequence[Any] = (),
+    **sharing: Any,
 ) -> tuple[Figure, np.ndarray]:
-    """`height` is that of a panel, in inches."""
+    """`height` is that of a panel, in inches. `key` holds the entries of a legend beneath."""
     figure = Figure((7.5 if columns == 1 else max(7.5, 0.6 + 3.4 * columns), 5), dpi=100)
     FigureCanvasAgg(figure)
     installed = fontManager.get_font_names()
@@ -55,7 +63,8 @@ def sheet(
     heading = _wrapped(figure, title, bold)
     lines = [line for text in caption for line in _wrapped(figure, text, small)]
     top = 0.1 + len(heading) * TITLE_POINTS * 1.35 / 72
-    bottom = 0.14 + len(lines) * CAPTION_POINTS * 1.42 / 72
+    foot = 0.14 + len(lines) * CAPTION_POINTS * 1.42 / 72
+    bottom = foot + len(key) * KEY_POINTS * 1.65 / 72
     total = top + bottom + rows * (height or (5.2 if rows * columns == 1 else 3.7))
     figure.set_figheight(total)
     left = MARGIN / figure.get_figwidth()
@@ -64,6 +73,12 @@ def sheet(
     figure.text(
         left, 0.08 / total, "\n".join(lines), font=small, linespacing=1.35, va="bottom", **plain
     )
+    if key:
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (left, foot / total)}
+        tight: dict[str, Any] = {"frameon": False, "borderpad": 0, "borderaxespad": 0}
+        font = FontProperties(family=family, size=KEY_POINTS)
+        legend = figure.legend(handles=key, prop=font, handlelength=3, **place, **tight)
+        legend.set_in_layout(False)
     area = (left / 2, bottom / total, 1 - 1.5 * left, 1 - (top + bottom) / total)
     figure.set_layout_engine("constrained", rect=area)
     return figure, figure.subplots(rows, columns, squeeze=False, **sharing)

@@ -6,9 +6,9 @@ from typing import Any
 import jinja2
 import xarray as xr
 
-from sweep import status
+from sweep import flags, status
 from sweep.config.writing import as_toml
-from sweep.results import provenance
+from sweep.results import provenance, verdicts
 
 
 def render_report(
@@ -19,6 +19,8 @@ def render_report(
     )
     counts = provenance.recorded(dataset, "counts", {})
     models = provenance.recorded(dataset, "models", [])
+    flag_counts = provenance.recorded(dataset, "flag_counts", {})
+    governing = set(map(int, flag_counts.get(flags.find(dataset, flags.GOVERNED_BY), {})))
     for model in models:
         model["defaults"] = [
             f"{name} = {provenance.amount(fact['value'], fact.get('units', '1'))}"
@@ -32,9 +34,11 @@ def render_report(
         pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
         inputs=provenance.input_rows(dataset),
         labels={name: it.attrs for name, it in dataset.variables.items()},
-        outputs=[name for name in dataset.data_vars if name != "status"],
+        outputs=[name for name in dataset.data_vars if name not in flags.names_in(dataset)],
         totals=status.totals(counts),
         causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
+        verdicts=verdicts.flag_counts(dataset, flag_counts),
+        notes=[*provenance.notes(dataset), *verdicts.bound_notes(dataset, governing)],
         models=models,
         config=as_toml(config),
     )

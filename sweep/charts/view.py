@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from sweep import limits, status
+from sweep import flags, limits, status
 from sweep.config.schema import Chart
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.results import provenance
@@ -34,6 +35,7 @@ class View:
     facets: list[str]
     ratio_to: str | None
     sources: list[str]
+    models: list[dict[str, Any]]  # the records of those that the numbers rest on
 
     def panel_arrays(self, panel: xr.Dataset, *names: str) -> list[np.ndarray]:
         """Each over (*series, *along). Categories become their positions."""
@@ -63,11 +65,11 @@ def _variable(dataset: xr.Dataset, key: str, name: str | None) -> str:
 
 def _regime_variable(dataset: xr.Dataset) -> str | None:
     flagged = [str(name) for name, it in dataset.items() if "flag_meanings" in it.attrs]
-    return flagged[0] if len(flagged) > 1 else None  # `status` is always one of them
+    return next((name for name in flagged if name not in flags.names_in(dataset)), None)
 
 
 def _as_ratio(dataset: xr.Dataset, name: str, dim: str, spec: Chart) -> tuple[xr.Dataset, str]:
-    """A ratio is outside the range where either of its terms is."""
+    """A ratio is outside the range, or not permitted, where either of its terms is."""
     if name not in dataset.data_vars:
         raise InputError(f"a ratio is of an output, and {name} is an axis.")
     with concerning("reference"):
@@ -77,6 +79,10 @@ def _as_ratio(dataset: xr.Dataset, name: str, dim: str, spec: Chart) -> tuple[xr
     ratio.attrs = {"units": "1", "long_name": "ratio"}
     worse = np.maximum(dataset["status"], reference["status"].drop_vars(dim))
     result = dataset.assign({name: ratio, "status": worse})
+    if limit := flags.find(dataset, flags.CODE_LIMIT):
+        own, other = dataset[limit], reference[limit].drop_vars(dim)
+        either = own.where(flags.is_broken(own) | ~flags.is_broken(other), other)
+        result[limit] = either.assign_attrs(own.attrs)
     if dim not in spec.select:
         if dataset.sizes[dim] < 2:
             raise InputError(f"a ratio needs two values of {dim}.")
@@ -128,7 +134,7 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
     if twice := [name for name in used if used.count(name) > 1]:
         raise InputError(f"{twice[0]} has two roles in the chart.")
 
-    sources = provenance.sources(dataset)
+    whole = dataset
     compared = "model" if "model" in dataset.dims else hue
     ratio_to = None
     if spec.kind in ("compare", "ratio") or spec.reference is not None:
@@ -148,7 +154,9 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
         raise InputError(f"{fixed[0]} is drawn, so select a list of its values, or none.")
 
     along = _running_dimensions(data, spec, [x, y], [*series, *facets])
-    drawn = [name for name in (x, y, z, "status") if name in data.data_vars]
+    hidden = None if spec.code_limits else flags.find(data, flags.CODE_LIMIT)
+    marks = [name for name in flags.names_in(data) if name != hidden]
+    drawn = [name for name in (x, y, z, *marks) if name in data.data_vars]
     data = only_along(
         data[list(dict.fromkeys(drawn))], [*along, *series, *facets], "hue, col or row"
     )
@@ -162,8 +170,9 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
         raise InputError(f"a {spec.kind} chart needs two numeric axes of two or more values.")
     limits.enforce(data["status"].size, MOST_POINTS, "points in the chart")
     data = in_system(data, spec.units)
-    sources = sources if ratio_to else provenance.sources(data)
-    return View(spec, data, x, y, z, along, series, facets, ratio_to, sources)
+    behind = whole if ratio_to else data
+    models = provenance.sources(behind), provenance.models_shown(behind)
+    return View(spec, data, x, y, z, along, series, facets, ratio_to, *models)
 
 
 def loaded(view: View) -> xr.Dataset:
@@ -174,6 +183,8 @@ def loaded(view: View) -> xr.Dataset:
             data = data.isel({dim: np.flatnonzero(np.isfinite(data[dim].values))}).sortby(dim)
     sound = data["status"] <= status.OUTSIDE_RANGE
     masked = {
-        name: it.where(sound & np.isfinite(it)) for name, it in data.items() if name != "status"
+        name: it.where(sound & np.isfinite(it))
+        for name, it in data.items()
+        if name not in flags.names_in(data)
     }
     return data.assign({name: it.assign_attrs(data[name].attrs) for name, it in masked.items()})

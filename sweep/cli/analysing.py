@@ -22,7 +22,8 @@ _SHOWN = {
 
 
 def _table(data: "xr.Dataset", variables: list[str]) -> list[tuple[Any, ...]]:
-    from sweep.tables.exporting import heading, long_rows
+    from sweep.tables.exporting import long_rows
+    from sweep.tables.writing import heading
 
     names = [*dict.fromkeys(dim for name in variables for dim in data[name].dims), *variables]
     header = tuple(heading(data, name) for name in names)
@@ -181,5 +182,7 @@ def validate(
         inputs = [
             str(name) for name, it in data.coords.items() if it.dims == ("row",) and name != "row"
         ]
-        rows = _table(data, [*inputs, "test", "predicted", "ratio", "status", "reason"])
+        rows = _table(
+            data, [*inputs, "test", "predicted", "ratio", "status", "reason", "code_limit"]
+        )
         _save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in ("parity", "ratios")})

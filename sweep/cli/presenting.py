@@ -20,7 +20,7 @@ Numbers = Annotated[str | None, option("Numbers, with commas between them.")]
 def info(folder: terminal.Folder) -> None:
     """Describe a store, and check every chunk of it."""
     from sweep import status
-    from sweep.results import provenance
+    from sweep.results import provenance, verdicts
     from sweep.store.reading import as_dataset, find_store, inspect
 
     store, root = find_store(folder, None)
@@ -44,8 +44,10 @@ def info(folder: terminal.Folder) -> None:
     say("Inputs", *aligned(provenance.input_rows(dataset), "  "))
     outputs = [(name, it.attrs["units"], it.attrs["long_name"]) for name, it in dataset.items()]
     say("Outputs", *aligned(outputs, "  "))
-    left = dataset["status"].size - sum(found.counts.values())
-    say("Points", *status.summary(found.counts | {status.MEANINGS[status.NOT_COMPUTED]: left}))
+    counts = found.tally["status"]
+    counts[status.MEANINGS[status.NOT_COMPUTED]] = dataset["status"].size - sum(counts.values())
+    say("Points", *verdicts.summary(dataset, found.tally))
+    say(*(f"Note: {note}" for note in provenance.notes(dataset)))
     if found.faults:
         raise StoreError("\n".join(found.faults[:10]))
 
@@ -85,6 +87,9 @@ def chart(
     ylim: Numbers = None,
     units: terminal.Units = None,
     title: Annotated[str | None, option("The chart's title.")] = None,
+    no_code_limits: Annotated[
+        bool, option("Do not mark what the code forbids.", "--no-code-limits")
+    ] = False,
     out: Annotated[Path | None, option("A .png, .svg or .pdf file.", "--out", "-o")] = None,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
@@ -117,6 +122,7 @@ def chart(
         "yscale": yscale,
         "units": units,
         "title": title,
+        "code_limits": False if no_code_limits else None,
     }
     lists = {"levels": levels, "xlim": xlim, "ylim": ylim}
     keys: dict[str, Any] = {key: it for key, it in (roles | looks).items() if it is not None}

@@ -91,7 +91,8 @@ def run(
     dry_run: Annotated[bool, option("Only show the shape, size and time.", "--dry-run")] = False,
 ) -> None:
     """Compute a study, and write its store, charts and report. Run it again to resume."""
-    from sweep import runner, status
+    from sweep import runner
+    from sweep.results import verdicts
     from sweep.store.layout import STORE
 
     request = runner.prepare(config, out, overwrite)
@@ -110,7 +111,7 @@ def run(
         f"Computed {filled.computed:,} of {chunks:,} chunks "
         f"in {outcome.seconds:.1f} s{kept}.{mended}"
     )
-    say(*status.summary(filled.counts))
+    say(*verdicts.summary(outcome.dataset, filled.tally))
     kinds = ["Results", *["Chart"] * (len(request.files) - 1), "Report"]
     paths = [_shown(request.folder / name) for name in (STORE, *request.files)]
     say(*aligned(zip(kinds, paths, strict=True)))

@@ -46,7 +46,8 @@ def _safe(text: object) -> str:
 
 
 def say(*lines: object) -> None:
-    print(*map(_safe, lines), sep="\n")
+    if lines:
+        print(*map(_safe, lines), sep="\n")
 
 
 def remark(*lines: object) -> None:
@@ -91,19 +92,22 @@ def selection(items: list[str] | None) -> dict[str, Any]:
     }
 
 
-def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    remark(f"Note: {message}")
-
-
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Exit status 2 for the user's mistake and 1 for a failure, with no traceback for either."""
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
+        shown = set()
+
+        def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
+            if str(message) not in shown:
+                shown.add(str(message))
+                remark(f"Note: {message}")
+
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("always", SweepWarning)
-                warnings.showwarning = _show_warning
+                warnings.showwarning = show_once
                 command(**arguments)
         except BrokenPipeError:
             raise

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from sweep.config.cautions import unit_slips
 from sweep.config.study import Study, Variant
 from sweep.engine.steps import Check, Steps, lower, raw
 from sweep.errors import InputError, concerning, listed
@@ -84,4 +85,5 @@ def check_feasible(study: Study, variant: Variant) -> None:
             axes = [name for name in behind if name not in fixed]
             along = f" of {' and '.join(axes)}" if axes else ""
             with concerning(constants if fixed else ""):
-                raise InputError(f"impossible at every point{along}: {check.cause.reason}.")
+                problem = f"impossible at every point{along}: {check.cause.reason}."
+                raise InputError(" ".join([problem, *unit_slips(variant)]))

@@ -1,13 +1,16 @@
 """The `model` key: one model, or a list in which each may have settings of its own."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from kernels.declaration import Input, Model, Option
+from sweep.config.schema import one_or_many
 from sweep.engine.points import converted
 from sweep.errors import InputError, concerning
 from sweep.models.registry import find_model
+from sweep.models.yielding import yielding_to
 from sweep.text import spelled
 
 
@@ -16,9 +19,10 @@ class Member:
     label: str
     model: Model
     settings: dict[str, float]
+    written: dict[str, Any]  # the settings, as the config has them
 
 
-def _member(entry: Any, folder: Path) -> Member:
+def _member(entry: Any, folder: Path, own_names: Callable[[Model], Collection[str]]) -> Member:
     table = dict(entry) if isinstance(entry, dict) else {"name": entry}
     if "name" not in table:
         raise InputError("a model's table needs the key name.")
@@ -27,12 +31,16 @@ def _member(entry: Any, folder: Path) -> Member:
     if any(value.shape for value in settings.values()):
         raise InputError("a model's own settings are single values. Put axes in [inputs].")
     words = [model.name, *(f"{key}={spelled(value)}" for key, value in table.items())]
-    return Member(str(label or " ".join(words)), model, {k: float(v) for k, v in settings.items()})
+    model = yielding_to(own_names(model), model)
+    numbers = {model.renamed.get(key, key): float(value) for key, value in settings.items()}
+    return Member(str(label or " ".join(words)), model, numbers, table)
 
 
-def read_members(value: Any, folder: Path) -> list[Member]:
+def read_members(
+    value: Any, folder: Path, own_names: Callable[[Model], Collection[str]]
+) -> list[Member]:
     with concerning("model"):
-        members = [_member(it, folder) for it in (value if isinstance(value, list) else [value])]
+        members = [_member(it, folder, own_names) for it in one_or_many(value)]
         labels = [member.label for member in members]
         if not labels:
             raise InputError("the list is empty.")

@@ -6,12 +6,16 @@ from typing import Any
 from kernels.declaration import Input, Model, Option, Output
 from sweep import status
 from sweep.config import schema
+from sweep.config.cautions import bases
 from sweep.config.entries import Entry, Expression
 from sweep.config.members import Member
 from sweep.config.study import MODEL, Variant
 from sweep.engine.labelled import label_of
+from sweep.engine.steps import lower
+from sweep.expressions.arrays import compute
+from sweep.expressions.tree import names
 from sweep.grid.sampling import SAMPLE, Distribution
-from sweep.text import spelled
+from sweep.text import written
 from sweep.version import __version__
 
 
@@ -69,22 +73,30 @@ def _described(entry: Entry) -> dict[str, Any] | None:
         return {"value": f"{value.kind} ({numbers}{unit})", "units": entry.unit, "random": True}
     if isinstance(value, schema.Inverse):
         sense = "≤" if value.meet == "at_most" else "≥"
-        return {"value": f"least with {value.solve} {sense} {value.target}", "units": entry.unit}
+        which = value.find + " permitted" * value.permitted
+        return {"value": f"{which} with {value.solve} {sense} {value.target}", "units": entry.unit}
     return None
 
 
 def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> dict[str, Any]:
     """`inputs` holds the model's own settings, and the defaults that it takes."""
     model, recipe = variant.recipe.model.declared, variant.recipe
-    inputs = {}
+    inputs, formulas = {}, lower(recipe).inputs
+    options = {
+        name: formulas[name]
+        for name, it in model.inputs.items()
+        if isinstance(it, Option) and name not in variant.axes
+    }
     for name, it in model.inputs.items():
         if isinstance(it, Option) and name not in variant.axes:
             choice = it.choices[recipe.chosen.get(name, it.default_position)]
-            inputs[name] = {"value": spelled(choice), "default": name not in recipe.chosen}
+            inputs[name] = {"value": written(choice), "default": name not in recipe.chosen}
         elif isinstance(it, Input) and name in variant.constants:
             inputs[name] = {"value": variant.constants[name], "units": it.unit}
         elif isinstance(it, Input) and name not in stated and it.default is not None:
-            inputs[name] = {"value": it.default, "units": it.unit, "default": True}
+            settled = isinstance(it.default, str) and {*names(formulas[name])} <= {*options}
+            default = float(compute(formulas[name], options)) if settled else it.default
+            inputs[name] = {"value": default, "units": it.unit, "default": True}
     return {
         "label": variant.label,
         "name": model.name,
@@ -92,6 +104,9 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
         "source": model.source,
         "caveats": list(model.notes.caveats),
         "unconfirmed": list(model.notes.unconfirmed),
+        "limits": list(dict.fromkeys(map(str, model.limits.values()))),
+        "unchecked_limits": list(model.notes.unchecked_limits),
+        "basis": bases(variant),
         "inputs": inputs,
         "ignores": [name for name in actions if name not in model.inputs],
     }

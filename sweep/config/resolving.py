@@ -1,32 +1,42 @@
 """From a config to a `Study`. Whatever can be refused before any work is refused here."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 from kernels.declaration import Option
-from sweep import limits
+from sweep import flags, limits
 from sweep.config import metadata, schema
+from sweep.config.cautions import cautions
 from sweep.config.entries import Entry, Expression, amount_or_expression, check_name, read_entry
 from sweep.config.feasibility import check_feasible
 from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.members import Member, declared_input, read_members
-from sweep.config.slips import names_in_amount, refuse_degrees_in_radians, refuse_unused_names
+from sweep.config.slips import (
+    names_in_amount,
+    own_names,
+    refuse_degrees_in_radians,
+    refuse_unused_names,
+)
 from sweep.config.study import MODEL, Study, Variant
+from sweep.engine.points import limits_of
 from sweep.engine.recipe import Recipe, Solve
 from sweep.engine.steps import require_inputs
-from sweep.errors import InputError, concerning, listed, unknown
+from sweep.errors import InputError, concerning, listed, unknown, warn
 from sweep.expressions.parsing import parse
 from sweep.grid.axes import Axis, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
 from sweep.models.portable import portable
 from sweep.models.registry import option_position
+from sweep.models.yielding import free_name
 from sweep.text import spelled
 
 
 class _Resolver:
     def __init__(self, config: schema.Config, folder: Path, also_used: list[str]) -> None:
-        self.config, self.members = config, read_members(config.model, folder)
+        self.config = config
+        self.members = read_members(config.model, folder, partial(own_names, config, also_used))
         self.model_inputs = [name for it in self.members for name in it.model.inputs]
         self.entries: dict[str, Entry] = {}
         self.options: dict[str, Any] = {}
@@ -41,6 +51,12 @@ class _Resolver:
                 self.read_derived(name, value)
         self.give_targets_their_unit()
         self.labels = metadata.labels(self.members, {**self.entries, **self.derived})
+        self.limits = limits_of(*(member.model for member in self.members))
+        roles = {flags.CODE_LIMIT: self.limits, flags.GOVERNED_BY: self.of_kind(schema.Inverse)}
+        self.flags = {
+            role: free_name(role, self.labels) for role, needed in roles.items() if needed
+        }
+        self.labels |= {name: flags.label(role, self.limits) for role, name in self.flags.items()}
         with concerning("outputs"):
             self.outputs = self.read_outputs()
 
@@ -98,7 +114,9 @@ class _Resolver:
         if len(solved) > 1:
             raise InputError(f"only one input can be solved for, not {listed(solved)}.")
         wanted = [*common, *random] if self.config.outputs is None else self.config.outputs
-        possible = [*common, *self.derived, *solved, *random, *self.of_kind(Expression), "status"]
+        possible = [*common, *self.derived, *solved, *random, *self.of_kind(Expression)]
+        always = ["status", *self.flags.values()]
+        possible += always
         for name in wanted:
             lacking = [it.name for it in models if name not in it.outputs]
             if name not in possible and len(lacking) < len(models):
@@ -110,7 +128,7 @@ class _Resolver:
         chosen = dict.fromkeys([*solved, *wanted, *self.derived])
         if not chosen:
             raise InputError("there is none. Name one that every model has.")
-        return tuple(name for name in chosen if name != "status")
+        return tuple(name for name in chosen if name not in always)
 
     def solve(self, member: Member) -> Solve | None:
         for name, form in self.of_kind(schema.Inverse).items():
@@ -131,7 +149,10 @@ class _Resolver:
                     raise InputError(f"the bounds are reversed: low {low:g}, high {high:g}.")
                 if name in member.settings:
                     raise InputError(f"{member.label} sets it, so it cannot be solved for.")
-                return Solve(name, form.solve, target, low, high, form.meet == "at_most")
+                if form.permitted and not self.limits:
+                    raise InputError(f"permitted: {member.model.name} declares no code limit.")
+                manner = (form.meet == "at_most", form.find == "greatest", form.permitted)
+                return Solve(name, form.solve, target, low, high, *manner)
         return None
 
     def variant(self, member: Member) -> Variant:
@@ -165,6 +186,7 @@ class _Resolver:
         supplied = (*constants, *axes, *self.of_kind(Distribution))
         solve = self.solve(member)
         recipe = Recipe(portable(model), supplied, self.outputs, chosen, formulas, derived, solve)
+        recipe = replace(recipe, flags=self.flags, limits=self.limits)
         return Variant(member.label, recipe, constants, axes)
 
     def choices(self) -> dict[str, list[Any]]:
@@ -198,6 +220,9 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     if random:
         sizes[SAMPLE] = sampling.n
     limits.enforce(len(sizes), limits.AXES, "axes")
+    attributes = metadata.attributes(data, variants, resolver.entries, resolver.options)
+    if notes := cautions(config, resolver.members, variants):
+        attributes["notes"] = "\n".join(notes)
     study = Study(
         config=metadata.recorded(data),
         variants=variants,
@@ -209,7 +234,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         dtype=storage.dtype,
         chunk_points=storage.chunk_points,
         labels=resolver.labels,
-        attributes=metadata.attributes(data, variants, resolver.entries, resolver.options),
+        attributes=attributes,
     )
     limits.enforce(study.points, limits.POINTS, "points")
     for variant in variants:
@@ -221,4 +246,6 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
 def read_study(source: ConfigSource) -> Study:
     path = path_of(source)
     with concerning(path):
-        return resolve(load(source), path.parent if path else Path())
+        study = resolve(load(source), path.parent if path else Path())
+    warn(study.attributes.get("notes", "").splitlines())
+    return study

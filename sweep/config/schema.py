@@ -83,6 +83,8 @@ class Inverse(Labelled):
     low: Amount
     high: Amount
     meet: Literal["at_least", "at_most"] = "at_least"
+    find: Literal["least", "greatest"] = "least"
+    permitted: bool = False
 
 
 class Sampling(Table):
@@ -126,6 +128,7 @@ class Chart(Table):
     title: str | None = None
     name: str | None = None
     formats: Names = ["png"]
+    code_limits: bool = True
 
 
 class Config(Table):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from kernels.declaration import Model, Option
 from sweep.config import schema
 from sweep.config.entries import amount_or_expression, read_entry
 from sweep.errors import InputError, concerning, listed, nearest
@@ -13,11 +14,8 @@ def refuse_unused_names(
     config: schema.Config, model_inputs: list[str], also_used: list[str]
 ) -> None:
     """A name that nothing uses is a misspelt input, whose default would be taken in silence."""
-    mentions = {name: _mentioned(f"inputs.{name}", it) for name, it in config.inputs.items()}
-    reached = [*model_inputs, *also_used]
-    for name, value in config.derived.items():
-        table = {"expr": value} if isinstance(value, str) else value
-        reached += _mentioned(f"derived.{name}", table)
+    mentions = _mentions_of_inputs(config)
+    reached = [*model_inputs, *also_used, *_mentioned_in_derived(config)]
     for name in reached:
         reached += [it for it in mentions.get(name, []) if it not in reached]
     for name in mentions:
@@ -31,6 +29,27 @@ def refuse_unused_names(
             + (f" Did you mean '{close}'?" if close else "")
             + f" Inputs: {listed(dict.fromkeys(model_inputs), 40)}."
         )
+
+
+def own_names(config: schema.Config, also_used: list[str], model: Model) -> set[str]:
+    """The names that would be the config's own variables, if the model did not have them."""
+    used = {*also_used, *_mentioned_in_derived(config)}.union(*_mentions_of_inputs(config).values())
+
+    def is_choice(name: str) -> bool:
+        first = next(iter(schema.one_or_many(config.inputs[name])), None)
+        word = isinstance(first, str) and first.strip()[:1].isalpha()
+        return word and isinstance(model.inputs.get(name), Option)
+
+    return {*config.derived, *(it for it in config.inputs if it in used and not is_choice(it))}
+
+
+def _mentions_of_inputs(config: schema.Config) -> dict[str, list[str]]:
+    return {name: _mentioned(f"inputs.{name}", it) for name, it in config.inputs.items()}
+
+
+def _mentioned_in_derived(config: schema.Config) -> list[str]:
+    tables = {k: {"expr": it} if isinstance(it, str) else it for k, it in config.derived.items()}
+    return [name for key, table in tables.items() for name in _mentioned(f"derived.{key}", table)]
 
 
 def _mentioned(place: str, value: Any) -> list[str]:

@@ -1,6 +1,7 @@
 """A config, resolved: its grid, and what each model computes on it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,8 +57,14 @@ class Study:
         return self.variants[0].recipe.outputs
 
     @property
+    def flags(self) -> Mapping[str, str]:
+        """The name of each, by its role."""
+        return self.variants[0].recipe.flags
+
+    @property
     def dtypes(self) -> dict[str, str]:
-        return dict.fromkeys(self.outputs, self.dtype) | {"status": "uint8"}
+        bytes_ = dict.fromkeys(["status", *self.flags.values()], "uint8")
+        return dict.fromkeys(self.outputs, self.dtype) | bytes_
 
     @property
     def bytes_per_point(self) -> int:

@@ -15,7 +15,7 @@ from sweep.engine.steps import lower
 from sweep.engine.tiles import LONGEST, first_inner_dimension, tiles
 from sweep.expressions.intervals import Interval
 from sweep.grid.chunks import Shape
-from sweep.status import Cause
+from sweep.status import Cause, Tally
 
 # Below this, compiling costs more than it saves, and one general loop serves every call.
 SPECIALISE_FROM = 2**18
@@ -36,7 +36,7 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Block:
-    values: dict[str, np.ndarray]  # the outputs and `status`
+    values: dict[str, np.ndarray]  # the outputs, `status` and the flags
     counts: dict[Cause, int]
     codes: np.ndarray | None = None
     causes: tuple[Cause, ...] = ()
@@ -46,9 +46,27 @@ class Block:
         """As stores record them, and as `status.merged` adds them up."""
         return {str(cause): count for cause, count in self.counts.items()}
 
+    @property
+    def tally(self) -> Tally:
+        """The counts of `status` by cause, and of each flag by value."""
+        flags = {name: it for name, it in self.values.items() if it.dtype == np.uint8}
+        del flags["status"]
+        return {"status": self.counts_in_words} | {name: _counted(it) for name, it in flags.items()}
+
     def cause_of_each_point(self) -> list[Cause]:
         assert self.codes is not None
         return [self.causes[code] for code in self.codes.ravel()]
+
+
+def _counted(flag: np.ndarray) -> dict[str, int]:
+    """A pass for each value that occurs, which for so few is far faster than `bincount`."""
+    counts, left, value = {}, flag.size, int(flag.min(initial=255))
+    while left:
+        counts[str(value)] = found = int(np.count_nonzero(flag == value))
+        left -= found
+        if left:  # the values up to this one wrap round to the top
+            value += 1 + int((flag - np.uint8(value + 1)).min())
+    return counts
 
 
 def fresh(name: str, size: int, dtype: str) -> np.ndarray:
@@ -116,6 +134,7 @@ class Calculator:
             np.asarray(values.get(name, ABSENT), float, order="C") for name in recipe.supplied
         ]
         results = {name: allocate(name, size, self.dtype) for name in recipe.outputs}
+        flags = {name: allocate(name, size, "uint8") for name in recipe.flags.values()}
         status = allocate("status", size, "uint8")
         counts = np.zeros(len(loop.causes), np.int64)
         codes = np.empty(size if explain else min(size, LONGEST), np.uint16)
@@ -125,7 +144,7 @@ class Calculator:
                 raise ValueError("the values do not fit the block")  # the loop checks no bounds
             varying = tuple(map(recipe.supplied.index, self.varying))
             cut = tiles(shape or (1,), self.first, shapes, varying)
-            everything = [*arrays, *results.values(), codes, status]
+            everything = [*arrays, *results.values(), *flags.values(), codes, status]
             table = np.array(
                 [(it.ctypes.data, it.itemsize, it.size, -1, -1) for it in everything], np.int64
             )
@@ -133,7 +152,7 @@ class Calculator:
             table[-2, STRIDE] *= explain
             buffers, at = np.empty(cut.patterns.shape), np.empty(len(table), np.int64)
             loop.function(cut.rows, table, cut.patterns, buffers, at, loop.limits, counts)
-        kept = {name: results[name] for name in self.asked.outputs} | {"status": status}
+        kept = {name: results[name] for name in self.asked.outputs} | {"status": status} | flags
         return Block(
             {name: array.reshape(shape) for name, array in kept.items()},
             {cause: int(n) for cause, n in zip(loop.causes, counts, strict=True) if n},

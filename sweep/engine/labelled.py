@@ -8,10 +8,11 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option, Output
 from sweep import status, units
-from sweep.engine.points import converted, evaluate_points
-from sweep.errors import InputError, concerning
+from sweep.engine.points import converted, evaluate_points, flag_labels
+from sweep.errors import InputError, concerning, warn
 from sweep.models.registry import find_model
-from sweep.text import spelled
+from sweep.models.unit_slips import edition_notes, slips_throughout
+from sweep.text import written
 from sweep.version import __version__
 
 if TYPE_CHECKING:
@@ -78,11 +79,15 @@ def evaluate(
     import xarray as xr
 
     model = find_model(model)
+    given = [name for name, it in inputs.items() if it is not None]
+    notes = edition_notes(model, given, map(units.stated_in, inputs.values()))
+    labels = {name: label_of(name, it) for name, it in model.outputs.items()}
+    labels |= {"status": status.ATTRIBUTES, **flag_labels(model)}
     dims: list[Any] = []
     coords: dict[Any, Any] = {}
     if any(isinstance(value, xr.DataArray) for value in inputs.values()):
         inputs, dims, known = _by_name(model, inputs)
-        coords = {name: it for name, it in known.items() if name not in (*model.outputs, "status")}
+        coords = {name: it for name, it in known.items() if name not in labels}
     values = converted(model, inputs)
     block = evaluate_points(model, values, outputs)
     shape = block.values["status"].shape
@@ -96,16 +101,18 @@ def evaluate(
         if isinstance(declared, Option):
             array = np.array(declared.choices)[array.astype(int)]
         coords[name] = (along, array.reshape([sizes[it] for it in along]), label_of(name, declared))
-    labels = {name: label_of(name, it) for name, it in model.outputs.items()}
-    labels["status"] = status.ATTRIBUTES
+    if block.counts and status.Cause(status.OK) not in block.counts:
+        notes += slips_throughout(model, {k: (it.min(), it.max()) for k, it in values.items()})
+    warn(notes)
     fixed = {
         name: {"value": float(array), "units": it.unit}
         if isinstance(it := model.inputs[name], Input)
-        else {"value": spelled(it.choices[int(array)])}
+        else {"value": written(it.choices[int(array)])}
         for name, array in values.items()
         if not array.shape
     }
     attributes = {"model": model.name, "source": model.source, "package_version": __version__}
+    attributes |= {"notes": "\n".join(notes)} if notes else {}
     return xr.Dataset(
         {name: (dims, array, labels[name]) for name, array in block.values.items()},
         coords,

@@ -6,14 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option
-from sweep import limits, units
+from kernels.declaration import Input, Limit, Model, Option
+from sweep import flags, limits, units
 from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.recipe import Recipe
 from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.models.portable import portable
 from sweep.models.registry import option_position
+from sweep.models.yielding import free_name
+
+
+def limits_of(*models: Model) -> tuple[Limit, ...]:
+    found = tuple(dict.fromkeys(limit for it in models for limit in it.limits.values()))
+    limits.enforce(len(found), flags.MOST_LIMITS, "code limits")
+    return found
+
+
+def flag_names(*models: Model) -> dict[str, str]:
+    """By role."""
+    taken = [name for it in models for name in (*it.inputs, *it.outputs)]
+    return {flags.CODE_LIMIT: free_name(flags.CODE_LIMIT, taken)} if limits_of(*models) else {}
+
+
+def flag_labels(model: Model) -> dict[str, dict[str, Any]]:
+    return {name: flags.label(role, limits_of(model)) for role, name in flag_names(model).items()}
 
 
 def as_numbers(declared: Input | Option, value: Any) -> np.ndarray:
@@ -43,9 +60,9 @@ def as_numbers(declared: Input | Option, value: Any) -> np.ndarray:
 def checked_outputs(model: Model, outputs: Sequence[str] | str | None) -> tuple[str, ...]:
     wanted = [outputs] if isinstance(outputs, str) else list(outputs or model.outputs)
     for name in wanted:
-        if name not in (*model.outputs, "status"):
+        if name not in (*model.outputs, "status", *flag_names(model).values()):
             raise unknown(f"output of {model.name}", name, model.outputs)
-    return tuple(name for name in dict.fromkeys(wanted) if name != "status")
+    return tuple(name for name in dict.fromkeys(wanted) if name in model.outputs)
 
 
 def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
@@ -82,7 +99,15 @@ def evaluate_points(
     }
     supplied = tuple(name for name in model.inputs if name in values and name not in chosen)
     wanted = checked_outputs(model, outputs)
-    recipe = Recipe(portable(model), supplied, wanted, chosen, may_be_absent=may_be_absent)
+    recipe = Recipe(
+        portable(model),
+        supplied,
+        wanted,
+        chosen,
+        may_be_absent=may_be_absent,
+        flags=flag_names(model),
+        limits=limits_of(model),
+    )
     sources = {name: Source.of(values[name]) for name in supplied}
     calculator = Calculator.for_blocks(recipe, shape, sources, math.prod(shape))
     block = calculator(values, shape, explain=explain)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from kernels.declaration import Limit
 from sweep.expressions.tree import Tree
 from sweep.models.portable import PortableModel
 
@@ -12,7 +13,7 @@ ABSENT = -1.2345678987654321e307
 
 @dataclass(frozen=True)
 class Solve:
-    """Inverse design: the least `name` from `low` to `high` at which `output` meets `target`."""
+    """Inverse design: the first `name` within the bounds at which `output` meets `target`."""
 
     name: str
     output: str
@@ -20,6 +21,8 @@ class Solve:
     low: Tree
     high: Tree
     at_most: bool = False
+    greatest: bool = False
+    permitted: bool = False  # only designs that break no limit count
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Recipe:
     solve: Solve | None = None
     may_be_absent: tuple[str, ...] = ()
     cannot_fail: tuple[int, ...] = ()  # the checks that the supplied values are known to pass
+    flags: Mapping[str, str] = field(default_factory=dict)  # the name of each, by its role
+    limits: tuple[Limit, ...] = ()  # in the order of their numbers, which a study's models share
 
     def identity(self) -> str:
         return repr({**vars(self), "model": self.model.digest})

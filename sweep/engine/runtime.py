@@ -1,5 +1,6 @@
 """The compiled helpers that generated loops call."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -119,7 +120,7 @@ def _pointer_to(kind: Any) -> Any:
 
 # Tiles are passed as addresses. Slices would cost reference counts, and seconds of compile time.
 floats, singles = _pointer_to(types.float64), _pointer_to(types.float32)
-codes, statuses = _pointer_to(types.uint16), _pointer_to(types.uint8)
+codes, octets = _pointer_to(types.uint16), _pointer_to(types.uint8)
 
 
 @internal
@@ -151,7 +152,7 @@ def locate(
 @internal
 def classify(count: int, at: np.ndarray, limits: np.ndarray, counts: np.ndarray) -> None:
     """Writes a tile's statuses, and counts its causes: a vectorised pass for each that occurs."""
-    causes, status = codes(at[-2]), statuses(at[-1])
+    causes, status = codes(at[-2]), octets(at[-1])
     failed, invalid, worst_code = np.uint16(limits[0]), np.uint16(limits[1]), np.uint16(0)
     for i in range(count):
         cause = causes[i]
@@ -170,10 +171,27 @@ def classify(count: int, at: np.ndarray, limits: np.ndarray, counts: np.ndarray)
         worst_code = next_code
 
 
+@internal
+def margin(fails: bool, a: float, b: float) -> float:
+    """How far apart the two sides of a comparison are, up to 1. It is negative if that fails."""
+    apart = abs(a - b) / (abs(a) + abs(b))
+    if fails:
+        return -apart if apart > 0 else -1.0
+    return apart if apart >= 0 else 1.0
+
+
+@internal
+def shortened(x: float) -> float:
+    """x in seven digits, where that is within the search's tolerance of it."""
+    scale = 10.0 ** (6 - np.floor(math.log10(abs(x))))
+    short = np.rint(x * scale) / scale
+    return short if abs(short - x) <= 3e-10 * abs(x) else x
+
+
 GLOBALS = {
     **source.GLOBALS,
     **{"internal": internal, "vectorised": vectorised, "locate": locate, "classify": classify},
     **{"pick": pick, "worst": worst, "as_tuple": as_tuple, "floats": floats, "codes": codes},
-    "interleave": interleave,
+    **{"interleave": interleave, "octets": octets, "margin": margin, "shortened": shortened},
     "first_crossing_finder": first_crossing_finder,
 }

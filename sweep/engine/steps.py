@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from kernels.declaration import Input, Model, Option
 from sweep import status
-from sweep.engine.recipe import ABSENT, Recipe
+from sweep.engine.recipe import ABSENT, Recipe, Solve
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.expressions.intervals import FALSE, ORDERS, Interval, interval
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import COMPARISONS, Call, Text, Tree, call, certainly, names, rewritten
 from sweep.models.registry import option_position
 from sweep.status import Cause
+from sweep.text import with_its_unit
 
 _BOUNDS = {"above": ">", "at_least": ">=", "below": "<", "at_most": "<="}
 
@@ -35,6 +36,8 @@ class Steps:
     unsolved: list[Check]
     outside: list[Check]
     goal: tuple[Tree, ...]  # for inverse design: target, low, high
+    broken: list[tuple[Tree, int]]  # where each limit is broken, with its number
+    least: tuple[Tree, Tree] | None  # a least action, and the solved output if that were carried
 
     @property
     def checks(self) -> list[Check]:
@@ -62,10 +65,6 @@ def raw(name: str) -> str:
 
 def _not_finite(tree: Tree) -> Tree:
     return call("not", call("<=", call("abs", tree), sys.float_info.max))
-
-
-def _amount(value: float, unit: str) -> str:
-    return f"{value:g}" + ("" if unit == "1" else f" {unit}")
 
 
 def _in_order(formulas: Mapping[str, Tree]) -> dict[str, Tree]:
@@ -167,16 +166,20 @@ class _Lowering:
 
     def rules(self, rules: Mapping[str, str], code: int, known: list[str]) -> Iterator[Check]:
         for rule, reason in rules.items():
-            with concerning(f"{self.model.name}, the rule {rule!r}"):
-                broken = certainly(self.resolved(parse(rule), known), False)
             short = f" ({rule} fails)" if len(rule) <= 32 else ""
-            yield Check(broken, Cause(code, f"{reason}{short}"))
+            yield Check(self.broken(rule, known), Cause(code, f"{reason}{short}"))
+
+    def broken(self, rule: str, known: list[str]) -> Tree:
+        with concerning(f"{self.model.name}, the rule {rule!r}"):
+            return certainly(self.resolved(parse(rule), known), False)
 
 
 def _bounds(name: str, declared: Input) -> Iterator[Check]:
     for bound, operation in _BOUNDS.items():
         if (limit := getattr(declared, bound)) is not None:
-            reason = f"{name} must be {bound.replace('_', ' ')} {_amount(limit, declared.unit)}"
+            reason = (
+                f"{name} must be {bound.replace('_', ' ')} {with_its_unit(limit, declared.unit)}"
+            )
             broken = certainly(call(operation, name, float(limit)), False)
             yield Check(broken, Cause(status.INVALID_INPUT, reason))
 
@@ -189,10 +192,10 @@ def _ranges(model: Model) -> Iterator[Check]:
                 below = call("<", name, float(low))
                 if declared.at_least == 0:
                     below = call("and", below, call(">", name, 0.0))
-                reason = f"{name} is below {_amount(low, declared.unit)}"
+                reason = f"{name} is below {with_its_unit(low, declared.unit)}"
                 yield Check(below, Cause(status.OUTSIDE_RANGE, reason))
             if high is not None:
-                reason = f"{name} is above {_amount(high, declared.unit)}"
+                reason = f"{name} is above {with_its_unit(high, declared.unit)}"
                 yield Check(call(">", name, float(high)), Cause(status.OUTSIDE_RANGE, reason))
 
 
@@ -203,6 +206,23 @@ def _unsolved(model: Model) -> Iterator[Check]:
             yield Check(_not_finite(name), cause)
         if output.resistance:
             yield Check(call("<", name, 0.0), cause)
+
+
+def _at_least_action(
+    model: Model, solve: Solve, derived: Mapping[str, Tree]
+) -> tuple[Tree, Tree] | None:
+    floors = []
+
+    def lowered(part: Tree) -> Tree | None:
+        if isinstance(part, str) and part in derived:
+            return rewritten(derived[part], lowered)
+        if isinstance(part, str) and part in model.outputs and model.outputs[part].least:
+            floors.append(str(model.outputs[part].least))
+            return floors[-1]
+        return None
+
+    value = rewritten(solve.output, lowered)
+    return (floors[0], value) if floors else None
 
 
 def require_inputs(model: Model, provided: list[str]) -> None:
@@ -235,4 +255,10 @@ def lower(recipe: Recipe) -> Steps:
         unsolved=list(_unsolved(model)),
         outside=[*_ranges(model), *lowering.rules(model.valid, status.OUTSIDE_RANGE, with_outputs)],
         goal=goal,
+        broken=[
+            (lowering.broken(rule, with_outputs), recipe.limits.index(limit) + 1)
+            for rule, limit in model.limits.items()
+            if limit in recipe.limits
+        ],
+        least=_at_least_action(model, solve, derived) if solve else None,
     )

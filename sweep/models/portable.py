@@ -12,7 +12,7 @@ from kernels.catalogue import builtin_models
 from kernels.declaration import Model
 from kernels.jit import inlined
 from sweep.models import snapshot
-from sweep.models.registry import is_builtin
+from sweep.models.yielding import builtin, is_builtin
 
 _SWEEP = Path(__file__).parents[1]
 # Everything that can change a computed number.
@@ -41,10 +41,11 @@ class PortableModel:
     name: str
     digest: str
     own: Model | None  # a built-in model travels by name
+    renamed: tuple[tuple[str, str], ...] = ()
 
     @property
     def declared(self) -> Model:
-        return self.own or builtin_models()[self.name]
+        return self.own or builtin(self.name, *self.renamed)
 
     def kernel(self) -> Callable[..., Any]:
         if self.own:
@@ -59,8 +60,9 @@ def _builtin_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def portable(model: Model) -> PortableModel:
     if is_builtin(model):
-        return PortableModel(model.name, digest_of(CODE_DIGEST, model.name), None)
+        renamed = tuple(model.renamed.items())
+        return PortableModel(model.name, digest_of(CODE_DIGEST, model.name, renamed), None, renamed)
     function, code = snapshot.freeze(model.function)
-    declaration = (model.inputs, model.outputs, model.requires, model.valid)
+    declaration = (model.inputs, model.outputs, model.requires, model.valid, model.limits)
     digest = digest_of(CODE_DIGEST, code, declaration)
     return PortableModel(model.name, digest, replace(model, function=function))

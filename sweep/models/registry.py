@@ -12,10 +12,6 @@ from sweep.errors import InputError, concerning, listed, unknown
 from sweep.text import spelled
 
 
-def is_builtin(model: Model) -> bool:
-    return builtin_models().get(model.name) is model
-
-
 def find_model(reference: object, folder: Path = Path()) -> Model:
     """A file is looked for in `folder`. A built-in name always means the built-in model."""
     if isinstance(reference, Model):

@@ -109,3 +109,7 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
         rows.append((name, words))
     inputs = recorded(dataset, "inputs", {})
     return rows + [(name, amount(it["value"], it.get("units", "1"))) for name, it in inputs.items()]
+
+
+def notes(dataset: xr.Dataset) -> list[str]:
+    return str(dataset.attrs.get("notes", "")).splitlines()

@@ -22,7 +22,7 @@ Progress = Callable[[int], None]
 @dataclass(frozen=True)
 class Filled:
     root: Root
-    counts: dict[str, int]
+    tally: status.Tally
     computed: int  # chunks
     mended: int
 
@@ -30,21 +30,23 @@ class Filled:
 def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progress) -> Filled:
     root = lay_out(store, plan)
     found = inspect(store, root)
-    parts, done = [found.counts], sum(found.counts.values())
+    parts, done = [found.tally], sum(found.tally["status"].values())
     progress(done)
 
-    def report(number: int, counts: dict[str, int]) -> None:
+    def report(number: int, tally: status.Tally) -> None:
         nonlocal done
-        parts.append(counts)
-        done += sum(counts.values())
+        parts.append(tally)
+        done += sum(tally["status"].values())
         progress(done)
 
     if found.missing:
         job = Job(plan.packed(), Chunks.of(store, root))
         scheduler.run(compute_and_write, job, found.missing, report)
     folders.remove_drafts(store, root)
-    counts = status.merged(parts)
+    tally = status.merged_tallies(parts)
     assert done == plan.study.points
-    root = root.with_attributes(complete=True, counts=json.dumps(counts, ensure_ascii=False))
+    flags = dict(tally)
+    counts = json.dumps(flags.pop("status"), ensure_ascii=False)
+    root = root.with_attributes(complete=True, counts=counts, flag_counts=json.dumps(flags))
     root.write(store)
-    return Filled(root, counts, len(found.missing), len(found.faults))
+    return Filled(root, tally, len(found.missing), len(found.faults))

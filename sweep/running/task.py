@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.engine.plan import unpacked
 from sweep.errors import RunError
+from sweep.status import Tally
 from sweep.store import layout
 from sweep.store.records import Chunks
 
@@ -29,11 +30,11 @@ class Job:
     chunks: Chunks
 
 
-def compute_and_write(job: Job, number: int) -> dict[str, int]:
+def compute_and_write(job: Job, number: int) -> Tally:
     store = job.chunks.store
     if store.is_local and not store.exists(layout.ROOT):  # a worker that joined late
         raise RunError(f"a worker cannot see the store {store}.")
     block = unpacked(job.plan).compute(number, reused)
-    counts = block.counts_in_words
-    job.chunks.write(number, block.values, counts)
-    return counts
+    tally = block.tally
+    job.chunks.write(number, block.values, tally)
+    return tally

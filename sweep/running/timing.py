@@ -46,7 +46,7 @@ def time_plan(plan: Plan, chunks: int, largest: int) -> Timing:
             started = time.perf_counter()
             block = plan.compute(number, reused)
             computed = time.perf_counter()
-            target.write(number, block.values, {})
+            target.write(number, block.values, block.tally)
             compute, write = compute + computed - started, write + time.perf_counter() - computed
             points += block.values["status"].size
     return Timing(prepare, compute / points, write / points)

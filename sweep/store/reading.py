@@ -114,7 +114,7 @@ def open_results(
 
 @dataclass(frozen=True)
 class Inspection:
-    counts: dict[str, int]
+    tally: status.Tally
     missing: list[int]  # the chunks to compute, damaged ones included
     faults: list[str]
 
@@ -135,4 +135,4 @@ def inspect(store: Files, root: layout.Root) -> Inspection:
     if root.attributes.get("complete"):
         lost = [number for number in missing if not found.get(number, (None, None))[1]]
         faults += [str(damage(store, layout.record_key(number), "missing")) for number in lost]
-    return Inspection(status.merged(sound.values()), missing, faults)
+    return Inspection(status.merged_tallies(sound.values()), missing, faults)

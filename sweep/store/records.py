@@ -9,6 +9,7 @@ import numpy as np
 
 from sweep.errors import StoreError
 from sweep.grid.chunks import Chunking
+from sweep.status import Tally
 from sweep.store import layout
 from sweep.store.files import Files
 
@@ -30,7 +31,7 @@ class Chunks:
     def size(self, name: str) -> int:
         return math.prod(self.chunking.chunk) * np.dtype(self.dtypes[name]).itemsize + 4
 
-    def write(self, number: int, values: dict[str, np.ndarray], counts: dict[str, int]) -> None:
+    def write(self, number: int, values: dict[str, np.ndarray], tally: Tally) -> None:
         checksums = {}
         for name, array in values.items():
             # A chunk is a run in C order, so an edge chunk's padding is all at its end.
@@ -41,7 +42,9 @@ class Chunks:
             data = array.astype(array.dtype.newbyteorder("<"), copy=False).reshape(-1)
             checksums[name] = layout.checksum(data)
             self.store.write(self.key(name, number), data.data, layout.trailer(checksums[name]))
-        record = {"fingerprint": self.fingerprint, "crc32c": checksums, "counts": counts}
+        flags = dict(tally)
+        record = {"fingerprint": self.fingerprint, "crc32c": checksums}
+        record |= {"counts": flags.pop("status"), "flag_counts": flags}
         self.store.write(layout.record_key(number), json.dumps(record).encode())
 
     def record(self, number: int) -> dict[str, Any] | None:
@@ -63,7 +66,7 @@ class Chunks:
         dtype, shape = np.dtype(self.dtypes[name]).newbyteorder("<"), self.chunking.shape_of(number)
         return np.frombuffer(content, dtype, math.prod(shape)).reshape(shape)
 
-    def inspect(self, number: int) -> tuple[dict[str, int] | None, str | None]:
+    def inspect(self, number: int) -> tuple[Tally | None, str | None]:
         """The counts of a sound chunk, or what is wrong with a recorded one."""
         record = self.record(number)
         if record is None:
@@ -73,7 +76,7 @@ class Chunks:
                 self.read(name, number, record)
         except StoreError as error:
             return None, str(error)
-        return record["counts"], None
+        return {"status": record["counts"], **record.get("flag_counts", {})}, None
 
 
 def damage(store: Files, key: str, fault: str) -> StoreError:

@@ -17,7 +17,7 @@ from sweep.config.loading import ConfigSource, load, path_of, plain
 from sweep.config.resolving import resolve
 from sweep.config.study import Study
 from sweep.engine.plan import Plan, unpacked
-from sweep.errors import InputError, concerning, unknown
+from sweep.errors import InputError, concerning, unknown, warn
 from sweep.grid.sampling import SAMPLE
 from sweep.studies import sampled
 
@@ -136,6 +136,7 @@ def reliability(
         }
         data["reliability"] = schema.Config.read(data).reliability | plain(given)
         study, output, form = _with_demand(data, path.parent if path else Path())
+        warn(study.attributes.get("notes", "").splitlines())
         n, levels = study.sizes[SAMPLE], np.array(form.quantiles)
         found, counts = _gathered(study, [output, levels], scheduler, workers)
         failed = found["n_failed"]

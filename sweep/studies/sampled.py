@@ -1,6 +1,5 @@
 """What sampled studies share: their outputs, their tasks, and their account of failed samples."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,8 +9,9 @@ import xarray as xr
 from sweep import status
 from sweep.config.study import Study
 from sweep.engine.plan import Plan
-from sweep.errors import InputError, SweepWarning
+from sweep.errors import InputError, warn
 from sweep.grid.sampling import SAMPLE
+from sweep.results import provenance
 from sweep.running.preflight import check_workers
 from sweep.running.schedulers import Cluster, scheduled
 
@@ -94,6 +94,5 @@ def range_notes(counts: Mapping[str, int]) -> list[str]:
 
 def with_notes(dataset: xr.Dataset, notes: list[str]) -> xr.Dataset:
     """Notes go with the result, and are also raised as warnings so that none is missed."""
-    for note in notes:
-        warnings.warn(note, SweepWarning, stacklevel=3)
-    return dataset.assign_attrs(notes="\n".join(notes))
+    warn(notes)
+    return dataset.assign_attrs(notes="\n".join([*provenance.notes(dataset), *notes]))

@@ -10,10 +10,12 @@ import numpy as np
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option
-from sweep import status, units
+from sweep import flags, status, units
 from sweep.engine.points import as_numbers, evaluate_points
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
+from sweep.models.unit_slips import edition_notes, faults_at_points, reason_with
+from sweep.models.yielding import later_names, yielding_to
 from sweep.tables import mapping
 from sweep.tables.headers import Column
 from sweep.tables.mapping import Series
@@ -24,10 +26,12 @@ from sweep.tables.table import Table
 
 @dataclass(frozen=True)
 class Schedule:
+    model: Model  # without the later names that the table has for something else
     inputs: dict[str, Series]
     outputs: dict[str, np.ndarray]  # with `status`
     reasons: list[str]
     notes: list[str]
+    design_notes: list[str]  # which matter to a design, and not to a comparison with tests
 
 
 def names_to_find(models: list[Model], settings: Mapping[str, Any], *mappings: str) -> list[str]:
@@ -112,10 +116,24 @@ def _unused_notes(
     return notes
 
 
+def _names_of_the_table(table: Table, model: Model, settings: Mapping[str, Any]) -> list[str]:
+    """A column `member` of marks is the table's own, and one of beam and slab is the option."""
+    own = []
+    for name in later_names(model):
+        column = find_column(table.columns, name) if name not in settings else None
+        declared = model.inputs.get(name)
+        if column and not (
+            isinstance(declared, Option) and not mapping.choices_in(table, column, declared).faults
+        ):
+            own.append(name)
+    return own
+
+
 def evaluate_rows(
     table: Table, model: Model, settings: Mapping[str, Any], spoken_for: Collection[Column] = ()
 ) -> Schedule:
     """`settings` holds constants, and mappings from columns. `spoken_for` columns are no inputs."""
+    model = yielding_to(_names_of_the_table(table, model, settings), model)
     bound = _bind(table, model, settings, spoken_for)
     values, faults = {}, dict[int, str]()
     for name, series in bound.items():
@@ -134,10 +152,19 @@ def evaluate_rows(
         headers = listed((it for it in table.columns if it.header), 40)
         raise InputError(f"{error}\nThe columns are {headers}. Map one with NAME=COLUMN.") from None
     reasons = [cause.reason for cause in block.cause_of_each_point()]
+    flagged = np.flatnonzero(block.values["status"])
+    slips = faults_at_points(model, {k: it[flagged] for k, it in values.items()}, len(flagged))
+    for i, found in zip(flagged.tolist(), slips, strict=True):
+        reasons[i] = reason_with(found, reasons[i])
     for i, fault in faults.items():
         reasons[i] = fault
         for name, array in block.values.items():
-            array[i] = status.INVALID_INPUT if name == "status" else np.nan
+            unknown_value = flags.UNKNOWN if array.dtype == np.uint8 else np.nan
+            array[i] = status.INVALID_INPUT if name == "status" else unknown_value
     notes = [note for it in bound.values() for note in it.notes]
     notes += _unused_notes(table, model, bound, spoken_for)
-    return Schedule(bound, block.values, reasons, notes)
+    stated = [
+        [*units.stated_in(settings.get(name)), *(column.unit or "" for column in it.columns)]
+        for name, it in bound.items()
+    ]
+    return Schedule(model, bound, block.values, reasons, notes, edition_notes(model, bound, stated))

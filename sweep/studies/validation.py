@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from kernels.declaration import Input, Model
-from sweep import status
+from kernels.declaration import Input, Limit, Model
+from sweep import flags, status
 from sweep.engine.labelled import label_of
+from sweep.engine.points import flag_names, limits_of
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.registry import find_model
 from sweep.studies.sampled import with_notes
@@ -25,6 +26,7 @@ STATISTICS = {
     "unsafe_share": "share of the ratios below 1",
     "n_outside_range": "rows compared that are outside the model's range",
     "n_left_out": "rows left out",
+    "n_not_permitted": "rows compared that break a limit of the code",
 }
 
 
@@ -44,7 +46,23 @@ def _reasons_to_leave_out(schedule: Schedule, test: Series, output: str) -> list
     return reasons
 
 
-def _compared(schedule: Schedule, test: Series, output: str, kept: np.ndarray) -> xr.Dataset:
+def _code_limits(schedule: Schedule, limits: tuple[Limit, ...]) -> np.ndarray:
+    """By the numbers that all the models share."""
+    numbers = np.full(256, flags.UNKNOWN, np.uint8)
+    if not (name := flag_names(schedule.model).get(flags.CODE_LIMIT)):
+        return numbers[schedule.outputs["status"]]
+    own = limits_of(schedule.model)
+    numbers[: len(own) + 1] = [flags.PERMITTED, *(limits.index(it) + 1 for it in own)]
+    return numbers[schedule.outputs[name]]
+
+
+def _compared(
+    schedule: Schedule, test: Series, output: str, kept: np.ndarray, limits: tuple[Limit, ...]
+) -> xr.Dataset:
+    output, broken = (
+        schedule.model.renamed.get(output, output),
+        _code_limits(schedule, limits)[kept],
+    )
     left_out = np.array(_reasons_to_leave_out(schedule, test, output))[kept]
     used, codes = left_out == "", schedule.outputs["status"][kept]
     if not used.any():
@@ -60,6 +78,7 @@ def _compared(schedule: Schedule, test: Series, output: str, kept: np.ndarray) -
         "unsafe_share": np.mean(ratios < 1),
         "n_outside_range": int((codes[used] == status.OUTSIDE_RANGE).sum()),
         "n_left_out": int((~used).sum()),
+        "n_not_permitted": int(flags.is_broken(broken[used]).sum()),
     }
     reasons = np.where(used, np.array(schedule.reasons)[kept], left_out)
     return xr.Dataset(
@@ -67,6 +86,7 @@ def _compared(schedule: Schedule, test: Series, output: str, kept: np.ndarray) -
             "predicted": ("row", predicted, {"long_name": f"predicted {output}"}),
             "ratio": ("row", ratio, {"long_name": "test over predicted", "units": "1"}),
             "status": ("row", codes, status.ATTRIBUTES),
+            flags.CODE_LIMIT: ("row", broken, flags.label(flags.CODE_LIMIT, limits)),
             "reason": ("row", reasons, {"long_name": "why the row is left out or flagged"}),
             **{
                 name: ((), it, {"long_name": STATISTICS[name], "units": "1"})
@@ -129,7 +149,7 @@ def validate(
         schedules = [evaluate_rows(rows, it, settings, spoken_for) for it in models]
         bound = {name: it for schedule in schedules for name, it in schedule.inputs.items()}
         kept = _kept_rows(rows, where, bound)
-        parts = [_compared(it, tested, output, kept) for it in schedules]
+        parts = [_compared(it, tested, output, kept, limits_of(*models)) for it in schedules]
     labels = [it.name for it in models]
     result = (
         xr.concat(parts, "model", data_vars="all").assign_coords(model=labels)

@@ -9,20 +9,17 @@ import dask
 import numpy as np
 import xarray as xr
 
-from sweep import limits, status
+from sweep import flags, status
 from sweep.errors import InputError, listed, unknown
 from sweep.grid.chunks import Chunking
 from sweep.results import provenance, selection
 from sweep.results.saving import check_target, draft_of
 from sweep.store.files import Location
 from sweep.store.reading import open_results
-from sweep.tables.writing import Workbook, check_sheet_size, save_table, with_unit
+from sweep.tables.two_way import narrowed, write_two_way
+from sweep.tables.writing import check_sheet_size, heading, save_table
 
 BLOCK, BATCH = 2**18, 2**13
-
-
-def heading(data: xr.Dataset, name: object) -> str:
-    return with_unit(name, data[name].attrs.get("units", "1"))
 
 
 def _about(data: xr.Dataset, system: str) -> list[str]:
@@ -30,9 +27,10 @@ def _about(data: xr.Dataset, system: str) -> list[str]:
         data.attrs.get("title", ""),
         *provenance.fixed_inputs(data, system),
         *provenance.sources(data),
+        *provenance.notes(data),
     ]
     for name, variable in data.items():
-        if "flag_meanings" in variable.attrs and name != "status":
+        if "flag_meanings" in variable.attrs and name not in flags.names_in(data):
             pairs = zip(
                 variable.attrs["flag_values"], variable.attrs["flag_meanings"].split(), strict=True
             )
@@ -52,58 +50,19 @@ def long_rows(data: xr.Dataset, names: list[Any]) -> Iterator[tuple[Any, ...]]:
         ]
         for start in range(0, len(arrays[0]), BATCH):
             columns = [
-                _cells(name, it[start : start + BATCH])
+                _cells(block[name], it[start : start + BATCH])
                 for name, it in zip(names, arrays, strict=True)
             ]
             yield from zip(*columns, strict=True)
 
 
-def _cells(name: object, values: np.ndarray) -> list[Any]:
-    if name == "status":
-        return [status.MEANINGS[code] for code in values.tolist()]
+def _cells(variable: xr.DataArray, values: np.ndarray) -> list[Any]:
+    if variable.name == "status" or "role" in variable.attrs:
+        words = status.MEANINGS if variable.name == "status" else flags.words(variable.attrs)
+        return [words.get(code, "") for code in values.tolist()]
     if values.dtype == np.float32:  # 0.9, not 0.8999999761581421
         values = values.astype(str).astype(float)
     return values.tolist()
-
-
-def _two_way(path: Path, data: xr.Dataset, rows: str, columns: str, system: str) -> None:
-    """A sheet for each output. A value outside the model's range is starred and in italics."""
-    for name in (rows, columns):
-        if name not in data.dims:
-            raise unknown("dimension for the table", name, data.dims)
-    if rows == columns:
-        raise InputError("rows and columns must differ.")
-    data = selection.only_along(data, [rows, columns], "rows or columns")
-    about = [*_about(data, system), "* outside the model's range. Blank: the point has no result."]
-    check_sheet_size(data.sizes[rows] + len(about) + 3, data.sizes[columns] + 1)
-    limits.enforce(data["status"].size, limits.TABLE_CELLS, "cells in the table")
-    data, workbook = data.transpose(rows, columns).compute(), Workbook()
-    for name in [str(name) for name in data.data_vars if name != "status"] or ["status"]:
-        values = data[name].values.astype(float)
-        typical = np.abs(values[np.isfinite(values) & (values != 0)])
-        decimals = (
-            min(max(3 - math.floor(math.log10(np.median(typical))), 0), 12) if typical.size else 0
-        )
-        digits = "0." + "0" * decimals if decimals else "0"
-        workbook.start_sheet(str(name)[:28], [26, *[11] * data.sizes[columns]], "B3")
-        workbook.add_row(
-            [f"{heading(data, name)}: {data[name].attrs.get('long_name', '')}"], bold=True
-        )
-        corner = f"{heading(data, rows)} \\ {heading(data, columns)}"
-        workbook.add_row([corner, *data[columns].values.tolist()], bold=True)
-        for label, row, codes in zip(
-            data[rows].values.tolist(), values.tolist(), data["status"].values, strict=True
-        ):
-            cells = [
-                workbook.cell(value, f'{digits}"*"', italic=True, color="777777")
-                if code == status.OUTSIDE_RANGE
-                else workbook.cell(value, f"{digits}_*")
-                for value, code in zip(row, codes, strict=True)
-            ]
-            workbook.sheet.append([workbook.cell(label, bold=True), *cells])
-        for line in [None, *about]:
-            workbook.add_row([line])
-    workbook.book.save(path)
 
 
 def _netcdf(path: Path, data: xr.Dataset) -> None:
@@ -114,6 +73,7 @@ def _netcdf(path: Path, data: xr.Dataset) -> None:
         "variables",
         "coordinate_checksums",
         "counts",
+        "flag_counts",
     )
     data = data.copy()
     data.attrs = {
@@ -121,8 +81,9 @@ def _netcdf(path: Path, data: xr.Dataset) -> None:
         for key, it in data.attrs.items()
         if key not in internal
     }
-    if "status" in data:
-        data["status"].attrs["flag_values"] = np.array(list(status.MEANINGS), np.uint8)
+    for name in flags.names_in(data):
+        values = data[name].attrs.get("flag_values", list(status.MEANINGS))
+        data[name].attrs["flag_values"] = np.array(values, np.uint8)
     with dask.config.set(scheduler="synchronous"):
         data.to_netcdf(path, engine="netcdf4")
 
@@ -151,7 +112,7 @@ def export(
     wanted = [outputs] if isinstance(outputs, str) else list(outputs or results.data_vars)
     if missing := [name for name in wanted if name not in results.data_vars]:
         raise unknown("output", missing[0], results.data_vars)
-    wanted = list(dict.fromkeys([*wanted, *(["status"] if "status" in results else [])]))
+    wanted = list(dict.fromkeys([*wanted, *flags.names_in(results)]))
     data = selection.in_system(selection.select(results[wanted], select or {}), units)
     order = list(dict.fromkeys(dim for variable in results.values() for dim in variable.dims))
     names = [*(it for it in dict.fromkeys([*order, *data.coords]) if it in data.coords), *wanted]
@@ -165,7 +126,8 @@ def export(
         if kind == ".nc":
             _netcdf(draft, data)
         elif rows and columns:
-            _two_way(draft, data, rows, columns, units)
+            data = narrowed(data, rows, columns)
+            write_two_way(draft, data, rows, columns, _about(data, units))
         else:
             header = [heading(data, name) for name in names]
             save_table(draft, header, long_rows(data, names), _about(data, units))

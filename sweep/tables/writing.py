@@ -17,6 +17,10 @@ def with_unit(name: object, unit: str) -> str:
     return str(name) if unit == "1" else f"{name} [{unit}]"
 
 
+def heading(dataset: Any, name: object) -> str:
+    return with_unit(name, dataset[name].attrs.get("units", "1"))
+
+
 def csv_cell(value: Any) -> Any:
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(value).removesuffix(".0")

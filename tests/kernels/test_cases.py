@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -26,3 +28,18 @@ def test_every_row_from_an_independent_solver(name):
         np.testing.assert_allclose(found[key], table[key], rtol=TOLERANCES[name])
     crushed = (found["q"] > table["fc"].values) if name == "shear_key" else 0
     assert (found["status"] == crushed).all()
+
+
+WORKED = pd.read_csv(ROOT / "tests" / "cases" / "worked_examples.csv").fillna("")
+IN_PROJECT_UNITS = {"kip*ft": 1.3558179483314, "kip": 4.4482216152605, "in": 25.4}
+
+
+@pytest.mark.parametrize("row", WORKED.itertuples(), ids=lambda row: f"{row.Index}-{row.model}")
+def test_every_published_example(row):
+    inputs = json.loads(row.inputs)
+    inputs |= {"code_units": "US"} if row.model.startswith("aci") else {}
+    inputs |= {"dt": "30 in"} if "dt = 30 in" in row.note else {}
+    inputs |= {"Vc_formula": "simplified"} if "simplified" in row.note else {}
+    share, _, output = row.output.rpartition("*")
+    found = float(share or 1) * sweep.evaluate(row.model, **inputs)[output].item()
+    assert found == pytest.approx(row.printed_value * IN_PROJECT_UNITS.get(row.unit, 1), rel=0.005)

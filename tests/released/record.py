@@ -108,5 +108,7 @@ def _extended(old, new):
 if __name__ == "__main__":
     known = json.loads(RECORD.read_text("utf-8")) if RECORD.exists() else {}
     results = {name: _result(model) for name, model in builtin_models().items()}
-    record = _extended(known, interface()) | {"results": results | known.get("results", {})}
+    names = {name: " ".join([*it.inputs, *it.outputs]) for name, it in builtin_models().items()}
+    record = _extended(known, interface() | {"first names": names})
+    record |= {"results": results | known.get("results", {})}
     RECORD.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")

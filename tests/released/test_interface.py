@@ -8,12 +8,13 @@ import math
 
 import pytest
 
+from kernels.catalogue import LATER_NAMES
 from tests.helpers import point
 from tests.released.record import RECORD, interface
 
 RELEASED, TODAY = json.loads(RECORD.read_text("utf-8")), interface()
 # Recorded results that were wrong.
-CORRECTED = {}
+CORRECTED = {"dbn_shear": ("Vc", "V_max")}  # the cylinder strength stood for the prism strength
 
 
 @pytest.mark.parametrize(
@@ -34,3 +35,9 @@ def test_each_model_gives_its_released_result(model):
             assert not math.isfinite(found[name])
         elif name not in CORRECTED.get(model, ()):
             assert found[name] == pytest.approx(value, rel=1e-9, abs=1e-15), name
+
+
+@pytest.mark.parametrize("model", RELEASED["first names"])
+def test_every_later_name_gives_way_to_a_users_own(model):
+    today = {key.split()[1] for key in TODAY["models"][model]}
+    assert today - {*RELEASED["first names"][model].split(), "As"} == {*LATER_NAMES.get(model, ())}

@@ -110,7 +110,11 @@ def brazilian(b, h, d, fc, N, Asw, s, fyw, e, Vu, Mu, edition=None, service_rati
     degree = N * (h / 6 + e) / (1e3 * Mu)
     vc *= min(2, 1 + degree if edition else (1 + degree / service_ratio) ** 2)
     Vs = 0.9 * d * min(fyw / 1.15, 435) * Asw / s
-    return min(vc * b * d + Vs, 0.27 * (1 - fc / 250) * fc / 1.4 * b * d) / 1e3
+    if edition == 2014 and not Asw:
+        fctm = fctm if fc <= 60 else 2.12 * math.log(7.6)
+        vc = 0.25 * 0.7 * fctm / 1.4 * max(1.6 - d / 1e3, 1) * 1.2 + 0.15e3 * N / (b * h)
+    strut = min(0.27 * (1 - fc / 250) * fc / 1.4, 4.5 if edition == 1978 else math.inf)
+    return min(vc * b * d + Vs, strut * b * d) / 1e3
 
 
 @pytest.mark.parametrize(
@@ -197,10 +201,14 @@ def test_eurocode_truss_against_structuralcodes(members):
         assert (each(truss, **inputs, cot=cot).min(1) / 1e3 <= found["V"] * (1 + 1e-12)).all()
 
 
-def test_dbn_is_the_eurocode_with_its_own_factor_and_range(members):
+def test_dbn_is_the_eurocode_at_the_prism_strength(members):
     inputs = only(members, "b h d As fc N Asw s fyw")
+    classes = [8, 12, 16, 20, 25, 30, 32, 35, 40, 45, 50, 100]
+    prisms = [7.5, 11, 15, 18.5, 22, 25.5, 29, 32, 36, 39.5, 43, 86]
+    inputs["fc"][:11], inputs["N"][:11] = classes[:11], 0
     found = sweep.evaluate("dbn_shear", **inputs)
-    assert_allclose(found["V"], sweep.evaluate("ec2_shear", **inputs, gamma_c=1.3)["V"], rtol=0)
+    inputs["fc"] = np.interp(inputs["fc"], classes, prisms)
+    assert_allclose(found["V"], sweep.evaluate("ec2_shear", **inputs, gamma_c=1.3)["V"], rtol=1e-13)
     assert ((found["status"] == 1) == (members["fc"] > 50)).all()
 
 

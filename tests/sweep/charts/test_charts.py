@@ -53,7 +53,7 @@ def test_curves_carry_the_stored_values_and_show_their_status(results):
     figure = sweep.chart(results, **LINES)
     axes, at = figure.axes[0], results.sel(d=500, fc=30)
     solid = next(line for line in axes.lines if "30 MPa" in line.get_label())
-    assert_allclose(solid.get_ydata(), at["M"].where(at["status"] == 0))
+    assert_allclose(solid.get_ydata(), at["M"].where((at["status"] == 0) & (at["code_limit"] == 0)))
     assert (at["status"] == 1).any() and any(line.is_dashed() for line in axes.lines)
     assert "mm²" in axes.get_xlabel() and "kN·m" in axes.get_ylabel() and len(words(figure)) == 3
     caption = figure.texts[1].get_text()
@@ -61,7 +61,7 @@ def test_curves_carry_the_stored_values_and_show_their_status(results):
 
 
 def test_an_invalid_point_leaves_a_gap(results):
-    figure = sweep.chart(results, x="d", y="M", select={"fc": 30, "As": 1000})
+    figure = sweep.chart(results, x="d", y="M", select={"fc": 30, "As": 1000}, code_limits=False)
     assert np.isnan(figure.axes[0].lines[0].get_ydata()).tolist() == [False] * 5 + [True]
 
 
@@ -94,7 +94,9 @@ def test_regions_are_named(results):
 
 
 def test_a_ratio_of_models(compared):
-    figure = sweep.chart(compared, "ratio", x="As", y="M", select={"d": 500, "fc": 30})
+    figure = sweep.chart(
+        compared, "ratio", x="As", y="M", select={"d": 500, "fc": 30}, code_limits=False
+    )
     at = compared["M"].sel(d=500, fc=30)
     assert_allclose(figure.axes[0].lines[0].get_ydata(), at[1] / at[0])
     both = sweep.chart(compared, "compare", x="As", y="M", hue="fc", select={"d": 500})
@@ -111,7 +113,9 @@ def test_a_comparison_says_which_model_ignores_the_axial_force():
 
 
 def test_us_customary_units(results):
-    axes = sweep.chart(results, x="As", y="M", select={"fc": 30, "d": "50 cm"}, units="US").axes[0]
+    axes = sweep.chart(
+        results, x="As", y="M", select={"fc": 30, "d": "50 cm"}, units="US", code_limits=False
+    ).axes[0]
     x, y = axes.lines[0].get_xydata()[2]
     M = point("aci318_flexure", b=80, d=500, As=1000, fc=30, fy=500)["M"]
     assert (x, y) == pytest.approx(
@@ -158,7 +162,7 @@ def test_a_chart_reads_only_its_chunks(tmp_path, monkeypatch):
         Chunks, "read", lambda self, name, *rest: read.append(name) or real(self, name, *rest)
     )
     sweep.chart(tmp_path, **LINES)
-    assert sorted(read) == ["M"] * 3 + ["status"] * 3
+    assert sorted(read) == ["M"] * 3 + ["code_limit"] * 3 + ["status"] * 3
 
 
 def test_the_command_writes_each_format_and_replaces_nothing(tmp_path):

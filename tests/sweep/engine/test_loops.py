@@ -66,7 +66,11 @@ def test_data_arrays_broadcast_by_name_and_convert_their_units():
 
 def test_a_list_names_its_dimension_and_a_bad_point_gets_a_status():
     found = sweep.evaluate("aci318_flexure", **BEAM | {"As": [1000, -1, np.nan]}, outputs="M")
-    assert found["status"].dtype == np.uint8 and list(found.data_vars) == ["M", "status"]
+    assert found["status"].dtype == np.uint8 and list(found.data_vars) == [
+        "M",
+        "status",
+        "code_limit",
+    ]
     assert found["status"].values.tolist() == [0, 2, 2] and np.isfinite(found["M"].sel(As=1000))
 
 

@@ -1,0 +1,16 @@
+"""What the models of Eurocode 2, and of the codes that follow it, share."""
+
+from kernels.declaration import Limit
+from kernels.jit import inlined
+from kernels.numerics.elementary import log, power
+from kernels.sources import EUROCODE_2
+
+
+def limit(name: str, clause: str) -> Limit:
+    return Limit(name, f"{EUROCODE_2}, {clause}")
+
+
+@inlined
+def mean_tensile_strength(fc: float) -> float:
+    """fctm of table 3.1."""
+    return 0.3 * power(fc, 2 / 3) if fc <= 50 else 2.12 * log(1 + 0.1 * (fc + 8))

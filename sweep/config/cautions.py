@@ -1,0 +1,66 @@
+"""What a study's user must be told, though the study can run."""
+
+from collections.abc import Iterator
+
+from kernels.declaration import Input
+from sweep import units
+from sweep.config import schema
+from sweep.config.members import Member
+from sweep.config.study import Variant
+from sweep.engine.steps import lower
+from sweep.models.unit_slips import edition_notes, slips_throughout
+
+
+def unit_slips(variant: Variant) -> list[str]:
+    ends = {name: found for name in variant.recipe.supplied if (found := variant.ends(name))}
+    return slips_throughout(variant.recipe.model.declared, ends)
+
+
+def bases(variant: Variant) -> dict[str, str]:
+    """Of each stored value that rests on a strength: whether that is nominal, or a design one."""
+    recipe, model = variant.recipe, variant.recipe.model.declared
+    factors = [variant.constants.get(name) for name in model.inputs if name.startswith("gamma_")]
+    unfactored = bool(factors) and all(factor == 1 for factor in factors)
+    steps, found = lower(recipe), dict[str, str]()
+    for name in recipe.outputs:
+        source = recipe.solve.output if recipe.solve and name == recipe.solve.name else name
+        behind = {model.outputs[it].basis for it in steps.dependencies(source) & {*model.outputs}}
+        if len(behind) == 1 and (basis := behind.pop()):
+            found[name] = "nominal" if unfactored else basis
+    return found
+
+
+def _of_one_model(
+    config: schema.Config, member: Member, variant: Variant, shared: bool
+) -> Iterator[str]:
+    model, solve = member.model, variant.recipe.solve
+    given = [*config.inputs, *member.settings]
+    yield from unit_slips(variant)
+    values = [*config.inputs.values(), *member.written.values()]
+    yield from edition_notes(model, given, map(units.stated_in, values))
+    for old, new in model.renamed.items():
+        if new in model.inputs and new not in given and old in config.inputs:
+            yield (
+                f"{old} is this study's own variable, and {model.name} does not take it. If it is "
+                f'the {model.inputs[new].description}, add {new} = {{ expr = "{old}" }}.'
+            )
+    for name, it in model.inputs.items():
+        if shared and isinstance(it, Input) and it.differs:
+            if name in config.inputs and name not in member.settings:
+                yield f"{model.name} takes {name} as {it.differs}. Give it its own {name}."
+    if solve and solve.at_most and (output := model.outputs.get(solve.output)):
+        if output.resistance or output.basis:
+            yield (
+                f'meet = "at_most" finds designs whose {solve.output} is below the target, so they '
+                f'fail. For the greatest {solve.name} that is strong enough, use find = "greatest".'
+            )
+    if solve and solve.permitted and not model.limits:
+        yield f"{model.name} declares no code limit, so permitted = true has no effect on it."
+
+
+def cautions(
+    config: schema.Config, members: list[Member], variants: tuple[Variant, ...]
+) -> list[str]:
+    shared = len({member.model.name for member in members}) > 1
+    pairs = zip(members, variants, strict=True)
+    return list(dict.fromkeys(it for pair in pairs for it in _of_one_model(config, *pair, shared)))

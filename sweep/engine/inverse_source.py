@@ -1,0 +1,111 @@
+"""Writes the source of inverse design: `solved`, which searches over `trial`.
+
+The search follows one continuous function, the least of the target's surplus and each limit's
+margin. So it finds a narrow band of permitted designs, which a test of yes or no would step over.
+"""
+
+from collections.abc import Mapping
+
+from sweep import flags
+from sweep.engine.point_source import PointWriter, function, listed
+from sweep.engine.recipe import Solve
+from sweep.expressions.source import condition_source, number_source
+from sweep.expressions.tree import COMPARISONS, Call, Tree
+
+# The end of what `trial` returns.
+LIMIT, SURPLUS, FLOOR, GOAL = range(-4, 0)
+
+
+def _margin(broken: Tree, symbols: Mapping[str, str]) -> str:
+    """From -1 to 1, and negative just where the condition holds."""
+    holds = condition_source(broken, symbols)
+    if isinstance(broken, Call) and broken.operation in ("and", "or"):
+        parts = (_margin(part, symbols) for part in broken.arguments)
+        return f"{'max' if broken.operation == 'and' else 'min'}({listed(parts)})"
+    if isinstance(broken, Call) and broken.operation in COMPARISONS:
+        return f"margin({holds}, {listed(number_source(it, symbols) for it in broken.arguments)})"
+    return f"pick({holds}, -1.0, 1.0)"
+
+
+def _trial(writer: PointWriter, solve: Solve, target: str) -> list[str]:
+    symbols, sign = writer.symbols, "-" * solve.at_most
+    lines = [
+        *writer.point(),
+        f"value, target, floor = {symbols[solve.output]}, {target}, 1.0",
+        f"goal = {sign}(value - target)",
+        "surplus = margin(goal < 0, value, target)",
+    ]
+    margins = [_margin(tree, symbols) for tree, _ in writer.broken if solve.permitted]
+    if writer.steps.least:
+        action, value = (number_source(tree, symbols) for tree in writer.steps.least)
+        lines += [
+            f"if {action} > 0 and {sign}({value} - value) <= 0:",
+            f"    floor = margin({sign}({value} - target) > 0, {value}, target)",
+        ]
+        margins.append("floor")
+    if margins:
+        lines.append(f"goal = goal if f_isnan(goal) else min(surplus, {listed(margins)})")
+    return [*lines, f"return cause, {listed(writer.results)}code_limit, surplus, floor, goal"]
+
+
+def _governing(writer: PointWriter, solve: Solve, supplied: str) -> list[str]:
+    """What stops the search from going a little further."""
+    start, bound = ("high", flags.HIGH_BOUND) if solve.greatest else ("low", flags.LOW_BOUND)
+    step = f"{'+' if solve.greatest else '-'} 1e-8 * max(abs(x), 1e-4 * (high - low))"
+    return [
+        f"governed = {flags.TARGET}.0",
+        f"if x == {start}:",
+        f"    governed = {bound}.0",
+        f"elif abs(found[{SURPLUS}]) > 1e-7:",
+        f"    next_to = trial(x {step}, {supplied})",
+        f"    if next_to[0] >= {writer.first_failure}.0:",
+        f"        governed = {flags.END_OF_MODEL}.0",
+        f"    elif next_to[{FLOOR}] < 0:",
+        f"        governed = {flags.LEAST_ACTION}.0",
+        f"    elif {solve.permitted} and next_to[{SURPLUS}] >= 0 "
+        f"and next_to[{LIMIT}] < {flags.UNKNOWN}:",
+        f"        governed = next_to[{LIMIT}]",
+    ]
+
+
+def inverse_source(writer: PointWriter, solve: Solve) -> str:
+    supplied, steps = listed(writer.supplied), writer.steps
+    target, low, high = (number_source(tree, writer.symbols) for tree in steps.goal)
+    # The greatest x is the least -x.
+    sign, bounds = ("-", "-high, -low") if solve.greatest else ("", "low, high")
+    limited = solve.permitted and bool(steps.broken)
+    size = "0.0" if limited or steps.least else f"abs({target})"
+    excess = [
+        f"found = trial({sign}x, {listed(f'args[{i}]' for i in range(len(writer.supplied)))})",
+        f"defined = found[0] < {writer.first_failure}.0 and not f_isnan(found[{GOAL}])",
+        f"return found[{GOAL}] if defined else -inf",
+    ]
+    # A spacing that a limit sets at 250 is 250, so that rounding it down loses no step.
+    tidied = [
+        "tidy = shortened(x)",
+        f"if low <= tidy <= high and excess({sign}tidy, args) >= 0:",
+        "    x = tidy",
+    ]
+    solved = [
+        "x = nan",
+        *writer.assignments(steps.inputs),
+        f"low, high, size, args = {low}, {high}, {size}, ({supplied}0.0,)",
+        "if low <= high:",
+        f"    x = {sign}first_crossing({bounds}, size if size < inf else 0.0, args)",
+        *(tidied if limited else []),
+        "if not f_isnan(x):",
+        f"    found = trial(x, {supplied})",
+        f"    if not ({limited} and found[{LIMIT}]):",
+        *(f"        {line}" for line in _governing(writer, solve, supplied)),
+        f"        return found[:{SURPLUS}] + (governed,)",
+        f"cause = min(trial(low, {supplied})[0], trial(high, {supplied})[0])",
+        f"if cause < {writer.first_invalid}.0:",
+        f"    cause = {writer.causes.index(writer.unmet)}.0",
+        f"return cause, {'nan, ' * len(writer.results)}{flags.UNKNOWN}.0, {flags.UNKNOWN}.0",
+    ]
+    return (
+        function("@internal", f"trial(x, {supplied})", _trial(writer, solve, target))
+        + function("@internal", "excess(x, args)", excess)
+        + "first_crossing = first_crossing_finder(excess)\n\n"
+        + function("@internal", f"solved({supplied})", solved)
+    )

@@ -1,0 +1,133 @@
+"""Writes the source that takes one point from its supplied values to its cause and results."""
+
+from collections.abc import Iterable
+
+from kernels.declaration import Option
+from sweep import flags, status
+from sweep.engine.recipe import Recipe
+from sweep.engine.steps import Check, Steps, lower, raw
+from sweep.expressions.arrays import simplified
+from sweep.expressions.source import condition_source, number_source
+from sweep.expressions.tree import Call, Tree, call
+from sweep.status import Cause
+
+ROUNDING = 1e-12
+
+
+def listed(items: Iterable[str]) -> str:
+    return "".join(f"{item}, " for item in items)
+
+
+def function(decorator: str, header: str, body: Iterable[str]) -> str:
+    return "\n".join([decorator, f"def {header}:", *(f"    {line}" for line in body), "", ""])
+
+
+def _beyond_rounding(broken: Tree) -> Tree:
+    """A spacing of exactly 0.6·d is permitted, however the product rounds."""
+    if not isinstance(broken, Call):
+        return broken
+    if broken.operation in ("and", "or"):
+        return Call(broken.operation, tuple(map(_beyond_rounding, broken.arguments)))
+    if broken.operation in ("<", ">") and 0.0 not in broken.arguments:
+        less, more = broken.arguments[:: 1 if broken.operation == "<" else -1]
+        return call(">", call("-", more, less), call("*", ROUNDING, call("abs", less)))
+    return broken
+
+
+class PointWriter:
+    def __init__(self, recipe: Recipe, varying: tuple[str, ...]) -> None:
+        self.recipe, self.varying = recipe, varying
+        self.model = recipe.model.declared
+        self.steps: Steps = lower(recipe)
+        self.supplied = [f"s{i}" for i in range(len(recipe.supplied))]
+        computed = [*self.steps.inputs, *self.model.outputs, *self.steps.derived]
+        self.symbols = {name: f"v{i}" for i, name in enumerate(computed)}
+        self.symbols |= dict(zip(map(raw, recipe.supplied), self.supplied, strict=True))
+        self.results = [f"r{i}" for i in range(len(recipe.outputs))]
+        self.known = {name: it for name, it in self.steps.inputs.items() if isinstance(it, float)}
+        broken = [(simplified(tree, self.known), number) for tree, number in self.steps.broken]
+        self.broken = [(tree, number) for tree, number in broken if tree != 0.0]
+
+        failed = [check.cause for check in self.steps.unsolved]
+        if solve := recipe.solve:
+            self.symbols[raw(solve.name)] = "x"
+            which = "permitted " * solve.permitted + solve.name
+            reason = f"no {which} within its bounds meets the target for {solve.output}"
+            self.unmet = Cause(status.NO_SOLUTION, reason)
+            failed.append(self.unmet)
+        by_priority = [
+            *(check.cause for check in self.steps.invalid),
+            *failed,
+            *(check.cause for check in self.steps.outside),
+            Cause(status.OK),
+        ]
+        self.causes = list(dict.fromkeys(by_priority))[::-1]
+        self.first_failure = sum(it.status <= status.OUTSIDE_RANGE for it in self.causes)
+        self.first_invalid = sum(it.status != status.INVALID_INPUT for it in self.causes)
+
+    def assignments(self, trees: dict) -> list[str]:
+        return [
+            f"{self.symbols[name]} = {number_source(tree, self.symbols)}"
+            for name, tree in trees.items()
+        ]
+
+    def checks(self, variable: str, checks: list[Check]) -> list[str]:
+        """Those that are constant along a tile come first, so that LLVM hoists them."""
+        changing = {*map(raw, self.varying), *self.model.outputs}
+        passed = [self.steps.checks[i] for i in self.recipe.cannot_fail]
+        checks = [check for check in checks if not any(check is it for it in passed)]
+        checks = [Check(simplified(check.fails, self.known), check.cause) for check in checks]
+        checks = [check for check in checks if check.fails != 0.0]
+        ordered = sorted(checks, key=lambda it: bool(self.steps.dependencies(it.fails) & changing))
+        return [f"{variable} = 0.0"] + [
+            f"{variable} = worst({variable}, {condition_source(check.fails, self.symbols)}, "
+            f"{self.causes.index(check.cause)}.0)"
+            for check in ordered
+        ]
+
+    def kernel_call(self) -> list[str]:
+        arguments = [
+            f"int({self.symbols[name]})"
+            if isinstance(self.model.inputs[name], Option)
+            else self.symbols[name]
+            for name in self.model.parameters
+        ]
+        outputs = [self.symbols[name] for name in self.model.outputs]
+        return [
+            f"{' = '.join(outputs)} = nan",
+            "if invalid == 0.0:",
+            f"    returned = as_tuple(kernel({listed(arguments)}), {len(outputs)})",
+            *(f"    {symbol} = float(returned[{i}])" for i, symbol in enumerate(outputs)),
+        ]
+
+    def code_limit(self) -> list[str]:
+        if not self.steps.broken:
+            return [f"code_limit = {flags.UNKNOWN}.0"]
+        tests = [
+            (condition_source(_beyond_rounding(tree), self.symbols), number)
+            for tree, number in reversed(self.broken)
+        ]
+        tests.append((f"cause >= {self.first_failure}.0", flags.UNKNOWN))
+        lines = [f"code_limit = pick({test}, {number}.0, code_limit)" for test, number in tests]
+        return [f"code_limit = {flags.PERMITTED}.0", *lines]
+
+    def point(self) -> list[str]:
+        """From the supplied values to `cause`, `code_limit` and the results."""
+        steps = self.steps
+        # An input that is stored keeps its value at a failed point: it shows what failed.
+        results = [
+            self.symbols[name]
+            if name in steps.inputs and not self.recipe.solve
+            else f"pick(cause < {self.first_failure}.0, {self.symbols[name]}, nan)"
+            for name in self.recipe.outputs
+        ]
+        return [
+            *self.assignments(steps.inputs),
+            *self.checks("invalid", steps.invalid),
+            *self.kernel_call(),
+            *self.assignments(steps.derived),
+            *self.checks("cause", [*steps.outside, *steps.unsolved]),
+            "cause = worst(cause, invalid > 0.0, invalid)",
+            *self.code_limit(),
+            *(f"{symbol} = {value}" for symbol, value in zip(self.results, results, strict=True)),
+        ]

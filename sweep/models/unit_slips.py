@@ -1,0 +1,85 @@
+"""Names the inputs that lie outside their range, and the unit that each was probably meant in."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from kernels.declaration import Input, Model
+from sweep import units
+from sweep.text import with_its_unit
+
+# Sizes are written out, so that one point's answer does not wait for the unit library to load.
+_MISTAKEN_FOR = {
+    "mm": {"metres": 1e3, "inches": 25.4, "cm": 10},
+    "mm²": {"cm²": 100, "in²": 645.16, "m²": 1e6},
+    "MPa": {"psi": 6.895e-3, "ksi": 6.895, "kgf/cm²": 0.0981, "GPa": 1e3, "kPa": 1e-3, "Pa": 1e-6},
+    "kg/m³": {"lb/ft³": 16.02, "kN/m³": 102},
+    "1": {"per cent": 0.01, "per mille": 1e-3},
+}
+
+
+def _faults(name: str, it: Input, typical: float | None, values: Any) -> tuple[Any, list[str]]:
+    """For each value, a position among the sentences. The first is empty."""
+    low, high = it.valid
+    below = (values > 0) & (values < (low or 0))
+    above = np.isfinite(values) & (values > (np.inf if high is None else high))
+    if typical is None and isinstance(it.default, int | float):
+        typical = it.default
+    candidates = _MISTAKEN_FOR.get(it.unit, {})
+    best = np.zeros(np.shape(values), int)
+    with np.errstate(all="ignore"):
+        centre = typical or np.sqrt((low or 1e-3) * (high or 1e4 * (low or 1)))
+        # A unit must bring the value much nearer to an ordinary one: 15 MPa is no slip.
+        nearest = 0.5 * np.abs(np.log(values / centre))
+        for i, size in enumerate(candidates.values(), 1):
+            meant = values * size
+            distance = np.abs(np.log(meant / centre))
+            better = (distance < nearest) & (meant >= (low or 0)) & (meant <= (high or np.inf))
+            best, nearest = np.where(better, i, best), np.where(better, distance, nearest)
+    guesses = ["", *(f": is it in {unit}?" for unit in candidates)]
+    sentences = [
+        f"{name} is {side} {with_its_unit(end or 0, it.unit)}{guess}"
+        for side, end in (("below", low), ("above", high))
+        for guess in guesses
+    ]
+    return (below | above) * (1 + best + above * len(guesses)), ["", *sentences]
+
+
+def faults_at_points(model: Model, values: Mapping[str, Any], count: int) -> list[list[str]]:
+    """For each point, a sentence about every input that is out of its range. Guesses come first."""
+    found: list[list[str]] = [[] for _ in range(count)]
+    for name, it in model.inputs.items():
+        if isinstance(it, Input) and name in values:
+            column = np.broadcast_to(values[name], count)
+            positions, sentences = _faults(name, it, model.typical.get(name), column)
+            for i in np.flatnonzero(positions).tolist():
+                found[i].append(sentences[positions[i]])
+    return found
+
+
+def reason_with(faults: list[str], reason: str) -> str:
+    """The likely slips, then the point's cause, then any other input that is out of range."""
+    guesses = [it for it in faults if it.endswith("?")]
+    parts = [*guesses, *[reason] * (not any(it.startswith(reason) for it in guesses)), *faults]
+    return "; ".join(dict.fromkeys(parts)).replace("?;", "?")
+
+
+def slips_throughout(model: Model, ends: Mapping[str, tuple[float, float]]) -> list[str]:
+    """The guesses that hold at both ends of an input's values."""
+    first, last = faults_at_points(model, {k: np.array(it) for k, it in ends.items()}, 2)
+    guesses = [it for it in first if it in last and it.endswith("?")]
+    return [" ".join([*guesses, 'Give a unit with the number, as in "0.45 m".'])] if guesses else []
+
+
+def edition_notes(model: Model, given: Iterable[str], stated: Iterable[Iterable[str]]) -> list[str]:
+    """`stated` holds the units that each input came in."""
+    option = model.renamed.get("code_units", "code_units")
+    if option not in model.inputs or option in given:
+        return []
+    if sum(any(map(units.is_customary, it)) for it in stated) < 2:
+        return []
+    return [
+        f"The inputs are in US units, and {model.name} has used the constants of the code's SI "
+        f'edition, which differ by up to 2.4%. Give {option} = "US", or "SI" to keep them.'
+    ]

@@ -1,0 +1,64 @@
+"""A name that a model gained after its release gives way to a user's own use of it."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import TypeVar
+
+from kernels.catalogue import LATER_NAMES, builtin_models
+from kernels.declaration import Input, Model, Option, Output
+
+Meaning = TypeVar("Meaning")
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name = f"model_{name}"
+    return name
+
+
+def is_builtin(model: Model) -> bool:
+    return model.name in builtin_models() and builtin(model.name, *model.renamed.items()) is model
+
+
+def later_names(model: Model) -> tuple[str, ...]:
+    return LATER_NAMES.get(model.name, ()) if is_builtin(model) else ()
+
+
+def yielding_to(taken: Collection[str], model: Model) -> Model:
+    """The model, with `model_` before each of its later names that is taken."""
+    changes = [(name, free_name(name, taken)) for name in later_names(model) if name in taken]
+    return builtin(model.name, *changes) if changes else model
+
+
+@cache
+def builtin(name: str, *changes: tuple[str, str]) -> Model:
+    model, new = builtin_models()[name], dict(changes)
+    if not new:
+        return model
+
+    def text(expression: str) -> str:
+        return re.sub(r"'[^']*'|\w+", lambda word: new.get(word[0], word[0]), expression)
+
+    def rules(old: Mapping[str, Meaning]) -> dict[str, Meaning]:
+        return {text(rule): meaning for rule, meaning in old.items()}
+
+    def changed_input(it: Input | Option) -> Input | Option:
+        if isinstance(it, Option):
+            return it
+        default = text(it.default) if isinstance(it.default, str) else it.default
+        return it.but(default=default, needed_if=it.needed_if and text(it.needed_if))
+
+    def changed_output(it: Output) -> Output:
+        return it.but(least=it.least and text(it.least))
+
+    return replace(
+        model,
+        inputs={text(key): changed_input(it) for key, it in model.inputs.items()},
+        outputs={text(key): changed_output(it) for key, it in model.outputs.items()},
+        requires=rules(model.requires),
+        valid=rules(model.valid),
+        limits=rules(model.limits),
+        renamed=new,
+    )

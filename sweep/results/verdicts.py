@@ -1,0 +1,35 @@
+"""Says in words how many points the code permits, and what governed a solved input."""
+
+from collections.abc import Mapping
+
+import xarray as xr
+
+from sweep import flags, status
+from sweep.results import provenance
+
+
+def flag_counts(
+    dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]
+) -> list[tuple[str, int]]:
+    names = flags.names_in(dataset)[1:]
+    return [row for it in names for row in flags.summary(dataset[it].attrs, tally.get(it, {}))]
+
+
+def summary(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list[str]:
+    points, lines = dataset["status"].size, status.summary(tally["status"])
+    rows = [status.count_line(n, words, points) for words, n in flag_counts(dataset, tally)]
+    return [*lines, "", *rows] if rows else lines
+
+
+def bound_notes(dataset: xr.Dataset, governing: set[int]) -> list[str]:
+    """A search that only ever returns the bound that it starts from has run the wrong way."""
+    inputs = provenance.recorded(dataset, "config", {}).get("inputs", {})
+    solved = [name for name, it in inputs.items() if isinstance(it, dict) and "solve" in it]
+    ways = {flags.LOW_BOUND: ("low", "greatest"), flags.HIGH_BOUND: ("high", "least")}
+    return [
+        f"{name} sits on its {side} bound at every point that has a result, so the target sets "
+        f'none of them. Move the bound, or ask for the other end with find = "{other}".'
+        for name in solved
+        for code, (side, other) in ways.items()
+        if governing - {flags.UNKNOWN} == {code}
+    ]
