@@ -24,6 +24,12 @@ def beta_1(fc: float, code_units: int) -> float:
 
 
 @inlined
+def yield_strain(fy: float, Es: float, code_units: int) -> float:
+    """For phi. 21.2.2.1 allows 0.002 for Grade 60, and US design guides take it."""
+    return 0.002 if (code_units == US) & (abs(fy - 60_000 * PSI) < 0.05) else fy * (1 / Es)
+
+
+@inlined
 def minimum_beam_ratio(fc: float, fy: float, code_units: int) -> float:
     """9.6.1.2."""
     if code_units == US:

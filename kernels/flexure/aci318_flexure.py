@@ -81,6 +81,7 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "rho_max": Output("1", "largest steel ratio with phi 0.9", auxiliary=True),
         "rho_cy": Output("1", "least steel ratio that yields the top bars", auxiliary=True),
         "eps_t": Output("1", "strain of the outermost tension bars", auxiliary=True),
+        "eps_ty": Output("1", "yield strain, for phi", auxiliary=True),
         "As_min": q.As_min,
         "M_design": q.M_design,
     },
@@ -92,11 +93,11 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "d <= dt <= h": "the outermost bars lie above d, or below the section",
     },
     limits={
-        "member == 'slab' or eps_t >= fy / Es + 0.003": Limit(
+        "member == 'slab' or eps_t >= eps_ty + 0.003": Limit(
             "tension-controlled limit", "ACI 318-19, 9.3.3.1"
         ),
         "member == 'slab' or As >= As_min": Limit("minimum steel", "ACI 318-19, 9.6.1.2"),
-        "member == 'beam' or eps_t >= fy / Es + 0.003": Limit(
+        "member == 'beam' or eps_t >= eps_ty + 0.003": Limit(
             "tension-controlled limit", "ACI 318-19, 7.3.3.1"
         ),
         "member == 'beam' or As >= As_min": Limit("minimum steel", "ACI 318-19, 7.6.1.1"),
@@ -108,14 +109,14 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
             "0.85·fc·b·β1·c + As'·fs' = As·fs, with a top strain of 0.003 and |fs| ≤ fy",
             "M = 0.85·fc·b·β1·c·(d − β1·c/2) + As'·fs'·(d − d')",
             "β1 = 0.85 to 28 MPa, 0.85 − 0.05(fc − 28)/7 above, and 0.65 from 55 MPa",
-            "phi goes from 0.65 to 0.90 as eps_t, the strain at dt, goes from fy/Es to "
-            "fy/Es + 0.003",
+            "phi goes from 0.65 to 0.90 as eps_t, the strain at dt, goes from eps_ty = fy/Es to "
+            "eps_ty + 0.003",
             "rho_b, rho_max and rho_cy: As/(b·d) where the bars at d yield, where phi reaches "
             "0.90, and where the top bars yield",
             "As_min = max(0.25√fc, 1.4)·b·d/min(fy, 550) in a beam, and 0.0018·b·h in a slab, "
             "with d + 50 where h is not given",
             "US: β1 falls by 0.05 in each 1000 psi from 4000, Es = 29,000 ksi, and As_min = "
-            "max(3√fc, 200)·b·d/min(fy, 80,000), in psi",
+            "max(3√fc, 200)·b·d/min(fy, 80,000), in psi; eps_ty = 0.002 for Grade 60 (21.2.2.1)",
         ),
         checked=(
             "concreteproperties 0.7.0, to 1e-4: all four yield cases, top bars in tension, "
@@ -173,11 +174,11 @@ def aci318_flexure(
     eps_y = fy * (1 / Es)
     eps_s, eps_s_prime = bar_strains(bars, EPS_CU, c)
     dt = given_or(dt, d)
-    eps_t = EPS_CU / c * dt - EPS_CU
-    phi = clamp(0.65 + (0.25 / 0.003) * (eps_t - eps_y), 0.65, 0.9)  # table 21.2.2
+    eps_t, eps_ty = EPS_CU / c * dt - EPS_CU, aci318.yield_strain(fy, Es, code_units)
+    phi = clamp(0.65 + (0.25 / 0.003) * (eps_t - eps_ty), 0.65, 0.9)  # table 21.2.2
     case = (1.0 if eps_s >= eps_y else 3.0) + (0.0 if eps_s_prime >= eps_y else 1.0)
     rho_b = _balancing_ratio(block, bars, displaced, d * EPS_CU / (EPS_CU + eps_y))
-    rho_max = _balancing_ratio(block, bars, displaced, dt * EPS_CU / (EPS_CU + eps_y + 0.003))
+    rho_max = _balancing_ratio(block, bars, displaced, dt * EPS_CU / (EPS_CU + eps_ty + 0.003))
     rho_cy = _balancing_ratio(block, bars, displaced, d_prime * EPS_CU / (EPS_CU - eps_y))
     rho_cy = rho_cy if eps_y < EPS_CU else math.inf
     fs, fs_prime = steel_stress(bars, eps_s), steel_stress(bars, eps_s_prime)
@@ -186,4 +187,4 @@ def aci318_flexure(
     if member == SLAB:
         As_min = 0.0018 * b * given_or(h, dt + 50)
     strength, steel = (M, phi, phi * M, c), (eps_s, eps_s_prime, fs, fs_prime, case)
-    return (*strength, *steel, rho_b, rho_max, rho_cy, eps_t, As_min, phi * M)
+    return (*strength, *steel, rho_b, rho_max, rho_cy, eps_t, eps_ty, As_min, phi * M)

@@ -157,6 +157,6 @@ def moment_curvature(
     if N >= -(As + As_prime) * fy:
         eps_top, M = _newton(section, curvature, N, rising_to)
         if math.isnan(M) and rising_to < concrete.eps_cu:
-            eps_top = _first_equilibrium(rising_to, concrete.eps_cu, 0.0, (section, curvature, N))
+            eps_top = _first_equilibrium(rising_to, concrete.eps_cu, (section, curvature, N))
             M = forces(section, eps_top, curvature)[1]
     return M * 1e-6, eps_top / curvature, eps_top, curvature * d - eps_top

@@ -40,7 +40,7 @@ def first_crossing_finder(f: Residual, rtol: float = 1e-10) -> Callable[..., flo
     find_edge = _edge_finder(f)
 
     @compiled_for(f)
-    def first_crossing(low: float, high: float, size: float, args: Any) -> float:
+    def first_crossing(low: float, high: float, args: Any, size: float = 0.0) -> float:
         """The least x in [low, high] with f >= 0, or NaN. `size` is that of f's terms, or 0."""
         x0 = x1 = low
         f0 = f1 = f(low, args)

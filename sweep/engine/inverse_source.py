@@ -1,7 +1,8 @@
 """Writes the source of inverse design: `solved`, which searches over `trial`.
 
-The search follows one continuous function, the least of the target's surplus and each limit's
-margin. So it finds a narrow band of permitted designs, which a test of yes or no would step over.
+The first search meets the target. Where limits count, a second goes on from there, and follows the
+least of the target's surplus and each limit's margin. That is continuous, so it finds a narrow band
+of permitted designs, which a test of yes or no would step over.
 """
 
 from collections.abc import Mapping
@@ -13,7 +14,7 @@ from sweep.expressions.source import condition_source, number_source
 from sweep.expressions.tree import COMPARISONS, Call, Tree
 
 # The end of what `trial` returns.
-LIMIT, SURPLUS, FLOOR, GOAL = range(-4, 0)
+LIMIT, SURPLUS, FLOOR, MARGIN, GOAL = range(-5, 0)
 
 
 def _margin(broken: Tree, symbols: Mapping[str, str]) -> str:
@@ -43,9 +44,8 @@ def _trial(writer: PointWriter, solve: Solve, target: str) -> list[str]:
             f"    floor = margin({sign}({value} - target) > 0, {value}, target)",
         ]
         margins.append("floor")
-    if margins:
-        lines.append(f"goal = goal if f_isnan(goal) else min(surplus, {listed(margins)})")
-    return [*lines, f"return cause, {listed(writer.results)}code_limit, surplus, floor, goal"]
+    ends = f"code_limit, surplus, floor, min(surplus, 1.0, {listed(margins)}), goal"
+    return [*lines, f"return cause, {listed(writer.results)}{ends}"]
 
 
 def _governing(writer: PointWriter, solve: Solve, supplied: str) -> list[str]:
@@ -72,27 +72,29 @@ def inverse_source(writer: PointWriter, solve: Solve) -> str:
     supplied, steps = listed(writer.supplied), writer.steps
     target, low, high = (number_source(tree, writer.symbols) for tree in steps.goal)
     # The greatest x is the least -x.
-    sign, bounds = ("-", "-high, -low") if solve.greatest else ("", "low, high")
+    sign, start, end = ("-", "-high", "-low") if solve.greatest else ("", "low", "high")
     limited = solve.permitted and bool(steps.broken)
-    size = "0.0" if limited or steps.least else f"abs({target})"
     excess = [
         f"found = trial({sign}x, {listed(f'args[{i}]' for i in range(len(writer.supplied)))})",
         f"defined = found[0] < {writer.first_failure}.0 and not f_isnan(found[{GOAL}])",
-        f"return found[{GOAL}] if defined else -inf",
+        f"return (found[{MARGIN}] if args[-1] else found[{GOAL}]) if defined else -inf",
     ]
-    # A spacing that a limit sets at 250 is 250, so that rounding it down loses no step.
-    tidied = [
-        "tidy = shortened(x)",
-        f"if low <= tidy <= high and excess({sign}tidy, args) >= 0:",
-        "    x = tidy",
+    second_search = [
+        "if not f_isnan(x):",
+        f"    x = {sign}first_crossing({sign}x, {end}, ({supplied}1.0,), 1.0)",
+        # A spacing that a limit sets at 250 is 250, so that rounding it down loses no step.
+        "    tidy = shortened(x)",
+        f"    if low <= tidy <= high and excess({sign}tidy, ({supplied}1.0,)) >= 0:",
+        "        x = tidy",
     ]
     solved = [
         "x = nan",
         *writer.assignments(steps.inputs),
-        f"low, high, size, args = {low}, {high}, {size}, ({supplied}0.0,)",
+        f"low, high, size = {low}, {high}, abs({target})",
+        "size = size if size < inf else 0.0",
         "if low <= high:",
-        f"    x = {sign}first_crossing({bounds}, size if size < inf else 0.0, args)",
-        *(tidied if limited else []),
+        f"    x = {sign}first_crossing({start}, {end}, ({supplied}0.0,), size)",
+        *(second_search if limited or steps.least else []),
         "if not f_isnan(x):",
         f"    found = trial(x, {supplied})",
         f"    if not ({limited} and found[{LIMIT}]):",

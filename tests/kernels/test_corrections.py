@@ -117,7 +117,7 @@ def test_steel_in_cm2_or_in_per_cent_is_flagged(name):
     if name == "nbr6118_shear":  # only there does it use As
         member |= {"Asw": 0}
     area = 300 * member.get("d", member.get("h"))
-    found = sweep.evaluate(name, **member | {"As": np.array([0.004, 0.00015, 0.6]) * area})
+    found = sweep.evaluate(name, **member | {"As": np.array([0.008, 0.00015, 0.6]) * area})
     assert found["status"].values[0] == 0 and found["status"].values[1:].all()
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 import xarray as xr
+from matplotlib.text import Text
 
 import sweep
 from tests.helpers import BEAM, command, point, saved
@@ -31,9 +32,7 @@ def words_of(*settings):
 
 
 def texts(figure):
-    return " ".join(
-        " ".join(it.get_text().split()) for it in figure.findobj(lambda it: hasattr(it, "get_text"))
-    )
+    return " ".join(" ".join(it.get_text().split()) for it in figure.findobj(Text))
 
 
 def test_one_point():

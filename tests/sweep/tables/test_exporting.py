@@ -35,6 +35,7 @@ def test_csv_holds_every_point_exactly(folder, tmp_path, monkeypatch):
         "deduct_displaced",
         "M [kN·m]",
         "status",
+        "code_limit",
     ]
     assert_array_equal(table[["d [mm]", "M [kN·m]"]], expected[["d", "M"]])
     assert (
