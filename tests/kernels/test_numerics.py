@@ -34,7 +34,10 @@ def counted_excess(x, args):
     calls, by_depth, target = args
     calls[0] += 1
     d, As = (x, 2000.0) if by_depth else (500.0, x)
-    return flexure(300.0, d, As, 30.0, 420.0, 0.0, math.nan, 2e5, math.nan, math.nan, 0)[0] - target
+    nan = math.nan
+    return (
+        flexure(300.0, d, As, 30.0, 420.0, 0.0, nan, 2e5, nan, nan, 0, nan, nan, 0, 0)[0] - target
+    )
 
 
 def test_inverse_design_of_a_monotonic_response_takes_at_most_30_evaluations():
