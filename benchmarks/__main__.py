@@ -22,6 +22,7 @@ PARTS = [
     (["sampling"], TUNED),
     (["storage"], TUNED),
     (["scaling"], {}),
+    (["tables"], {}),
     (["startup"], {}),
 ]
 PACKAGES = (

@@ -17,7 +17,7 @@ from sweep.cli.terminal import pairs
 from sweep.errors import InputError
 from sweep.tables.matching import find_column
 from sweep.tables.numbers import is_number
-from sweep.tables.table import read_table
+from sweep.tables.reading import read_table
 
 INPUTS = ("b", "d", "a", "As", "fc")
 START = (1.4, 0.4, 0.3, 0.4)
@@ -63,7 +63,7 @@ def series_of(path, column, rows, width):
         return cells.astype(str)
     breaks = np.abs(np.diff(np.log(width))) > 0.1
     if found and all(map(is_number, cells)):
-        breaks |= np.diff([table.plain(it) for it in cells]) != 1
+        breaks |= np.diff([table.notation.read(it)[0] for it in cells]) != 1
     return np.append(0, breaks.cumsum())
 
 

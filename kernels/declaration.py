@@ -16,6 +16,7 @@ class Input:
     expression of earlier inputs. An `optional` input may be left out, and so may one whose
     `needed_if` condition is false; the kernel then receives NaN. `differs` says how its meaning
     differs from that of the same name in other models, for a study that shares it among them.
+    An `unsigned` input loses its sign. A table may give an area for each unit of the length `per`.
     """
 
     unit: str = "1"
@@ -30,6 +31,8 @@ class Input:
     optional: bool = False
     needed_if: str | None = None
     differs: str = ""
+    unsigned: bool = False
+    per: str | None = None
 
     @property
     def required(self) -> bool:
@@ -41,7 +44,10 @@ class Input:
 
 @dataclass(frozen=True)
 class Option:
-    """A choice among named values. The kernel receives the position of the choice."""
+    """A choice among named values. The kernel receives the position of the choice.
+
+    In your own model it also equals the choice itself, as in `shape == "circle"`.
+    """
 
     choices: Sequence[str | int | bool]
     description: str = ""
@@ -115,6 +121,7 @@ class Model:
     notes: Notes = Notes()
     typical: Mapping[str, float] = field(default_factory=dict)
     limits: Mapping[str, Limit] = field(default_factory=dict)
+    compiled: bool = True
     renamed: Mapping[str, str] = field(default_factory=dict)  # names given up to a user's own
 
     @property
@@ -145,6 +152,7 @@ def model(
     typical: Mapping[str, float] | None = None,
     name: str | None = None,
     limits: Mapping[str, Limit | str] | None = None,
+    compiled: bool = True,
 ) -> Callable[[Callable[..., Any]], Model]:
     """Declare a model. The function takes inputs by name and returns the outputs in order.
 
@@ -153,6 +161,7 @@ def model(
     same for `outside_range`, and may name outputs too. `limits` maps the conditions that a design
     code sets to their `Limit`, or to its name; `code_limit` gives the first that a point breaks.
     `typical` is an ordinary point, around whose first four inputs `sweep bench` times the model.
+    With `compiled=False` the function runs as plain Python, slowly, and may call any library.
     """
 
     def declare(function: Callable[..., Any]) -> Model:
@@ -180,6 +189,7 @@ def model(
             no_solution=no_solution,
             notes=notes or Notes(),
             typical=dict(typical or {}),
+            compiled=compiled,
             limits={
                 rule: Limit(it) if isinstance(it, str) else it
                 for rule, it in (limits or {}).items()

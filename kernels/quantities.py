@@ -20,8 +20,8 @@ h = length("overall depth")
 d = length("effective depth")
 d_prime = Input("mm", "depth of the top bars", at_least=0, valid=(8, None))
 d_prime = d_prime.but(needed_if="As_prime > 0")
-As = area("area of tension steel")
-As_prime = area("area of top steel").but(default=0)
+As = area("area of tension steel").but(per="b")
+As_prime = area("area of top steel").but(default=0, per="b")
 bf = length("flange width of a T-section; b is then the web's").but(needed_if="hf > 0")
 hf = Input("mm", "flange thickness", at_least=0, valid=(20, None), needed_if="given(bf)")
 
@@ -34,7 +34,7 @@ Es = Input("MPa", "steel modulus", default=200_000, above=0, valid=(150_000, 250
 
 N = Input("kN", "axial force, compression positive", default=0)
 a = Input("mm", "shear span", above=0, valid=(25, 100_000))
-Asw = area("area of one stirrup, all legs").but(default=0)
+Asw = area("area of one stirrup, all legs").but(default=0, per="s")
 s = Input("mm", "stirrup spacing", at_least=0, valid=(20, 2_000), needed_if="Asw > 0")
 fyw = Input("MPa", "stirrup yield strength", at_least=0, valid=(150, 1_000), needed_if="Asw > 0")
 

@@ -12,6 +12,7 @@ from sweep.version import __version__
 
 if TYPE_CHECKING:
     from kernels.declaration import Input, Limit, Option, Output, model
+    from kernels.numerics.user_roots import find_root
     from sweep.charts.drawing import chart
     from sweep.engine.labelled import evaluate
     from sweep.lazy import dataset
@@ -32,6 +33,7 @@ _HOMES = {
     "dataset": "sweep.lazy",
     "evaluate": "sweep.engine.labelled",
     "export": "sweep.tables.exporting",
+    "find_root": "kernels.numerics.user_roots",
     "open_results": "sweep.store.reading",
     "reliability": "sweep.studies.failure",
     "run": "sweep.runner",
@@ -52,6 +54,7 @@ __all__ = [
     "dataset",
     "evaluate",
     "export",
+    "find_root",
     "model",
     "open_results",
     "reliability",

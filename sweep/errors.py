@@ -10,6 +10,10 @@ class InputError(ValueError):
     """The user's mistake. The message names the cause; the exit status is 2."""
 
 
+class MissingInput(InputError):
+    """A model lacks an input that it needs."""
+
+
 class StoreError(InputError):
     """A results folder is unfinished, damaged, in use, or holds another study."""
 

@@ -1,6 +1,8 @@
 """Converts users' units to the project's, and the project's to US customary ones."""
 
 import re
+import unicodedata
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -23,7 +25,7 @@ PROJECT_UNITS = ("1", "degree", *US_CUSTOMARY)
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
-_FACTOR = re.compile(r"([^\W\d_]+(?:_[a-z]+)?|[%‰°]|1)(?:\^?(-?[1-4]))?")
+_FACTOR = re.compile(r"([^\W\d_]+(?:_[a-z]+)*|[%‰°]|1)(?:\^?(-?[1-4]))?")
 _PLAIN = str.maketrans("¹²³⁴⁻−×⋅·", "1234--***")
 # Engineers' spellings, in any letter case. Several mean something else to pint.
 _SPELLINGS = {
@@ -45,7 +47,27 @@ _SPELLINGS = {
     "‰": "(1/1000)",
     "°": "degree",
     "deg": "degree",
+    **dict.fromkeys(("tf", "tonf", "tonnef", "тс"), "force_metric_ton"),
+    **dict.fromkeys(("t", "tonne", "tonnes", "т"), "metric_ton"),
+    **dict.fromkeys(("kgf", "kp", "кгс"), "force_kilogram"),
+    **dict.fromkeys(("pcs", "pc", "no", "nos", "nr", "ea", "шт"), "(1)"),
+    **{"dan": "daN", "ksf": "(kip/ft**2)", "ksc": "(force_kilogram/cm**2)", "klf": "(kip/ft)"},
+    **{"мм": "mm", "см": "cm", "м": "m", "н": "N", "кн": "kN", "мн": "MN", "кг": "kg"},
+    **{"мпа": "MPa", "гпа": "GPa", "кпа": "kPa", "па": "Pa", "град": "degree"},
 }
+# A force and a length written as one word, as in kNcm, tm and ftkips.
+_FORCE, _LENGTH = "mn|kn|dan|kgf?|tonf|tf?|kips?|k|lb[fs]?|кн|кгс?|тс?", "mm|cm|m|in|ft|мм|см|м"
+_MOMENT = re.compile(rf"\b(?:(?!km\b)({_FORCE})({_LENGTH})|(in|ft)(kips?|k|lb[fs]?))\b", re.I)
+# Engineers name a force by its mass.
+_WEIGHTS = {"lb": "lbf", "kg": "force_kilogram", "metric_ton": "force_metric_ton"}
+# pint knows hundreds more, and would take "pc" for a parsec and "a" for a year.
+_EVERYDAY = {
+    *("meter", "inch", "foot", "yard", "micron", "gram", "pound", "metric_ton", "newton", "kip"),
+    *("force_pound", "force_kilogram", "force_metric_ton", "pascal", "bar", "degree", "radian"),
+    *("pound_force_per_square_inch", "kip_per_square_inch", "percent", "permille", "ppm"),
+    *("square_inch", "square_foot", "cubic_inch", "cubic_foot", "dimensionless", "joule"),
+}
+_PREFIXES = ("", "micro", "milli", "centi", "deci", "deca", "kilo", "mega", "giga")
 
 
 @cache
@@ -55,44 +77,82 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def _is_everyday(name: str) -> bool:
+    if name in ("1", "dimensionless") or name.startswith("("):
+        return True
+    prefix, unit, _ = _registry().parse_unit_name(name)[0]
+    return prefix in _PREFIXES and unit in _EVERYDAY
+
+
 @cache
-def _in_root_units(unit: str, pounds: str = "lb") -> tuple[float, Any]:
-    """Only products of plain factors reach pint, whose parser would evaluate any arithmetic."""
-    plain = unit.translate(_PLAIN).replace("**", "^").strip()
+def _in_root_units(unit: str, weights: bool = False) -> tuple[float, Any, bool]:
+    """Its size, its kind, and whether engineers use it.
+
+    Only products of plain factors reach pint, whose parser would evaluate any arithmetic.
+    """
+    plain = unicodedata.normalize("NFKC", unit.translate(_PLAIN)).replace("**", "^").strip()
     plain = "1" if plain in ("", "-", "–", "—") else plain
     plain = re.sub(r"^/", "1/", re.sub(r"\bsq\.? ?([a-z]+)", r"\g<1>2", plain))
-    groups = []
-    for group in plain.split("/"):
+    plain = _MOMENT.sub(lambda it: " ".join(filter(None, it.groups())), plain)
+    groups, names = [], []
+    for group in re.split(r"/| per ", plain):
         factors = []
-        for word in filter(None, re.split(r"[\s*.()]+|-(?=\D)", group)):
+        for word in filter(None, re.split(r"[\s*.()⋅∙•]+|-(?=\D)", group)):
             match = _FACTOR.fullmatch(word)
             if not match or len(unit) > 40:
                 raise InputError(f"unknown unit {unit[:40]!r}.")
-            name = _SPELLINGS.get(match[1].lower(), match[1])
-            factors.append(f"{pounds if name == 'lb' else name}**{match[2] or 1}")
+            names.append(name := _SPELLINGS.get(match[1].lower(), match[1]))
+            as_force = weights and plain.lower() not in ("kg", "кг")  # alone, that is a mass
+            factors.append(f"{_WEIGHTS.get(name, name) if as_force else name}**{match[2] or 1}")
         groups.append(f"({'*'.join(factors)})")
+    if {"ton", "tons"} & {name.lower() for name in names}:
+        raise InputError(f"{unit!r} may be a metric or a US ton. Write tf for one, or use kips.")
     try:
         quantity = (1.0 * _registry().Quantity("/".join(groups))).to_root_units()
+        return float(quantity.magnitude), quantity.units, all(map(_is_everyday, names))
     except Exception:  # pint raises many unrelated types
         raise InputError(f"unknown unit {unit!r}.") from None
-    return float(quantity.magnitude), quantity.units
 
 
 def _ratio(unit: str, to: str) -> float | None:
-    size, kind = _in_root_units(to)
-    for pounds in ("lb", "lbf"):
-        found = _in_root_units(unit, pounds)
-        if found[1] == kind:
-            return float(f"{found[0] / size:.15g}")
+    for ours, theirs in ((False, False), (True, False), (False, True)):
+        (size, kind, everyday), wanted = _in_root_units(unit, ours), _in_root_units(to, theirs)
+        if kind == wanted[1]:
+            if not everyday:
+                raise InputError(f"unknown unit {unit!r}.")
+            return float(f"{size / wanted[0]:.15g}")
+    return None
+
+
+def converts(unit: str, to: str) -> bool:
+    try:
+        factor(unit, to)
+    except InputError:
+        return False
+    return True
+
+
+def product_factor(powers: Mapping[str, float], to: str) -> float | None:
+    """From a product of units to `to`, or None if that is of another kind."""
+    size, kind = 1.0, _registry().dimensionless
+    for unit, power in powers.items():
+        size *= _in_root_units(unit)[0] ** power
+        kind *= _in_root_units(unit)[1] ** power
+    for weights in (False, True):
+        if _in_root_units(to, weights)[1] == kind:
+            return float(f"{size / _in_root_units(to, weights)[0]:.15g}")
     return None
 
 
 def factor(unit: str, to: str) -> float:
     """What to multiply by, to go from one unit to another of the same kind."""
-    ratio = 1.0 if unit == to else _ratio(unit, to)
+    ratio = 1.0 if unit.translate(_PLAIN) == to.translate(_PLAIN) else _ratio(unit, to)
     if ratio is None:
+        hint = " For a force, write kgf." * (unit.lower() == "kg")
         wanted = "a plain number" if to == "1" else to
-        raise InputError(f"{unit!r} is the wrong kind of unit: it does not convert to {wanted}.")
+        raise InputError(
+            f"{unit!r} is the wrong kind of unit: it does not convert to {wanted}.{hint}"
+        )
     return ratio
 
 
@@ -152,6 +212,19 @@ def is_customary(unit: str) -> bool:
     return bool(re.search(r"\b(in|inch(es)?|ft|feet|foot|[pk]s[if]|kips?|lb[fs]?)(\b|\d|²)", unit))
 
 
+def carried_by(value: Any) -> str | None:
+    """The unit of a quantity of pint, astropy or unyt; or of a DataArray, or in its attributes."""
+    if hasattr(value, "by_attribute"):  # already unwrapped
+        return value.unit
+    if hasattr(value, "attrs"):
+        inner = carried_by(value.data) if hasattr(value, "dims") else None
+        return inner or str(value.attrs.get("units") or "") or None
+    if hasattr(value, "magnitude"):
+        return f"{value.units:~C}" or "1"
+    unit = getattr(value, "units", getattr(value, "unit", None)) if hasattr(value, "ndim") else None
+    return None if unit is None else str(unit) or "1"
+
+
 def stated_in(value: Any) -> list[str]:
     """The units that a value names, in whatever form it is given."""
     if isinstance(value, str):
@@ -160,4 +233,4 @@ def stated_in(value: Any) -> list[str]:
         return [str(value.get("unit", "")), *stated_in(list(value.values()))]
     if isinstance(value, list | tuple):
         return [unit for item in value[:24] for unit in stated_in(item)]
-    return [str(getattr(value, "units", ""))]
+    return [carried_by(value) or ""]

@@ -4,8 +4,8 @@ from kernels import quantities as q
 from kernels.declaration import Input, Output
 from kernels.jit import inlined
 
-Vu = Input("kN", "shear at the section, with Mu in place of a", at_least=0, optional=True)
-Mu = Input("kN·m", "moment at the section", at_least=0, optional=True)
+Vu = Input("kN", "shear at the section, with Mu in place of a", unsigned=True, optional=True)
+Mu = Input("kN·m", "moment at the section", unsigned=True, optional=True)
 # For models that see the actions only through their ratio.
 SHEAR_SPAN = {"Vu": Vu, "Mu": Mu, "a": q.a.but(default="1000 * Mu / Vu", needed_if="1")}
 STIRRUPS = {"Asw": q.Asw, "s": q.s, "fyw": q.fyw}

@@ -10,7 +10,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep import status, units
+from sweep import amounts, status
 from sweep.charts import cautions, curves, fields, frame
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.marks import Marks
@@ -70,7 +70,7 @@ def _scale(panels: np.ndarray, view: View, data: xr.Dataset, side: str) -> str:
         shown = np.append(shown, 1.0)
     low, high = frame.round_limits(shown, log, exact, intervals)
     if stated := getattr(view.spec, f"{side}lim"):
-        low, high = (units.number(it, data[name].attrs.get("units", "1")) for it in stated)
+        low, high = (amounts.number(it, data[name].attrs.get("units", "1")) for it in stated)
     axes.set(**{f"{side}scale": "log" if log else "linear", f"{side}lim": (low, high)})
     power = frame.graduate(getattr(axes, f"{side}axis"), low, high, log, intervals)
     return _label(view, data, name, power)
@@ -78,7 +78,7 @@ def _scale(panels: np.ndarray, view: View, data: xr.Dataset, side: str) -> str:
 
 def _levels(view: View) -> list[float]:
     unit = view.data[view.z].attrs.get("units", "1") if view.z else "1"
-    return sorted({units.number(level, unit) for level in view.spec.levels or []})
+    return sorted({amounts.number(level, unit) for level in view.spec.levels or []})
 
 
 def check_numbers(view: View) -> None:
@@ -89,7 +89,7 @@ def check_numbers(view: View) -> None:
         if stated := getattr(view.spec, f"{side}lim"):
             with concerning(f"{side}lim"):
                 unit = view.data[getattr(view, side)].attrs.get("units", "1")
-                low, high = (units.number(it, unit) for it in stated)
+                low, high = (amounts.number(it, unit) for it in stated)
                 floor = 0 if getattr(view.spec, f"{side}scale") == "log" else -math.inf
                 if not floor < low < high < math.inf:
                     raise InputError("give the lower limit first, and above 0 on a log scale.")

@@ -51,7 +51,7 @@ def options(
 
 
 def main() -> None:
-    gc.set_threshold(50_000)  # collecting during imports is a tenth of a short command's time
+    gc.set_threshold(500_000)  # imports and tables make many objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a legacy console has no ρ

@@ -1,13 +1,15 @@
 """The commands of the studies: sensitivity, reliability and validate."""
 
 import math
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from sweep.cli import terminal
 from sweep.cli.presenting import save_figure
-from sweep.cli.terminal import aligned, argument, option, remark, say
+from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError
+from sweep.text import remark
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -139,6 +141,7 @@ def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
     return {
         "model": label,
         **{name: data[name].item() for name in STATISTICS},
+        "columns": data.attrs["columns"].splitlines(),
         "left_out": [{"row": row, "reason": why} for row, ratio, why in rows if math.isnan(ratio)],
         **{name: data[name].values.tolist() for name in ("row", "ratio")},
     }
@@ -155,6 +158,8 @@ def validate(
     ] = None,
     sheet: terminal.SheetName = None,
     decimal: terminal.Decimal = None,
+    encoding: terminal.Encoding = None,
+    ignore: terminal.Ignore = None,
     out: Out = None,
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
@@ -162,11 +167,13 @@ def validate(
     """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
     import sweep
     from sweep.studies.validation import STATISTICS
+    from sweep.tables.binding import READ_AS
 
     names = [name.strip() for name in models.split(",")]
     if not all(names):
         raise InputError(f"a model's name is empty in {models!r}.")
     reading: dict[str, Any] = {"where": where, "sheet": sheet, "decimal": decimal}
+    reading |= {"encoding": encoding, "ignore": ignore}
     data = sweep.validate(
         names, table, test=test, output=output, columns=terminal.pairs(settings), **reading
     )
@@ -185,4 +192,8 @@ def validate(
         rows = _table(
             data, [*inputs, "test", "predicted", "ratio", "status", "reason", "code_limit"]
         )
+        rows = [
+            (*row, it)
+            for row, it in zip_longest(rows, [READ_AS, data.attrs["columns"]], fillvalue="")
+        ]
         _save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in ("parity", "ratios")})

@@ -2,11 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from sweep.cli import terminal
-from sweep.cli.terminal import aligned, argument, option, remark, say
-from sweep.errors import InputError, concerning, warn
+from sweep.cli.terminal import aligned, argument, option, say
+from sweep.errors import InputError, warn
+from sweep.text import remark
 
 if TYPE_CHECKING:
     from kernels.declaration import Model
@@ -61,46 +62,6 @@ def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
         raise InputError(f"{cause.reason}.")
 
 
-def _schedule(
-    model: "Model", settings: dict[str, str], file: str, **reading: Any
-) -> tuple[list[str], list[str], list[list[Any]]]:
-    """The header, the keys that JSON has in its place, and the rows."""
-    from sweep import flags, status
-    from sweep.engine.points import flag_labels
-    from sweep.models.yielding import free_name
-    from sweep.studies.schedule import evaluate_rows, names_to_find
-    from sweep.tables.table import read_table
-    from sweep.tables.writing import with_unit
-
-    names = names_to_find([model], settings)
-    with concerning(file):
-        table = read_table(file, names, **reading)
-        schedule = evaluate_rows(table, model, settings)
-    model = schedule.model
-    used = {column.position for it in schedule.inputs.values() for column in it.columns}
-    header = [column.header for column in table.columns]
-    added = [*(with_unit(name, it.unit) for name, it in model.outputs.items()), "status", "reason"]
-    limits = {name: flags.words(label) for name, label in flag_labels(model).items()}
-    keys = [*header, *model.outputs, "status", "reason", *(free_name(it, header) for it in limits)]
-    header += [f"{model.name} {name}" if name in header else name for name in (*added, *limits)]
-    notes, rows = [*table.notes, *schedule.notes, *schedule.design_notes], []
-    for i, cells in enumerate(table.rows):
-        row = [table.plain(cell) if j in used else cell for j, cell in enumerate(cells)]
-        code, reason = schedule.outputs["status"][i], schedule.reasons[i]
-        row += [float(schedule.outputs[name][i]) for name in model.outputs]
-        rows.append([*row, status.MEANINGS[code], reason])
-        rows[-1] += [words[schedule.outputs[name][i]] for name, words in limits.items()]
-        if code > status.OUTSIDE_RANGE:
-            notes.append(
-                reason if reason.startswith("row ") else f"row {table.numbers[i]}: {reason}"
-            )
-    for note in notes[:50]:
-        remark(f"Note: {note}")
-    if len(notes) > 50:
-        remark(f"Note: {len(notes) - 50} more rows have no result; see their `reason`.")
-    return header, keys, rows
-
-
 def evaluate(
     name: Annotated[str, argument("A model, or FILE.py:NAME.", "MODEL")],
     settings: terminal.Settings = None,
@@ -110,6 +71,8 @@ def evaluate(
     ] = None,
     sheet: terminal.SheetName = None,
     decimal: terminal.Decimal = None,
+    encoding: terminal.Encoding = None,
+    ignore: terminal.Ignore = None,
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
 ) -> None:
@@ -122,22 +85,18 @@ def evaluate(
             raise InputError("--out goes with --table.")
         return _one_point(model, given, as_json)
 
-    from sweep.results.saving import check_target, draft_of
-    from sweep.tables.writing import check_sheet_size, save_table, write_csv
+    from sweep.studies.schedule import evaluate_table
+    from sweep.tables.reading import Options
 
     if out:
+        from sweep.results.saving import check_target
+
         check_target(out, (".csv", ".xlsx"), overwrite)
-    header, keys, rows = _schedule(model, given, table, sheet=sheet, decimal=decimal)
+    filled = evaluate_table(model, table, given, Options(sheet, decimal, encoding), ignore or [])
     if out:
-        if out.suffix.lower() == ".xlsx":
-            check_sheet_size(len(rows) + 1, len(header))
-        with draft_of(out) as draft:
-            save_table(draft, header, rows, [f"{model.name}: {model.source}"])
+        filled.save(out)
         remark(f"Wrote {out}")
     if as_json:
-        keys = [
-            f"{key} (column {i + 1})" if key in keys[i + 1 :] else key for i, key in enumerate(keys)
-        ]
-        terminal.say_json([dict(zip(keys, row, strict=True)) for row in rows])
+        terminal.say_json(filled.records())
     elif not out:
-        write_csv(sys.stdout, [header, *rows])
+        filled.write_csv(sys.stdout)

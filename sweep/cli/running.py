@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from sweep.cli import terminal
-from sweep.cli.terminal import aligned, argument, option, remark, say
+from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError
+from sweep.text import remark
 
 if TYPE_CHECKING:
     from sweep.runner import Request

@@ -3,8 +3,6 @@
 import functools
 import json
 import math
-import re
-import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated, Any
@@ -12,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from sweep.errors import InputError, RunError, SweepWarning
+from sweep.text import harmless, remark
 
 
 def option(text: str, *flags: str, **settings: Any) -> Any:
@@ -37,21 +36,14 @@ Select = Annotated[
 ]
 Units = Annotated[str | None, option("SI (the default) or US.")]
 SheetName = Annotated[str | None, option("The sheet of a workbook.")]
+Encoding = Annotated[str | None, option("The table's encoding, such as gbk or cp1251.")]
+Ignore = Annotated[list[str] | None, option("A column that feeds no input. Repeat it.")]
 Decimal = Annotated[str | None, option("The table's decimal mark, where it is ambiguous.")]
-
-
-def _safe(text: object) -> str:
-    """Text from a file must not steer the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", str(text))
 
 
 def say(*lines: object) -> None:
     if lines:
-        print(*map(_safe, lines), sep="\n")
-
-
-def remark(*lines: object) -> None:
-    print(*map(_safe, lines), sep="\n", file=sys.stderr)
+        print(*map(harmless, lines), sep="\n")
 
 
 def aligned(rows: Iterable[Sequence[object]], indent: str = "") -> list[str]:

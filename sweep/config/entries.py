@@ -6,12 +6,12 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from sweep import units
+from sweep import amounts, units
 from sweep.config import schema
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Tree
-from sweep.grid.axes import Axis, Listed, Range
+from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
 
 RESERVED = ("status", "model", "progress", "pi", "true", "false", SAMPLE)
@@ -54,7 +54,7 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
     for key in table:
         if key not in every_key:
             raise unknown("key", key, every_key)
-    raise InputError("a table needs one of: start and stop, values, expr, dist or solve.")
+    raise InputError("a table needs one of: start and stop, values, rows, expr, dist or solve.")
 
 
 def _own_unit(value: Any) -> str:
@@ -65,6 +65,8 @@ def _own_unit(value: Any) -> str:
         if isinstance(value.get("unit"), str):
             return units.project_unit(value["unit"])
         value = [value.get(key) for key in ("values", "start", "stop", "mean", "low", "high")]
+    if isinstance(value, amounts.Labelled):
+        return units.project_unit(value.unit)
     if isinstance(value, list):
         return next((unit for unit in map(_own_unit, value) if unit != "1"), "1")
     if isinstance(value, str) and value.strip()[:1] in "+-.0123456789":
@@ -73,19 +75,19 @@ def _own_unit(value: Any) -> str:
 
 
 def _span(form: schema.Span, unit: str) -> Range:
-    start, stop = (units.number(it, unit, form.unit) for it in (form.start, form.stop))
+    start, stop = (amounts.number(it, unit, form.unit) for it in (form.start, form.stop))
     if (form.num is None) == (form.step is None):
         raise InputError("an axis needs either num or step.")
     if form.num is not None:
         return Range(start, stop, form.num, form.scale == "log")
     if form.scale == "log":
         raise InputError("a log axis takes num, not step.")
-    return Range.stepped(start, stop, units.number(form.step, unit, form.unit))
+    return Range.stepped(start, stop, amounts.number(form.step, unit, form.unit))
 
 
 def _distribution(form: schema.Random, unit: str) -> Distribution:
     def amount(value: Any, otherwise: float) -> float:
-        return otherwise if value is None else units.number(value, unit, form.unit)
+        return otherwise if value is None else amounts.number(value, unit, form.unit)
 
     low, high = amount(form.low, -math.inf), amount(form.high, math.inf)
     if form.dist == "uniform":
@@ -103,30 +105,45 @@ def _distribution(form: schema.Random, unit: str) -> Distribution:
 def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit: str) -> None:
     """In ["12 in", 18], nobody can tell whether 18 is in inches."""
     stated = [units.split(it)[1] for it in values if isinstance(it, str)]
+    stated += [it.unit for it in values if isinstance(it, amounts.Labelled)]
     foreign = [it for it in stated if it and units.factor(it, unit) != 1]
     bare = [it for it in values if isinstance(it, int | float) and it != 0]
     if foreign and bare and table_unit is None:
         raise InputError(f"{bare[0]} has no unit, but a value beside it is in {foreign[0]}.")
 
 
-def read_entry(value: Any, unit: str | None, description: str) -> Entry:
-    """`unit` is None for a variable that no model takes."""
+def read_entry(
+    name: str, value: Any, unit: str | None, description: str, rows: str | None = None
+) -> Entry:
+    """`unit` is None for a variable that no model takes. `rows` is the dimension of its rows."""
     unit = unit or _own_unit(value)
+    if isinstance(value, amounts.Labelled) and value.values.ndim:
+        value = {"values": value}
     if not isinstance(value, list | dict):
         if isinstance(value, str) and value.strip()[:1].isalpha():
             raise InputError(
                 f'{value[:60]!r} is not a number. For a formula, write {{ expr = "…" }}.'
             )
-        return Entry(units.number(value, unit), unit, description)
+        return Entry(amounts.number(value, unit, name=name), unit, description)
     form = schema.Values(values=value) if isinstance(value, list) else _form(value)
     description = form.description or description
-    amounts = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]
+    sizes = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]
     if isinstance(form, schema.Random):
-        amounts += [form.low, form.high]
-    _check_units_are_all_stated([*amounts, *getattr(form, "values", [])], form.unit, unit)
+        sizes += [form.low, form.high]
+    values = getattr(form, "values", [])
+    _check_units_are_all_stated(
+        [*sizes, *(values if isinstance(values, list) else [])], form.unit, unit
+    )
     if isinstance(form, schema.Values):
-        listed = Listed(tuple(units.number(it, unit, form.unit) for it in form.values))
-        return Entry(listed, unit, description)
+        found = amounts.in_unit(name, values, unit, form.unit)
+        if found.ndim != 1:
+            raise InputError("an axis is a flat list of values.")
+        numbers = tuple(found.tolist())
+        return Entry(
+            Listed(numbers) if rows in (None, name) else InRows(numbers, str(rows)),
+            unit,
+            description,
+        )
     if isinstance(form, schema.Span):
         return Entry(_span(form, unit), unit, description)
     if isinstance(form, schema.Random):
@@ -150,7 +167,7 @@ def amount_or_expression(key: str, value: Any, unit: str, bare_unit: str | None 
             except InputError:
                 if not value.strip()[:1].isdigit() and value.strip()[:1] != "-":
                     raise
-        number = units.number(value, unit, bare_unit)
+        number = amounts.number(value, unit, bare_unit)
         if not math.isfinite(number):
             raise InputError("this must be a finite number.")
         return number

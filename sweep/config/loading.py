@@ -7,7 +7,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sweep import limits, text
+from sweep.amounts import Labelled, unwrapped
+from sweep.config.rows import gathered
 from sweep.errors import InputError
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -41,16 +45,19 @@ def _parsed(content: str) -> dict[str, Any]:
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """NumPy's arrays and scalars, tuples and ranges become what TOML would give."""
+    """NumPy's arrays and scalars, tuples and ranges become what TOML would give. Units stay."""
     limits.enforce(depth, 8, "levels of nesting in the config")
     if isinstance(value, Mapping):
         return {str(key): plain(it, depth + 1) for key, it in value.items() if it is not None}
     if isinstance(value, range) or getattr(value, "ndim", 0) > 0:
         limits.enforce(len(value), limits.CONFIG_BYTES // 2, "listed values (use start and stop)")
-    if hasattr(value, "magnitude"):
-        raise InputError('in a config, write a quantity as text, such as "60 ksi".')
+    if isinstance(found := unwrapped(value), Labelled) and found.values.dtype.kind in "iuf":
+        if found.unit != "1" or not found.by_attribute:
+            return found
+    if np.ma.isMaskedArray(value):
+        value = np.ma.filled(value.astype(float), np.nan)
     if hasattr(value, "dtype"):
-        value = getattr(value, "values", value).tolist()
+        value = np.asarray(value).tolist()
     if isinstance(value, list | tuple | range):
         return [plain(item, depth + 1) for item in value]
     return value
@@ -67,4 +74,6 @@ def path_of(source: ConfigSource) -> Path | None:
 def load(source: ConfigSource) -> dict[str, Any]:
     if path := path_of(source):
         source = _parsed(text.decode(text.read_bytes(path, limits.CONFIG_BYTES)))
+    elif isinstance(source, Mapping) and isinstance(source.get("inputs"), Mapping):
+        source = {**source, "inputs": gathered(source["inputs"])}
     return plain(source)

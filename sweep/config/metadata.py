@@ -5,6 +5,7 @@ from typing import Any
 
 from kernels.declaration import Input, Model, Option, Output
 from sweep import status
+from sweep.amounts import Labelled
 from sweep.config import schema
 from sweep.config.cautions import bases
 from sweep.config.entries import Entry, Expression
@@ -12,9 +13,12 @@ from sweep.config.members import Member
 from sweep.config.study import MODEL, Variant
 from sweep.engine.labelled import label_of
 from sweep.engine.steps import lower
+from sweep.errors import listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
+from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE, Distribution
+from sweep.staleness import signature
 from sweep.text import written
 from sweep.version import __version__
 
@@ -41,6 +45,10 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
     return found
 
 
+def signed(labels: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    return {name: label | signature(name, label) for name, label in labels.items()}
+
+
 def _shared_words(descriptions: list[str]) -> str:
     """A nominal strength and a design one share an axis: neither name may label both."""
     if len(set(descriptions)) == 1:
@@ -53,6 +61,10 @@ def recorded(value: Any) -> Any:
     """The config as JSON and TOML can hold it."""
     if isinstance(value, dict):
         return {key: recorded(item) for key, item in value.items()}
+    if isinstance(value, Labelled):
+        numbers = value.values.tolist()
+        texts = [f"{it!r} {value.unit}" for it in schema.one_or_many(numbers)]
+        return texts if isinstance(numbers, list) else texts[0]
     if isinstance(value, list):
         return [recorded(item) for item in value]
     if isinstance(value, Model):
@@ -66,6 +78,10 @@ def _described(entry: Entry) -> dict[str, Any] | None:
         return {"value": value, "units": entry.unit}
     if isinstance(value, Expression):
         return {"value": value.text, "units": entry.unit, "expression": True}
+    if isinstance(value, InRows):
+        numbers = listed((f"{it:g}" for it in value.values), 10)
+        unit = "" if entry.unit == "1" else f" {entry.unit}"
+        return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit}
     if isinstance(value, Distribution):
         facts = {"mean": value.mean, "std": value.std, "low": value.low, "high": value.high}
         numbers = ", ".join(f"{key} {it:g}" for key, it in facts.items() if abs(it) < 1e308)

@@ -13,29 +13,34 @@ from sweep.config.entries import Entry, Expression, amount_or_expression, check_
 from sweep.config.feasibility import check_feasible
 from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.members import Member, declared_input, read_members
+from sweep.config.rows import spread
 from sweep.config.slips import (
     names_in_amount,
     own_names,
     refuse_degrees_in_radians,
     refuse_unused_names,
 )
+from sweep.config.stated_units import conversions
 from sweep.config.study import MODEL, Study, Variant
 from sweep.engine.points import limits_of
 from sweep.engine.recipe import Recipe, Solve
 from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, concerning, listed, unknown, warn
 from sweep.expressions.parsing import parse
-from sweep.grid.axes import Axis, Listed, Range
+from sweep.expressions.tree import call
+from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
 from sweep.models.portable import portable
 from sweep.models.registry import option_position
 from sweep.models.yielding import free_name
+from sweep.staleness import stamp
 from sweep.text import spelled
 
 
 class _Resolver:
     def __init__(self, config: schema.Config, folder: Path, also_used: list[str]) -> None:
-        self.config = config
+        self.rows = spread(config.inputs)
+        self.config = config = config.model_copy(update={"inputs": self.rows.inputs})
         self.members = read_members(config.model, folder, partial(own_names, config, also_used))
         self.model_inputs = [name for it in self.members for name in it.model.inputs]
         self.entries: dict[str, Entry] = {}
@@ -49,8 +54,11 @@ class _Resolver:
         for name, value in config.derived.items():
             with concerning(f"derived.{name}"):
                 self.read_derived(name, value)
+        self.scales, self.notes = conversions(self.members, {**self.entries, **self.derived})
+        self.bare_targets: set[str] = set()
         self.give_targets_their_unit()
         self.labels = metadata.labels(self.members, {**self.entries, **self.derived})
+        self.labels |= {name: {"long_name": name, "units": "1"} for name in self.rows.labels}
         self.limits = limits_of(*(member.model for member in self.members))
         roles = {flags.CODE_LIMIT: self.limits, flags.GOVERNED_BY: self.of_kind(schema.Inverse)}
         self.flags = {
@@ -77,12 +85,15 @@ class _Resolver:
             if isinstance(value, dict):
                 raise InputError(f"an option takes a choice or a list: {listed(declared.choices)}.")
             words = [spelled(it) for it in value] if isinstance(value, list) else []
-            if repeated := [word for word in words if words.count(word) > 1]:
+            repeated = [word for word in words if words.count(word) > 1]
+            if repeated and self.rows.dimensions.get(name, name) == name:
                 raise InputError(f"the choice {repeated[0]} is repeated on the axis.")
             self.options[name] = value
         else:
             unit, description = (declared.unit, declared.description) if declared else (None, "")
-            self.entries[name] = read_entry(value, unit, description)
+            self.entries[name] = read_entry(
+                name, value, unit, description, self.rows.dimensions.get(name)
+            )
 
     def read_derived(self, name: str, value: Any) -> None:
         self.check_new_name(name)
@@ -102,6 +113,7 @@ class _Resolver:
             unit = outputs[form.solve].unit if form.solve in outputs else None
             if entry and unit and entry.unit == "1" and form.target not in self.model_inputs:
                 self.entries[form.target] = replace(entry, unit=unit)
+                self.bare_targets.add(form.target)
             elif entry and unit not in (None, "1", entry.unit):
                 raise InputError(
                     f"inputs.{name}: the target is in {entry.unit}, and {form.solve} in {unit}."
@@ -139,6 +151,10 @@ class _Resolver:
                 target = amount_or_expression(
                     "target", form.target, self.labels[form.solve]["units"]
                 )
+                if form.solve in self.scales and (
+                    isinstance(target, float) or target in self.bare_targets
+                ):
+                    target = call("/", target, self.scales[form.solve])
                 low, high = (
                     amount_or_expression(
                         key, getattr(form, key), self.entries[name].unit, form.unit
@@ -164,9 +180,8 @@ class _Resolver:
             if isinstance(option, Option) and name not in own:
                 with concerning(f"inputs.{name}, for {model.name}"):
                     if isinstance(value, list):
-                        axes[name] = Listed(
-                            tuple(float(option_position(option, it)) for it in value)
-                        )
+                        positions = tuple(float(option_position(option, it)) for it in value)
+                        axes[name] = InRows(positions, self.rows.dimensions.get(name, name))
                     else:
                         chosen[name] = option_position(option, value)
         for name, value in own.items():
@@ -186,16 +201,19 @@ class _Resolver:
         supplied = (*constants, *axes, *self.of_kind(Distribution))
         solve = self.solve(member)
         recipe = Recipe(portable(model), supplied, self.outputs, chosen, formulas, derived, solve)
-        recipe = replace(recipe, flags=self.flags, limits=self.limits)
+        recipe = replace(recipe, scales=self.scales, flags=self.flags, limits=self.limits)
         return Variant(member.label, recipe, constants, axes)
 
     def choices(self) -> dict[str, list[Any]]:
-        found: dict[str, list[Any]] = {}
+        found = dict(self.rows.labels)
+        if taken := [name for name in found if name in self.derived or name in self.model_inputs]:
+            raise InputError(f"inputs.{taken[0]}: the name is taken. Give the rows another.")
         if isinstance(self.config.model, list):
             found[MODEL] = [member.label for member in self.members]
         for name, value in self.options.items():
             option = declared_input(self.members, name)
-            if isinstance(option, Option) and isinstance(value, list):
+            own_axis = isinstance(value, list) and self.rows.dimensions.get(name, name) == name
+            if isinstance(option, Option) and own_axis:
                 found[name] = [option.choices[option_position(option, it)] for it in value]
         return found
 
@@ -221,7 +239,8 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         sizes[SAMPLE] = sampling.n
     limits.enforce(len(sizes), limits.AXES, "axes")
     attributes = metadata.attributes(data, variants, resolver.entries, resolver.options)
-    if notes := cautions(config, resolver.members, variants):
+    attributes |= stamp(sizes)
+    if notes := [*cautions(resolver.config, resolver.members, variants), *resolver.notes]:
         attributes["notes"] = "\n".join(notes)
     study = Study(
         config=metadata.recorded(data),
@@ -233,7 +252,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         seed=sampling.seed,
         dtype=storage.dtype,
         chunk_points=storage.chunk_points,
-        labels=resolver.labels,
+        labels=metadata.signed(resolver.labels),
         attributes=attributes,
     )
     limits.enforce(study.points, limits.POINTS, "points")

@@ -3,9 +3,9 @@
 from typing import Annotated, Any, Literal, Self, get_args
 
 import pydantic
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, InstanceOf
 
-from sweep import limits
+from sweep import amounts, limits
 from sweep.errors import InputError, unknown
 
 
@@ -53,7 +53,11 @@ class Labelled(Table):
 
 
 class Values(Labelled):
-    values: list[Any]
+    values: list[Any] | InstanceOf[amounts.Labelled]
+
+
+class Rows(Table):
+    rows: list[dict[str, Any]] | dict[str, Any]
 
 
 class Span(Labelled):

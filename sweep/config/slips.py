@@ -63,7 +63,7 @@ def _mentioned(place: str, value: Any) -> list[str]:
             for key in ("target", "low", "high"):
                 found += names_in_amount(value.get(key))
         elif not value.keys() & {"start", "stop", "values", "dist"}:
-            read_entry(value, None, "")  # raises, naming the misspelt key
+            read_entry(place, value, None, "")  # raises, naming the misspelt key
     return found
 
 

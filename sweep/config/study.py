@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sweep.engine.recipe import Recipe
-from sweep.grid.axes import Axis
+from sweep.grid.axes import Axis, InRows
 from sweep.grid.chunks import Chunking
 from sweep.grid.sampling import SAMPLE, Distribution, draw
 
@@ -36,7 +36,7 @@ class Study:
     variants: tuple[Variant, ...]
     sizes: dict[str, int]
     axes: dict[str, Axis]
-    choices: dict[str, list[Any]]  # the labels of `model` and of options
+    choices: dict[str, list[Any]]  # the labels of `model`, of options and of rows
     random: dict[str, Distribution]
     seed: int
     dtype: str
@@ -76,9 +76,15 @@ class Study:
         indices = np.arange(self.sizes[name])
         return indices if name == SAMPLE else self.axes[name].at(indices)
 
+    def dimension_of(self, name: str) -> str:
+        axis = next((it.axes[name] for it in self.variants if name in it.axes), None)
+        if isinstance(axis, InRows):
+            return axis.dimension
+        return SAMPLE if name in self.random else name
+
     def source_shape(self, name: str, shape: tuple[int, ...]) -> tuple[int, ...]:
         """The shape of a supplied value within a block of that shape."""
-        along = SAMPLE if name in self.random else name
+        along = self.dimension_of(name)
         return tuple(n if dim == along else 1 for dim, n in zip(self.sizes, shape, strict=True))
 
     def chunking(self, points: int, sampled: bool = True) -> Chunking:
@@ -94,10 +100,10 @@ class Study:
     ) -> dict[str, Any]:
         """The supplied values of a block, each along its own dimension."""
         parts = dict(zip(self.sizes, slices, strict=True))
-        arrays = {
-            name: axis.at(np.arange(parts[name].start, parts[name].stop))
-            for name, axis in variant.axes.items()
-        }
+        arrays = {}
+        for name, axis in variant.axes.items():
+            part = parts[self.dimension_of(name)]
+            arrays[name] = axis.at(np.arange(part.start, part.stop))
         if self.random and sampled:
             part = parts[SAMPLE]
             drawn = draw(tuple(self.random.values()), self.seed, part.start, part.stop)

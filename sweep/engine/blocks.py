@@ -15,6 +15,7 @@ from sweep.engine.steps import lower
 from sweep.engine.tiles import LONGEST, first_inner_dimension, tiles
 from sweep.expressions.intervals import Interval
 from sweep.grid.chunks import Shape
+from sweep.models.own_kernel import report_python_fault
 from sweep.status import Cause, Tally
 
 # Below this, compiling costs more than it saves, and one general loop serves every call.
@@ -53,9 +54,9 @@ class Block:
         del flags["status"]
         return {"status": self.counts_in_words} | {name: _counted(it) for name, it in flags.items()}
 
-    def cause_of_each_point(self) -> list[Cause]:
+    def reason_of_each_point(self) -> list[str]:
         assert self.codes is not None
-        return [self.causes[code] for code in self.codes.ravel()]
+        return np.array([it.reason for it in self.causes], object)[self.codes.ravel()].tolist()
 
 
 def _counted(flag: np.ndarray) -> dict[str, int]:
@@ -152,6 +153,7 @@ class Calculator:
             table[-2, STRIDE] *= explain
             buffers, at = np.empty(cut.patterns.shape), np.empty(len(table), np.int64)
             loop.function(cut.rows, table, cut.patterns, buffers, at, loop.limits, counts)
+            report_python_fault(recipe.model.name)
         kept = {name: results[name] for name in self.asked.outputs} | {"status": status} | flags
         return Block(
             {name: array.reshape(shape) for name, array in kept.items()},

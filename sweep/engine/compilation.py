@@ -6,7 +6,6 @@ edit anywhere gives a new name. Numba's own check sees only the one file.
 
 import contextlib
 import os
-import re
 import sys
 import tempfile
 import threading
@@ -23,7 +22,7 @@ from kernels.jit import OPTIONS
 from sweep.engine import runtime
 from sweep.engine.generation import generate
 from sweep.engine.recipe import Recipe
-from sweep.errors import InputError
+from sweep.models.diagnosis import refusal
 from sweep.models.portable import digest_of
 from sweep.status import Cause
 
@@ -59,12 +58,13 @@ def _saved(name: str, source: str) -> Path | None:
     return file
 
 
-def _compile(recipe: Recipe, source: str, dtype: str) -> Any:
+def _compile(recipe: Recipe, kernel: Any, source: str, dtype: str) -> Any:
     versions = (numba.__version__, np.__version__, sys.version)
     name = "loop_" + digest_of(source, recipe.model.digest, dtype, versions)[:32]
-    file = _saved(name, source)
+    # A call back into Python holds an address, which no other process could use.
+    file = _saved(name, source) if recipe.model.declared.compiled else None
     module = sys.modules[name] = types.ModuleType(name)
-    vars(module).update(runtime.GLOBALS, kernel=recipe.model.kernel())
+    vars(module).update(runtime.GLOBALS, kernel=kernel)
     exec(compile(source, str(file or name), "exec"), vars(module))
     vars(module)["stored"] = runtime.singles if dtype == "float32" else runtime.floats
     table, row = numba.int64[:, ::1], numba.int64[::1]
@@ -82,15 +82,16 @@ def _compile(recipe: Recipe, source: str, dtype: str) -> Any:
     return numba.njit([signature], **options)(module.loop)
 
 
-def _explained(error: Exception) -> str:
-    """The lines of Numba's report that are about the user's code."""
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    if own := re.search(r"The model declares .*", text):
-        return own[0]
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    reasons = [line for line in lines if not line.startswith("Failed in nopython")]
-    places = [line for line in lines if line.startswith("File ") and "loop_" not in line]
-    return " ".join(reasons[:2] + places[:1])[:500]
+def _compile_first(recipe: Recipe, source: str, dtype: str) -> Any:
+    errors = []
+    for kernel in recipe.model.kernels():
+        try:
+            return _compile(recipe, kernel, source, dtype)
+        except Exception as error:
+            if not recipe.model.own:
+                raise
+            errors.append(error)
+    raise refusal(recipe.model.declared, errors[-1]) from None
 
 
 def compiled_loop(recipe: Recipe, varying: tuple[str, ...], dtype: str) -> Loop:
@@ -98,14 +99,6 @@ def compiled_loop(recipe: Recipe, varying: tuple[str, ...], dtype: str) -> Loop:
     with _compiling:
         if key not in _loops:
             generated = generate(recipe, varying)
-            try:
-                function = _compile(recipe, generated.source, dtype)
-            except Exception as error:
-                if not recipe.model.own:
-                    raise
-                raise InputError(
-                    f"the model {recipe.model.name} does not compile. It may use arithmetic, "
-                    f"`math`, NumPy and helpers that do the same.\n{_explained(error)}"
-                ) from None
+            function = _compile_first(recipe, generated.source, dtype)
             _loops[key] = Loop(function, generated.causes, np.array(generated.limits, np.int64))
         return _loops[key]

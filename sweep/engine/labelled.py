@@ -9,9 +9,10 @@ import numpy as np
 from kernels.declaration import Input, Model, Option, Output
 from sweep import status, units
 from sweep.engine.points import converted, evaluate_points, flag_labels
-from sweep.errors import InputError, concerning, warn
+from sweep.errors import InputError, warn
 from sweep.models.registry import find_model
 from sweep.models.unit_slips import edition_notes, slips_throughout
+from sweep.staleness import signature, stamp
 from sweep.text import written
 from sweep.version import __version__
 
@@ -24,6 +25,7 @@ def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
         "long_name": declared.description or name,
         "units": getattr(declared, "unit", "1"),
     }
+    label |= signature(name, label)
     if flags := getattr(declared, "flags", ()):
         label["flag_values"] = [float(i + 1) for i in range(len(flags))]
         label["flag_meanings"] = " ".join(flags)
@@ -31,7 +33,7 @@ def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
 
 
 def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list[Any], Any]:
-    """Lay DataArrays out along their joint dimensions, converting any that state a unit."""
+    """Lay DataArrays out along their joint dimensions."""
     import xarray as xr
 
     named = {name: it for name, it in inputs.items() if isinstance(it, xr.DataArray)}
@@ -45,12 +47,9 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
     dims = list(dict.fromkeys(dim for it in named.values() for dim in it.dims))
     laid_out = {}
     for name, array in named.items():
-        values = array.variable.set_dims(dims).values
-        declared = model.inputs.get(name)
-        if isinstance(declared, Input) and array.attrs.get("units"):
-            with concerning(name):
-                values = values * units.factor(array.attrs["units"], declared.unit)
-        laid_out[name] = values
+        numbers = isinstance(model.inputs.get(name), Input)
+        values = converted(model, {name: array})[name] if numbers else array.values
+        laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).values
     return {**inputs, **laid_out}, dims, coords
 
 
@@ -113,6 +112,7 @@ def evaluate(
     }
     attributes = {"model": model.name, "source": model.source, "package_version": __version__}
     attributes |= {"notes": "\n".join(notes)} if notes else {}
+    attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)
     return xr.Dataset(
         {name: (dims, array, labels[name]) for name, array in block.values.items()},
         coords,

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from kernels.declaration import Option
 from sweep import flags, status
 from sweep.engine.recipe import Recipe
-from sweep.engine.steps import Check, Steps, lower, raw
+from sweep.engine.steps import RAISED, Check, Steps, lower, raw
 from sweep.expressions.arrays import simplified
 from sweep.expressions.source import condition_source, number_source
 from sweep.expressions.tree import Call, Tree, call
@@ -40,7 +40,8 @@ class PointWriter:
         self.model = recipe.model.declared
         self.steps: Steps = lower(recipe)
         self.supplied = [f"s{i}" for i in range(len(recipe.supplied))]
-        computed = [*self.steps.inputs, *self.model.outputs, *self.steps.derived]
+        self.returned = [*self.model.outputs, *[RAISED] * bool(recipe.model.own)]
+        computed = [*self.steps.inputs, *self.returned, *self.steps.derived]
         self.symbols = {name: f"v{i}" for i, name in enumerate(computed)}
         self.symbols |= dict(zip(map(raw, recipe.supplied), self.supplied, strict=True))
         self.results = [f"r{i}" for i in range(len(recipe.outputs))]
@@ -73,7 +74,7 @@ class PointWriter:
 
     def checks(self, variable: str, checks: list[Check]) -> list[str]:
         """Those that are constant along a tile come first, so that LLVM hoists them."""
-        changing = {*map(raw, self.varying), *self.model.outputs}
+        changing = {*map(raw, self.varying), *self.returned}
         passed = [self.steps.checks[i] for i in self.recipe.cannot_fail]
         checks = [check for check in checks if not any(check is it for it in passed)]
         checks = [Check(simplified(check.fails, self.known), check.cause) for check in checks]
@@ -92,11 +93,11 @@ class PointWriter:
             else self.symbols[name]
             for name in self.model.parameters
         ]
-        outputs = [self.symbols[name] for name in self.model.outputs]
+        outputs = [self.symbols[name] for name in self.returned]
         return [
             f"{' = '.join(outputs)} = nan",
             "if invalid == 0.0:",
-            f"    returned = as_tuple(kernel({listed(arguments)}), {len(outputs)})",
+            f"    returned = kernel({listed(arguments)})",
             *(f"    {symbol} = float(returned[{i}])" for i, symbol in enumerate(outputs)),
         ]
 
@@ -115,12 +116,12 @@ class PointWriter:
         """From the supplied values to `cause`, `code_limit` and the results."""
         steps = self.steps
         # An input that is stored keeps its value at a failed point: it shows what failed.
-        results = [
-            self.symbols[name]
-            if name in steps.inputs and not self.recipe.solve
-            else f"pick(cause < {self.first_failure}.0, {self.symbols[name]}, nan)"
-            for name in self.recipe.outputs
-        ]
+        results = []
+        for name in self.recipe.outputs:
+            scale = self.recipe.scales.get(name)
+            value = self.symbols[name] + (f" * {scale!r}" if scale else "")
+            kept = name in steps.inputs and not self.recipe.solve
+            results.append(value if kept else f"pick(cause < {self.first_failure}.0, {value}, nan)")
         return [
             *self.assignments(steps.inputs),
             *self.checks("invalid", steps.invalid),

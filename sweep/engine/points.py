@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input, Limit, Model, Option
-from sweep import flags, limits, units
+from sweep import flags, limits
+from sweep.amounts import in_unit
 from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.recipe import Recipe
 from sweep.engine.steps import require_inputs
-from sweep.errors import InputError, concerning, listed, unknown
+from sweep.errors import InputError, MissingInput, concerning, listed, unknown
 from sweep.models.portable import portable
 from sweep.models.registry import option_position
 from sweep.models.yielding import free_name
@@ -33,28 +34,17 @@ def flag_labels(model: Model) -> dict[str, dict[str, Any]]:
     return {name: flags.label(role, limits_of(model)) for role, name in flag_names(model).items()}
 
 
-def as_numbers(declared: Input | Option, value: Any) -> np.ndarray:
+def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
     """A value as the loop takes it: in the project's unit, or as the position of a choice."""
-    if hasattr(value, "magnitude") and isinstance(declared, Input):  # a pint quantity
-        scale = units.factor(f"{value.units:~C}", declared.unit)
-        return np.asarray(value.magnitude, float) * scale
-    if np.ma.isMaskedArray(value):
-        value = np.ma.filled(value.astype(float), np.nan)
+    if isinstance(declared, Input):
+        return in_unit(name, value, declared.unit)
     try:
         array = np.asarray(value)
     except ValueError:
         raise InputError("the rows of the array differ in length.") from None
-    if isinstance(declared, Option):
-        choices, where = np.unique(
-            array.astype(str) if array.dtype == object else array, False, True
-        )
-        positions = np.array([option_position(declared, it) for it in choices.tolist()], float)
-        return positions[where].reshape(array.shape)
-    if array.dtype.kind in "iuf":
-        return np.asarray(array, float)
-    items = np.asarray(value, dtype=object).ravel().tolist()
-    items = [item.item() if isinstance(item, np.generic) else item for item in items]
-    return np.array([units.number(item, declared.unit) for item in items]).reshape(array.shape)
+    choices, where = np.unique(array.astype(str) if array.dtype == object else array, False, True)
+    positions = np.array([option_position(declared, it) for it in choices.tolist()], float)
+    return positions[where].reshape(array.shape)
 
 
 def checked_outputs(model: Model, outputs: Sequence[str] | str | None) -> tuple[str, ...]:
@@ -73,7 +63,7 @@ def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
             raise unknown(f"input of {model.name}", name, model.inputs)
         if value is not None:
             with concerning(name):
-                values[name] = as_numbers(model.inputs[name], value)
+                values[name] = as_numbers(name, model.inputs[name], value)
     return values
 
 
@@ -113,5 +103,5 @@ def evaluate_points(
     block = calculator(values, shape, explain=explain)
     for cause in block.counts:
         if cause.missing and cause.missing not in values:
-            raise InputError(f"missing input of {model.name}: {cause.reason}.")
+            raise MissingInput(f"missing input of {model.name}: {cause.reason}.")
     return block

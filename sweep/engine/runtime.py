@@ -7,8 +7,8 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import compiler, errors, types
-from numba.extending import intrinsic, overload
+from numba.core import compiler, types
+from numba.extending import intrinsic
 
 from kernels.jit import OPTIONS
 from kernels.numerics.crossing import first_crossing_finder
@@ -81,30 +81,6 @@ def interleave(context: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(), mark_next_branch
-
-
-def as_tuple(returned: Any, count: int) -> Any:
-    """What a kernel returned, as a tuple of the declared length. Only for compiled code."""
-    raise NotImplementedError
-
-
-@overload(as_tuple, prefer_literal=True, jit_options={"forceinline": True})
-def _as_tuple(returned: Any, count: Any) -> Any:
-    is_tuple = isinstance(returned, types.BaseTuple)
-    found = len(returned) if is_tuple else 1
-    if not isinstance(count, types.IntegerLiteral):
-        return None
-    if found != count.literal_value:
-        raise errors.TypingError(
-            f"The model declares {count.literal_value} output(s), but returns {found}."
-        )
-    if is_tuple:
-        return lambda returned, count: returned
-    return lambda returned, count: (returned,)
-
-
-# Numba wants an overload and its implementations to have the same signature.
-_as_tuple.__annotations__ = {}
 
 
 def _pointer_to(kind: Any) -> Any:
@@ -191,7 +167,7 @@ def shortened(x: float) -> float:
 GLOBALS = {
     **source.GLOBALS,
     **{"internal": internal, "vectorised": vectorised, "locate": locate, "classify": classify},
-    **{"pick": pick, "worst": worst, "as_tuple": as_tuple, "floats": floats, "codes": codes},
+    **{"pick": pick, "worst": worst, "floats": floats, "codes": codes},
     **{"interleave": interleave, "octets": octets, "margin": margin, "shortened": shortened},
     "first_crossing_finder": first_crossing_finder,
 }

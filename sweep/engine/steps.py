@@ -10,20 +10,25 @@ from typing import NamedTuple
 from kernels.declaration import Input, Model, Option
 from sweep import status
 from sweep.engine.recipe import ABSENT, Recipe, Solve
-from sweep.errors import InputError, concerning, listed, unknown
+from sweep.errors import InputError, MissingInput, concerning, listed, unknown
 from sweep.expressions.intervals import FALSE, ORDERS, Interval, interval
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import COMPARISONS, Call, Text, Tree, call, certainly, names, rewritten
+from sweep.models.own_kernel import FAULT
 from sweep.models.registry import option_position
 from sweep.status import Cause
 from sweep.text import with_its_unit
 
 _BOUNDS = {"above": ">", "at_least": ">=", "below": "<", "at_most": "<="}
+RAISED = "the model raised"  # what a user's model returns after its outputs
 
 
 class Check(NamedTuple):
     fails: Tree
     cause: Cause
+
+
+_FAULT = Check(call(">", RAISED, 0.0), Cause(status.NO_SOLUTION, FAULT))
 
 
 @dataclass(frozen=True)
@@ -127,6 +132,11 @@ class _Lowering:
         return rewritten(tree, resolve)
 
     def value(self, name: str) -> Tree:
+        tree = self._signed(name)
+        unsigned = getattr(self.model.inputs.get(name), "unsigned", False)
+        return call("abs", tree) if unsigned and not isinstance(tree, float) else tree
+
+    def _signed(self, name: str) -> Tree:
         recipe, declared = self.recipe, self.model.inputs.get(name)
         if name in recipe.formulas:
             with concerning(name):
@@ -232,7 +242,7 @@ def require_inputs(model: Model, provided: list[str]) -> None:
         if isinstance(declared, Input) and declared.required and name not in provided
     ]
     if missing:
-        raise InputError(f"missing input: {model.name} needs {listed(missing)}.")
+        raise MissingInput(f"missing input: {model.name} needs {listed(missing)}.")
 
 
 def lower(recipe: Recipe) -> Steps:
@@ -252,7 +262,7 @@ def lower(recipe: Recipe) -> Steps:
         inputs=_in_order({name: lowering.value(name) for name in variables}),
         invalid=list(lowering.invalid()),
         derived=_in_order(derived),
-        unsolved=list(_unsolved(model)),
+        unsolved=[*[_FAULT] * bool(recipe.model.own), *_unsolved(model)],
         outside=[*_ranges(model), *lowering.rules(model.valid, status.OUTSIDE_RANGE, with_outputs)],
         goal=goal,
         broken=[

@@ -39,6 +39,16 @@ class Listed:
 
 
 @dataclass(frozen=True)
+class InRows(Listed):
+    """One of several values that move together along a dimension. It may repeat itself."""
+
+    dimension: str
+
+    def __post_init__(self) -> None:
+        pass
+
+
+@dataclass(frozen=True)
 class Range:
     start: float
     stop: float

@@ -1,7 +1,7 @@
 """A model in the form that is compiled, fingerprinted and sent to workers."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -11,7 +11,8 @@ import kernels
 from kernels.catalogue import builtin_models
 from kernels.declaration import Model
 from kernels.jit import inlined
-from sweep.models import snapshot
+from sweep.errors import warn
+from sweep.models import diagnosis, own_kernel, snapshot
 from sweep.models.yielding import builtin, is_builtin
 
 _SWEEP = Path(__file__).parents[1]
@@ -47,10 +48,15 @@ class PortableModel:
     def declared(self) -> Model:
         return self.own or builtin(self.name, *self.renamed)
 
-    def kernel(self) -> Callable[..., Any]:
-        if self.own:
-            return snapshot.compilable(self.own.function, self.digest)
-        return _builtin_kernel(self.declared.function)
+    def kernels(self) -> Iterator[Callable[..., Any]]:
+        """To be tried in turn."""
+        if self.own is None:
+            yield _builtin_kernel(self.declared.function)
+        elif not self.own.compiled:
+            yield own_kernel.python_kernel(self.own, self.digest)
+        else:
+            for whole_powers in (False, True):
+                yield own_kernel.compiled_kernel(self.own, self.digest, whole_powers)
 
 
 @cache
@@ -62,7 +68,9 @@ def portable(model: Model) -> PortableModel:
     if is_builtin(model):
         renamed = tuple(model.renamed.items())
         return PortableModel(model.name, digest_of(CODE_DIGEST, model.name, renamed), None, renamed)
-    function, code = snapshot.freeze(model.function)
+    function, code = snapshot.freeze(model.function, model.compiled)
     declaration = (model.inputs, model.outputs, model.requires, model.valid, model.limits)
-    digest = digest_of(CODE_DIGEST, code, declaration)
-    return PortableModel(model.name, digest, replace(model, function=function))
+    digest = digest_of(CODE_DIGEST, code, model.compiled, declaration)
+    frozen = replace(model, function=function)
+    warn(diagnosis.misreadings(frozen))
+    return PortableModel(model.name, digest, frozen)

@@ -6,16 +6,18 @@ never stale; the copy holds them, so that it reaches a worker that has none of t
 
 import enum
 import hashlib
+import sys
+import sysconfig
 import types
 import uuid
 from collections.abc import Callable
 from typing import Any
 
+import cloudpickle
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 
 from kernels.declaration import Model
-from kernels.jit import compiled, inlined
 
 _LIBRARIES = ("math", "cmath", "numpy", "numba", "scipy", "kernels", "builtins", "operator")
 _PLAIN = (bool, int, float, complex, str, bytes, type(None), np.generic, enum.Enum)
@@ -25,10 +27,37 @@ class Namespace(dict[str, Any]):
     """Stands for a module of the user's."""
 
 
-def _is_from_library(value: Any) -> bool:
+def home_of(value: Any) -> str:
+    """The package that a module, a function or an object comes from."""
     home = value.__name__ if isinstance(value, types.ModuleType) else None
-    home = home or getattr(value, "__module__", None) or ""
-    return isinstance(value, np.ufunc) or home.partition(".")[0] in _LIBRARIES
+    return (home or getattr(value, "__module__", None) or type(value).__module__).partition(".")[0]
+
+
+def _is_from_library(value: Any, any_installed: bool = False) -> bool:
+    """An object that a library made, such as an interpolator, holds the user's data."""
+    if not (isinstance(value, types.ModuleType | np.ufunc) or hasattr(value, "__qualname__")):
+        return False
+    if isinstance(value, types.MethodType):
+        return False
+    home = home_of(value)
+    if home in _LIBRARIES or (home in sys.stdlib_module_names and _is_installed(home)):
+        return True
+    return any_installed and _is_installed(home)
+
+
+def _is_installed(package: str) -> bool:
+    file = getattr(sys.modules.get(package), "__file__", None)
+    if file is None:
+        return package in sys.builtin_module_names
+    return "site-packages" in file or file.startswith(sysconfig.get_path("stdlib"))
+
+
+def _contents(value: Any) -> bytes:
+    """Where we cannot tell when it changes, nothing is ever reused."""
+    try:
+        return hashlib.sha256(cloudpickle.dumps(value)).digest()
+    except Exception:
+        return uuid.uuid4().bytes
 
 
 def _names_in(code: types.CodeType) -> list[str]:
@@ -52,6 +81,7 @@ def _rebuilt(
     names = _names_in(function.__code__)
     cells = tuple(types.CellType() for _ in function.__closure__ or ())
     copy = types.FunctionType(function.__code__, {}, function.__name__, None, cells)
+    vars(copy)["frozen"] = True
     seen[id(function)] = result = wrap(copy)  # before its globals, which may refer back to it
     for name in names:
         if name in function.__globals__:
@@ -59,10 +89,12 @@ def _rebuilt(
     for cell, original in zip(cells, function.__closure__ or (), strict=True):
         cell.cell_contents = convert(original.cell_contents, names)
     copy.__defaults__ = convert(function.__defaults__, names)
+    copy.__kwdefaults__ = convert(function.__kwdefaults__, names)
     return result
 
 
-def freeze(function: Callable[..., Any]) -> tuple[Callable[..., Any], str]:
+def freeze(function: Callable[..., Any], compiled: bool) -> tuple[Callable[..., Any], str]:
+    """Plain Python can call any installed package, so those are not copied for it."""
     digest = hashlib.sha256()
     seen: dict[int, Any] = {}
 
@@ -81,11 +113,12 @@ def freeze(function: Callable[..., Any]) -> tuple[Callable[..., Any], str]:
             note(len(value), getattr(value, "_fields", None))
             items = [frozen(item, names) for item in value]
             return type(value)(*items) if hasattr(value, "_fields") else tuple(items)
-        elif value is not function and _is_from_library(value):
+        elif value is not function and _is_from_library(value, not compiled):
             note(getattr(value, "__module__", ""), getattr(value, "__name__", ""))
         elif isinstance(value, types.ModuleType):
             inside = (*inside, value)
-            used = {name: vars(value)[name] for name in names if name in vars(value)}
+            offered = {*vars(value), *getattr(value, "__all__", ())}  # some load on first use
+            used = {name: getattr(value, name) for name in names if name in offered}
             used = {name: it for name, it in used.items() if not any(it is m for m in inside)}
             note(list(used))
             return Namespace({name: frozen(it, names, inside) for name, it in used.items()})
@@ -96,30 +129,44 @@ def freeze(function: Callable[..., Any]) -> tuple[Callable[..., Any], str]:
         elif isinstance(value, type) and hasattr(value, "_fields"):
             note(value._fields, getattr(value, "_field_defaults", None))
         else:
-            note(uuid.uuid4())  # we cannot tell when it changes, so nothing is ever reused
+            note(_contents(value))
         return value
 
     return frozen(function, []), digest.hexdigest()
 
 
-def compilable(function: Callable[..., Any], digest: str) -> Callable[..., Any]:
-    """The frozen function and its helpers, each wrapped for Numba under a symbol of its own."""
+def thawed(function: Callable[..., Any], digest: str, wrap: Callable[[Any], Any]) -> Any:
+    """The frozen function and its helpers, each wrapped under a symbol of its own."""
     seen: dict[int, Any] = {}
 
-    def thawed(value: Any, names: list[str]) -> Any:
+    def thaw(value: Any, names: list[str]) -> Any:
         if isinstance(value, Namespace):
             module = types.ModuleType("frozen")
-            vars(module).update({name: thawed(it, names) for name, it in value.items()})
+            vars(module).update({name: thaw(it, names) for name, it in value.items()})
             return module
-        if not isinstance(value, types.FunctionType) or _is_from_library(value):
+        if not _is_frozen(value):
             return value
 
-        def wrap(copy: Any) -> Any:
+        def named(copy: Any) -> Any:
             copy.__qualname__ = f"{copy.__name__}_{len(seen)}_{digest[:16]}"
             copy.__defaults__ = value.__defaults__
-            calls_itself = copy.__name__ in copy.__code__.co_names
-            return compiled(copy) if calls_itself else inlined(copy)
+            return wrap(copy)
 
-        return seen.get(id(value)) or _rebuilt(value, seen, thawed, wrap)
+        return seen.get(id(value)) or _rebuilt(value, seen, thaw, named)
 
-    return thawed(function, [])
+    return thaw(function, [])
+
+
+def _is_frozen(value: Any) -> bool:
+    return isinstance(value, types.FunctionType) and "frozen" in vars(value)
+
+
+def functions_in(function: Any) -> list[Any]:
+    """A frozen function, then its helpers."""
+    found = [function]
+    for it in found:
+        values = [*it.__globals__.values(), *(cell.cell_contents for cell in it.__closure__ or ())]
+        for value in values:
+            values += value.values() if isinstance(value, Namespace) else ()
+            found += [value] if _is_frozen(value) and value not in found else []
+    return found

@@ -6,6 +6,7 @@ from typing import Any
 import xarray as xr
 
 from sweep import units
+from sweep.staleness import joined_along
 
 
 def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
@@ -44,6 +45,13 @@ def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
     """Lines for a caption. The dataset's scalar coordinates are already in `system`."""
     inputs, models = recorded(dataset, "inputs", {}), models_shown(dataset)
     own = {model["label"]: {**model["inputs"]} for model in models}
+    joined = joined_along(dataset)
+    known = {*inputs, *(name for facts in own.values() for name in facts)}
+    if not known.issuperset(joined):  # any input may differ between the parts
+        inputs, own, models = {}, {}, []
+    for facts in (inputs, *own.values()):
+        for name in (*dataset.dims, *dataset.coords):
+            facts.pop(name, None)
     for name in dict.fromkeys(name for facts in own.values() for name in facts):
         facts = [it[name] for it in own.values() if name in it]
         everyone = len(facts) == len(own) or name in inputs
@@ -84,7 +92,13 @@ def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
     for model in models:
         if model.get("ignores"):
             groups[f"For {model['label']}"].append(f"takes no {', '.join(model['ignores'])}")
-    return [f"{heading}: {'; '.join(items)}" for heading, items in groups.items() if items]
+    lines = [f"{heading}: {'; '.join(items)}" for heading, items in groups.items() if items]
+    if joined:
+        along = ", ".join(joined)
+        lines.insert(
+            0, f"Results joined along {along}. Only the first's inputs and source are known."
+        )
+    return lines
 
 
 def sources(dataset: xr.Dataset) -> list[str]:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep import units
-from sweep.errors import InputError, concerning, listed, unknown
+from sweep import amounts, units
+from sweep.errors import InputError, concerning, listed, unknown, warn
+from sweep.staleness import inherited_from
 from sweep.text import spelled
 
 # Messages show six digits, so a value copied from one must be found.
@@ -38,7 +39,7 @@ def position(coordinate: xr.DataArray, value: Any) -> int:
                 if spell(choice) == spell(value):
                     return i
     else:
-        number = units.number(value, coordinate.attrs.get("units", "1"))
+        number = amounts.number(value, coordinate.attrs.get("units", "1"))
         distances = np.nan_to_num(np.abs(values - number), nan=np.inf)
         best = int(distances.argmin())
         runner_up = np.partition(distances, 1)[1] if len(values) > 1 else np.inf
@@ -81,7 +82,17 @@ def in_system(dataset: xr.Dataset, system: str) -> xr.Dataset:
     converted = {}
     for name, variable in dataset.variables.items():
         scale, unit = units.displayed(variable.attrs.get("units", "1"), system)
-        if scale != 1:
+        if owner := inherited_from(name, variable.attrs):
+            warn(
+                [
+                    f"{name} has the attributes of {owner}, which xarray keeps through arithmetic, "
+                    f"so its unit may not be {variable.attrs['units']}. It is left unconverted. "
+                    f'Set its own, as in data["{name}"].attrs = {{"units": "1"}}.'
+                ]
+            )
+            label = {"units": variable.attrs["units"], "long_name": str(name)}
+            converted[name] = (variable.dims, variable.data, label)
+        elif scale != 1:
             data = variable.data * scale
             if name in dataset.coords and variable.size <= 10**5:  # 20 in, not 19.999999999999996
                 data = np.vectorize(lambda it: float(f"{it:.13g}"), otypes=[float])(data)

@@ -14,6 +14,7 @@ from numcodecs import VLenUTF8
 from sweep import limits, status
 from sweep.errors import InputError, StoreError
 from sweep.lazy import chunked_array
+from sweep.staleness import signature, stamp
 from sweep.store import layout
 from sweep.store.files import Files, Location
 from sweep.store.records import Chunks, damage, verified
@@ -69,6 +70,11 @@ def _check_listing(chunks: Chunks, sizes: dict[str, int]) -> None:
                 raise damage(chunks.store, chunks.key(name, number), fault)
 
 
+def _label(root: layout.Root, name: str) -> dict[str, Any]:
+    label = root.arrays[name]["attributes"]
+    return label | signature(name, label)
+
+
 def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dataset:
     try:
         chunks, variables = Chunks.of(store, root), {}
@@ -80,12 +86,13 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
             array = chunked_array(
                 f"{name}-{uuid.uuid4().hex}", root.chunking, dtype, _read, variable
             )
-            variables[name] = (root.dimensions, array, root.arrays[name]["attributes"])
+            variables[name] = (root.dimensions, array, _label(root, name))
         coords = {
-            name: (name, _coordinate(store, root, name), root.arrays[name]["attributes"])
+            name: (name, _coordinate(store, root, name), _label(root, name))
             for name in root.dimensions
         }
-        return xr.Dataset(variables, coords, root.attributes)
+        sizes = dict(zip(root.dimensions, root.chunking.shape, strict=True))
+        return xr.Dataset(variables, coords, root.attributes | stamp(sizes))
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):

@@ -66,6 +66,10 @@ def _with_demand(data: dict[str, Any], folder: Path) -> tuple[Study, str, schema
         if form.demand is not None:
             tree = amount_or_expression("demand", form.demand, study.labels[output]["units"])
             derived[DEMAND] = repr(tree) if isinstance(tree, float) else form.demand
+            bare = isinstance(tree, str) and study.labels.get(tree, {}).get("units") == "1"
+            if (scale := recipe.scales.get(output)) and not (isinstance(tree, float) or bare):
+                text = form.demand["expr"] if isinstance(form.demand, dict) else form.demand
+                derived[DEMAND] = f"({text}) * {scale!r}"  # expressions are in the project's units
     wanted = data | {"derived": derived, "outputs": [output], "storage": {}}
     return resolve(wanted, folder), output, form
 

@@ -14,6 +14,7 @@ from sweep.grid.sampling import SAMPLE
 from sweep.results import provenance
 from sweep.running.preflight import check_workers
 from sweep.running.schedulers import Cluster, scheduled
+from sweep.staleness import stamp
 
 
 def of_interest(study: Study) -> Study:
@@ -95,4 +96,6 @@ def range_notes(counts: Mapping[str, int]) -> list[str]:
 def with_notes(dataset: xr.Dataset, notes: list[str]) -> xr.Dataset:
     """Notes go with the result, and are also raised as warnings so that none is missed."""
     warn(notes)
-    return dataset.assign_attrs(notes="\n".join([*provenance.notes(dataset), *notes]))
+    return dataset.assign_attrs(
+        stamp(dataset.sizes, dataset.coords), notes="\n".join([*provenance.notes(dataset), *notes])
+    )

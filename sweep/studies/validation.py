@@ -9,14 +9,20 @@ import xarray as xr
 
 from kernels.declaration import Input, Limit, Model
 from sweep import flags, status
+from sweep.config.schema import one_or_many
 from sweep.engine.labelled import label_of
 from sweep.engine.points import flag_names, limits_of
+from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.registry import find_model
 from sweep.studies.sampled import with_notes
-from sweep.studies.schedule import Schedule, evaluate_rows, names_to_find
-from sweep.tables.mapping import Series, mapped
-from sweep.tables.table import Table, read_table
+from sweep.studies.schedule import Schedule, evaluate_rows
+from sweep.tables.binding import Binder, account, names_to_find
+from sweep.tables.faults import Fault, Kind
+from sweep.tables.mapping import Namespace
+from sweep.tables.reading import Options, read_table
+from sweep.tables.table import Series
+from sweep.text import remark
 
 STATISTICS = {
     "n": "rows compared",
@@ -30,14 +36,18 @@ STATISTICS = {
 }
 
 
-def _reasons_to_leave_out(schedule: Schedule, test: Series, output: str) -> list[str]:
+def _reasons_to_leave_out(
+    schedule: Schedule, test: Series, output: str, undecided: Mapping[int, Fault]
+) -> list[str]:
     reasons = []
-    for i, code in enumerate(schedule.outputs["status"]):
+    for i, code in enumerate(schedule.outputs["status"].tolist()):
         predicted, reason = schedule.outputs[output][i], ""
-        if code > status.OUTSIDE_RANGE:
+        if i in undecided:
+            reason = f"the condition cannot be decided: {undecided[i]}"
+        elif code > status.OUTSIDE_RANGE:
             reason = f"{status.MEANINGS[code]}: {schedule.reasons[i]}"
         elif i in test.faults:
-            reason = test.faults[i]
+            reason = str(test.faults[i])
         elif not 0 < test.values[i] < np.inf:
             reason = f"the test value, {test.values[i]:g}, is not positive"
         elif not 0 < predicted < np.inf:
@@ -46,24 +56,27 @@ def _reasons_to_leave_out(schedule: Schedule, test: Series, output: str) -> list
     return reasons
 
 
-def _code_limits(schedule: Schedule, limits: tuple[Limit, ...]) -> np.ndarray:
+def _code_limits(model: Model, schedule: Schedule, limits: tuple[Limit, ...]) -> np.ndarray:
     """By the numbers that all the models share."""
     numbers = np.full(256, flags.UNKNOWN, np.uint8)
-    if not (name := flag_names(schedule.model).get(flags.CODE_LIMIT)):
+    if not (name := flag_names(model).get(flags.CODE_LIMIT)):
         return numbers[schedule.outputs["status"]]
-    own = limits_of(schedule.model)
+    own = limits_of(model)
     numbers[: len(own) + 1] = [flags.PERMITTED, *(limits.index(it) + 1 for it in own)]
     return numbers[schedule.outputs[name]]
 
 
 def _compared(
-    schedule: Schedule, test: Series, output: str, kept: np.ndarray, limits: tuple[Limit, ...]
+    model: Model,
+    schedule: Schedule,
+    test: Series,
+    output: str,
+    condition: Series,
+    limits: tuple[Limit, ...],
 ) -> xr.Dataset:
-    output, broken = (
-        schedule.model.renamed.get(output, output),
-        _code_limits(schedule, limits)[kept],
-    )
-    left_out = np.array(_reasons_to_leave_out(schedule, test, output))[kept]
+    output, kept = model.renamed.get(output, output), condition.values != 0
+    broken = _code_limits(model, schedule, limits)[kept]
+    left_out = np.array(_reasons_to_leave_out(schedule, test, output, condition.faults))[kept]
     used, codes = left_out == "", schedule.outputs["status"][kept]
     if not used.any():
         raise InputError(f"no row can be compared. The first is left out for: {left_out[0]}.")
@@ -105,16 +118,28 @@ def _output_unit(models: list[Model], output: str) -> str:
     return models[0].outputs[output].unit
 
 
-def _kept_rows(table: Table, where: str | None, inputs: dict[str, Series]) -> np.ndarray:
+def _condition(namespace: Namespace, where: str | None) -> Series:
+    """A row that it cannot decide is kept, so that it is listed among those left out."""
     if where is None:
-        return np.ones(len(table.rows), bool)
+        return Series(np.ones(len(namespace.table)))
     with concerning("where"):
-        condition = mapped(table, f"({where}) * 1", "1", inputs)
-        if condition.faults:
-            raise InputError(next(iter(condition.faults.values())))
-        if not condition.values.any():
-            raise InputError("no row meets the condition.")
-    return condition.values != 0
+        found = namespace.expression(where)
+        found.faults = {i: it for i, it in found.faults.items() if it.kind != Kind.DASH}
+        found.values[list(found.faults)] = 0
+        if not found.values.any():
+            why = [*found.notes, *map(str, found.faults.values())][:1]
+            raise InputError(" ".join(["no row meets the condition.", *why]))
+    found.values[list(found.faults)] = 1
+    return found
+
+
+def _tested(namespace: Namespace, test: str, unit: str) -> Series:
+    with concerning("test"):
+        found = namespace.mapped(test, Input(unit))
+    if (found.values < 0).any() and not (found.values > 0).any():
+        found.values = -found.values
+        found.notes.append("Every test value is negative, so their sizes were compared.")
+    return found
 
 
 def validate(
@@ -127,29 +152,42 @@ def validate(
     where: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
+    ignore: Sequence[str] | str | None = None,
+    encoding: str | None = None,
     **inputs: Any,
 ) -> xr.Dataset:
     """Compare `output` with the column `test` of a CSV file, an XLSX file or a DataFrame.
 
-    Columns named as inputs are used. Other inputs are given by keyword or in `columns`: as a
-    constant, a column's name, or an expression of columns. `where` keeps the rows that meet a
-    condition. A list of models adds a `model` dimension.
+    Columns named as inputs are used, unless they are in `ignore`. Other inputs are given by keyword
+    or in `columns`: as a constant, a column's name, or an expression. `where` keeps the rows that
+    meet a condition. A list of models adds a `model` dimension. What fed each input is printed to
+    standard error, and kept in the attribute `columns`.
     """
     several = isinstance(model, list | tuple)
     models = [find_model(it) for it in (model if isinstance(model, list | tuple) else [model])]
     if not models or len({it.name for it in models}) < len(models):
         raise InputError("name one or more models, each once.")
     unit, settings = _output_unit(models, output), {**(columns or {}), **inputs}
+    later: dict[str, Any] = {"ignore": ignore, "encoding": encoding}
+    for name in [key for key in later if any(key in it.inputs for it in models)]:
+        settings |= {name: value} if (value := later.pop(name)) is not None else {}
     names = names_to_find(models, settings, test, where or "")
     with concerning(table if isinstance(table, str | os.PathLike) else ""):
-        rows = read_table(table, names, sheet, decimal)
-        with concerning("test"):
-            tested = mapped(rows, test, unit, {})
-        spoken_for = tested.columns if len(tested.columns) == 1 else []
-        schedules = [evaluate_rows(rows, it, settings, spoken_for) for it in models]
-        bound = {name: it for schedule in schedules for name, it in schedule.inputs.items()}
-        kept = _kept_rows(rows, where, bound)
-        parts = [_compared(it, tested, output, kept, limits_of(*models)) for it in schedules]
+        rows = read_table(table, names, Options(sheet, decimal, later.get("encoding")))
+        binder = Binder(rows, models, settings, one_or_many(later.get("ignore") or []), test)
+        tested, condition = (
+            _tested(binder.namespace, test, unit),
+            _condition(binder.namespace, where),
+        )
+        bound = [binder.bind(it) for it in binder.models]
+        fed = {name: it for each in bound for name, it in each.inputs.items()}
+        lines = account(fed | {"test": tested} | ({"where": condition} if where else {}))
+        remark(*lines)
+        limits, kept = limits_of(*models), condition.values != 0
+        parts = [
+            _compared(it.model, evaluate_rows(rows, it), tested, output, condition, limits)
+            for it in bound
+        ]
     labels = [it.name for it in models]
     result = (
         xr.concat(parts, "model", data_vars="all").assign_coords(model=labels)
@@ -159,17 +197,18 @@ def validate(
     result["predicted"].attrs["units"] = unit
     result["test"] = ("row", tested.values[kept], {"long_name": f"tested {output}", "units": unit})
     result.coords["row"] = ("row", np.array(rows.numbers)[kept], {"long_name": "row of the table"})
-    for it in models:
-        for name, declared in it.inputs.items():
-            if name in bound and isinstance(declared, Input) and name not in result.variables:
-                result.coords[name] = ("row", bound[name].values[kept], label_of(name, declared))
+    for name, series in fed.items():
+        if isinstance(declared := binder.declared[name], Input) and name not in result.variables:
+            values = np.where(series.values == ABSENT, np.nan, series.values)[kept]
+            result.coords[name] = ("row", values, label_of(name, declared))
     result.attrs = {
         "analysis": "validation",
         "model": ", ".join(labels),
         "output": output,
         "source": "; ".join(dict.fromkeys(it.source for it in models)),
+        "columns": "\n".join(lines),
     }
-    notes = [*rows.notes, *tested.notes, *(note for it in schedules for note in it.notes)]
+    notes = [*rows.notes, *tested.notes, *condition.notes, *(n for it in bound for n in it.notes)]
     for label, part in zip(labels, parts, strict=True):
         if part["n_left_out"]:
             notes.append(f"{label}: {int(part['n_left_out'])} row(s) left out; `reason` says why.")

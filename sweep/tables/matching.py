@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import shlex
 from collections.abc import Collection, Mapping
 
 from kernels.declaration import Input, Option
@@ -10,6 +11,9 @@ from sweep.errors import InputError, listed
 from sweep.tables.headers import Column, key
 
 _TELLING_WORDS = ("axial", "stirrup", "spacing", "flange", "eccentricity", "density", "modulus")
+_COUNTING = {"bars", "legs", "count", "number", "no", "nr", "num"}
+_SUBSCRIPTS = ("ed", "sd", "u", "d", "k", "w", "v", "0", "1", "2", "c", "p", "eff", "test", "prim")
+_PLAIN_IN_CAPITALS = ("b", "h", "s")
 
 
 def _only(found: list[Column], name: str) -> Column | None:
@@ -41,32 +45,45 @@ def _has_kind(column: Column, declared: Input | Option) -> bool:
 
 def column_for(
     columns: list[Column], name: str, inputs: Mapping[str, Input | Option], others: Collection[str]
-) -> Column | None:
-    """`others` are names that a column of another letter case would rather be."""
+) -> tuple[Column | None, list[str]]:
+    """With a note on any guess. `others` are names that a column would rather be."""
     if found := find_column(columns, name, any_case=False):
-        return found
-    candidates = [it for it in columns if it.name not in (*inputs, *others)]
+        return found, []
+    declared = inputs[name]
+    essential = isinstance(declared, Input) and (declared.required or bool(declared.needed_if))
+    known = {key(it) for it in (*inputs, *others)}
+    candidates = [it for it in columns if key(it.name) not in known]
     found = find_column(candidates, name)
+    primed = None if found or not essential else find_column(candidates, f"{name}'")
+    if primed and key(primed.name).casefold() not in {it.casefold() for it in known}:
+        raise _question(primed, name)
     if found is None:
-        return None
+        return None, []
     if rivals := [it for it in inputs if it != name and key(it).casefold() == key(name).casefold()]:
         raise InputError(
             f"column {found} may be {name} or {rivals[0]}. Map it, as in {name}={found.name}."
         )
-    # One letter in the other case is often another quantity: n for a count, D for a diameter.
-    letters = "".join(
-        it.name
-        for it in columns
-        if any(key(it.name).casefold() == key(n).casefold() for n in inputs)
-    )
-    declared = inputs[name]
-    essential = isinstance(declared, Input) and (declared.required or bool(declared.needed_if))
-    plain = len(name) > 1 or essential or _has_kind(found, declared)
-    if plain or (letters.isupper() and name.islower()):
-        return found
-    raise InputError(
-        f"column {found} may or may not be the input {name}. To use it, give {name}={found.name}; "
-        f"otherwise give {name} a value."
+    folded = {it.casefold() for it in known}
+    letters = [it.name for it in columns if key(it.name).casefold() in folded]
+    if "".join(letters).isupper() and sum(map(len, letters)) > len(letters):
+        return found, []  # the whole header is in capitals
+    # One letter in the other case is often another quantity: D an overall depth, n a count.
+    if len(name) > 1 or name in _PLAIN_IN_CAPITALS or (name == "N" and _has_kind(found, declared)):
+        return found, [
+            f"Column {found} was taken as {name}. If it is not, give {_ignoring(found)}."
+        ]
+    raise _question(found, name)
+
+
+def _ignoring(column: Column) -> str:
+    return f"--ignore {shlex.quote(column.name)}"
+
+
+def _question(column: Column, name: str) -> InputError:
+    return InputError(
+        f"column {column} may or may not be the input {name}. To use it, give "
+        f"{shlex.quote(f'{name}={column.name}')}; otherwise give {name} a value, or "
+        f"{_ignoring(column)}."
     )
 
 
@@ -75,14 +92,22 @@ def resembles(column: Column, name: str, declared: Input | Option) -> bool:
     if stated and not _has_kind(column, declared):
         return False
     symbol, found = key(name).casefold(), key(column.name).casefold()
-    stem = name.partition("_")[0].casefold()
     words = re.findall(r"[^\W_]+", column.header.casefold())
     description = declared.description.casefold().split(";")[0]
+    if _COUNTING.intersection(words):
+        return False
+    if any(word in description and word in " ".join(words) for word in _TELLING_WORDS):
+        return True
+    if getattr(declared, "unit", "") == "kN" and name == "N" and found in ("p", "pu", "ped"):
+        return True
+    stem = name.partition("_")[0]
+    if len(stem) == 1:  # too many words start with one letter
+        tail = key(column.name).removeprefix(stem).casefold()
+        spelt = key(column.name).startswith(stem) and (stated or tail in _SUBSCRIPTS)
+        return spelt or found == symbol or f"({name})" in column.header
     return (
         symbol in words
-        or (found.startswith(stem) and len(found) <= len(stem) + 3)
+        or (found.startswith(stem.casefold()) and len(found) <= len(stem) + 3)
         or (len(symbol) > 2 and found.startswith(symbol))
-        or (len(symbol) > 1 and difflib.SequenceMatcher(None, symbol, found).ratio() >= 0.66)
-        or any(word in description and word in " ".join(words) for word in _TELLING_WORDS)
-        or (getattr(declared, "unit", "") == "kN" and found in ("p", "pu", "ped"))
+        or difflib.SequenceMatcher(None, symbol, found).ratio() >= 0.66
     )

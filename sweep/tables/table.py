@@ -1,155 +1,130 @@
-"""Finds the table in a file: its header, any row of units, and its rows of data."""
+"""A table of data, and its columns as numbers."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from sweep import units
 from sweep.errors import InputError, concerning, listed
-from sweep.tables.headers import Column, key, read_header
-from sweep.tables.numbers import Notation, is_number
-from sweep.tables.sheets import Cell, Sheet, read_sheets
+from sweep.tables.faults import Fault, kind_of
+from sweep.tables.headers import Column
+from sweep.tables.numbers import Cells, Notation, without_footnote
+from sweep.tables.sheets import Cell
 
-HEADER_SEARCH = 60
+
+@dataclass
+class Series:
+    """A value for each row, and where it came from."""
+
+    values: np.ndarray
+    faults: dict[int, Fault] = field(default_factory=dict)  # by position; the value is NaN there
+    columns: list[Column] = field(default_factory=list)
+    origin: str = ""
+    notes: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)  # those that it came in
+
+
+def _is_foreign(unit: str, to: str) -> bool:
+    """Whether that unit would scale the column. Over areas, cm may stand for cm²."""
+    as_area = to == "mm²" and units.converts(unit, "mm")
+    return (as_area or units.converts(unit, to)) and units.factor(
+        unit, "mm" if as_area else to
+    ) != 1
+
+
+def unit_for(column: Column, to: str) -> str | None:
+    """Its own unit, or one of that kind from the heading over it."""
+    if column.unit:
+        return column.unit
+    fitting = [unit for unit in column.above if units.converts(unit, to)]
+    if len(fitting) == 1:
+        return fitting[0]
+    if doubtful := [unit for unit in (*column.above, *column.in_title) if _is_foreign(unit, to)]:
+        raise InputError(
+            f"it states no unit, and the lines above it speak of {listed(doubtful)}. Put its unit "
+            f"in its header, or map it with one, as in '{column.name}={column.name} [{to}]'."
+        )
+    return None
 
 
 @dataclass
 class Table:
     columns: list[Column]
     numbers: list[int]  # of the rows, as a spreadsheet shows them
-    rows: list[list[Cell]]
+    by_column: list[Cells]
     notation: Notation
     notes: list[str] = field(default_factory=list)
 
-    def cells(self, column: Column) -> list[Cell]:
-        return [row[column.position] for row in self.rows]
+    def __len__(self) -> int:
+        return len(self.numbers)
 
-    def plain(self, cell: Cell) -> Cell:
+    def cells(self, column: Column) -> Cells:
+        return self.by_column[column.position]
+
+    def _plain_numbers(self, column: Column) -> np.ndarray | None:
+        return self.cells(column).plain if self.notation.reads_plainly else None
+
+    def plain(self, column: Column) -> np.ndarray | list[Cell]:
         """A bare number in any notation becomes a float; all else stays as it is."""
-        found = self.notation.read(cell)
-        return found[0] if found and not found[1] else cell
+        if (numbers := self._plain_numbers(column)) is not None:
+            return numbers
+        read = {it: self.notation.read(it) for it in set(self.cells(column))}
+        bare = {k: it[0] for k, it in read.items() if it and not it[1] and without_footnote(k) == k}
+        return [bare.get(cell, cell) for cell in self.cells(column)]
 
-    def read(self, column: Column, to: str | None) -> tuple[np.ndarray, dict[int, str]]:
-        """A column in the unit `to`, or as written; and what is wrong in each row that is NaN."""
-        values, faults = np.full(len(self.rows), np.nan), {}
+    def _number(self, cell: Cell, to: str | None, bare_unit: str | None) -> tuple[float, str]:
+        amount, unit = self.notation.read(cell) or (np.nan, "")
+        try:
+            to = to or bare_unit or units.project_unit(unit or "1")
+            return amount * units.factor(unit or bare_unit or to, to), unit
+        except InputError:
+            return np.nan, ""
+
+    def read(self, column: Column, to: str | None) -> Series:
+        """A column in the unit `to`, or as written."""
         with concerning(f"column {column}"):
-            scale = units.factor(column.unit, to) if column.unit and to else 1.0
-        for i, cell in enumerate(self.cells(column)):
-            place = f"row {self.numbers[i]}, column {column}"
-            with concerning(place):
-                found = self.notation.read(cell)
-            try:
-                if found and found[1]:
-                    target = to or column.unit or units.project_unit(found[1])
-                    values[i] = found[0] * units.factor(found[1], target)
-                elif found:
-                    values[i] = found[0] * scale
-            except InputError:
-                found = None
-            if not found:
-                shown = "the cell is blank" if cell == "" else f"{str(cell)[:40]!r} is not a number"
-                faults[i] = f"{place}: {shown}"
-        return values, faults
-
-
-def _columns(cells: list[Cell]) -> list[Column]:
-    return [
-        read_header(i, f"{it:g}" if isinstance(it, float) else str(it))
-        for i, it in enumerate(cells)
-    ]
-
-
-def _best_header(sheet: Sheet, wanted: set[str]) -> tuple[tuple[int, int], int]:
-    """Its score and its position. The header is the row that names most of what is wanted."""
-    scores = [((0, 0), 0)]
-    for i, (_, cells) in enumerate(sheet.rows[:HEADER_SEARCH]):
-        found = {
-            key(it).casefold() for column in _columns(cells) for it in (column.name, column.header)
-        }
-        words = sum(cell != "" and not is_number(cell) for cell in cells)
-        scores.append(((len(found & wanted), words), -i))
-    score, position = max(scores)
-    return score, -position
-
-
-def _unit_row(cells: list[Cell], used: list[Column]) -> bool:
-    words = [str(cells[it.position]).strip("[]() ") for it in used if cells[it.position] != ""]
-    words = [word for word in words if word.strip("-–—") and not is_number(word)]
-    return bool(words) and 2 * sum(map(units.is_unit, words)) >= len(words)
-
-
-def _with_unit(column: Column, cell: Cell) -> Column:
-    unit = "1" if cell == 1.0 else str(cell).strip("[]() ")
-    if not unit.strip("-–—"):
-        return column
-    if column.unit and units.is_unit(column.unit) and units.is_unit(unit):
-        if units.factor(unit, column.unit) != 1:
-            raise InputError(f"column {column} has another unit, {unit}, in the row below it.")
-        return column
-    return replace(column, unit=unit, header=f"{column.header} [{unit}]")
-
-
-def _chosen_sheet(sheets: list[Sheet], wanted: set[str], notes: list[str]) -> tuple[Sheet, int]:
-    ranked = [(*_best_header(sheet, wanted), sheet) for sheet in sheets if sheet.rows]
-    if not ranked:
-        raise InputError("the table is empty.")
-    by_name = bool(sheets[0].name)
-    score, position, sheet = max(ranked, key=lambda it: it[0][:1] if by_name else it[0])
-    rivals = [
-        it[2].name for it in ranked if it[0][0] >= max(score[0] - 1, 1) and it[2] is not sheet
-    ]
-    if by_name and rivals:
-        notes.append(
-            f"Only the sheet {sheet.name!r} was read, not {listed(rivals)}. Choose with --sheet."
-        )
-    return sheet, position
-
-
-def read_table(
-    source: Any, names: Collection[str], sheet: str | None = None, decimal: str | None = None
-) -> Table:
-    """`names` are the columns that are looked for; they tell the header from a title."""
-    wanted, notes = {key(name).casefold() for name in names if name}, list[str]()
-    chosen, position = _chosen_sheet(read_sheets(source, sheet), wanted, notes)
-    header, body = chosen.rows[position][1], chosen.rows[position + 1 :]
-    for number, cells in body if chosen.separator else []:
-        if len(cells) > len(header) and any(map(is_number, cells)):
-            raise InputError(
-                f"row {number} has {len(cells)} cells, and the header has {len(header)}. Is a "
-                f"header missing, or does a cell hold a {chosen.separator!r} without quotes?"
-            )
-    width = max([len(header), *(len(cells) for _, cells in body)])
-    body = [
-        (number, cells + [""] * (width - len(cells))) for number, cells in body if cells != header
-    ]
-    columns = _columns(header + [""] * (width - len(header)))
-    used = [it for it in columns if {key(it.name).casefold(), key(it.header).casefold()} & wanted]
-    loose = Notation(frozenset("."))
-    while body:
-        number, cells = body[0]
-        numbers = [loose.read(cells[it.position]) for it in used or columns]
-        if _unit_row(cells, used) and all(it is None or it[0] == 1 for it in numbers):
-            columns = [
-                _with_unit(column, cell) for column, cell in zip(columns, cells, strict=True)
-            ]
-        elif not any(numbers):
-            first = next(str(cell) for cell in cells if cell != "")
-            notes.append(
-                f"Row {number}, under the header, holds no data and was skipped: {first[:30]!r}."
-            )
+            unit = unit_for(column, to) if to else column.unit
+            scale = units.factor(unit, to) if unit and to else 1.0
+        series = Series(np.empty(0), columns=[column], units=[unit] if unit else [])
+        if (numbers := self._plain_numbers(column)) is not None:
+            series.values = numbers * scale
         else:
-            break
-        del body[0]
-    if not body:
-        raise InputError(
-            f"there is no row of numbers under the header {listed(map(str, columns), 12)}."
-        )
-    rows = [cells for _, cells in body]
-    notation = Notation.of(
-        (row[it.position] for row in rows for it in used), chosen.separator, decimal
-    )
-    if len(notation.marks) != 1:  # the other columns may settle it
-        notation = Notation.of((cell for row in rows for cell in row), chosen.separator, decimal)
-    return Table(columns, [number for number, _ in body], rows, notation, notes)
+            self._read_each(series, column, to, unit if to or units.is_unit(unit or "?") else None)
+        stated = [
+            f"in {it}" + (f" × {by:.6g}" if to and (by := units.factor(it, to)) != 1 else "")
+            for it in series.units
+        ]
+        assumed = "no unit stated" + (f", taken as {to}" if to and to != "1" else "")
+        series.origin = f"column {column}, {' and '.join(stated) or assumed}"
+        return series
+
+    def _read_each(self, series: Series, column: Column, to: str | None, unit: str | None) -> None:
+        cells = self.cells(column)
+        read: dict[tuple[type, Cell], tuple[float, str]] = {}  # True equals 1.0
+        keys = list(zip(map(type, cells), cells, strict=True))
+        for i, it in enumerate(keys):
+            if it not in read:
+                with concerning(f"row {self.numbers[i]}, column {column}"):
+                    read[it] = self._number(cells[i], to, unit)
+        series.values = np.array([read[it][0] for it in keys])
+        for i in np.flatnonzero(np.isnan(series.values)).tolist():
+            series.faults[i] = Fault(kind_of(cells[i]), self.numbers[i], column, cells[i])
+        sound = {cell: stated for (_, cell), (value, stated) in read.items() if value == value}
+        own = [it for it in dict.fromkeys(sound.values()) if it]
+        foreign = [it for it in own if to and units.factor(it, to) != 1]
+        bare = [read[it][0] for it in read if sound.get(it[1]) == ""]
+        if to and foreign and bare and not unit:
+            scale = units.factor(foreign[0], to)
+            others = np.median([read[it][0] for it in read if sound.get(it[1]) == foreign[0]])
+            # The bare numbers may be in that unit too, if that is nearer to the others.
+            if abs(np.median(bare) * scale - others) < abs(np.median(bare) - others):
+                raise InputError(
+                    f"column {column} has cells in {foreign[0]}, and others with no unit. State "
+                    "theirs in the header."
+                )
+            own.append(to)
+        series.units = list(dict.fromkeys([*series.units, *own]))
+        if marked := [cell for cell in sound if without_footnote(cell) != cell]:
+            series.notes.append(
+                f"Column {column} has footnote marks, which were left off: {listed(marked, 4)}."
+            )

@@ -1,15 +1,22 @@
 """Rows to CSV and XLSX. Text stays text: a spreadsheet never takes it for a formula."""
 
 import csv
+import io
+import itertools
 import math
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+import orjson
+
 from sweep.errors import InputError
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
+BATCH = 2**12
+_NEEDS_CARE = re.compile(r'[",\r\n]|^[\s=+\-@]')
 Rows = Iterable[Sequence[Any]]
 
 
@@ -35,6 +42,45 @@ def csv_cell(value: Any) -> Any:
 
 def write_csv(file: IO[str], rows: Rows) -> None:
     csv.writer(file, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
+
+
+def rows_of(columns: Sequence[Any]) -> Rows:
+    return zip(*(it.tolist() if isinstance(it, np.ndarray) else it for it in columns), strict=True)
+
+
+def _number_fields(columns: list[np.ndarray]) -> list[str]:
+    """For each row, its numbers as CSV. orjson writes the shortest digits ten times as fast."""
+    huge = np.finfo(float).max  # JSON has no infinity
+    block = np.column_stack(columns)
+    infinite = np.isinf(block).any()
+    text = orjson.dumps(block.clip(-huge, huge), option=orjson.OPT_SERIALIZE_NUMPY)
+    text = text.replace(orjson.dumps(float(huge)), b"inf") if infinite else text
+    text = text.replace(b"null", b"").replace(b".0,", b",")
+    return [row.removesuffix(".0") for row in text[2:-2].decode().split("],[")]
+
+
+def _text_fields(cells: Sequence[Any]) -> list[str]:
+    def field(cell: Any) -> str:
+        if isinstance(cell, str) and not _NEEDS_CARE.search(cell):
+            return cell
+        write_csv(buffer := io.StringIO(), [[cell, ""]])
+        return buffer.getvalue()[:-2]
+
+    if {*map(type, cells)} != {str}:
+        return list(map(field, cells))
+    changed = {it: field(it) for it in filter(_NEEDS_CARE.search, set(cells))}
+    return list(map(changed.get, cells, cells)) if changed else list(cells)
+
+
+def write_columns(file: IO[str], header: Sequence[str], columns: Sequence[Any]) -> None:
+    """As `write_csv` would write their rows. A column is an array of floats, or a list."""
+    write_csv(file, [header])
+    for start in range(0, len(columns[0]), BATCH):
+        parts, fields = [it[start : start + BATCH] for it in columns], list[list[str]]()
+        for numeric, run in itertools.groupby(parts, lambda it: isinstance(it, np.ndarray)):
+            alike = list(run)
+            fields += [_number_fields(alike)] if numeric else map(_text_fields, alike)
+        file.write("\n".join(map(",".join, zip(*fields, strict=True))) + "\n")
 
 
 def open_csv(path: Path) -> IO[str]:

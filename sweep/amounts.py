@@ -1,0 +1,82 @@
+"""The one way from a value, in whatever form a user gives it, to numbers in the project's unit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sweep import units
+from sweep.errors import InputError, warn
+
+
+@dataclass(frozen=True)
+class Labelled:
+    """The contents of a quantity or a DataArray, in a form that a config can hold."""
+
+    values: Any
+    unit: str
+    by_attribute: bool  # which arithmetic leaves as it was, so it may be stale
+
+
+def unwrapped(value: Any) -> Any:
+    """Quantities and DataArrays become `Labelled`, or bare arrays if they state no unit."""
+    if isinstance(value, Labelled):
+        return value
+    unit, inner = units.carried_by(value), value.data if hasattr(value, "dims") else value
+    if hasattr(inner, "magnitude"):
+        return Labelled(np.asarray(inner.magnitude), str(unit), False)
+    if unit is not None:
+        return Labelled(np.asarray(value), unit, hasattr(value, "attrs"))
+    return np.asarray(value) if hasattr(value, "attrs") else value
+
+
+def _scale(name: str, it: Labelled, to: str) -> float:
+    mend = f'If it is stale, give {name}.assign_attrs(units="{to}").'
+    stale = "xarray keeps attributes through arithmetic."
+    if it.by_attribute and not units.converts(it.unit, to):
+        raise InputError(
+            f"its attribute units = {it.unit!r} does not convert to {to}. {stale} {mend}"
+        )
+    scale = units.factor(it.unit, to)
+    if it.by_attribute and scale != 1:
+        scaled = f"{name} was multiplied by {scale:g}, as its attribute is units = {it.unit!r}."
+        warn([f"{scaled} {stale} {mend}"])
+    return scale
+
+
+def _scaled(values: np.ndarray, scale: float) -> np.ndarray:
+    """Few values are rounded as text is, so that 18 in is the 457.2 mm that a user selects."""
+    if scale != 1 and values.size <= 10_000:
+        rounded = [float(f"{it * scale:.15g}") for it in values.ravel().tolist()]
+        return np.array(rounded).reshape(values.shape)
+    return np.asarray(values, float) if scale == 1 else np.asarray(values, float) * scale
+
+
+def in_unit(name: str, value: Any, to: str, bare_unit: str | None = None) -> np.ndarray:
+    """Numbers that state no unit are in `bare_unit`, or else in `to`."""
+    value = unwrapped(value)
+    if isinstance(value, Labelled):
+        if value.values.dtype.kind not in "iuf":
+            return in_unit(name, value.values, to, value.unit)
+        return _scaled(value.values, _scale(name, value, to))
+    if np.ma.isMaskedArray(value):
+        value = np.ma.filled(value.astype(float), np.nan)
+    if isinstance(value, list | tuple) and not {*map(type, value)} <= {int, float}:
+        parts = [in_unit(name, item, to, bare_unit) for item in value]
+        if len({part.shape for part in parts}) > 1:
+            raise InputError("the rows of the array differ in length.")
+        return np.array(parts, float)
+    if isinstance(value, str | int | float):
+        return np.asarray(units.number(value, to, bare_unit))
+    array = np.asarray(value)
+    if array.dtype.kind in "iuf":
+        return _scaled(array, units.factor(bare_unit or to, to))
+    if not array.shape:
+        return np.asarray(units.number(array.item(), to, bare_unit))
+    return np.array([in_unit(name, item, to, bare_unit) for item in array], float)
+
+
+def number(value: Any, to: str, bare_unit: str | None = None, name: str = "the value") -> float:
+    if isinstance(value, list | dict) or (found := in_unit(name, value, to, bare_unit)).shape:
+        raise InputError(f"{str(value)[:60]} is not a number.")
+    return float(found)

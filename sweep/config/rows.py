@@ -1,0 +1,89 @@
+"""Axes of rows: one dimension, along which several inputs move together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sweep.amounts import Labelled
+from sweep.config import schema
+from sweep.config.entries import check_name
+from sweep.errors import InputError, concerning
+
+LABEL = "label"
+
+
+@dataclass
+class Spread:
+    """`[inputs]`, with each column of rows as a list of its own."""
+
+    inputs: dict[str, Any] = field(default_factory=dict)
+    dimensions: dict[str, str] = field(default_factory=dict)  # of each column
+    labels: dict[str, list[Any]] = field(default_factory=dict)  # of each dimension with no column
+
+
+def _length(column: Any) -> int:
+    if not isinstance(column, list | Labelled):
+        raise InputError("a column of rows is a list.")
+    return np.size(column.values) if isinstance(column, Labelled) else len(column)
+
+
+def _columns(table: dict[str, Any]) -> dict[str, Any]:
+    rows = schema.Rows.read(table).rows
+    if isinstance(rows, dict):
+        if len({_length(it) for it in rows.values()}) > 1:
+            raise InputError("the columns differ in length.")
+        return dict(rows)
+    for number, row in enumerate(rows, 1):
+        if odd := row.keys() ^ rows[0].keys():
+            raise InputError(f"row {number} and row 1 differ in the key {min(odd)}.")
+    return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+
+
+def spread(inputs: Mapping[str, Any]) -> Spread:
+    found = Spread()
+    for name, value in inputs.items():
+        if not (isinstance(value, dict) and "rows" in value):
+            found.inputs[name] = value
+            continue
+        with concerning(f"inputs.{name}"):
+            check_name(name)
+            columns = _columns(value)
+            labels = columns.pop(LABEL, None)
+            if not columns:
+                raise InputError("the rows are empty.")
+            if twice := [it for it in columns if it in (inputs.keys() - {name}) | {*found.inputs}]:
+                raise InputError(f"{twice[0]} is given here, and elsewhere too.")
+            if name not in columns:
+                first = next(iter(columns.values()))
+                labels = labels or list(range(_length(first)))
+                if len({*map(str, labels)}) < len(labels):
+                    raise InputError("two rows have the same label.")
+                found.labels[name] = labels
+        found.inputs |= columns
+        found.dimensions |= dict.fromkeys(columns, name)
+    return found
+
+
+def gathered(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """DataArrays that share a dimension become its rows, as they do in `evaluate`."""
+    along: dict[tuple[Any, int], list[str]] = {}
+    for name, value in inputs.items():
+        if len(getattr(value, "dims", ())) == 1:
+            along.setdefault((value.dims[0], len(value)), []).append(name)
+    found: dict[str, Any] = {}
+    for name, value in inputs.items():
+        names = next((it for it in along.values() if name in it and len(it) > 1), None)
+        if names is None:
+            found[name] = value
+        elif name == names[0]:
+            dim = str(value.dims[0])
+            indexes = [inputs[it][dim].values for it in names if dim in inputs[it].coords]
+            if not all(np.array_equal(it, indexes[0]) for it in indexes):
+                raise InputError(f"the DataArrays {', '.join(names)} do not line up along {dim}.")
+            if dim in inputs and dim not in names:
+                raise InputError(f"{', '.join(names)} run along {dim}, so give {dim} along it too.")
+            labels = {LABEL: indexes[0]} if indexes else {}
+            found[dim] = {"rows": labels | {it: inputs[it] for it in names}}
+    return found

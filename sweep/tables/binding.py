@@ -1,0 +1,209 @@
+"""Feeds a model's inputs from a table, and accounts for every column."""
+
+import shlex
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kernels.catalogue import builtin_models
+from kernels.declaration import Input, Model, Option
+from sweep.engine.points import as_numbers
+from sweep.engine.recipe import ABSENT
+from sweep.errors import InputError, concerning, listed, unknown
+from sweep.models.registry import option_position
+from sweep.models.yielding import later_names, yielding_to
+from sweep.tables.faults import Fault, Kind, kind_of
+from sweep.tables.headers import Column
+from sweep.tables.mapping import Namespace, mentions
+from sweep.tables.matching import column_for, find_column, resembles
+from sweep.tables.numbers import is_number
+from sweep.tables.table import Series, Table
+from sweep.text import written
+
+READ_AS = "inputs read as"  # the column of a saved CSV file whose first cell holds the account
+
+
+def names_to_find(models: list[Model], settings: Mapping[str, Any], *mappings: str) -> list[str]:
+    """A setting that is no input is the user's own name, if something uses it."""
+    inputs = list(dict.fromkeys(name for model in models for name in model.inputs))
+    texts = [*mappings, *(it for it in settings.values() if isinstance(it, str))]
+    mentioned = [name for text in texts for name in mentions(text)]
+    for name in settings:
+        used = [it for key, it in settings.items() if key != name and isinstance(it, str)]
+        if name not in inputs and not any(name in mentions(it) for it in (*mappings, *used)):
+            raise unknown("input", name, inputs)
+    later = {name for model in models for name in later_names(model)}
+    options = {k for model in models for k, it in model.inputs.items() if isinstance(it, Option)}
+    return [*(it for it in inputs if it not in later or it in options), *mentioned]
+
+
+def _choices(table: Table, column: Column, option: Option) -> Series:
+    positions, details = {}, {}
+    for cell in set(table.cells(column)):
+        try:
+            dash = kind_of(cell) == Kind.DASH and cell not in option.choices
+            positions[cell] = option.default_position if dash else option_position(option, cell)
+        except InputError as error:
+            positions[cell], details[cell] = option.default_position, str(error)
+    cells = table.cells(column)
+    faults = {
+        i: Fault(Kind.NOT_A_CHOICE, table.numbers[i], column, cell, details[cell])
+        for i, cell in enumerate(cells if details else ())
+        if cell in details
+    }
+    values = np.array([positions[cell] for cell in cells], float)
+    return Series(values, faults, [column], f"column {column}")
+
+
+def _for_the_loop(name: str, declared: Input, series: Series) -> Series:
+    """A blank, a dash or a zero leaves out an input that may be left out."""
+    values, faults, notes = series.values.copy(), {}, list(series.notes)
+    may_be_absent = declared.default is None and not declared.required
+    alone = len(series.columns) == 1
+    none_is_zero = declared.default == 0 or (declared.at_least == 0 and not alone)
+    defaulted = False
+    for i, fault in series.faults.items():
+        if fault.kind == Kind.DASH and none_is_zero:
+            values[i] = np.nan_to_num(values[i])
+        elif fault.kind in (Kind.BLANK, Kind.DASH) and may_be_absent:
+            values[i] = ABSENT
+        elif fault.kind == Kind.DASH and alone and not declared.required:
+            values[i], defaulted = ABSENT, True
+        else:
+            faults[i] = fault
+    # No material or factor is zero, so a zero there says that the table has no value.
+    if declared.above == 0 and series.columns and not declared.required:
+        if may_be_absent or isinstance(declared.default, str):
+            defaulted |= declared.default is not None and bool((values == 0).any())
+            values[values == 0] = ABSENT
+    if defaulted:
+        notes.append(f"Where {name} is a dash or 0, its default was taken: {declared.default}.")
+    return Series(values, faults, series.columns, series.origin, notes, series.units)
+
+
+@dataclass(frozen=True)
+class Bound:
+    model: Model  # without the later names that the table has for something else
+    inputs: dict[str, Series]
+    notes: list[str]
+
+
+class Binder:
+    def __init__(
+        self,
+        table: Table,
+        models: Sequence[Model],
+        settings: Mapping[str, Any],
+        ignore: Collection[str] = (),
+        test: str | None = None,
+    ) -> None:
+        self.table, self.settings = table, settings
+        self.spoken_for = [it for name in ignore for it in self._ignored(name)]
+        if test and (column := find_column(table.columns, test.rpartition("[")[0] or test)):
+            self.spoken_for.append(column)
+        self.free = [it for it in table.columns if it not in self.spoken_for]
+        self.models = [yielding_to(self._names_of_the_table(it), it) for it in models]
+        self.declared = {k: it for m in reversed(self.models) for k, it in m.inputs.items()}
+        numeric = {name: it for name, it in self.declared.items() if isinstance(it, Input)}
+        numbers = {k: it for k, it in settings.items() if k in numeric or k not in self.declared}
+        self.namespace = Namespace(table, numeric, numbers, self._column_for)
+
+    def _ignored(self, name: str) -> list[Column]:
+        found = [it for it in self.table.columns if name in (it.header, it.name)]
+        if not found and (column := find_column(self.table.columns, name)):
+            found = [column]
+        if not found:
+            raise unknown("column to ignore", name, [it.header for it in self.table.columns])
+        return found
+
+    def _names_of_the_table(self, model: Model) -> list[str]:
+        """A column `member` of marks is the table's own, and one of beam and slab is the option."""
+        own = []
+        for name in later_names(model):
+            declared = model.inputs.get(name)
+            found = [it for it in self.free if find_column([it], name, declared is not None)]
+            if found and name not in self.settings:
+                if (
+                    not isinstance(declared, Option)
+                    or _choices(self.table, found[0], declared).faults
+                ):
+                    own.append(name)
+        return own
+
+    def _column_for(self, name: str) -> tuple[Column | None, list[str]]:
+        """A column that a mapping names is not guessed to be another input as well."""
+        named = {
+            it for text in self.settings.values() if isinstance(text, str) for it in mentions(text)
+        }
+        outputs = [output for model in self.models for output in model.outputs]
+        return column_for(self.free, name, self.declared, [*outputs, *named])
+
+    def _option(self, name: str, option: Option) -> Series | None:
+        value = self.settings.get(name)
+        if name not in self.settings:
+            column, notes = self._column_for(name)
+            series = _choices(self.table, column, option) if column else None
+            return series and Series(series.values, series.faults, [column], series.origin, notes)  # type: ignore[list-item]
+        with concerning(name):
+            if isinstance(value, str) and (column := find_column(self.table.columns, value)):
+                return _choices(self.table, column, option)
+            positions = as_numbers(name, option, value)
+            if positions.shape not in ((), (len(self.table),)):
+                raise InputError(f"give one value, or one for each of the {len(self.table)} rows.")
+        origin = "the values given" if positions.shape else written(option.choices[int(positions)])
+        return Series(np.broadcast_to(positions, len(self.table)).copy(), origin=origin)
+
+    def bind(self, model: Model) -> Bound:
+        inputs = {}
+        for name, it in model.inputs.items():
+            if isinstance(it, Option):
+                series = self._option(name, it)
+            elif series := self.namespace.value(name):
+                series = _for_the_loop(name, it, series)
+            if series:
+                inputs[name] = series
+        notes = [note for it in inputs.values() for note in it.notes]
+        if "N" in inputs and inputs["N"].columns and "compression" in model.inputs["N"].description:
+            if (inputs["N"].values < 0).any() and not (inputs["N"].values > 0).any():
+                notes.append("No N is above 0, so these members are in tension. If not, give N=-N.")
+        return Bound(model, inputs, [*notes, *self._unused_notes(model, inputs)])
+
+    def _unused_notes(self, model: Model, bound: dict[str, Series]) -> list[str]:
+        used = {column.position for it in bound.values() for column in it.columns}
+        others = {name: it for m in builtin_models().values() for name, it in m.inputs.items()}
+        hidden, notes = {new: old for old, new in model.renamed.items()}, []
+        for column in self.free:
+            if column.position in used or not column.name:
+                continue
+            if column.name in others and column.name not in (*model.inputs, *model.renamed):
+                if others[column.name].default == 0:  # such as N: leaving it out says there is none
+                    notes.append(f"Column {column} was not used: {model.name} has no such input.")
+                continue
+            numeric = any(map(is_number, self.table.cells(column)[:1000]))
+            left = [
+                hidden.get(name, name)
+                for name, it in model.inputs.items()
+                if name not in bound and numeric != isinstance(it, Option)
+                if (
+                    column.name == hidden.get(name) and numeric
+                    if name in later_names(model) or name in hidden
+                    else resembles(column, name, it)
+                )
+            ]
+            if left:
+                mend = shlex.quote(f"{left[0]}={column.name}")
+                notes.append(
+                    f"Column {column} was not used, but looks like {listed(left[:3])}, which "
+                    f"{model.name} was not given. If it is, add {mend}."
+                )
+            elif same := [name for name in bound if name.casefold() == column.name.casefold()]:
+                notes.append(f"Column {column} was not used: {same[0]} comes from elsewhere.")
+        return notes
+
+
+def account(inputs: Mapping[str, Series]) -> list[str]:
+    """Which column fed which input, in what unit and with what factor."""
+    width = max(map(len, inputs), default=0)
+    return [f"{name:{width}} = {series.origin}" for name, series in inputs.items()]
