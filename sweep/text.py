@@ -19,7 +19,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949")
 _STRAY, _LETTER = r"[\udc80-\udcff]", r"[^\x00-\x7f\xa0²³·°µ±‰–]"
-_UNIT_WORDS = r"\b(?:[мс]м|кН|МПа|кгс|тс)(?![а-я])"
+_UNIT_WORDS = r"\b(?:[мс]м|кН|МПа|кгс|тс)(?![а-я])|[mc]m²|[㎜㎝㎟㎠]"
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -83,17 +83,17 @@ def _in_code_page(content: bytes, expected: Collection[str]) -> str:
     def evidence(text: str) -> int:
         return sum(word in text for word in words) + len({*re.findall(_UNIT_WORDS, text)})
 
-    best = max(texts, key=lambda page: evidence(texts[page]), default="")
-    if not best or evidence(texts[best]) <= evidence(as_utf8):
-        if text := _mostly_utf8(content):
-            return text
-        best = "cp1252"
-        # Symbols of units are much the same in all of them.
-        if best not in texts or re.search(_LETTER, texts[best]):
-            import chardet
+    most = max(map(evidence, texts.values()), default=0)
+    if most <= evidence(as_utf8) and (text := _mostly_utf8(content)):
+        return text
+    likely = [page for page in texts if evidence(texts[page]) == most] or ["latin-1"]
+    best = likely[0]
+    # Symbols of units are much the same in all of them.
+    if len(likely) > 1 and best != own and re.search(_LETTER, texts[best]):
+        import chardet
 
-            guess = chardet.detect(content, include_encodings=_CODE_PAGES)["encoding"] or best
-            best = own if own in texts else codecs.lookup(guess).name
+        guess = chardet.detect(content, include_encodings=likely, no_match_encoding=best)
+        best = codecs.lookup(guess["encoding"] or best).name
     text = _attempt(content, best) or content.decode(best := "latin-1")
     if found := _line_of(text, _LETTER):
         warn(

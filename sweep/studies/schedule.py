@@ -119,7 +119,7 @@ def evaluate_table(
     warn([*table.notes, *bound.notes, *edition, *_notes_on_rows(table, schedule)])
 
     used = {column.position for it in bound.inputs.values() for column in it.columns}
-    columns = [table.plain(it) if it.position in used else table.cells(it) for it in table.columns]
+    columns: list[Any] = [table.plain(it) if it.position in used else table.cells(it) for it in table.columns]
     limits, outputs = flag_labels(model), schedule.outputs
     columns += [outputs[name] for name in model.outputs]
     columns += [_in_words(outputs["status"], status.MEANINGS), schedule.reasons]
