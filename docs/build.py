@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import sweep
-from sweep import reference
 from sweep.charts.frame import image
+from sweep.models import reference
 
 DOCS = Path(__file__).parent
 GALLERY = """\

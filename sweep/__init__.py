@@ -13,14 +13,14 @@ from sweep.version import __version__
 if TYPE_CHECKING:
     from kernels.declaration import Input, Limit, Option, Output, model
     from kernels.numerics.user_roots import find_root
+    from sweep.analyses.reliability import reliability
+    from sweep.analyses.sensitivity import sensitivity
+    from sweep.analyses.validation import validate
     from sweep.charts.drawing import chart
-    from sweep.engine.labelled import evaluate
-    from sweep.lazy import dataset
-    from sweep.runner import run
+    from sweep.running.dataset import dataset
+    from sweep.running.evaluate import evaluate
+    from sweep.running.run import run
     from sweep.store.reading import open_results
-    from sweep.studies.failure import reliability
-    from sweep.studies.indices import sensitivity
-    from sweep.studies.validation import validate
     from sweep.tables.exporting import export
 
 _HOMES = {
@@ -30,15 +30,15 @@ _HOMES = {
     "Output": "kernels.declaration",
     "model": "kernels.declaration",
     "chart": "sweep.charts.drawing",
-    "dataset": "sweep.lazy",
-    "evaluate": "sweep.engine.labelled",
+    "dataset": "sweep.running.dataset",
+    "evaluate": "sweep.running.evaluate",
     "export": "sweep.tables.exporting",
     "find_root": "kernels.numerics.user_roots",
     "open_results": "sweep.store.reading",
-    "reliability": "sweep.studies.failure",
-    "run": "sweep.runner",
-    "sensitivity": "sweep.studies.indices",
-    "validate": "sweep.studies.validation",
+    "reliability": "sweep.analyses.reliability",
+    "run": "sweep.running.run",
+    "sensitivity": "sweep.analyses.sensitivity",
+    "validate": "sweep.analyses.validation",
 }
 __all__ = [
     "Input",

@@ -5,7 +5,7 @@ import xarray as xr
 
 from sweep import flags
 from sweep.charts.view import View
-from sweep.results import provenance, verdicts
+from sweep.datasets import provenance, verdicts
 
 
 def _mixed_bases(view: View) -> list[str]:

@@ -14,7 +14,7 @@ from sweep.charts.lettering import value_labels
 from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
 from sweep.charts.view import View
-from sweep.results.selection import is_categorical
+from sweep.datasets.selection import is_categorical
 
 OUTSIDE_NOTE = "Dashed, or open markers: outside the model's range."
 FEW_POINTS = 12

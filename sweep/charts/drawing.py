@@ -7,13 +7,13 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from sweep.charts.agreement import agreement_chart
-from sweep.charts.design import design_chart
+from sweep.charts.design_chart import design_chart
 from sweep.charts.rankings import ranking_chart
 from sweep.charts.view import view_of
 from sweep.config.loading import plain
 from sweep.config.schema import Chart, one_or_many
+from sweep.datasets.provenance import recorded
 from sweep.errors import InputError
-from sweep.results.provenance import recorded
 from sweep.store.files import Location
 from sweep.store.reading import open_results
 

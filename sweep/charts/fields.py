@@ -14,8 +14,8 @@ from sweep.charts.lettering import literal, symbol
 from sweep.charts.marks import BORDER_COLOUR, SHADE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
 from sweep.charts.view import View
+from sweep.datasets.provenance import amount
 from sweep.errors import InputError
-from sweep.results.provenance import amount
 
 OUTSIDE_NOTE = "Hatched on a slant: outside the model's range."
 MOST_REGIONS = 12

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from sweep.charts import frame
 from sweep.charts.lettering import axis_label, symbol
 from sweep.charts.placement import Placer
+from sweep.datasets import provenance, selection
 from sweep.errors import InputError, unknown
-from sweep.results import provenance, selection
 
 # For each analysis: the title, the label of the scale, and the bars with their legends.
 _BARS = {

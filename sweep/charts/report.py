@@ -8,7 +8,7 @@ import xarray as xr
 
 from sweep import flags, status
 from sweep.config.writing import as_toml
-from sweep.results import provenance, verdicts
+from sweep.datasets import provenance, verdicts
 
 
 def render_report(

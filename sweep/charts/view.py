@@ -9,9 +9,16 @@ import xarray as xr
 
 from sweep import flags, limits, status
 from sweep.config.schema import Chart
+from sweep.datasets import provenance
+from sweep.datasets.selection import (
+    choices,
+    in_system,
+    is_categorical,
+    only_along,
+    position,
+    select,
+)
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.results import provenance
-from sweep.results.selection import choices, in_system, is_categorical, only_along, position, select
 
 MOST_CURVES, MOST_PANELS, MOST_POINTS = 30, 24, 10_000_000
 FIELDS = ("contour", "regime")

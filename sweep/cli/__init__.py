@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from sweep.cli import analysing, evaluating, presenting, running
+from sweep.cli import analysis_commands, model_commands, store_commands, study_commands
 from sweep.cli.terminal import guarded
 from sweep.version import __version__
 
@@ -19,17 +19,17 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 COMMANDS: dict[str, Callable[..., None]] = {
-    "example": running.example,
-    "run": running.run,
-    "info": presenting.info,
-    "chart": presenting.chart,
-    "export": presenting.export,
-    "models": evaluating.models,
-    "eval": evaluating.evaluate,
-    "sensitivity": analysing.sensitivity,
-    "reliability": analysing.reliability,
-    "validate": analysing.validate,
-    "bench": running.bench,
+    "example": study_commands.example,
+    "run": study_commands.run,
+    "info": store_commands.info,
+    "chart": store_commands.chart,
+    "export": store_commands.export,
+    "models": model_commands.models,
+    "eval": model_commands.evaluate,
+    "sensitivity": analysis_commands.sensitivity,
+    "reliability": analysis_commands.reliability,
+    "validate": analysis_commands.validate,
+    "bench": study_commands.bench,
 }
 for name, command in COMMANDS.items():
     app.command(name)(guarded(command))

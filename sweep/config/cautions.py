@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kernels.declaration import Input
 from sweep import units
 from sweep.config import schema
-from sweep.config.members import Member
+from sweep.config.model_list import Member
 from sweep.config.study import Variant
 from sweep.engine.steps import lower
 from sweep.models.unit_slips import edition_notes, slips_throughout

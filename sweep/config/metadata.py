@@ -8,16 +8,16 @@ from sweep import status
 from sweep.amounts import Labelled
 from sweep.config import schema
 from sweep.config.cautions import bases
-from sweep.config.entries import Entry, Expression
-from sweep.config.members import Member
+from sweep.config.input_forms import Entry, Expression
+from sweep.config.model_list import Member
 from sweep.config.study import MODEL, Variant
-from sweep.engine.labelled import label_of
 from sweep.engine.steps import lower
 from sweep.errors import listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE, Distribution
+from sweep.running.evaluate import label_of
 from sweep.staleness import signature
 from sweep.text import written
 from sweep.version import __version__

@@ -9,20 +9,20 @@ from kernels.declaration import Option
 from sweep import flags, limits
 from sweep.config import metadata, schema
 from sweep.config.cautions import cautions
-from sweep.config.entries import Entry, Expression, amount_or_expression, check_name, read_entry
 from sweep.config.feasibility import check_feasible
+from sweep.config.input_forms import Entry, Expression, amount_or_expression, check_name, read_entry
 from sweep.config.loading import ConfigSource, load, path_of
-from sweep.config.members import Member, declared_input, read_members
-from sweep.config.rows import spread
-from sweep.config.slips import (
+from sweep.config.mistakes import (
     names_in_amount,
     own_names,
     refuse_degrees_in_radians,
     refuse_unused_names,
 )
+from sweep.config.model_list import Member, declared_input, read_members
+from sweep.config.rows import spread
 from sweep.config.stated_units import conversions
 from sweep.config.study import MODEL, Study, Variant
-from sweep.engine.points import limits_of
+from sweep.engine.on_arrays import limits_of
 from sweep.engine.recipe import Recipe, Solve
 from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, concerning, listed, unknown, warn
@@ -30,7 +30,7 @@ from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
-from sweep.models.portable import portable
+from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
 from sweep.models.yielding import free_name
 from sweep.staleness import stamp
@@ -200,7 +200,7 @@ class _Resolver:
         require_inputs(model, [*self.config.inputs, *own])
         supplied = (*constants, *axes, *self.of_kind(Distribution))
         solve = self.solve(member)
-        recipe = Recipe(portable(model), supplied, self.outputs, chosen, formulas, derived, solve)
+        recipe = Recipe(packed(model), supplied, self.outputs, chosen, formulas, derived, solve)
         recipe = replace(recipe, scales=self.scales, flags=self.flags, limits=self.limits)
         return Variant(member.label, recipe, constants, axes)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.amounts import Labelled
 from sweep.config import schema
-from sweep.config.entries import check_name
+from sweep.config.input_forms import check_name
 from sweep.errors import InputError, concerning
 
 LABEL = "label"

@@ -6,8 +6,8 @@ Only the stored value is converted: other expressions go on working in the proje
 from collections.abc import Mapping
 
 from sweep import units
-from sweep.config.entries import Entry, Expression
-from sweep.config.members import Member
+from sweep.config.input_forms import Entry, Expression
+from sweep.config.model_list import Member
 from sweep.expressions.dimensions import Powers, holds_a_factor, unit_of
 from sweep.expressions.tree import names
 

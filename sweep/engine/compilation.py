@@ -23,7 +23,7 @@ from sweep.engine import runtime
 from sweep.engine.generation import generate
 from sweep.engine.recipe import Recipe
 from sweep.models.diagnosis import refusal
-from sweep.models.portable import digest_of
+from sweep.models.packed_model import digest_of
 from sweep.status import Cause
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from kernels.declaration import Limit
 from sweep.expressions.tree import Tree
-from sweep.models.portable import PortableModel
+from sweep.models.packed_model import PackedModel
 
 # In a supplied array, this marks a point at which the input was left out.
 ABSENT = -1.2345678987654321e307
@@ -27,7 +27,7 @@ class Solve:
 
 @dataclass(frozen=True)
 class Recipe:
-    model: PortableModel
+    model: PackedModel
     supplied: tuple[str, ...]  # constants and arrays, which arrive at run time
     outputs: tuple[str, ...]
     chosen: Mapping[str, int] = field(default_factory=dict)  # options fixed at compile time

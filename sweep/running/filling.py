@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sweep import status
-from sweep.engine.plan import Plan
+from sweep.config.plan import Plan
 from sweep.running.schedulers import Cluster, Local
 from sweep.running.task import Job, compute_and_write
 from sweep.store import folder as folders

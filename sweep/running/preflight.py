@@ -4,7 +4,7 @@ import uuid
 from typing import Any
 
 from sweep.errors import InputError
-from sweep.models.portable import CODE_DIGEST
+from sweep.models.packed_model import CODE_DIGEST
 from sweep.store.files import Files
 from sweep.version import __version__
 
@@ -24,7 +24,7 @@ def check_workers(client: Any, folder: Files | None = None) -> None:
 
             if version != expected:
                 return f"has version {version} of concrete-sweep, not {expected}"
-            from sweep.models.portable import CODE_DIGEST as found
+            from sweep.models.packed_model import CODE_DIGEST as found
             from sweep.store.files import Files as Folder
         except ImportError as error:
             return f"cannot import this version of concrete-sweep ({error})"

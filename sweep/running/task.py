@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sweep.engine.plan import unpacked
+from sweep.config.plan import unpacked
 from sweep.errors import RunError
 from sweep.status import Tally
 from sweep.store import layout

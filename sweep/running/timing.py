@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input, Model
+from sweep.config.plan import Plan
 from sweep.config.resolving import read_study
-from sweep.engine.plan import Plan
 from sweep.errors import InputError
 from sweep.models.registry import find_model
 from sweep.running.task import reused

@@ -9,7 +9,7 @@ import zarr
 from zarr.codecs import Crc32cCodec
 from zarr.storage import MemoryStore
 
-from sweep.engine.plan import Plan
+from sweep.config.plan import Plan
 from sweep.store import layout
 from sweep.store.files import Files
 

@@ -8,7 +8,7 @@ import re
 import shutil
 from pathlib import Path
 
-from sweep.engine.plan import Plan
+from sweep.config.plan import Plan
 from sweep.errors import InputError, StoreError, listed
 from sweep.store import layout
 from sweep.store.files import DRAFT, DRAFT_ENDING, Files

@@ -9,7 +9,7 @@ import numpy as np
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option
-from sweep.engine.points import as_numbers
+from sweep.engine.on_arrays import as_numbers
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.models.registry import option_position

@@ -10,10 +10,10 @@ import numpy as np
 import xarray as xr
 
 from sweep import flags, status
+from sweep.datasets import provenance, selection
 from sweep.errors import InputError, listed, unknown
 from sweep.grid.chunks import Chunking
-from sweep.results import provenance, selection
-from sweep.results.saving import check_target, draft_of
+from sweep.saving import check_target, draft_of
 from sweep.store.files import Location
 from sweep.store.reading import open_results
 from sweep.tables.two_way import narrowed, write_two_way

@@ -8,8 +8,8 @@ import numpy as np
 import xarray as xr
 
 from sweep import flags, limits, status
+from sweep.datasets import selection
 from sweep.errors import InputError, unknown
-from sweep.results import selection
 from sweep.tables.writing import Workbook, check_sheet_size, heading
 
 

@@ -9,7 +9,7 @@ import pytest
 import sweep
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Option
-from sweep.engine.points import evaluate_points
+from sweep.engine.on_arrays import evaluate_points
 from sweep.engine.recipe import ABSENT
 from tests.helpers import ROOT, point
 

@@ -7,8 +7,8 @@ import itertools
 import os
 import sys
 
-from sweep import runner
 from sweep.cli import main
+from sweep.running import run as runner
 
 
 def signal_at(moment, signal):

@@ -15,7 +15,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep import runner
+from sweep.running import run as runner
 from tests.helpers import command, saved, store_bytes, study
 
 CONFIG = study(storage={"chunk_points": 35})  # 18 chunks

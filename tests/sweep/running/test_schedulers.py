@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep import runner
+from sweep.running import run as runner
 from sweep.running.preflight import check_workers
 from sweep.store.files import Files
 from tests.helpers import ROOT, store_bytes, study

@@ -4,7 +4,7 @@ from typing import Any
 
 from kernels.declaration import Model, Option
 from sweep.config import schema
-from sweep.config.entries import amount_or_expression, read_entry
+from sweep.config.input_forms import amount_or_expression, read_entry
 from sweep.errors import InputError, concerning, listed, nearest
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Tree, names, rewritten

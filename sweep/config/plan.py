@@ -11,7 +11,7 @@ from sweep.config.study import Study
 from sweep.engine.blocks import Allocate, Block, Calculator, Source, fresh
 from sweep.errors import RunError, concerning
 from sweep.grid.chunks import Chunking
-from sweep.models.portable import CODE_DIGEST, digest_of
+from sweep.models.packed_model import CODE_DIGEST, digest_of
 
 # A stored chunk is read whole, so it is smaller than one that is only reduced.
 STORED_CHUNK_BYTES, LAZY_CHUNK_BYTES = 2**24, 2**26

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import xarray as xr
 
 from sweep import flags, status
-from sweep.results import provenance
+from sweep.datasets import provenance
 
 
 def flag_counts(

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from sweep import status
-from sweep.engine.plan import Plan, unpacked
+from sweep.config.plan import Plan, unpacked
 from sweep.grid.sampling import unit_cube
 
 PILOT = 256

@@ -15,8 +15,8 @@ from sweep.charts import cautions, curves, fields, frame
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.marks import Marks
 from sweep.charts.view import FIELDS, View, drawn_by_position, loaded
+from sweep.datasets import provenance
 from sweep.errors import InputError, concerning, warn
-from sweep.results import provenance
 
 
 def _caption(view: View, data: xr.Dataset) -> list[str]:

@@ -36,7 +36,7 @@ def planned(tables: Any, dataset: Callable[[], xr.Dataset]) -> list[Planned]:
     tables = one_or_many(tables)
     if not tables:
         return []
-    from sweep.charts.design import check_numbers  # matplotlib is slow to import
+    from sweep.charts.design_chart import check_numbers  # matplotlib is slow to import
 
     lazy, charts = dataset(), list[Planned]()
     for number, table in enumerate(tables, 1):
@@ -63,7 +63,7 @@ def file_names(charts: list[Planned]) -> list[str]:
 
 def draw(dataset: xr.Dataset, chart: Planned) -> dict[str, bytes]:
     """By format. The report shows the PNG, so there always is one."""
-    from sweep.charts.design import design_chart
+    from sweep.charts.design_chart import design_chart
     from sweep.charts.frame import image
 
     with concerning(f"chart {chart.stem}"):

@@ -8,7 +8,7 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option, Output
 from sweep import status, units
-from sweep.engine.points import converted, evaluate_points, flag_labels
+from sweep.engine.on_arrays import converted, evaluate_points, flag_labels
 from sweep.errors import InputError, warn
 from sweep.models.registry import find_model
 from sweep.models.unit_slips import edition_notes, slips_throughout

@@ -10,8 +10,8 @@ import numpy as np
 import xarray as xr
 
 from sweep.config.loading import ConfigSource
+from sweep.config.plan import LAZY_CHUNK_BYTES, Plan, unpacked
 from sweep.config.resolving import read_study
-from sweep.engine.plan import LAZY_CHUNK_BYTES, Plan, unpacked
 from sweep.grid.chunks import Chunking
 
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from sweep import reference
+from sweep.models import reference
 from tests.helpers import ROOT, command, saved, study
 
 BEAM = ["b=300", "d=450", "As=1000", "fc=30"]

@@ -18,8 +18,8 @@ def models(
 ) -> None:
     """List the models, or describe one in full."""
     from kernels.catalogue import builtin_models
+    from sweep.models.reference import entry
     from sweep.models.registry import find_model
-    from sweep.reference import entry
 
     if name is None:
         say(*aligned((name, model.summary) for name, model in builtin_models().items()))
@@ -34,7 +34,7 @@ def models(
 
 def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
     from sweep import flags, status, units
-    from sweep.engine.points import converted, evaluate_points, flag_labels
+    from sweep.engine.on_arrays import converted, evaluate_points, flag_labels
     from sweep.models import unit_slips
 
     given = converted(model, settings)
@@ -85,11 +85,11 @@ def evaluate(
             raise InputError("--out goes with --table.")
         return _one_point(model, given, as_json)
 
-    from sweep.studies.schedule import evaluate_table
+    from sweep.analyses.table_evaluation import evaluate_table
     from sweep.tables.reading import Options
 
     if out:
-        from sweep.results.saving import check_target
+        from sweep.saving import check_target
 
         check_target(out, (".csv", ".xlsx"), overwrite)
     filled = evaluate_table(model, table, given, Options(sheet, decimal, encoding), ignore or [])

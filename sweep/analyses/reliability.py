@@ -11,15 +11,15 @@ import xarray as xr
 from scipy import stats
 
 from sweep import limits, status
+from sweep.analyses import sampling
 from sweep.config import schema
-from sweep.config.entries import amount_or_expression
+from sweep.config.input_forms import amount_or_expression
 from sweep.config.loading import ConfigSource, load, path_of, plain
+from sweep.config.plan import Plan, unpacked
 from sweep.config.resolving import resolve
 from sweep.config.study import Study
-from sweep.engine.plan import Plan, unpacked
 from sweep.errors import InputError, concerning, unknown, warn
 from sweep.grid.sampling import SAMPLE
-from sweep.studies import sampled
 
 DEMAND = "demand_of_the_study"
 BLOCK, MOST_POINTS = 2**18, 2_000_000
@@ -52,12 +52,12 @@ def _statistics(shared: list[Any], number: int) -> tuple[dict[str, np.ndarray], 
 
 def _with_demand(data: dict[str, Any], folder: Path) -> tuple[Study, str, schema.Reliability]:
     study = resolve(data, folder)
-    sampled.require_distributions(study)
+    sampling.require_distributions(study)
     with concerning("reliability"):
         form = schema.Reliability.read(data["reliability"])
         recipe = study.variants[0].recipe
         possible = list(dict.fromkeys([*study.outputs, *recipe.model.declared.outputs]))
-        output = form.output or sampled.of_interest(study).outputs[0]
+        output = form.output or sampling.of_interest(study).outputs[0]
         if output not in possible:
             raise unknown("output", output, possible)
         if not form.quantiles or not all(0 < level < 1 for level in form.quantiles):
@@ -110,7 +110,7 @@ def _gathered(
             whole = found.setdefault(name, np.empty(grid + np.shape(part)[len(grid) :]))
             whole[chunking.slices(number)[:-1]] = part
 
-    sampled.run_chunks(Plan(study, chunking), _statistics, settings, take, *placement)
+    sampling.run_chunks(Plan(study, chunking), _statistics, settings, take, *placement)
     return found, status.merged(counts)
 
 
@@ -150,10 +150,10 @@ def reliability(
         if form.demand is not None:
             plain_numbers |= _probability(found["n_below"], failed, n, form.confidence)
         refused = np.isnan(plain_numbers["pf"][0]) if form.demand is not None else biased
-        notes = sampled.range_notes(counts)
+        notes = sampling.range_notes(counts)
         if failed.any():
             failures = (
-                sampled.failure_account(counts)
+                sampling.failure_account(counts)
                 or f"{int(failed.sum()):,} outputs that are not finite"
             )
             if refused.all():
@@ -166,7 +166,7 @@ def reliability(
         notes.append(
             "Fewer than 10 samples are below the demand: trust the bounds, or raise sampling.n."
         )
-    dims, unit = sampled.grid_dimensions(study), study.labels[output]["units"]
+    dims, unit = sampling.grid_dimensions(study), study.labels[output]["units"]
     if taken := {*plain_numbers, "mean", "std", "quantile", "quantiles"} & set(dims):
         raise InputError(
             f"the axis name {taken.pop()} is taken here. Sweep it through an expression."
@@ -185,6 +185,6 @@ def reliability(
         },
     }
     attributes = {"analysis": "reliability", "output": output, "n": n, "counts": json.dumps(counts)}
-    coords = {**sampled.grid_coordinates(study), "quantile": levels}
+    coords = {**sampling.grid_coordinates(study), "quantile": levels}
     attributes |= {"confidence": form.confidence}
-    return sampled.with_notes(xr.Dataset(variables, coords, study.attributes | attributes), notes)
+    return sampling.with_notes(xr.Dataset(variables, coords, study.attributes | attributes), notes)

@@ -38,7 +38,7 @@ CODE_DIGEST = _read_code()
 
 
 @dataclass(frozen=True)
-class PortableModel:
+class PackedModel:
     name: str
     digest: str
     own: Model | None  # a built-in model travels by name
@@ -64,13 +64,13 @@ def _builtin_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return inlined(function)
 
 
-def portable(model: Model) -> PortableModel:
+def packed(model: Model) -> PackedModel:
     if is_builtin(model):
         renamed = tuple(model.renamed.items())
-        return PortableModel(model.name, digest_of(CODE_DIGEST, model.name, renamed), None, renamed)
+        return PackedModel(model.name, digest_of(CODE_DIGEST, model.name, renamed), None, renamed)
     function, code = snapshot.freeze(model.function, model.compiled)
     declaration = (model.inputs, model.outputs, model.requires, model.valid, model.limits)
     digest = digest_of(CODE_DIGEST, code, model.compiled, declaration)
     frozen = replace(model, function=function)
     warn(diagnosis.misreadings(frozen))
-    return PortableModel(model.name, digest, frozen)
+    return PackedModel(model.name, digest, frozen)

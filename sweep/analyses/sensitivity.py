@@ -8,14 +8,14 @@ import numpy as np
 import xarray as xr
 
 from sweep import limits, status
+from sweep.analyses import sampling, sobol_and_morris
+from sweep.analyses.elasticities import Local, local_effects
 from sweep.config.loading import ConfigSource, path_of
+from sweep.config.plan import Plan
 from sweep.config.resolving import read_study
 from sweep.config.study import Study
-from sweep.engine.plan import Plan
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.grid.sampling import SAMPLE
-from sweep.studies import radial, sampled
-from sweep.studies.local import Local, local_effects
 
 BLOCK, MOST_INDICES = 2**15, 2_000_000
 MOST_DROPPED = 0.001
@@ -53,7 +53,9 @@ def _summed(
             total = sums.setdefault(name, np.zeros(leading + grid))
             total[(slice(None),) * len(leading) + chunking.slices(number)[:-1]] += part
 
-    sampled.run_chunks(Plan(study, chunking), radial.sums_of_chunk, method, take, *placement)
+    sampling.run_chunks(
+        Plan(study, chunking), sobol_and_morris.sums_of_chunk, method, take, *placement
+    )
     return sums, status.merged(counts)
 
 
@@ -72,12 +74,16 @@ def _global_indices(
 ) -> tuple[dict[str, np.ndarray], np.ndarray, dict[str, int], list[str]]:
     sums, counts = _summed(study, method, *placement)
     with np.errstate(all="ignore"):
-        found = (radial.sobol_estimates if method == "sobol" else radial.morris_estimates)(sums)
+        found = (
+            sobol_and_morris.sobol_estimates
+            if method == "sobol"
+            else sobol_and_morris.morris_estimates
+        )(sums)
     dropped = study.sizes[SAMPLE] - sums["n"]
     biased = dropped > MOST_DROPPED * study.sizes[SAMPLE]
     constant = found.constant & ~biased
-    failures = sampled.failure_account(counts) or "an output that is not finite"
-    notes = sampled.range_notes(counts)
+    failures = sampling.failure_account(counts) or "an output that is not finite"
+    notes = sampling.range_notes(counts)
     refusals = []
     if biased.any():
         refusals.append(
@@ -101,12 +107,12 @@ def _global_indices(
 
 
 def _local_notes(local: Local, alone: bool) -> list[str]:
-    failures = sampled.failure_account(local.counts)
+    failures = sampling.failure_account(local.counts)
     if alone and not np.isfinite(local.effects["elasticity"]).any():
         reason = f"Failed: {failures}" if failures else "The output is zero there"
         raise InputError(f"there is no elasticity at the means. {reason}.")
     notes = [f"Local effects are NaN where the model failed: {failures}."] if failures else []
-    return notes + (sampled.range_notes(local.counts) if alone else [])
+    return notes + (sampling.range_notes(local.counts) if alone else [])
 
 
 def _long_name(name: str) -> str:
@@ -130,8 +136,8 @@ def sensitivity(
         raise unknown("method", method, METHODS)
     study = read_study(config)
     with concerning(path_of(config)):
-        study = sampled.of_interest(study)
-        dims = sampled.grid_dimensions(study)
+        study = sampling.of_interest(study)
+        dims = sampling.grid_dimensions(study)
         size = math.prod(study.sizes[it] for it in dims) * len(study.outputs)
         limits.enforce(size * max(len(study.random), 1), MOST_INDICES, "indices")
         if taken := {"input", "output", "base", *_NAMES} & set(dims):
@@ -140,7 +146,7 @@ def sensitivity(
         variables: dict[str, Any] = {}
         notes: list[str] = []
         if method != "elasticity":
-            sampled.require_distributions(study)
+            sampling.require_distributions(study)
             indices, dropped, counts, notes = _global_indices(study, method, scheduler, workers)
             variables["n_failed"] = (
                 ["output", *dims],
@@ -159,11 +165,11 @@ def sensitivity(
         "output": list(study.outputs),
         "input": local.inputs,
         "output_units": ("output", [study.labels[name]["units"] for name in study.outputs]),
-        **sampled.grid_coordinates(study),
+        **sampling.grid_coordinates(study),
     }
     attributes = {
         "analysis": method,
         "method": METHODS[method].format(n=study.sizes.get(SAMPLE, 0)),
         "counts": json.dumps(counts if indices else local.counts),
     }
-    return sampled.with_notes(xr.Dataset(variables, coords, study.attributes | attributes), notes)
+    return sampling.with_notes(xr.Dataset(variables, coords, study.attributes | attributes), notes)

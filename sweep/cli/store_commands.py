@@ -20,7 +20,7 @@ Numbers = Annotated[str | None, option("Numbers, with commas between them.")]
 def info(folder: terminal.Folder) -> None:
     """Describe a store, and check every chunk of it."""
     from sweep import status
-    from sweep.results import provenance, verdicts
+    from sweep.datasets import provenance, verdicts
     from sweep.store.reading import as_dataset, find_store, inspect
 
     store, root = find_store(folder, None)
@@ -54,7 +54,7 @@ def info(folder: terminal.Folder) -> None:
 
 def save_figure(figure: "Figure", path: Path) -> None:
     from sweep.charts.frame import image
-    from sweep.results.saving import draft_of
+    from sweep.saving import draft_of
 
     with draft_of(path) as draft:
         draft.write_bytes(image(figure, path.suffix.lower()[1:]))
@@ -95,17 +95,17 @@ def chart(
     partial: terminal.Partial = False,
 ) -> None:
     """Draw a chart from stored results. Without --kind, --x and --y, the study's own charts."""
-    from sweep.charts import products
-    from sweep.charts.design import design_chart
+    from sweep.charts import planning
+    from sweep.charts.design_chart import design_chart
     from sweep.charts.view import view_of
     from sweep.config.schema import one_or_many
-    from sweep.results.provenance import recorded
-    from sweep.results.saving import check_target
+    from sweep.datasets.provenance import recorded
+    from sweep.saving import check_target
     from sweep.store.layout import STORE
     from sweep.store.reading import open_results
 
     if out:
-        check_target(out, tuple(f".{it}" for it in products.FORMATS), overwrite)
+        check_target(out, tuple(f".{it}" for it in planning.FORMATS), overwrite)
     roles = {
         "kind": kind,
         "x": x,
@@ -136,7 +136,7 @@ def chart(
     tables = [it | keys | {"select": it.get("select", {}) | chosen} for it in tables]
     local = Path(folder) if Path(folder).is_dir() else Path()
     local = local.resolve().parent if local.resolve().name == STORE else local
-    for planned in products.planned(tables, lambda: dataset):
+    for planned in planning.planned(tables, lambda: dataset):
         figure = design_chart(view_of(dataset, planned.spec))
         for path in (
             [out] if out else [_unused(local, planned.stem, it) for it in planned.spec.formats]

@@ -10,13 +10,13 @@ from typing import Any
 import xarray as xr
 
 from sweep import flags
-from sweep.charts import products
+from sweep.charts import planning
 from sweep.config.loading import ConfigSource, path_of
+from sweep.config.plan import Plan
 from sweep.config.resolving import read_study
-from sweep.engine.plan import Plan
+from sweep.datasets.verdicts import bound_notes
 from sweep.errors import InputError, RunError, concerning, warn
-from sweep.lazy import lazy_dataset
-from sweep.results.verdicts import bound_notes
+from sweep.running.dataset import lazy_dataset
 from sweep.running.filling import Filled, Progress, fill
 from sweep.running.preflight import check_workers
 from sweep.running.schedulers import Cluster, scheduled
@@ -33,12 +33,12 @@ class Request:
 
     plan: Plan
     folder: Files
-    charts: list[products.Planned]
+    charts: list[planning.Planned]
     overwrite: bool
 
     @property
     def files(self) -> list[str]:
-        return products.file_names(self.charts)
+        return planning.file_names(self.charts)
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def prepare(
         folder = Files(folder.url.removesuffix(f"/{STORE}"), folder.options)
     folders.check_space(folder, plan)
     with concerning(path):
-        charts = products.planned(study.config.get("chart", []), lambda: lazy_dataset(plan))
+        charts = planning.planned(study.config.get("chart", []), lambda: lazy_dataset(plan))
     return Request(plan, folder, charts, overwrite)
 
 
@@ -87,7 +87,7 @@ def _execute(request: Request, scheduler: Any, workers: int | None, progress: Pr
             filled = fill(store, plan, chosen, progress)
             seconds = time.perf_counter() - started
             dataset = as_dataset(store, filled.root)
-            products.write(folder, dataset, request.charts, plan.study.config)
+            planning.write(folder, dataset, request.charts, plan.study.config)
     governing = filled.tally.get(plan.study.flags.get(flags.GOVERNED_BY, ""), {})
     warn(bound_notes(dataset, set(map(int, governing))))
     return Outcome(dataset, filled, seconds)

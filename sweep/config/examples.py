@@ -7,8 +7,8 @@ from sweep.errors import unknown
 
 
 def examples() -> dict[str, Path]:
-    installed = Path(__file__).parent / "examples"
-    folder = installed if installed.is_dir() else Path(__file__).parents[1] / "configs"
+    installed = Path(__file__).parents[1] / "examples"
+    folder = installed if installed.is_dir() else Path(__file__).parents[2] / "configs"
     return {path.stem: path for path in sorted(folder.glob("*.toml"))}
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import xarray as xr
 
 from sweep import status
+from sweep.config.plan import Plan
 from sweep.config.study import Study
-from sweep.engine.plan import Plan
+from sweep.datasets import provenance
 from sweep.errors import InputError, warn
 from sweep.grid.sampling import SAMPLE
-from sweep.results import provenance
 from sweep.running.preflight import check_workers
 from sweep.running.schedulers import Cluster, scheduled
 from sweep.staleness import stamp

@@ -13,7 +13,7 @@ from sweep.errors import InputError
 from sweep.text import remark
 
 if TYPE_CHECKING:
-    from sweep.runner import Request
+    from sweep.running.run import Request
 
 
 def example(
@@ -25,7 +25,7 @@ def example(
 
     To start from one: sweep example NAME > study.toml
     """
-    from sweep import examples_folder as folder
+    from sweep.config import examples as folder
 
     if name is None:
         say(*aligned((name, folder.title(path)) for name, path in folder.examples().items()))
@@ -92,8 +92,8 @@ def run(
     dry_run: Annotated[bool, option("Only show the shape, size and time.", "--dry-run")] = False,
 ) -> None:
     """Compute a study, and write its store, charts and report. Run it again to resume."""
-    from sweep import runner
-    from sweep.results import verdicts
+    from sweep.datasets import verdicts
+    from sweep.running import run as runner
     from sweep.store.layout import STORE
 
     request = runner.prepare(config, out, overwrite)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from sweep.cli import terminal
-from sweep.cli.presenting import save_figure
+from sweep.cli.store_commands import save_figure
 from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError
 from sweep.text import remark
@@ -47,7 +47,7 @@ def _save(
     folder: Path, overwrite: bool, data: "xr.Dataset", table: Any, charts: dict[str, Any]
 ) -> None:
     from sweep.charts.drawing import chart
-    from sweep.results.saving import check_target, draft_of
+    from sweep.saving import check_target, draft_of
     from sweep.tables.writing import save_table
 
     file = folder / f"{data.attrs['analysis']}.csv"
@@ -135,7 +135,7 @@ def reliability(
 
 
 def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
-    from sweep.studies.validation import STATISTICS
+    from sweep.analyses.validation import STATISTICS
 
     rows = zip(*(data[it].values.tolist() for it in ("row", "ratio", "reason")), strict=True)
     return {
@@ -166,7 +166,7 @@ def validate(
 ) -> None:
     """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
     import sweep
-    from sweep.studies.validation import STATISTICS
+    from sweep.analyses.validation import STATISTICS
     from sweep.tables.binding import READ_AS
 
     names = [name.strip() for name in models.split(",")]

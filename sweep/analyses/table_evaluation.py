@@ -9,11 +9,11 @@ import numpy as np
 
 from kernels.declaration import Model
 from sweep import flags, status
-from sweep.engine.points import evaluate_points, flag_labels
+from sweep.engine.on_arrays import evaluate_points, flag_labels
 from sweep.errors import InputError, MissingInput, concerning, listed, warn
 from sweep.models.unit_slips import edition_notes, faults_at_points, reason_with
 from sweep.models.yielding import free_name
-from sweep.results.saving import draft_of
+from sweep.saving import draft_of
 from sweep.tables.binding import READ_AS, Binder, Bound, account, names_to_find
 from sweep.tables.faults import Fault
 from sweep.tables.reading import Options, read_table
@@ -119,7 +119,9 @@ def evaluate_table(
     warn([*table.notes, *bound.notes, *edition, *_notes_on_rows(table, schedule)])
 
     used = {column.position for it in bound.inputs.values() for column in it.columns}
-    columns: list[Any] = [table.plain(it) if it.position in used else table.cells(it) for it in table.columns]
+    columns: list[Any] = [
+        table.plain(it) if it.position in used else table.cells(it) for it in table.columns
+    ]
     limits, outputs = flag_labels(model), schedule.outputs
     columns += [outputs[name] for name in model.outputs]
     columns += [_in_words(outputs["status"], status.MEANINGS), schedule.reasons]

@@ -13,7 +13,7 @@ from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.recipe import Recipe
 from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, MissingInput, concerning, listed, unknown
-from sweep.models.portable import portable
+from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
 from sweep.models.yielding import free_name
 
@@ -90,7 +90,7 @@ def evaluate_points(
     supplied = tuple(name for name in model.inputs if name in values and name not in chosen)
     wanted = checked_outputs(model, outputs)
     recipe = Recipe(
-        portable(model),
+        packed(model),
         supplied,
         wanted,
         chosen,
