@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from sweep.analyses.sensitivity import sensitivity
     from sweep.analyses.validation import validate
     from sweep.charts.drawing import chart
+    from sweep.publishing import run
     from sweep.running.dataset import dataset
     from sweep.running.evaluate import evaluate
-    from sweep.running.run import run
     from sweep.store.reading import open_results
     from sweep.tables.exporting import export
 
@@ -36,7 +36,7 @@ _HOMES = {
     "find_root": "kernels.numerics.user_roots",
     "open_results": "sweep.store.reading",
     "reliability": "sweep.analyses.reliability",
-    "run": "sweep.running.run",
+    "run": "sweep.publishing",
     "sensitivity": "sweep.analyses.sensitivity",
     "validate": "sweep.analyses.validation",
 }

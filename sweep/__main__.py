@@ -1,3 +1,5 @@
+"""`python -m sweep`."""
+
 from sweep.cli import main
 
 if __name__ == "__main__":

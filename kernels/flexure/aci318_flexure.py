@@ -1,3 +1,5 @@
+"""Flexure of rectangles and T-sections by ACI 318-19."""
+
 import math
 
 from kernels import aci318

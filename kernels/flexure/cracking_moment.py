@@ -1,3 +1,5 @@
+"""The cracking moment of a high-strength section."""
+
 from kernels import quantities as q
 from kernels.declaration import Notes, Option, Output, model
 from kernels.jit import inlined

@@ -1,3 +1,5 @@
+"""Flexure with axial force by Eurocode 2."""
+
 import math
 
 from kernels import laws

@@ -1,3 +1,5 @@
+"""Flexure of ultra-high-strength concrete, with a tension block."""
+
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model

@@ -1,3 +1,5 @@
+"""The moment at a given curvature."""
+
 import math
 
 from kernels import laws

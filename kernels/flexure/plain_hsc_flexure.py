@@ -1,3 +1,5 @@
+"""Peng and Zhou's procedure for a plain beam."""
+
 from kernels import quantities as q
 from kernels.declaration import Notes, Output, model
 from kernels.flexure.cracking_moment import plastic_factor

@@ -1,3 +1,5 @@
+"""Magbool and El-Abbasy's method for shallow beams."""
+
 import math
 
 from kernels import quantities as q

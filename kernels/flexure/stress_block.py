@@ -1,3 +1,5 @@
+"""The factors of the compression block."""
+
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Notes, Output, model

@@ -1,3 +1,5 @@
+"""The failure load of Gvozdev's shear specimen."""
+
 import math
 
 from kernels import quantities as q

@@ -1,4 +1,6 @@
-"""In units of h, b and fc, the failure surface runs from the loaded corner (0, 1) to a kink
+"""The failure load of a shear key.
+
+In units of h, b and fc, the failure surface runs from the loaded corner (0, 1) to a kink
 (-e, y) and on to (0, 0). The upper part carries ft, and the lower part slips.
 
 Given the traction (σ, τ) on the lower part, with S = σ + χ, W = χ + T and U = χ + 2·T·ys:

@@ -1,3 +1,5 @@
+"""The failure load of a truncated wedge."""
+
 import math
 
 from kernels import quantities as q

@@ -1,3 +1,5 @@
+"""One-way shear by ACI 318."""
+
 import math
 from typing import NamedTuple
 

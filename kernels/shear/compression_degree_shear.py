@@ -1,3 +1,5 @@
+"""Marinho and Moreno's shear under compression."""
+
 import math
 
 from kernels import quantities as q

@@ -1,3 +1,5 @@
+"""Shear by the Ukrainian code."""
+
 from dataclasses import replace
 
 from kernels import quantities as q

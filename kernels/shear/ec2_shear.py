@@ -1,3 +1,5 @@
+"""Shear by Eurocode 2."""
+
 import math
 
 from kernels import quantities as q

@@ -1,3 +1,5 @@
+"""Shear by the truss of Model Code 1990."""
+
 import math
 
 from kernels import quantities as q

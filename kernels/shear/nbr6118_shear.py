@@ -1,3 +1,5 @@
+"""Shear by the Brazilian code."""
+
 import math
 
 from kernels import quantities as q

@@ -1,3 +1,5 @@
+"""Shear by sliding of the compression zone."""
+
 import math
 
 from kernels import aci318

@@ -1,3 +1,5 @@
+"""Shear by the Soviet code."""
+
 import math
 
 from kernels import quantities as q

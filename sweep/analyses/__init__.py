@@ -1,1 +1,1 @@
-"""Studies on top of the engine: sensitivity, reliability, and comparison with tests."""
+"""Sensitivity, reliability, and models on the rows of a table."""

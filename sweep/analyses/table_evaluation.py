@@ -9,8 +9,9 @@ import numpy as np
 
 from kernels.declaration import Model
 from sweep import flags, status
-from sweep.engine.on_arrays import evaluate_points, flag_labels
+from sweep.engine.on_arrays import evaluate_points
 from sweep.errors import InputError, MissingInput, concerning, listed, warn
+from sweep.models.labels import flag_labels
 from sweep.models.unit_slips import edition_notes, faults_at_points, reason_with
 from sweep.models.yielding import free_name
 from sweep.saving import draft_of

@@ -12,11 +12,10 @@ from sweep import flags, status
 from sweep.analyses.sampling import with_notes
 from sweep.analyses.table_evaluation import Schedule, evaluate_rows
 from sweep.config.schema import one_or_many
-from sweep.engine.on_arrays import flag_names, limits_of
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, unknown
+from sweep.models.labels import flag_names, label_of, limits_of
 from sweep.models.registry import find_model
-from sweep.running.evaluate import label_of
 from sweep.tables.binding import Binder, account, names_to_find
 from sweep.tables.faults import Fault, Kind
 from sweep.tables.mapping import Namespace

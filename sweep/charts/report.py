@@ -9,6 +9,7 @@ import xarray as xr
 from sweep import flags, status
 from sweep.config.writing import as_toml
 from sweep.datasets import provenance, verdicts
+from sweep.errors import warn
 
 
 def render_report(
@@ -21,6 +22,7 @@ def render_report(
     models = provenance.recorded(dataset, "models", [])
     flag_counts = provenance.recorded(dataset, "flag_counts", {})
     governing = set(map(int, flag_counts.get(flags.find(dataset, flags.GOVERNED_BY), {})))
+    warn(on_bound := verdicts.bound_notes(dataset, governing))
     for model in models:
         model["defaults"] = [
             f"{name} = {provenance.amount(fact['value'], fact.get('units', '1'))}"
@@ -38,7 +40,7 @@ def render_report(
         totals=status.totals(counts),
         causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
         verdicts=verdicts.flag_counts(dataset, flag_counts),
-        notes=[*provenance.notes(dataset), *verdicts.bound_notes(dataset, governing)],
+        notes=[*provenance.notes(dataset), *on_bound],
         models=models,
         config=as_toml(config),
     )

@@ -34,8 +34,10 @@ def models(
 
 def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
     from sweep import flags, status, units
-    from sweep.engine.on_arrays import converted, evaluate_points, flag_labels
+    from sweep.engine.on_arrays import evaluate_points
     from sweep.models import unit_slips
+    from sweep.models.input_values import converted
+    from sweep.models.labels import flag_labels
 
     given = converted(model, settings)
     block = evaluate_points(model, given)

@@ -13,7 +13,7 @@ from sweep.errors import InputError
 from sweep.text import remark
 
 if TYPE_CHECKING:
-    from sweep.running.run import Request
+    from sweep.running.into_store import Request
 
 
 def example(
@@ -62,12 +62,15 @@ def _progress_bar(points: int) -> Iterator[Callable[[int], None]]:
 
 
 def _describe(request: "Request", workers: int | None) -> None:
+    from sweep.running.filling import blueprint_of
     from sweep.running.schedulers import cores
     from sweep.running.timing import time_plan
     from sweep.store.folder import in_bytes, previous_study, size_on_disk
 
     plan, study = request.plan, request.plan.study
-    previous_study(request.folder, plan, request.files, request.overwrite)
+    previous_study(
+        request.folder, blueprint := blueprint_of(plan), request.files, request.overwrite
+    )
     timing, workers = time_plan(plan, 8, 2**18), min(cores(workers), len(plan.chunking))
     seconds = study.points * (timing.compute + timing.write) / workers
     shape = " × ".join(f"{name} {size:,}" for name, size in study.sizes.items())
@@ -75,7 +78,7 @@ def _describe(request: "Request", workers: int | None) -> None:
         ("Shape", shape or "one point"),
         ("Points", f"{study.points:,}, in {len(plan.chunking):,} chunks"),
         ("Stored", ", ".join(study.dtypes)),
-        ("Size on disk", f"{in_bytes(size_on_disk(plan))}, in {_shown(request.folder)}"),
+        ("Size on disk", f"{in_bytes(size_on_disk(blueprint))}, in {_shown(request.folder)}"),
         ("Estimated time", f"{seconds:,.1f} s on {workers} of this machine's cores, plus charts"),
     ]
     say(*aligned(rows), "Nothing was written.")
@@ -93,16 +96,17 @@ def run(
 ) -> None:
     """Compute a study, and write its store, charts and report. Run it again to resume."""
     from sweep.datasets import verdicts
-    from sweep.running import run as runner
+    from sweep.publishing import prepare
+    from sweep.running.into_store import execute
     from sweep.store.layout import STORE
 
-    request = runner.prepare(config, out, overwrite)
+    request = prepare(config, out, overwrite)
     if dry_run:
         return _describe(request, workers)
     if sys.stderr.isatty():
         remark("Preparing. The first run of a study compiles it, which takes some seconds.")
     with _progress_bar(request.plan.study.points) as progress:
-        outcome = runner.execute(request, scheduler, workers, progress)
+        outcome = execute(request, scheduler, workers, progress)
     filled, chunks = outcome.filled, len(request.plan.chunking)
     kept = (
         f", and kept {chunks - filled.computed:,} from before" if filled.computed < chunks else ""

@@ -17,7 +17,7 @@ from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE, Distribution
-from sweep.running.evaluate import label_of
+from sweep.models.labels import label_of
 from sweep.staleness import signature
 from sweep.text import written
 from sweep.version import __version__

@@ -7,8 +7,8 @@ from typing import Any
 
 from kernels.declaration import Input, Model, Option
 from sweep.config.schema import one_or_many
-from sweep.engine.on_arrays import converted
 from sweep.errors import InputError, concerning
+from sweep.models.input_values import converted
 from sweep.models.registry import find_model
 from sweep.models.yielding import yielding_to
 from sweep.text import spelled

@@ -22,7 +22,6 @@ from sweep.config.model_list import Member, declared_input, read_members
 from sweep.config.rows import spread
 from sweep.config.stated_units import conversions
 from sweep.config.study import MODEL, Study, Variant
-from sweep.engine.on_arrays import limits_of
 from sweep.engine.recipe import Recipe, Solve
 from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, concerning, listed, unknown, warn
@@ -30,6 +29,7 @@ from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
+from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
 from sweep.models.yielding import free_name

@@ -1,1 +1,1 @@
-"""Turns a model and a study's formulas into one compiled loop, and runs it over blocks."""
+"""From a recipe to a compiled loop, and its use on a block. It knows no config or store."""

@@ -1,1 +1,1 @@
-"""Carries a plan out: into a store, on threads, processes or a cluster."""
+"""The three ways to compute: on arrays, lazily, and into a store on any scheduler."""

@@ -2,28 +2,14 @@
 
 import operator
 import uuid
-from collections.abc import Callable
-from typing import Any
 
-import dask.array as da
 import numpy as np
 import xarray as xr
 
 from sweep.config.loading import ConfigSource
 from sweep.config.plan import LAZY_CHUNK_BYTES, Plan, unpacked
 from sweep.config.resolving import read_study
-from sweep.grid.chunks import Chunking
-
-
-def chunked_array(
-    name: str, chunking: Chunking, dtype: Any, task: Callable[[Any, int], Any], shared: Any
-) -> da.Array:
-    """One task for each chunk. `shared` is a node of its own, so that the graph holds it once."""
-    graph: dict[Any, Any] = {f"shared-{name}": shared}
-    for number, index in enumerate(np.ndindex(chunking.counts)):
-        graph[(name, *index)] = (task, f"shared-{name}", number)
-    meta = np.empty((0,) * len(chunking.shape), dtype)
-    return da.Array(graph, name, chunking.chunk, shape=chunking.shape, meta=meta)
+from sweep.grid.lazy_array import chunked_array
 
 
 def _compute(packed: bytes, number: int) -> dict[str, np.ndarray]:

@@ -6,30 +6,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option, Output
+from kernels.declaration import Input, Model, Option
 from sweep import status, units
-from sweep.engine.on_arrays import converted, evaluate_points, flag_labels
+from sweep.engine.on_arrays import evaluate_points
 from sweep.errors import InputError, warn
+from sweep.models.input_values import converted
+from sweep.models.labels import flag_labels, label_of
 from sweep.models.registry import find_model
 from sweep.models.unit_slips import edition_notes, slips_throughout
-from sweep.staleness import signature, stamp
+from sweep.staleness import stamp
 from sweep.text import written
 from sweep.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
-    label: dict[str, Any] = {
-        "long_name": declared.description or name,
-        "units": getattr(declared, "unit", "1"),
-    }
-    label |= signature(name, label)
-    if flags := getattr(declared, "flags", ()):
-        label["flag_values"] = [float(i + 1) for i in range(len(flags))]
-        label["flag_meanings"] = " ".join(flags)
-    return label
 
 
 def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list[Any], Any]:

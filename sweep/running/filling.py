@@ -9,6 +9,7 @@ from sweep.config.plan import Plan
 from sweep.running.schedulers import Cluster, Local
 from sweep.running.task import Job, compute_and_write
 from sweep.store import folder as folders
+from sweep.store.blueprint import Blueprint
 from sweep.store.creation import lay_out
 from sweep.store.files import Files
 from sweep.store.layout import Root
@@ -27,8 +28,14 @@ class Filled:
     mended: int
 
 
+def blueprint_of(plan: Plan) -> Blueprint:
+    study = plan.study
+    grid = (list(study.sizes), study.coordinate, plan.chunking)
+    return Blueprint(*grid, study.dtypes, study.labels, study.attributes, plan.fingerprint)
+
+
 def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progress) -> Filled:
-    root = lay_out(store, plan)
+    root = lay_out(store, blueprint_of(plan))
     found = inspect(store, root)
     parts, done = [found.tally], sum(found.tally["status"].values())
     progress(done)

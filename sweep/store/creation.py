@@ -9,8 +9,8 @@ import zarr
 from zarr.codecs import Crc32cCodec
 from zarr.storage import MemoryStore
 
-from sweep.config.plan import Plan
 from sweep.store import layout
+from sweep.store.blueprint import Blueprint
 from sweep.store.files import Files
 
 
@@ -24,44 +24,46 @@ def _add_array(group: zarr.Group, name: str, label: dict[str, Any], **form: Any)
     )
 
 
-def skeleton(plan: Plan) -> tuple[layout.Root, dict[str, np.ndarray]]:
+def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
     """The root, and the bytes of every other file that is not a chunk of results."""
-    study = plan.study
     files: dict[str, Any] = {}
     memory = MemoryStore(files)
     group = zarr.create_group(memory, zarr_format=3)
     group.create_group(layout.RECORDS)
-    for name, dtype in study.dtypes.items():
-        grid = {"shape": study.shape, "chunks": plan.chunking.chunk}
+    for name, dtype in blueprint.dtypes.items():
+        grid = {"shape": blueprint.chunking.shape, "chunks": blueprint.chunking.chunk}
         form = {"dtype": dtype, "fill_value": layout.fill_value(dtype), **grid}
-        _add_array(group, name, study.labels[name], dimension_names=list(study.sizes), **form)
-    for name in study.sizes:
-        values = study.coordinate(name)
+        _add_array(
+            group, name, blueprint.labels[name], dimension_names=list(blueprint.dimensions), **form
+        )
+    for name in blueprint.dimensions:
+        values = blueprint.coordinate(name)
         kind = str if values.dtype.kind == "U" else values.dtype
         form = {"dtype": kind, "shape": values.shape, "chunks": values.shape}
-        _add_array(group, name, study.labels[name], dimension_names=[name], **form)[:] = values
+        _add_array(group, name, blueprint.labels[name], dimension_names=[name], **form)[:] = values
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that consolidation is not yet in the specification
         zarr.consolidate_metadata(memory)
     content = {key: buffer.as_numpy_array() for key, buffer in files.items()}
     checksums = {
-        name: layout.checksum(content[layout.chunk_key(name, (0,))][:-4]) for name in study.sizes
+        name: layout.checksum(content[layout.chunk_key(name, (0,))][:-4])
+        for name in blueprint.dimensions
     }
     root = layout.Root(json.loads(content.pop(layout.ROOT).tobytes())).with_attributes(
-        **study.attributes,
+        **blueprint.attributes,
         creator=layout.CREATOR,
         format_version=layout.FORMAT_VERSION,
-        fingerprint=plan.fingerprint,
-        variables=" ".join(study.dtypes),
+        fingerprint=blueprint.fingerprint,
+        variables=" ".join(blueprint.dtypes),
         coordinate_checksums=json.dumps(checksums),
         complete=False,
     )
     return root, content
 
 
-def lay_out(store: Files, plan: Plan) -> layout.Root:
+def lay_out(store: Files, blueprint: Blueprint) -> layout.Root:
     """The root goes first: from then on the store says whose it is, and that it is unfinished."""
-    root, files = skeleton(plan)
+    root, files = skeleton(blueprint)
     root.write(store)
     for key, content in files.items():
         store.write(key, content.data)

@@ -6,11 +6,12 @@ import math
 import os
 import re
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
-from sweep.config.plan import Plan
 from sweep.errors import InputError, StoreError, listed
 from sweep.store import layout
+from sweep.store.blueprint import Blueprint
 from sweep.store.files import DRAFT, DRAFT_ENDING, Files
 from sweep.store.locking import LOCK
 from sweep.store.records import Chunks
@@ -28,19 +29,19 @@ def our_files(folder: Files) -> list[str]:
     return [it for it in names if re.fullmatch(r"[^/\\]+\.(png|svg|pdf|html)", str(it))]
 
 
-def replace_our_files(folder: Files, names: list[str]) -> None:
+def replace_our_files(folder: Files, names: Sequence[str]) -> None:
     """Remove the old charts and report, and claim the new ones before they are written."""
     folder.remove(our_files(folder))
     folder.write(MANIFEST, json.dumps(names).encode())
 
 
-def _study_of_damaged(store: Files, plan: Plan) -> bool:
-    chunks = Chunks(store, plan.chunking, plan.study.dtypes, plan.fingerprint)
-    return any(chunks.record(number) for number in range(min(len(plan.chunking), 64)))
+def _study_of_damaged(store: Files, blueprint: Blueprint) -> bool:
+    chunks = Chunks(store, blueprint.chunking, blueprint.dtypes, blueprint.fingerprint)
+    return any(chunks.record(number) for number in range(min(len(blueprint.chunking), 64)))
 
 
 def previous_study(
-    folder: Files, plan: Plan, products: list[str], overwrite: bool
+    folder: Files, blueprint: Blueprint, products: Sequence[str], overwrite: bool
 ) -> layout.Root | None:
     """The root of another study that is to be replaced. Raises if the folder cannot be used."""
     store = folder / layout.STORE
@@ -58,23 +59,23 @@ def previous_study(
         root = None
     if root is None:
         empty = all(_FIRST_DRAFT.fullmatch(key) for key in store.sizes())
-        if empty or _study_of_damaged(store, plan):
+        if empty or _study_of_damaged(store, blueprint):
             return None
         raise StoreError(
             f"{store} holds files that are not this study's, and no record of whose they are. "
             "It is left alone: remove it yourself, or choose another folder."
         )
-    if root.attributes.get("fingerprint") != plan.fingerprint and not overwrite:
+    if root.attributes.get("fingerprint") != blueprint.fingerprint and not overwrite:
         raise StoreError(
-            f"{folder} holds another study: {_difference(root, plan)}. Choose another folder "
+            f"{folder} holds another study: {_difference(root, blueprint)}. Choose another folder "
             "with --out, or replace it with --overwrite."
         )
     return root if overwrite else None
 
 
-def _difference(root: layout.Root, plan: Plan) -> str:
+def _difference(root: layout.Root, blueprint: Blueprint) -> str:
     with contextlib.suppress(ValueError, KeyError, AttributeError):
-        old, new = (json.loads(it["config"]) for it in (root.attributes, plan.study.attributes))
+        old, new = (json.loads(it["config"]) for it in (root.attributes, blueprint.attributes))
         for key in ("model", "inputs", "derived", "outputs", "sampling", "storage"):
             if json.dumps(old.get(key)) != json.dumps(new.get(key)):
                 return f"the config differs in `{key}`"
@@ -92,10 +93,12 @@ def remove_drafts(store: Files, root: layout.Root) -> None:
     store.remove(key for key in store.sizes() if key.endswith(DRAFT) and root.owns(key))
 
 
-def size_on_disk(plan: Plan) -> int:
-    study, chunking = plan.study, plan.chunking
-    chunk = math.prod(chunking.chunk) * study.bytes_per_point + 4096 * (len(study.dtypes) + 1)
-    return len(chunking) * chunk + 8 * sum(study.shape)
+def size_on_disk(blueprint: Blueprint) -> int:
+    chunking = blueprint.chunking
+    chunk = math.prod(chunking.chunk) * blueprint.bytes_per_point + 4096 * (
+        len(blueprint.dtypes) + 1
+    )
+    return len(chunking) * chunk + 8 * sum(blueprint.chunking.shape)
 
 
 def in_bytes(size: float) -> str:
@@ -103,12 +106,12 @@ def in_bytes(size: float) -> str:
     return f"{size / 1000**power:.3g} {('B', 'kB', 'MB', 'GB', 'TB')[power]}"
 
 
-def check_space(folder: Files, plan: Plan) -> None:
+def check_space(folder: Files, blueprint: Blueprint) -> None:
     if not folder.is_local:
         return
     existing = next(it for it in (Path(folder.url), *Path(folder.url).parents) if it.exists())
     free = shutil.disk_usage(existing).free
-    needed = size_on_disk(plan)
+    needed = size_on_disk(blueprint)
     if needed > free and needed - sum((folder / layout.STORE).sizes().values()) > free:
         raise InputError(
             f"the results need {in_bytes(needed)}, and the disk of {folder} has {in_bytes(free)} "
@@ -117,9 +120,9 @@ def check_space(folder: Files, plan: Plan) -> None:
         )
 
 
-def check_letter_case(folder: Files, plan: Plan) -> None:
+def check_letter_case(folder: Files, blueprint: Blueprint) -> None:
     """Windows and macOS would keep V and v in one file. Call this with the lock held."""
-    names = [*plan.study.sizes, *plan.study.dtypes, layout.RECORDS]
+    names = [*blueprint.dimensions, *blueprint.dtypes, layout.RECORDS]
     folded = [name.casefold() for name in names]
     twins = [name for name in names if folded.count(name.casefold()) > 1]
     if twins and folder.is_local and os.path.exists(f"{folder}/{LOCK.upper()}"):

@@ -13,7 +13,7 @@ from numcodecs import VLenUTF8
 
 from sweep import limits, status
 from sweep.errors import InputError, StoreError
-from sweep.running.dataset import chunked_array
+from sweep.grid.lazy_array import chunked_array
 from sweep.staleness import signature, stamp
 from sweep.store import layout
 from sweep.store.files import Files, Location

@@ -9,9 +9,9 @@ import numpy as np
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option
-from sweep.engine.on_arrays import as_numbers
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
+from sweep.models.input_values import as_numbers
 from sweep.models.registry import option_position
 from sweep.models.yielding import later_names, yielding_to
 from sweep.tables.faults import Fault, Kind, kind_of

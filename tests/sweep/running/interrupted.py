@@ -8,7 +8,7 @@ import os
 import sys
 
 from sweep.cli import main
-from sweep.running import run as runner
+from sweep.publishing import prepare
 
 
 def signal_at(moment, signal):
@@ -26,7 +26,7 @@ def signal_at(moment, signal):
 
 if __name__ == "__main__":
     config, signal, overwrite, *moments = sys.argv[1:]
-    runner.prepare(config).plan.compile()
+    prepare(config).plan.compile()
     for folder, moment in (it.split("=") for it in moments):
         if child := os.fork():
             print("exit", os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)

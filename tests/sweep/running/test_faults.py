@@ -15,7 +15,8 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.running import run as runner
+from sweep.publishing import prepare
+from sweep.running.into_store import execute
 from tests.helpers import command, saved, store_bytes, study
 
 CONFIG = study(storage={"chunk_points": 35})  # 18 chunks
@@ -47,7 +48,7 @@ def interrupt(tmp_path, number, moments, overwrite=False):
 
 def resumes(folder, calm, **options):
     records = list(folder.glob("results.zarr/progress/[0-9]*.json"))
-    computed = runner.execute(runner.prepare(CONFIG, folder, **options)).filled.computed
+    computed = execute(prepare(CONFIG, folder, **options)).filled.computed
     assert store_bytes(folder) == store_bytes(calm)
     return computed == 18 - len(records)
 

@@ -8,7 +8,8 @@ import pytest
 import xarray as xr
 
 import sweep
-from sweep.running import run as runner
+from sweep.publishing import prepare
+from sweep.running.into_store import execute
 from sweep.running.preflight import check_workers
 from sweep.store.files import Files
 from tests.helpers import ROOT, store_bytes, study
@@ -55,7 +56,7 @@ def test_a_killed_process_costs_nothing(tmp_path):
             killed.append(multiprocessing.active_children()[0])
             killed[0].kill()
 
-    runner.execute(runner.prepare(CONFIG, tmp_path / "rough"), "processes", 2, kill_one)
+    execute(prepare(CONFIG, tmp_path / "rough"), "processes", 2, kill_one)
     assert killed and store_bytes(tmp_path / "rough") == store_bytes(tmp_path / "calm")
 
 
@@ -93,8 +94,8 @@ def test_a_real_cluster(tmp_path, start, free_port):
         with pytest.raises(sweep.InputError, match="cannot see the store"):
             check_workers(client, Files.at("memory://only-in-this-process"))
 
-        request = runner.prepare(CONFIG, tmp_path / "killed")
-        runner.execute(request, client, None, lambda done: done and workers[0].kill())
+        request = prepare(CONFIG, tmp_path / "killed")
+        execute(request, client, None, lambda done: done and workers[0].kill())
         assert store_bytes(tmp_path / "killed") == store_bytes(tmp_path / "threads")
 
         shutil.copytree(ROOT / "sweep", tmp_path / "old" / "sweep")
@@ -125,7 +126,7 @@ def test_s3(tmp_path, start, free_port):
     bucket.rm("results/study/results.zarr/M/c/1/0/0")
     with pytest.raises(sweep.StoreError, match="missing"):
         sweep.open_results(url, storage_options=options)
-    assert runner.execute(runner.prepare(config, url, False, options)).filled.computed == 1
+    assert execute(prepare(config, url, False, options)).filled.computed == 1
     xr.testing.assert_equal(xr.open_zarr(f"{url}/results.zarr", storage_options=options), expected)
     with pytest.raises(sweep.StoreError, match="another study"):
         sweep.run(study(inputs={"b": 200}), url, storage_options=options)

@@ -1,0 +1,36 @@
+"""A model's inputs, from what a user gives to what a loop takes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from kernels.declaration import Input, Model, Option
+from sweep.amounts import in_unit
+from sweep.errors import InputError, concerning, unknown
+from sweep.models.registry import option_position
+
+
+def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
+    """A value as the loop takes it: in the project's unit, or as the position of a choice."""
+    if isinstance(declared, Input):
+        return in_unit(name, value, declared.unit)
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise InputError("the rows of the array differ in length.") from None
+    choices, where = np.unique(array.astype(str) if array.dtype == object else array, False, True)
+    positions = np.array([option_position(declared, it) for it in choices.tolist()], float)
+    return positions[where].reshape(array.shape)
+
+
+def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    """None stands for an input that is left out."""
+    values = {}
+    for name, value in inputs.items():
+        if name not in model.inputs:
+            raise unknown(f"input of {model.name}", name, model.inputs)
+        if value is not None:
+            with concerning(name):
+                values[name] = as_numbers(name, model.inputs[name], value)
+    return values

@@ -1,0 +1,36 @@
+"""The attributes of a model's inputs, outputs and flags."""
+
+from typing import Any
+
+from kernels.declaration import Input, Limit, Model, Option, Output
+from sweep import flags, limits
+from sweep.models.yielding import free_name
+from sweep.staleness import signature
+
+
+def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
+    label: dict[str, Any] = {
+        "long_name": declared.description or name,
+        "units": getattr(declared, "unit", "1"),
+    }
+    label |= signature(name, label)
+    if regimes := getattr(declared, "flags", ()):
+        label["flag_values"] = [float(i + 1) for i in range(len(regimes))]
+        label["flag_meanings"] = " ".join(regimes)
+    return label
+
+
+def limits_of(*models: Model) -> tuple[Limit, ...]:
+    found = tuple(dict.fromkeys(limit for it in models for limit in it.limits.values()))
+    limits.enforce(len(found), flags.MOST_LIMITS, "code limits")
+    return found
+
+
+def flag_names(*models: Model) -> dict[str, str]:
+    """By role."""
+    taken = [name for it in models for name in (*it.inputs, *it.outputs)]
+    return {flags.CODE_LIMIT: free_name(flags.CODE_LIMIT, taken)} if limits_of(*models) else {}
+
+
+def flag_labels(model: Model) -> dict[str, dict[str, Any]]:
+    return {name: flags.label(role, limits_of(model)) for role, name in flag_names(model).items()}
