@@ -11,10 +11,8 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from typer.testing import CliRunner
-
 from benchmarks.measuring import ROOT, spliced
-from sweep.cli import app
+from tests.helpers import command as sweep_command
 
 SHALLOW_BEAMS = """\
 beam,b,d,As,As_prime,d_prime,fc,fy,M_test
@@ -94,7 +92,7 @@ COMPARISONS = {
 def cell(comparison, model, where):
     name, *settings = shlex.split(model)
     line = ["validate", name, *shlex.split(comparison.arguments), *settings, "--json"]
-    result = CliRunner().invoke(app, line + (["--where", where] if where else []))
+    result = sweep_command(*line, *(["--where", where] if where else []))
     if result.exit_code:
         sys.exit(result.stderr or repr(result.exception))
     it = json.loads(result.stdout)

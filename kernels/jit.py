@@ -1,9 +1,14 @@
 """The one place that holds compile options."""
 
+import math
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.core import cgutils, types
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -11,16 +16,25 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # The NumPy error model makes x / 0 a value, which lets LLVM vectorise divisions.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _ONLY_CALLED_BY_KERNELS = {"no_cfunc_wrapper": True, **OPTIONS}
+INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+# Compiled, these give NaN where Python's raise. Kernels rely on that.
+_QUIET_MATH = SimpleNamespace(**vars(math) | {"sqrt": np.sqrt, "log": np.log, "log10": np.log10})
+
+
+def _jitted(function: Function, **options: Any) -> Function:
+    if INTERPRETED and function.__globals__.get("math") is math:
+        function.__globals__["math"] = _QUIET_MATH
+    return cast(Function, numba.njit(**options, **_ONLY_CALLED_BY_KERNELS)(function))
 
 
 def inlined(function: Function) -> Function:
     """Compile on first use, and inline into every caller so that loops can vectorise."""
-    return cast(Function, numba.njit(forceinline=True, **_ONLY_CALLED_BY_KERNELS)(function))
+    return _jitted(function, forceinline=True)
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use. For iterative code, where inlining only costs compile time."""
-    return cast(Function, numba.njit(**_ONLY_CALLED_BY_KERNELS)(function))
+    return _jitted(function)
 
 
 def compiled_for(f: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -34,3 +48,15 @@ def compiled_for(f: Callable[..., Any]) -> Callable[[Function], Function]:
         return compiled(function)
 
     return compile_named
+
+
+def stack_space(size: int) -> Callable[[], Any]:
+    """Makes room for that many floats. An array would be allocated on the heap at every point."""
+
+    def allocate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once(builder, context.get_value_type(types.float64), size)
+
+    def typed(context: Any) -> Any:
+        return types.CPointer(types.float64)(), allocate
+
+    return (lambda: np.empty(size)) if INTERPRETED else cast(Any, intrinsic(typed))

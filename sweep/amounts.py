@@ -18,16 +18,24 @@ class Labelled:
     by_attribute: bool  # which arithmetic leaves as it was, so it may be stale
 
 
+def is_lazy(value: Any) -> bool:
+    return hasattr(value, "dask") and hasattr(value, "map_blocks") and not hasattr(value, "dims")
+
+
+def _as_array(value: Any) -> Any:
+    return value if is_lazy(value) else np.asarray(value)
+
+
 def unwrapped(value: Any) -> Any:
     """Quantities and DataArrays become `Labelled`, or bare arrays if they state no unit."""
     if isinstance(value, Labelled):
         return value
     unit, inner = units.carried_by(value), value.data if hasattr(value, "dims") else value
     if hasattr(inner, "magnitude"):
-        return Labelled(np.asarray(inner.magnitude), str(unit), False)
+        return Labelled(_as_array(inner.magnitude), str(unit), False)
     if unit is not None:
-        return Labelled(np.asarray(value), unit, hasattr(value, "attrs"))
-    return np.asarray(value) if hasattr(value, "attrs") else value
+        return Labelled(_as_array(inner), unit, hasattr(value, "attrs"))
+    return _as_array(inner) if hasattr(value, "attrs") else value
 
 
 def _scale(name: str, it: Labelled, to: str) -> float:
@@ -46,6 +54,8 @@ def _scale(name: str, it: Labelled, to: str) -> float:
 
 def _scaled(values: np.ndarray, scale: float) -> np.ndarray:
     """Few values are rounded as text is, so that 18 in is the 457.2 mm that a user selects."""
+    if is_lazy(values):
+        return values.astype(float) * scale
     if scale != 1 and values.size <= 10_000:
         rounded = [float(f"{it * scale:.15g}") for it in values.ravel().tolist()]
         return np.array(rounded).reshape(values.shape)
@@ -68,7 +78,7 @@ def in_unit(name: str, value: Any, to: str, bare_unit: str | None = None) -> np.
         return np.array(parts, float)
     if isinstance(value, str | int | float):
         return np.asarray(units.number(value, to, bare_unit))
-    array = np.asarray(value)
+    array = _as_array(value)
     if array.dtype.kind in "iuf":
         return _scaled(array, units.factor(bare_unit or to, to))
     if not array.shape:

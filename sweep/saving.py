@@ -1,12 +1,36 @@
-"""Writes a user's file whole or not at all, and never over another unless asked."""
+"""Writes a file whole or not at all, and never over a user's own unless asked."""
 
 import contextlib
 import os
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
-from sweep.errors import InputError, listed
+from sweep.errors import InputError, RunError, listed
+
+ON_WINDOWS = os.name == "nt"
+
+
+def patiently(action: Callable[..., Any], *arguments: Any) -> Any:
+    """On Windows a virus scanner, an indexer or a reader holds a file for a moment."""
+    for pause in (0.01, 0.05, 0.1, 0.3, 0.6, 1, 2) if ON_WINDOWS else ():
+        try:
+            return action(*arguments)
+        except PermissionError:
+            time.sleep(pause)
+    return action(*arguments)
+
+
+def flush_folder(folder: str) -> None:
+    """So that a new name in it survives a power cut. Not every system can do this."""
+    with contextlib.suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def check_target(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None:
@@ -24,9 +48,11 @@ def draft_of(path: Path) -> Iterator[Path]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield draft
-        os.replace(draft, path)
+        patiently(os.replace, draft, path)
     except (PermissionError, NotADirectoryError, FileExistsError) as error:
         raise InputError(f"cannot write {path}: {error.strerror}.") from None
+    except OSError as error:
+        raise RunError(f"cannot write {path}: {error.strerror or error}.") from None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()

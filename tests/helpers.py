@@ -3,6 +3,7 @@
 import copy
 import subprocess
 import sys
+from inspect import signature
 from pathlib import Path
 
 import numpy as np
@@ -41,7 +42,8 @@ def saved(config, folder, name="study.toml"):
 
 
 def command(*arguments):
-    return CliRunner().invoke(app, [str(it) for it in arguments], catch_exceptions=False)
+    apart = {"mix_stderr": False} if "mix_stderr" in signature(CliRunner).parameters else {}
+    return CliRunner(**apart).invoke(app, [str(it) for it in arguments], catch_exceptions=False)
 
 
 def process(*arguments, **options):

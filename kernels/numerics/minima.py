@@ -4,10 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from numba.core import cgutils, types
-from numba.extending import intrinsic
-
-from kernels.jit import compiled_for
+from kernels.jit import compiled_for, stack_space
 from kernels.numerics.elementary import clamp
 from kernels.numerics.roots import MOST_STEPS, Residual, root_finder
 
@@ -89,16 +86,7 @@ def smooth_minimiser(f: Residual) -> Callable[..., tuple[float, float]]:
     return polish
 
 
-def _stack_space(context: Any) -> Any:
-    """Room on the stack for a scan. An array would be allocated on the heap at every point."""
-
-    def allocate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, context.get_value_type(types.float64), SCAN)
-
-    return types.CPointer(types.float64)(), allocate
-
-
-_scratch: Any = intrinsic(_stack_space)
+_scratch = stack_space(SCAN)
 
 
 def global_minimiser(f: Residual, margin: Residual) -> Callable[..., tuple[float, float]]:

@@ -12,8 +12,9 @@ from sweep.config.study import Study
 from sweep.datasets import provenance
 from sweep.errors import InputError, warn
 from sweep.grid.sampling import SAMPLE
+from sweep.running.cluster import Cluster
 from sweep.running.preflight import check_workers
-from sweep.running.schedulers import Cluster, scheduled
+from sweep.running.schedulers import scheduled
 from sweep.staleness import stamp
 
 

@@ -33,7 +33,7 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
         notes.append(f"Gaps: {', '.join(failures)}.")
     if view.spec.kind == "regime":
         notes.append("Borders lie midway between computed points.")
-    if data.attrs.get("complete") is False:
+    if not data.attrs.get("complete", True):
         notes.append("The run is unfinished.")
     warn(warnings := cautions.warnings_of(view, data))
     facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]

@@ -51,7 +51,7 @@ def _cover_forbidden(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) ->
         if (limits == number).any():
             hatches = [marks.hatch(number)]
             area = _fill(axes, mesh, limits == number, colors=[SHADE], hatches=hatches, zorder=1)
-            area.set(edgecolor="0.5", linewidth=0, hatch_linewidth=0.4)
+            area.set(edgecolor="0.5", linewidth=0)
     forbidden = np.where(np.isnan(mesh[2]), np.nan, flags.is_broken(limits))
     if (forbidden == 0).any() and (forbidden == 1).any():
         border: dict[str, Any] = {"colors": BORDER_COLOUR, "linewidths": 2.4, "corner_mask": False}

@@ -17,7 +17,7 @@ CROSS: dict[str, Any] = {"marker": "x", "markersize": 3.6, "markeredgewidth": 0.
 SHAPES = "sD^v<>ph"
 BORDERS = (("*", 11), ("d", 7), ("p", 8), ((4, 1, 0), 11), ((6, 1, 0), 10), ("8", 7))
 BORDER_COLOUR = "#B00020"
-HATCHES = ("xxx", "...", "+++", "ooo", "|||", "---")
+HATCHES = ("xx", "..", "++", "oo", "||", "--")
 SHADE = (0.0, 0.0, 0.0, 0.10)
 
 

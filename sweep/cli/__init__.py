@@ -54,5 +54,8 @@ def main() -> None:
     gc.set_threshold(500_000)  # imports and tables make many objects, and little garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")  # a legacy console has no ρ
+            # A legacy console has no ρ. A file or a pipe would get Windows' code page.
+            stream.reconfigure(
+                encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
+            )
     app(prog_name="sweep")

@@ -65,12 +65,15 @@ def _ranking_charts(data: "xr.Dataset") -> dict[str, Any]:
     """At the middle of each axis, and along each numeric one."""
     axes = [str(dim) for dim in data["base"].dims[1:]]
     middle = {dim: data[dim].values[data.sizes[dim] // 2].item() for dim in axes}
-    analysis, charts = data.attrs["analysis"], {}
+    analysis, charts = data.attrs["analysis"], dict[str, Any]()
     for output in data["output"].values.tolist():
         if data[_SHOWN[analysis][0]].sel(output=output).isnull().all():
             continue
-        charts[f"{analysis}_{output}"] = {"kind": "bar", "output": output, "select": middle}
-        charts[f"{analysis}_{output}_tornado"] = {
+        stem = f"{analysis}_{output}"
+        while stem.casefold() in map(str.casefold, charts):  # P and p are one file on Windows
+            stem += "_"
+        charts[stem] = {"kind": "bar", "output": output, "select": middle}
+        charts[f"{stem}_tornado"] = {
             "kind": "tornado",
             "output": output,
             "select": middle,
@@ -78,7 +81,7 @@ def _ranking_charts(data: "xr.Dataset") -> dict[str, Any]:
         for dim in axes:
             if data[dim].dtype.kind == "f" and data.sizes[dim] > 1:
                 others = {name: it for name, it in middle.items() if name != dim}
-                charts[f"{analysis}_{output}_along_{dim}"] = {
+                charts[f"{stem}_along_{dim}"] = {
                     "x": dim,
                     "output": output,
                     "select": others,

@@ -1,7 +1,6 @@
 """The commands that start studies: example, run and bench."""
 
 import contextlib
-import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -35,7 +34,7 @@ def example(
 
 
 def _shown(location: object) -> str:
-    here = os.getcwd() + os.sep
+    here = Path.cwd().as_posix() + "/"
     return str(location).removeprefix(here)
 
 
@@ -65,12 +64,10 @@ def _describe(request: "Request", workers: int | None) -> None:
     from sweep.running.filling import blueprint_of
     from sweep.running.schedulers import cores
     from sweep.running.timing import time_plan
-    from sweep.store.folder import in_bytes, previous_study, size_on_disk
+    from sweep.store.folder import in_bytes, must_replace, size_on_disk
 
     plan, study = request.plan, request.plan.study
-    previous_study(
-        request.folder, blueprint := blueprint_of(plan), request.files, request.overwrite
-    )
+    must_replace(request.folder, blueprint := blueprint_of(plan), request.files, request.overwrite)
     timing, workers = time_plan(plan, 8, 2**18), min(cores(workers), len(plan.chunking))
     seconds = study.points * (timing.compute + timing.write) / workers
     shape = " × ".join(f"{name} {size:,}" for name, size in study.sizes.items())

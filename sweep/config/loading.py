@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,7 @@ def plain(value: Any, depth: int = 0) -> Any:
         limits.enforce(len(value), limits.CONFIG_BYTES // 2, "listed values (use start and stop)")
     if isinstance(found := unwrapped(value), Labelled) and found.values.dtype.kind in "iuf":
         if found.unit != "1" or not found.by_attribute:
-            return found
+            return replace(found, values=np.asarray(found.values))
     if np.ma.isMaskedArray(value):
         value = np.ma.filled(value.astype(float), np.nan)
     if hasattr(value, "dtype"):

@@ -1,11 +1,13 @@
 """Compiles generated loops, and keeps them in memory and in the user's cache folder.
 
-A loop's file is named for a digest of its source, of all kernel code and of the compiler, so an
-edit anywhere gives a new name. Numba's own check sees only the one file.
+A loop's file is named for a digest of its source, of all kernel code, the compiler and the CPU, so
+an edit anywhere gives a new name. Numba's own check sees only the one file.
 """
 
 import contextlib
+import hashlib
 import os
+import pickle
 import sys
 import tempfile
 import threading
@@ -17,13 +19,16 @@ from typing import Any
 import numba
 import numpy as np
 import platformdirs
+from llvmlite import binding
+from numba.core.caching import IndexDataCacheFile
 
-from kernels.jit import OPTIONS
-from sweep.engine import runtime
+from kernels.jit import INTERPRETED, OPTIONS
+from sweep.engine import interpreted, runtime
 from sweep.engine.generation import generate
 from sweep.engine.recipe import Recipe
 from sweep.models.diagnosis import refusal
 from sweep.models.packed_model import digest_of
+from sweep.saving import patiently
 from sweep.status import Cause
 
 
@@ -52,15 +57,35 @@ def _saved(name: str, source: str) -> Path | None:
             with tempfile.NamedTemporaryFile("w", dir=file.parent, delete=False) as draft:
                 draft.write(source)
             os.utime(draft.name, (1e9, 1e9))  # Numba compares this time, whoever wrote the file
-            os.replace(draft.name, file)
+            patiently(os.replace, draft.name, file)
     except OSError:
         return None
     return file
 
 
+class _CheckedFiles(IndexDataCacheFile):
+    """Damaged machine code would load without complaint, and then crash every call."""
+
+    def _save_data(self, name: str, data: Any) -> None:
+        content = self._dump(data)
+        super()._save_data(name, (hashlib.sha256(content).digest(), content))
+
+    def _load_data(self, name: str) -> Any:
+        digest, content = super()._load_data(name)
+        return pickle.loads(content) if hashlib.sha256(content).digest() == digest else None
+
+
+def _processor() -> tuple[Any, ...]:
+    """Unlike machines of a cluster may share a home folder."""
+    chosen = (numba.config.CPU_NAME, numba.config.CPU_FEATURES)  # type: ignore[attr-defined]
+    return binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten(), chosen
+
+
 def _compile(recipe: Recipe, kernel: Any, source: str, dtype: str) -> Any:
-    versions = (numba.__version__, np.__version__, sys.version)
+    versions = (numba.__version__, np.__version__, sys.version, _processor())
     name = "loop_" + digest_of(source, recipe.model.digest, dtype, versions)[:32]
+    if INTERPRETED:
+        return interpreted.loop(source, runtime.GLOBALS | {"kernel": kernel}, dtype)
     # A call back into Python holds an address, which no other process could use.
     file = _saved(name, source) if recipe.model.declared.compiled else None
     module = sys.modules[name] = types.ModuleType(name)
@@ -72,7 +97,11 @@ def _compile(recipe: Recipe, kernel: Any, source: str, dtype: str) -> Any:
     options = {"no_cfunc_wrapper": True, **OPTIONS}
     if file:
         try:
-            return numba.njit([signature], cache=True, **options)(module.loop)
+            loop = numba.njit(cache=True, **options)(module.loop)
+            loop._cache._cache_file.__class__ = _CheckedFiles
+            loop.compile(signature)
+            loop.disable_compile()
+            return loop
         except numba.NumbaError:
             raise
         except Exception:  # a damaged or unwritable cache must not stop the work

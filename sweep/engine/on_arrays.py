@@ -23,6 +23,15 @@ def checked_outputs(model: Model, outputs: Sequence[str] | str | None) -> tuple[
     return tuple(name for name in dict.fromkeys(wanted) if name in model.outputs)
 
 
+def broadcast_shape(values: Mapping[str, np.ndarray]) -> tuple[int, ...]:
+    shapes = {name: array.shape for name, array in values.items()}
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        arrays = listed(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        raise InputError(f"the shapes do not broadcast together: {arrays}.") from None
+
+
 def evaluate_points(
     model: Model,
     values: Mapping[str, np.ndarray],
@@ -31,12 +40,7 @@ def evaluate_points(
     may_be_absent: tuple[str, ...] = (),
 ) -> Block:
     require_inputs(model, list(values))
-    shapes = {name: array.shape for name, array in values.items()}
-    try:
-        shape = np.broadcast_shapes(*shapes.values())
-    except ValueError:
-        arrays = listed(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        raise InputError(f"the shapes do not broadcast together: {arrays}.") from None
+    shape = broadcast_shape(values)
     limits.enforce(math.prod(shape), limits.POINTS_IN_MEMORY, "points to hold in memory")
     chosen = {
         name: int(array)

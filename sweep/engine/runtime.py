@@ -1,6 +1,5 @@
 """The compiled helpers that generated loops call."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -159,7 +158,7 @@ def margin(fails: bool, a: float, b: float) -> float:
 @internal
 def shortened(x: float) -> float:
     """x in seven digits, where that is within the search's tolerance of it."""
-    scale = 10.0 ** (6 - np.floor(math.log10(abs(x))))
+    scale = 10.0 ** (6 - np.floor(np.log10(abs(x))))
     short = np.rint(x * scale) / scale
     return short if abs(short - x) <= 3e-10 * abs(x) else x
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Model, Option
-from kernels.jit import inlined
+from kernels.jit import INTERPRETED, inlined
 from sweep.errors import warn
 from sweep.models import semantics, snapshot
 from sweep.models.faithful import faithfully
@@ -102,7 +102,7 @@ def python_kernel(model: Model, digest: str) -> Callable[..., Any]:
         if not isinstance(getattr(_thread, "fault", None), Exception | None):
             return 1  # after Ctrl-C, the rest of the block is skipped
         try:
-            arguments = numbers[:inputs]
+            arguments = list(map(float, numbers[:inputs]))
             for i, positions in options.items():
                 arguments[i] = positions[int(arguments[i])]
             found = function(*arguments)
@@ -121,11 +121,11 @@ def python_kernel(model: Model, digest: str) -> Callable[..., Any]:
     body = [
         f"numbers = np.empty({max(inputs, count)})",
         *(f"numbers[{i}] = a{i}" for i in range(inputs)),
-        "if callback(numbers.ctypes):",
+        "if at_point(numbers):" if INTERPRETED else "if callback(numbers.ctypes):",
         f"    return {'nan, ' * count}1.0",
         f"return {''.join(f'numbers[{i}], ' for i in range(count))}0.0",
     ]
-    return _defined(model, digest, body, np=np, callback=callback)
+    return _defined(model, digest, body, np=np, callback=callback, at_point=at_point)
 
 
 def report_python_fault(name: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import kernels
 from kernels.catalogue import builtin_models
 from kernels.declaration import Model
-from kernels.jit import inlined
+from kernels.jit import INTERPRETED, inlined
 from sweep.errors import warn
 from sweep.models import diagnosis, own_kernel, snapshot
 from sweep.models.yielding import builtin, is_builtin
@@ -52,7 +52,7 @@ class PackedModel:
         """To be tried in turn."""
         if self.own is None:
             yield _builtin_kernel(self.declared.function)
-        elif not self.own.compiled:
+        elif INTERPRETED or not self.own.compiled:
             yield own_kernel.python_kernel(self.own, self.digest)
         else:
             for whole_powers in (False, True):

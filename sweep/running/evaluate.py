@@ -2,16 +2,19 @@
 
 import json
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from kernels.declaration import Input, Model, Option
 from sweep import status, units
-from sweep.engine.on_arrays import evaluate_points
+from sweep.amounts import is_lazy
+from sweep.engine.on_arrays import broadcast_shape, evaluate_points
 from sweep.errors import InputError, warn
 from sweep.models.input_values import converted
 from sweep.models.labels import flag_labels, label_of
+from sweep.models.packed_model import PackedModel, packed
 from sweep.models.registry import find_model
 from sweep.models.unit_slips import edition_notes, slips_throughout
 from sweep.staleness import stamp
@@ -39,7 +42,7 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
     for name, array in named.items():
         numbers = isinstance(model.inputs.get(name), Input)
         values = converted(model, {name: array})[name] if numbers else array.values
-        laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).values
+        laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).data
     return {**inputs, **laid_out}, dims, coords
 
 
@@ -53,8 +56,33 @@ def _dimension_names(values: dict[str, np.ndarray], shape: tuple[int, ...]) -> l
             if array.ndim >= len(shape) - i and array.shape[i - len(shape)] == size
         ]
         alone = len(along) == 1 and values[along[0]].size == size and along[0] not in dims
+        alone = alone and not is_lazy(values[along[0]])  # an index would have to be loaded
         dims.append(along[0] if alone else f"dim_{i}")
     return dims
+
+
+def _on_block(model: PackedModel, names: list[str], outputs: Any, *arrays: Any) -> np.ndarray:
+    values = {name: np.asarray(it) for name, it in zip(names, arrays, strict=True)}
+    results = evaluate_points(model.declared, values, outputs).values
+    return np.array(results)  # of no dimension, holding the dict
+
+
+def _lazily(model: Model, values: dict[str, Any], outputs: Any) -> dict[str, Any]:
+    """A task for each block of the dask arrays."""
+    import dask.array as da
+
+    rank = len(broadcast_shape(values))
+    empty = {name: np.empty(0) if it.ndim or is_lazy(it) else it for name, it in values.items()}
+    dtypes = {k: it.dtype for k, it in evaluate_points(model, empty, outputs).values.items()}
+    pairs = [x for it in values.values() for x in (da.asarray(it), range(rank - it.ndim, rank))]
+    task = partial(_on_block, packed(model), list(values), outputs)
+    blocks = da.blockwise(task, range(rank), *pairs, meta=np.empty((0,) * rank, object))
+    return {
+        name: blocks.map_blocks(
+            lambda it, key=name: it.item()[key], meta=np.empty((0,) * rank, dtype)
+        )
+        for name, dtype in dtypes.items()
+    }
 
 
 def evaluate(
@@ -63,7 +91,7 @@ def evaluate(
     """Evaluate a model. Inputs are numbers, strings with units, arrays or DataArrays.
 
     Arrays broadcast as in NumPy, and DataArrays by name. `outputs` picks what to compute. A bad
-    point gets a `status`, and NaN.
+    point gets a `status`, and NaN. Dask arrays give a lazy result.
     """
     import xarray as xr
 
@@ -78,8 +106,14 @@ def evaluate(
         inputs, dims, known = _by_name(model, inputs)
         coords = {name: it for name, it in known.items() if name not in labels}
     values = converted(model, inputs)
-    block = evaluate_points(model, values, outputs)
-    shape = block.values["status"].shape
+    if any(map(is_lazy, values.values())):
+        results = _lazily(model, values, outputs)
+    else:
+        block = evaluate_points(model, values, outputs)
+        results = block.values
+        if block.counts and status.Cause(status.OK) not in block.counts:
+            notes += slips_throughout(model, {k: (it.min(), it.max()) for k, it in values.items()})
+    shape = results["status"].shape
     dims = _dimension_names(values, shape)[: len(shape) - len(dims)] + dims
     for name, array in values.items():
         sizes = dict(zip(dims[len(dims) - array.ndim :], array.shape, strict=True))
@@ -90,21 +124,19 @@ def evaluate(
         if isinstance(declared, Option):
             array = np.array(declared.choices)[array.astype(int)]
         coords[name] = (along, array.reshape([sizes[it] for it in along]), label_of(name, declared))
-    if block.counts and status.Cause(status.OK) not in block.counts:
-        notes += slips_throughout(model, {k: (it.min(), it.max()) for k, it in values.items()})
     warn(notes)
     fixed = {
         name: {"value": float(array), "units": it.unit}
         if isinstance(it := model.inputs[name], Input)
         else {"value": written(it.choices[int(array)])}
         for name, array in values.items()
-        if not array.shape
+        if not array.shape and not is_lazy(array)
     }
     attributes = {"model": model.name, "source": model.source, "package_version": __version__}
     attributes |= {"notes": "\n".join(notes)} if notes else {}
     attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)
     return xr.Dataset(
-        {name: (dims, array, labels[name]) for name, array in block.values.items()},
+        {name: (dims, array, labels[name]) for name, array in results.items()},
         coords,
         attributes | {"inputs": json.dumps(fixed, ensure_ascii=False)},
     )

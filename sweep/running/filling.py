@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from sweep import status
 from sweep.config.plan import Plan
-from sweep.running.schedulers import Cluster, Local
+from sweep.running.cluster import Cluster
+from sweep.running.schedulers import Local
 from sweep.running.task import Job, compute_and_write
 from sweep.store import folder as folders
 from sweep.store.blueprint import Blueprint
 from sweep.store.creation import lay_out
 from sweep.store.files import Files
 from sweep.store.layout import Root
+from sweep.store.permit import permitted
 from sweep.store.reading import inspect
 from sweep.store.records import Chunks
 
@@ -46,14 +48,15 @@ def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progres
         done += sum(tally["status"].values())
         progress(done)
 
-    if found.missing:
-        job = Job(plan.packed(), Chunks.of(store, root))
-        scheduler.run(compute_and_write, job, found.missing, report)
-    folders.remove_drafts(store, root)
-    tally = status.merged_tallies(parts)
-    assert done == plan.study.points
-    flags = dict(tally)
-    counts = json.dumps(flags.pop("status"), ensure_ascii=False)
-    root = root.with_attributes(complete=True, counts=counts, flag_counts=json.dumps(flags))
-    root.write(store)
+    with permitted(store) as permit:
+        if found.missing:
+            job = Job(plan.packed(), Chunks.of(store, root), permit)
+            scheduler.run(compute_and_write, job, found.missing, report)
+        folders.remove_drafts(store, root)
+        tally = status.merged_tallies(parts)
+        assert done == plan.study.points
+        flags = dict(tally)
+        counts = json.dumps(flags.pop("status"), ensure_ascii=False)
+        root = root.with_attributes(complete=True, counts=counts, flag_counts=json.dumps(flags))
+        root.write(permit)
     return Filled(root, tally, len(found.missing), len(found.faults))

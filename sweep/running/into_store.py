@@ -13,13 +13,15 @@ from sweep.config.loading import ConfigSource, path_of
 from sweep.config.plan import Plan
 from sweep.config.resolving import read_study
 from sweep.errors import InputError, RunError, concerning
+from sweep.running.cluster import Cluster
 from sweep.running.filling import Filled, Progress, blueprint_of, fill
 from sweep.running.preflight import check_workers
-from sweep.running.schedulers import Cluster, scheduled
+from sweep.running.schedulers import scheduled
 from sweep.store import folder as folders
 from sweep.store.files import Files, Location
 from sweep.store.layout import STORE
 from sweep.store.locking import LOCK, locked
+from sweep.store.permit import revoke_all
 from sweep.store.reading import as_dataset
 
 
@@ -61,24 +63,29 @@ def _execute(request: Request, scheduler: Any, workers: int | None, progress: Pr
     plan, folder, store = request.plan, request.folder, request.folder / STORE
     blueprint = blueprint_of(plan)
     with scheduled(scheduler, workers) as chosen:
+        if folder.url.startswith("memory://") and getattr(chosen, "processes", False):
+            raise InputError(f"other processes cannot see {folder}. Use threads, or a real folder.")
         if not folder.exists(LOCK):  # refuse a stranger's folder without adding to it
-            folders.previous_study(folder, blueprint, request.files, request.overwrite)
+            folders.must_replace(folder, blueprint, request.files, request.overwrite)
         if not isinstance(chosen, Cluster) or any(
             it.recipe.model.own for it in plan.study.variants
         ):
             plan.compile()  # a model that does not compile must not cost the old results
-        with locked(folder):
-            previous = folders.previous_study(folder, blueprint, request.files, request.overwrite)
-            folders.check_letter_case(folder, blueprint)
+        with locked(folder) as confirm_lock:
+            replacing = folders.must_replace(folder, blueprint, request.files, request.overwrite)
+            folders.check_names(folder, blueprint)
             if isinstance(chosen, Cluster):
                 check_workers(chosen.client, folder)
             started = time.perf_counter()
+            confirm_lock()
+            revoke_all(store)
             folders.replace_our_files(folder, request.files)
-            if previous:
-                folders.remove_study(store, previous)
+            if replacing:
+                folders.remove_study(store)
             filled = fill(store, plan, chosen, progress)
             seconds = time.perf_counter() - started
             dataset = as_dataset(store, filled.root)
+            confirm_lock()
             request.publish(dataset)
     return Outcome(dataset, filled, seconds)
 

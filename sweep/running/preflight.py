@@ -5,10 +5,10 @@ from typing import Any
 
 from sweep.errors import InputError
 from sweep.models.packed_model import CODE_DIGEST
+from sweep.running.cluster import Cluster, talking_to_scheduler
 from sweep.store.files import Files
 from sweep.version import __version__
 
-WAIT_SECONDS = 60
 PROBE = ".sweep-probe"
 
 
@@ -20,7 +20,7 @@ def check_workers(client: Any, folder: Files | None = None) -> None:
     # Nested, so that it travels by value and runs where the package is old or absent.
     def fault_of_worker() -> str | None:
         try:
-            from sweep import __version__ as version
+            from sweep.version import __version__ as version
 
             if version != expected:
                 return f"has version {version} of concrete-sweep, not {expected}"
@@ -42,14 +42,16 @@ def check_workers(client: Any, folder: Files | None = None) -> None:
                 return f"cannot write to the store in {url} ({error})"
         return None
 
-    try:
-        client.wait_for_workers(1, timeout=WAIT_SECONDS)
-    except TimeoutError:
-        raise InputError(f"the cluster had no worker within {WAIT_SECONDS} s.") from None
     if folder:
         folder.write(PROBE, token.encode())
     try:
-        faults = {worker: fault for worker, fault in client.run(fault_of_worker).items() if fault}
+        # A task, and not a wait: an adaptive cluster starts workers only when it has work.
+        found: dict[str, str | None] = {}
+        first = Cluster(client)
+        first.run(lambda *_: fault_of_worker(), None, [0], lambda _, it: found.update(first=it))
+        with talking_to_scheduler():
+            found = client.run(fault_of_worker) or found
+        faults = {worker: fault for worker, fault in found.items() if fault}
     finally:
         if folder:
             folder.remove([PROBE])

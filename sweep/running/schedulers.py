@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
@@ -18,9 +18,9 @@ from dask.callbacks import Callback
 from dask.system import CPU_COUNT
 
 from sweep.errors import InputError, RunError, unknown
+from sweep.running.cluster import Cluster, Report, Task
+from sweep.saving import ON_WINDOWS
 
-Task = Callable[[Any, int], Any]
-Report = Callable[[int, Any], None]
 POOL_RESTARTS = 3
 
 
@@ -48,8 +48,9 @@ class Local:
     def _pool(self) -> Executor:
         if not self.processes:
             return ThreadPoolExecutor(self.workers)
+        workers = min(self.workers, 61) if ON_WINDOWS else self.workers  # its limit
         spawn = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(self.workers, spawn, _serve_the_parent)
+        return ProcessPoolExecutor(workers, spawn, _serve_the_parent)
 
     def run(self, task: Task, shared: Any, numbers: list[int], report: Report) -> None:
         left = set(numbers)
@@ -76,24 +77,6 @@ class Local:
             "worker processes keep dying. They may lack memory. In a script, call sweep.run under "
             '`if __name__ == "__main__":`.'
         )
-
-
-class Cluster:
-    def __init__(self, client: Any) -> None:
-        self.client = client
-
-    def run(self, task: Task, shared: Any, numbers: list[int], report: Report) -> None:
-        from distributed import KilledWorker, as_completed
-
-        futures = self.client.get(*_graph(task, shared, numbers), sync=False)
-        try:
-            for future, result in as_completed(futures, self.client.loop, with_results=True):
-                report(future.key[1], result if future.status == "finished" else future.result())
-        except KilledWorker as error:
-            raise RunError(f"workers keep dying on one chunk: {error}") from None
-        finally:
-            with contextlib.suppress(Exception):  # the scheduler may be gone
-                self.client.cancel(futures)
 
 
 def cores(workers: int | None) -> int:

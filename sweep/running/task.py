@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sweep.config.plan import unpacked
-from sweep.errors import RunError
 from sweep.status import Tally
-from sweep.store import layout
+from sweep.store.permit import Permit
 from sweep.store.records import Chunks
 
 _thread = threading.local()
@@ -28,13 +27,11 @@ def reused(name: str, size: int, dtype: str) -> np.ndarray:
 class Job:
     plan: bytes
     chunks: Chunks
+    permit: Permit
 
 
 def compute_and_write(job: Job, number: int) -> Tally:
-    store = job.chunks.store
-    if store.is_local and not store.exists(layout.ROOT):  # a worker that joined late
-        raise RunError(f"a worker cannot see the store {store}.")
     block = unpacked(job.plan).compute(number, reused)
     tally = block.tally
-    job.chunks.write(number, block.values, tally)
+    job.chunks.write(job.permit, number, block.values, tally)
     return tally

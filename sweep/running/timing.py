@@ -16,6 +16,7 @@ from sweep.errors import InputError
 from sweep.models.registry import find_model
 from sweep.running.task import reused
 from sweep.store.files import Files
+from sweep.store.permit import permitted
 from sweep.store.records import Chunks
 
 
@@ -40,13 +41,13 @@ def time_plan(plan: Plan, chunks: int, largest: int) -> Timing:
     numbers = ((np.arange(count) + 0.5) * len(plan.chunking) / count).astype(int).tolist()
     plan.compute(numbers[0], reused)
     points, compute, write = 0, 0.0, 0.0
-    with tempfile.TemporaryDirectory() as scratch:
-        target = Chunks(Files.at(scratch), plan.chunking, study.dtypes, "")
+    with tempfile.TemporaryDirectory() as scratch, permitted(Files.at(scratch)) as permit:
+        target = Chunks(permit.store, plan.chunking, study.dtypes, "")
         for number in numbers:
             started = time.perf_counter()
             block = plan.compute(number, reused)
             computed = time.perf_counter()
-            target.write(number, block.values, block.tally)
+            target.write(permit, number, block.values, block.tally)
             compute, write = compute + computed - started, write + time.perf_counter() - computed
             points += block.values["status"].size
     return Timing(prepare, compute / points, write / points)

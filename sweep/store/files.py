@@ -1,23 +1,45 @@
 """A folder, local or behind an fsspec URL, in which every write is all or nothing."""
 
 import contextlib
+import functools
 import os
 import posixpath
+import re
+import urllib.parse
 import uuid
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
 from sweep.errors import InputError
+from sweep.saving import flush_folder, patiently
 
 Location = str | os.PathLike[str]
 DRAFT = ".part"
 DRAFT_ENDING = r"\.[0-9a-f]{12}\.part"  # what `Files.write` adds to a key until it is whole
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def failing_as_os_error(method: Method) -> Method:
+    """botocore's and aiohttp's errors are of their own types."""
+
+    @functools.wraps(method)
+    def call(files: "Files", *arguments: Any, **named: Any) -> Any:
+        try:
+            return method(files, *arguments, **named)
+        except OSError:
+            raise
+        except Exception as error:
+            if files.is_local:
+                raise
+            raise ConnectionError(f"cannot reach {files}: {error}") from error
+
+    return cast(Method, call)
 
 
 @dataclass(frozen=True)
@@ -28,6 +50,9 @@ class Files:
     @classmethod
     def at(cls, location: Location, options: Mapping[str, Any] | None = None) -> "Files":
         url = os.fspath(location)
+        if url.startswith("file://"):
+            url = urllib.parse.unquote(url.replace("file://localhost/", "file:///"))
+            url = re.sub(r"^file:///(?=[A-Za-z]:)", "", url)  # a drive of Windows
         if "://" not in url or url.startswith(("file://", "local://")):
             url = LocalFileSystem._strip_protocol(url)  # absolute, for workers in other folders
         files = cls(url.rstrip("/") or "/", dict(options or {}))
@@ -60,42 +85,93 @@ class Files:
     def _path(self, key: str) -> str:
         return self.system._strip_protocol(f"{self.url}/{key}")
 
+    @failing_as_os_error
     def exists(self, key: str = "") -> bool:
         return self.system.exists(self._path(key))
 
+    @failing_as_os_error
     def read(self, key: str) -> bytes | None:
         try:
-            return self.system.cat_file(self._path(key))
+            return patiently(self.system.cat_file, self._path(key))
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
             return None
 
-    def write(self, key: str, *parts: Any) -> None:
+    @failing_as_os_error
+    def write(self, key: str, *parts: Any, durable: bool = False, drafts: str = "") -> None:
+        """A local file starts as a draft, in the existing folder `drafts` if that is given."""
         if not self.is_local:
             self.system.pipe_file(self._path(key), b"".join(parts))
             return
         path = f"{self.url}/{key}"
-        draft = f"{path}.{uuid.uuid4().hex[:12]}{DRAFT}"
-        os.makedirs(os.path.dirname(path), exist_ok=True)
+        draft = f"{self.url}/{f'{drafts}/draft' if drafts else key}.{uuid.uuid4().hex[:12]}{DRAFT}"
+        if not drafts:
+            os.makedirs(os.path.dirname(path), exist_ok=True)
         try:
             with open(draft, "wb") as file:
                 file.writelines(parts)
-            os.replace(draft, path)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            patiently(os.replace, draft, path)
         except BaseException:
             with contextlib.suppress(OSError):
                 os.unlink(draft)
             raise
+        if durable:
+            flush_folder(os.path.dirname(path))
 
+    @failing_as_os_error
+    def read_version(self, key: str) -> tuple[bytes, Any] | tuple[None, None]:
+        """The content of a remote file, and what `write_if` knows that version by."""
+        if not hasattr(self.system, "call_s3"):
+            content = self.read(key)
+            return (None, None) if content is None else (content, content)
+        try:
+            # The tag first: if the file then changes, a write on that tag fails, as it must.
+            tag = self.system.call_s3("head_object", **self._s3_address(key))["ETag"]
+            return self.system.cat_file(self._path(key)), tag
+        except FileNotFoundError:
+            return None, None
+
+    def _s3_address(self, key: str) -> dict[str, str]:
+        return dict(zip(("Bucket", "Key"), self.system.split_path(self._path(key)), strict=False))
+
+    @failing_as_os_error
+    def write_if(self, key: str, content: bytes, version: Any) -> bool:
+        """Writes a remote file if it is still that version, or for None, if there is none.
+
+        S3 decides this itself. Elsewhere a moment lies between the look and the write.
+        """
+        if not hasattr(self.system, "call_s3"):
+            unchanged = not self.exists(key) if version is None else self.read(key) == version
+            if unchanged:
+                self.write(key, content)
+            return unchanged
+        condition = {"IfNoneMatch": "*"} if version is None else {"IfMatch": version}
+        try:
+            self.system.call_s3("put_object", Body=content, **self._s3_address(key), **condition)
+        except OSError as error:
+            answer = getattr(error.__cause__, "response", {}).get("ResponseMetadata", {})
+            lost = (409, 412) if version is None else (404, 409, 412)
+            if answer.get("HTTPStatusCode") not in lost:
+                raise
+            return False
+        return True
+
+    @failing_as_os_error
     def sizes(self) -> dict[str, int]:
         """Every file below this folder, by its key."""
         root = self._path("").rstrip("/")
         found = self.system.find(root, detail=True)
         return {path[len(root) + 1 :]: facts["size"] for path, facts in found.items()}
 
+    @failing_as_os_error
     def remove(self, keys: Iterable[str]) -> None:
         """Also removes the folders that this leaves empty."""
         for key in keys:
             with contextlib.suppress(FileNotFoundError):
-                self.system.rm_file(self._path(key))
+                patiently(self.system.rm_file, self._path(key))
             if self.is_local:
                 with contextlib.suppress(OSError):
                     for parent in Path(key).parents[:-1]:

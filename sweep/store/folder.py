@@ -9,8 +9,9 @@ import shutil
 from collections.abc import Sequence
 from pathlib import Path
 
+from sweep import saving
 from sweep.errors import InputError, StoreError, listed
-from sweep.store import layout
+from sweep.store import layout, permit
 from sweep.store.blueprint import Blueprint
 from sweep.store.files import DRAFT, DRAFT_ENDING, Files
 from sweep.store.locking import LOCK
@@ -18,6 +19,7 @@ from sweep.store.records import Chunks
 
 # Lists the charts and the report that runs wrote beside the store.
 MANIFEST = ".sweep-files.json"
+_RESERVED_ON_WINDOWS = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 _FIRST_DRAFT = re.compile(rf"zarr\.json{DRAFT_ENDING}")
 
 
@@ -32,7 +34,7 @@ def our_files(folder: Files) -> list[str]:
 def replace_our_files(folder: Files, names: Sequence[str]) -> None:
     """Remove the old charts and report, and claim the new ones before they are written."""
     folder.remove(our_files(folder))
-    folder.write(MANIFEST, json.dumps(names).encode())
+    folder.write(MANIFEST, json.dumps(names).encode(), durable=True)
 
 
 def _study_of_damaged(store: Files, blueprint: Blueprint) -> bool:
@@ -40,15 +42,23 @@ def _study_of_damaged(store: Files, blueprint: Blueprint) -> bool:
     return any(chunks.record(number) for number in range(min(len(blueprint.chunking), 64)))
 
 
-def previous_study(
+def _emptied_store(store: Files, sizes: dict[str, int]) -> bool:
+    """Whether a power cut emptied the root of a store of ours."""
+    ours = layout.is_blank(store.read(layout.ROOT)) and f"{layout.RECORDS}/{layout.ROOT}" in sizes
+    return ours and all(map(layout.is_key, sizes))
+
+
+def must_replace(
     folder: Files, blueprint: Blueprint, products: Sequence[str], overwrite: bool
-) -> layout.Root | None:
-    """The root of another study that is to be replaced. Raises if the folder cannot be used."""
+) -> bool:
+    """Whether what the store holds is to be removed. Raises if the folder cannot be used."""
     store = folder / layout.STORE
     if folder.is_local and (Path(folder.url).is_file() or Path(store.url).is_file()):
         raise InputError(f"{folder} cannot hold results: a file is in the way. Choose a folder.")
-    ours = our_files(folder)
-    if foreign := [name for name in products if name not in ours and folder.exists(name)]:
+    # An emptied list still shows that a run claimed files here.
+    ours = products if layout.is_blank(folder.read(MANIFEST)) else our_files(folder)
+    there = [name for name in products if name not in ours and folder.exists(name)]
+    if foreign := [name for name in there if not layout.is_blank(folder.read(name))]:
         raise StoreError(
             f"{folder} holds {listed(foreign)}, which no run wrote there. Move it, or choose "
             "another folder."
@@ -58,19 +68,29 @@ def previous_study(
     except layout.DamagedRoot:
         root = None
     if root is None:
-        empty = all(_FIRST_DRAFT.fullmatch(key) for key in store.sizes())
-        if empty or _study_of_damaged(store, blueprint):
-            return None
+        sizes = {key: it for key, it in store.sizes().items() if not key.startswith(permit.PREFIX)}
+        if all(not size or _FIRST_DRAFT.fullmatch(key) for key, size in sizes.items()):
+            return bool(sizes)
+        if _study_of_damaged(store, blueprint):
+            return False
+        if emptied := _emptied_store(store, sizes):
+            if overwrite:
+                return True
         raise StoreError(
             f"{store} holds files that are not this study's, and no record of whose they are. "
-            "It is left alone: remove it yourself, or choose another folder."
+            + (
+                "Replace them with --overwrite"
+                if emptied
+                else "It is left alone: remove it yourself"
+            )
+            + ", or choose another folder."
         )
     if root.attributes.get("fingerprint") != blueprint.fingerprint and not overwrite:
         raise StoreError(
             f"{folder} holds another study: {_difference(root, blueprint)}. Choose another folder "
             "with --out, or replace it with --overwrite."
         )
-    return root if overwrite else None
+    return overwrite
 
 
 def _difference(root: layout.Root, blueprint: Blueprint) -> str:
@@ -82,10 +102,16 @@ def _difference(root: layout.Root, blueprint: Blueprint) -> str:
     return "the config is the same, but the code of the model or the engine has changed"
 
 
-def remove_study(store: Files, root: layout.Root) -> None:
+def remove_study(store: Files) -> None:
     """In an order that leaves an honest, unfinished store wherever it is cut off."""
-    root.with_attributes(complete=False).write(store)
-    keys = [key for key in store.sizes() if root.owns(key) and key != layout.ROOT]
+    try:
+        root = layout.Root.read(store)
+    except layout.DamagedRoot:
+        root = None
+    if root:
+        root.with_attributes(complete=False).write(store)
+    owns = root.owns if root else layout.is_key
+    keys = [key for key in store.sizes() if owns(key) and key != layout.ROOT]
     store.remove(sorted(keys, key=lambda key: not key.startswith(f"{layout.RECORDS}/")))
 
 
@@ -120,9 +146,11 @@ def check_space(folder: Files, blueprint: Blueprint) -> None:
         )
 
 
-def check_letter_case(folder: Files, blueprint: Blueprint) -> None:
+def check_names(folder: Files, blueprint: Blueprint) -> None:
     """Windows and macOS would keep V and v in one file. Call this with the lock held."""
     names = [*blueprint.dimensions, *blueprint.dtypes, layout.RECORDS]
+    if saving.ON_WINDOWS and (devices := list(filter(_RESERVED_ON_WINDOWS.fullmatch, names))):
+        raise InputError(f"Windows allows no file called {devices[0]}. Rename that variable.")
     folded = [name.casefold() for name in names]
     twins = [name for name in names if folded.count(name.casefold()) > 1]
     if twins and folder.is_local and os.path.exists(f"{folder}/{LOCK.upper()}"):

@@ -11,6 +11,7 @@ import numpy as np
 from sweep.errors import StoreError
 from sweep.grid.chunks import Chunking
 from sweep.store.files import DRAFT_ENDING, Files
+from sweep.store.permit import Permit
 
 FORMAT_VERSION = 1
 STORE, ROOT, RECORDS = "results.zarr", "zarr.json", "progress"
@@ -54,6 +55,9 @@ class Root:
             root = cls(json.loads(content))
             if root.attributes.get("creator") != CREATOR:
                 raise StoreError(f"{store} was not written by concrete-sweep, and is left alone.")
+            nodes = (root.document.get("consolidated_metadata") or {}).get("metadata", ())
+            if RECORDS not in nodes and not store.exists(f"{RECORDS}/{ROOT}"):
+                raise Copy(f"{store} is a copy that xarray wrote, with no record of a run.")
             if root.attributes["format_version"] > FORMAT_VERSION:
                 raise StoreError(
                     f"{store} has format {root.attributes['format_version']}, from a later "
@@ -98,15 +102,29 @@ class Root:
     def with_attributes(self, **changes: Any) -> "Root":
         return Root(self.document | {"attributes": self.attributes | changes})
 
-    def write(self, store: Files) -> None:
-        store.write(ROOT, json.dumps(self.document, indent=1).encode())
+    def write(self, store: Files | Permit) -> None:
+        """It marks ownership and completion, so it is flushed."""
+        store.write(ROOT, json.dumps(self.document, indent=1).encode(), durable=True)
 
     def owns(self, key: str) -> bool:
         """Whether a run of this study writes that key, or a draft of it."""
-        names = "|".join(map(re.escape, self.arrays))
-        final = rf"zarr\.json|({names})/(zarr\.json|c(/\d+)*)|{RECORDS}/(zarr|\d+)\.json"
-        return bool(re.fullmatch(rf"({final})({DRAFT_ENDING})?", key))
+        return is_key(key, "|".join(map(re.escape, self.arrays)))
+
+
+def is_key(key: str, names: str = r"\w+") -> bool:
+    """Of a store whose arrays' names match that pattern."""
+    final = rf"zarr\.json|({names})/(zarr\.json|c(/\d+)*)|{RECORDS}/(zarr|\d+)\.json"
+    return bool(re.fullmatch(rf"({final})({DRAFT_ENDING})?", key))
+
+
+def is_blank(content: bytes | None) -> bool:
+    """As a power cut leaves a file that was not flushed."""
+    return content is not None and not content.strip(b"\0")
 
 
 class DamagedRoot(StoreError):
     pass
+
+
+class Copy(StoreError):
+    """`to_zarr` keeps a store's attributes, and leaves out its records."""

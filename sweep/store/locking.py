@@ -7,12 +7,12 @@ import socket
 import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import filelock
 import psutil
 
-from sweep.errors import StoreError
+from sweep.errors import RunError, StoreError
 from sweep.store.files import Files
 
 LOCK = ".sweep.lock"
@@ -24,7 +24,7 @@ def _in_use(folder: Files) -> StoreError:
 
 
 @contextlib.contextmanager
-def _system_lock(folder: Files) -> Iterator[None]:
+def _system_lock(folder: Files) -> Iterator[Callable[[], None]]:
     """The operating system releases this when the process dies."""
     lock = filelock.FileLock(f"{folder}/{LOCK}", timeout=0)
     try:
@@ -32,54 +32,73 @@ def _system_lock(folder: Files) -> Iterator[None]:
     except filelock.Timeout:
         raise _in_use(folder) from None
     try:
-        yield
+        yield lambda: None
     finally:
         lock.release()
 
 
-def _holder(folder: Files) -> str | None:
-    """The token of a lease that is still alive."""
+def _holder(content: bytes | None) -> tuple[str | None, bool]:
+    """A lease's token, and whether it is still alive."""
     try:
-        lease = json.loads(folder.read(LOCK) or b"")
-        if time.time() - lease["renewed"] > EXPIRY_SECONDS:
-            return None
-        if lease["host"] == socket.gethostname():
-            if psutil.Process(lease["pid"]).status() == psutil.STATUS_ZOMBIE:
-                return None
-        return lease["token"]
+        lease = json.loads(content or b"")
+        token, alive = lease["token"], time.time() - lease["renewed"] <= EXPIRY_SECONDS
+        if alive and lease["host"] == socket.gethostname():
+            alive = psutil.Process(lease["pid"]).status() != psutil.STATUS_ZOMBIE
+        return token, alive
     except (ValueError, KeyError, TypeError, psutil.NoSuchProcess):
-        return None
+        return None, False
+
+
+class _Lease:
+    """Object stores have no locks. Each write of this file depends on the version just read."""
+
+    def __init__(self, folder: Files) -> None:
+        self.folder, self.token, self.turn = folder, uuid.uuid4().hex, threading.Lock()
+
+    def hold(self, taking: bool = False) -> bool:
+        with self.turn:
+            content, version = self.folder.read_version(LOCK)
+            token, alive = _holder(content)
+            if token != self.token and (alive or not taking):
+                return False
+            mine = {"token": self.token, "host": socket.gethostname(), "pid": os.getpid()}
+            lease = json.dumps(mine | {"renewed": time.time()}).encode()
+            # A write that was sent twice fails the second time, though it is ours.
+            written = self.folder.write_if(LOCK, lease, version)
+            return written or _holder(self.folder.read(LOCK))[0] == self.token
+
+    def confirm(self) -> None:
+        if not self.hold():
+            raise RunError(f"another run took over {self.folder} while this one was cut off.")
+
+    def keep(self, ended: threading.Event) -> None:
+        while not ended.wait(RENEW_SECONDS):
+            with contextlib.suppress(OSError):
+                if not self.hold():
+                    return
 
 
 @contextlib.contextmanager
-def _lease(folder: Files) -> Iterator[None]:
-    """Object stores have no locks, so the run keeps renewing a file."""
-    mine = {"token": uuid.uuid4().hex, "host": socket.gethostname(), "pid": os.getpid()}
-    ended = threading.Event()
-
-    def renew() -> None:
-        folder.write(LOCK, json.dumps(mine | {"renewed": time.time()}).encode())
-
-    def keep() -> None:
-        while not ended.wait(RENEW_SECONDS):
-            with contextlib.suppress(OSError):
-                renew()
-
-    if _holder(folder):
+def _lease(folder: Files) -> Iterator[Callable[[], None]]:
+    lease, ended = _Lease(folder), threading.Event()
+    if not lease.hold(taking=True):
         raise _in_use(folder)
-    renew()
-    time.sleep(0.25)  # of two runs that start together, the later write wins
-    if _holder(folder) != mine["token"]:
-        raise _in_use(folder)
-    keeper = threading.Thread(target=keep, daemon=True)
+    if not hasattr(folder.system, "call_s3"):
+        time.sleep(0.25)  # with no conditional write, the later of two that start together wins
+        if not lease.hold():
+            raise _in_use(folder)
+    keeper = threading.Thread(target=lease.keep, args=(ended,), daemon=True)
     keeper.start()
     try:
-        yield
+        yield lease.confirm
     finally:
         ended.set()
         keeper.join()
-        folder.remove([LOCK])
+        with contextlib.suppress(OSError):  # it lapses by itself
+            if lease.hold():  # just renewed, so no successor's can be removed
+                folder.remove([LOCK])
 
 
-def locked(folder: Files) -> contextlib.AbstractContextManager[None]:
+def locked(folder: Files) -> contextlib.AbstractContextManager[Callable[[], None]]:
+    """It gives a function that raises if the lock has been lost."""
     return _system_lock(folder) if folder.is_local else _lease(folder)

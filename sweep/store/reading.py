@@ -19,6 +19,7 @@ from sweep.store import layout
 from sweep.store.files import Files, Location
 from sweep.store.records import Chunks, damage, verified
 
+_INERT_CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")
 _NUMBERS = ("float64", "float32", "int64", "uint8", "bool")
 
 
@@ -92,11 +93,26 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
             for name in root.dimensions
         }
         sizes = dict(zip(root.dimensions, root.chunking.shape, strict=True))
-        return xr.Dataset(variables, coords, root.attributes | stamp(sizes))
+        complete = {"complete": int(root.attributes["complete"])}  # NetCDF has no booleans
+        return xr.Dataset(variables, coords, root.attributes | stamp(sizes) | complete)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):
         raise damage(store, layout.ROOT, "not as it was written") from None
+
+
+def _open_copy(store: Files) -> xr.Dataset:
+    """It has no records to be checked by. zarr reads it, if it names only codecs that are inert."""
+    store = store / layout.STORE if store.exists(f"{layout.STORE}/{layout.ROOT}") else store
+    try:
+        arrays = layout.Root(json.loads(store.read(layout.ROOT) or b"")).arrays.values()
+        inert = all(codec["name"] in _INERT_CODECS for it in arrays for codec in it["codecs"])
+    except (ValueError, KeyError, TypeError, AttributeError):
+        inert = False
+    if not inert:
+        raise StoreError(f"{store} is a copy that xarray wrote. Open it with xarray.open_zarr.")
+    options = None if store.is_local else dict(store.options)
+    return xr.open_zarr(store.url, consolidated=True, zarr_format=3, storage_options=options)
 
 
 def open_results(
@@ -106,7 +122,10 @@ def open_results(
 
     An unfinished store is refused unless `partial`; its missing points are then `not_computed`.
     """
-    store, root = find_store(location, storage_options)
+    try:
+        store, root = find_store(location, storage_options)
+    except layout.Copy:
+        return _open_copy(Files.at(location, storage_options))
     if root.attributes.get("complete") is not True and not partial:
         done = sum(key.startswith(layout.RECORDS) and key[-6].isdigit() for key in store.sizes())
         raise StoreError(

@@ -12,6 +12,7 @@ from sweep.grid.chunks import Chunking
 from sweep.status import Tally
 from sweep.store import layout
 from sweep.store.files import Files
+from sweep.store.permit import Permit
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,9 @@ class Chunks:
     def size(self, name: str) -> int:
         return math.prod(self.chunking.chunk) * np.dtype(self.dtypes[name]).itemsize + 4
 
-    def write(self, number: int, values: dict[str, np.ndarray], tally: Tally) -> None:
+    def write(
+        self, permit: Permit, number: int, values: dict[str, np.ndarray], tally: Tally
+    ) -> None:
         checksums = {}
         for name, array in values.items():
             # A chunk is a run in C order, so an edge chunk's padding is all at its end.
@@ -41,11 +44,11 @@ class Chunks:
                 )
             data = array.astype(array.dtype.newbyteorder("<"), copy=False).reshape(-1)
             checksums[name] = layout.checksum(data)
-            self.store.write(self.key(name, number), data.data, layout.trailer(checksums[name]))
+            permit.write(self.key(name, number), data.data, layout.trailer(checksums[name]))
         flags = dict(tally)
         record = {"fingerprint": self.fingerprint, "crc32c": checksums}
         record |= {"counts": flags.pop("status"), "flag_counts": flags}
-        self.store.write(layout.record_key(number), json.dumps(record).encode())
+        permit.write(layout.record_key(number), json.dumps(record).encode())
 
     def record(self, number: int) -> dict[str, Any] | None:
         """None unless a whole record of this very study is there."""

@@ -1,6 +1,10 @@
 """`export`: a selection of results as CSV, XLSX or NetCDF, in bounded memory."""
 
+import contextlib
 import math
+import os
+import shutil
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -9,7 +13,7 @@ import dask
 import numpy as np
 import xarray as xr
 
-from sweep import flags, status
+from sweep import flags, saving, status
 from sweep.datasets import provenance, selection
 from sweep.errors import InputError, listed, unknown
 from sweep.grid.chunks import Chunking
@@ -17,7 +21,7 @@ from sweep.saving import check_target, draft_of
 from sweep.store.files import Location
 from sweep.store.reading import open_results
 from sweep.tables.two_way import narrowed, write_two_way
-from sweep.tables.writing import check_sheet_size, heading, save_table
+from sweep.tables.writing import Workbook, check_sheet_size, heading, save_table
 
 BLOCK, BATCH = 2**18, 2**13
 
@@ -65,6 +69,19 @@ def _cells(variable: xr.DataArray, values: np.ndarray) -> list[Any]:
     return values.tolist()
 
 
+@contextlib.contextmanager
+def _in_ascii(path: Path) -> Iterator[Path]:
+    """On Windows, the NetCDF library cannot open a path that is not ASCII."""
+    if not saving.ON_WINDOWS or str(path).isascii():
+        yield path
+        return
+    homes = (tempfile.gettempdir(), os.environ.get("PUBLIC", ""), path.anchor)
+    home = next((it for it in homes if it and it.isascii()), None)
+    with tempfile.TemporaryDirectory(dir=home) as folder:
+        yield Path(folder, "draft.nc")
+        shutil.move(Path(folder, "draft.nc"), path)
+
+
 def _netcdf(path: Path, data: xr.Dataset) -> None:
     internal = (
         "creator",
@@ -84,8 +101,11 @@ def _netcdf(path: Path, data: xr.Dataset) -> None:
     for name in flags.names_in(data):
         values = data[name].attrs.get("flag_values", list(status.MEANINGS))
         data[name].attrs["flag_values"] = np.array(values, np.uint8)
-    with dask.config.set(scheduler="synchronous"):
-        data.to_netcdf(path, engine="netcdf4")
+    try:
+        with dask.config.set(scheduler="synchronous"), _in_ascii(path) as plain_path:
+            data.to_netcdf(plain_path, engine="netcdf4")
+    except RuntimeError as error:  # all that the library says of a full disk is "HDF error"
+        raise OSError(f"{error}. The disk may be full") from None
 
 
 def export(
@@ -127,7 +147,8 @@ def export(
             _netcdf(draft, data)
         elif rows and columns:
             data = narrowed(data, rows, columns)
-            write_two_way(draft, data, rows, columns, _about(data, units))
+            with Workbook(draft) as workbook:
+                write_two_way(workbook, data, rows, columns, _about(data, units))
         else:
             header = [heading(data, name) for name in names]
             save_table(draft, header, long_rows(data, names), _about(data, units))

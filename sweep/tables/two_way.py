@@ -1,7 +1,6 @@
 """Two-way design tables: a sheet for each output, with every doubtful cell marked."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -38,9 +37,11 @@ def _marked(workbook: Workbook, value: float, digits: str, code: int, limit: int
     return workbook.cell(value, f'{digits}"{marks}"', **font)
 
 
-def write_two_way(path: Path, data: xr.Dataset, rows: str, columns: str, about: list[str]) -> None:
+def write_two_way(
+    workbook: Workbook, data: xr.Dataset, rows: str, columns: str, about: list[str]
+) -> None:
     limits.enforce(data["status"].size, limits.TABLE_CELLS, "cells in the table")
-    data, workbook = data.transpose(rows, columns).compute(), Workbook()
+    data = data.transpose(rows, columns).compute()
     codes = data["status"].values
     about = [*about, "* outside the model's range. Blank: the point has no result."]
     broken = np.zeros_like(codes)
@@ -69,4 +70,3 @@ def write_two_way(path: Path, data: xr.Dataset, rows: str, columns: str, about: 
             workbook.sheet.append([workbook.cell(label, bold=True), *cells])
         for line in [None, *about]:
             workbook.add_row([line])
-    workbook.book.save(path)

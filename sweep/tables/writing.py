@@ -1,13 +1,15 @@
 """Rows to CSV and XLSX. Text stays text: a spreadsheet never takes it for a formula."""
 
+import contextlib
 import csv
 import io
 import itertools
 import math
 import re
+import zipfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Self
 
 import numpy as np
 import orjson
@@ -97,13 +99,35 @@ def check_sheet_size(rows: int, columns: int) -> None:
 
 
 class Workbook:
-    """Written row by row, in bounded memory."""
+    """Written row by row, in bounded memory, and saved at the end of a `with` block."""
 
-    def __init__(self) -> None:
+    def __init__(self, path: Path) -> None:
         import openpyxl
 
-        self.book = openpyxl.Workbook(write_only=True)
+        self.path, self.book = path, openpyxl.Workbook(write_only=True)
         self.sheet: Any = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: Any, error: BaseException | None, trace: Any) -> None:
+        from openpyxl.writer.excel import ExcelWriter
+
+        try:
+            if error is None:
+                with zipfile.ZipFile(self.path, "w", zipfile.ZIP_DEFLATED) as archive:
+                    ExcelWriter(self.book, archive).write_data()
+        except Exception as failure:
+            error = failure
+        # Streams left open would each print a traceback when they are collected.
+        for sheet in self.book.worksheets if error else ():
+            for stream in filter(None, (sheet._rows, getattr(sheet._writer, "xf", None))):
+                with contextlib.suppress(Exception):
+                    stream.close()
+        if error and type(error).__module__.startswith("lxml"):
+            raise OSError(f"{error}. The disk may be full") from None
+        if error and kind is None:
+            raise error
 
     def start_sheet(self, name: str, widths: Sequence[float], frozen: str | None = None) -> None:
         from openpyxl.utils import get_column_letter
@@ -148,14 +172,9 @@ def save_table(path: Path, header: Sequence[str], rows: Rows, about: Sequence[st
             write_csv(file, [header])
             write_csv(file, rows)
         return
-    workbook = Workbook()
-    try:
+    with Workbook(path) as workbook:
         workbook.add_table("results", header, rows)
-    except BaseException:
-        workbook.sheet.close()
-        raise
-    if about:
-        workbook.start_sheet("about", [120])
-        for line in about:
-            workbook.add_row([line])
-    workbook.book.save(path)
+        if about:
+            workbook.start_sheet("about", [120])
+            for line in about:
+                workbook.add_row([line])

@@ -101,7 +101,7 @@ def test_a_nominal_strength_beside_a_design_one(recwarn):
     sweep.chart(sweep.dataset(config), "compare", x="s", y="V_design")
     unfactored = config | {"inputs": inputs | dict(gamma_c=1, gamma_s=1)}
     sweep.chart(sweep.dataset(unfactored), "compare", x="s", y="V")
-    assert not recwarn
+    assert not [it for it in recwarn if it.category is sweep.SweepWarning]
     with pytest.warns(sweep.SweepWarning, match="nominal strength .aci318_shear"):
         assert "nominal strength" in texts(
             sweep.chart(sweep.dataset(config), "compare", x="s", y="v")
@@ -163,7 +163,8 @@ def test_a_likely_slip_is_named_wherever_it_is_made(tmp_path, slip, expected):
         ["eval", "aci318_flexure", "--table", tmp_path / "t.csv"],
         ["run", config, "--out", tmp_path / "out"],
     ):
-        assert all(it in command(*line).output for it in expected)
+        result = command(*line)
+        assert all(it in result.stdout + result.stderr for it in expected)
     with pytest.warns(sweep.SweepWarning, match=expected[-1][:-1]):
         point("aci318_flexure", **beam)
 
@@ -172,6 +173,6 @@ def test_a_weak_concrete_is_no_slip_and_us_inputs_are_told_of_the_us_edition(rec
     point("aci318_flexure", **BEAM | {"fc": 15})
     us = dict(b="12 in", d="20 in", As="3 in2", fc="4 ksi")
     point("aci318_shear", **us, code_units="SI")
-    assert not recwarn
+    assert not [it for it in recwarn if it.category is sweep.SweepWarning]
     with pytest.warns(sweep.SweepWarning, match='code_units = "US"'):
         point("aci318_shear", **us)

@@ -1,7 +1,11 @@
 """Each value must reach its own point, whatever the layout of the grid."""
 
 import itertools
+import os
+import subprocess
+import sys
 
+import dask.array as da
 import numpy as np
 import pytest
 import xarray as xr
@@ -9,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
 from sweep.engine import blocks
-from tests.helpers import BEAM, point, study
+from tests.helpers import BEAM, ROOT, point, study
 
 
 @sweep.model(inputs=dict.fromkeys("uvw", "1"), outputs={"digits": "1"})
@@ -99,3 +103,42 @@ def test_ten_billion_points_need_a_small_graph_and_no_work():
     }
     found = sweep.dataset(study(inputs=long))
     assert found["M"].size == 10**10 and len(found["M"].data.dask) < 10_000
+
+
+def test_dask_arrays_stay_lazy():
+    loaded = []
+
+    def load(block):
+        loaded.append(block.size)
+        return block
+
+    d = da.linspace(30, 60, 8, chunks=4).map_blocks(load, meta=np.empty(0))
+    As = xr.DataArray([900, 1500, -1], dims="bars")
+    with pytest.warns(sweep.SweepWarning, match="multiplied by 10"):
+        lazy = xr.DataArray(d, dims="depth", attrs={"units": "cm"})
+        found = sweep.evaluate("aci318_flexure", **BEAM | {"d": lazy, "As": As})
+    bare = sweep.evaluate("aci318_flexure", **BEAM | {"d": 10 * d[:, None], "As": As.values})
+    assert not loaded and found["M"].chunks == ((4, 4), (3,))
+    force = 500 * np.array([900, 1500, np.nan])
+    M = force * (np.linspace(300, 600, 8)[:, None] - force / 15300) / 1e6
+    assert_allclose([found["M"], bare["M"]], [M, M])
+    assert found["status"].values[0].tolist() == [0, 0, 2]
+
+
+def test_without_the_compiler_every_model_gives_its_released_result():
+    script = """
+import json, math, sweep
+from tests.released.record import RECORD
+from tests.released.test_interface import test_each_model_gives_its_released_result as check
+for name in json.loads(RECORD.read_text("utf-8"))["results"]:
+    check(name)
+own = sweep.model(inputs={"x": "1"}, outputs={"y": "1"})(lambda x: math.sqrt(x))
+inputs = {"t": [2, 9], "x": dict(solve="y", target="t", low=-5, high=50)}
+found = sweep.dataset({"model": own, "inputs": inputs})
+print(round(found["x"].values[0], 6), found["status"].values)
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    line = [sys.executable, "-c", script]
+    assert (
+        subprocess.check_output(line, cwd=ROOT, env=environment, text=True).strip() == "4.0 [0 3]"
+    )

@@ -105,6 +105,11 @@ def test_the_disk_cache_is_used_follows_edits_and_survives_damage(tmp_path):
     for compiled in cache.rglob("*.nbc"):
         compiled.write_bytes(compiled.read_bytes()[:100])
     assert gamma(cache) == (first, False)
+    assert gamma(cache) == (first, False)
+    for compiled in cache.rglob("*.nbc"):
+        content = compiled.read_bytes()
+        compiled.write_bytes(content[:1024] + bytes(4096) + content[5120:])
+    assert gamma(cache) == (first, False)
     helper = install / "kernels" / "flexure" / "cracking_moment.py"
     helper.write_text(
         helper.read_text("utf-8").replace("(0.7 + 120 / h)", "(0.9 + 120 / h)"), "utf-8"

@@ -1,6 +1,7 @@
 import socket
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -28,3 +29,20 @@ def start():
     for process in started:
         process.kill()
         process.wait()
+
+
+@pytest.fixture
+def s3(start, free_port):
+    """The options that reach a mock server on loopback, whose bucket is `results`."""
+    s3fs = pytest.importorskip("s3fs")
+    pytest.importorskip("moto")
+    start("moto.server", "-H", "127.0.0.1", "-p", free_port)
+    for _ in range(600):
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", free_port)) == 0:
+                break
+        time.sleep(0.1)
+    options = {"key": "dummy", "secret": "dummy", "endpoint_url": f"http://127.0.0.1:{free_port}"}
+    options["client_kwargs"] = {"region_name": "eu-west-1"}
+    s3fs.S3FileSystem(**options).mkdir("results")
+    return options

@@ -5,6 +5,7 @@ Usage: CONFIG SIGNAL OVERWRITE FOLDER=MOMENT...
 
 import itertools
 import os
+import signal as signals
 import sys
 
 from sweep.cli import main
@@ -26,6 +27,9 @@ def signal_at(moment, signal):
 
 if __name__ == "__main__":
     config, signal, overwrite, *moments = sys.argv[1:]
+    # A shell starts a background job with SIGINT ignored.
+    signals.signal(signals.SIGINT, signals.default_int_handler)
+    signals.pthread_sigmask(signals.SIG_UNBLOCK, [signals.SIGINT])
     prepare(config).plan.compile()
     for folder, moment in (it.split("=") for it in moments):
         if child := os.fork():

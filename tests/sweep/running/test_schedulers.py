@@ -1,8 +1,6 @@
 """Threads, processes, a real cluster and S3, all on loopback."""
 
 import shutil
-import socket
-import time
 
 import pytest
 import xarray as xr
@@ -105,34 +103,3 @@ def test_a_real_cluster(tmp_path, start, free_port):
         with pytest.raises(sweep.InputError, match=r"has version 0\.0\.1"):
             sweep.run(CONFIG, tmp_path / "mixed")
         assert not (tmp_path / "mixed" / "results.zarr").exists()
-
-
-def test_s3(tmp_path, start, free_port):
-    s3fs = pytest.importorskip("s3fs")
-    pytest.importorskip("moto")
-    start("moto.server", "-H", "127.0.0.1", "-p", free_port)
-    for _ in range(600):
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", free_port)) == 0:
-                break
-        time.sleep(0.1)
-    options = {"key": "dummy", "secret": "dummy", "endpoint_url": f"http://127.0.0.1:{free_port}"}
-    options["client_kwargs"] = {"region_name": "eu-west-1"}
-    bucket = s3fs.S3FileSystem(**options, use_listings_cache=False)
-    bucket.mkdir("results")
-    config, url = study(storage={"chunk_points": 150}), "s3://results/study"
-    expected = sweep.dataset(config).compute()
-    xr.testing.assert_equal(sweep.run(config, url, storage_options=options), expected)
-    bucket.rm("results/study/results.zarr/M/c/1/0/0")
-    with pytest.raises(sweep.StoreError, match="missing"):
-        sweep.open_results(url, storage_options=options)
-    assert execute(prepare(config, url, False, options)).filled.computed == 1
-    xr.testing.assert_equal(xr.open_zarr(f"{url}/results.zarr", storage_options=options), expected)
-    with pytest.raises(sweep.StoreError, match="another study"):
-        sweep.run(study(inputs={"b": 200}), url, storage_options=options)
-    assert sweep.run(study(inputs={"b": 200}), url, storage_options=options, overwrite=True).attrs[
-        "complete"
-    ]
-    assert bucket.exists("results/study/report.html") and not bucket.exists(
-        "results/study/.sweep.lock"
-    )

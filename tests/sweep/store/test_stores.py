@@ -1,5 +1,8 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -234,3 +237,48 @@ def test_the_store_of_format_1_opens_whole():
     )
     xr.testing.assert_equal(found, xr.open_zarr(folder / "results.zarr"))
     assert "complete, 8 of 8" in command("info", folder).stdout and sweep.chart(folder).axes
+
+
+@pytest.mark.parametrize("emptied", [".sweep-files.json", "results.zarr/zarr.json", "**/*"])
+def test_files_that_a_power_cut_emptied_are_no_obstacle(out, emptied):
+    for file in filter(os.path.isfile, out.glob(emptied)):
+        file.write_bytes(b"")
+    other = study(inputs={"b": 200})
+    xr.testing.assert_equal(sweep.run(other, out, overwrite=True), sweep.dataset(other))
+    assert not (out / "results.zarr" / "M" / "c" / "1").exists()
+
+
+def test_what_marks_ownership_and_completion_is_flushed(tmp_path, monkeypatch):
+    flushed = set()
+    monkeypatch.setattr(os, "fsync", lambda handle: flushed.add(os.fstat(handle).st_ino))
+    sweep.run(CONFIG, tmp_path)
+    marks = (".sweep-files.json", "results.zarr/zarr.json")
+    assert {(tmp_path / it).stat().st_ino for it in marks} <= flushed
+
+
+def test_results_can_be_saved_by_xarray(out, tmp_path):
+    results = sweep.open_results(out)
+    results.to_netcdf(tmp_path / "copy.nc")
+    results.to_zarr(tmp_path / "copy" / "results.zarr")
+    with xr.open_dataset(tmp_path / "copy.nc") as netcdf:
+        xr.testing.assert_equal(netcdf, results)
+    xr.testing.assert_equal(sweep.open_results(tmp_path / "copy"), results)
+    with pytest.raises(sweep.StoreError, match="copy that xarray wrote"):
+        sweep.run(CONFIG, tmp_path / "copy", overwrite=True)
+
+
+def test_urls(tmp_path):
+    sweep.run(CONFIG, (tmp_path / "my study").as_uri())
+    assert (tmp_path / "my study" / "report.html").exists()
+    with pytest.raises(sweep.InputError, match="other processes cannot see"):
+        sweep.run(CONFIG, "memory://study", scheduler="processes")
+
+
+def test_reading_a_store_loads_no_compiler(out):
+    script = f"""
+import sys, sweep
+sweep.export({str(out)!r}, {str(out / "a.csv")!r})
+sweep.chart({str(out)!r}, **{CHART!r})
+print([it for it in ("numba", "kernels", "sweep.engine") if it in sys.modules])
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

@@ -1,0 +1,107 @@
+"""Runs numbered tasks on a dask cluster, whose workers and scheduler may come and go."""
+
+import contextlib
+import itertools
+import os
+import queue
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from typing import Any
+
+import cloudpickle
+
+from sweep.errors import InputError, RunError
+
+Task = Callable[[Any, int], Any]
+Report = Callable[[int, Any], None]
+IN_FLIGHT = 2048
+
+
+def patience() -> float:
+    """The seconds for which a cluster may be without a worker."""
+    try:
+        return float(os.environ.get("SWEEP_WORKER_WAIT", 60))
+    except ValueError:
+        raise InputError("SWEEP_WORKER_WAIT must be a number of seconds.") from None
+
+
+@contextlib.contextmanager
+def talking_to_scheduler() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, RunError):
+        raise
+    except (Exception, CancelledError) as error:
+        raise RunError(
+            f"the cluster failed: {type(error).__name__}: {str(error)[:300]}. Finished chunks are "
+            "kept, and the same command resumes."
+        ) from error
+
+
+class Cluster:
+    def __init__(self, client: Any) -> None:
+        self.client, self.workers_seen = client, time.monotonic()
+
+    def _check_alive(self) -> None:
+        if self.client.status != "running":
+            raise ConnectionError("the scheduler is gone")
+        if self.client.sync(self.client.scheduler.ncores, callback_timeout=max(patience(), 10)):
+            self.workers_seen = time.monotonic()
+        elif time.monotonic() - self.workers_seen > patience():
+            raise RunError(
+                f"the cluster has had no worker for {patience():g} s. Start some, and give the "
+                "same command again. SWEEP_WORKER_WAIT sets how many seconds to wait."
+            )
+
+    def _next_result(self, done: "queue.SimpleQueue[Any]") -> tuple[Any, Any]:
+        while True:
+            try:
+                future = done.get(timeout=1)
+                return future, future.result(timeout=5)
+            except TimeoutError:  # its worker died before the result was fetched
+                done.put(future)
+            except queue.Empty:
+                pass
+            self._check_alive()
+
+    def run(self, task: Task, shared: Any, numbers: list[int], report: Report) -> None:
+        """Each result is released once it is reported, so a lost worker loses nothing finished."""
+
+        # Nested, so that it travels by value: the scheduler need not have this package.
+        def chunk(number: int, packed: bytes) -> Any:
+            import pickle
+
+            function, argument = pickle.loads(packed)
+            try:
+                return function(argument, number)
+            except OSError as error:  # of the store, and not to be taken for the network's
+                return error
+
+        waiting, pending = iter(numbers), dict[Any, tuple[int, Any]]()
+        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.workers_seen = time.monotonic()
+        try:
+            with talking_to_scheduler():
+                packed = self.client.submit(bytes, cloudpickle.dumps((task, shared)), pure=False)
+            for _ in numbers:
+                with talking_to_scheduler():
+                    if len(pending) <= IN_FLIGHT // 2:
+                        batch = list(itertools.islice(waiting, IN_FLIGHT // 2))
+                        futures = (
+                            self.client.map(chunk, batch, packed=packed, pure=False)
+                            if batch
+                            else []
+                        )
+                        for number, future in zip(batch, futures, strict=True):
+                            pending[future.key] = number, future
+                            future.add_done_callback(done.put)
+                    future, result = self._next_result(done)
+                    self.workers_seen = time.monotonic()
+                    future.release()
+                if isinstance(result, OSError):
+                    raise result
+                report(pending.pop(future.key)[0], result)
+        finally:
+            for _, future in pending.values():
+                future.release()
