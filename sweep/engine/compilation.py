@@ -71,7 +71,10 @@ class _CheckedFiles(IndexDataCacheFile):
         super()._save_data(name, (hashlib.sha256(content).digest(), content))
 
     def _load_data(self, name: str) -> Any:
-        digest, content = super()._load_data(name)
+        try:
+            digest, content = super()._load_data(name)
+        except Exception:  # damage can raise anything
+            return None
         return pickle.loads(content) if hashlib.sha256(content).digest() == digest else None
 
 

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import analysis, compiler, ir, ir_utils, untyped_passes
 from numba.core.compiler_machinery import FunctionPass, register_pass
 
@@ -100,8 +101,9 @@ class _Rewriter:
         value.args = arguments
         if not callable(callee) or value.kws or value.vararg or not arguments:
             return value
-        if self.has_options and callee in (int, float, bool, abs, round):
-            arguments[0] = self.held(self.call(semantics.plain, arguments[0]))
+        converts = callee in (int, float, bool, abs, round) or isinstance(callee, np.ufunc)
+        if self.has_options and converts:
+            arguments[:] = [self.held(self.call(semantics.plain, it)) for it in arguments]
         if callee in (pow, math.pow) and len(arguments) == 2:
             return self.call(self.power, *arguments)
         if callee in (min, max) and len(arguments) > 1:

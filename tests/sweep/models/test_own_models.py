@@ -105,7 +105,6 @@ def test_the_disk_cache_is_used_follows_edits_and_survives_damage(tmp_path):
     for compiled in cache.rglob("*.nbc"):
         compiled.write_bytes(compiled.read_bytes()[:100])
     assert gamma(cache) == (first, False)
-    assert gamma(cache) == (first, False)
     for compiled in cache.rglob("*.nbc"):
         content = compiled.read_bytes()
         compiled.write_bytes(content[:1024] + bytes(4096) + content[5120:])

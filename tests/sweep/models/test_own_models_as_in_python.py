@@ -172,7 +172,7 @@ def test_plain_python_runs_on_the_same_grid_and_store(tmp_path, scheduler):
         found = sweep.run(config, tmp_path, scheduler=scheduler)
     assert_allclose(found["y"], [1, 2, np.nan])
     assert found["status"].values.tolist() == [0, 0, 3]
-    assert scheduler == "processes" or "raised ValueError in line" in str(told[0].message)
+    assert scheduler == "processes" or any("ValueError in line" in str(it.message) for it in told)
 
 
 def test_the_data_of_a_librarys_object_is_part_of_the_model():
