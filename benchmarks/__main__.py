@@ -19,6 +19,7 @@ PARTS = [
     (["closed_form"], TUNED),
     (["closed_form", "untuned"], {}),
     (["iterative"], TUNED),
+    (["sections"], TUNED),
     (["sampling"], TUNED),
     (["storage"], TUNED),
     (["scaling"], {}),

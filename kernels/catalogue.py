@@ -7,11 +7,12 @@ from pathlib import Path
 
 from kernels.declaration import Model
 
-FAMILIES = ("flexure", "shear", "plasticity")
+FAMILIES = ("flexure", "sections", "shear", "plasticity")
 # Names that models gained after their release. Where a user's config or table already has one
 # for something else, it is theirs. The common names of `quantities` mean the same everywhere.
 LATER_NAMES = {
     "aci318_flexure": ("dt", "member", "code_units", "eps_t", "eps_ty", "As_min", "M_design"),
+    "cracking_moment": ("N",),
     "ec2_flexure": ("member", "delta", "M_min", "As_min", "c_max", "M_design"),
     "shallow_beam_flexure": ("phi", "phi_M", "M_design"),
     "aci318_shear": (

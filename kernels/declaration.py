@@ -17,6 +17,7 @@ class Input:
     `needed_if` condition is false; the kernel then receives NaN. `differs` says how its meaning
     differs from that of the same name in other models, for a study that shares it among them.
     An `unsigned` input loses its sign. A table may give an area for each unit of the length `per`.
+    A `whole` input is a count.
     """
 
     unit: str = "1"
@@ -33,6 +34,7 @@ class Input:
     differs: str = ""
     unsigned: bool = False
     per: str | None = None
+    whole: bool = False
 
     @property
     def required(self) -> bool:
@@ -40,6 +42,16 @@ class Input:
 
     def but(self, **changes: Any) -> "Input":
         return replace(self, **changes)
+
+
+@dataclass(frozen=True)
+class SectionInput(Input):
+    """An outline with holes, bars and tendons. The kernel receives its table, which may be empty.
+
+    After its outputs, a model that takes one returns 0, or the number of one of the `faults`.
+    """
+
+    faults: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -53,6 +65,7 @@ class Option:
     description: str = ""
     _: KW_ONLY
     default: str | int | bool | None = None
+    optional: bool = False  # a blank cell of a table takes the default
 
     @property
     def default_position(self) -> int:
@@ -104,6 +117,14 @@ class Notes:
     caveats: Sequence[str] = ()
     unchecked_limits: Sequence[str] = ()
 
+    def but(self, **changes: Any) -> "Notes":
+        return replace(self, **changes)
+
+
+def _bundle(parameter: inspect.Parameter, inputs: Mapping[str, Any]) -> tuple[str, ...]:
+    fields = () if parameter.name in inputs else getattr(parameter.annotation, "_fields", ())
+    return fields if all(it in inputs for it in fields) else ()
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -125,8 +146,14 @@ class Model:
     renamed: Mapping[str, str] = field(default_factory=dict)  # names given up to a user's own
 
     @property
-    def parameters(self) -> list[str]:
-        return [self.renamed.get(it, it) for it in inspect.signature(self.function).parameters]
+    def parameters(self) -> list[Any]:
+        """The input that each takes; or a tuple of inputs, for one that is a NamedTuple of them."""
+        found = inspect.signature(self.function).parameters.values()
+        return [_bundle(it, self.inputs) or self.renamed.get(it.name, it.name) for it in found]
+
+    @property
+    def section(self) -> str | None:
+        return next((key for key, it in self.inputs.items() if isinstance(it, SectionInput)), None)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         """The bare function, in Python: with no checks and no status."""
@@ -168,6 +195,8 @@ def model(
         function = getattr(function, "py_func", function)
         declared = {key: Input(it) if isinstance(it, str) else it for key, it in inputs.items()}
         for key, parameter in inspect.signature(function).parameters.items():
+            if _bundle(parameter, declared):
+                continue
             if key not in declared:
                 raise ValueError(f"{function.__name__}: the parameter {key} is not in `inputs`")
             it = declared[key]

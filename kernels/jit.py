@@ -34,7 +34,7 @@ def inlined(function: Function) -> Function:
 
 def compiled(function: Function) -> Function:
     """Compile on first use. For iterative code, where inlining only costs compile time."""
-    return _jitted(function)
+    return _jitted(function, forceinline=False)  # or Numba takes it from the first caller
 
 
 def compiled_for(f: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -50,13 +50,23 @@ def compiled_for(f: Callable[..., Any]) -> Callable[[Function], Function]:
     return compile_named
 
 
-def stack_space(size: int) -> Callable[[], Any]:
-    """Makes room for that many floats. An array would be allocated on the heap at every point."""
+def in_python(kernel: Any) -> Any:
+    """For a kernel that calls no other, and is needed too seldom to be worth compiling."""
+    return getattr(kernel, "py_func", kernel)
+
+
+def stack_space(*sizes: int) -> Callable[[], Any]:
+    """Makes room for runs of that many floats. An array would go on the heap at every point.
+
+    The room ends with the function that asks for it, even an inlined one. Never return it.
+    """
 
     def allocate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, context.get_value_type(types.float64), size)
+        double = context.get_value_type(types.float64)
+        runs = [cgutils.alloca_once(builder, double, size) for size in sizes]
+        return context.make_tuple(builder, signature.return_type, runs)
 
     def typed(context: Any) -> Any:
-        return types.CPointer(types.float64)(), allocate
+        return types.UniTuple(types.CPointer(types.float64), len(sizes))(), allocate
 
-    return (lambda: np.empty(size)) if INTERPRETED else cast(Any, intrinsic(typed))
+    return (lambda: tuple(map(np.empty, sizes))) if INTERPRETED else cast(Any, intrinsic(typed))

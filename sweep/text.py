@@ -149,4 +149,4 @@ def harmless(text: object) -> str:
 
 def remark(*lines: object) -> None:
     if lines:
-        print(*map(harmless, lines), sep="\n", file=sys.stderr)
+        print(*map(harmless, lines), sep="\n", file=sys.stderr, flush=True)

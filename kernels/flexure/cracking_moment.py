@@ -27,6 +27,7 @@ def plastic_factor(rho: float, h: float) -> float:
         "Ec": q.Ec.but(needed_if="As + As_prime > 0"),
         "Es": q.Es,
         "bound_h": Option((False, True), "hold h to 400–1600 mm in eq. 12, as GB 50010 does"),
+        "N": q.N.but(description="axial force at mid-depth, compression positive"),
     },
     outputs={
         "M": Output("kN·m", "cracking moment", resistance=True),
@@ -37,11 +38,19 @@ def plastic_factor(rho: float, h: float) -> float:
         "d_prime < h": "the top bars lie below the section",
         "As + As_prime < b * h": "there is more steel than section",
     },
-    valid={"bound_h or h >= 300": "eq. 12 grows without limit in shallow sections", **q.BUILDABLE},
+    valid={
+        "bound_h or h >= 300": "eq. 12 grows without limit in shallow sections",
+        **q.BUILDABLE,
+        "-1000 * N <= ft * b * h": "N alone cracks the section",
+        "1000 * N <= 0.45 * where(given(fc), fc, 12 * ft) * b * h": (
+            "under this N the concrete is not linear"
+        ),
+    },
     typical={"b": 200, "h": 600, "ft": 8, "As": 900, "d": 440, "fc": 110},
     notes=Notes(
         equations=(
             "M = gamma·ft·W0, with W0 of the transformed section, bars counted (Es/Ec − 1) times",
+            "N adds N·W0/A0 − N·(x0 − h/2), with x0 the depth of that section's centroid",
             "gamma = (0.7 + 120/h)·(1.1 + 18.4ρ); the second factor is 1.89 above ρ = 0.043",
         ),
         checked=("b 150, h 300, ft 10.55 gives the paper's 28.72 kN·m.",),
@@ -50,6 +59,7 @@ def plastic_factor(rho: float, h: float) -> float:
             "Eq. 10 is read with ρ as a fraction and its limit as 4.3%: only then do its two "
             "branches meet. The paper does not define ρ; we take As/(b·d).",
             "Eq. 8 is unused, as in the paper.",
+            "The axial force is our addition. Its term is elastic.",
         ),
         caveats=("Eq. 10 was proposed for fibre concrete of about 100 MPa.",),
     ),
@@ -65,6 +75,7 @@ def cracking_moment(
     Ec: float,
     Es: float,
     bound_h: int,
+    N: float,
 ) -> tuple[float, ...]:
     """Cracking moment of a high-strength rectangular section."""
     d, d_prime, extra = given_or(d, h), given_or(d_prime, 0.0), given_or(Es / Ec - 1, 0.0)
@@ -73,4 +84,5 @@ def cracking_moment(
     I0 = b * h * (h * h * (1 / 12) + (x0 - 0.5 * h) ** 2)
     I0 += bottom * (d - x0) ** 2 + top * (x0 - d_prime) ** 2
     gamma = plastic_factor(As / (b * d), clamp(h, 400.0, 1600.0) if bound_h else h)
-    return gamma * ft * I0 / (h - x0) * 1e-6, gamma
+    by_force = N * 1e3 * (I0 / ((h - x0) * (b * h + bottom + top)) - (x0 - 0.5 * h))
+    return (gamma * ft * I0 / (h - x0) + by_force) * 1e-6, gamma

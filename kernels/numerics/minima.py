@@ -107,7 +107,7 @@ def global_minimiser(f: Residual, margin: Residual) -> Callable[..., tuple[float
     @compiled_for(f)
     def minimise(low: float, high: float, ceiling: float, args: Any) -> tuple[float, float]:
         """(x, f), or (NaN, ceiling) where nothing admissible is below the ceiling."""
-        xs, fs, gs = _scratch(), _scratch(), _scratch()
+        xs, fs, gs = _scratch()[0], _scratch()[0], _scratch()[0]
         for i in range(SCAN):  # free of branches, so that it vectorises
             # The points just inside each end reveal a turning point in the end intervals.
             inner = clamp((i - 1) * (1 / (SCAN - 3)), 1e-7, 1 - 1e-7)

@@ -197,7 +197,7 @@ def validate(
     result["test"] = ("row", tested.values[kept], {"long_name": f"tested {output}", "units": unit})
     result.coords["row"] = ("row", np.array(rows.numbers)[kept], {"long_name": "row of the table"})
     for name, series in fed.items():
-        if isinstance(declared := binder.declared[name], Input) and name not in result.variables:
+        if type(declared := binder.declared[name]) is Input and name not in result.variables:
             values = np.where(series.values == ABSENT, np.nan, series.values)[kept]
             result.coords[name] = ("row", values, label_of(name, declared))
     result.attrs = {

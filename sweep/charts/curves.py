@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from sweep import flags, status
+from sweep.charts import isolines
 from sweep.charts.frame import COLOURS, MARKERS
 from sweep.charts.lettering import value_labels
 from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks
@@ -118,6 +119,7 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
     ]
     for i, curve in enumerate(curves if joined else []):
         _draw_limits(axes, curve, np.array([limits[i], governed[i]]), marks, colours[i])
+    across = isolines.draw_isolines(axes, view, panel, curves)
     full, short = _labels(view, panel, True), _labels(view, panel, False)
     marked = view.spec.kind in ("compare", "ratio") or "model" in view.series
     for number, (line, words) in enumerate(zip(lines, full, strict=True)):
@@ -135,7 +137,9 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
             for masks in (solid, ~solid)
             for it, mask in zip(curves, masks, strict=True)
         ]
-        placer, count = Placer(axes, parts), len(curves)
+        placer, count = Placer(axes, [*parts, *(line for line, _ in across)]), len(curves)
+        for number, (_, words) in enumerate(across, len(parts)):
+            placer.at_end(number, words, isolines.COLOUR)
         longer = [max(i, i + count, key=lambda k: len(placer.traces[k])) for i in range(count)]
         waiting = [
             i for i in reversed(range(count)) if view.series and len(placer.traces[longer[i]])

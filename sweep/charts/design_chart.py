@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,9 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep import amounts, status
-from sweep.charts import cautions, curves, fields, frame
+from sweep.charts import cautions, curves, fields, frame, isolines
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.marks import Marks
+from sweep.charts.section_chart import section_chart
 from sweep.charts.view import FIELDS, View, drawn_by_position, loaded
 from sweep.datasets import provenance
 from sweep.errors import InputError, concerning, warn
@@ -31,6 +33,8 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
     ]
     if failures and view.z != "status":
         notes.append(f"Gaps: {', '.join(failures)}.")
+    if view.spec.isolines:
+        notes.append(isolines.NOTE)
     if view.spec.kind == "regime":
         notes.append("Borders lie midway between computed points.")
     if not data.attrs.get("complete", True):
@@ -85,6 +89,8 @@ def check_numbers(view: View) -> None:
     with concerning("levels"):
         if not all(map(math.isfinite, _levels(view))):
             raise InputError("they must be finite.")
+    with concerning("isolines"):
+        list(isolines.levels_of(view))
     for side in "xy":
         if stated := getattr(view.spec, f"{side}lim"):
             with concerning(f"{side}lim"):
@@ -107,15 +113,26 @@ def _painter(
 
 
 def design_chart(view: View) -> Figure:
+    if view.spec.kind == "section":
+        return section_chart(view)
     check_numbers(view)
     data, spec = loaded(view), view.spec
+    words = (_title(view, data), _caption(view, data))
+    if (
+        spec.kind == "interaction"
+        and not view.ratio_to
+        and not drawn_by_position(data, view.along[0])
+    ):
+        from sweep.charts.points import ALONG, with_tips  # loads the engine
+
+        data, view = with_tips(view, data), replace(view, along=[ALONG])
     cells = list(itertools.product(*(range(data.sizes[dim]) for dim in view.facets)))
     columns = data.sizes[spec.col] if spec.col else 1
     if spec.col and not spec.row and columns > 3:
         columns = 2 if columns == 4 else 3
     rows = -(-len(cells) // columns)
     marks = Marks.of(data.drop_vars([view.z] if view.z else []))
-    words, key = (_title(view, data), _caption(view, data)), marks.key(spec.kind in FIELDS)
+    key = marks.key(spec.kind in FIELDS)
     figure, panels = frame.sheet(rows, columns, *words, key=key, sharex=True, sharey=True)
     x_label, y_label = (_scale(panels, view, data, side) for side in "xy")
     paint, finishers = _painter(view, data, marks), []

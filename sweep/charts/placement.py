@@ -95,6 +95,13 @@ class Placer:
             anchors = anchors[np.argsort(-apart, kind="stable")]
         return self.with_leader(anchors, words, colour)
 
+    def at_end(self, number: int, words: str, colour: str) -> bool:
+        """Beyond a line's last point, or else wherever there is room."""
+        last = self.traces[number][-1:]
+        if self.with_leader(last, words, colour) or self.on_curve(number, words, colour):
+            return True
+        return self.beside_curve(number, words, colour)
+
     def with_leader(self, anchors: np.ndarray, words: str, colour: str) -> bool:
         text, half = self._text(words, colour)
         turns = np.radians([90, 270, 45, 135, 315, 225, 0, 180])

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import xarray as xr
 
 from sweep.charts.report import render_report
-from sweep.charts.view import View, view_of
+from sweep.charts.view import View, has_section, view_of
 from sweep.config.schema import Chart, one_or_many
 from sweep.errors import InputError, concerning, unknown
 from sweep.store.files import Files
@@ -28,6 +29,8 @@ class Planned:
 
 
 def default_stem(view: View) -> str:
+    if view.spec.kind == "section":
+        return "section"
     return f"{view.z}_{view.spec.kind}" if view.z else f"{view.y}_against_{view.x}"
 
 
@@ -75,6 +78,10 @@ def write(
     folder: Files, dataset: xr.Dataset, charts: list[Planned], config: dict[str, Any]
 ) -> None:
     pictures = []
+    if has_section(dataset) and all(it.spec.kind != "section" for it in charts):
+        with suppress(InputError):  # nobody asked for it, and the report says why points fail
+            section = draw(dataset, Planned(Chart(kind="section"), "section"))
+            pictures.append(("The section", section["png"]))
     for chart in charts:
         images = draw(dataset, chart)
         pictures.append((chart.spec.title or chart.stem, images["png"]))

@@ -117,7 +117,29 @@ def _running_dimensions(
     return along
 
 
+def has_section(dataset: xr.Dataset) -> bool:
+    models = provenance.models_shown(dataset)
+    return bool(models) and all(it.get("takes_section") for it in models)
+
+
+def _section_view(dataset: xr.Dataset, spec: Chart) -> View:
+    """One point: the middle value of each axis that is not selected."""
+    allowed = {"kind", "select", "units", "title", "name", "formats"}
+    if others := spec.model_dump(exclude_defaults=True).keys() - allowed:
+        raise InputError(f"a section chart has no {listed(sorted(others))}. Use select.")
+    data = select(dataset[flags.names_in(dataset)], spec.select)
+    data = in_system(data.isel({dim: n // 2 for dim, n in data.sizes.items()}), spec.units)
+    if not has_section(data):
+        raise InputError(
+            "a section chart needs a study whose model takes a `section` or a `shape`."
+        )
+    models = provenance.sources(data), provenance.models_shown(data)
+    return View(spec, data, "x", "y", None, [], [], [], None, *models)
+
+
 def view_of(dataset: xr.Dataset, spec: Chart) -> View:
+    if spec.kind == "section":
+        return _section_view(dataset, spec)
     is_field = spec.kind in FIELDS
     default_x, default_y = _DEFAULT_AXES.get(spec.kind, (None, None))
     x, y = (
@@ -132,6 +154,9 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
         z, hue = _variable(dataset, "z", spec.z or hue or default_z), None
     elif spec.z or spec.levels:
         raise InputError('z and levels belong to kind = "contour" or "regime".')
+    for output in spec.isolines:
+        if _variable(dataset, "isolines", output) not in dataset.data_vars or not hue:
+            raise InputError("isolines run across the curves of a hue, at values of an output.")
     roles = {"hue": hue, "col": spec.col, "row": spec.row, "along": spec.along}
     for key, name in roles.items():
         if name is not None and name not in dataset.dims:
@@ -163,7 +188,7 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
     along = _running_dimensions(data, spec, [x, y], [*series, *facets])
     hidden = None if spec.code_limits else flags.find(data, flags.CODE_LIMIT)
     marks = [name for name in flags.names_in(data) if name != hidden]
-    drawn = [name for name in (x, y, z, *marks) if name in data.data_vars]
+    drawn = [name for name in (x, y, z, *spec.isolines, *marks) if name in data.data_vars]
     data = only_along(
         data[list(dict.fromkeys(drawn))], [*along, *series, *facets], "hue, col or row"
     )

@@ -69,7 +69,7 @@ def chart(
     folder: terminal.Folder,
     kind: Annotated[
         str | None,
-        option("lines, contour, regime, compare, ratio, interaction or moment_curvature."),
+        option("lines, contour, regime, compare, ratio, interaction, moment_curvature, section."),
     ] = None,
     x: Name = None,
     y: Name = None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.config.cautions import unit_slips
 from sweep.config.study import Study, Variant
-from sweep.engine.steps import Check, Steps, lower, raw
+from sweep.engine.steps import Check, Steps, in_section, lower, raw
 from sweep.errors import InputError, concerning, listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
@@ -32,7 +32,7 @@ def _trial_values(study: Study, variant: Variant, steps: Steps) -> dict[str, Any
     def fractions() -> np.ndarray:
         return np.concatenate([[1e-9, 1 - 1e-9], generator.random(TRIAL_POINTS)])
 
-    values: dict[str, Any] = dict(variant.constants)
+    values: dict[str, Any] = dict(variant.fixed)
     for name, axis in variant.axes.items():
         values[name] = axis.at((fractions() * axis.size).astype(int))
     values |= {name: law.quantile(fractions()) for name, law in study.random.items()}
@@ -50,14 +50,14 @@ def _fails_everywhere(variant: Variant, steps: Steps, check: Check, behind: list
     if math.prod(axis.size for axis in axes.values()) > LARGEST_PROOF:
         return False
     mesh = np.ix_(*(axis.at(np.arange(axis.size)) for axis in axes.values()))
-    values = {**variant.constants, **dict(zip(axes, mesh, strict=True))}
+    values = {**variant.fixed, **dict(zip(axes, mesh, strict=True))}
     return bool(compute(check.fails, _inputs(steps, values)).all())
 
 
 def _refuse_absent_names(variant: Variant, steps: Steps) -> None:
     recipe = variant.recipe
-    for name, tree in {**recipe.formulas, **recipe.derived}.items():
-        tree = steps.inputs[name] if name in recipe.formulas else steps.derived[name]
+    for name in (*recipe.formulas, *map(in_section, recipe.section_formulas), *recipe.derived):
+        tree = steps.derived[name] if name in recipe.derived else steps.inputs[name]
         for used in names(tree):
             default = steps.inputs.get(used)
             if isinstance(default, float) and math.isnan(default):
@@ -79,7 +79,7 @@ def check_feasible(study: Study, variant: Variant) -> None:
         roots = steps.dependencies(check.fails)
         behind = [name for name in trial if raw(name) in roots]
         fixed = [name for name in behind if name in variant.constants]
-        on_grid = all(name in fixed or name in variant.axes for name in behind)
+        on_grid = all(name in variant.fixed or name in variant.axes for name in behind)
         if on_grid and (fixed or not behind) and _fails_everywhere(variant, steps, check, behind):
             constants = listed(f"inputs.{name} = {variant.constants[name]:g}" for name in fixed)
             axes = [name for name in behind if name not in fixed]

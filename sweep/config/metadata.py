@@ -97,14 +97,16 @@ def _described(entry: Entry) -> dict[str, Any] | None:
 def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> dict[str, Any]:
     """`inputs` holds the model's own settings, and the defaults that it takes."""
     model, recipe = variant.recipe.model.declared, variant.recipe
-    inputs, formulas = {}, lower(recipe).inputs
+    inputs, formulas = dict[str, dict[str, Any]](), lower(recipe).inputs
     options = {
         name: formulas[name]
         for name, it in model.inputs.items()
         if isinstance(it, Option) and name not in variant.axes
     }
     for name, it in model.inputs.items():
-        if isinstance(it, Option) and name not in variant.axes:
+        if variant.section and name in (model.section, "shape"):
+            inputs[str(model.section)] = {"value": variant.section.words}
+        elif isinstance(it, Option) and name not in variant.axes:
             choice = it.choices[recipe.chosen.get(name, it.default_position)]
             inputs[name] = {"value": written(choice), "default": name not in recipe.chosen}
         elif isinstance(it, Input) and name in variant.constants:
@@ -125,7 +127,7 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
         "basis": bases(variant),
         "inputs": inputs,
         "ignores": [name for name in actions if name not in model.inputs],
-    }
+    } | ({"takes_section": True} if model.section else {})
 
 
 def attributes(

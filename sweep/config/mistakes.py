@@ -8,6 +8,7 @@ from sweep.config.input_forms import amount_or_expression, read_entry
 from sweep.errors import InputError, concerning, listed, nearest
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Tree, names, rewritten
+from sweep.models.section_tables import read_section
 
 
 def refuse_unused_names(
@@ -59,6 +60,8 @@ def _mentioned(place: str, value: Any) -> list[str]:
     with concerning(place):
         if isinstance(value.get("expr"), str):
             found += names(parse(value["expr"]))
+        elif value.keys() & {"outline", "bars"}:
+            found += [name for it in read_section(value).formulas.values() for name in names(it)]
         elif "solve" in value:
             for key in ("target", "low", "high"):
                 found += names_in_amount(value.get(key))

@@ -30,7 +30,10 @@ def _member(entry: Any, folder: Path, own_names: Callable[[Model], Collection[st
     settings = converted(model, table)
     if any(value.shape for value in settings.values()):
         raise InputError("a model's own settings are single values. Put axes in [inputs].")
-    words = [model.name, *(f"{key}={spelled(value)}" for key, value in table.items())]
+    words = [
+        model.name,
+        *(f"{key}={spelled(value)}" for key, value in table.items() if key != model.section),
+    ]
     model = yielding_to(own_names(model), model)
     numbers = {model.renamed.get(key, key): float(value) for key, value in settings.items()}
     return Member(str(label or " ".join(words)), model, numbers, table)

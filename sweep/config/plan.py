@@ -41,7 +41,9 @@ class Plan:
     def fingerprint(self) -> str:
         """Of all that decides the stored bytes. Titles, descriptions and charts are not in it."""
         study = self.study
-        variants = [(it.recipe.identity(), it.constants, it.axes) for it in study.variants]
+        variants = [
+            (it.recipe.identity(), it.constants, it.axes, it.section) for it in study.variants
+        ]
         units = [study.labels[name]["units"] for name in (*study.sizes, *study.outputs)]
         grid = (study.sizes, study.choices, study.random, study.seed, self.chunking, study.dtype)
         return digest_of(variants, units, grid)

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from kernels.declaration import Option
+from kernels.declaration import Option, SectionInput
 from sweep import flags, limits
 from sweep.config import metadata, schema
 from sweep.config.cautions import cautions
@@ -26,12 +26,13 @@ from sweep.engine.recipe import Recipe, Solve
 from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, concerning, listed, unknown, warn
 from sweep.expressions.parsing import parse
-from sweep.expressions.tree import call
+from sweep.expressions.tree import call, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
 from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
+from sweep.models.section_tables import SectionTable, read_section
 from sweep.models.yielding import free_name
 from sweep.staleness import stamp
 from sweep.text import spelled
@@ -45,6 +46,7 @@ class _Resolver:
         self.model_inputs = [name for it in self.members for name in it.model.inputs]
         self.entries: dict[str, Entry] = {}
         self.options: dict[str, Any] = {}
+        self.section: SectionTable | None = None
         self.derived: dict[str, Entry] = {}
         limits.enforce(len(config.inputs) + len(config.derived), limits.NAMES, "names")
         refuse_unused_names(config, self.model_inputs, also_used)
@@ -81,7 +83,13 @@ class _Resolver:
         declared = declared_input(self.members, name)
         if declared is None:
             self.check_new_name(name)
-        if isinstance(declared, Option):
+        if isinstance(declared, SectionInput):
+            self.section = read_section(value)
+            if any("rho" in names(it) for it in self.section.formulas.values()):
+                raise InputError(
+                    "rho is the model's, and scales all the bars. Name yours otherwise."
+                )
+        elif isinstance(declared, Option):
             if isinstance(value, dict):
                 raise InputError(f"an option takes a choice or a list: {listed(declared.choices)}.")
             words = [spelled(it) for it in value] if isinstance(value, list) else []
@@ -184,6 +192,10 @@ class _Resolver:
                         axes[name] = InRows(positions, self.rows.dimensions.get(name, name))
                     else:
                         chosen[name] = option_position(option, value)
+        section = self.section if model.section else None
+        if model.section in own:
+            section = read_section(member.written[str(model.section)])
+            own = {name: it for name, it in own.items() if name != model.section}
         for name, value in own.items():
             if name in self.config.inputs and name not in constants:
                 if isinstance(self.config.inputs[name], list | dict):
@@ -197,12 +209,14 @@ class _Resolver:
         for name, tree in {**formulas, **derived}.items():
             with concerning(name):
                 refuse_degrees_in_radians(tree, self.labels)
-        require_inputs(model, [*self.config.inputs, *own])
+        require_inputs(model, [*self.config.inputs, *member.settings])
         supplied = (*constants, *axes, *self.of_kind(Distribution))
+        supplied += (str(model.section),) * bool(section)
         solve = self.solve(member)
         recipe = Recipe(packed(model), supplied, self.outputs, chosen, formulas, derived, solve)
         recipe = replace(recipe, scales=self.scales, flags=self.flags, limits=self.limits)
-        return Variant(member.label, recipe, constants, axes)
+        recipe = replace(recipe, section_formulas=section.formulas if section else {})
+        return Variant(member.label, recipe, constants, axes, section)
 
     def choices(self) -> dict[str, list[Any]]:
         found = dict(self.rows.labels)

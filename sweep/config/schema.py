@@ -108,7 +108,9 @@ class Reliability(Table):
     confidence: float = Field(default=0.95, gt=0, lt=1)
 
 
-Kind = Literal["lines", "contour", "regime", "compare", "ratio", "interaction", "moment_curvature"]
+Kind = Literal[
+    "lines", "contour", "regime", "compare", "ratio", "interaction", "moment_curvature", "section"
+]
 Limits = Annotated[list[Amount], Field(min_length=2, max_length=2)]
 
 
@@ -133,6 +135,7 @@ class Chart(Table):
     name: str | None = None
     formats: Names = ["png"]
     code_limits: bool = True
+    isolines: dict[str, Annotated[list[Amount], BeforeValidator(one_or_many)]] = {}
 
 
 class Config(Table):

@@ -11,6 +11,7 @@ from sweep.engine.recipe import Recipe
 from sweep.grid.axes import Axis, InRows
 from sweep.grid.chunks import Chunking
 from sweep.grid.sampling import SAMPLE, Distribution, draw
+from sweep.models.section_tables import SectionTable
 
 MODEL = "model"
 
@@ -23,6 +24,13 @@ class Variant:
     recipe: Recipe
     constants: dict[str, float]
     axes: dict[str, Axis]
+    section: SectionTable | None = None
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The constants, with the number that this process knows the section by."""
+        name = self.recipe.model.declared.section
+        return self.constants | ({name: self.section.number} if name and self.section else {})
 
     def ends(self, name: str) -> tuple[float, float] | None:
         if name in self.constants:
@@ -110,4 +118,4 @@ class Study:
             arrays |= dict(zip(self.random, drawn, strict=True))
         shape = tuple(part.stop - part.start for part in slices)
         shaped = {name: it.reshape(self.source_shape(name, shape)) for name, it in arrays.items()}
-        return {**variant.constants, **shaped}
+        return {**variant.fixed, **shaped}

@@ -16,6 +16,7 @@ from sweep.engine.tiles import LONGEST, first_inner_dimension, tiles
 from sweep.expressions.intervals import Interval
 from sweep.grid.chunks import Shape
 from sweep.models.own_kernel import report_python_fault
+from sweep.models.section_tables import addresses
 from sweep.status import Cause, Tally
 
 # Below this, compiling costs more than it saves, and one general loop serves every call.
@@ -131,6 +132,8 @@ class Calculator:
         """`values` broadcast to `shape`. `explain` keeps each point's cause."""
         loop, recipe, size = self.loop, self.recipe, math.prod(shape)
         values = {**self.asked.chosen, **values}
+        if (section := recipe.model.declared.section) in values:
+            values[section] = addresses(np.asarray(values[section], float), ABSENT)
         arrays = [
             np.asarray(values.get(name, ABSENT), float, order="C") for name in recipe.supplied
         ]

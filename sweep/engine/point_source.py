@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from kernels.declaration import Option
 from sweep import flags, status
 from sweep.engine.recipe import Recipe
-from sweep.engine.steps import RAISED, Check, Steps, lower, raw
+from sweep.engine.steps import RAISED, Check, Steps, in_section, lower, raw
 from sweep.expressions.arrays import simplified
 from sweep.expressions.source import condition_source, number_source
 from sweep.expressions.tree import Call, Tree, call
@@ -40,7 +40,10 @@ class PointWriter:
         self.model = recipe.model.declared
         self.steps: Steps = lower(recipe)
         self.supplied = [f"s{i}" for i in range(len(recipe.supplied))]
-        self.returned = [*self.model.outputs, *[RAISED] * bool(recipe.model.own)]
+        self.returned = [
+            *self.model.outputs,
+            *[RAISED] * bool(recipe.model.own or self.model.section),
+        ]
         computed = [*self.steps.inputs, *self.returned, *self.steps.derived]
         self.symbols = {name: f"v{i}" for i, name in enumerate(computed)}
         self.symbols |= dict(zip(map(raw, recipe.supplied), self.supplied, strict=True))
@@ -86,17 +89,28 @@ class PointWriter:
             for check in ordered
         ]
 
+    def argument(self, name: str | tuple[str, ...]) -> str:
+        if isinstance(name, tuple):
+            return f"({listed(map(self.argument, name))})"
+        if name == self.model.section:
+            return "table"
+        symbol = self.symbols[name]
+        return f"int({symbol})" if isinstance(self.model.inputs[name], Option) else symbol
+
+    def section_table(self) -> list[str]:
+        if not (name := self.model.section):
+            return []
+        own = self.recipe.section_formulas
+        lines = [f"table = table_at({self.symbols[name]}, table_space()[0], {bool(own)})"]
+        return lines + [f"table[{i}] = {self.symbols[in_section(i)]}" for i in own]
+
     def kernel_call(self) -> list[str]:
-        arguments = [
-            f"int({self.symbols[name]})"
-            if isinstance(self.model.inputs[name], Option)
-            else self.symbols[name]
-            for name in self.model.parameters
-        ]
+        arguments = map(self.argument, self.model.parameters)
         outputs = [self.symbols[name] for name in self.returned]
         return [
             f"{' = '.join(outputs)} = nan",
             "if invalid == 0.0:",
+            *(f"    {line}" for line in self.section_table()),
             f"    returned = kernel({listed(arguments)})",
             *(f"    {symbol} = float(returned[{i}])" for i, symbol in enumerate(outputs)),
         ]

@@ -36,6 +36,7 @@ class Recipe:
     solve: Solve | None = None
     may_be_absent: tuple[str, ...] = ()
     cannot_fail: tuple[int, ...] = ()  # the checks that the supplied values are known to pass
+    section_formulas: Mapping[int, Tree] = field(default_factory=dict)  # by position in its table
     scales: Mapping[str, float] = field(default_factory=dict)  # to the units that outputs state
     flags: Mapping[str, str] = field(default_factory=dict)  # the name of each, by its role
     limits: tuple[Limit, ...] = ()  # in the order of their numbers, which a study's models share

@@ -1,5 +1,6 @@
 """The compiled helpers that generated loops call."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,8 @@ from numba.extending import intrinsic
 
 from kernels.jit import OPTIONS
 from kernels.numerics.crossing import first_crossing_finder
+from kernels.sections.section import table_space
+from kernels.sections.table import LENGTH
 from sweep.expressions import source
 from sweep.status import INVALID_INPUT, NO_SOLUTION, OK, OUTSIDE_RANGE
 
@@ -163,7 +166,20 @@ def shortened(x: float) -> float:
     return short if abs(short - x) <= 3e-10 * abs(x) else x
 
 
+@internal
+def table_at(address: float, space: Any, copied: bool) -> Any:
+    """A section's table, or a copy of it in `space`. For NaN it is empty."""
+    space[LENGTH] = 0.0
+    if math.isnan(address):
+        return space
+    table = floats(int(address))
+    for i in range(int(table[LENGTH]) if copied else 0):
+        space[i] = table[i]
+    return space if copied else table
+
+
 GLOBALS = {
+    **{"table_at": table_at, "table_space": table_space},
     **source.GLOBALS,
     **{"internal": internal, "vectorised": vectorised, "locate": locate, "classify": classify},
     **{"pick": pick, "worst": worst, "floats": floats, "codes": codes},

@@ -20,15 +20,12 @@ from sweep.status import Cause
 from sweep.text import with_its_unit
 
 _BOUNDS = {"above": ">", "at_least": ">=", "below": "<", "at_most": "<="}
-RAISED = "the model raised"  # what a user's model returns after its outputs
+RAISED = "the fault"  # what a user's model, or one with a section, returns after its outputs
 
 
 class Check(NamedTuple):
     fails: Tree
     cause: Cause
-
-
-_FAULT = Check(call(">", RAISED, 0.0), Cause(status.NO_SOLUTION, FAULT))
 
 
 @dataclass(frozen=True)
@@ -68,6 +65,10 @@ def raw(name: str) -> str:
     return f"{name} as supplied"
 
 
+def in_section(position: int) -> str:
+    return f"entry {position} of the section"
+
+
 def _not_finite(tree: Tree) -> Tree:
     return call("not", call("<=", call("abs", tree), sys.float_info.max))
 
@@ -86,6 +87,9 @@ class _Lowering:
         self.recipe, self.model = recipe, recipe.model.declared
         self.solved = [recipe.solve.name] if recipe.solve else []
         self.provided = [*recipe.supplied, *recipe.chosen, *recipe.formulas, *self.solved]
+        self.formulas = {**recipe.formulas}
+        self.formulas |= {in_section(i): it for i, it in recipe.section_formulas.items()}
+        self.provided += [name for name in self.formulas if name not in self.provided]
         self.variables = list(dict.fromkeys([*self.provided, *self.model.inputs]))
 
     def given(self, name: str) -> Tree:
@@ -138,9 +142,11 @@ class _Lowering:
 
     def _signed(self, name: str) -> Tree:
         recipe, declared = self.recipe, self.model.inputs.get(name)
-        if name in recipe.formulas:
+        if name in self.formulas:
             with concerning(name):
-                return self.resolved(recipe.formulas[name], self.variables)
+                return self.resolved(self.formulas[name], self.variables)
+        if recipe.solve and name == recipe.solve.name and getattr(declared, "whole", False):
+            return call("floor" if recipe.solve.greatest else "ceil", raw(name))
         if name in recipe.chosen:
             return float(recipe.chosen[name])
         if name in self.provided and name not in recipe.may_be_absent:
@@ -192,6 +198,18 @@ def _bounds(name: str, declared: Input) -> Iterator[Check]:
             )
             broken = certainly(call(operation, name, float(limit)), False)
             yield Check(broken, Cause(status.INVALID_INPUT, reason))
+    if declared.whole:
+        cause = Cause(status.INVALID_INPUT, f"{name} must be a whole number")
+        yield Check(call(">", name, call("floor", name)), cause)
+
+
+def _faults(recipe: Recipe) -> Iterator[Check]:
+    model = recipe.model.declared
+    faults = getattr(model.inputs.get(model.section or ""), "faults", ())
+    for number, reason in enumerate(faults, 1):
+        yield Check(call("==", RAISED, float(number)), Cause(status.INVALID_INPUT, reason))
+    if recipe.model.own:
+        yield Check(call(">", RAISED, 0.0), Cause(status.NO_SOLUTION, FAULT))
 
 
 def _ranges(model: Model) -> Iterator[Check]:
@@ -262,7 +280,7 @@ def lower(recipe: Recipe) -> Steps:
         inputs=_in_order({name: lowering.value(name) for name in variables}),
         invalid=list(lowering.invalid()),
         derived=_in_order(derived),
-        unsolved=[*[_FAULT] * bool(recipe.model.own), *_unsolved(model)],
+        unsolved=[*_faults(recipe), *_unsolved(model)],
         outside=[*_ranges(model), *lowering.rules(model.valid, status.OUTSIDE_RANGE, with_outputs)],
         goal=goal,
         broken=[

@@ -5,14 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option
+from kernels.declaration import Input, Model, Option, SectionInput
 from sweep.amounts import in_unit
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.registry import option_position
+from sweep.models.section_tables import section_numbers
 
 
 def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
     """A value as the loop takes it: in the project's unit, or as the position of a choice."""
+    if isinstance(declared, SectionInput):
+        return section_numbers(value)
     if isinstance(declared, Input):
         return in_unit(name, value, declared.unit)
     try:

@@ -16,6 +16,7 @@ from sweep.models.input_values import converted
 from sweep.models.labels import flag_labels, label_of
 from sweep.models.packed_model import PackedModel, packed
 from sweep.models.registry import find_model
+from sweep.models.section_tables import read_section
 from sweep.models.unit_slips import edition_notes, slips_throughout
 from sweep.staleness import stamp
 from sweep.text import written
@@ -56,7 +57,9 @@ def _dimension_names(values: dict[str, np.ndarray], shape: tuple[int, ...]) -> l
             if array.ndim >= len(shape) - i and array.shape[i - len(shape)] == size
         ]
         alone = len(along) == 1 and values[along[0]].size == size and along[0] not in dims
-        alone = alone and not is_lazy(values[along[0]])  # an index would have to be loaded
+        alone = (
+            alone and along[0] != "section" and not is_lazy(values[along[0]])
+        )  # an index would have to be loaded
         dims.append(along[0] if alone else f"dim_{i}")
     return dims
 
@@ -106,6 +109,8 @@ def evaluate(
         inputs, dims, known = _by_name(model, inputs)
         coords = {name: it for name, it in known.items() if name not in labels}
     values = converted(model, inputs)
+    if model.section in values:  # its number means nothing to another process
+        values = {name: np.asarray(it) for name, it in values.items()}
     if any(map(is_lazy, values.values())):
         results = _lazily(model, values, outputs)
     else:
@@ -118,7 +123,7 @@ def evaluate(
     for name, array in values.items():
         sizes = dict(zip(dims[len(dims) - array.ndim :], array.shape, strict=True))
         along = [dim for dim, size in sizes.items() if size == shape[dims.index(dim)]]
-        if name in coords or not along or (name in dims and along != [name]):
+        if name in (*coords, model.section) or not along or (name in dims and along != [name]):
             continue
         declared = model.inputs[name]
         if isinstance(declared, Option):
@@ -132,6 +137,9 @@ def evaluate(
         for name, array in values.items()
         if not array.shape and not is_lazy(array)
     }
+    if model.section in fixed:
+        section = inputs[str(model.section)]
+        fixed[str(model.section)] = {"value": read_section(section).words}
     attributes = {"model": model.name, "source": model.source, "package_version": __version__}
     attributes |= {"notes": "\n".join(notes)} if notes else {}
     attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)

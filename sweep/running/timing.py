@@ -63,7 +63,11 @@ def typical_study(model: Model, points: int = 2**22) -> dict[str, Any]:
                     f"{model.name} declares no `typical` {name}. Time a config instead."
                 )
             point[name] = 0.5 * (it.valid[0] + it.valid[1])
-    varied = [name for name, value in point.items() if value][:4]
+    varied = [
+        name
+        for name, value in point.items()
+        if value and not getattr(model.inputs[name], "whole", False)
+    ][:4]
     num = math.ceil(points ** (1 / max(len(varied), 1)))
     axes = {
         name: {"start": 0.8 * point[name], "stop": 1.2 * point[name], "num": num} for name in varied

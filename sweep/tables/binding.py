@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from kernels.catalogue import builtin_models
-from kernels.declaration import Input, Model, Option
+from kernels.declaration import Input, Model, Option, SectionInput
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.models.input_values import as_numbers
-from sweep.models.registry import option_position
 from sweep.models.yielding import later_names, yielding_to
 from sweep.tables.faults import Fault, Kind, kind_of
 from sweep.tables.headers import Column
@@ -39,14 +38,17 @@ def names_to_find(models: list[Model], settings: Mapping[str, Any], *mappings: s
     return [*(it for it in inputs if it not in later or it in options), *mentioned]
 
 
-def _choices(table: Table, column: Column, option: Option) -> Series:
+def _choices(table: Table, column: Column, option: Input | Option) -> Series:
+    """Of an option, or of a section in JSON."""
     positions, details = {}, {}
+    default = option.default_position if isinstance(option, Option) else ABSENT
     for cell in set(table.cells(column)):
         try:
-            dash = kind_of(cell) == Kind.DASH and cell not in option.choices
-            positions[cell] = option.default_position if dash else option_position(option, cell)
+            none = (Kind.DASH, Kind.BLANK) if option.optional else (Kind.DASH,)
+            dash = kind_of(cell) in none and cell not in getattr(option, "choices", ())
+            positions[cell] = default if dash else float(as_numbers(column.name, option, cell))
         except InputError as error:
-            positions[cell], details[cell] = option.default_position, str(error)
+            positions[cell], details[cell] = default, str(error)
     cells = table.cells(column)
     faults = {
         i: Fault(Kind.NOT_A_CHOICE, table.numbers[i], column, cell, details[cell])
@@ -106,7 +108,7 @@ class Binder:
         self.free = [it for it in table.columns if it not in self.spoken_for]
         self.models = [yielding_to(self._names_of_the_table(it), it) for it in models]
         self.declared = {k: it for m in reversed(self.models) for k, it in m.inputs.items()}
-        numeric = {name: it for name, it in self.declared.items() if isinstance(it, Input)}
+        numeric = {name: it for name, it in self.declared.items() if type(it) is Input}
         numbers = {k: it for k, it in settings.items() if k in numeric or k not in self.declared}
         self.namespace = Namespace(table, numeric, numbers, self._column_for)
 
@@ -140,7 +142,7 @@ class Binder:
         outputs = [output for model in self.models for output in model.outputs]
         return column_for(self.free, name, self.declared, [*outputs, *named])
 
-    def _option(self, name: str, option: Option) -> Series | None:
+    def _option(self, name: str, option: Input | Option) -> Series | None:
         value = self.settings.get(name)
         if name not in self.settings:
             column, notes = self._column_for(name)
@@ -152,13 +154,15 @@ class Binder:
             positions = as_numbers(name, option, value)
             if positions.shape not in ((), (len(self.table),)):
                 raise InputError(f"give one value, or one for each of the {len(self.table)} rows.")
-        origin = "the values given" if positions.shape else written(option.choices[int(positions)])
+        origin = "as given"
+        if isinstance(option, Option) and not positions.shape:
+            origin = written(option.choices[int(positions)])
         return Series(np.broadcast_to(positions, len(self.table)).copy(), origin=origin)
 
     def bind(self, model: Model) -> Bound:
         inputs = {}
         for name, it in model.inputs.items():
-            if isinstance(it, Option):
+            if isinstance(it, Option | SectionInput):
                 series = self._option(name, it)
             elif series := self.namespace.value(name):
                 series = _for_the_loop(name, it, series)

@@ -6,7 +6,7 @@ import pytest
 
 import sweep
 from kernels.catalogue import builtin_models
-from tests.helpers import ROOT
+from tests.helpers import ROOT, command
 
 TOLERANCES = {
     "aci318_flexure": 1e-4,
@@ -28,6 +28,26 @@ def test_every_row_from_an_independent_solver(name):
         np.testing.assert_allclose(found[key], table[key], rtol=TOLERANCES[name])
     crushed = (found["q"] > table["fc"].values) if name == "shear_key" else 0
     assert (found["status"] == crushed).all()
+
+
+SECTION_TABLES = {
+    "aci318_column": 1e-4,
+    "ec2_column": 1e-4,
+    "ec2_column_polygons": 1e-4,
+    "cracked_section": 1e-5,
+    "ec2_crack_width": 1e-5,
+}
+
+
+@pytest.mark.parametrize("name", SECTION_TABLES)
+def test_every_section_from_a_peer(name):
+    """Through the command, since these tables have blanks, and sections in JSON."""
+    file, model = ROOT / "tests" / "cases" / f"{name}.csv", name.removesuffix("_polygons")
+    result = command("eval", model, "--table", file, "--json")
+    table, found = pd.read_csv(file), pd.DataFrame(json.loads(result.stdout))
+    for key in table.columns.difference(list(builtin_models()[model].inputs)):
+        np.testing.assert_allclose(found[key], table[key], rtol=SECTION_TABLES[name])
+    assert set(found["reason"]) == {""}
 
 
 WORKED = pd.read_csv(ROOT / "tests" / "cases" / "worked_examples.csv").fillna("")

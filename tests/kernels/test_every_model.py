@@ -38,9 +38,12 @@ def test_no_hostile_input_gives_a_plausible_number(model, rng):
         if isinstance(declared, Option):
             values[name] = rng.integers(len(declared.choices), size=count).astype(float)
             continue
+        if name == model.section:
+            continue
         usual = model.typical.get(name, ABSENT) * np.ones(count)
         if name in model.typical:
             usual *= np.exp(rng.normal(0, 0.5, count))
+        usual = usual.round() if declared.whole else usual
         spoilt = rng.random(count) < 1.5 / len(model.inputs)
         wild = np.where(
             rng.random(count) < 0.6, rng.choice(HOSTILE, count), 10 ** rng.uniform(-4, 5, count)
@@ -106,7 +109,7 @@ def test_a_common_name_has_one_unit():
 
 
 def test_every_model_says_what_it_was_checked_against():
-    assert len(MODELS) == 19
+    assert len(MODELS) == 27
     for model in MODELS.values():
         assert model.source and model.summary and model.notes.equations and model.notes.checked
         assert all(it.description for it in model.inputs.values() if isinstance(it, Input))

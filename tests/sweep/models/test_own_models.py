@@ -98,7 +98,9 @@ def test_the_disk_cache_is_used_follows_edits_and_survives_damage(tmp_path):
         environment = os.environ | {"SWEEP_CACHE_DIR": str(cache), "NUMBA_DEBUG_CACHE": "1"}
         inputs = ["b=150", "h=300", "fc=123", "ft=10.55"]
         output = subprocess.check_output([*line, *inputs], cwd=install, env=environment, text=True)
-        return json.loads(output.splitlines()[-1])["x"], "data loaded" in output
+        return json.loads(output.splitlines()[-1])[
+            "x"
+        ], "data loaded" in output and "data saved" not in output
 
     first = gamma(cache)[0]
     assert gamma(cache) == (first, True)

@@ -1,0 +1,1 @@
+"""Any section: columns, tendons, service stresses and curvature, on one integrator."""

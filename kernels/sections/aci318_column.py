@@ -1,0 +1,146 @@
+"""The strength of any column section by ACI 318-19."""
+
+import math
+from typing import NamedTuple
+
+from kernels import aci318
+from kernels import quantities as q
+from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.jit import inlined
+from kernels.numerics.elementary import clamp
+from kernels.sections import columns, shapes
+from kernels.sections.materials import by_block
+from kernels.sections.section import Section, built, section_space
+from kernels.sections.table import NO_TENDONS
+from kernels.sections.ultimate import Column, Load, column_of, direction, moment_range
+
+SPIRAL = 1
+MATERIALS: dict[str, Input | Option] = {
+    "fc": q.fc.but(valid=(17, 140)),
+    "fy": q.fy.but(valid=(200, 690)),
+    "Es": aci318.Es,
+    "transverse": Option(("tied", "spiral"), "transverse steel"),
+    "deduct_displaced": Option(
+        (False, True), "take 0.85·fc off bars inside the block", default=True
+    ),
+    "code_units": aci318.code_units,
+}
+phi = Output("1", "strength reduction factor", auxiliary=True)
+bar_count = Output("1", "number of bars", auxiliary=True)
+STEEL_LIMITS = {
+    "Ast >= 0.01 * Ag": Limit("minimum column steel", "ACI 318-19, 10.6.1.1"),
+    "Ast <= 0.08 * Ag": Limit("maximum column steel", "ACI 318-19, 10.6.1.1"),
+    "bar_count >= where(transverse == 'spiral', 6, 4)": Limit(
+        "least number of bars", "ACI 318-19, 10.7.3.1"
+    ),
+}
+NOTES = Notes(
+    equations=(
+        "A block of 0.85·fc over β1·c, with a top strain of 0.003, and elastic-plastic bars",
+        "The neutral axis turns until the moment has the direction asked for",
+        "phi goes from 0.65 (spiral: 0.75) to 0.90 as eps_s goes from fy/Es to fy/Es + 0.003",
+        "P0 = 0.85·fc·(Ag − Ast) + fy·Ast, with fy ≤ 550; N_cap = 0.80·P0 (spiral: 0.85·P0)",
+    ),
+    checked=(
+        "concreteproperties 0.7.0, to 1e-4: rectangles, circles and tubes.",
+        "A sum over fibres under biaxial bending, to 1e-6.",
+        "StructurePoint's tied column of 16 by 16 in, seen second-hand, to 0.1%.",
+    ),
+    unconfirmed=("The cap of 550 MPa in P0, and the least number of bars.",),
+    unchecked_limits=(
+        "Ties and spirals (10.7.6), bar spacing, splices, slenderness (6.2.5), and the seismic "
+        "rules of chapter 18. Three bars in a triangular tie count as too few.",
+    ),
+    caveats=(
+        *columns.CAVEATS,
+        "With deduct_displaced, the force drops as a bar enters the block, so two planes can "
+        "carry one N there. Either may be found; in our tests their moments differ by under 0.1%.",
+    ),
+)
+
+
+class Aci(NamedTuple):
+    fc: float
+    fy: float
+    Es: float
+    transverse: int
+    deduct_displaced: int
+    code_units: int
+
+
+@inlined
+def aci_column(section: Section, aci: Aci) -> Column:
+    beta1 = aci318.beta_1(aci.fc, aci.code_units)
+    block = by_block(0.85 * aci.fc, beta1, aci.deduct_displaced == 1, aci.Es, aci.fy)
+    return column_of(section, block, 0.003)
+
+
+@inlined
+def fault_of(section: Section) -> int:
+    return NO_TENDONS if section.Ap > 0 and not section.fault else section.fault
+
+
+@inlined
+def phi_at(eps_t: float, aci: Aci) -> float:
+    """Table 21.2.2. With no bars, the section is compression-controlled."""
+    least = 0.75 if aci.transverse == SPIRAL else 0.65
+    share = clamp((eps_t - aci.fy / aci.Es) * (1 / 0.003), 0.0, 1.0)
+    return least + (0.9 - least) * share if share > 0 else least
+
+
+@inlined
+def axial_cap(section: Section, aci: Aci) -> float:
+    """22.4.2, in kN."""
+    fy = min(aci.fy, 80_000 * aci318.PSI if aci.code_units == aci318.US else 550.0)
+    P0 = 0.85 * aci.fc * (section.Ac - section.As) + fy * section.As
+    return (0.85e-3 if aci.transverse == SPIRAL else 0.8e-3) * P0
+
+
+@model(
+    source="ACI 318-19, 21.2, 22.2 and 22.4",
+    inputs={
+        **shapes.INPUTS,
+        "N": q.N.but(description="nominal axial force, compression positive"),
+        "angle": columns.angle,
+        **MATERIALS,
+    },
+    outputs={
+        **columns.moments("nominal moment strength", "nominal"),
+        "phi": phi,
+        "phi_M": q.M_design.but(description="design moment strength, at the design force phi_N"),
+        "phi_N": Output("kN", "design axial force", auxiliary=True, basis="design"),
+        **columns.STRAINS,
+        "fs": Output("MPa", "stress of the farthest bar, tension positive", auxiliary=True),
+        "N_min": Output("kN", "nominal strength in pure tension", auxiliary=True),
+        "N_max": Output("kN", "nominal squash load", auxiliary=True),
+        "N_cap": Output("kN", "greatest nominal N that the code allows", auxiliary=True),
+        "phi_N_cap": Output("kN", "greatest design N that the code allows", auxiliary=True),
+        **columns.SIZES,
+        "bar_count": bar_count,
+    },
+    requires=shapes.REQUIRES,
+    valid={**shapes.VALID, **columns.PLAUSIBLE_STEEL, **columns.NEEDS_A_MOMENT},
+    limits={"N <= N_cap": Limit("axial cap", "ACI 318-19, 22.4.2.1"), **STEEL_LIMITS},
+    no_solution=columns.NO_SOLUTION,
+    typical={"fc": 35, "N": 2000, "fy": 420, **shapes.TYPICAL},
+    notes=NOTES.but(
+        caveats=(
+            *NOTES.caveats,
+            "N is nominal, so phi_M belongs with phi_N, and there is no M_design at N. To check "
+            "factored actions, use `aci318_column_check`.",
+        )
+    ),
+)
+def aci318_column(
+    geometry: shapes.Geometry, N: float, angle: float, materials: Aci
+) -> tuple[float, ...]:
+    """Nominal moment strength of any column section, at a given axial force and direction."""
+    section, aci = built(geometry, section_space()), Aci(*materials)
+    column = aci_column(section, aci)
+    load = Load(math.nan if fault_of(section) else N * 1e3, *direction(angle))
+    least, found = moment_range(column, load)
+    moments, strains = columns.moments_at(load, least, found), columns.strains_at(column, found)
+    phi, cap = phi_at(strains[3], aci), axial_cap(section, aci)
+    state = (phi, phi * moments[0], phi * N, *strains, clamp(aci.Es * strains[3], -aci.fy, aci.fy))
+    axial = (column.N_min * 1e-3, column.N_max * 1e-3, cap, phi_at(0.0, aci) * cap)
+    return (*moments, *state, *axial, section.Ac, section.As, section.n_bars, fault_of(section))

@@ -1,0 +1,49 @@
+"""The utilisation of a column section under factored actions, by ACI 318-19."""
+
+import math
+
+from kernels.declaration import model
+from kernels.sections import aci318_column as aci
+from kernels.sections import columns, shapes
+from kernels.sections.section import built, section_space
+from kernels.sections.ultimate import load_factor
+
+
+@model(
+    source="ACI 318-19, 10.5.1.1, 21.2, 22.2 and 22.4",
+    inputs={**shapes.INPUTS, **columns.ACTIONS, **aci.MATERIALS},
+    outputs={
+        "utilisation": columns.utilisation,
+        "phi": aci.phi,
+        **columns.STRAINS,
+        **columns.SIZES,
+        "bar_count": aci.bar_count,
+    },
+    requires=shapes.REQUIRES,
+    valid={**shapes.VALID, **columns.PLAUSIBLE_STEEL},
+    limits=aci.STEEL_LIMITS,
+    no_solution="the section can carry no part of these actions",
+    typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 420, **shapes.TYPICAL},
+    notes=aci.NOTES.but(
+        equations=(
+            *aci.NOTES.equations,
+            "N, Mx and My, divided by the utilisation, are phi times a nominal strength, or reach "
+            "phi·N_cap. The strains are those of that nominal strength",
+        ),
+        checked=("Actions on the surface of `aci318_column` give 1, to 1e-7.",),
+        caveats=(*aci.NOTES.caveats, columns.OVERLOAD),
+    ),
+)
+def aci318_column_check(
+    geometry: shapes.Geometry, N: float, Mx: float, My: float, materials: aci.Aci
+) -> tuple[float, ...]:
+    """Utilisation of any column section under factored actions. Above 1, it fails."""
+    section, code = built(geometry, section_space()), aci.Aci(*materials)
+    column, fault = aci.aci_column(section, code), aci.fault_of(section)
+    load, M = columns.as_load(math.nan if fault else N, Mx, My)
+    factor, found = load_factor(column, load, M)
+    strains = columns.strains_at(column, found)
+    phi = aci.phi_at(strains[3], code)
+    by_cap = N / (aci.phi_at(0.0, code) * aci.axial_cap(section, code))
+    utilisation = by_cap if by_cap * phi * factor > 1 else 1 / (phi * factor)
+    return (utilisation, phi, *strains, section.Ac, section.As, section.n_bars, fault)

@@ -1,0 +1,91 @@
+"""Service stresses in any cracked section."""
+
+import math
+
+from kernels import quantities as q
+from kernels.declaration import Input, Notes, Output, model
+from kernels.numerics.elementary import given_or
+from kernels.sections import columns, shapes
+from kernels.sections.elastic import cracked_plane, slope_of
+from kernels.sections.materials import TENDONS
+from kernels.sections.section import built, extent, section_space
+from kernels.sections.ultimate import direction
+
+
+@model(
+    source="Plane sections, with linear materials and no concrete in tension",
+    inputs={
+        **shapes.INPUTS,
+        "N": q.N,
+        "Ms": Input("kN·m", "service moment"),
+        "angle": columns.angle,
+        "fc": q.fc.but(
+            description="concrete strength, for the default Ec and a check", optional=True
+        ),
+        "Ec": q.Ec.but(needed_if="1", valid=(3_000, 80_000)),
+        "Es": q.Es,
+        "Ep": TENDONS["Ep"],
+        "fy": q.fy.but(description="steel yield strength, only for a check", optional=True),
+    },
+    outputs={
+        "sigma_c": Output("MPa", "greatest stress of the concrete"),
+        "sigma_s_min": Output(
+            "MPa", "least stress of the bars, negative in tension", auxiliary=True
+        ),
+        "sigma_s_max": Output("MPa", "greatest stress of the bars", auxiliary=True),
+        "sigma_p": Output(
+            "MPa", "least stress of the tendons, negative in tension", auxiliary=True
+        ),
+        "c": columns.c,
+        "theta": columns.theta,
+        "curvature": Output("1/mm", "curvature"),
+        **columns.SIZES,
+    },
+    requires=shapes.REQUIRES,
+    valid={
+        **shapes.VALID,
+        **columns.PLAUSIBLE_STEEL,
+        "max(-sigma_s_min, sigma_s_max) <= where(given(fy), fy, 600)": "the bars would yield",
+        "sigma_c <= where(given(fc), 0.8 * fc, 70)": "the concrete is far from linear",
+        "sigma_p >= -1700": "the tendons would have yielded",
+    },
+    no_solution="no compressed zone can balance these actions",
+    typical={"Ms": 250, "N": 500, "Ec": 30_000, **shapes.TYPICAL},
+    notes=Notes(
+        equations=(
+            "σc = Ec·ε where ε > 0, and 0 in tension; σs = Es·ε; σp = Ep·(ε − prestrain)",
+            "The plane of strain balances N and both parts of Ms. Bars displace no concrete",
+        ),
+        checked=(
+            "structuralcodes 0.7.2, to 1e-5: rectangles, circles and polygons, in any direction.",
+            "Warner et al., example 3.1, seen second-hand, to 0.6%.",
+        ),
+        caveats=(
+            "The section is taken as cracked under any tension. For creep, give an effective Ec.",
+            "No code's limit on service stresses is checked.",
+            columns.CAVEATS[1],
+        ),
+    ),
+)
+def cracked_section(
+    geometry: shapes.Geometry, N: float, Ms: float, angle: float, Ec: float, Es: float, Ep: float
+) -> tuple[float, ...]:
+    """Service stresses in any cracked section, under axial force and a moment in any direction."""
+    section, (sin, cos), Ep = (
+        built(geometry, section_space()),
+        direction(angle),
+        given_or(Ep, 195_000.0),
+    )
+    e = cracked_plane(section, Ec, Es, Ep, (N * 1e3, Ms * 1e6 * sin, Ms * 1e6 * cos))
+    curvature, sin, cos = slope_of(e)
+    eps_top, steel = e[0] + curvature * extent(section, sin, cos)[1], section.steel
+    least = most = tendon = math.nan
+    for k in range(0, 4 * section.n_steel, 4):
+        strain = e[0] + e[1] * steel[k] + e[2] * steel[k + 1] - steel[k + 3]
+        if steel[k + 2] > 0 and k < 4 * section.n_bars:
+            least, most = least if least < strain else strain, most if most > strain else strain
+        elif steel[k + 2] > 0:
+            tendon = tendon if tendon < strain else strain
+    stresses = (Ec * (0.0 if eps_top < 0 else eps_top), Es * least, Es * most, Ep * tendon)
+    axis = (eps_top / curvature, columns.bearing(sin, cos), curvature)
+    return (*stresses, *axis, section.Ac, section.As, section.fault)

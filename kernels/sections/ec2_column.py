@@ -1,0 +1,115 @@
+"""The design resistance of any section by Eurocode 2."""
+
+import math
+from typing import NamedTuple
+
+from kernels import laws
+from kernels import quantities as q
+from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.eurocode2 import limit
+from kernels.jit import inlined
+from kernels.sections import columns, shapes
+from kernels.sections.materials import TENDONS, by_law
+from kernels.sections.section import Section, built, extent, fault_with_tendons, section_space
+from kernels.sections.ultimate import Column, Load, column_of, direction, moment_range
+from kernels.sources import EUROCODE_2
+
+MATERIALS: dict[str, Input | Option] = {
+    "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 90)),
+    "fy": q.fy.but(valid=(200, 700)),
+    "Es": q.Es,
+    **TENDONS,
+    "gamma_c": q.gamma_c,
+    "gamma_s": q.gamma_s,
+    "alpha_cc": q.alpha_cc,
+}
+AREAS = {**columns.SIZES, "Ap": Output("mm²", "area of the tendons", auxiliary=True)}
+STEEL_LIMITS = {
+    "Ast + Ap >= max(100 * N * gamma_s / fy, 0.002 * Ag)": limit(
+        "minimum column steel", "9.5.2(2)"
+    ),
+    "Ast <= 0.04 * Ag": limit("maximum column steel", "9.5.2(3)"),
+}
+ECCENTRICITY = limit("minimum eccentricity", "6.1(4)")
+NOTES = Notes(
+    equations=(
+        "Parabola-rectangle on the gross concrete, with fcd = alpha_cc·fc/gamma_c",
+        "Bars are elastic-plastic at fy/gamma_s, and tendons at fp/gamma_s, with no strain limit",
+        "A tendon's tensile strain is its prestrain less the section's. N and M exclude it",
+        "Top fibre at eps_cu2; with the neutral axis beyond the section, the pivot at eps_c2",
+        "The neutral axis turns until the moment has the direction asked for",
+        "e0 = max(h/30, 20), with h the depth in the moment's direction",
+    ),
+    checked=(
+        "structuralcodes 0.7.2, to 1e-4: rectangles, circles, tubes, polygons, holes and tendons. "
+        "It has no pivot, so that region is checked against a sum over fibres, to 1e-4.",
+    ),
+    unconfirmed=("The steel limits of 9.5.2.",),
+    unchecked_limits=(
+        "The limits are those of a column, whatever the section. A beam's (9.2.1.1 and 5.5) are "
+        "in `ec2_flexure`. Tendons count toward the minimum steel.",
+        "Links, bar sizes and spacing, slenderness (5.8), the stresses of prestress (5.10), "
+        "national annexes, and the seismic rules of EN 1998.",
+    ),
+    caveats=(*columns.CAVEATS, "Tendons are bonded, and their prestrain is that after all losses."),
+)
+
+
+class Ec2(NamedTuple):
+    fc: float
+    fy: float
+    Es: float
+    fp: float
+    Ep: float
+    gamma_c: float
+    gamma_s: float
+    alpha_cc: float
+
+
+@inlined
+def design_column(section: Section, ec2: Ec2) -> Column:
+    law, fcd = laws.ec2_law(ec2.fc), ec2.alpha_cc * ec2.fc / ec2.gamma_c
+    materials = by_law(law, fcd, ec2.Es, ec2.fy / ec2.gamma_s, ec2.Ep, ec2.fp / ec2.gamma_s)
+    return column_of(section, materials, min(law.eps_0, law.eps_cu))
+
+
+@inlined
+def least_eccentricity(section: Section, sin: float, cos: float) -> float:
+    bottom, top = extent(section, sin, cos)
+    return max((top - bottom) * (1 / 30), 20.0)
+
+
+@model(
+    source=f"{EUROCODE_2}, 3.1.7, 3.2.7, 3.3.6 and 6.1",
+    inputs={**shapes.INPUTS, "N": q.N, "angle": columns.angle, **MATERIALS},
+    outputs={
+        **columns.moments("design moment resistance", "design"),
+        "M_design": q.M_design.but(least="M_min"),
+        **columns.STRAINS,
+        "N_min": Output("kN", "design resistance in pure tension", auxiliary=True),
+        "N_max": Output("kN", "design squash load", auxiliary=True),
+        "e0": Output("mm", "minimum eccentricity", auxiliary=True),
+        **AREAS,
+    },
+    requires=shapes.REQUIRES,
+    valid={**shapes.VALID, **columns.PLAUSIBLE_STEEL, **columns.NEEDS_A_MOMENT},
+    limits={"1000 * M >= N * e0": ECCENTRICITY, **STEEL_LIMITS},
+    no_solution=columns.NO_SOLUTION,
+    typical={"fc": 35, "N": 1500, "fy": 500, **shapes.TYPICAL},
+    notes=NOTES,
+)
+def ec2_column(
+    geometry: shapes.Geometry, N: float, angle: float, materials: Ec2
+) -> tuple[float, ...]:
+    """Design moment resistance of any section, at a given axial force and direction."""
+    section, ec2 = built(geometry, section_space()), Ec2(*materials)
+    column, fault = design_column(section, ec2), fault_with_tendons(section, ec2.fp)
+    load = Load(math.nan if fault else N * 1e3, *direction(angle))
+    least, found = moment_range(column, load)
+    moments, strains = columns.moments_at(load, least, found), columns.strains_at(column, found)
+    axial = (
+        column.N_min * 1e-3,
+        column.N_max * 1e-3,
+        least_eccentricity(section, load.sin, load.cos),
+    )
+    return (*moments, moments[0], *strains, *axial, section.Ac, section.As, section.Ap, fault)

@@ -1,0 +1,141 @@
+"""The crack width of a rectangular section by Eurocode 2."""
+
+from kernels import quantities as q
+from kernels.declaration import Input, Notes, Output, model
+from kernels.eurocode2 import limit, mean_tensile_strength
+from kernels.jit import inlined, stack_space
+from kernels.numerics.elementary import given_or, power
+from kernels.sections.elastic import cracked_plane
+from kernels.sections.section import Section
+from kernels.sections.table import Floats
+from kernels.sources import EUROCODE_2
+
+_four_edges_and_two_bars = stack_space(16, 8)
+
+
+@inlined
+def _two_layers(
+    b: float, h: float, d: float, As: float, d_prime: float, As_prime: float, space: Floats
+) -> Section:
+    edges, steel = space
+    corners = ((1.0, -1.0), (1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0))
+    for i in range(4):
+        edges[4 * i], edges[4 * i + 1] = 0.5 * b * corners[i][0], 0.5 * h * corners[i][1]
+        edges[4 * i + 2], edges[4 * i + 3] = (
+            0.5 * b * corners[i + 1][0],
+            0.5 * h * corners[i + 1][1],
+        )
+    for k, depth, area in ((0, d, As), (4, d_prime, As_prime)):
+        steel[k], steel[k + 1], steel[k + 2], steel[k + 3] = 0.0, 0.5 * h - depth, area, 0.0
+    sizes = (b * h, As + As_prime, 0.0, b * b / 12, h * h / 12, 0.0)
+    return Section(edges, 4, 0.0, 0.0, steel, 2, 2, *sizes, False, 0)
+
+
+@model(
+    source=f"{EUROCODE_2}, 7.3.4",
+    inputs={
+        "b": q.b,
+        "h": q.h,
+        "d": q.d,
+        "As": q.As.but(at_least=None, above=0),
+        "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 90)),
+        "Ms": Input("kN·m", "service moment about mid-depth, compressing the top", at_least=0),
+        "bar_diameter": Input("mm", "diameter of the tension bars", above=0, valid=(4, 60)),
+        "clear_cover": Input("mm", "cover to the tension bars", above=0, valid=(8, 200)),
+        "bar_spacing": Input("mm", "spacing of the tension bars", above=0, valid=(20, 2_000)),
+        "N": q.N,
+        "As_prime": q.As_prime,
+        "d_prime": q.d_prime,
+        "creep": Input("1", "creep coefficient", default=0, at_least=0, valid=(None, 6)),
+        "kt": Input(
+            "1",
+            "0.4 for long-term load, and 0.6 for short",
+            default=0.4,
+            at_least=0,
+            valid=(0.4, 0.6),
+        ),
+        "Es": q.Es,
+        "fy": q.fy.but(default=500),
+        "w_max": Input("mm", "greatest crack width", default=0.3, above=0, valid=(0.05, 0.5)),
+    },
+    outputs={
+        "wk": Output("mm", "characteristic crack width"),
+        "sigma_s": Output("MPa", "stress of the bottom bars, tension positive"),
+        "sigma_c": Output("MPa", "greatest stress of the concrete"),
+        "c": q.c.but(description="neutral axis depth, within the section"),
+        "sr": Output("mm", "greatest crack spacing", auxiliary=True),
+        "curvature": Output("1/mm", "curvature of the cracked section"),
+    },
+    requires={
+        **q.TWO_LAYERS,
+        **q.RECTANGLE_STEEL_FITS,
+        "clear_cover < h - d": "the cover is more than there is below the bars",
+    },
+    valid={
+        **q.BUILDABLE,
+        "sigma_s <= fy": "the bars would have yielded",
+        "sigma_c <= 0.8 * fc": "the concrete is far from linear",
+        "curvature >= -1e-15": "the top face is stretched more than the bottom",
+    },
+    limits={
+        "wk <= w_max": limit("crack width", "7.3.1(5)"),
+        "sigma_s <= 0.8 * fy": limit("service stress of the bars", "7.2(5)"),
+    },
+    no_solution="no compressed zone can balance these actions",
+    typical={
+        **{"Ms": 150, "As": 1500, "fc": 30, "b": 300, "h": 500, "d": 450},
+        **{"bar_diameter": 20, "clear_cover": 35, "bar_spacing": 70},
+    },
+    notes=Notes(
+        equations=(
+            "The cracked section, with Ec = Ecm/(1 + creep) and Ecm = 22000·((fc + 8)/10)^0.3",
+            "ρ = As/(b·min(2.5(h − d), (h − c)/3, h/2)); wholly in tension, without (h − c)/3",
+            "Δε = max(σs − kt·fctm·(1 + ρ·Es/Ecm)/ρ, 0.6σs)/Es (eq. 7.9)",
+            "sr = 3.4·clear_cover + 0.34·k2·Ø/ρ (eq. 7.11), or 1.3(h − c) where the spacing "
+            "exceeds 5(clear_cover + Ø/2) (eq. 7.14); k2 = 0.5, or by eq. 7.13 wholly in tension",
+            "wk = sr·Δε",
+        ),
+        checked=("structuralcodes 0.7.2, to 1e-5, with axial force, creep and top bars.",),
+        unchecked_limits=(
+            "Minimum steel for cracks (7.3.2), and the concrete's stresses (7.2). w_max depends on "
+            "the exposure: see table 7.1N.",
+        ),
+        caveats=(
+            "The section is taken as cracked, even below its cracking moment. The bars are ribbed.",
+            "wk is that of the bottom face.",
+        ),
+    ),
+)
+def ec2_crack_width(
+    b: float,
+    h: float,
+    d: float,
+    As: float,
+    fc: float,
+    Ms: float,
+    bar_diameter: float,
+    clear_cover: float,
+    bar_spacing: float,
+    N: float,
+    As_prime: float,
+    d_prime: float,
+    creep: float,
+    kt: float,
+    Es: float,
+) -> tuple[float, ...]:
+    """Crack width of a rectangular section under a service moment and axial force."""
+    Ecm = 22_000 * power(0.1 * (fc + 8), 0.3)
+    section = _two_layers(b, h, d, As, given_or(d_prime, 0.0), As_prime, _four_edges_and_two_bars())
+    eps, _, curvature = cracked_plane(section, Ecm / (1 + creep), Es, 0.0, (N * 1e3, 0.0, Ms * 1e6))
+    top, bottom = eps + 0.5 * h * curvature, eps - 0.5 * h * curvature
+    sigma_s, depth = -Es * (top - curvature * d), min(2.5 * (h - d), 0.5 * h)
+    c, k2 = 0.0, 0.5 * (top + bottom) / min(top, bottom) if bottom < 0 else 0.5
+    if top > 0:
+        c, k2 = min(top / curvature, h) if curvature > 0 else h, 0.5
+        depth = min(depth, (h - c) / 3)
+    rho = As / (b * depth)
+    stiffening = kt * mean_tensile_strength(fc) * (1 / rho + Es / Ecm)
+    close = bar_spacing <= 5 * (clear_cover + 0.5 * bar_diameter)
+    sr = 3.4 * clear_cover + 0.34 * k2 * bar_diameter / rho if close else 1.3 * (h - c)
+    wk = sr * max(sigma_s - stiffening, 0.6 * sigma_s) / Es if sigma_s > 0 else 0.0
+    return wk, sigma_s, max(top, bottom, 0.0) * Ecm / (1 + creep), c, sr, curvature

@@ -1,0 +1,68 @@
+"""The curvatures of any section at first yield and at failure."""
+
+import math
+
+from kernels.declaration import Input, Output, model
+from kernels.sections import columns, loading, shapes
+from kernels.sections.section import built, lowest_steel, section_space
+
+
+@model(
+    source="Plane sections, with the chosen concrete law",
+    inputs={
+        **loading.INPUTS,
+        "eps_su": Input(
+            "1", "strain at which the steel breaks", default=0.075, above=0, valid=(0.01, 0.2)
+        ),
+    },
+    outputs={
+        "ductility": Output("1", "ultimate curvature over that at first yield"),
+        "curvature_y": Output("1/mm", "curvature at first yield"),
+        "curvature_u": Output("1/mm", "ultimate curvature"),
+        "M_yield": Output("kN·m", "moment at first yield"),
+        "M": Output("kN·m", "moment at the ultimate curvature"),
+        "c": columns.c,
+        "failure": Output(
+            "1",
+            "how the section fails",
+            flags=("concrete_crushes_after_yield", "concrete_crushes_first", "steel_breaks"),
+        ),
+        **columns.SIZES,
+    },
+    requires=shapes.REQUIRES,
+    valid=loading.VALID,
+    no_solution="the section has no steel, or N alone yields or crushes it",
+    typical={"fc": 35, "N": 500, "fy": 500, **shapes.TYPICAL},
+    notes=loading.NOTES.but(
+        equations=(
+            *loading.NOTES.equations,
+            "First yield: the farthest bar, or else tendon, reaches its yield strain in tension",
+            "Failure: the concrete reaches eps_cu, or that steel eps_su. If it has not yielded by "
+            "then, the ductility is 1",
+        ),
+        checked=(
+            "The closed forms of a singly reinforced rectangle, and a search along "
+            "`section_curvature`, to 1e-8.",
+        ),
+    ),
+)
+def section_ductility(
+    geometry: shapes.Geometry, N: float, theta: float, eps_su: float, materials: loading.Unfactored
+) -> tuple[float, ...]:
+    """Yield and ultimate curvatures of any section, and their ratio."""
+    section = built(geometry, section_space())
+    it = loading.bending_of(section, materials, N, theta)
+    m, (height, which) = it.materials, lowest_steel(section, it.sin, it.cos)
+    d, prestrain = it.top - height, section.steel[4 * which + 3] if which >= 0 else math.nan
+    eps_y = (m.fy / m.Es if which < section.n_bars else m.fp / m.Ep) - prestrain
+    # Each search turns the plane about the steel, from uniform tension to a crushed top.
+    at_yield, at_break = (m.eps_cu + eps_y) / d, (m.eps_cu + eps_su - prestrain) / d
+    yielding = loading.first_balance(it, (-eps_y, 0.0), (m.eps_cu, at_yield))
+    last, failure = loading.first_balance(it, (prestrain - eps_su, 0.0), (m.eps_cu, at_break)), 3.0
+    if math.isnan(last[0]):
+        last, failure = loading.first_balance(it, (m.eps_cu, at_break), (m.eps_cu, 0.0)), 1.0
+    if math.isnan(yielding[0]) and last[1] <= at_yield:
+        yielding, failure = last, 2.0
+    moments = (loading.forces_at(it, *yielding)[1] * 1e-6, loading.forces_at(it, *last)[1] * 1e-6)
+    curvatures = (last[1] / yielding[1], yielding[1], last[1])
+    return (*curvatures, *moments, last[0] / last[1], failure, section.Ac, section.As, it.fault)

@@ -1,0 +1,92 @@
+"""Computes single points of a recorded study again, for what its results do not hold."""
+
+import warnings
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from kernels.catalogue import builtin_models
+from kernels.sections import drawing
+from sweep import status
+from sweep.config.plan import Plan
+from sweep.config.resolving import read_study
+from sweep.config.schema import one_or_many
+from sweep.config.study import Variant
+from sweep.engine.blocks import Block, Calculator
+from sweep.engine.steps import in_section, lower, raw
+from sweep.errors import InputError
+from sweep.expressions.arrays import compute
+
+HALVINGS = 40
+
+
+def plan_of(config: dict[str, Any]) -> Plan | None:
+    """Only of built-in models: drawing a store must never run code that the store names."""
+    members = one_or_many(config.get("model", []))
+    names = [it.get("name") if isinstance(it, dict) else it for it in members]
+    if not names or not all(isinstance(it, str) and it in builtin_models() for it in names):
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the run has given them
+            return Plan.of(read_study(config))
+    except InputError:
+        return None
+
+
+@dataclass(frozen=True)
+class Point:
+    plan: Plan
+    which: int
+    values: dict[str, Any]
+
+    @classmethod
+    def of(cls, plan: Plan, positions: dict[str, int]) -> "Point":
+        study = plan.study
+        slices = tuple(slice(positions[dim], positions[dim] + 1) for dim in study.sizes)
+        which = study.variant_at(slices)
+        return cls(plan, which, study.values(study.variants[which], slices))
+
+    @property
+    def variant(self) -> Variant:
+        return self.plan.study.variants[self.which]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (1,) * len(self.plan.study.sizes)
+
+    def results(self, **changed: float) -> dict[str, float]:
+        block = self.plan.calculators[self.which](self.values | changed, self.shape)
+        return changed | {name: it.item() for name, it in block.values.items()}
+
+    def last_with_result(self, axis: str, failed: "Point") -> dict[str, float]:
+        """On the way along an axis from this point, which has a result, to one that has none."""
+        good, bad = self.values[axis].item(), failed.values[axis].item()
+        for _ in range(HALVINGS):
+            middle = 0.5 * (good + bad)
+            sound = self.results(**{axis: middle})["status"] <= status.OUTSIDE_RANGE
+            good, bad = (middle, bad) if sound else (good, middle)
+        return self.results(**{axis: good})
+
+    def section(self) -> tuple[drawing.Drawing, Block]:
+        """The geometry here, and every output of the model."""
+        recipe = self.variant.recipe
+        model, solved = recipe.model.declared, [recipe.solve.name] if recipe.solve else []
+        if not model.section:
+            raise InputError(f"{model.name} takes no section to draw.")
+        every = replace(recipe, outputs=tuple(dict.fromkeys([*model.outputs, *recipe.outputs])))
+        block = Calculator.for_blocks(every, self.shape, {}, 1)(self.values, self.shape)
+        known = {raw(name): it for name, it in self.values.items()}
+        known |= {raw(it): block.values[it] / recipe.scales.get(it, 1) for it in solved}
+        for name, formula in lower(recipe).inputs.items():
+            known[name] = compute(formula, known)
+        numbers = {name: float(np.ravel(it)[0]) for name, it in (known | block.values).items()}
+        table = None
+        if given := self.variant.section:
+            table = [numbers.get(in_section(i), it) for i, it in enumerate(given.values)]
+        return drawing.drawn(numbers, table), block
+
+
+def axis_of(plan: Plan, dim: str) -> xr.DataArray:
+    return xr.DataArray(plan.study.coordinate(dim), dims=dim, attrs=plan.study.labels.get(dim, {}))
