@@ -3,7 +3,7 @@
 v is the height toward the compressed side, and u runs across. Stress depends on v alone, so by
 Green's theorem the force is the integral of u·σ dv round the boundary (Charalampakis and Koumousis
 2008). Each edge is split where the law changes branch, and is then exact for every law but hsc.
-That law, and circles, take Gauss's rule on each smooth piece, which is good to 1e-6.
+That law, and circles, take Gauss's rule on each smooth piece, which is good to 1e-5.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import clamp, sin_degrees
-from kernels.sections.materials import HSC, POWER, QUADRATIC, Materials
+from kernels.sections.materials import HSC, QUADRATIC, Materials
 from kernels.sections.section import Section, edge_moments
 
 Triple = tuple[float, float, float]
@@ -88,14 +88,10 @@ def _on_disc(
     for piece in range(0 if m.n else 1, 2):
         start, span = ends[piece], ends[piece + 1] - ends[piece]
         for i in range(len(NODES) if span > 0 else 0):
-            # A power law is not smooth at its peak, so the points crowd toward it.
-            at, weight = NODES[i], WEIGHTS[i]
-            if m.rise == POWER and piece == 0:
-                at, weight = at * (2 - at), weight * 2 * (1 - at)
-            sin = sin_degrees(start + span * at)
+            sin = sin_degrees(start + span * NODES[i])
             x = x0 + dx * R * sin
             s = _stress(m, max(x, 1.0) if piece else clamp(x, 0.0, 1.0))
-            part = weight * span * (1 - sin * sin) * s
+            part = WEIGHTS[i] * span * (1 - sin * sin) * s
             N, M = N + part, M + part * sin
     scale = R * R * (math.pi / 90)
     return N * scale, M * scale * R
