@@ -13,7 +13,7 @@ from matplotlib.path import Path
 from sweep import flags, status, units
 from sweep.charts import frame
 from sweep.charts.view import View
-from sweep.datasets import provenance
+from sweep.datasets import provenance, verdicts
 from sweep.errors import InputError
 
 CONCRETE, COMPRESSED, AXIS = "0.92", "#9CC7E4", "#B00020"
@@ -33,7 +33,9 @@ def _verdicts(data: xr.Dataset, block: Any) -> list[str]:
     name = flags.find(data, flags.CODE_LIMIT)
     if name and flags.is_broken(number := block.values[name].item()):
         lines.append(f"Warning: not permitted: {flags.descriptions(data[name].attrs)[number]}.")
-    return lines
+    name = flags.find(data, flags.GOVERNED_BY)
+    governing = {block.values[name].item()} if name else set()
+    return lines + [f"Warning: {it}" for it in verdicts.bound_notes(data, governing)]
 
 
 def _paint(axes: Axes, section: Any, scale: float) -> None:
@@ -74,13 +76,12 @@ def section_chart(view: View) -> Figure:
     except ValueError as error:
         raise InputError(f"{str(error).rstrip('.')}. Select another point.") from None
     (scale, unit), (per_area, area_unit) = (units.displayed(it, system) for it in ("mm", "mm²"))
-    key: list[Any] = []
+    key, sound = list[Any](), block.values["status"].item() <= status.OUTSIDE_RANGE
     for kind, style in STEEL.items():
         if len(steel := getattr(section, kind)):
             total = provenance.amount(float(steel[:, 2].sum() * per_area), area_unit, 4)
-            key.append(
-                Patch(label=f"{kind.title()}, to scale: {len(steel)}, of {total} in all", **style)
-            )
+            words = f", of {total} in all, to scale" if sound else ""  # or the size may be unsolved
+            key.append(Patch(label=f"{kind.title()}: {len(steel)}{words}", **style))
     if np.isfinite(section.on_axis).all():
         depth = provenance.amount(section.c * scale, unit, 4)
         words = f"Neutral axis: c = {depth}, theta = {section.theta:.1f}°"

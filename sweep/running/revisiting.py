@@ -75,7 +75,8 @@ class Point:
         model, solved = recipe.model.declared, [recipe.solve.name] if recipe.solve else []
         if not model.section:
             raise InputError(f"{model.name} takes no section to draw.")
-        every = replace(recipe, outputs=tuple(dict.fromkeys([*model.outputs, *recipe.outputs])))
+        outputs = tuple(dict.fromkeys([*model.outputs, *recipe.outputs, *solved]))
+        every = replace(recipe, outputs=outputs)
         block = Calculator.for_blocks(every, self.shape, {}, 1)(self.values, self.shape)
         known = {raw(name): it for name, it in self.values.items()}
         known |= {raw(it): block.values[it] / recipe.scales.get(it, 1) for it in solved}

@@ -79,6 +79,7 @@ def test_a_section_that_fails_is_drawn_with_the_reason():
     config["inputs"]["N"] = [9000]
     figure = sweep.chart(sweep.dataset(config), "section")
     assert "Warning: no solution" in figure.texts[1].get_text()
+    assert [it.get_text() for it in figure.legends[0].texts] == ["Bars: 12"]
 
 
 @pytest.mark.parametrize(
