@@ -57,7 +57,15 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
     return forces(section, eps_top, curvature)[1], eps_top, curvature
 
 
-@compiled
+@inlined
+def _squash_moment(section: Section) -> float:
+    bars, h, hf = section.bars, section.h, section.hf
+    steel = bars.As_prime * (0.5 * h - bars.d_prime) - bars.As * (bars.d - 0.5 * h)
+    concrete = section.peak_stress * section.overhang * hf * 0.5 * (h - hf)
+    return concrete + steel * steel_stress(bars, section.law.eps_0)
+
+
+@inlined
 def _least_moment(section: Section, N: float) -> float:
     """The moment without which the section cannot carry N: its resistance the other way up,
     where that is negative. Two quick proofs that none is needed spare most points the search."""
@@ -67,7 +75,7 @@ def _least_moment(section: Section, N: float) -> float:
         bottom, top = -N * share, -N * (1 - share)
         if 0 <= bottom <= bars.As * bars.fy and 0 <= top <= bars.As_prime * bars.fy:
             return 0.0
-    elif forces(section, section.law.eps_0, 0.0)[1] <= 0:  # the squash load needs none
+    elif _squash_moment(section) <= 0:  # the squash load needs none
         return 0.0
     M = -_beyond_closed_form(upside_down(section), N, 1e-9)[0]
     return M if M > 1e-9 * section.peak_stress * section.b * h * h else 0.0
