@@ -15,10 +15,10 @@ from sweep.models.labels import flag_labels
 from sweep.models.unit_slips import edition_notes, faults_at_points, reason_with
 from sweep.models.yielding import free_name
 from sweep.saving import draft_of
+from sweep.table_files.faults import Fault
+from sweep.table_files.reading import Options, read_table
+from sweep.table_files.table import Table
 from sweep.tables.binding import READ_AS, Binder, Bound, account, names_to_find
-from sweep.tables.faults import Fault
-from sweep.tables.reading import Options, read_table
-from sweep.tables.table import Table
 from sweep.tables.writing import (
     check_sheet_size,
     open_csv,

@@ -16,11 +16,11 @@ from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.labels import flag_names, label_of, limits_of
 from sweep.models.registry import find_model
+from sweep.table_files.faults import Fault, Kind
+from sweep.table_files.reading import Options, read_table
+from sweep.table_files.table import Series
 from sweep.tables.binding import Binder, account, names_to_find
-from sweep.tables.faults import Fault, Kind
 from sweep.tables.mapping import Namespace
-from sweep.tables.reading import Options, read_table
-from sweep.tables.table import Series
 from sweep.text import remark
 
 STATISTICS = {

@@ -88,7 +88,7 @@ def evaluate(
         return _one_point(model, given, as_json)
 
     from sweep.analyses.table_evaluation import evaluate_table
-    from sweep.tables.reading import Options
+    from sweep.table_files.reading import Options
 
     if out:
         from sweep.saving import check_target

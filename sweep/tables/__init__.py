@@ -1,1 +1,1 @@
-"""Reads engineers' tables, and writes results as tables."""
+"""Feeds models from tables, and writes results as tables."""

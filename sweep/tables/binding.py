@@ -13,12 +13,12 @@ from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.models.input_values import as_numbers
 from sweep.models.yielding import later_names, yielding_to
-from sweep.tables.faults import Fault, Kind, kind_of
-from sweep.tables.headers import Column
+from sweep.table_files.faults import Fault, Kind, kind_of
+from sweep.table_files.headers import Column
+from sweep.table_files.matching import column_for, find_column, resembles
+from sweep.table_files.numbers import is_number
+from sweep.table_files.table import Series, Table
 from sweep.tables.mapping import Namespace, mentions
-from sweep.tables.matching import column_for, find_column, resembles
-from sweep.tables.numbers import is_number
-from sweep.tables.table import Series, Table
 from sweep.text import written
 
 READ_AS = "inputs read as"  # the column of a saved CSV file whose first cell holds the account

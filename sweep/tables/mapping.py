@@ -17,10 +17,10 @@ from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.arrays import compute
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Text, Tree, names, rewritten
-from sweep.tables.faults import Fault, Kind
-from sweep.tables.headers import Column, key, split_bracket
-from sweep.tables.matching import find_column
-from sweep.tables.table import Series, Table
+from sweep.table_files.faults import Fault, Kind
+from sweep.table_files.headers import Column, key, split_bracket
+from sweep.table_files.matching import find_column
+from sweep.table_files.table import Series, Table
 from sweep.text import spelled, with_its_unit
 
 _QUOTED = re.compile(r"`([^`]*)`")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sweep.tables.numbers import Cells, Notation
+from sweep.table_files.numbers import Cells, Notation
 
 _WORDS = (
     r"(?:sub-? ?|grand )?totals?|sum|Σ|means?|averages?|avg|median|st\.? ?d(?:ev)?|s\.?d|"

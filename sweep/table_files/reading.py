@@ -8,11 +8,11 @@ from typing import Any
 
 from sweep import units
 from sweep.errors import InputError, listed
-from sweep.tables.headers import Column, key, read_header, units_in_heading, units_in_title
-from sweep.tables.numbers import Cells, Notation, is_number
-from sweep.tables.sheets import Cell, Row, Sheet, read_sheets
-from sweep.tables.summaries import summary_rows
-from sweep.tables.table import Table
+from sweep.table_files.headers import Column, key, read_header, units_in_heading, units_in_title
+from sweep.table_files.numbers import Cells, Notation, is_number
+from sweep.table_files.sheets import Cell, Row, Sheet, read_sheets
+from sweep.table_files.summaries import summary_rows
+from sweep.table_files.table import Table
 
 _ANY_NUMBER = Notation(frozenset("."))
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from sweep import units
 from sweep.errors import InputError, concerning, listed
-from sweep.tables.faults import Fault, kind_of
-from sweep.tables.headers import Column
-from sweep.tables.numbers import Cells, Notation, without_footnote
-from sweep.tables.sheets import Cell
+from sweep.table_files.faults import Fault, kind_of
+from sweep.table_files.headers import Column
+from sweep.table_files.numbers import Cells, Notation, without_footnote
+from sweep.table_files.sheets import Cell
 
 
 @dataclass

@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 from kernels.declaration import Input, Option
 from sweep import units
 from sweep.errors import InputError, listed
-from sweep.tables.headers import Column, key
+from sweep.table_files.headers import Column, key
 
 _TELLING_WORDS = ("axial", "stirrup", "spacing", "flange", "eccentricity", "density", "modulus")
 _COUNTING = {"bars", "legs", "count", "number", "no", "nr", "num"}

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from sweep.errors import InputError
-from sweep.tables.sheets import Cell
+from sweep.table_files.sheets import Cell
 
 _DIGITS = re.compile(
     r"'?([-+]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+))([eE][-+]?\d+)?\s*(\D.*)?"
