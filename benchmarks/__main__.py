@@ -21,6 +21,7 @@ PARTS = [
     (["iterative"], TUNED),
     (["sections"], TUNED),
     (["sampling"], TUNED),
+    (["best_design"], {}),
     (["storage"], TUNED),
     (["scaling"], {}),
     (["tables"], {}),

@@ -1,12 +1,15 @@
-"""Rebuilds the generated pages: `python docs/build.py models`, or `gallery`."""
+"""Rebuilds the generated pages: `python docs/build.py models`, or `gallery [STUDY...]`."""
 
 import io
+import itertools
+import re
 import sys
 import tempfile
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
+import openpyxl
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -23,7 +26,7 @@ Every chart of the studies in `configs/`. `make gallery` rebuilds this page, and
 """
 
 
-def charts_of(path: Path, config: dict) -> Iterator[tuple[str, Figure]]:
+def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure]]:
     if "sampling" in config:
         indices = sweep.sensitivity(path)
         axis = indices["S1"].dims[-1]
@@ -32,24 +35,46 @@ def charts_of(path: Path, config: dict) -> Iterator[tuple[str, Figure]]:
         yield "tornado", sweep.chart(indices, "tornado", select=middle)
         yield "sobol_along_an_axis", sweep.chart(indices, x=axis)
         return
+    results = sweep.run(path, out)
+    for chart in config["chart"]:
+        yield chart["name"], sweep.chart(results, **chart)
+
+
+def table_of(file: Path) -> list[str]:
+    """The first sheet of a two-way table."""
+    title, *rows = itertools.takewhile(any, openpyxl.load_workbook(file).worksheets[0].values)
+    cells = [
+        [f"{it:.4g}" if isinstance(it, float) else str(it or "") for it in row] for row in rows
+    ]
+    cells.insert(1, ["---"] * len(cells[0]))
+    return [f"`{file.name}`, {title[0]}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
+
+
+def section_of(path: Path) -> str:
+    config = tomllib.loads(path.read_text("utf-8"))
+    lines = [f"## {config['title']}", "", f"[`{path.stem}`](../configs/{path.name})", ""]
     with tempfile.TemporaryDirectory() as out:
-        results = sweep.run(path, out)
-        for chart in config["chart"]:
-            yield chart["name"], sweep.chart(results, **chart)
-
-
-def gallery() -> None:
-    lines = [GALLERY]
-    (DOCS / "images").mkdir(exist_ok=True)
-    for path in sorted((DOCS.parent / "configs").glob("*.toml")):
-        config = tomllib.loads(path.read_text("utf-8"))
-        lines += [f"## {config['title']}", "", f"[`{path.stem}`](../configs/{path.name})", ""]
-        for name, figure in charts_of(path, config):
+        for name, figure in charts_of(path, config, Path(out)):
             picture = Image.open(io.BytesIO(image(figure, "png", 110))).convert("RGB")
             small = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
             small.save(DOCS / "images" / f"{name}.png", optimize=True)
             lines += [f"![{name.replace('_', ' ')}](images/{name}.png)", ""]
-    (DOCS / "gallery.md").write_text("\n".join(lines), "utf-8")
+        for export in config.get("export", []):
+            lines += table_of(Path(out, export["file"]))
+    return "\n".join(lines)
+
+
+def gallery(*only: str) -> None:
+    """With names, the other studies stay as they are."""
+    page = DOCS / "gallery.md"
+    kept = re.split(r"\n(?=## )", page.read_text("utf-8")) if only else []
+    sections = [
+        section_of(path)
+        if path.stem in only or not only
+        else next(it for it in kept if f"[`{path.stem}`]" in it)
+        for path in sorted((DOCS.parent / "configs").glob("*.toml"))
+    ]
+    page.write_text("\n".join([GALLERY, *sections]), "utf-8")
 
 
 def models() -> None:
@@ -57,4 +82,4 @@ def models() -> None:
 
 
 if __name__ == "__main__":
-    {"models": models, "gallery": gallery}[sys.argv[1]]()
+    {"models": models, "gallery": gallery}[sys.argv[1]](*sys.argv[2:])

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from sweep.analyses.sensitivity import sensitivity
     from sweep.analyses.validation import validate
     from sweep.charts.drawing import chart
+    from sweep.engine.model_function import model_function
     from sweep.publishing import run
     from sweep.running.dataset import dataset
     from sweep.running.evaluate import evaluate
@@ -34,6 +35,7 @@ _HOMES = {
     "evaluate": "sweep.running.evaluate",
     "export": "sweep.tables.exporting",
     "find_root": "kernels.numerics.user_roots",
+    "model_function": "sweep.engine.model_function",
     "open_results": "sweep.store.reading",
     "reliability": "sweep.analyses.reliability",
     "run": "sweep.publishing",
@@ -56,6 +58,7 @@ __all__ = [
     "export",
     "find_root",
     "model",
+    "model_function",
     "open_results",
     "reliability",
     "run",

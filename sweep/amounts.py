@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from sweep import units
+from sweep import named_values, units
 from sweep.errors import InputError, warn
+from sweep.text import with_its_unit
 
 
 @dataclass(frozen=True)
@@ -77,13 +78,31 @@ def in_unit(name: str, value: Any, to: str, bare_unit: str | None = None) -> np.
             raise InputError("the rows of the array differ in length.")
         return np.array(parts, float)
     if isinstance(value, str | int | float):
-        return np.asarray(units.number(value, to, bare_unit))
+        return np.asarray(units.number(value, to, bare_unit, name))
     array = _as_array(value)
     if array.dtype.kind in "iuf":
         return _scaled(array, units.factor(bare_unit or to, to))
     if not array.shape:
-        return np.asarray(units.number(array.item(), to, bare_unit))
+        return np.asarray(units.number(array.item(), to, bare_unit, name))
+    if array.dtype.kind == "U":
+        texts, where = np.unique(array, return_inverse=True)
+        found = np.array([units.number(it, to, bare_unit, name) for it in texts.tolist()])
+        return found[where].reshape(array.shape)
     return np.array([in_unit(name, item, to, bare_unit) for item in array], float)
+
+
+def names_of(value: Any, numbers: np.ndarray, unit: str) -> np.ndarray | None:
+    """Where some values are classes, grades or bar sets: a label for every one of `numbers`."""
+    if getattr(value, "dtype", np.dtype(object)).kind not in "UO" or isinstance(value, Labelled):
+        return None
+    items = np.asarray(value, object)
+    if items.shape != numbers.shape or not any(map(named_values.is_named, items.flat)):
+        return None
+    labels = [
+        it.strip() if named_values.is_named(it) else with_its_unit(number, unit)
+        for it, number in zip(items.flat, numbers.flat, strict=True)
+    ]
+    return np.array(labels).reshape(numbers.shape)
 
 
 def number(value: Any, to: str, bare_unit: str | None = None, name: str = "the value") -> float:

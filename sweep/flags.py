@@ -3,8 +3,9 @@
 Each is a byte with CF's attributes, and is found by its `role`, since a user may own its name.
 """
 
+import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 CODE_LIMIT, GOVERNED_BY = "code_limit", "governed_by"
@@ -12,6 +13,7 @@ CODE_LIMIT, GOVERNED_BY = "code_limit", "governed_by"
 PERMITTED = TARGET = 0
 LOW_BOUND, HIGH_BOUND, END_OF_MODEL, LEAST_ACTION, UNKNOWN = range(251, 256)
 MOST_LIMITS = 250
+NAMES = "value_names"
 Label = Mapping[Any, Any]
 
 
@@ -40,6 +42,20 @@ def label(role: str, limits: Iterable[object]) -> dict[str, Any]:
         UNKNOWN: "no result",
     }
     return _label(role, "what governed the solved value", {TARGET: "target", **numbered, **others})
+
+
+def naming(names: Sequence[str]) -> dict[str, Any]:
+    """The attributes of a variable that is stored as a position among names."""
+    flags = _label("", "", dict(enumerate(names)))
+    return {
+        NAMES: json.dumps(list(names), ensure_ascii=False),
+        "flag_values": list(map(float, flags["flag_values"])),
+        "flag_meanings": flags["flag_meanings"],
+    }
+
+
+def names_of(label: Label) -> list[str]:
+    return [str(it) for it in json.loads(label.get(NAMES, "[]"))]
 
 
 def find(dataset: Any, role: str) -> str | None:

@@ -1,18 +1,47 @@
-"""`run`: computes a study into a folder, and leaves its charts and its report beside the store."""
+"""`run`: computes a study into a folder, and leaves its charts, exports and report beside it."""
 
-from collections.abc import Mapping
+import re
+import tempfile
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from sweep.charts import planning
 from sweep.config.loading import ConfigSource, path_of
-from sweep.errors import concerning
+from sweep.config.schema import Export, one_or_many
+from sweep.errors import InputError, concerning
 from sweep.running.dataset import lazy_dataset
 from sweep.running.into_store import Request, execute, requested
-from sweep.store.files import Location
+from sweep.store.files import Files, Location
+
+
+def _exports(tables: Any, lazy: Callable[[], xr.Dataset]) -> list[Export]:
+    forms: list[Export] = []
+    for number, table in enumerate(one_or_many(tables), 1):
+        from sweep.tables import exporting
+
+        with concerning(f"export {number}"):
+            form = Export.read(table)
+            if not re.fullmatch(r"\w[\w .+-]{0,150}\.(csv|xlsx|nc)", form.file):
+                raise InputError("file: give a plain name that ends in .csv, .xlsx or .nc.")
+            if form.file.casefold() in (it.file.casefold() for it in forms):
+                raise InputError(f"file: another export is also called {form.file}.")
+            exporting.selected(lazy(), form)
+            forms.append(form)
+    return forms
+
+
+def _export(folder: Files, dataset: xr.Dataset, form: Export) -> None:
+    """By way of a local file, since the folder may be a bucket."""
+    from sweep.tables import exporting
+
+    with tempfile.TemporaryDirectory() as scratch:
+        exporting.write(dataset, form, draft := Path(scratch, form.file))
+        folder.write(form.file, draft.read_bytes())
 
 
 def prepare(
@@ -22,11 +51,18 @@ def prepare(
     storage_options: Mapping[str, Any] | None = None,
 ) -> Request:
     request = requested(config, out, overwrite, storage_options)
-    recorded = request.plan.study.config
+    recorded, lazy = request.plan.study.config, partial(lazy_dataset, request.plan)
     with concerning(path_of(config)):
-        charts = planning.planned(recorded.get("chart", []), lambda: lazy_dataset(request.plan))
-    publish = partial(planning.write, request.folder, charts=charts, config=recorded)
-    return replace(request, files=planning.file_names(charts), publish=publish)
+        charts = planning.planned(recorded.get("chart", []), lazy)
+        exports = _exports(recorded.get("export", []), lazy)
+
+    def publish(dataset: xr.Dataset) -> None:
+        for form in exports:
+            _export(request.folder, dataset, form)
+        planning.write(request.folder, dataset, charts, recorded)
+
+    files = [*(it.file for it in exports), *planning.file_names(charts)]
+    return replace(request, files=files, publish=publish)
 
 
 def run(

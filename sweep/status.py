@@ -33,6 +33,9 @@ class Cause(NamedTuple):
         return MEANINGS[self.status] + (f": {self.reason}" if self.reason else "")
 
 
+PADDING = Cause(NO_SOLUTION, "beyond the end of the front")
+
+
 def totals(counts: Mapping[str, int]) -> dict[str, int]:
     """Counts by status, from counts by cause."""
     found = dict.fromkeys(MEANINGS.values(), 0)

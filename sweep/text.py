@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 from sweep import limits
 from sweep.errors import InputError, warn
@@ -140,6 +141,22 @@ def written(choice: object) -> str:
 
 def with_its_unit(value: float, unit: str) -> str:
     return f"{value:g}" + ("" if unit == "1" else f" {unit}")
+
+
+def amount(value: Any, unit: str = "1", digits: int = 6) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, float | int):
+        return str(value)
+    text = f"{float(f'{value:.{digits}g}'):.15g}"
+    return text + {"1": "", "degree": "°"}.get(unit, f" {unit}")
+
+
+def axis_in_words(values: Any, unit: str) -> str:
+    if len(values) <= 10:
+        return ", ".join([*map(amount, values[:-1].tolist()), amount(values[-1:].item(), unit)])
+    first, last = values[[0, -1]].tolist()
+    return f"{amount(first)} to {amount(last, unit)}, {len(values):,} values"
 
 
 def harmless(text: object) -> str:

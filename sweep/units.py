@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+from sweep import named_values
 from sweep.errors import InputError
 
 US_CUSTOMARY = {
@@ -184,9 +185,14 @@ def split(text: str) -> tuple[float, str]:
     return float(match[1]), match[2]
 
 
-def number(value: object, to: str, bare_unit: str | None = None) -> float:
-    """A number or a string with a unit, in the unit `to`. Bare numbers are in `bare_unit`."""
-    if isinstance(value, str):
+def number(value: object, to: str, bare_unit: str | None = None, name: str = "") -> float:
+    """A number, a named value or text with a unit, in `to`. Bare numbers are in `bare_unit`."""
+    if named := named_values.read(value, name):
+        if not converts(named.unit, to):
+            wanted = "a plain number" if to == "1" else f"in {to}"
+            raise InputError(f"{value} is {named.value:g} {named.unit}, and this must be {wanted}.")
+        amount, unit = named.value, named.unit
+    elif isinstance(value, str):
         amount, unit = split(value)
     elif isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(f"{str(value)[:60]} is not a number.")
@@ -227,6 +233,8 @@ def carried_by(value: Any) -> str | None:
 
 def stated_in(value: Any) -> list[str]:
     """The units that a value names, in whatever form it is given."""
+    if named := named_values.known(value):
+        return [US_CUSTOMARY[named.unit] if named.customary else named.unit]
     if isinstance(value, str):
         return [match[2]] if (match := _QUANTITY.fullmatch(value.strip())) else []
     if isinstance(value, dict):

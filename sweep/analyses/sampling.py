@@ -21,10 +21,13 @@ from sweep.staleness import stamp
 def of_interest(study: Study) -> Study:
     """In float64, and without the echo of the random inputs. Unless `outputs` says otherwise,
     only the main outputs are kept: an auxiliary one is often constant or NaN."""
+    if study.search:
+        raise InputError("optimise: a study of best designs has no sensitivity. Drop the table.")
     declared = study.variants[0].recipe.model.declared.outputs
     outputs = [name for name in study.outputs if name not in study.random]
     if "outputs" not in study.config:
         minor = [name for name, it in declared.items() if it.auxiliary or it.flags]
+        minor += [name for name in outputs if "flag_values" in study.labels[name]]
         outputs = [name for name in outputs if name not in minor] or outputs
     if not outputs:
         raise InputError("outputs: name at least one output of the model.")

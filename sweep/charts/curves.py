@@ -11,11 +11,13 @@ from matplotlib.axes import Axes
 from sweep import flags, status
 from sweep.charts import isolines
 from sweep.charts.frame import COLOURS, MARKERS
-from sweep.charts.lettering import value_labels
+from sweep.charts.lettering import literal, symbol, value_labels
 from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
 from sweep.charts.view import View
+from sweep.datasets import provenance
 from sweep.datasets.selection import is_categorical
+from sweep.text import amount
 
 OUTSIDE_NOTE = "Dashed, or open markers: outside the model's range."
 FEW_POINTS = 12
@@ -104,6 +106,29 @@ def _key(axes: Axes, lines: list[Any], labels: list[str], unlabelled: list[int])
         axes.legend([lines[i] for i in keyed], words, fontsize=LABEL_POINTS - 1, ncols=columns)
 
 
+def _draw_fronts(
+    axes: Axes, view: View, panel: xr.Dataset, curves: list[np.ndarray], lines: list[Any]
+) -> list[tuple[np.ndarray, str]]:
+    """Returns a few designs of a lone front, to be named: its ends first."""
+    for curve, line in zip(curves, lines, strict=True):
+        line.set_linestyle("none")  # a slope would promise designs between these
+        line.set(marker="o", markersize=3.7)
+        axes.plot(*curve.T, color=line.get_color(), linewidth=0.8, drawstyle="steps-post")
+    count = int(np.isfinite(curves[0]).all(axis=1).sum())
+    if len(curves) > 1 or not count:
+        return []
+    searched = [it for it in provenance.recorded(panel, "search", {})["over"] if it in panel]
+    found = []
+    for i in dict.fromkeys([0, count - 1, *np.linspace(0, count - 1, 7).round().astype(int)]):
+        words = []
+        for name in searched:
+            value, label = panel[name].values.reshape(-1)[i].item(), panel[name].attrs
+            names, number = flags.names_of(label), amount(value, label.get("units", "1"), 4)
+            words.append(literal(names[int(value)]) if names else f"{symbol(name)} = {number}")
+        found.append((curves[0][i], ", ".join(words)))
+    return found
+
+
 def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Callable[[], None]:
     """Returns the step that labels the curves, once the layout is fixed."""
     arrays = view.panel_arrays(panel, view.x, view.y, "status")
@@ -119,6 +144,7 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
     ]
     for i, curve in enumerate(curves if joined else []):
         _draw_limits(axes, curve, np.array([limits[i], governed[i]]), marks, colours[i])
+    designs = _draw_fronts(axes, view, panel, curves, lines) if view.spec.kind == "pareto" else []
     across = isolines.draw_isolines(axes, view, panel, curves)
     full, short = _labels(view, panel, True), _labels(view, panel, False)
     marked = view.spec.kind in ("compare", "ratio") or "model" in view.series
@@ -140,6 +166,8 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
         placer, count = Placer(axes, [*parts, *(line for line, _ in across)]), len(curves)
         for number, (_, words) in enumerate(across, len(parts)):
             placer.at_end(number, words, isolines.COLOUR)
+        for place, words in designs:
+            placer.with_leader(axes.transData.transform(place[None]), words, "0.2")
         longer = [max(i, i + count, key=lambda k: len(placer.traces[k])) for i in range(count)]
         waiting = [
             i for i in reversed(range(count)) if view.series and len(placer.traces[longer[i]])

@@ -11,7 +11,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep import amounts, status
+from sweep import amounts, flags, status
 from sweep.charts import cautions, curves, fields, frame, isolines
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.marks import Marks
@@ -31,7 +31,9 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
     failures = [
         status.MEANINGS[it].replace("_", " ") for it in status.MEANINGS if it > 1 and it in present
     ]
-    if failures and view.z != "status":
+    if view.spec.kind == "pareto":
+        notes.append("Each dot is a design that no other beats in both. None lies between them.")
+    elif failures and view.z != "status":
         notes.append(f"Gaps: {', '.join(failures)}.")
     if view.spec.isolines:
         notes.append(isolines.NOTE)
@@ -61,9 +63,10 @@ def _scale(panels: np.ndarray, view: View, data: xr.Dataset, side: str) -> str:
     """Sets one shared axis up, and returns its label."""
     name, axes = getattr(view, side), panels.flat[0]
     values, log = data[name], getattr(view.spec, f"{side}scale") == "log"
-    if drawn_by_position(data, name):
-        getattr(axes, f"set_{side}ticks")(range(values.size), value_labels(values, False))
-        axes.set(**{f"{side}lim": (-0.5, values.size - 0.5)})
+    if drawn_by_position(data, name) or flags.NAMES in values.attrs:
+        ticks = [*map(literal, flags.names_of(values.attrs))] or value_labels(values, False)
+        getattr(axes, f"set_{side}ticks")(range(len(ticks)), ticks)
+        axes.set(**{f"{side}lim": (-0.5, len(ticks) - 0.5)})
         return _label(view, data, name)
     intervals = 10 if panels.shape[1] == 1 or (side == "y" and panels.size == 1) else 7
     exact = name in data.dims and view.spec.kind not in ("interaction", "moment_curvature")

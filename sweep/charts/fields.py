@@ -14,8 +14,8 @@ from sweep.charts.lettering import literal, symbol
 from sweep.charts.marks import BORDER_COLOUR, SHADE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
 from sweep.charts.view import View
-from sweep.datasets.provenance import amount
 from sweep.errors import InputError
+from sweep.text import amount
 
 OUTSIDE_NOTE = "Hatched on a slant: outside the model's range."
 MOST_REGIONS = 12
@@ -111,6 +111,8 @@ def draw_contours(
 
 
 def region_names(variable: xr.DataArray) -> dict[float, str]:
+    if names := flags.names_of(variable.attrs):
+        return {float(i): literal(it) for i, it in enumerate(names) if (variable == i).any()}
     if "role" in variable.attrs:
         return {float(k): literal(it) for k, it in flags.descriptions(variable.attrs).items()}
     if "flag_meanings" in variable.attrs:

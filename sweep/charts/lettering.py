@@ -5,7 +5,7 @@ from typing import Any
 
 import xarray as xr
 
-from sweep.datasets.provenance import amount
+from sweep.text import amount
 
 _GREEK = (
     *("alpha", "beta", "gamma", "delta", "eta", "theta", "kappa", "mu", "nu", "xi", "rho"),

@@ -108,7 +108,7 @@ class Placer:
         for anchor in anchors:
             if any(box.contains(*anchor) for box in self.taken):
                 continue
-            for distance in (12, 24, 40, 60):
+            for distance in (12, 24, 40, 60, 90):
                 for direction in np.column_stack([np.cos(turns), np.sin(turns)]):
                     end = anchor + distance * direction
                     centre = end + np.sign(direction.round(6)) * half

@@ -9,7 +9,7 @@ from typing import Any
 import xarray as xr
 
 from sweep.charts.report import render_report
-from sweep.charts.view import View, has_section, view_of
+from sweep.charts.view import FRONT, View, has_section, objectives_of, view_of
 from sweep.config.schema import Chart, one_or_many
 from sweep.errors import InputError, concerning, unknown
 from sweep.store.files import Files
@@ -82,6 +82,10 @@ def write(
         with suppress(InputError):  # nobody asked for it, and the report says why points fail
             section = draw(dataset, Planned(Chart(kind="section"), "section"))
             pictures.append(("The section", section["png"]))
+    if objectives_of(dataset) and not charts:
+        middle = {str(dim): n // 2 for dim, n in dataset.sizes.items() if dim != FRONT}
+        front = draw(dataset.isel(middle), Planned(Chart(kind="pareto"), "front"))
+        pictures.append(("The Pareto front", front["png"]))
     for chart in charts:
         images = draw(dataset, chart)
         pictures.append((chart.spec.title or chart.stem, images["png"]))

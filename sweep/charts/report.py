@@ -10,6 +10,7 @@ from sweep import flags, status
 from sweep.config.writing import as_toml
 from sweep.datasets import provenance, verdicts
 from sweep.errors import warn
+from sweep.text import amount
 
 
 def render_report(
@@ -21,17 +22,19 @@ def render_report(
     counts = provenance.recorded(dataset, "counts", {})
     models = provenance.recorded(dataset, "models", [])
     flag_counts = provenance.recorded(dataset, "flag_counts", {})
-    governing = set(map(int, flag_counts.get(flags.find(dataset, flags.GOVERNED_BY), {})))
+    flag_counts = verdicts.without_padding({"status": counts, **flag_counts})
+    counts = flag_counts["status"]
+    governing = set(map(int, flag_counts.get(flags.find(dataset, flags.GOVERNED_BY) or "", {})))
     warn(on_bound := verdicts.bound_notes(dataset, governing))
     for model in models:
         model["defaults"] = [
-            f"{name} = {provenance.amount(fact['value'], fact.get('units', '1'))}"
+            f"{name} = {amount(fact['value'], fact.get('units', '1'))}"
             for name, fact in model["inputs"].items()
             if fact.get("default")
         ]
     return templates.get_template("report.html.jinja").render(
         title=dataset.attrs["title"] or ", ".join(model["label"] for model in models),
-        points=dataset["status"].size,
+        points=sum(counts.values()),
         version=dataset.attrs["package_version"],
         pictures=[(title, base64.b64encode(png).decode()) for title, png in pictures],
         inputs=provenance.input_rows(dataset),

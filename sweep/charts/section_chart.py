@@ -15,6 +15,7 @@ from sweep.charts import frame
 from sweep.charts.view import View
 from sweep.datasets import provenance, verdicts
 from sweep.errors import InputError
+from sweep.text import amount
 
 CONCRETE, COMPRESSED, AXIS = "0.92", "#9CC7E4", "#B00020"
 NEUTRAL_LINE: dict[str, Any] = {"color": AXIS, "linewidth": 1.3, "linestyle": (0, (7, 2, 1, 2))}
@@ -79,11 +80,11 @@ def section_chart(view: View) -> Figure:
     key, sound = list[Any](), block.values["status"].item() <= status.OUTSIDE_RANGE
     for kind, style in STEEL.items():
         if len(steel := getattr(section, kind)):
-            total = provenance.amount(float(steel[:, 2].sum() * per_area), area_unit, 4)
+            total = amount(float(steel[:, 2].sum() * per_area), area_unit, 4)
             words = f", of {total} in all, to scale" if sound else ""  # or the size may be unsolved
             key.append(Patch(label=f"{kind.title()}: {len(steel)}{words}", **style))
     if np.isfinite(section.on_axis).all():
-        depth = provenance.amount(section.c * scale, unit, 4)
+        depth = amount(section.c * scale, unit, 4)
         words = f"Neutral axis: c = {depth}, theta = {section.theta:.1f}°"
         key += [
             Line2D([], [], label=words, **NEUTRAL_LINE),

@@ -19,7 +19,9 @@ from sweep.datasets.selection import (
     select,
 )
 from sweep.errors import InputError, concerning, listed, unknown
+from sweep.text import amount
 
+FRONT = "front"
 MOST_CURVES, MOST_PANELS, MOST_POINTS = 30, 24, 10_000_000
 FIELDS = ("contour", "regime")
 _DEFAULT_AXES = {"interaction": ("M", "N"), "moment_curvature": ("curvature", "M")}
@@ -71,7 +73,9 @@ def _variable(dataset: xr.Dataset, key: str, name: str | None) -> str:
 
 
 def _regime_variable(dataset: xr.Dataset) -> str | None:
+    own = provenance.recorded(dataset, "config", {}).get("derived", {})
     flagged = [str(name) for name, it in dataset.items() if "flag_meanings" in it.attrs]
+    flagged.sort(key=lambda name: name not in own)
     return next((name for name in flagged if name not in flags.names_in(dataset)), None)
 
 
@@ -94,7 +98,7 @@ def _as_ratio(dataset: xr.Dataset, name: str, dim: str, spec: Chart) -> tuple[xr
         if dataset.sizes[dim] < 2:
             raise InputError(f"a ratio needs two values of {dim}.")
         result = result.isel({dim: [i for i in range(dataset.sizes[dim]) if i != index]})
-    label = provenance.amount(reference[dim].item(), dataset[dim].attrs.get("units", "1"))
+    label = amount(reference[dim].item(), dataset[dim].attrs.get("units", "1"))
     return result, label if dim == "model" else f"{dim} = {label}"
 
 
@@ -119,7 +123,11 @@ def _running_dimensions(
 
 def has_section(dataset: xr.Dataset) -> bool:
     models = provenance.models_shown(dataset)
-    return bool(models) and all(it.get("takes_section") for it in models)
+    return (
+        bool(models)
+        and "search" not in dataset.attrs
+        and all(it.get("takes_section") for it in models)
+    )
 
 
 def _section_view(dataset: xr.Dataset, spec: Chart) -> View:
@@ -137,10 +145,40 @@ def _section_view(dataset: xr.Dataset, spec: Chart) -> View:
     return View(spec, data, "x", "y", None, [], [], [], None, *models)
 
 
+def _with_positions(dataset: xr.Dataset) -> xr.Dataset:
+    """A variable of names is drawn by their positions."""
+    found = {}
+    for name, it in dataset.items():
+        if it.dtype.kind in "UO" and (names := flags.names_of(it.attrs)):
+            position = np.vectorize({x: i for i, x in enumerate(names)}.get, otypes=[float])
+            numbers = xr.apply_ufunc(
+                position, it, np.nan, dask="parallelized", output_dtypes=[float]
+            )
+            found[name] = numbers.assign_attrs(it.attrs | flags.naming(names))
+    return dataset.assign(found)
+
+
+def objectives_of(dataset: xr.Dataset) -> list[str]:
+    """The two of a Pareto front, or none."""
+    found = provenance.recorded(dataset, "search", {}).get("objectives", [])
+    return found if len(found) == 2 and FRONT in dataset.dims else []
+
+
+def _as_front(dataset: xr.Dataset, spec: Chart) -> tuple[Chart, list[str]]:
+    """With the variables that tell its designs apart."""
+    if not (objectives := objectives_of(dataset)):
+        raise InputError("a pareto chart needs a study with two objectives in [optimise].")
+    x = spec.x or next(it for it in objectives if it != spec.y)
+    keys = {"x": x, "y": spec.y or next(it for it in objectives if it != x), "along": FRONT}
+    searched = provenance.recorded(dataset, "search", {})["over"]
+    return spec.model_copy(update=keys), [name for name in searched if name in dataset]
+
+
 def view_of(dataset: xr.Dataset, spec: Chart) -> View:
     if spec.kind == "section":
         return _section_view(dataset, spec)
-    is_field = spec.kind in FIELDS
+    dataset, is_field = _with_positions(dataset), spec.kind in FIELDS
+    spec, designs = _as_front(dataset, spec) if spec.kind == "pareto" else (spec, [])
     default_x, default_y = _DEFAULT_AXES.get(spec.kind, (None, None))
     x, y = (
         _variable(dataset, "x", spec.x or default_x),
@@ -188,7 +226,7 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
     along = _running_dimensions(data, spec, [x, y], [*series, *facets])
     hidden = None if spec.code_limits else flags.find(data, flags.CODE_LIMIT)
     marks = [name for name in flags.names_in(data) if name != hidden]
-    drawn = [name for name in (x, y, z, *spec.isolines, *marks) if name in data.data_vars]
+    drawn = [name for name in (x, y, z, *spec.isolines, *designs, *marks) if name in data.data_vars]
     data = only_along(
         data[list(dict.fromkeys(drawn))], [*along, *series, *facets], "hue, col or row"
     )
@@ -210,6 +248,9 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
 def loaded(view: View) -> xr.Dataset:
     """The view's values, in order along its curves. Failed points are NaN, whatever is stored."""
     data = view.data.compute()
+    if view.spec.kind == "pareto":  # its padding is no gap
+        has_design = data["status"] <= status.OUTSIDE_RANGE
+        data = data.isel({FRONT: slice(max(int(has_design.sum(FRONT).max()), 1))})
     for dim in view.along:
         if not is_categorical(data[dim]):
             data = data.isel({dim: np.flatnonzero(np.isfinite(data[dim].values))}).sortby(dim)

@@ -69,7 +69,10 @@ def chart(
     folder: terminal.Folder,
     kind: Annotated[
         str | None,
-        option("lines, contour, regime, compare, ratio, interaction, moment_curvature, section."),
+        option(
+            "lines, contour, regime, compare, ratio, pareto, interaction, "
+            "moment_curvature or section."
+        ),
     ] = None,
     x: Name = None,
     y: Name = None,
@@ -155,6 +158,7 @@ def export(
     rows: Annotated[str | None, option("The axis down a two-way table.")] = None,
     columns: Annotated[str | None, option("The axis across a two-way table.")] = None,
     units: terminal.Units = None,
+    permitted: Annotated[bool, option("Leave out what the code forbids.", "--permitted")] = False,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
 ) -> None:
@@ -166,6 +170,7 @@ def export(
         "rows": rows,
         "columns": columns,
         "units": units or "SI",
+        "permitted": permitted,
     }
     say(
         write(

@@ -92,6 +92,7 @@ def run(
     dry_run: Annotated[bool, option("Only show the shape, size and time.", "--dry-run")] = False,
 ) -> None:
     """Compute a study, and write its store, charts and report. Run it again to resume."""
+    from sweep.charts.planning import FORMATS
     from sweep.datasets import verdicts
     from sweep.publishing import prepare
     from sweep.running.into_store import execute
@@ -114,7 +115,8 @@ def run(
         f"in {outcome.seconds:.1f} s{kept}.{mended}"
     )
     say(*verdicts.summary(outcome.dataset, filled.tally))
-    kinds = ["Results", *["Chart"] * (len(request.files) - 1), "Report"]
+    kinds = ["Chart" if it.endswith(FORMATS) else "Table" for it in request.files[:-1]]
+    kinds = ["Results", *kinds, "Report"]
     paths = [_shown(request.folder / name) for name in (STORE, *request.files)]
     say(*aligned(zip(kinds, paths, strict=True)))
 

@@ -7,13 +7,14 @@ from sweep import units
 from sweep.config import schema
 from sweep.config.model_list import Member
 from sweep.config.study import Variant
-from sweep.engine.steps import lower
+from sweep.engine.lowering import lower
 from sweep.models.unit_slips import edition_notes, slips_throughout
 
 
 def unit_slips(variant: Variant) -> list[str]:
     ends = {name: found for name in variant.recipe.supplied if (found := variant.ends(name))}
-    return slips_throughout(variant.recipe.model.declared, ends)
+    of_parts = [slip for part in variant.parts for slip in unit_slips(part)]
+    return list(dict.fromkeys(of_parts)) or slips_throughout(variant.recipe.model.declared, ends)
 
 
 def bases(variant: Variant) -> dict[str, str]:
@@ -34,7 +35,7 @@ def _of_one_model(
     config: schema.Config, member: Member, variant: Variant, shared: bool
 ) -> Iterator[str]:
     model, solve = member.model, variant.recipe.solve
-    given = [*config.inputs, *member.settings]
+    given = [*config.inputs, *member.settings, *member.formulas]
     yield from unit_slips(variant)
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
@@ -46,7 +47,7 @@ def _of_one_model(
             )
     for name, it in model.inputs.items():
         if shared and isinstance(it, Input) and it.differs:
-            if name in config.inputs and name not in member.settings:
+            if name in config.inputs and member.takes(name):
                 yield f"{model.name} takes {name} as {it.differs}. Give it its own {name}."
     if solve and solve.at_most and (output := model.outputs.get(solve.output)):
         if output.resistance or output.basis:

@@ -7,7 +7,8 @@ import numpy as np
 
 from sweep.config.cautions import unit_slips
 from sweep.config.study import Study, Variant
-from sweep.engine.steps import Check, Steps, in_section, lower, raw
+from sweep.engine.lowering import lower
+from sweep.engine.steps import Check, Steps, in_section, raw
 from sweep.errors import InputError, concerning, listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
@@ -71,6 +72,8 @@ def check_feasible(study: Study, variant: Variant) -> None:
     trial = _trial_values(study, variant, steps)
     values = _inputs(steps, trial)
     for check in steps.invalid:
+        if not values.keys() >= {*names(check.fails)}:  # it waits for another part's output
+            continue
         fails = compute(check.fails, values)
         if check.cause.missing and fails.any():
             raise InputError(f"missing input: {check.cause.reason}.")

@@ -2,11 +2,12 @@
 
 import keyword
 import math
+import re
 import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from sweep import amounts, units
+from sweep import amounts, named_values, units
 from sweep.config import schema
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
@@ -15,6 +16,8 @@ from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE, Distribution
 
 RESERVED = ("status", "model", "progress", "pi", "true", "false", SAMPLE)
+# Such a unit is only a label. Any other that is unknown is a slip.
+_MONEY_OR_CARBON = re.compile(r"[$€£¥₹₽₩]|\b[A-Z]{3}\b|CO[2₂]")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,8 @@ class Entry:
     value: float | Axis | Expression | Distribution | schema.Inverse
     unit: str
     description: str
+    names: tuple[str, ...] = ()  # of its values, where they are classes, grades or bar sets
+    regimes: tuple[str, ...] = ()  # the meanings of 1, 2 and so on
 
 
 def check_name(name: str) -> None:
@@ -44,6 +49,7 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
         "dist": schema.Random,
         "solve": schema.Inverse,
         "values": schema.Values,
+        "value": schema.Constant,
         "start": schema.Span,
         "stop": schema.Span,
     }
@@ -54,7 +60,9 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
     for key in table:
         if key not in every_key:
             raise unknown("key", key, every_key)
-    raise InputError("a table needs one of: start and stop, values, rows, expr, dist or solve.")
+    raise InputError(
+        "a table needs one of: start and stop, value, values, rows, expr, dist or solve."
+    )
 
 
 def _own_unit(value: Any) -> str:
@@ -63,19 +71,24 @@ def _own_unit(value: Any) -> str:
         if "expr" in value:
             return str(value.get("unit", "1"))
         if isinstance(value.get("unit"), str):
-            return units.project_unit(value["unit"])
-        value = [value.get(key) for key in ("values", "start", "stop", "mean", "low", "high")]
+            is_label = _MONEY_OR_CARBON.search(value["unit"]) and not units.is_unit(value["unit"])
+            return value["unit"] if is_label else units.project_unit(value["unit"])
+        value = [
+            value.get(key) for key in ("value", "values", "start", "stop", "mean", "low", "high")
+        ]
     if isinstance(value, amounts.Labelled):
         return units.project_unit(value.unit)
     if isinstance(value, list):
         return next((unit for unit in map(_own_unit, value) if unit != "1"), "1")
+    if named := named_values.read(value):
+        return named.unit
     if isinstance(value, str) and value.strip()[:1] in "+-.0123456789":
         return units.project_unit(units.split(value)[1] or "1")
     return "1"
 
 
-def _span(form: schema.Span, unit: str) -> Range:
-    start, stop = (amounts.number(it, unit, form.unit) for it in (form.start, form.stop))
+def _span(name: str, form: schema.Span, unit: str) -> Range:
+    start, stop = (amounts.number(it, unit, form.unit, name) for it in (form.start, form.stop))
     if (form.num is None) == (form.step is None):
         raise InputError("an axis needs either num or step.")
     if form.num is not None:
@@ -87,6 +100,8 @@ def _span(form: schema.Span, unit: str) -> Range:
 
 def _distribution(form: schema.Random, unit: str) -> Distribution:
     def amount(value: Any, otherwise: float) -> float:
+        if named_values.is_named(value):
+            raise InputError(f"{value} names a nominal value. A distribution takes numbers.")
         return otherwise if value is None else amounts.number(value, unit, form.unit)
 
     low, high = amount(form.low, -math.inf), amount(form.high, math.inf)
@@ -104,12 +119,21 @@ def _distribution(form: schema.Random, unit: str) -> Distribution:
 
 def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit: str) -> None:
     """In ["12 in", 18], nobody can tell whether 18 is in inches."""
-    stated = [units.split(it)[1] for it in values if isinstance(it, str)]
+    texts = [it for it in values if isinstance(it, str) and not named_values.is_named(it)]
+    stated = [units.split(it)[1] for it in texts]
     stated += [it.unit for it in values if isinstance(it, amounts.Labelled)]
     foreign = [it for it in stated if it and units.factor(it, unit) != 1]
     bare = [it for it in values if isinstance(it, int | float) and it != 0]
     if foreign and bare and table_unit is None:
         raise InputError(f"{bare[0]} has no unit, but a value beside it is in {foreign[0]}.")
+
+
+def _constant(name: str, form: schema.Constant, unit: str, description: str) -> Entry:
+    value, named = form.value, named_values.is_named(form.value)
+    if isinstance(value, str) and value.strip()[:1].isalpha() and not named:
+        raise InputError(f'{value[:60]!r} is not a number. For a formula, write {{ expr = "…" }}.')
+    number = amounts.number(value, unit, form.unit, name)
+    return Entry(number, unit, description, (value.strip(),) if named else ())
 
 
 def read_entry(
@@ -120,13 +144,11 @@ def read_entry(
     if isinstance(value, amounts.Labelled) and value.values.ndim:
         value = {"values": value}
     if not isinstance(value, list | dict):
-        if isinstance(value, str) and value.strip()[:1].isalpha():
-            raise InputError(
-                f'{value[:60]!r} is not a number. For a formula, write {{ expr = "…" }}.'
-            )
-        return Entry(amounts.number(value, unit, name=name), unit, description)
+        value = {"value": value}
     form = schema.Values(values=value) if isinstance(value, list) else _form(value)
     description = form.description or description
+    if isinstance(form, schema.Constant):
+        return _constant(name, form, unit, description)
     sizes = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]
     if isinstance(form, schema.Random):
         sizes += [form.low, form.high]
@@ -138,14 +160,16 @@ def read_entry(
         found = amounts.in_unit(name, values, unit, form.unit)
         if found.ndim != 1:
             raise InputError("an axis is a flat list of values.")
-        numbers = tuple(found.tolist())
-        return Entry(
-            Listed(numbers) if rows in (None, name) else InRows(numbers, str(rows)),
-            unit,
-            description,
-        )
+        numbers, labels = tuple(found.tolist()), amounts.names_of(values, found, unit)
+        if labels is None:
+            axis = Listed(numbers) if rows in (None, name) else InRows(numbers, str(rows))
+            return Entry(axis, unit, description)
+        meanings = list(map(named_values.meaning, labels.tolist()))
+        if rows in (None, name) and len({*meanings}) < len(meanings):
+            raise InputError(f"{max(meanings, key=meanings.count)} is repeated on the axis.")
+        return Entry(InRows(numbers, rows or name), unit, description, tuple(labels.tolist()))
     if isinstance(form, schema.Span):
-        return Entry(_span(form, unit), unit, description)
+        return Entry(_span(name, form, unit), unit, description)
     if isinstance(form, schema.Random):
         return Entry(_distribution(form, unit), unit, description)
     if isinstance(form, schema.Formula):
@@ -161,7 +185,9 @@ def amount_or_expression(key: str, value: Any, unit: str, bare_unit: str | None 
     with concerning(key):
         if isinstance(value, dict):
             return parse(schema.Formula.read(value).expr)
-        if isinstance(value, str):
+        if isinstance(value, str) and not re.search("[^A-Za-z0-9_]|^[0-9]", value):
+            return parse(value)  # B500 may be the user's own variable
+        if isinstance(value, str) and not named_values.is_named(value):
             try:
                 return parse(value)
             except InputError:

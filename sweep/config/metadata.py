@@ -11,13 +11,13 @@ from sweep.config.cautions import bases
 from sweep.config.input_forms import Entry, Expression
 from sweep.config.model_list import Member
 from sweep.config.study import MODEL, Variant
-from sweep.engine.steps import lower
+from sweep.engine.lowering import lower
 from sweep.errors import listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE, Distribution
-from sweep.models.labels import label_of
+from sweep.models.labels import label_of, regime_label
 from sweep.staleness import signature
 from sweep.text import written
 from sweep.version import __version__
@@ -42,6 +42,9 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
         )
         long_name = entry.description if own else found.get(name, {}).get("long_name", name)
         found[name] = {"long_name": long_name, "units": entry.unit}
+        found[name] |= regime_label(entry.regimes)
+        if entry.names and getattr(entry.value, "dimension", None) == name:
+            found[name]["units"] = "1"  # its coordinate holds the names
     return found
 
 
@@ -75,12 +78,13 @@ def recorded(value: Any) -> Any:
 def _described(entry: Entry) -> dict[str, Any] | None:
     value = entry.value
     if isinstance(value, float):
-        return {"value": value, "units": entry.unit}
+        named = {"name": entry.names[0]} if entry.names else {}
+        return {"value": value, "units": entry.unit} | named
     if isinstance(value, Expression):
         return {"value": value.text, "units": entry.unit, "expression": True}
     if isinstance(value, InRows):
-        numbers = listed((f"{it:g}" for it in value.values), 10)
-        unit = "" if entry.unit == "1" else f" {entry.unit}"
+        numbers = listed(entry.names or (f"{it:g}" for it in value.values), 10)
+        unit = "" if entry.unit == "1" or entry.names else f" {entry.unit}"
         return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit}
     if isinstance(value, Distribution):
         facts = {"mean": value.mean, "std": value.std, "low": value.low, "high": value.high}
@@ -109,6 +113,8 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
         elif isinstance(it, Option) and name not in variant.axes:
             choice = it.choices[recipe.chosen.get(name, it.default_position)]
             inputs[name] = {"value": written(choice), "default": name not in recipe.chosen}
+        elif name in variant.formulas:
+            inputs[name] = {"value": variant.formulas[name], "expression": True}
         elif isinstance(it, Input) and name in variant.constants:
             inputs[name] = {"value": variant.constants[name], "units": it.unit}
         elif isinstance(it, Input) and name not in stated and it.default is not None:
@@ -139,11 +145,15 @@ def attributes(
     """Nested facts are JSON text, which NetCDF can hold too."""
     fixed = {name: it for name, entry in entries.items() if (it := _described(entry))}
     # Such as N: a model that lacks one of these takes it as zero, and a comparison must say so.
-    declared = [variant.recipe.model.declared.inputs for variant in variants]
+    alone = variants[0].parts or variants
+    declared = [variant.recipe.model.declared.inputs for variant in alone]
     actions = [
         name for name in entries if any(name in it and it[name].default == 0 for it in declared)
     ]
-    models = [_model_record(variant, [*entries, *options], actions) for variant in variants]
+    models = [_model_record(variant, [*entries, *options], actions) for variant in alone]
+    for record in models if variants[0].parts else ():
+        record.pop("takes_section", None)  # no one model can draw it
+        record["ignores"] = [it for it in record["ignores"] if entries[it].unit == "kN"]
     config = recorded(data) | {"outputs": [*variants[0].recipe.outputs] or ["status"]}
     return {
         "title": data.get("title", ""),

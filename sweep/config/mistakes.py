@@ -9,6 +9,7 @@ from sweep.errors import InputError, concerning, listed, nearest
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Tree, names, rewritten
 from sweep.models.section_tables import read_section
+from sweep.named_values import is_named
 
 
 def refuse_unused_names(
@@ -32,13 +33,19 @@ def refuse_unused_names(
         )
 
 
+def mentioned(config: schema.Config, also_used: list[str]) -> list[str]:
+    """The names that the config's expressions use."""
+    in_inputs = [name for found in _mentions_of_inputs(config).values() for name in found]
+    return list(dict.fromkeys([*also_used, *_mentioned_in_derived(config), *in_inputs]))
+
+
 def own_names(config: schema.Config, also_used: list[str], model: Model) -> set[str]:
     """The names that would be the config's own variables, if the model did not have them."""
-    used = {*also_used, *_mentioned_in_derived(config)}.union(*_mentions_of_inputs(config).values())
+    used = mentioned(config, also_used)
 
     def is_choice(name: str) -> bool:
         first = next(iter(schema.one_or_many(config.inputs[name])), None)
-        word = isinstance(first, str) and first.strip()[:1].isalpha()
+        word = isinstance(first, str) and first.strip()[:1].isalpha() and not is_named(first)
         return word and isinstance(model.inputs.get(name), Option)
 
     return {*config.derived, *(it for it in config.inputs if it in used and not is_choice(it))}
@@ -65,7 +72,7 @@ def _mentioned(place: str, value: Any) -> list[str]:
         elif "solve" in value:
             for key in ("target", "low", "high"):
                 found += names_in_amount(value.get(key))
-        elif not value.keys() & {"start", "stop", "values", "dist"}:
+        elif not value.keys() & {"start", "stop", "value", "values", "dist"}:
             read_entry(place, value, None, "")  # raises, naming the misspelt key
     return found
 

@@ -1,16 +1,20 @@
-"""The `model` key: one model, or a list in which each may have settings of its own."""
+"""The keys `model` and `models`: one model, a list of them, or the parts of a joined one."""
 
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from kernels.declaration import Input, Model, Option
+from sweep.config.input_forms import amount_or_expression, check_name
+from sweep.config.mistakes import names_in_amount
 from sweep.config.schema import one_or_many
 from sweep.errors import InputError, concerning
+from sweep.expressions.tree import Tree
 from sweep.models.input_values import converted
 from sweep.models.registry import find_model
 from sweep.models.yielding import yielding_to
+from sweep.named_values import is_named
 from sweep.text import spelled
 
 
@@ -20,6 +24,11 @@ class Member:
     model: Model
     settings: dict[str, float]
     written: dict[str, Any]  # the settings, as the config has them
+    formulas: dict[str, Tree] = field(default_factory=dict)  # a part's settings that vary
+
+    def takes(self, name: str) -> bool:
+        """From the study's inputs."""
+        return name in self.model.inputs and name not in {**self.settings, **self.formulas}
 
 
 def _member(entry: Any, folder: Path, own_names: Callable[[Model], Collection[str]]) -> Member:
@@ -51,6 +60,38 @@ def read_members(
             if labels.count(label) > 1:
                 raise InputError(f"{label} is repeated. Give each a different label.")
     return members
+
+
+def _is_formula(declared: Input | Option | None, value: Any) -> bool:
+    if type(declared) is not Input or is_named(value):
+        return False
+    if isinstance(value, dict):
+        return "expr" in value
+    return isinstance(value, str) and bool(names_in_amount(value))
+
+
+def read_parts(
+    table: dict[str, Any], folder: Path, own_names: Callable[[Model], Collection[str]]
+) -> list[Member]:
+    parts = []
+    for name, entry in table.items():
+        with concerning(f"models.{name}"):
+            check_name(name)
+            entry = dict(entry) if isinstance(entry, dict) else {"name": entry}
+            if "label" in entry or "name" not in entry:
+                raise InputError("a part's table needs the key name, and takes no label.")
+            entry["name"] = model = find_model(entry["name"], folder)
+            texts = {k: it for k, it in entry.items() if _is_formula(model.inputs.get(k), it)}
+            fixed = {key: it for key, it in entry.items() if key not in texts}
+            part = _member(fixed, folder, lambda it: {*own_names(it)} & {*it.inputs})
+            formulas = {
+                part.model.renamed.get(key, key): amount_or_expression(key, it, "1")
+                for key, it in texts.items()
+            }
+            parts.append(replace(part, label=name, written=part.written | texts, formulas=formulas))
+    if not parts:
+        raise InputError("models: the table is empty.")
+    return parts
 
 
 def declared_input(members: list[Member], name: str) -> Input | Option | None:

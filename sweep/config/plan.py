@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import cloudpickle
 
 from sweep import limits
+from sweep.config.best_designs import best_designs, searcher
 from sweep.config.study import Study
 from sweep.engine.blocks import Allocate, Block, Calculator, Source, fresh
 from sweep.errors import RunError, concerning
@@ -15,7 +16,7 @@ from sweep.models.packed_model import CODE_DIGEST, digest_of
 
 # A stored chunk is read whole, so it is smaller than one that is only reduced.
 STORED_CHUNK_BYTES, LAZY_CHUNK_BYTES = 2**24, 2**26
-LEAST_CHUNKS, SMALLEST_CHUNK = 16, 2**16
+LEAST_CHUNKS, SMALLEST_CHUNK, SEARCHED_CHUNK = 16, 2**16, 2**27
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Plan:
         points = study.chunk_points or max(
             points, SMALLEST_CHUNK, 3 * study.points // limits.CHUNKS
         )
+        if search := study.search:
+            results = study.points // search.front
+            designs = min(SEARCHED_CHUNK, max(search.grid.points // LEAST_CHUNKS, SMALLEST_CHUNK))
+            points = min((study.chunk_points or designs) // search.designs, 2**18 // search.front)
+            points = search.front * max(points, 1, 3 * results // limits.CHUNKS)
         chunking = study.chunking(points)
         with concerning("storage.chunk_points"):
             limits.enforce(len(chunking), limits.CHUNKS, "chunks")
@@ -46,11 +52,14 @@ class Plan:
         ]
         units = [study.labels[name]["units"] for name in (*study.sizes, *study.outputs)]
         grid = (study.sizes, study.choices, study.random, study.seed, self.chunking, study.dtype)
-        return digest_of(variants, units, grid)
+        search = study.search and (study.search.goal, study.search.reported)
+        return digest_of(variants, units, grid, search)
 
     @cached_property
     def calculators(self) -> list[Calculator]:
         study, chunk = self.study, self.chunking.chunk
+        if study.search:
+            return [searcher(study.search, variant, chunk) for variant in study.variants]
         return [
             Calculator.for_blocks(
                 variant.recipe,
@@ -72,6 +81,8 @@ class Plan:
     def compute(self, number: int, allocate: Allocate = fresh) -> Block:
         slices = self.chunking.slices(number)
         which = self.study.variant_at(slices)
+        if self.study.search:
+            return best_designs(self.study, self.calculators[which], slices)
         values = self.study.values(self.study.variants[which], slices)
         return self.calculators[which](values, self.chunking.shape_of(number), allocate)
 

@@ -11,6 +11,7 @@ from sweep.config import metadata, schema
 from sweep.config.cautions import cautions
 from sweep.config.feasibility import check_feasible
 from sweep.config.input_forms import Entry, Expression, amount_or_expression, check_name, read_entry
+from sweep.config.joining import as_one, names_in_parts, with_parts
 from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.mistakes import (
     names_in_amount,
@@ -18,12 +19,14 @@ from sweep.config.mistakes import (
     refuse_degrees_in_radians,
     refuse_unused_names,
 )
-from sweep.config.model_list import Member, declared_input, read_members
+from sweep.config.model_list import Member, declared_input, read_members, read_parts
+from sweep.config.optimising import names_in_goal, objectives, optimised, read_form
 from sweep.config.rows import spread
+from sweep.config.rows_from_tables import with_rows_inlined
 from sweep.config.stated_units import conversions
 from sweep.config.study import MODEL, Study, Variant
+from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Recipe, Solve
-from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, concerning, listed, unknown, warn
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call, names
@@ -40,10 +43,19 @@ from sweep.text import spelled
 
 class _Resolver:
     def __init__(self, config: schema.Config, folder: Path, also_used: list[str]) -> None:
-        self.rows = spread(config.inputs)
+        self.search = read_form(config)
+        also_used = [*also_used, *names_in_goal(self.search), *names_in_parts(config.models)]
+        self.written, notes = with_rows_inlined(config, folder, also_used)
+        self.rows = spread(self.written)
         self.config = config = config.model_copy(update={"inputs": self.rows.inputs})
-        self.members = read_members(config.model, folder, partial(own_names, config, also_used))
-        self.model_inputs = [name for it in self.members for name in it.model.inputs]
+        taken = partial(own_names, config, also_used)
+        self.parts = read_parts(config.models, folder, taken) if config.models is not None else []
+        if self.parts:
+            self.members = [as_one(self.parts, config.inputs)]
+            self.model_inputs = [k for it in self.parts for k in it.model.inputs if it.takes(k)]
+        else:
+            self.members = read_members(config.model, folder, taken)
+            self.model_inputs = [name for it in self.members for name in it.model.inputs]
         self.entries: dict[str, Entry] = {}
         self.options: dict[str, Any] = {}
         self.section: SectionTable | None = None
@@ -57,6 +69,7 @@ class _Resolver:
             with concerning(f"derived.{name}"):
                 self.read_derived(name, value)
         self.scales, self.notes = conversions(self.members, {**self.entries, **self.derived})
+        self.notes += notes
         self.bare_targets: set[str] = set()
         self.give_targets_their_unit()
         self.labels = metadata.labels(self.members, {**self.entries, **self.derived})
@@ -107,9 +120,11 @@ class _Resolver:
         self.check_new_name(name)
         if name in self.config.inputs or name in self.model_inputs:
             raise InputError("this is the name of an input. Choose another.")
-        form = schema.Formula.read({"expr": value} if isinstance(value, str) else value)
+        form = schema.Derived.read({"expr": value} if isinstance(value, str) else value)
         expression = Expression(form.expr, parse(form.expr))
-        self.derived[name] = Entry(expression, form.unit or "1", form.description or "")
+        self.derived[name] = Entry(
+            expression, form.unit or "1", form.description or "", regimes=tuple(form.flags)
+        )
 
     def give_targets_their_unit(self) -> None:
         """An axis of targets is in the unit of the output that it is a target for."""
@@ -134,6 +149,9 @@ class _Resolver:
         if len(solved) > 1:
             raise InputError(f"only one input can be solved for, not {listed(solved)}.")
         wanted = [*common, *random] if self.config.outputs is None else self.config.outputs
+        if self.search:  # the searched axes come by themselves
+            varying = [*self.of_kind(Listed | Range), *self.options, *self.rows.labels]
+            wanted = [it for it in (*wanted, *objectives(self.search)) if it not in varying]
         possible = [*common, *self.derived, *solved, *random, *self.of_kind(Expression)]
         always = ["status", *self.flags.values()]
         possible += always
@@ -146,7 +164,7 @@ class _Resolver:
             if name in common and len({it.outputs[name].unit for it in models}) > 1:
                 raise InputError(f"the models give {name} in different units.")
         chosen = dict.fromkeys([*solved, *wanted, *self.derived])
-        if not chosen:
+        if not (chosen or self.search):
             raise InputError("there is none. Name one that every model has.")
         return tuple(name for name in chosen if name not in always)
 
@@ -216,7 +234,8 @@ class _Resolver:
         recipe = Recipe(packed(model), supplied, self.outputs, chosen, formulas, derived, solve)
         recipe = replace(recipe, scales=self.scales, flags=self.flags, limits=self.limits)
         recipe = replace(recipe, section_formulas=section.formulas if section else {})
-        return Variant(member.label, recipe, constants, axes, section)
+        variant = Variant(member.label, recipe, constants, axes, section)
+        return with_parts(variant, self.parts) if self.parts else variant
 
     def choices(self) -> dict[str, list[Any]]:
         found = dict(self.rows.labels)
@@ -224,6 +243,9 @@ class _Resolver:
             raise InputError(f"inputs.{taken[0]}: the name is taken. Give the rows another.")
         if isinstance(self.config.model, list):
             found[MODEL] = [member.label for member in self.members]
+        for name, entry in self.entries.items():
+            if entry.names and getattr(entry.value, "dimension", None) == name:
+                found[name] = list(entry.names)
         for name, value in self.options.items():
             option = declared_input(self.members, name)
             own_axis = isinstance(value, list) and self.rows.dimensions.get(name, name) == name
@@ -234,6 +256,9 @@ class _Resolver:
 
 def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     config = schema.Config.read(data)
+    if (config.model is None) == (config.models is None):
+        both = "give either model, to compare models, or [models], to join them."
+        raise InputError("the key model is missing." if config.model is None else both)
     with concerning("sampling"):
         sampling = schema.Sampling.read(config.sampling)
     with concerning("storage"):
@@ -241,6 +266,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     with concerning("reliability"):
         demand = schema.Reliability.read(config.reliability).demand
     resolver = _Resolver(config, folder, names_in_amount(demand))
+    data = data | {"inputs": resolver.written} if config.inputs else data
     variants = tuple(resolver.variant(member) for member in resolver.members)
     axes: dict[str, Axis] = resolver.of_kind(Listed | Range)
     choices, random = resolver.choices(), resolver.of_kind(Distribution)
@@ -254,7 +280,9 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     limits.enforce(len(sizes), limits.AXES, "axes")
     attributes = metadata.attributes(data, variants, resolver.entries, resolver.options)
     attributes |= stamp(sizes)
-    if notes := [*cautions(resolver.config, resolver.members, variants), *resolver.notes]:
+    notes = cautions(resolver.config, resolver.members, variants)
+    notes += cautions(resolver.config, resolver.parts, variants[0].parts)
+    if notes := list(dict.fromkeys([*notes, *resolver.notes])):
         attributes["notes"] = "\n".join(notes)
     study = Study(
         config=metadata.recorded(data),
@@ -273,7 +301,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     for variant in variants:
         with concerning(variant.label if len(variants) > 1 else ""):
             check_feasible(study, variant)
-    return study
+    return optimised(study, resolver.search, resolver.entries) if resolver.search else study
 
 
 def read_study(source: ConfigSource) -> Study:

@@ -10,6 +10,7 @@ from sweep.amounts import Labelled
 from sweep.config import schema
 from sweep.config.input_forms import check_name
 from sweep.errors import InputError, concerning
+from sweep.named_values import is_named
 
 LABEL = "label"
 
@@ -24,6 +25,7 @@ class Spread:
 
 
 def _length(column: Any) -> int:
+    column = column.get("values") if isinstance(column, dict) else column
     if not isinstance(column, list | Labelled):
         raise InputError("a column of rows is a list.")
     return np.size(column.values) if isinstance(column, Labelled) else len(column)
@@ -41,6 +43,14 @@ def _columns(table: dict[str, Any]) -> dict[str, Any]:
     return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
 
 
+def _default_labels(columns: dict[str, Any]) -> list[Any]:
+    """The rows' classes, grades and bar sets, where those tell them apart; or their numbers."""
+    count = _length(next(iter(columns.values())))
+    named = [it for it in columns.values() if isinstance(it, list) and all(map(is_named, it))]
+    labels = [" ".join(row) for row in zip(*named, strict=True)]
+    return labels if len({*labels}) == count else list(range(count))
+
+
 def spread(inputs: Mapping[str, Any]) -> Spread:
     found = Spread()
     for name, value in inputs.items():
@@ -51,13 +61,12 @@ def spread(inputs: Mapping[str, Any]) -> Spread:
             check_name(name)
             columns = _columns(value)
             labels = columns.pop(LABEL, None)
-            if not columns:
+            if not columns or not _length(next(iter(columns.values()))):
                 raise InputError("the rows are empty.")
             if twice := [it for it in columns if it in (inputs.keys() - {name}) | {*found.inputs}]:
                 raise InputError(f"{twice[0]} is given here, and elsewhere too.")
             if name not in columns:
-                first = next(iter(columns.values()))
-                labels = labels or list(range(_length(first)))
+                labels = labels or _default_labels(columns)
                 if len({*map(str, labels)}) < len(labels):
                     raise InputError("two rows have the same label.")
                 found.labels[name] = labels

@@ -52,6 +52,10 @@ class Labelled(Table):
     description: str | None = None
 
 
+class Constant(Labelled):
+    value: Amount
+
+
 class Values(Labelled):
     values: list[Any] | InstanceOf[amounts.Labelled]
 
@@ -70,6 +74,10 @@ class Span(Labelled):
 
 class Formula(Labelled):
     expr: str
+
+
+class Derived(Formula):
+    flags: list[str] = []
 
 
 class Random(Labelled):
@@ -109,7 +117,15 @@ class Reliability(Table):
 
 
 Kind = Literal[
-    "lines", "contour", "regime", "compare", "ratio", "interaction", "moment_curvature", "section"
+    "lines",
+    "contour",
+    "regime",
+    "compare",
+    "ratio",
+    "interaction",
+    "moment_curvature",
+    "section",
+    "pareto",
 ]
 Limits = Annotated[list[Amount], Field(min_length=2, max_length=2)]
 
@@ -138,13 +154,42 @@ class Chart(Table):
     isolines: dict[str, Annotated[list[Amount], BeforeValidator(one_or_many)]] = {}
 
 
+class Optimise(Table):
+    over: Names
+    require: Names = []
+    minimise: Names = []
+    maximise: Names = []
+    minimize: Names = []
+    maximize: Names = []
+    permitted: bool = True
+    outside_range: bool = False
+    front: Whole | None = Field(default=None, ge=1, le=1_000_000)
+
+
+class Export(Table):
+    file: str
+    select: dict[str, Any] = {}
+    outputs: Names | None = None
+    rows: str | None = None
+    columns: str | None = None
+    units: str = "SI"
+    permitted: bool = False
+
+
+Tables = Annotated[list[Any], BeforeValidator(one_or_many)]
+
+
 class Config(Table):
-    model: Any
+    model: Any = None
+    models: dict[str, Any] | None = None
     title: str = ""
     outputs: Names | None = None
     inputs: dict[str, Any] = {}
     derived: dict[str, Any] = {}
+    optimise: dict[str, Any] | None = None
+    optimize: dict[str, Any] | None = None
     sampling: dict[str, Any] = {}
     reliability: dict[str, Any] = {}
     storage: dict[str, Any] = {}
-    chart: Annotated[list[Any], BeforeValidator(one_or_many)] = []
+    chart: Tables = []
+    export: Tables = []

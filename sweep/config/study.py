@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from sweep.engine.recipe import Recipe
+from sweep.engine.recipe import Goal, Recipe
 from sweep.grid.axes import Axis, InRows
 from sweep.grid.chunks import Chunking
 from sweep.grid.sampling import SAMPLE, Distribution, draw
 from sweep.models.section_tables import SectionTable
 
-MODEL = "model"
+MODEL, FRONT = "model", "front"
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Variant:
     constants: dict[str, float]
     axes: dict[str, Axis]
     section: SectionTable | None = None
+    parts: tuple["Variant", ...] = ()  # of a joined model, each as if it stood alone
+    formulas: dict[str, str] = field(default_factory=dict)  # a part's own, as written
 
     @property
     def fixed(self) -> dict[str, float]:
@@ -36,6 +38,22 @@ class Variant:
         if name in self.constants:
             return self.constants[name], self.constants[name]
         return self.axes[name].ends if name in self.axes else None
+
+
+@dataclass(frozen=True)
+class Search:
+    """What lies behind a study of best designs."""
+
+    grid: "Study"  # every design, with the searched dimensions last
+    kept: int  # how many of its dimensions are not searched
+    goal: Goal
+    front: int  # the most designs at a point
+    reported: dict[str, tuple[str, Axis]]  # each variable of the winner: its dimension and values
+
+    @property
+    def designs(self) -> int:
+        """At each point."""
+        return math.prod(self.grid.shape[self.kept :])
 
 
 @dataclass(frozen=True)
@@ -51,6 +69,7 @@ class Study:
     chunk_points: int | None
     labels: dict[str, dict[str, Any]]  # the attributes of each name
     attributes: dict[str, Any]
+    search: Search | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -62,7 +81,7 @@ class Study:
 
     @property
     def outputs(self) -> tuple[str, ...]:
-        return self.variants[0].recipe.outputs
+        return (*(self.search.reported if self.search else ()), *self.variants[0].recipe.outputs)
 
     @property
     def flags(self) -> Mapping[str, str]:

@@ -7,6 +7,7 @@ import xarray as xr
 
 from sweep import units
 from sweep.staleness import joined_along
+from sweep.text import amount, axis_in_words
 
 
 def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
@@ -15,15 +16,6 @@ def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
     except (KeyError, TypeError, ValueError):
         return otherwise
     return found if isinstance(found, type(otherwise)) else otherwise
-
-
-def amount(value: Any, unit: str = "1", digits: int = 6) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if not isinstance(value, float | int):
-        return str(value)
-    text = f"{float(f'{value:.{digits}g}'):.15g}"
-    return text + {"1": "", "degree": "°"}.get(unit, f" {unit}")
 
 
 def models_shown(dataset: xr.Dataset) -> list[dict[str, Any]]:
@@ -38,25 +30,27 @@ def _stated(name: str, fact: dict[str, Any], system: str) -> str:
     if isinstance(fact["value"], str):
         return f"{name} = {fact['value']}"
     scale, unit = units.displayed(fact.get("units", "1"), system)
-    return f"{name} = {amount(fact['value'] * scale, unit, 6 if scale == 1 else 4)}"
+    value = amount(fact["value"] * scale, unit, 6 if scale == 1 else 4)
+    return f"{name} = {fact['name']} ({value})" if "name" in fact else f"{name} = {value}"
 
 
 def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
     """Lines for a caption. The dataset's scalar coordinates are already in `system`."""
     inputs, models = recorded(dataset, "inputs", {}), models_shown(dataset)
     own = {model["label"]: {**model["inputs"]} for model in models}
-    joined = joined_along(dataset)
+    joined, search = joined_along(dataset), recorded(dataset, "search", {})
     known = {*inputs, *(name for facts in own.values() for name in facts)}
     if not known.issuperset(joined):  # any input may differ between the parts
         inputs, own, models = {}, {}, []
     for facts in (inputs, *own.values()):
-        for name in (*dataset.dims, *dataset.coords):
+        for name in (*dataset.dims, *dataset.coords, *search.get("over", ())):
             facts.pop(name, None)
     for name in dict.fromkeys(name for facts in own.values() for name in facts):
         facts = [it[name] for it in own.values() if name in it]
         everyone = len(facts) == len(own) or name in inputs
         if everyone and all(fact == facts[0] for fact in facts):
-            inputs[name] = facts[0]
+            shared = inputs.get(name, {})
+            inputs[name] = shared if shared.get("value") == facts[0]["value"] else facts[0]
             for it in own.values():
                 it.pop(name, None)
         else:
@@ -80,6 +74,8 @@ def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
         if not it.dims
     ]
     groups = {
+        "Best design": [search["words"]] if search else [],
+        "Searched": [f"{name} = {words}" for name, words in search.get("over", {}).items()],
         "Fixed": selected + stated(None),
         "Random": stated("random"),
         "Formulas" + (" (in mm, MPa and kN)" if system.upper() == "US" else ""): stated(
@@ -110,19 +106,17 @@ def sources(dataset: xr.Dataset) -> list[str]:
 
 def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
     """Each axis and each stated input, with its values in words."""
-    rows = []
-    for name in map(str, dataset.dims):
-        values, unit = dataset[name].values, dataset[name].attrs.get("units", "1")
-        if len(values) <= 10:
-            words = ", ".join(
-                [*map(amount, values[:-1].tolist()), amount(values[-1:].item(), unit)]
-            )
-        else:
-            first, last = values[[0, -1]].tolist()
-            words = f"{amount(first)} to {amount(last, unit)}, {len(values):,} values"
-        rows.append((name, words))
+    rows = [
+        (str(name), axis_in_words(dataset[name].values, dataset[name].attrs.get("units", "1")))
+        for name in dataset.dims
+    ]
+    if search := recorded(dataset, "search", {}):
+        rows += [(f"{name} (searched)", words) for name, words in search["over"].items()]
+        rows.append(("best design", search["words"]))
     inputs = recorded(dataset, "inputs", {})
-    return rows + [(name, amount(it["value"], it.get("units", "1"))) for name, it in inputs.items()]
+    return rows + [
+        (name, _stated(name, it, "SI").split(" = ", 1)[1]) for name, it in inputs.items()
+    ]
 
 
 def notes(dataset: xr.Dataset) -> list[str]:

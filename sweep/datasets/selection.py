@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep import amounts, units
+from sweep import amounts, named_values, units
 from sweep.errors import InputError, concerning, listed, unknown, warn
 from sweep.staleness import inherited_from
 from sweep.text import spelled
@@ -34,12 +34,14 @@ def position(coordinate: xr.DataArray, value: Any) -> int:
         value = value.item()
     values, hint = coordinate.values, ""
     if is_categorical(coordinate):
-        for spell in (str, spelled):
+        for spell in (str, spelled, named_values.meaning):
             for i, choice in enumerate(values.tolist()):
                 if spell(choice) == spell(value):
                     return i
     else:
-        number = amounts.number(value, coordinate.attrs.get("units", "1"))
+        number = amounts.number(
+            value, coordinate.attrs.get("units", "1"), name=str(coordinate.name)
+        )
         distances = np.nan_to_num(np.abs(values - number), nan=np.inf)
         best = int(distances.argmin())
         runner_up = np.partition(distances, 1)[1] if len(values) > 1 else np.inf

@@ -15,8 +15,21 @@ def flag_counts(
     return [row for it in names for row in flags.summary(dataset[it].attrs, tally.get(it, {}))]
 
 
+def without_padding(tally: Mapping[str, Mapping[str, int]]) -> dict[str, dict[str, int]]:
+    """The places beyond the end of a front are no points."""
+    padding = tally["status"].get(str(status.PADDING), 0)
+    spare = {str(status.PADDING): padding, str(flags.UNKNOWN): padding}
+    return {
+        name: {key: left for key, n in counts.items() if (left := n - spare.get(key, 0))}
+        for name, counts in tally.items()
+    }
+
+
 def summary(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list[str]:
-    points, lines = dataset["status"].size, status.summary(tally["status"])
+    tally = without_padding(tally)
+    points, lines = sum(tally["status"].values()), status.summary(tally["status"])
+    if search := provenance.recorded(dataset, "search", {}):
+        lines.insert(0, f"Of {search['designs']:,} designs at each point: {search['words']}.")
     rows = [status.count_line(n, words, points) for words, n in flag_counts(dataset, tally)]
     return [*lines, "", *rows] if rows else lines
 

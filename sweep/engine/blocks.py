@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.engine.compilation import Loop, compiled_loop
+from sweep.engine.lowering import lower
 from sweep.engine.recipe import ABSENT, Recipe
-from sweep.engine.runtime import BUFFER, STRIDE
-from sweep.engine.steps import lower
+from sweep.engine.runtime import BUFFER
 from sweep.engine.tiles import LONGEST, first_inner_dimension, tiles
 from sweep.expressions.intervals import Interval
 from sweep.grid.chunks import Shape
@@ -107,9 +107,10 @@ class Calculator:
         sources: Mapping[str, Source],
         points: int,
         dtype: str = "float64",
+        outer: int = 0,
     ) -> "Calculator":
-        """`points` is the size of the whole job."""
-        first = first_inner_dimension(shape)
+        """`points` is the size of the whole job. No tile spans the `outer` first dimensions."""
+        first = max(first_inner_dimension(shape), outer)
         if points < SPECIALISE_FROM:
             general = _general(recipe)
             return cls(recipe, general, first, general.supplied, dtype)
@@ -122,6 +123,31 @@ class Calculator:
     def loop(self) -> Loop:
         return compiled_loop(self.recipe, self.varying, self.dtype)
 
+    def launch(
+        self,
+        values: Mapping[str, Any],
+        shape: Shape,
+        results: list[np.ndarray],
+        strides: list[int],
+        *integers: np.ndarray,
+    ) -> None:
+        """`strides` are the bytes that each result moves on by, from one point to the next."""
+        recipe, values = self.recipe, {**self.asked.chosen, **values}
+        if (section := recipe.model.declared.section) in values:
+            values[section] = addresses(np.asarray(values[section], float), ABSENT)
+        arrays = [np.asarray(values.get(it, ABSENT), float, order="C") for it in recipe.supplied]
+        shapes = tuple(_padded(array.shape, shape) for array in arrays)
+        if np.broadcast_shapes(*shapes, shape or (1,)) != (shape or (1,)):
+            raise ValueError("the values do not fit the block")  # the loop checks no bounds
+        varying = tuple(map(recipe.supplied.index, self.varying))
+        cut = tiles(shape or (1,), self.first, shapes, varying)
+        steps = zip([*arrays, *results], [*[8] * len(arrays), *strides], strict=True)
+        table = np.array([(it.ctypes.data, step, it.size, -1, -1) for it, step in steps], np.int64)
+        table[list(cut.gathered), BUFFER] = range(len(cut.gathered))
+        buffers, at = np.empty(cut.patterns.shape), np.empty(len(table), np.int64)
+        self.loop.function(cut.rows, table, cut.patterns, buffers, at, *integers)
+        report_python_fault(recipe.model.name)
+
     def __call__(
         self,
         values: Mapping[str, Any],
@@ -131,32 +157,15 @@ class Calculator:
     ) -> Block:
         """`values` broadcast to `shape`. `explain` keeps each point's cause."""
         loop, recipe, size = self.loop, self.recipe, math.prod(shape)
-        values = {**self.asked.chosen, **values}
-        if (section := recipe.model.declared.section) in values:
-            values[section] = addresses(np.asarray(values[section], float), ABSENT)
-        arrays = [
-            np.asarray(values.get(name, ABSENT), float, order="C") for name in recipe.supplied
-        ]
         results = {name: allocate(name, size, self.dtype) for name in recipe.outputs}
         flags = {name: allocate(name, size, "uint8") for name in recipe.flags.values()}
         status = allocate("status", size, "uint8")
         counts = np.zeros(len(loop.causes), np.int64)
         codes = np.empty(size if explain else min(size, LONGEST), np.uint16)
         if size:
-            shapes = tuple(_padded(array.shape, shape) for array in arrays)
-            if np.broadcast_shapes(*shapes, shape or (1,)) != (shape or (1,)):
-                raise ValueError("the values do not fit the block")  # the loop checks no bounds
-            varying = tuple(map(recipe.supplied.index, self.varying))
-            cut = tiles(shape or (1,), self.first, shapes, varying)
-            everything = [*arrays, *results.values(), *flags.values(), codes, status]
-            table = np.array(
-                [(it.ctypes.data, it.itemsize, it.size, -1, -1) for it in everything], np.int64
-            )
-            table[list(cut.gathered), BUFFER] = range(len(cut.gathered))
-            table[-2, STRIDE] *= explain
-            buffers, at = np.empty(cut.patterns.shape), np.empty(len(table), np.int64)
-            loop.function(cut.rows, table, cut.patterns, buffers, at, loop.limits, counts)
-            report_python_fault(recipe.model.name)
+            along = [*results.values(), *flags.values(), codes, status]
+            strides = [*(it.itemsize for it in along[:-2]), codes.itemsize * explain, 1]
+            self.launch(values, shape, along, strides, loop.limits, counts)
         kept = {name: results[name] for name in self.asked.outputs} | {"status": status} | flags
         return Block(
             {name: array.reshape(shape) for name, array in kept.items()},

@@ -6,6 +6,7 @@ an edit anywhere gives a new name. Numba's own check sees only the one file.
 
 import contextlib
 import hashlib
+import itertools
 import os
 import pickle
 import sys
@@ -84,15 +85,16 @@ def _processor() -> tuple[Any, ...]:
     return binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten(), chosen
 
 
-def _compile(recipe: Recipe, kernel: Any, source: str, dtype: str) -> Any:
+def _compile(recipe: Recipe, chosen: tuple[Any, ...], source: str, dtype: str) -> Any:
+    kernels = {f"kernel{i}": it for i, it in enumerate(chosen)}
     versions = (numba.__version__, np.__version__, sys.version, _processor())
-    name = "loop_" + digest_of(source, recipe.model.digest, dtype, versions)[:32]
+    name = "loop_" + digest_of(source, [it.digest for it in recipe.called], dtype, versions)[:32]
     if INTERPRETED:
-        return interpreted.loop(source, runtime.GLOBALS | {"kernel": kernel}, dtype)
+        return interpreted.loop(source, runtime.GLOBALS | kernels, dtype)
     # A call back into Python holds an address, which no other process could use.
-    file = _saved(name, source) if recipe.model.declared.compiled else None
+    file = _saved(name, source) if all(it.declared.compiled for it in recipe.called) else None
     module = sys.modules[name] = types.ModuleType(name)
-    vars(module).update(runtime.GLOBALS, kernel=kernel)
+    vars(module).update(runtime.GLOBALS | kernels)
     exec(compile(source, str(file or name), "exec"), vars(module))
     vars(module)["stored"] = runtime.singles if dtype == "float32" else runtime.floats
     table, row = numba.int64[:, ::1], numba.int64[::1]
@@ -115,15 +117,16 @@ def _compile(recipe: Recipe, kernel: Any, source: str, dtype: str) -> Any:
 
 
 def _compile_first(recipe: Recipe, source: str, dtype: str) -> Any:
-    errors = []
-    for kernel in recipe.model.kernels():
+    errors, own = [], [it for it in recipe.called if it.own]
+    for chosen in itertools.product(*(it.kernels() for it in recipe.called)):
         try:
-            return _compile(recipe, kernel, source, dtype)
+            return _compile(recipe, chosen, source, dtype)
         except Exception as error:
-            if not recipe.model.own:
+            if not own:
                 raise
             errors.append(error)
-    raise refusal(recipe.model.declared, errors[-1]) from None
+    at_fault = next((it for it in own if it.digest[:14] in str(errors[-1])), own[0])
+    raise refusal(at_fault.declared, errors[-1]) from None
 
 
 def compiled_loop(recipe: Recipe, varying: tuple[str, ...], dtype: str) -> Loop:

@@ -2,30 +2,23 @@
 
 from dataclasses import dataclass
 
-from sweep.engine.inverse_source import inverse_source
+from sweep.engine.inverse_source import point_source
 from sweep.engine.point_source import PointWriter, function, listed
 from sweep.engine.recipe import Recipe
+from sweep.engine.search_source import search_source
 from sweep.status import Cause
 
 
 @dataclass(frozen=True)
 class Generated:
     source: str
-    causes: list[Cause]  # by code; a higher code overrides a lower
+    causes: list[Cause]  # by code; a higher code overrides a lower. In a search, what may fail
     limits: tuple[int, int]  # the first code of a failed point, and of an invalid one
 
 
 def _tile(writer: PointWriter) -> str:
     recipe, supplied = writer.recipe, writer.supplied
-    reads = [
-        f"{symbol} = in_{symbol}" + "[i]" * (name in writer.varying)
-        for name, symbol in zip(recipe.supplied, supplied, strict=True)
-    ]
-    point, search = writer.point(), ""
-    if recipe.solve:
-        found = f"cause, {listed(writer.results)}code_limit, governed_by"
-        point = [f"{found} = solved({listed(supplied)})"]
-        search = inverse_source(writer, recipe.solve)
+    (search, point), reads = point_source(writer), writer.reads()
     results = [*writer.results, *recipe.flags]  # a flag's variable is named for its role
     writes = [*(f"out_{it}[i] = {it}" for it in results), "causes[i] = cause", "interleave()"]
     body = ["for i in range(count):", *(f"    {line}" for line in (*reads, *point, *writes))]
@@ -49,6 +42,8 @@ def _loop(recipe: Recipe, varying: tuple[str, ...]) -> str:
 
 def generate(recipe: Recipe, varying: tuple[str, ...]) -> Generated:
     """`varying` names the supplied values that change along a tile; the rest are scalars there."""
+    if recipe.goal:
+        return Generated(*search_source(recipe, varying), (0, 0))
     writer = PointWriter(recipe, varying)
     limits = (writer.first_failure, writer.first_invalid)
     return Generated(_tile(writer) + _loop(recipe, varying), writer.causes, limits)

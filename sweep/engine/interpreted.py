@@ -19,7 +19,7 @@ def _pointer_to(dtype: Any) -> Callable[[int], np.ndarray]:
     return pointer
 
 
-_IN_PYTHON: dict[str, Any] = {
+IN_PYTHON: dict[str, Any] = {
     "floats": _pointer_to(np.float64),
     "codes": _pointer_to(np.uint16),
     "octets": _pointer_to(np.uint8),
@@ -30,8 +30,8 @@ _IN_PYTHON: dict[str, Any] = {
 
 
 def loop(source: str, names: dict[str, Any], dtype: str) -> Callable[..., None]:
-    vars(runtime).update(_IN_PYTHON)
-    names |= _IN_PYTHON | {
+    vars(runtime).update(IN_PYTHON)
+    names |= IN_PYTHON | {
         "stored": _pointer_to(dtype),
         "float": np.float64,
         "nan": np.float64("nan"),

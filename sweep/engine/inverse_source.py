@@ -68,7 +68,7 @@ def _governing(writer: PointWriter, solve: Solve, supplied: str) -> list[str]:
     ]
 
 
-def inverse_source(writer: PointWriter, solve: Solve) -> str:
+def _inverse_source(writer: PointWriter, solve: Solve) -> str:
     supplied, steps = listed(writer.supplied), writer.steps
     target, low, high = (number_source(tree, writer.symbols) for tree in steps.goal)
     # The greatest x is the least -x.
@@ -89,7 +89,7 @@ def inverse_source(writer: PointWriter, solve: Solve) -> str:
     ]
     solved = [
         "x = nan",
-        *writer.assignments(steps.inputs),
+        *writer.assignments(steps.first_inputs),
         f"low, high, size = {low}, {high}, abs({target})",
         "size = size if size < inf else 0.0",
         "if low <= high:",
@@ -111,3 +111,12 @@ def inverse_source(writer: PointWriter, solve: Solve) -> str:
         + "first_crossing = first_crossing_finder(excess)\n\n"
         + function("@internal", f"solved({supplied})", solved)
     )
+
+
+def point_source(writer: PointWriter) -> tuple[str, list[str]]:
+    """The functions that a point needs, and its lines, with or without an input to solve for."""
+    if not writer.recipe.solve:
+        return "", writer.point()
+    found = f"cause, {listed(writer.results)}code_limit, governed_by"
+    line = f"{found} = solved({listed(writer.supplied)})"
+    return _inverse_source(writer, writer.recipe.solve), [line]

@@ -8,8 +8,8 @@ import numpy as np
 from kernels.declaration import Model, Option
 from sweep import limits
 from sweep.engine.blocks import Block, Calculator, Source
+from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Recipe
-from sweep.engine.steps import require_inputs
 from sweep.errors import InputError, MissingInput, listed, unknown
 from sweep.models.labels import flag_names, limits_of
 from sweep.models.packed_model import packed

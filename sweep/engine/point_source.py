@@ -1,11 +1,12 @@
 """Writes the source that takes one point from its supplied values to its cause and results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from kernels.declaration import Option
+from kernels.declaration import Model, Option
 from sweep import flags, status
+from sweep.engine.lowering import lower
 from sweep.engine.recipe import Recipe
-from sweep.engine.steps import RAISED, Check, Steps, in_section, lower, raw
+from sweep.engine.steps import Check, Stage, Steps, in_section, raw
 from sweep.expressions.arrays import simplified
 from sweep.expressions.source import condition_source, number_source
 from sweep.expressions.tree import Call, Tree, call
@@ -37,13 +38,9 @@ def _beyond_rounding(broken: Tree) -> Tree:
 class PointWriter:
     def __init__(self, recipe: Recipe, varying: tuple[str, ...]) -> None:
         self.recipe, self.varying = recipe, varying
-        self.model = recipe.model.declared
         self.steps: Steps = lower(recipe)
         self.supplied = [f"s{i}" for i in range(len(recipe.supplied))]
-        self.returned = [
-            *self.model.outputs,
-            *[RAISED] * bool(recipe.model.own or self.model.section),
-        ]
+        self.returned = [name for stage in self.steps.stages for name in stage.returned]
         computed = [*self.steps.inputs, *self.returned, *self.steps.derived]
         self.symbols = {name: f"v{i}" for i, name in enumerate(computed)}
         self.symbols |= dict(zip(map(raw, recipe.supplied), self.supplied, strict=True))
@@ -75,7 +72,7 @@ class PointWriter:
             for name, tree in trees.items()
         ]
 
-    def checks(self, variable: str, checks: list[Check]) -> list[str]:
+    def checks(self, variable: str, checks: Sequence[Check]) -> list[str]:
         """Those that are constant along a tile come first, so that LLVM hoists them."""
         changing = {*map(raw, self.varying), *self.returned}
         passed = [self.steps.checks[i] for i in self.recipe.cannot_fail]
@@ -89,30 +86,49 @@ class PointWriter:
             for check in ordered
         ]
 
-    def argument(self, name: str | tuple[str, ...]) -> str:
+    def argument(self, name: str | tuple[str, ...], model: Model, stage: Stage) -> str:
         if isinstance(name, tuple):
-            return f"({listed(map(self.argument, name))})"
-        if name == self.model.section:
+            return f"({listed(self.argument(it, model, stage) for it in name)})"
+        if name == model.section:
             return "table"
-        symbol = self.symbols[name]
-        return f"int({symbol})" if isinstance(self.model.inputs[name], Option) else symbol
+        symbol = self.symbols[stage.arguments[name]]
+        return f"int({symbol})" if isinstance(model.inputs[name], Option) else symbol
 
-    def section_table(self) -> list[str]:
-        if not (name := self.model.section):
+    def section_table(self, model: Model, stage: Stage) -> list[str]:
+        if not model.section:
             return []
-        own = self.recipe.section_formulas
-        lines = [f"table = table_at({self.symbols[name]}, table_space()[0], {bool(own)})"]
+        own = self.recipe.section_formulas if stage.has_section else {}
+        address = self.symbols[stage.arguments[model.section]]
+        lines = [f"table = table_at({address}, table_space()[0], {bool(own)})"]
         return lines + [f"table[{i}] = {self.symbols[in_section(i)]}" for i in own]
 
-    def kernel_call(self) -> list[str]:
-        arguments = map(self.argument, self.model.parameters)
-        outputs = [self.symbols[name] for name in self.returned]
+    def kernel_call(self, stage: Stage) -> list[str]:
+        model = self.recipe.called[stage.kernel].declared
+        arguments = (self.argument(it, model, stage) for it in model.parameters)
+        outputs = [self.symbols[name] for name in stage.returned]
+        lines, ready = [], "invalid == 0.0"
+        if stage.own_inputs:  # the cause is the part that failed, not the one that took its NaN
+            lines = [
+                *self.assignments({name: self.steps.inputs[name] for name in stage.own_inputs}),
+                *self.checks("own", stage.own_checks),
+                f"fed = not {condition_source(stage.after_failure, self.symbols)}",
+                "invalid = worst(invalid, fed, own)",
+            ]
+            ready = f"({ready}) & fed"
         return [
+            *lines,
             f"{' = '.join(outputs)} = nan",
-            "if invalid == 0.0:",
-            *(f"    {line}" for line in self.section_table()),
-            f"    returned = kernel({listed(arguments)})",
-            *(f"    {symbol} = float(returned[{i}])" for i, symbol in enumerate(outputs)),
+            f"if {ready}:",
+            *(f"    {line}" for line in self.section_table(model, stage)),
+            f"    returned{stage.kernel} = kernel{stage.kernel}({listed(arguments)})",
+            *(f"    {it} = float(returned{stage.kernel}[{i}])" for i, it in enumerate(outputs)),
+        ]
+
+    def reads(self) -> list[str]:
+        """Of the supplied values, at the point i of a tile."""
+        return [
+            f"{symbol} = in_{symbol}" + "[i]" * (name in self.varying)
+            for name, symbol in zip(self.recipe.supplied, self.supplied, strict=True)
         ]
 
     def code_limit(self) -> list[str]:
@@ -137,9 +153,9 @@ class PointWriter:
             kept = name in steps.inputs and not self.recipe.solve
             results.append(value if kept else f"pick(cause < {self.first_failure}.0, {value}, nan)")
         return [
-            *self.assignments(steps.inputs),
-            *self.checks("invalid", steps.invalid),
-            *self.kernel_call(),
+            *self.assignments(steps.first_inputs),
+            *self.checks("invalid", steps.first_checks),
+            *(line for stage in steps.stages for line in self.kernel_call(stage)),
             *self.assignments(steps.derived),
             *self.checks("cause", [*steps.outside, *steps.unsolved]),
             "cause = worst(cause, invalid > 0.0, invalid)",

@@ -26,6 +26,26 @@ class Solve:
 
 
 @dataclass(frozen=True)
+class Goal:
+    """The best design: among the points that count, those with the least objectives."""
+
+    objectives: tuple[Tree, ...]
+    require: Mapping[str, Tree]  # by its text
+    permitted: bool = True  # only points that break no limit count
+    outside_range: bool = False  # those outside the model's range count too
+
+
+@dataclass(frozen=True)
+class Part:
+    """One of several models at a point. Its outputs are called NAME_OUTPUT."""
+
+    name: str
+    recipe: "Recipe"  # as if it stood alone, with each of these supplied
+    shared: Mapping[str, Tree]  # from the study's variables
+    formulas: Mapping[str, Tree]  # as the user wrote them
+
+
+@dataclass(frozen=True)
 class Recipe:
     model: PackedModel
     supplied: tuple[str, ...]  # constants and arrays, which arrive at run time
@@ -40,6 +60,13 @@ class Recipe:
     scales: Mapping[str, float] = field(default_factory=dict)  # to the units that outputs state
     flags: Mapping[str, str] = field(default_factory=dict)  # the name of each, by its role
     limits: tuple[Limit, ...] = ()  # in the order of their numbers, which a study's models share
+    parts: tuple[Part, ...] = ()  # of a joined model
+    goal: Goal | None = None
+
+    @property
+    def called(self) -> list[PackedModel]:
+        """The models whose kernels the loop calls."""
+        return [part.recipe.model for part in self.parts] or [self.model]
 
     def identity(self) -> str:
         return repr({**vars(self), "model": self.model.digest})

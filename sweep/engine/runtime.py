@@ -14,6 +14,7 @@ from kernels.jit import OPTIONS
 from kernels.numerics.crossing import first_crossing_finder
 from kernels.sections.section import table_space
 from kernels.sections.table import LENGTH
+from sweep.engine.fronts import offer
 from sweep.expressions import source
 from sweep.status import INVALID_INPUT, NO_SOLUTION, OK, OUTSIDE_RANGE
 
@@ -179,7 +180,7 @@ def table_at(address: float, space: Any, copied: bool) -> Any:
 
 
 GLOBALS = {
-    **{"table_at": table_at, "table_space": table_space},
+    **{"table_at": table_at, "table_space": table_space, "offer": offer},
     **source.GLOBALS,
     **{"internal": internal, "vectorised": vectorised, "locate": locate, "classify": classify},
     **{"pick": pick, "worst": worst, "floats": floats, "codes": codes},

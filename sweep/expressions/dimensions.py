@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from sweep.expressions.tree import Call, Tree
+from sweep.expressions.tree import Call, Quantity, Tree
 
 Powers = dict[str, float]
 _KEEP_THE_UNIT = ("+", "-", "negative", "abs", "min", "max")
@@ -16,13 +16,15 @@ def _as_unit(powers: Powers) -> str:
 def holds_a_factor(tree: Tree) -> bool:
     """An exponent, a zero and a number in a condition scale nothing."""
     if not isinstance(tree, Call):
-        return isinstance(tree, float) and tree != 0
+        return type(tree) is float and tree != 0
     parts = {"**": tree.arguments[:1], "where": tree.arguments[1:]}
     return any(map(holds_a_factor, parts.get(tree.operation, tree.arguments)))
 
 
 def unit_of(tree: Tree, known: Mapping[str, Powers | None]) -> Powers | None:
     """None where the expression holds a factor, or a name whose unit is not known."""
+    if isinstance(tree, Quantity):
+        return {} if tree.unit == "1" else {tree.unit: 1}
     if not isinstance(tree, Call):
         return known.get(tree) if isinstance(tree, str) else None
     operation, parts = tree

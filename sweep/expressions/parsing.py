@@ -2,13 +2,14 @@
 
 import ast
 import math
+import re
 import warnings
 from functools import lru_cache, reduce
 
-from sweep import limits
+from sweep import limits, named_values, units
 from sweep.errors import InputError, unknown
 from sweep.expressions.functions import ONE_ARGUMENT
-from sweep.expressions.tree import Call, Text, Tree, call
+from sweep.expressions.tree import Call, Quantity, Text, Tree, call
 
 _OPERATORS: dict[type, str] = {
     ast.Add: "+",
@@ -30,7 +31,7 @@ _OPERATORS: dict[type, str] = {
 _IN_DEGREES = {"sind": "sin", "cosd": "cos", "tand": "tan"}
 # None stands for two or more arguments.
 _ARITY = {
-    **dict.fromkeys([*ONE_ARGUMENT, *_IN_DEGREES, "given"], 1),
+    **dict.fromkeys([*ONE_ARGUMENT, *_IN_DEGREES, "given", "quantity"], 1),
     **{"min": None, "max": None, "where": 3, "clip": 3},
 }
 
@@ -38,9 +39,10 @@ _ARITY = {
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Tree:
     limits.enforce(len(text), limits.EXPRESSION_LENGTH, "characters in the expression")
-    if "^" in text:
+    unquoted = re.sub(r"'[^']*'|\"[^\"]*\"", "", text)
+    if "^" in unquoted:
         raise InputError("write a power as **, not ^.")
-    if "#" in text:
+    if "#" in unquoted:
         raise InputError("an expression cannot hold #.")
     try:
         with warnings.catch_warnings():
@@ -112,8 +114,22 @@ def _function(name: str, arguments: list[Tree]) -> Tree:
         raise InputError(f"{name} takes {arity or 'two or more'} argument(s).")
     if name == "given" and not isinstance(arguments[0], str):
         raise InputError("given takes the name of an input.")
+    if name == "quantity":
+        return _quantity(arguments[0])
     if name in _IN_DEGREES:
         return call(_IN_DEGREES[name], call("radians", *arguments))
     if name == "clip":
         return call("min", call("max", *arguments[:2]), arguments[2])
     return _joined(name, arguments) if arity is None else call(name, *arguments)
+
+
+def _quantity(argument: Tree) -> Quantity:
+    if not isinstance(argument, Text):
+        raise InputError("quantity takes text, as in quantity('2.5 in').")
+    named = named_values.read(argument.value)
+    unit = named.unit if named else units.project_unit(units.split(argument.value)[1] or "1")
+    found = Quantity(units.number(argument.value, unit))
+    if not math.isfinite(found):
+        raise InputError("a number in the expression is too large.")
+    found.unit = unit
+    return found

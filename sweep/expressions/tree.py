@@ -12,6 +12,12 @@ class Text(NamedTuple):
     value: str
 
 
+class Quantity(float):
+    """A number that was given with a unit, and is now in the project's."""
+
+    unit: str
+
+
 class Call(NamedTuple):
     operation: str
     arguments: tuple[Tree, ...]

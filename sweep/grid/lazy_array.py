@@ -6,6 +6,7 @@ from typing import Any
 import dask.array as da
 import numpy as np
 
+from sweep import flags
 from sweep.grid.chunks import Chunking
 
 
@@ -18,3 +19,16 @@ def chunked_array(
         graph[(name, *index)] = (task, f"shared-{name}", number)
     meta = np.empty((0,) * len(chunking.shape), dtype)
     return da.Array(graph, name, chunking.chunk, shape=chunking.shape, meta=meta)
+
+
+def _named(positions: np.ndarray, names: np.ndarray) -> np.ndarray:
+    return np.asarray(names[np.nan_to_num(positions, nan=-1).astype(int)], names.dtype)
+
+
+def as_variable(dims: list[str], array: da.Array, label: dict[str, Any]) -> tuple[Any, ...]:
+    """For a Dataset. Positions among names become those names, and NaN an empty one."""
+    if names := flags.names_of(label):
+        words = np.array([*names, ""])
+        array = array.map_blocks(_named, names=words, meta=np.empty((0,) * array.ndim, words.dtype))
+        label = {key: it for key, it in label.items() if not key.startswith("flag_")}
+    return dims, array, label

@@ -7,9 +7,10 @@ import types
 from collections.abc import Iterator
 from typing import Any
 
+from kernels.catalogue import builtin_models
 from kernels.declaration import Model, Option
 from sweep.errors import InputError, listed
-from sweep.models.snapshot import Namespace, functions_in, home_of
+from sweep.models.snapshot import Called, Namespace, called_by, functions_in, home_of
 
 _COMPILABLE = ("math", "cmath", "numpy", "numba", "kernels", "builtins", "operator")
 _PLAIN_PYTHON = "Or declare the model with compiled=False, which runs it slowly, as plain Python."
@@ -42,7 +43,11 @@ def _obstacle(name: str, value: Any) -> str | None:
         return f"{name} mixes whole numbers and decimals. Write each with a point, as in 1.0."
     if (home := home_of(value)) == "scipy":
         return f"{name} is SciPy's, which cannot be compiled. For a root, use sweep.find_root."
-    if isinstance(value, Namespace | types.FunctionType) or home in _COMPILABLE:
+    if home == "kernels" and getattr(value, "__name__", "") in builtin_models():
+        return (
+            f'{name} is a shipped model. Call it through sweep.model_function("{value.__name__}").'
+        )
+    if isinstance(value, Namespace | Called | types.FunctionType) or home in _COMPILABLE:
         return None
     return f"{name} is of {home}, which cannot be compiled."
 
@@ -124,7 +129,13 @@ def _operands(instructions: list[dis.Instruction]) -> Iterator[tuple[str, Any, d
 
 def misreadings(model: Model) -> list[str]:
     """Where an option's position would pass for its choice. A choice that is none is refused."""
-    notes = []
+    called = [it.name for it in called_by(model.function) if builtin_models()[it.name].limits]
+    notes = [
+        f"{model.name} calls {name}, and declares no limit, so what that code forbids is not "
+        "flagged. Return its code_limit, and declare a limit on that."
+        for name in dict.fromkeys(called)
+        if not model.limits
+    ]
     for name, other, it in _operands(list(_instructions(model.function.__code__))):
         option = model.inputs.get(name)
         if not isinstance(option, Option) or [*option.choices] == [*range(len(option.choices))]:

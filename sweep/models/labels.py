@@ -1,5 +1,6 @@
 """The attributes of a model's inputs, outputs and flags."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from kernels.declaration import Input, Limit, Model, Option, Output
@@ -13,11 +14,13 @@ def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
         "long_name": declared.description or name,
         "units": getattr(declared, "unit", "1"),
     }
-    label |= signature(name, label)
-    if regimes := getattr(declared, "flags", ()):
-        label["flag_values"] = [float(i + 1) for i in range(len(regimes))]
-        label["flag_meanings"] = " ".join(regimes)
-    return label
+    return label | signature(name, label) | regime_label(getattr(declared, "flags", ()))
+
+
+def regime_label(regimes: Sequence[str]) -> dict[str, Any]:
+    values = [float(i + 1) for i in range(len(regimes))]
+    meanings = " ".join("_".join(it.split()) or "_" for it in regimes)
+    return {"flag_values": values, "flag_meanings": meanings} if regimes else {}
 
 
 def limits_of(*models: Model) -> tuple[Limit, ...]:

@@ -1,10 +1,14 @@
-"""The kernel that a loop calls for a user's model. It gives the outputs, then 1 after a fault."""
+"""The kernel that a loop calls for a user's model.
+
+It gives the outputs, then 1 after a fault, or 2 where a model that it calls is outside its range.
+"""
 
 import ctypes
 import math
 import threading
 import traceback
 from collections.abc import Callable
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -19,6 +23,7 @@ FAULT = (
     "the model raised an error here: it may have divided by zero, left the domain of a function, "
     "read past the end of a table, or used a variable that no branch had set"
 )
+CALLED_OUTSIDE = "a model that it calls is outside its range"
 _thread = threading.local()
 
 
@@ -38,21 +43,30 @@ def _options(model: Model) -> dict[int, tuple[Any, ...]]:
 def compiled_kernel(model: Model, digest: str, whole_powers: bool) -> Callable[..., Any]:
     options, count = _options(model), len(model.outputs)
     digest = f"{int(whole_powers)}{digest}"
-    function = snapshot.thawed(
-        model.function, digest, lambda it: faithfully(it, bool(options), whole_powers)
-    )
-    passed = (f"choice{i}(a{i})" if i in options else f"a{i}" for i in range(len(model.parameters)))
-    body = [
-        "try:",
-        f"    found = as_outputs(function({', '.join(passed)}), {count})",
-        f"    return {''.join(f'float(found[{i}]), ' for i in range(count))}0.0",
-        "except Exception:",
-        f"    return {'nan, ' * count}1.0",
-    ]
-    typed = {f"choice{i}": semantics.as_choice(choices) for i, choices in options.items()}
-    return _defined(
-        model, digest, body, function=function, as_outputs=semantics.as_outputs, **typed
-    )
+    names = {f"choice{i}": semantics.as_choice(choices) for i, choices in options.items()}
+    passed = [f"choice{i}(a{i})" if i in options else f"a{i}" for i in range(len(model.parameters))]
+    body = []
+    # Compiled code has nowhere to leave a mark, so a call outside the range raises, and is redone.
+    for attempt in (0, 2) if snapshot.called_by(model.function) else (0,):
+        names[f"function{attempt}"] = snapshot.thawed(
+            model.function,
+            f"{attempt}{digest}",
+            lambda it: faithfully(it, bool(options), whole_powers),
+            methodcaller("kernel", not attempt),
+        )
+        body += [
+            "try:",
+            f"    found = as_outputs(function{attempt}({', '.join(passed)}), {count})",
+            f"    return {''.join(f'float(found[{i}]), ' for i in range(count))}{attempt}.0",
+            "except Exception:",
+            "    pass",
+        ]
+    body.append(f"return {'nan, ' * count}1.0")
+    return _defined(model, digest, body, as_outputs=semantics.as_outputs, **names)
+
+
+def mark_outside_range() -> None:
+    _thread.outside = True
 
 
 class _Choice(int):
@@ -105,13 +119,14 @@ def python_kernel(model: Model, digest: str) -> Callable[..., Any]:
             arguments = list(map(float, numbers[:inputs]))
             for i, positions in options.items():
                 arguments[i] = positions[int(arguments[i])]
+            _thread.outside = False
             found = function(*arguments)
             found = tuple(found) if np.ndim(found) else (found,)
             if len(found) != count:
                 raise ValueError(f"it declares {count} output(s), but returns {len(found)}")
             for i, value in enumerate(found):
                 numbers[i] = float(value)
-            return 0
+            return 2 * _thread.outside
         except BaseException as error:
             if not (isinstance(error, Exception) and getattr(_thread, "fault", None)):
                 _thread.fault = error
@@ -121,9 +136,10 @@ def python_kernel(model: Model, digest: str) -> Callable[..., Any]:
     body = [
         f"numbers = np.empty({max(inputs, count)})",
         *(f"numbers[{i}] = a{i}" for i in range(inputs)),
-        "if at_point(numbers):" if INTERPRETED else "if callback(numbers.ctypes):",
+        "mark = at_point(numbers)" if INTERPRETED else "mark = callback(numbers.ctypes)",
+        "if mark == 1:",
         f"    return {'nan, ' * count}1.0",
-        f"return {''.join(f'numbers[{i}], ' for i in range(count))}0.0",
+        f"return {''.join(f'numbers[{i}], ' for i in range(count))}float(mark)",
     ]
     return _defined(model, digest, body, np=np, callback=callback, at_point=at_point)
 

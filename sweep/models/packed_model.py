@@ -13,6 +13,7 @@ from kernels.declaration import Model
 from kernels.jit import INTERPRETED, inlined
 from sweep.errors import warn
 from sweep.models import diagnosis, own_kernel, snapshot
+from sweep.models.joining import of_parts
 from sweep.models.yielding import builtin, is_builtin
 
 _SWEEP = Path(__file__).parents[1]
@@ -43,10 +44,11 @@ class PackedModel:
     digest: str
     own: Model | None  # a built-in model travels by name
     renamed: tuple[tuple[str, str], ...] = ()
+    joined: Model | None = None  # it has no kernel of its own
 
     @property
     def declared(self) -> Model:
-        return self.own or builtin(self.name, *self.renamed)
+        return self.own or self.joined or builtin(self.name, *self.renamed)
 
     def kernels(self) -> Iterator[Callable[..., Any]]:
         """To be tried in turn."""
@@ -65,6 +67,9 @@ def _builtin_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def packed(model: Model) -> PackedModel:
+    if model.function is of_parts:
+        digest = digest_of(CODE_DIGEST, model.inputs, model.outputs)
+        return PackedModel(model.name, digest, None, joined=model)
     if is_builtin(model):
         renamed = tuple(model.renamed.items())
         return PackedModel(model.name, digest_of(CODE_DIGEST, model.name, renamed), None, renamed)

@@ -4,6 +4,7 @@ Compiled code bakes in globals and helpers. The digest covers them, so that cach
 never stale; the copy holds them, so that it reaches a worker that has none of the user's files.
 """
 
+import abc
 import enum
 import hashlib
 import sys
@@ -25,6 +26,16 @@ _PLAIN = (bool, int, float, complex, str, bytes, type(None), np.generic, enum.En
 
 class Namespace(dict[str, Any]):
     """Stands for a module of the user's."""
+
+
+class Called(abc.ABC):
+    """A shipped model, as a user's function calls it."""
+
+    name: str
+
+    @abc.abstractmethod
+    def kernel(self, strict: bool) -> Callable[..., Any]:
+        """A strict one raises outside the model's range."""
 
 
 def home_of(value: Any) -> str:
@@ -135,7 +146,12 @@ def freeze(function: Callable[..., Any], compiled: bool) -> tuple[Callable[..., 
     return frozen(function, []), digest.hexdigest()
 
 
-def thawed(function: Callable[..., Any], digest: str, wrap: Callable[[Any], Any]) -> Any:
+def thawed(
+    function: Callable[..., Any],
+    digest: str,
+    wrap: Callable[[Any], Any],
+    called: Callable[[Called], Any] = lambda it: it,
+) -> Any:
     """The frozen function and its helpers, each wrapped under a symbol of its own."""
     seen: dict[int, Any] = {}
 
@@ -145,7 +161,7 @@ def thawed(function: Callable[..., Any], digest: str, wrap: Callable[[Any], Any]
             vars(module).update({name: thaw(it, names) for name, it in value.items()})
             return module
         if not _is_frozen(value):
-            return value
+            return called(value) if isinstance(value, Called) else value
 
         def named(copy: Any) -> Any:
             copy.__qualname__ = f"{copy.__name__}_{len(seen)}_{digest[:16]}"
@@ -161,12 +177,22 @@ def _is_frozen(value: Any) -> bool:
     return isinstance(value, types.FunctionType) and "frozen" in vars(value)
 
 
+def _referred_to(function: Any) -> list[Any]:
+    values = [*function.__globals__.values()]
+    values += [cell.cell_contents for cell in function.__closure__ or ()]
+    for value in values:
+        values += value.values() if isinstance(value, Namespace) else ()
+    return values
+
+
 def functions_in(function: Any) -> list[Any]:
     """A frozen function, then its helpers."""
     found = [function]
     for it in found:
-        values = [*it.__globals__.values(), *(cell.cell_contents for cell in it.__closure__ or ())]
-        for value in values:
-            values += value.values() if isinstance(value, Namespace) else ()
+        for value in _referred_to(it):
             found += [value] if _is_frozen(value) and value not in found else []
     return found
+
+
+def called_by(function: Any) -> list[Called]:
+    return [it for f in functions_in(function) for it in _referred_to(f) if isinstance(it, Called)]

@@ -9,7 +9,7 @@ import xarray as xr
 from sweep.config.loading import ConfigSource
 from sweep.config.plan import LAZY_CHUNK_BYTES, Plan, unpacked
 from sweep.config.resolving import read_study
-from sweep.grid.lazy_array import chunked_array
+from sweep.grid.lazy_array import as_variable, chunked_array
 
 
 def _compute(packed: bytes, number: int) -> dict[str, np.ndarray]:
@@ -24,7 +24,7 @@ def lazy_dataset(plan: Plan) -> xr.Dataset:
     for name, dtype in study.dtypes.items():
         meta = np.empty((0,) * blocks.ndim, dtype)
         array = blocks.map_blocks(operator.itemgetter(name), meta=meta, name=f"{name}-{token}")
-        variables[name] = (list(study.sizes), array, study.labels[name])
+        variables[name] = as_variable(list(study.sizes), array, study.labels[name])
     coords = {name: (name, study.coordinate(name), study.labels[name]) for name in study.sizes}
     return xr.Dataset(variables, coords, study.attributes)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option
 from sweep import status, units
-from sweep.amounts import is_lazy
+from sweep.amounts import is_lazy, names_of
 from sweep.engine.on_arrays import broadcast_shape, evaluate_points
 from sweep.errors import InputError, warn
 from sweep.models.input_values import converted
@@ -41,7 +41,9 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
     dims = list(dict.fromkeys(dim for it in named.values() for dim in it.dims))
     laid_out = {}
     for name, array in named.items():
-        numbers = isinstance(model.inputs.get(name), Input)
+        named_values = array.dtype.kind in "UO" and "units" not in array.attrs
+        numbers = isinstance(model.inputs.get(name), Input) and not named_values
+        numbers |= name == model.section
         values = converted(model, {name: array})[name] if numbers else array.values
         laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).data
     return {**inputs, **laid_out}, dims, coords
@@ -128,6 +130,8 @@ def evaluate(
         declared = model.inputs[name]
         if isinstance(declared, Option):
             array = np.array(declared.choices)[array.astype(int)]
+        elif (names := names_of(inputs[name], array, declared.unit)) is not None:
+            array, declared = names, declared.but(unit="1")
         coords[name] = (along, array.reshape([sizes[it] for it in along]), label_of(name, declared))
     warn(notes)
     fixed = {

@@ -68,7 +68,7 @@ def _execute(request: Request, scheduler: Any, workers: int | None, progress: Pr
         if not folder.exists(LOCK):  # refuse a stranger's folder without adding to it
             folders.must_replace(folder, blueprint, request.files, request.overwrite)
         if not isinstance(chosen, Cluster) or any(
-            it.recipe.model.own for it in plan.study.variants
+            model.own for it in plan.study.variants for model in it.recipe.called
         ):
             plan.compile()  # a model that does not compile must not cost the old results
         with locked(folder) as confirm_lock:

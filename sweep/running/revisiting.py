@@ -12,10 +12,12 @@ from kernels.sections import drawing
 from sweep import status
 from sweep.config.plan import Plan
 from sweep.config.resolving import read_study
+from sweep.config.rows_from_tables import file_of
 from sweep.config.schema import one_or_many
 from sweep.config.study import Variant
 from sweep.engine.blocks import Block, Calculator
-from sweep.engine.steps import in_section, lower, raw
+from sweep.engine.lowering import lower
+from sweep.engine.steps import in_section, raw
 from sweep.errors import InputError
 from sweep.expressions.arrays import compute
 
@@ -28,11 +30,15 @@ def plan_of(config: dict[str, Any]) -> Plan | None:
     names = [it.get("name") if isinstance(it, dict) else it for it in members]
     if not names or not all(isinstance(it, str) and it in builtin_models() for it in names):
         return None
+    inputs = config.get("inputs", {})
+    if not isinstance(inputs, dict) or any(map(file_of, inputs.values())):
+        return None
     try:
         with warnings.catch_warnings(action="ignore"):  # the run has given them
-            return Plan.of(read_study(config))
+            study = read_study(config)
     except InputError:
         return None
+    return None if study.search else Plan.of(study)
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,9 @@ class Timing:
 def time_plan(plan: Plan, chunks: int, largest: int) -> Timing:
     """From that many chunks of at most `largest` points, spread over the grid."""
     study = plan.study
+    if study.search:  # as if no design could be skipped
+        timing = time_plan(Plan.of(study.search.grid), chunks, largest)
+        return replace(timing, compute=timing.compute * study.search.grid.points / study.points)
     size = min(math.prod(plan.chunking.chunk), largest)
     plan = replace(plan, chunking=study.chunking(size))
     started = time.perf_counter()

@@ -28,7 +28,7 @@ def our_files(folder: Files) -> list[str]:
         names = list(json.loads(folder.read(MANIFEST) or b"[]"))
     except (ValueError, TypeError):
         return []
-    return [it for it in names if re.fullmatch(r"[^/\\]+\.(png|svg|pdf|html)", str(it))]
+    return [it for it in names if re.fullmatch(r"[^/\\]+\.(png|svg|pdf|html|csv|xlsx|nc)", str(it))]
 
 
 def replace_our_files(folder: Files, names: Sequence[str]) -> None:

@@ -13,7 +13,7 @@ from numcodecs import VLenUTF8
 
 from sweep import limits, status
 from sweep.errors import InputError, StoreError
-from sweep.grid.lazy_array import chunked_array
+from sweep.grid.lazy_array import as_variable, chunked_array
 from sweep.staleness import signature, stamp
 from sweep.store import layout
 from sweep.store.files import Files, Location
@@ -87,7 +87,7 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
             array = chunked_array(
                 f"{name}-{uuid.uuid4().hex}", root.chunking, dtype, _read, variable
             )
-            variables[name] = (root.dimensions, array, _label(root, name))
+            variables[name] = as_variable(root.dimensions, array, _label(root, name))
         coords = {
             name: (name, _coordinate(store, root, name), _label(root, name))
             for name in root.dimensions

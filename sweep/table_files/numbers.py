@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sweep import named_values
 from sweep.errors import InputError
 from sweep.table_files.sheets import Cell
 
@@ -104,6 +105,8 @@ class Notation:
         if not isinstance(cell, str):
             return (cell, "") if isinstance(cell, float) and math.isfinite(cell) else None
         match = _parts(cell)
+        if (not match or match[3]) and (named := named_values.known(cell)):
+            return named.value, named.unit
         found = _readings(match[1]) if match else {}
         if not match or not found or (self.strict and not self.marks & found.keys()):
             return None

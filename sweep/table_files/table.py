@@ -4,12 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sweep import units
+from sweep import named_values, units
 from sweep.errors import InputError, concerning, listed
 from sweep.table_files.faults import Fault, kind_of
 from sweep.table_files.headers import Column
 from sweep.table_files.numbers import Cells, Notation, without_footnote
 from sweep.table_files.sheets import Cell
+
+NAMED = "named"
 
 
 @dataclass
@@ -30,6 +32,14 @@ def _is_foreign(unit: str, to: str) -> bool:
     return (as_area or units.converts(unit, to)) and units.factor(
         unit, "mm" if as_area else to
     ) != 1
+
+
+def _why_not(named: Cell, to: str | None, name: str) -> str:
+    try:
+        units.number(named, to or "1", name=name)
+    except InputError as error:
+        return str(error).removesuffix(".")
+    return ""
 
 
 def unit_for(column: Column, to: str) -> str | None:
@@ -72,16 +82,20 @@ class Table:
         bare = {k: it[0] for k, it in read.items() if it and not it[1] and without_footnote(k) == k}
         return [bare.get(cell, cell) for cell in self.cells(column)]
 
-    def _number(self, cell: Cell, to: str | None, bare_unit: str | None) -> tuple[float, str]:
+    def _number(
+        self, cell: Cell, to: str | None, bare_unit: str | None, name: str
+    ) -> tuple[float, str]:
         amount, unit = self.notation.read(cell) or (np.nan, "")
         try:
+            if unit and named_values.is_named(cell):  # a bare number beside it is in no doubt
+                return units.number(cell, to or bare_unit or unit, name=name), NAMED
             to = to or bare_unit or units.project_unit(unit or "1")
             return amount * units.factor(unit or bare_unit or to, to), unit
         except InputError:
             return np.nan, ""
 
-    def read(self, column: Column, to: str | None) -> Series:
-        """A column in the unit `to`, or as written."""
+    def read(self, column: Column, to: str | None, name: str = "") -> Series:
+        """A column in the unit `to`, or as written. `name` is that of the input that it feeds."""
         with concerning(f"column {column}"):
             unit = unit_for(column, to) if to else column.unit
             scale = units.factor(unit, to) if unit and to else 1.0
@@ -89,28 +103,34 @@ class Table:
         if (numbers := self._plain_numbers(column)) is not None:
             series.values = numbers * scale
         else:
-            self._read_each(series, column, to, unit if to or units.is_unit(unit or "?") else None)
+            bare_unit = unit if to or units.is_unit(unit or "?") else None
+            self._read_each(series, column, to, bare_unit, name or column.name)
         stated = [
             f"in {it}" + (f" × {by:.6g}" if to and (by := units.factor(it, to)) != 1 else "")
             for it in series.units
         ]
         assumed = "no unit stated" + (f", taken as {to}" if to and to != "1" else "")
-        series.origin = f"column {column}, {' and '.join(stated) or assumed}"
+        series.origin = f"column {column}, {' and '.join(stated) or assumed}{series.origin}"
         return series
 
-    def _read_each(self, series: Series, column: Column, to: str | None, unit: str | None) -> None:
+    def _read_each(
+        self, series: Series, column: Column, to: str | None, unit: str | None, name: str
+    ) -> None:
         cells = self.cells(column)
         read: dict[tuple[type, Cell], tuple[float, str]] = {}  # True equals 1.0
         keys = list(zip(map(type, cells), cells, strict=True))
         for i, it in enumerate(keys):
             if it not in read:
                 with concerning(f"row {self.numbers[i]}, column {column}"):
-                    read[it] = self._number(cells[i], to, unit)
+                    read[it] = self._number(cells[i], to, unit, name)
         series.values = np.array([read[it][0] for it in keys])
         for i in np.flatnonzero(np.isnan(series.values)).tolist():
-            series.faults[i] = Fault(kind_of(cells[i]), self.numbers[i], column, cells[i])
+            detail = _why_not(cells[i], to, name) if named_values.is_named(cells[i]) else ""
+            series.faults[i] = Fault(kind_of(cells[i]), self.numbers[i], column, cells[i], detail)
         sound = {cell: stated for (_, cell), (value, stated) in read.items() if value == value}
-        own = [it for it in dict.fromkeys(sound.values()) if it]
+        own = [it for it in dict.fromkeys(sound.values()) if it not in ("", NAMED)]
+        if named := next((it for it, stated in sound.items() if stated == NAMED), None):
+            series.origin = f"; by name, as {named} = {read[str, named][0]:g}"
         foreign = [it for it in own if to and units.factor(it, to) != 1]
         bare = [read[it][0] for it in read if sound.get(it[1]) == ""]
         if to and foreign and bare and not unit:

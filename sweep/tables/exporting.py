@@ -14,6 +14,7 @@ import numpy as np
 import xarray as xr
 
 from sweep import flags, saving, status
+from sweep.config.schema import Export
 from sweep.datasets import provenance, selection
 from sweep.errors import InputError, listed, unknown
 from sweep.grid.chunks import Chunking
@@ -24,6 +25,7 @@ from sweep.tables.two_way import narrowed, write_two_way
 from sweep.tables.writing import Workbook, check_sheet_size, heading, save_table
 
 BLOCK, BATCH = 2**18, 2**13
+KINDS = (".csv", ".xlsx", ".nc")
 
 
 def _about(data: xr.Dataset, system: str) -> list[str]:
@@ -108,6 +110,66 @@ def _netcdf(path: Path, data: xr.Dataset) -> None:
         raise OSError(f"{error}. The disk may be full") from None
 
 
+def _only_permitted(data: xr.Dataset) -> xr.Dataset:
+    """Flags stay, so that a blank has its reason."""
+    limit = flags.find(data, flags.CODE_LIMIT)
+    if limit is None:
+        raise InputError("permitted: these results hold no check of code limits.")
+    allowed = data[limit] == flags.PERMITTED
+    numbers = {name: it for name, it in data.items() if name not in flags.names_in(data)}
+    blanks = {name: "" if it.dtype.kind == "U" else np.nan for name, it in numbers.items()}
+    return data.assign(
+        {k: it.where(allowed, blanks[k]).assign_attrs(it.attrs) for k, it in numbers.items()}
+    )
+
+
+def selected(results: xr.Dataset, form: Export) -> tuple[xr.Dataset, list[Any]]:
+    """Lazily, with the names of its columns. Whatever can be refused is refused here."""
+    kind, rows, columns = Path(form.file).suffix.lower(), form.rows, form.columns
+    if (rows or columns) and not (rows and columns and kind == ".xlsx"):
+        raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
+    wanted = list(form.outputs or results.data_vars)
+    if missing := [name for name in wanted if name not in results.data_vars]:
+        raise unknown("output", missing[0], results.data_vars)
+    wanted = list(dict.fromkeys([*wanted, *flags.names_in(results)]))
+    data = selection.in_system(selection.select(results[wanted], form.select), form.units)
+    data = _only_permitted(data) if form.permitted else data
+    order = list(dict.fromkeys(dim for variable in results.values() for dim in variable.dims))
+    names = [*(it for it in dict.fromkeys([*order, *data.coords]) if it in data.coords), *wanted]
+    if kind == ".xlsx" and not rows:
+        try:
+            check_sheet_size(math.prod(data.sizes.values()) + 1, len(names))
+        except InputError as error:
+            sizes = listed(f"{dim} ({size:,})" for dim, size in data.sizes.items())
+            raise InputError(f"{error} The dimensions are {sizes}.") from None
+    return narrowed(data, rows, columns) if rows and columns else data, names
+
+
+def _rows_to_keep(data: xr.Dataset, names: list[Any], permitted: bool) -> Iterator[tuple[Any, ...]]:
+    """Nor is the padding of a front a row."""
+    rows = long_rows(data, names)
+    if permitted:
+        limit = names.index(flags.find(data, flags.CODE_LIMIT))
+        return (row for row in rows if row[limit] == "permitted")
+    if "search" in data.attrs and {"front", "status"} <= {*names}:
+        place, state = names.index("front"), names.index("status")
+        return (row for row in rows if not (row[place] and row[state] == "no_solution"))
+    return rows
+
+
+def write(results: xr.Dataset, form: Export, path: Path) -> None:
+    data, names = selected(results, form)
+    about = _about(data, form.units)
+    if path.suffix.lower() == ".nc":
+        _netcdf(path, data)
+    elif form.rows and form.columns:
+        with Workbook(path) as workbook:
+            write_two_way(workbook, data, form.rows, form.columns, about, form.permitted)
+    else:
+        header = [heading(data, name) for name in names]
+        save_table(path, header, _rows_to_keep(data, names, form.permitted), about)
+
+
 def export(
     results: xr.Dataset | Location,
     file: Location,
@@ -117,39 +179,28 @@ def export(
     rows: str | None = None,
     columns: str | None = None,
     units: str = "SI",
+    permitted: bool = False,
     overwrite: bool = False,
     partial: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Path:
-    """Write a .csv, .xlsx or .nc file. `rows` and `columns` make an XLSX a two-way design table."""
+    """Write a .csv, .xlsx or .nc file. `rows` and `columns` make an XLSX a two-way design table.
+
+    With `permitted`, only what the code permits is written.
+    """
     path = Path(file).expanduser()
-    check_target(path, (".csv", ".xlsx", ".nc"), overwrite)
-    kind = path.suffix.lower()
-    if (rows or columns) and not (rows and columns and kind == ".xlsx"):
-        raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
+    check_target(path, KINDS, overwrite)
     if not isinstance(results, xr.Dataset):
         results = open_results(results, partial=partial, storage_options=storage_options)
-    wanted = [outputs] if isinstance(outputs, str) else list(outputs or results.data_vars)
-    if missing := [name for name in wanted if name not in results.data_vars]:
-        raise unknown("output", missing[0], results.data_vars)
-    wanted = list(dict.fromkeys([*wanted, *flags.names_in(results)]))
-    data = selection.in_system(selection.select(results[wanted], select or {}), units)
-    order = list(dict.fromkeys(dim for variable in results.values() for dim in variable.dims))
-    names = [*(it for it in dict.fromkeys([*order, *data.coords]) if it in data.coords), *wanted]
-    if kind == ".xlsx" and not rows:
-        try:
-            check_sheet_size(math.prod(data.sizes.values()) + 1, len(names))
-        except InputError as error:
-            sizes = listed(f"{dim} ({size:,})" for dim, size in data.sizes.items())
-            raise InputError(f"{error} The dimensions are {sizes}.") from None
+    form = Export.model_construct(
+        file=path.name,
+        select=dict(select or {}),
+        outputs=[outputs] if isinstance(outputs, str) else list(outputs or ()),
+        rows=rows,
+        columns=columns,
+        units=units,
+        permitted=permitted,
+    )
     with draft_of(path) as draft:
-        if kind == ".nc":
-            _netcdf(draft, data)
-        elif rows and columns:
-            data = narrowed(data, rows, columns)
-            with Workbook(draft) as workbook:
-                write_two_way(workbook, data, rows, columns, _about(data, units))
-        else:
-            header = [heading(data, name) for name in names]
-            save_table(draft, header, long_rows(data, names), _about(data, units))
+        write(results, form, draft)
     return path

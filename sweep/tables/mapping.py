@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input
-from sweep import amounts, units
+from sweep import amounts, named_values, units
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.arrays import compute
 from sweep.expressions.parsing import parse
@@ -92,7 +92,10 @@ class Namespace:
 
     def _is_constant(self, text: str) -> bool:
         match = re.fullmatch(rf"\s*{units.NUMBER}(,\d.*|\s*[^\W\d].*|\s*[%°]|\s*)", text)
-        return bool(match) and find_column(self.table.columns, text) is None
+        return (
+            bool(match or named_values.is_named(text))
+            and find_column(self.table.columns, text) is None
+        )
 
     def _column(self, column: Column, declared: Input | None) -> Series:
         """In the input's unit. An area for each metre is multiplied by its length."""
@@ -101,7 +104,7 @@ class Namespace:
         if not (declared.per and column.unit and re.search("/", column.unit)) or not units.converts(
             column.unit, "mm"
         ):
-            return self.table.read(column, declared.unit)
+            return self.table.read(column, declared.unit, "".join(self._working[-1:]))
         each, length = self.table.read(column, "mm"), self.value(declared.per)
         if length is None:
             raise InputError(f"column {column} is an area for each length, so give {declared.per}.")

@@ -27,9 +27,11 @@ def _digits(values: np.ndarray) -> str:
     return "0." + "0" * decimals if decimals > 0 else "0"
 
 
-def _marked(workbook: Workbook, value: float, digits: str, code: int, limit: int) -> Any:
+def _marked(workbook: Workbook, value: float | str, digits: str, code: int, limit: int) -> Any:
     """The marks are in the cell's format, so that it stays a number."""
     outside, broken = code == status.OUTSIDE_RANGE, flags.is_broken(limit)
+    if isinstance(value, str):
+        return workbook.cell(value and value + "*" * outside + f" †{limit}" * broken, strike=broken)
     if not (outside or broken):
         return workbook.cell(value, f"{digits}_*")
     marks = "*" * outside + f" †{limit}" * broken
@@ -38,24 +40,28 @@ def _marked(workbook: Workbook, value: float, digits: str, code: int, limit: int
 
 
 def write_two_way(
-    workbook: Workbook, data: xr.Dataset, rows: str, columns: str, about: list[str]
+    workbook: Workbook, data: xr.Dataset, rows: str, columns: str, about: list[str], permitted: bool
 ) -> None:
     limits.enforce(data["status"].size, limits.TABLE_CELLS, "cells in the table")
     data = data.transpose(rows, columns).compute()
     codes = data["status"].values
     about = [*about, "* outside the model's range. Blank: the point has no result."]
+    about += [
+        "Only what the code permits is given. The last sheet says why a cell is blank."
+    ] * permitted
     broken = np.zeros_like(codes)
     if name := flags.find(data, flags.CODE_LIMIT):
         broken = data[name].values
-        found = [it for it in np.unique(broken).tolist() if flags.is_broken(it)]
+        found = [it for it in np.unique(broken).tolist() if flags.is_broken(it) and not permitted]
         about = [*(f"†{it} {flags.verdict(data[name].attrs, it)}" for it in found), *about]
     check_sheet_size(data.sizes[rows] + len(about) + 3, data.sizes[columns] + 1)
     status_first = flags.names_in(data)
     outputs = [str(name) for name in data.data_vars if name not in status_first] or ["status"]
     for name in (*outputs, *status_first[1:]):
-        values = data[name].values.astype(float)
+        is_text = data[name].dtype.kind == "U"
+        values = data[name].values if is_text else data[name].values.astype(float)
         words = flags.descriptions(data[name].attrs) if name in status_first[1:] else None
-        width, digits = 45 if words else 11, _digits(values)
+        width, digits = 45 if words else 11, "@" if is_text else _digits(values)
         workbook.start_sheet(name[:28], [26, *[width] * data.sizes[columns]], "B3")
         title = f"{heading(data, name)}: {data[name].attrs.get('long_name', '')}"
         workbook.add_row([title], bold=True)

@@ -1,0 +1,79 @@
+"""Computes a chunk of best designs: searches for the winners, then evaluates those alone."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from sweep import flags, status
+from sweep.config.study import Search, Study, Variant
+from sweep.engine.blocks import Block, Calculator, Source
+from sweep.engine.search import Winners, winners
+from sweep.engine.tiles import LONGEST, first_inner_dimension
+from sweep.errors import InputError
+from sweep.grid.chunks import Chunking, Shape
+
+MOST_TILES, LONGEST_SLICE = 2**13, 2**20
+
+
+def _blocks(search: Search, points: Shape) -> Chunking:
+    """A block costs no memory but its table of tiles, and its slice of each axis."""
+    shape = (*points, *search.grid.shape[search.kept :])
+    tile = min(math.prod(shape[max(first_inner_dimension(shape), search.kept) :]), LONGEST)
+    size = min(MOST_TILES * tile, search.grid.chunk_points or math.inf)
+    return Chunking.of_at_most(shape, int(size if max(shape) <= LONGEST_SLICE else LONGEST_SLICE))
+
+
+def searcher(search: Search, variant: Variant, chunk: Shape) -> Calculator:
+    grid, block = search.grid, _blocks(search, chunk[: search.kept]).chunk
+    sources = {
+        name: Source(grid.source_shape(name, grid.shape), variant.ends(name))
+        for name in variant.recipe.supplied
+    }
+    recipe = replace(variant.recipe, goal=search.goal)
+    return Calculator.for_blocks(recipe, block, sources, grid.points, outer=search.kept)
+
+
+def _search(
+    search: Search, variant: Variant, calculator: Calculator, points: tuple[slice, ...]
+) -> Winners:
+    starts = [it.start for it in points] + [0] * (len(search.grid.shape) - search.kept)
+
+    def values(slices: tuple[slice, ...]) -> dict:
+        moved = (slice(it.start + by, it.stop + by) for it, by in zip(slices, starts, strict=True))
+        return search.grid.values(variant, tuple(moved))
+
+    blocks = _blocks(search, tuple(it.stop - it.start for it in points))
+    found = winners(calculator, blocks, search.kept, values, search.front)
+    if (longest := int((found.positions >= 0).sum(1).max())) > search.front:
+        raise InputError(
+            f"optimise: a front has {longest:,} designs, and there is room for {search.front:,}. "
+            f"Give front = {2 * longest} in [optimise]."
+        )
+    return found._replace(positions=found.positions[:, : search.front])
+
+
+def best_designs(study: Study, calculator: Calculator, slices: tuple[slice, ...]) -> Block:
+    search = study.search
+    assert search
+    grid, points = search.grid, slices[: search.kept]
+    variant = study.variants[study.variant_at(slices)]
+    positions, failures = _search(search, variant, calculator, points)
+    won, shape = positions >= 0, tuple(it.stop - it.start for it in slices)
+    flat = np.nonzero(won)[0] * search.designs + positions[won]
+    places = list(np.unravel_index(flat, (*shape[: search.kept], *grid.shape[search.kept :])))
+    for i, part in enumerate(points):
+        places[i] = places[i] + part.start
+    along = dict(zip(grid.sizes, places, strict=True))
+    values = {name: it.at(along[grid.dimension_of(name)]) for name, it in variant.axes.items()}
+    evaluate = Calculator.for_blocks(variant.recipe, flat.shape, {}, 0, study.dtype)
+    block = evaluate(variant.fixed | values, flat.shape)
+    found = block.values | {k: it.at(along[dim]) for k, (dim, it) in search.reported.items()}
+    results = {}
+    for name, dtype in study.dtypes.items():
+        none = status.NO_SOLUTION if name == "status" else flags.UNKNOWN
+        results[name] = np.full(shape, none if dtype == "uint8" else np.nan, dtype)
+        results[name][won.reshape(shape)] = found[name]
+    padding = {status.PADDING: won.size - flat.size - sum(failures.values())}
+    return Block(results, dict(Counter(block.counts) + Counter(failures) + Counter(padding)))

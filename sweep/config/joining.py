@@ -1,0 +1,87 @@
+"""`[models]`: feeds each part from the study's inputs, and from its own settings."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any, cast
+
+from kernels.declaration import Option
+from sweep.config.mistakes import names_in_amount
+from sweep.config.model_list import Member, declared_input
+from sweep.config.study import Variant
+from sweep.engine.lowering import require_inputs
+from sweep.engine.recipe import Part, Recipe
+from sweep.errors import InputError, concerning
+from sweep.expressions.tree import Tree, call
+from sweep.grid.axes import InRows
+from sweep.models.joining import joined
+from sweep.models.labels import limits_of
+from sweep.models.packed_model import packed
+from sweep.models.registry import option_position
+
+
+def names_in_parts(table: dict[str, Any] | None) -> list[str]:
+    """Whatever a part's settings may mention."""
+    entries = [it for it in (table or {}).values() if isinstance(it, dict)]
+    values = [it for entry in entries for key, it in entry.items() if key != "name"]
+    return [name for it in values if isinstance(it, str | dict) for name in names_in_amount(it)]
+
+
+def as_one(parts: list[Member], given: Collection[str]) -> Member:
+    inputs = {}
+    for name in given:
+        takers = [it for it in parts if it.takes(name)]
+        with concerning(f"inputs.{name}"):
+            if declared_input(takers, name):
+                inputs[name] = [it.model.inputs[name] for it in takers]
+    for part in parts:
+        if part.model.section in part.settings:
+            raise InputError(f"models.{part.label}: give the section in [inputs].")
+    with concerning("models"):
+        model = joined({it.label: it.model for it in parts}, inputs)
+    return Member(model.name, model, {}, {})
+
+
+def _in_own_positions(name: str, theirs: Option, own: Option, used: Collection[float]) -> Tree:
+    """Two models may number the same choice differently."""
+    tree: Tree = name
+    for position in used:
+        mine = float(option_position(own, theirs.choices[int(position)]))
+        tree = tree if mine == position else call("where", call("==", name, position), mine, tree)
+    return tree
+
+
+def _part(member: Member, whole: Variant) -> tuple[Part, Variant]:
+    model, study = member.model, whole.recipe.model.declared
+    shared, chosen = dict[str, Tree](), dict[str, int]()
+    for name, value in member.settings.items():
+        if isinstance(model.inputs[name], Option):
+            chosen[name] = int(value)
+        else:
+            shared[name] = value
+    taken = [name for name in study.inputs if member.takes(name)]
+    for name in taken:
+        own, theirs = model.inputs[name], study.inputs[name]
+        with concerning(f"inputs.{name}, for {member.label}"):
+            if not (isinstance(own, Option) and isinstance(theirs, Option)):
+                shared[name] = name
+            elif name in whole.recipe.chosen:
+                chosen[name] = option_position(own, theirs.choices[whole.recipe.chosen[name]])
+            else:
+                used = dict.fromkeys(cast(InRows, whole.axes[name]).values)
+                shared[name] = _in_own_positions(name, theirs, own, used)
+    with concerning(f"models.{member.label}"):
+        require_inputs(model, [*shared, *member.formulas])
+    recipe = Recipe(packed(model), (*shared, *member.formulas), (), chosen, limits=limits_of(model))
+    constants = {name: it for name, it in whole.constants.items() if name in taken}
+    constants |= {name: it for name, it in shared.items() if isinstance(it, float)}
+    axes = {name: it for name, it in whole.axes.items() if name in taken}
+    section = whole.section if model.section else None
+    texts = {k: member.written.get(k, k) for k in member.formulas}
+    texts = {k: it["expr"] if isinstance(it, dict) else it for k, it in texts.items()}
+    alone = Variant(member.label, recipe, constants, axes, section, formulas=texts)
+    return Part(member.label, recipe, shared, member.formulas), alone
+
+
+def with_parts(whole: Variant, members: list[Member]) -> Variant:
+    parts, alone = zip(*(_part(it, whole) for it in members), strict=True)
+    return replace(whole, recipe=replace(whole.recipe, parts=parts), parts=alone)

@@ -1,0 +1,148 @@
+"""`[optimise]`: turns a study of every design into one of the best."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from kernels.declaration import Option
+from sweep import flags
+from sweep.config import metadata, schema
+from sweep.config.input_forms import Entry
+from sweep.config.mistakes import refuse_degrees_in_radians
+from sweep.config.study import FRONT, MODEL, Search, Study
+from sweep.engine.lowering import lower
+from sweep.engine.recipe import Goal
+from sweep.errors import InputError, concerning, unknown
+from sweep.expressions.parsing import parse
+from sweep.expressions.tree import Tree, call, names
+from sweep.grid.axes import Axis, InRows
+from sweep.staleness import stamp
+from sweep.text import axis_in_words, written
+
+FRONT_ROOM, FRONT_CELLS = 1024, 2**22
+
+
+def read_form(config: schema.Config) -> schema.Optimise | None:
+    tables = [it for it in (config.optimise, config.optimize) if it is not None]
+    if not tables:
+        return None
+    with concerning("optimise"):
+        if len(tables) > 1:
+            raise InputError("give either this table or optimize.")
+        form = schema.Optimise.read(tables[0])
+        least, most = form.minimise + form.minimize, form.maximise + form.maximize
+        if not 1 <= len(least + most) == len({*least, *most}) <= 2:
+            raise InputError("name one objective, or two, in minimise or maximise.")
+    return form.model_copy(update={"minimise": least, "maximise": most})
+
+
+def objectives(form: schema.Optimise | None) -> list[str]:
+    return [*form.minimise, *form.maximise] if form else []
+
+
+def names_in_goal(form: schema.Optimise | None) -> list[str]:
+    with concerning("optimise.require"):
+        used = [name for text in (form.require if form else []) for name in names(parse(text))]
+    return [*objectives(form), *used]
+
+
+def _goal(study: Study, form: schema.Optimise) -> Goal:
+    signed: tuple[Tree, ...] = (*form.minimise, *(call("negative", it) for it in form.maximise))
+    require = {" ".join(text.split()): parse(text) for text in form.require}
+    goal = Goal(signed, require, form.permitted, form.outside_range)
+    for variant in study.variants:
+        steps = lower(replace(variant.recipe, goal=goal))
+        for name in names_in_goal(form):
+            if isinstance(default := steps.inputs.get(name), float) and math.isnan(default):
+                raise InputError(f"optimise: it uses {name}, which is not given.")
+    for tree in require.values():
+        refuse_degrees_in_radians(tree, study.labels)
+    return goal
+
+
+def _searched(study: Study, form: schema.Optimise) -> list[str]:
+    """In the study's order, which settles ties. A column of rows stands for its dimension."""
+    over = {study.dimension_of(name) for name in form.over}
+    for name in sorted(over - study.sizes.keys()):
+        raise unknown("axis to search", name, study.sizes)
+    if not over or MODEL in over:
+        raise InputError("over: name the axes to search. A list of models cannot be searched.")
+    if study.random:
+        raise InputError(f"a search takes no distribution, such as {next(iter(study.random))}.")
+    return [name for name in study.sizes if name in over]
+
+
+def _reported(
+    study: Study, over: list[str], entries: Mapping[str, Entry]
+) -> tuple[dict[str, tuple[str, Axis]], dict[str, dict[str, Any]]]:
+    """The winner's variables, and their labels. A name is stored as its position."""
+    found, labels = dict[str, tuple[str, Axis]](), dict(study.labels)
+
+    def choices(name: str, dim: str, values: list[Any]) -> None:
+        labels[name] = {**labels[name], "units": "1"}
+        if not all(type(it) in (int, float) for it in values):
+            distinct = {it: i for i, it in enumerate(dict.fromkeys(map(written, values)))}
+            labels[name] |= flags.naming(list(distinct))
+            values = [distinct[written(it)] for it in values]
+        found[name] = dim, InRows(tuple(map(float, values)), dim)
+
+    for dim in over:
+        if dim in study.choices:
+            choices(dim, dim, study.choices[dim])
+        for variant in study.variants:
+            along = {k: it for k, it in variant.axes.items() if study.dimension_of(k) == dim}
+            for name, axis in along.items():
+                option = variant.recipe.model.declared.inputs.get(name)
+                if isinstance(option, Option) and isinstance(axis, InRows):
+                    choices(name, dim, [option.choices[int(it)] for it in axis.values])
+                elif entries[name].names:
+                    number = f"{name}_value"
+                    while number in study.labels:
+                        number += "_"
+                    choices(name, dim, list(entries[name].names))
+                    found[number] = dim, axis
+                    labels[number] = study.labels[name] | {"units": entries[name].unit}
+                else:
+                    found[name] = dim, axis
+    return found, metadata.signed(labels)
+
+
+def _in_words(study: Study, form: schema.Optimise, over: list[str]) -> dict[str, Any]:
+    aims = [*(f"least {it}" for it in form.minimise), *(f"greatest {it}" for it in form.maximise)]
+    limited = bool(study.variants[0].recipe.limits)
+    terms = [*form.require, *["permitted by the code"] * (form.permitted and limited)]
+    terms += ["within the model's range"] * (not form.outside_range)
+    spans = {it: axis_in_words(study.coordinate(it), study.labels[it]["units"]) for it in over}
+    return {
+        "objectives": objectives(form),
+        "over": spans,
+        "designs": math.prod(study.sizes[it] for it in over),
+        "words": " and ".join(aims) + f", requiring: {'; '.join(terms)}" * bool(terms),
+    }
+
+
+def optimised(study: Study, form: schema.Optimise, entries: Mapping[str, Entry]) -> Study:
+    goal = _goal(study, form)
+    with concerning("optimise"):
+        over = _searched(study, form)
+        sizes = {name: size for name, size in study.sizes.items() if name not in over}
+        grid = replace(study, sizes=sizes | {name: study.sizes[name] for name in over})
+        reported, labels = _reported(study, over, entries)
+        search, choices = Search(grid, len(sizes), goal, 1, reported), study.choices
+        if len(goal.objectives) == 2:
+            if FRONT in study.labels:
+                raise InputError(f"the name {FRONT} is taken by the designs of the front.")
+            room = min(FRONT_ROOM, max(FRONT_CELLS // math.prod(sizes.values()), 64))
+            search = replace(search, front=min(form.front or room, search.designs))
+            sizes = sizes | {FRONT: search.front}
+            choices = choices | {FRONT: list(range(search.front))}
+            labels[FRONT] = {"long_name": "place on the Pareto front", "units": "1"}
+        elif form.front:
+            raise InputError("front: only two objectives give a front.")
+    words = json.dumps(_in_words(study, form, over), ensure_ascii=False)
+    attributes = study.attributes | stamp(sizes) | {"search": words}
+    return replace(
+        study, sizes=sizes, choices=choices, labels=labels, attributes=attributes, search=search
+    )

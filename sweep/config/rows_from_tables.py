@@ -1,0 +1,112 @@
+"""`rows = "mixes.csv"`: writes a table's columns into the config, which then stands alone."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kernels.declaration import Input, Option
+from sweep import named_values, units
+from sweep.config import schema
+from sweep.config.mistakes import mentioned
+from sweep.config.rows import LABEL
+from sweep.errors import InputError, concerning, listed
+from sweep.models.registry import find_model
+from sweep.table_files.headers import Column
+from sweep.table_files.matching import find_column
+from sweep.table_files.reading import read_table
+from sweep.table_files.table import Table
+from sweep.text import written
+
+Declared = Mapping[str, Input | Option]
+
+
+def file_of(value: Any) -> str | None:
+    return value["rows"] if isinstance(value, dict) and isinstance(value.get("rows"), str) else None
+
+
+def _values(table: Table, column: Column, name: str, it: Input | Option | None) -> Any:
+    cells = table.cells(column)
+    if isinstance(it, Option):
+        return [written(cell) for cell in cells]
+    unit, label = it.unit if it else None, None
+    if it is None:
+        if not column.unit and (stated := [*column.above, *column.in_title]):
+            raise InputError(
+                f"column {column} states no unit, and the lines above it speak of "
+                f"{listed(stated)}. Put its unit in its header."
+            )
+        first = table.notation.read(cells[0]) or (0, "")
+        if column.unit and not units.is_unit(column.unit):  # such as a price
+            label, column = column.unit, replace(column, unit=None)
+        unit = units.project_unit(column.unit or first[1] or "1")
+    series = table.read(column, unit, name)
+    if series.faults:
+        raise InputError(f"{next(iter(series.faults.values()))}.")
+    table.notes += series.notes
+    pairs = zip(cells, series.values.tolist(), strict=True)
+    found = [cell if named_values.is_named(cell) else float(f"{x:.15g}") for cell, x in pairs]
+    if all(map(named_values.is_named, found)) or (label or unit) == "1":
+        return found
+    return {"values": found, "unit": label or unit}
+
+
+def _label_column(table: Table, unused: list[Column]) -> Column | None:
+    def is_words(column: Column) -> bool:
+        cells = table.cells(column)
+        return (
+            len({*cells}) == len(cells) and np.isnan(table.read(column, None).values).all().item()
+        )
+
+    return find_column(unused, LABEL) or next((it for it in unused if is_words(it)), None)
+
+
+def _columns(
+    path: Path, declared: Declared, wanted: Collection[str], given: Collection[str]
+) -> tuple[dict[str, Any], list[str]]:
+    table = read_table(path, [*declared, *wanted, LABEL])
+    found = {name: find_column(table.columns, name, False) for name in (*declared, *wanted)}
+    taken: dict[Column, str] = {}
+    for name, column in found.items():
+        if column and (column not in taken or column.name == name):
+            taken[column] = name
+    if not taken:
+        raise InputError(
+            f"no model takes, and no expression uses, any of its columns: {listed(table.columns)}."
+        )
+    unused = [it for it in table.columns if it.header and it not in taken]
+    for name in (it for it in found if not found[it] and it not in given):
+        if doubtful := find_column(unused, name):
+            raise InputError(f"column {doubtful} may or may not be {name}. Rename it.")
+    columns = {name: _values(table, it, name, declared.get(name)) for it, name in taken.items()}
+    if label := _label_column(table, unused):
+        columns = {LABEL: [written(cell) for cell in table.cells(label)]} | columns
+    if left := [it for it in unused if it != label]:
+        table.notes.append(f"No model takes, and no expression uses, {listed(left)}.")
+    return columns, [f"{path.name}: {note}" for note in table.notes]
+
+
+def with_rows_inlined(
+    config: schema.Config, folder: Path, also_used: list[str]
+) -> tuple[dict[str, Any], list[str]]:
+    """The inputs, and notes."""
+    inputs, found, notes = config.inputs, dict(config.inputs), list[str]()
+    if not any(map(file_of, inputs.values())):
+        return found, notes
+    entries = config.models.values() if config.models else schema.one_or_many(config.model)
+    with concerning("model"):
+        models = [
+            find_model(it.get("name") if isinstance(it, dict) else it, folder) for it in entries
+        ]
+    declared = {name: it for model in models for name, it in model.inputs.items()}
+    plain = {k: it for k, it in inputs.items() if not (isinstance(it, dict) and "rows" in it)}
+    wanted = mentioned(config.model_copy(update={"inputs": plain}), also_used)
+    for name, value in inputs.items():
+        if file := file_of(value):
+            with concerning(f"inputs.{name}"), concerning(file):
+                path = folder / Path(file).expanduser()
+                columns, more = _columns(path, declared, wanted, inputs)
+            found[name], notes = value | {"rows": columns}, [*notes, *more]
+    return found, notes

@@ -1,0 +1,274 @@
+"""Lowers a recipe and its model's declaration to steps."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+from kernels.declaration import Input, Model, Option
+from sweep import status
+from sweep.engine.parts import with_parts
+from sweep.engine.recipe import ABSENT, Goal, Recipe, Solve
+from sweep.engine.steps import RAISED, Check, Stage, Steps, in_order, in_section, raw
+from sweep.errors import InputError, MissingInput, concerning, listed, unknown
+from sweep.expressions.intervals import ORDERS
+from sweep.expressions.parsing import parse
+from sweep.expressions.tree import (
+    COMPARISONS,
+    CONDITIONS,
+    Call,
+    Text,
+    Tree,
+    call,
+    certainly,
+    names,
+    rewritten,
+)
+from sweep.models.own_kernel import CALLED_OUTSIDE, FAULT
+from sweep.models.registry import option_position
+from sweep.models.snapshot import called_by
+from sweep.status import Cause
+from sweep.text import with_its_unit
+
+_BOUNDS = {"above": ">", "at_least": ">=", "below": "<", "at_most": "<="}
+
+
+def _not_finite(tree: Tree) -> Tree:
+    return call("not", call("<=", call("abs", tree), sys.float_info.max))
+
+
+class _Lowering:
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe, self.model = recipe, recipe.model.declared
+        self.solved = [recipe.solve.name] if recipe.solve else []
+        self.provided = [*recipe.supplied, *recipe.chosen, *recipe.formulas, *self.solved]
+        self.formulas = {**recipe.formulas}
+        self.formulas |= {in_section(i): it for i, it in recipe.section_formulas.items()}
+        self.provided += [name for name in self.formulas if name not in self.provided]
+        self.variables = list(dict.fromkeys([*self.provided, *self.model.inputs]))
+
+    def given(self, name: str) -> Tree:
+        if name in self.recipe.may_be_absent:
+            return call("not", call("==", raw(name), ABSENT))
+        return call("==", float(name in self.provided), 1.0)
+
+    def _option(self, tree: Tree) -> Option | None:
+        declared = self.model.inputs.get(tree) if isinstance(tree, str) else None
+        return declared if isinstance(declared, Option) else None
+
+    def _choice_test(self, operation: str, name: Tree, other: Tree) -> Tree | None:
+        """A kernel knows a choice by its position, and an expression by its value."""
+        option = self._option(name)
+        if option is None or not isinstance(other, float | Text):
+            return None
+        value = other.value if isinstance(other, Text) else other
+        if operation in ("==", "!="):
+            return call(operation, name, float(option_position(option, value)))
+        if isinstance(value, str) or any(isinstance(it, str) for it in option.choices):
+            return None
+        test: Tree = call("==", 0.0, 1.0)
+        for position, choice in enumerate(option.choices):
+            if ORDERS[operation](choice, value):
+                test = call("or", test, call("==", name, float(position)))
+        return test
+
+    def resolved(self, tree: Tree, known: list[str]) -> Tree:
+        for name in names(tree):
+            if name not in known:
+                raise unknown("name", name, known)
+
+        def resolve(part: Tree) -> Tree | None:
+            if isinstance(part, Text):
+                raise InputError(f"the text {part.value[:40]!r} can only be compared to an option.")
+            if (option := self._option(part)) and tuple(option.choices) != (False, True):
+                raise InputError(f"the option {part} can only be compared to one of its choices.")
+            if isinstance(part, Call) and part.operation == "given":
+                return self.given(str(part.arguments[0]))
+            if isinstance(part, Call) and part.operation in COMPARISONS:
+                return self._choice_test(part.operation, *part.arguments)
+            return None
+
+        return rewritten(tree, resolve)
+
+    def value(self, name: str) -> Tree:
+        tree = self._signed(name)
+        unsigned = getattr(self.model.inputs.get(name), "unsigned", False)
+        return call("abs", tree) if unsigned and not isinstance(tree, float) else tree
+
+    def _signed(self, name: str) -> Tree:
+        recipe, declared = self.recipe, self.model.inputs.get(name)
+        if name in self.formulas:
+            with concerning(name):
+                return self.resolved(self.formulas[name], self.variables)
+        if recipe.solve and name == recipe.solve.name and getattr(declared, "whole", False):
+            return call("floor" if recipe.solve.greatest else "ceil", raw(name))
+        if name in recipe.chosen:
+            return float(recipe.chosen[name])
+        if name in self.provided and name not in recipe.may_be_absent:
+            return raw(name)
+        default: Tree = math.nan
+        if isinstance(declared, Option):
+            default = float(declared.default_position)
+        elif declared and isinstance(declared.default, str):
+            default = self.resolved(parse(declared.default), self.variables)
+        elif declared and declared.default is not None:
+            default = float(declared.default)
+        if name in recipe.may_be_absent:
+            return call("where", self.given(name), raw(name), default)
+        return default
+
+    def invalid(self) -> Iterator[Check]:
+        for name in self.variables:
+            declared = self.model.inputs.get(name, Input())
+            if isinstance(declared, Input):
+                present = call("or", self.given(name), call("not", call("isnan", name)))
+                cause = Cause(status.INVALID_INPUT, f"{name} is not a finite number")
+                yield Check(call("and", present, _not_finite(name)), cause)
+                yield from _bounds(name, declared)
+        for name, declared in self.model.inputs.items():
+            if isinstance(declared, Input) and (declared.required or declared.needed_if):
+                condition = declared.needed_if or "1"
+                needed = certainly(self.resolved(parse(condition), self.variables), True)
+                absent = call("and", call("not", self.given(name)), call("isnan", name))
+                reason = f"{name} is missing"
+                reason += f", and is needed where {condition}" if condition != "1" else ""
+                yield Check(call("and", absent, needed), Cause(status.INVALID_INPUT, reason, name))
+        yield from self.rules(self.model.requires, status.INVALID_INPUT, self.variables)
+
+    def rules(self, rules: Mapping[str, str], code: int, known: list[str]) -> Iterator[Check]:
+        for rule, reason in rules.items():
+            short = f" ({rule} fails)" if len(rule) <= 32 else ""
+            yield Check(self.broken(rule, known), Cause(code, f"{reason}{short}"))
+
+    def broken(self, rule: str, known: list[str]) -> Tree:
+        with concerning(f"{self.model.name}, the rule {rule!r}"):
+            return certainly(self.resolved(parse(rule), known), False)
+
+
+def _bounds(name: str, declared: Input) -> Iterator[Check]:
+    for bound, operation in _BOUNDS.items():
+        if (limit := getattr(declared, bound)) is not None:
+            reason = (
+                f"{name} must be {bound.replace('_', ' ')} {with_its_unit(limit, declared.unit)}"
+            )
+            broken = certainly(call(operation, name, float(limit)), False)
+            yield Check(broken, Cause(status.INVALID_INPUT, reason))
+    if declared.whole:
+        cause = Cause(status.INVALID_INPUT, f"{name} must be a whole number")
+        yield Check(call(">", name, call("floor", name)), cause)
+
+
+def _faults(recipe: Recipe) -> Iterator[Check]:
+    model = recipe.model.declared
+    faults = getattr(model.inputs.get(model.section or ""), "faults", ())
+    for number, reason in enumerate(faults, 1):
+        yield Check(call("==", RAISED, float(number)), Cause(status.INVALID_INPUT, reason))
+    if recipe.model.own:
+        yield Check(call("==", RAISED, 1.0), Cause(status.NO_SOLUTION, FAULT))
+
+
+def _ranges_of_called(recipe: Recipe) -> Iterator[Check]:
+    if recipe.model.own and called_by(recipe.model.own.function):
+        yield Check(call("==", RAISED, 2.0), Cause(status.OUTSIDE_RANGE, CALLED_OUTSIDE))
+
+
+def _ranges(model: Model) -> Iterator[Check]:
+    for name, declared in model.inputs.items():
+        if isinstance(declared, Input):
+            low, high = declared.valid
+            if low is not None:
+                below = call("<", name, float(low))
+                if declared.at_least == 0:
+                    below = call("and", below, call(">", name, 0.0))
+                reason = f"{name} is below {with_its_unit(low, declared.unit)}"
+                yield Check(below, Cause(status.OUTSIDE_RANGE, reason))
+            if high is not None:
+                reason = f"{name} is above {with_its_unit(high, declared.unit)}"
+                yield Check(call(">", name, float(high)), Cause(status.OUTSIDE_RANGE, reason))
+
+
+def _unsolved(model: Model) -> Iterator[Check]:
+    cause = Cause(status.NO_SOLUTION, model.no_solution or "the model gave no finite result")
+    for name, output in model.outputs.items():
+        if not output.auxiliary:
+            yield Check(_not_finite(name), cause)
+        if output.resistance:
+            yield Check(call("<", name, 0.0), cause)
+
+
+def _at_least_action(
+    model: Model, solve: Solve, derived: Mapping[str, Tree]
+) -> tuple[Tree, Tree] | None:
+    floors = []
+
+    def lowered(part: Tree) -> Tree | None:
+        if isinstance(part, str) and part in derived:
+            return rewritten(derived[part], lowered)
+        if isinstance(part, str) and part in model.outputs and model.outputs[part].least:
+            floors.append(str(model.outputs[part].least))
+            return floors[-1]
+        return None
+
+    value = rewritten(solve.output, lowered)
+    return (floors[0], value) if floors else None
+
+
+def require_inputs(model: Model, provided: list[str]) -> None:
+    missing = [
+        f"{name} ({declared.description or 'no description'}, {declared.unit})"
+        for name, declared in model.inputs.items()
+        if isinstance(declared, Input) and declared.required and name not in provided
+    ]
+    if missing:
+        raise MissingInput(f"missing input: {model.name} needs {listed(missing)}.")
+
+
+def _with_goal(steps: Steps, goal: Goal, resolved: Callable[[Tree], Tree]) -> Steps:
+    required = {}
+    for text, tree in goal.require.items():
+        with concerning(f"optimise.require: {text}"):
+            if not (isinstance(tree, Call) and tree.operation in CONDITIONS):
+                raise InputError("a requirement is a comparison, as in phi_M >= Mu.")
+            required[text] = certainly(resolved(tree), True)
+    return replace(steps, objectives=tuple(map(resolved, goal.objectives)), required=required)
+
+
+def lower(recipe: Recipe) -> Steps:
+    lowering = _Lowering(recipe)
+    model, variables = lowering.model, lowering.variables
+    with_outputs = [*variables, *model.outputs]
+    everything, derived = [*with_outputs, *recipe.derived], {}
+    for name, tree in recipe.derived.items():
+        with concerning(name):
+            derived[name] = lowering.resolved(tree, everything)
+    goal: tuple[Tree, ...] = ()
+    if solve := recipe.solve:
+        with concerning(solve.name):
+            parts = (solve.target, solve.low, solve.high)
+            goal = tuple(lowering.resolved(part, variables) for part in parts)
+    steps = Steps(
+        inputs=in_order({name: lowering.value(name) for name in variables}),
+        invalid=list(lowering.invalid()),
+        derived=in_order(derived),
+        goal=goal,
+        least=_at_least_action(model, solve, derived) if solve else None,
+    )
+    if recipe.goal:
+        steps = _with_goal(steps, recipe.goal, partial(lowering.resolved, known=everything))
+    if recipe.parts:
+        alone = [lower(part.recipe) for part in recipe.parts]
+        return with_parts(steps, recipe, alone, partial(lowering.resolved, known=everything))
+    returned = [*model.outputs, *[RAISED] * bool(recipe.model.own or model.section)]
+    outside = lowering.rules(model.valid, status.OUTSIDE_RANGE, with_outputs)
+    return replace(
+        steps,
+        stages=[Stage(0, {name: name for name in model.inputs}, returned, bool(model.section))],
+        unsolved=[*_faults(recipe), *_unsolved(model)],
+        outside=[*_ranges(model), *outside, *_ranges_of_called(recipe)],
+        broken=[
+            (lowering.broken(rule, with_outputs), recipe.limits.index(limit) + 1)
+            for rule, limit in model.limits.items()
+            if limit in recipe.limits
+        ],
+    )

@@ -1,0 +1,105 @@
+"""`model_function`: a shipped model with its defaults and checks, for a user's model to call."""
+
+from collections import namedtuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from kernels.catalogue import builtin_models
+from kernels.declaration import Input, Option
+from kernels.jit import INTERPRETED, inlined
+from sweep import status
+from sweep.engine import interpreted, runtime
+from sweep.engine.point_source import PointWriter, function, listed
+from sweep.engine.recipe import ABSENT, Recipe
+from sweep.errors import InputError, unknown
+from sweep.models.input_values import converted
+from sweep.models.labels import limits_of
+from sweep.models.own_kernel import mark_outside_range
+from sweep.models.packed_model import CODE_DIGEST, digest_of, packed
+from sweep.models.snapshot import Called
+
+
+@cache
+def _result_type(name: str) -> type:
+    return namedtuple(name, [*builtin_models()[name].outputs, "status", "code_limit"])
+
+
+def __getattr__(name: str) -> type:
+    """Cached loops and workers find the type of a result by its name."""
+    if name not in builtin_models():
+        raise AttributeError(name)
+    return _result_type(name)
+
+
+@cache
+def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) -> Any:
+    model, fixed = builtin_models()[name], dict(settings)
+    options = {key for key, it in model.inputs.items() if isinstance(it, Option)}
+    free = {k: it for k, it in model.inputs.items() if type(it) is Input and k not in fixed}
+    optional = tuple(key for key, it in free.items() if not it.required)
+    recipe = Recipe(
+        packed(model),
+        (*(key for key in free if key not in optional), *optional),
+        tuple(model.outputs),
+        {key: int(it) for key, it in fixed.items() if key in options},
+        {key: it for key, it in fixed.items() if key not in options},
+        may_be_absent=optional,
+        limits=limits_of(model),
+    )
+    writer = PointWriter(recipe, ())
+    symbol = f"{name}_{digest_of(CODE_DIGEST, settings, strict)[:16]}"
+    failure = f"{status.INVALID_INPUT} if cause >= {writer.first_invalid} else {status.NO_SOLUTION}"
+    body = [
+        f"{listed(writer.supplied)}= {listed(f'float({it})' for it in recipe.supplied)}",
+        *writer.point(),
+        f"status = ({failure}) if cause >= {writer.first_failure} else int(cause > 0)",
+        *[f"if status == {status.OUTSIDE_RANGE}:\n        raise ValueError"] * strict,
+        f"return Result({listed(writer.results)}float(status), code_limit)",
+    ]
+    header = listed(it + f"={ABSENT!r}" * (it in optional) for it in recipe.supplied)
+    names: dict[str, Any] = runtime.GLOBALS | (interpreted.IN_PYTHON if INTERPRETED else {})
+    names |= {
+        "kernel0": next(recipe.model.kernels()),
+        "Result": _result_type(name),
+        "__name__": __name__,
+    }
+    exec(function("", f"{symbol}({header})", body), names)
+    return inlined(names[symbol])
+
+
+@dataclass(frozen=True)
+class ModelFunction(Called):
+    name: str
+    settings: tuple[tuple[str, float], ...]
+
+    def kernel(self, strict: bool) -> Callable[..., Any]:
+        return _kernel(self.name, self.settings, strict)
+
+    def __call__(self, **inputs: float) -> Any:
+        with np.errstate(all="ignore"):
+            found = self.kernel(False)(**{key: float(it) for key, it in inputs.items()})
+        if found.status == status.OUTSIDE_RANGE:
+            mark_outside_range()
+        return found
+
+
+def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
+    """A shipped model as a function of one point, which your own model can call.
+
+    Make it outside your function, with its options and any fixed inputs as `settings`. Call it with
+    the other inputs by name. It returns a named tuple of the outputs, `status` and `code_limit`.
+    Where it is outside its range, so is your model. Where it has no result, its outputs are NaN.
+    """
+    if name not in builtin_models():
+        raise unknown("model", name, builtin_models())
+    model = builtin_models()[name]
+    if model.section in settings:
+        raise InputError("a called model takes a shape. For a section, join it in [models].")
+    values = converted(model, settings)
+    if any(it.shape for it in values.values()):
+        raise InputError("a setting is a single value. Give what varies in the call.")
+    return ModelFunction(name, tuple((key, float(it)) for key, it in values.items()))

@@ -1,0 +1,56 @@
+"""Declares several models at one point as if they were one."""
+
+from collections.abc import Mapping, Sequence
+
+from kernels.declaration import Input, Limit, Model, Option, Output
+from sweep.errors import InputError
+
+
+def of_parts() -> None:
+    """Marks a joined model. The loop calls each part's function in place of this one."""
+
+
+def output_name(part: str, output: str) -> str:
+    return f"{part}_{output}"
+
+
+def limit_of_part(part: str, limit: Limit) -> Limit:
+    return Limit(f"{part}: {limit.name}", limit.clause)
+
+
+def _shared(declared: Sequence[Input | Option]) -> Input | Option:
+    """Bounds and defaults stay with the parts, so that a fault names its part."""
+    first = declared[0]
+    if isinstance(first, Option):
+        return first
+    same_words = all(it.description == first.description for it in declared)
+    return type(first)(
+        first.unit,
+        first.description if same_words else "",
+        optional=True,
+        unsigned=all(getattr(it, "unsigned", False) for it in declared),
+        whole=any(getattr(it, "whole", False) for it in declared),
+    )
+
+
+def joined(parts: Mapping[str, Model], inputs: Mapping[str, Sequence[Input | Option]]) -> Model:
+    """`inputs` holds the declarations of each name that the parts take from the study."""
+    outputs: dict[str, Output] = {}
+    for part, model in parts.items():
+        for key, it in model.outputs.items():
+            if (name := output_name(part, key)) in outputs or name in inputs:
+                raise InputError(f"{part}'s output {name} has a name that is taken. Rename {part}.")
+            outputs[name] = it.but(least=it.least and output_name(part, it.least))
+    return Model(
+        name=" + ".join(parts),
+        function=of_parts,
+        summary="",
+        source="",
+        inputs={name: _shared(declared) for name, declared in inputs.items()},
+        outputs=outputs,
+        limits={
+            f"{part}: {rule}": limit_of_part(part, limit)
+            for part, model in parts.items()
+            for rule, limit in model.limits.items()
+        },
+    )
