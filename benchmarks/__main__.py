@@ -21,6 +21,7 @@ PARTS = [
     (["iterative"], TUNED),
     (["sections"], TUNED),
     (["sampling"], TUNED),
+    (["reliability"], TUNED),
     (["best_design"], {}),
     (["storage"], TUNED),
     (["scaling"], {}),
@@ -29,6 +30,7 @@ PARTS = [
 ]
 PACKAGES = (
     "numba numpy scipy dask zarr xarray concreteproperties structuralcodes openseespy SALib xyzpy"
+    " openturns"
 )
 
 

@@ -27,7 +27,9 @@ Every chart of the studies in `configs/`. `make gallery` rebuilds this page, and
 
 
 def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure]]:
-    if "sampling" in config:
+    if "method" in config.get("reliability", {}):
+        results = sweep.reliability(path)
+    elif "sampling" in config:
         indices = sweep.sensitivity(path)
         axis = indices["S1"].dims[-1]
         middle = {axis: indices[axis].values[indices.sizes[axis] // 2]}
@@ -35,7 +37,8 @@ def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure
         yield "tornado", sweep.chart(indices, "tornado", select=middle)
         yield "sobol_along_an_axis", sweep.chart(indices, x=axis)
         return
-    results = sweep.run(path, out)
+    else:
+        results = sweep.run(path, out)
     for chart in config["chart"]:
         yield chart["name"], sweep.chart(results, **chart)
 

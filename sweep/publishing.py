@@ -11,9 +11,10 @@ from typing import Any
 import xarray as xr
 
 from sweep.charts import planning
+from sweep.charts.ownership import command_of
 from sweep.config.loading import ConfigSource, path_of
 from sweep.config.schema import Export, one_or_many
-from sweep.errors import InputError, concerning
+from sweep.errors import InputError, concerning, warn
 from sweep.running.dataset import lazy_dataset
 from sweep.running.into_store import Request, execute, requested
 from sweep.store.files import Files, Location
@@ -52,8 +53,14 @@ def prepare(
 ) -> Request:
     request = requested(config, out, overwrite, storage_options)
     recorded, lazy = request.plan.study.config, partial(lazy_dataset, request.plan)
+    study, every = request.plan.study, one_or_many(recorded.get("chart", []))
+    tables = [
+        it for it in every if command_of(it, recorded, [*study.sizes, *study.dtypes]) == "run"
+    ]
+    if len(tables) < len(every):
+        warn(["Some charts are left to `sweep reliability` or `sweep sensitivity`."])
     with concerning(path_of(config)):
-        charts = planning.planned(recorded.get("chart", []), lazy)
+        charts = planning.planned(tables, lazy)
         exports = _exports(recorded.get("export", []), lazy)
 
     def publish(dataset: xr.Dataset) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import xarray as xr
 
@@ -17,12 +17,24 @@ from sweep.running.preflight import check_workers
 from sweep.running.schedulers import scheduled
 from sweep.staleness import stamp
 
+Progress = Callable[[int, int], None]  # the tasks done, and their number
+
+
+class Placement(NamedTuple):
+    scheduler: Any
+    workers: int | None
+    progress: Progress
+
+    @classmethod
+    def of(cls, scheduler: Any, workers: int | None, progress: Progress | None) -> "Placement":
+        return cls(scheduler, workers, progress or (lambda done, total: None))
+
 
 def of_interest(study: Study) -> Study:
     """In float64, and without the echo of the random inputs. Unless `outputs` says otherwise,
     only the main outputs are kept: an auxiliary one is often constant or NaN."""
     if study.search:
-        raise InputError("optimise: a study of best designs has no sensitivity. Drop the table.")
+        raise InputError("optimise: this analysis cannot search for a design. Drop the table.")
     declared = study.variants[0].recipe.model.declared.outputs
     outputs = [name for name in study.outputs if name not in study.random]
     if "outputs" not in study.config:
@@ -58,8 +70,7 @@ def run_chunks(
     task: Callable[[Any, int], Any],
     settings: Any,
     take: Callable[[int, Any], None],
-    scheduler: Any,
-    workers: int | None,
+    placement: Placement,
 ) -> None:
     """Hands results to `take` in the order of the chunks, so that sums repeat to the last bit."""
     early: dict[int, Any] = {}
@@ -71,8 +82,10 @@ def run_chunks(
         while due in early:
             take(due, early.pop(due))
             due += 1
+        placement.progress(due + len(early), len(plan.chunking))
 
-    with scheduled(scheduler, workers) as chosen:
+    placement.progress(0, len(plan.chunking))
+    with scheduled(placement.scheduler, placement.workers) as chosen:
         if isinstance(chosen, Cluster):
             check_workers(chosen.client)
         chosen.run(task, [plan.packed(), settings], list(range(len(plan.chunking))), report)

@@ -3,8 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from sweep import flags
-from sweep.charts.view import View
+from sweep import flags, status
+from sweep.charts.view import View, is_reliability
 from sweep.datasets import provenance, verdicts
 
 
@@ -30,11 +30,31 @@ def warnings_of(view: View, data: xr.Dataset) -> list[str]:
     return [*_mixed_bases(view), *verdicts.bound_notes(data, governing)]
 
 
+def of_reliability(view: View, data: xr.Dataset) -> list[str]:
+    """The method, and the reason for each gap and each doubt among the points drawn."""
+    demand = provenance.recorded(data, "config", {}).get("reliability", {}).get("demand")
+    demand = demand["expr"] if isinstance(demand, dict) else demand
+    notes = [f"Failure: {data.attrs['output']} < {demand}."] * (demand is not None)
+    notes.append(data.attrs.get("method", ""))
+    if f"{view.y}_low" in data:
+        notes.append(f"Shaded: {100 * data.attrs['confidence']:g}% bounds.")
+    if "reason" in data.data_vars:
+        doubtful = data["status"] == status.OUTSIDE_RANGE
+        for mark, where in (("Hatched" if view.z else "Dashed", doubtful), ("Gaps", ~doubtful)):
+            if reasons := sorted({*data["reason"].values[where.values].tolist()} - {""}):
+                notes.append(f"{mark}: {'; '.join(reasons)}.")
+    if flags.find(data, flags.CODE_LIMIT):
+        notes.append("Code limits are checked at the medians.")
+    return notes
+
+
 def remarks_of(view: View, data: xr.Dataset) -> list[str]:
     """Unmarked points must not pass for permitted ones where nothing was checked."""
     checked = [it["label"] for it in view.models if it.get("limits")]
     unchecked = [it["label"] for it in view.models if not it.get("limits")]
     remarks = provenance.notes(data)
+    if is_reliability(data):  # those about its points are told of the points drawn
+        return [it for it in remarks if not it.startswith(("No result at", "In doubt at"))]
     if not view.spec.code_limits:
         remarks.append("Code limits are not shown.")
     elif checked and not flags.find(data, flags.CODE_LIMIT):

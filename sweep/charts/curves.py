@@ -14,7 +14,7 @@ from sweep.charts.frame import COLOURS, MARKERS
 from sweep.charts.lettering import literal, symbol, value_labels
 from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks
 from sweep.charts.placement import LABEL_POINTS, Placer
-from sweep.charts.view import View
+from sweep.charts.view import View, is_reliability
 from sweep.datasets import provenance
 from sweep.datasets.selection import is_categorical
 from sweep.text import amount
@@ -106,6 +106,18 @@ def _key(axes: Axes, lines: list[Any], labels: list[str], unlabelled: list[int])
         axes.legend([lines[i] for i in keyed], words, fontsize=LABEL_POINTS - 1, ncols=columns)
 
 
+def _draw_bounds(
+    axes: Axes, x: np.ndarray, low: np.ndarray, high: np.ndarray, colour: str, joined: bool
+) -> None:
+    """A bound that is not known leaves the band open to the frame."""
+    known, (bottom, top) = ~(np.isnan(low) & np.isnan(high)), axes.get_ylim()
+    low, high = np.fmax(low, bottom), np.fmin(high, top)
+    if joined:
+        axes.fill_between(x, low, high, known, color=colour, alpha=0.18, linewidth=0)
+    else:
+        axes.vlines(x[known], low[known], high[known], color=colour, alpha=0.3, linewidth=5)
+
+
 def _draw_fronts(
     axes: Axes, view: View, panel: xr.Dataset, curves: list[np.ndarray], lines: list[Any]
 ) -> list[tuple[np.ndarray, str]]:
@@ -144,6 +156,10 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
     ]
     for i, curve in enumerate(curves if joined else []):
         _draw_limits(axes, curve, np.array([limits[i], governed[i]]), marks, colours[i])
+    if is_reliability(panel) and f"{view.y}_low" in panel and not view.ratio_to:
+        bounds = view.panel_arrays(panel, f"{view.y}_low", f"{view.y}_high")
+        for i, (low, high) in enumerate(zip(*(it.reshape(x.shape) for it in bounds), strict=True)):
+            _draw_bounds(axes, x[i], low, high, colours[i], joined)
     designs = _draw_fronts(axes, view, panel, curves, lines) if view.spec.kind == "pareto" else []
     across = isolines.draw_isolines(axes, view, panel, curves)
     full, short = _labels(view, panel, True), _labels(view, panel, False)

@@ -16,7 +16,7 @@ from sweep.charts import cautions, curves, fields, frame, isolines
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.marks import Marks
 from sweep.charts.section_chart import section_chart
-from sweep.charts.view import FIELDS, View, drawn_by_position, loaded
+from sweep.charts.view import FIELDS, View, drawn_by_position, is_reliability, loaded
 from sweep.datasets import provenance
 from sweep.errors import InputError, concerning, warn
 
@@ -26,6 +26,9 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
     notes = []
     if view.ratio_to:
         notes.append(f"Ratio to {view.ratio_to}.")
+    if is_reliability(data):
+        notes += cautions.of_reliability(view, data)
+        present = set()
     if status.OUTSIDE_RANGE in present and view.z != "status":
         notes.append(fields.OUTSIDE_NOTE if view.z else curves.OUTSIDE_NOTE)
     failures = [
@@ -73,6 +76,8 @@ def _scale(panels: np.ndarray, view: View, data: xr.Dataset, side: str) -> str:
     if not exact:
         values = values.where(data["status"] <= status.OUTSIDE_RANGE)
     shown = values.values.astype(float).ravel()
+    for bound in (f"{name}_low", f"{name}_high") if is_reliability(data) else ():
+        shown = np.append(shown, data[bound].values if bound in data else [])
     if view.ratio_to and not view.z and name in data.data_vars:
         shown = np.append(shown, 1.0)
     low, high = frame.round_limits(shown, log, exact, intervals)

@@ -8,11 +8,11 @@ from matplotlib.figure import Figure
 
 from sweep.charts.agreement import agreement_chart
 from sweep.charts.design_chart import design_chart
+from sweep.charts.ownership import RANKINGS, tables_for
 from sweep.charts.rankings import ranking_chart
 from sweep.charts.view import view_of
 from sweep.config.loading import plain
-from sweep.config.schema import Chart, one_or_many
-from sweep.datasets.provenance import recorded
+from sweep.config.schema import Chart
 from sweep.errors import InputError
 from sweep.store.files import Location
 from sweep.store.reading import open_results
@@ -36,14 +36,14 @@ def chart(
         results = open_results(results, partial=partial, storage_options=storage_options)
     if results.attrs.get("analysis") == "validation":
         return agreement_chart(results, kind, **keys)
-    if results.attrs.get("analysis") in ("sobol", "morris", "elasticity"):
-        return ranking_chart(results, kind, **keys)
-    if results.attrs.get("analysis") == "reliability":
+    keys = {"kind": kind, **keys} if kind else keys
+    if not keys:
+        keys = next(iter(tables_for(results)), {})
+        keys = {key: it for key, it in keys.items() if key not in ("name", "formats")}
+    if results.attrs.get("analysis") in RANKINGS:
+        return ranking_chart(results, **keys)
+    if results.attrs.get("analysis") == "reliability" and "status" not in results:
         results = results.assign(status=xr.zeros_like(results["n_failed"]))
     if "status" not in results:
         raise InputError("a chart needs a Dataset with `status`, so that it can mark the points.")
-    keys = plain({"kind": kind, **keys})
-    stored = recorded(results, "config", {}).get("chart")
-    if not keys and stored:
-        keys = one_or_many(stored)[0]
-    return design_chart(view_of(results, Chart.read(keys)))
+    return design_chart(view_of(results, Chart.read(plain(keys))))

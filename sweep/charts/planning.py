@@ -34,6 +34,14 @@ def default_stem(view: View) -> str:
     return f"{view.z}_{view.spec.kind}" if view.z else f"{view.y}_against_{view.x}"
 
 
+def check_file_keys(stem: str, formats: list[str]) -> None:
+    for kind in formats:
+        if kind not in FORMATS:
+            raise unknown("format", kind, FORMATS)
+    if not re.fullmatch(r"\w[\w .+-]{0,150}(?<!\.png|\.svg|\.pdf)", stem):
+        raise InputError("name: give a plain file name, with no folder or ending.")
+
+
 def planned(tables: Any, dataset: Callable[[], xr.Dataset]) -> list[Planned]:
     """Checks each `[[chart]]` against the study's shape, before anything is computed."""
     tables = one_or_many(tables)
@@ -46,12 +54,7 @@ def planned(tables: Any, dataset: Callable[[], xr.Dataset]) -> list[Planned]:
         with concerning(f"chart {number}"):
             spec = Chart.read(table)
             check_numbers(view := view_of(lazy, spec))
-            for kind in spec.formats:
-                if kind not in FORMATS:
-                    raise unknown("format", kind, FORMATS)
-            stem = spec.name or default_stem(view)
-            if not re.fullmatch(r"\w[\w .+-]{0,150}(?<!\.png|\.svg|\.pdf)", stem):
-                raise InputError("name: give a plain file name, with no folder or ending.")
+            check_file_keys(stem := spec.name or default_stem(view), spec.formats)
             if stem.casefold() in (it.stem.casefold() for it in charts):
                 if spec.name:
                     raise InputError(f"name: another chart is also called {stem}.")

@@ -18,6 +18,7 @@ from sweep.errors import InputError, unknown
 # For each analysis: the title, the label of the scale, and the bars with their legends.
 _BARS = {
     "sobol": ("Sobol indices", "Share of the variance", {"ST": "total", "S1": "first order"}),
+    "shapley": ("Shapley effects", "Share of the variance", {"shapley": "Shapley effect"}),
     "morris": (
         "Morris screening",
         "Elementary effect",
@@ -97,12 +98,16 @@ def ranking_chart(
     x: str | None = None,
     select: Mapping[str, Any] | None = None,
     title: str | None = None,
+    **others: Any,
 ) -> Figure:
     """`kind` is "bar", "tornado", or "lines" along the study's axis `x`."""
+    for key in others:
+        raise unknown("key", key, ("kind", "output", "x", "select", "title"))
     heading, scale, bars = _BARS[results.attrs["analysis"]]
     kind = kind or ("lines" if x else "bar")
     if kind not in ("bar", "tornado", "lines"):
         raise unknown("kind", kind, ("bar", "tornado", "lines"))
+    results = results.drop_dims("other_input", errors="ignore")
     output = output or str(results["output"].values.flat[0])
     data = selection.select(results, {"output": output, **(select or {})})
     output, unit = str(data["output"].item()), str(data["output_units"].item())

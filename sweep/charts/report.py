@@ -1,6 +1,7 @@
 """report.html: one file, with no script and nothing to fetch."""
 
 import base64
+from collections.abc import Sequence
 from typing import Any
 
 import jinja2
@@ -12,10 +13,16 @@ from sweep.datasets import provenance, verdicts
 from sweep.errors import warn
 from sweep.text import amount
 
+MOST_ROWS = 200
+
 
 def render_report(
-    dataset: xr.Dataset, pictures: list[tuple[str, bytes]], config: dict[str, Any]
+    dataset: xr.Dataset,
+    pictures: list[tuple[str, bytes]],
+    config: dict[str, Any],
+    table: Sequence[Sequence[Any]] = (),
 ) -> str:
+    """`table` is the result of an analysis, under its header."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("sweep.charts", ""), autoescape=True, trim_blocks=True
     )
@@ -42,8 +49,12 @@ def render_report(
         outputs=[name for name in dataset.data_vars if name not in flags.names_in(dataset)],
         totals=status.totals(counts),
         causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
-        verdicts=verdicts.flag_counts(dataset, flag_counts),
+        verdicts=[] if table else verdicts.flag_counts(dataset, flag_counts),
         notes=[*provenance.notes(dataset), *on_bound],
         models=models,
         config=as_toml(config),
+        analysis=dataset.attrs.get("analysis"),
+        method=dataset.attrs.get("method"),
+        table=[[amount(it, "1", 5) for it in row] for row in table[: MOST_ROWS + 1]],
+        more_rows=max(len(table) - MOST_ROWS - 1, 0),
     )

@@ -121,6 +121,10 @@ def _running_dimensions(
     return along
 
 
+def is_reliability(dataset: xr.Dataset) -> bool:
+    return dataset.attrs.get("analysis") == "reliability"
+
+
 def has_section(dataset: xr.Dataset) -> bool:
     models = provenance.models_shown(dataset)
     return (
@@ -223,10 +227,14 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
     ]:
         raise InputError(f"{fixed[0]} is drawn, so select a list of its values, or none.")
 
+    extras = [f"{y}_low", f"{y}_high", "reason"] if is_reliability(data) else []
+    named = (x, y, z, *spec.isolines, *designs, *extras, *flags.names_in(data))
+    drawn = [name for name in named if name in data.data_vars]
+    if is_reliability(data):  # not every variable has every dimension
+        data = data[list(dict.fromkeys(drawn))]
     along = _running_dimensions(data, spec, [x, y], [*series, *facets])
     hidden = None if spec.code_limits else flags.find(data, flags.CODE_LIMIT)
-    marks = [name for name in flags.names_in(data) if name != hidden]
-    drawn = [name for name in (x, y, z, *spec.isolines, *designs, *marks) if name in data.data_vars]
+    drawn = [name for name in drawn if name != hidden or name in (x, y, z)]
     data = only_along(
         data[list(dict.fromkeys(drawn))], [*along, *series, *facets], "hue, col or row"
     )
@@ -258,6 +266,6 @@ def loaded(view: View) -> xr.Dataset:
     masked = {
         name: it.where(sound & np.isfinite(it))
         for name, it in data.items()
-        if name not in flags.names_in(data)
+        if name not in flags.names_in(data) and it.dtype.kind != "U"
     }
     return data.assign({name: it.assign_attrs(data[name].attrs) for name, it in masked.items()})

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from sweep.cli import terminal
-from sweep.cli.store_commands import save_figure
 from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError
 from sweep.text import remark
@@ -14,13 +13,15 @@ from sweep.text import remark
 if TYPE_CHECKING:
     import xarray as xr
 
-Out = Annotated[Path | None, option("A folder for the table and the charts.", "--out", "-o")]
+Out = Annotated[Path | None, option("A folder for the table, charts and report.", "--out", "-o")]
 MOST_LINES = 60
 _SHOWN = {
     "sobol": ["S1", "S1_conf", "ST", "ST_conf", "elasticity"],
     "morris": ["mu_star", "mu_star_conf", "mu", "sigma", "elasticity"],
+    "shapley": ["shapley", "shapley_conf", "elasticity"],
     "elasticity": ["elasticity", "at_low", "at_high"],
 }
+_DETAILS = ("n_design_points", "beta_form", "cov", "n_samples")
 
 
 def _table(data: "xr.Dataset", variables: list[str]) -> list[tuple[Any, ...]]:
@@ -43,55 +44,17 @@ def _show(table: list[tuple[Any, ...]], as_json: bool) -> None:
         say(f"… and {len(table) - MOST_LINES - 1:,} more rows. --out or --json gives them all.")
 
 
-def _save(
-    folder: Path, overwrite: bool, data: "xr.Dataset", table: Any, charts: dict[str, Any]
-) -> None:
-    from sweep.charts.drawing import chart
-    from sweep.saving import check_target, draft_of
-    from sweep.tables.writing import save_table
+def _folder(out: Path | None, config: str, data: "xr.Dataset") -> Path | None:
+    """A config that asks for charts gets them without --out."""
+    from sweep.charts.ownership import tables_for
 
-    file = folder / f"{data.attrs['analysis']}.csv"
-    paths = [folder / f"{stem}.png" for stem in charts]
-    for path in (file, *paths):
-        check_target(path, (".csv", ".png"), overwrite)
-    with draft_of(file) as draft:
-        save_table(draft, table[0], table[1:])
-    for path, keys in zip(paths, charts.values(), strict=True):
-        save_figure(chart(data, **keys), path)
-    remark(*(f"Wrote {path}" for path in (file, *paths)))
-
-
-def _ranking_charts(data: "xr.Dataset") -> dict[str, Any]:
-    """At the middle of each axis, and along each numeric one."""
-    axes = [str(dim) for dim in data["base"].dims[1:]]
-    middle = {dim: data[dim].values[data.sizes[dim] // 2].item() for dim in axes}
-    analysis, charts = data.attrs["analysis"], dict[str, Any]()
-    for output in data["output"].values.tolist():
-        if data[_SHOWN[analysis][0]].sel(output=output).isnull().all():
-            continue
-        stem = f"{analysis}_{output}"
-        while stem.casefold() in map(str.casefold, charts):  # P and p are one file on Windows
-            stem += "_"
-        charts[stem] = {"kind": "bar", "output": output, "select": middle}
-        charts[f"{stem}_tornado"] = {
-            "kind": "tornado",
-            "output": output,
-            "select": middle,
-        }
-        for dim in axes:
-            if data[dim].dtype.kind == "f" and data.sizes[dim] > 1:
-                others = {name: it for name, it in middle.items() if name != dim}
-                charts[f"{stem}_along_{dim}"] = {
-                    "x": dim,
-                    "output": output,
-                    "select": others,
-                }
-    return charts
+    return out or (Path("results", Path(config).stem) if tables_for(data) else None)
 
 
 def sensitivity(
     config: terminal.Config,
-    method: Annotated[str, option("sobol (the default), morris or elasticity.")] = "sobol",
+    method: Annotated[str, option("sobol (the default), morris, shapley or elasticity.")] = "sobol",
+    second_order: Annotated[bool, option("Add the indices of pairs.", "--second-order")] = False,
     out: Out = None,
     scheduler: terminal.Scheduler = None,
     workers: terminal.Workers = None,
@@ -100,41 +63,67 @@ def sensitivity(
 ) -> None:
     """Rank a study's random inputs by their effect on each output."""
     import sweep
+    from sweep.cli import analysis_files as files
 
-    data = sweep.sensitivity(config, method, scheduler=scheduler, workers=workers)
-    table = _table(data, _SHOWN[method])
-    if out:
-        _save(out, overwrite, data, table, _ranking_charts(data))
+    with terminal.progress_bar("Sensitivity") as progress:
+        placement: dict[str, Any] = {
+            "scheduler": scheduler,
+            "workers": workers,
+            "progress": progress,
+        }
+        data = sweep.sensitivity(config, method, second_order=second_order, **placement)
+    table = _table(data, _SHOWN[method] + ["S2", "S2_conf"] * second_order)
     _show(table, as_json)
-    remark(data.attrs["method"] + ("" if out else " --out FOLDER saves the charts."))
+    if out := _folder(out, config, data):
+        files.save(out, overwrite, data, table, files.asked_for(data) or files.ranking_charts(data))
+    remark(data.attrs["method"] + ("" if out else " --out FOLDER saves the charts and a report."))
+
+
+def _reliability_table(data: "xr.Dataset", whole: bool) -> list[tuple[Any, ...]]:
+    """A row for each grid point. What has another dimension is spread over columns."""
+    columns: dict[str, xr.DataArray] = {}
+    for name, variable in data.items():
+        if "quantile" in variable.dims:
+            levels = data["quantile"].values
+            columns |= {f"q{100 * it:g}": variable.sel(quantile=it, drop=True) for it in levels}
+        elif "input" in variable.dims and "input_units" in data.coords:
+            for it, unit in zip(data["input"].values, data["input_units"].values, strict=True):
+                column = variable.sel(input=it, drop=True).assign_attrs(
+                    {"units": unit} | variable.attrs
+                )
+                columns |= {f"{name}_{it}": column} if whole else {}
+        elif name != "n_below" and (whole or name not in _DETAILS):
+            columns[str(name)] = variable
+    last = [it for it in ("n_failed", "reason") if it in columns]
+    return _table(data.assign(columns), [it for it in columns if it not in last] + last)
 
 
 def reliability(
     config: terminal.Config,
     output: Annotated[str | None, option("The output that resists.")] = None,
     demand: Annotated[str | None, option("A number, a quantity or an expression.")] = None,
-    out: Annotated[Path | None, option("A folder for the table.", "--out", "-o")] = None,
+    method: Annotated[str | None, option("sampling (the default), form or importance.")] = None,
+    out: Out = None,
     scheduler: terminal.Scheduler = None,
     workers: terminal.Workers = None,
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
 ) -> None:
-    """Give quantiles, and the probability of failure."""
+    """Give the probability of failure, and the reliability index."""
     import sweep
+    from sweep.cli import analysis_files as files
 
-    data = sweep.reliability(config, output, demand, scheduler=scheduler, workers=workers)
-    levels = {
-        f"q{100 * it:g}": data["quantiles"].sel(quantile=it, drop=True)
-        for it in data["quantile"].values
-    }
-    data = data.assign(levels)
-    estimates = [
-        it for it in ("pf", "pf_low", "pf_high", "beta", "beta_low", "beta_high") if it in data
-    ]
-    table = _table(data, ["mean", "std", *levels, *estimates, "n_failed"])
-    _show(table, as_json)
-    if out:
-        _save(out, overwrite, data, table, {})
+    with terminal.progress_bar("Reliability") as progress:
+        placement: dict[str, Any] = {
+            "scheduler": scheduler,
+            "workers": workers,
+            "progress": progress,
+        }
+        data = sweep.reliability(config, output, demand, method=method, **placement)
+    _show(_reliability_table(data, as_json), as_json)
+    if out := _folder(out, config, data):
+        charts = files.asked_for(data) or files.reliability_charts(data)
+        files.save(out, overwrite, data, _reliability_table(data, True), charts)
 
 
 def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
@@ -170,6 +159,7 @@ def validate(
     """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
     import sweep
     from sweep.analyses.validation import STATISTICS
+    from sweep.cli.analysis_files import save
     from sweep.tables.binding import READ_AS
 
     names = [name.strip() for name in models.split(",")]
@@ -199,4 +189,4 @@ def validate(
             (*row, it)
             for row, it in zip_longest(rows, [READ_AS, data.attrs["columns"]], fillvalue="")
         ]
-        _save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in ("parity", "ratios")})
+        save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in ("parity", "ratios")})

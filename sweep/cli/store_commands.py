@@ -100,9 +100,8 @@ def chart(
     """Draw a chart from stored results. Without --kind, --x and --y, the study's own charts."""
     from sweep.charts import planning
     from sweep.charts.design_chart import design_chart
+    from sweep.charts.ownership import tables_for
     from sweep.charts.view import view_of
-    from sweep.config.schema import one_or_many
-    from sweep.datasets.provenance import recorded
     from sweep.saving import check_target
     from sweep.store.layout import STORE
     from sweep.store.reading import open_results
@@ -131,8 +130,7 @@ def chart(
     keys: dict[str, Any] = {key: it for key, it in (roles | looks).items() if it is not None}
     keys |= {key: it.split(",") for key, it in lists.items() if it}
     dataset = open_results(folder, partial=partial)
-    tables = [{}] if kind or x or y else recorded(dataset, "config", {}).get("chart") or [{}]
-    tables = one_or_many(tables)
+    tables = [{}] if kind or x or y else tables_for(dataset) or [{}]
     if out and len(tables) > 1:
         raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
     chosen = terminal.selection(select)

@@ -1,8 +1,6 @@
 """The commands that start studies: example, run and bench."""
 
-import contextlib
 import sys
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,28 +34,6 @@ def example(
 def _shown(location: object) -> str:
     here = Path.cwd().as_posix() + "/"
     return str(location).removeprefix(here)
-
-
-@contextlib.contextmanager
-def _progress_bar(points: int) -> Iterator[Callable[[int], None]]:
-    from rich import progress
-    from rich.console import Console
-
-    columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
-    bar = progress.Progress("{task.description}", *columns, console=Console(stderr=True))
-    task = bar.add_task(f"{points:,} points", total=points)
-
-    def advance(done: int) -> None:
-        bar.start()
-        bar.update(task, completed=done)
-        if done == points:
-            bar.stop()
-
-    try:
-        yield advance
-    finally:
-        if bar.live.is_started:
-            bar.stop()
 
 
 def _describe(request: "Request", workers: int | None) -> None:
@@ -103,8 +79,9 @@ def run(
         return _describe(request, workers)
     if sys.stderr.isatty():
         remark("Preparing. The first run of a study compiles it, which takes some seconds.")
-    with _progress_bar(request.plan.study.points) as progress:
-        outcome = execute(request, scheduler, workers, progress)
+    points = request.plan.study.points
+    with terminal.progress_bar(f"{points:,} points") as progress:
+        outcome = execute(request, scheduler, workers, lambda done: progress(done, points))
     filled, chunks = outcome.filled, len(request.plan.chunking)
     kept = (
         f", and kept {chunks - filled.computed:,} from before" if filled.computed < chunks else ""

@@ -1,10 +1,11 @@
 """What all commands share: options, exit statuses and printing."""
 
+import contextlib
 import functools
 import json
 import math
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Annotated, Any
 
 import typer
@@ -50,6 +51,28 @@ def aligned(rows: Iterable[Sequence[object]], indent: str = "") -> list[str]:
     cells = [[f"{it:.6g}" if isinstance(it, float) else str(it) for it in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+@contextlib.contextmanager
+def progress_bar(words: str) -> Iterator[Callable[[int, int], None]]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = (progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
+    bar = progress.Progress("{task.description}", *columns, console=Console(stderr=True))
+    task = bar.add_task(words)
+
+    def advance(done: int, total: int) -> None:
+        bar.start()
+        bar.update(task, completed=done, total=total)
+        if done == total:
+            bar.stop()
+
+    try:
+        yield advance
+    finally:
+        if bar.live.is_started:
+            bar.stop()
 
 
 def _finite(value: Any) -> Any:

@@ -34,9 +34,16 @@ def _trial_values(study: Study, variant: Variant, steps: Steps) -> dict[str, Any
         return np.concatenate([[1e-9, 1 - 1e-9], generator.random(TRIAL_POINTS)])
 
     values: dict[str, Any] = dict(variant.fixed)
-    for name, axis in variant.axes.items():
-        values[name] = axis.at((fractions() * axis.size).astype(int))
-    values |= {name: law.quantile(fractions()) for name, law in study.random.items()}
+    places = {dim: (fractions() * size).astype(int) for dim, size in study.sizes.items()}
+    values |= {name: it.at(places[study.dimension_of(name)]) for name, it in variant.axes.items()}
+    if calibration := study.calibration:
+        low, high = (compute(it, values) for it in (calibration.low, calibration.high))
+        values[calibration.name] = low + fractions() * (high - low)
+    for name, it in study.random.items():
+        with concerning(f"inputs.{name}"):
+            it.check(values)
+    laws = zip(study.random, study.joint(values).laws, strict=True)
+    values |= {name: np.nan_to_num(law.quantile(fractions())) for name, law in laws}
     if solve := variant.recipe.solve:
         if any(raw(solve.name) in steps.dependencies(bound) for bound in steps.goal[1:]):
             raise InputError(f"inputs.{solve.name}: its bounds depend on {solve.name} itself.")

@@ -9,11 +9,12 @@ from typing import Any
 
 from sweep import amounts, named_values, units
 from sweep.config import schema
+from sweep.config.random_inputs import Distribution, read_choice, read_distribution
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
-from sweep.expressions.tree import Tree
+from sweep.expressions.tree import Tree, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
-from sweep.grid.sampling import SAMPLE, Distribution
+from sweep.grid.sampling import SAMPLE
 
 RESERVED = ("status", "model", "progress", "pi", "true", "false", SAMPLE)
 # Such a unit is only a label. Any other that is unknown is a slip.
@@ -65,6 +66,17 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
     )
 
 
+def _is_expression(value: Any) -> bool:
+    try:
+        return (
+            isinstance(value, str)
+            and not named_values.is_named(value)
+            and bool(names(parse(value)))
+        )
+    except InputError:
+        return False
+
+
 def _own_unit(value: Any) -> str:
     """A study's own variable takes the project's unit of the kind that it is given in."""
     if isinstance(value, dict):
@@ -73,9 +85,8 @@ def _own_unit(value: Any) -> str:
         if isinstance(value.get("unit"), str):
             is_label = _MONEY_OR_CARBON.search(value["unit"]) and not units.is_unit(value["unit"])
             return value["unit"] if is_label else units.project_unit(value["unit"])
-        value = [
-            value.get(key) for key in ("value", "values", "start", "stop", "mean", "low", "high")
-        ]
+        keys = ("value", "values", "start", "stop", "mean", "low", "high", "std", "mode")
+        value = [it for it in map(value.get, keys) if not _is_expression(it)]
     if isinstance(value, amounts.Labelled):
         return units.project_unit(value.unit)
     if isinstance(value, list):
@@ -98,23 +109,25 @@ def _span(name: str, form: schema.Span, unit: str) -> Range:
     return Range.stepped(start, stop, amounts.number(form.step, unit, form.unit))
 
 
-def _distribution(form: schema.Random, unit: str) -> Distribution:
-    def amount(value: Any, otherwise: float) -> float:
+def _distribution(name: str, form: schema.Random, unit: str) -> Distribution:
+    def parameter(key: str, value: Any, to: str) -> Tree:
         if named_values.is_named(value):
             raise InputError(f"{value} names a nominal value. A distribution takes numbers.")
-        return otherwise if value is None else amounts.number(value, unit, form.unit)
+        bare_unit = form.unit if to == unit and key not in ("cov", "shape") else None
+        if isinstance(value, float) and math.isinf(value):
+            return value
+        if isinstance(value, str) and re.fullmatch(rf"\s*{units.NUMBER}\s*", value):
+            value = float(value)
+        tree = amount_or_expression(key, value, to, bare_unit)
+        if bare_unit and units.factor(bare_unit, to) != 1 and not isinstance(tree, float):
+            raise InputError(f"{key}: an expression works in the project's units, and gives {to}.")
+        return tree
 
-    low, high = amount(form.low, -math.inf), amount(form.high, math.inf)
-    if form.dist == "uniform":
-        if (form.mean, form.cov, form.std) != (None, None, None):
-            raise InputError("a uniform distribution takes only low and high.")
-        return Distribution("uniform", low=low, high=high)
-    if form.mean is None or (form.cov is None) == (form.std is None):
-        raise InputError(f"a {form.dist} distribution needs mean, and either cov or std.")
-    if form.cov is not None and not 0 < form.cov <= 3:
-        raise InputError(f"cov is a fraction above 0, such as 0.15, and not {form.cov:g}.")
-    mean = amount(form.mean, math.nan)
-    return Distribution(form.dist, mean, amount(form.std, abs(mean) * (form.cov or 0)), low, high)
+    if form.dist != "choice":
+        return read_distribution(form, unit, parameter)
+    return read_choice(
+        form, [amounts.number(it, unit, form.unit, name) for it in form.values or []]
+    )
 
 
 def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit: str) -> None:
@@ -151,7 +164,8 @@ def read_entry(
         return _constant(name, form, unit, description)
     sizes = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]
     if isinstance(form, schema.Random):
-        sizes += [form.low, form.high]
+        sizes += [form.low, form.mode, form.high, form.scale]
+        sizes = [it for it in sizes if not _is_expression(it)]
     values = getattr(form, "values", [])
     _check_units_are_all_stated(
         [*sizes, *(values if isinstance(values, list) else [])], form.unit, unit
@@ -171,7 +185,7 @@ def read_entry(
     if isinstance(form, schema.Span):
         return Entry(_span(name, form, unit), unit, description)
     if isinstance(form, schema.Random):
-        return Entry(_distribution(form, unit), unit, description)
+        return Entry(_distribution(name, form, unit), unit, description)
     if isinstance(form, schema.Formula):
         if form.unit is not None and units.factor(form.unit, unit) != 1:
             raise InputError(f"an expression works in the project's units, and gives {unit}.")

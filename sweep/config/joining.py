@@ -1,12 +1,13 @@
 """`[models]`: feeds each part from the study's inputs, and from its own settings."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from kernels.declaration import Option
 from sweep.config.mistakes import names_in_amount
 from sweep.config.model_list import Member, declared_input
+from sweep.config.random_inputs import Distribution
 from sweep.config.study import Variant
 from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Part, Recipe
@@ -17,6 +18,8 @@ from sweep.models.joining import joined
 from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
+
+Positions = Mapping[str, Collection[float]]  # that each option takes
 
 
 def names_in_parts(table: dict[str, Any] | None) -> list[str]:
@@ -50,7 +53,7 @@ def _in_own_positions(name: str, theirs: Option, own: Option, used: Collection[f
     return tree
 
 
-def _part(member: Member, whole: Variant) -> tuple[Part, Variant]:
+def _part(member: Member, whole: Variant, positions: Positions) -> tuple[Part, Variant]:
     model, study = member.model, whole.recipe.model.declared
     shared, chosen = dict[str, Tree](), dict[str, int]()
     for name, value in member.settings.items():
@@ -67,7 +70,7 @@ def _part(member: Member, whole: Variant) -> tuple[Part, Variant]:
             elif name in whole.recipe.chosen:
                 chosen[name] = option_position(own, theirs.choices[whole.recipe.chosen[name]])
             else:
-                used = dict.fromkeys(cast(InRows, whole.axes[name]).values)
+                used = dict.fromkeys(positions[name])
                 shared[name] = _in_own_positions(name, theirs, own, used)
     with concerning(f"models.{member.label}"):
         require_inputs(model, [*shared, *member.formulas])
@@ -82,6 +85,10 @@ def _part(member: Member, whole: Variant) -> tuple[Part, Variant]:
     return Part(member.label, recipe, shared, member.formulas), alone
 
 
-def with_parts(whole: Variant, members: list[Member]) -> Variant:
-    parts, alone = zip(*(_part(it, whole) for it in members), strict=True)
+def with_parts(
+    whole: Variant, members: list[Member], random: Mapping[str, Distribution]
+) -> Variant:
+    positions = {name: it.values for name, it in whole.axes.items() if isinstance(it, InRows)}
+    positions |= {name: it.choices[0] for name, it in random.items() if it.choices}
+    parts, alone = zip(*(_part(it, whole, positions) for it in members), strict=True)
     return replace(whole, recipe=replace(whole.recipe, parts=parts), parts=alone)

@@ -4,19 +4,20 @@ import json
 from typing import Any
 
 from kernels.declaration import Input, Model, Option, Output
-from sweep import status
+from sweep import flags, status
 from sweep.amounts import Labelled
 from sweep.config import schema
 from sweep.config.cautions import bases
 from sweep.config.input_forms import Entry, Expression
 from sweep.config.model_list import Member
+from sweep.config.random_inputs import Distribution
 from sweep.config.study import MODEL, Variant
 from sweep.engine.lowering import lower
 from sweep.errors import listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.grid.axes import InRows
-from sweep.grid.sampling import SAMPLE, Distribution
+from sweep.grid.sampling import SAMPLE
 from sweep.models.labels import label_of, regime_label
 from sweep.staleness import signature
 from sweep.text import written
@@ -43,6 +44,8 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
         long_name = entry.description if own else found.get(name, {}).get("long_name", name)
         found[name] = {"long_name": long_name, "units": entry.unit}
         found[name] |= regime_label(entry.regimes)
+        if entry.names and isinstance(entry.value, Distribution):  # positions among choices
+            found[name] |= flags.naming(entry.names)
         if entry.names and getattr(entry.value, "dimension", None) == name:
             found[name]["units"] = "1"  # its coordinate holds the names
     return found
@@ -87,10 +90,7 @@ def _described(entry: Entry) -> dict[str, Any] | None:
         unit = "" if entry.unit == "1" or entry.names else f" {entry.unit}"
         return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit}
     if isinstance(value, Distribution):
-        facts = {"mean": value.mean, "std": value.std, "low": value.low, "high": value.high}
-        numbers = ", ".join(f"{key} {it:g}" for key, it in facts.items() if abs(it) < 1e308)
-        unit = "" if entry.unit == "1" else f" {entry.unit}"
-        return {"value": f"{value.kind} ({numbers}{unit})", "units": entry.unit, "random": True}
+        return {"value": value.words, "units": entry.unit, "random": True}
     if isinstance(value, schema.Inverse):
         sense = "≤" if value.meet == "at_most" else "≥"
         which = value.find + " permitted" * value.permitted
@@ -105,12 +105,12 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
     options = {
         name: formulas[name]
         for name, it in model.inputs.items()
-        if isinstance(it, Option) and name not in variant.axes
+        if isinstance(it, Option) and name not in recipe.supplied
     }
     for name, it in model.inputs.items():
         if variant.section and name in (model.section, "shape"):
             inputs[str(model.section)] = {"value": variant.section.words}
-        elif isinstance(it, Option) and name not in variant.axes:
+        elif isinstance(it, Option) and name not in recipe.supplied:
             choice = it.choices[recipe.chosen.get(name, it.default_position)]
             inputs[name] = {"value": written(choice), "default": name not in recipe.chosen}
         elif name in variant.formulas:

@@ -44,7 +44,9 @@ def own_names(config: schema.Config, also_used: list[str], model: Model) -> set[
     used = mentioned(config, also_used)
 
     def is_choice(name: str) -> bool:
-        first = next(iter(schema.one_or_many(config.inputs[name])), None)
+        given = config.inputs[name]
+        values = given.get("values", []) if isinstance(given, dict) else given
+        first = next(iter(schema.one_or_many(values)), None)
         word = isinstance(first, str) and first.strip()[:1].isalpha() and not is_named(first)
         return word and isinstance(model.inputs.get(name), Option)
 
@@ -72,7 +74,10 @@ def _mentioned(place: str, value: Any) -> list[str]:
         elif "solve" in value:
             for key in ("target", "low", "high"):
                 found += names_in_amount(value.get(key))
-        elif not value.keys() & {"start", "stop", "value", "values", "dist"}:
+        elif "dist" in value:
+            for key in ("mean", "cov", "std", "shape", "scale", "low", "mode", "high"):
+                found += names_in_amount(value.get(key))
+        elif not value.keys() & {"start", "stop", "value", "values"}:
             read_entry(place, value, None, "")  # raises, naming the misspelt key
     return found
 

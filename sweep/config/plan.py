@@ -53,7 +53,7 @@ class Plan:
         units = [study.labels[name]["units"] for name in (*study.sizes, *study.outputs)]
         grid = (study.sizes, study.choices, study.random, study.seed, self.chunking, study.dtype)
         search = study.search and (study.search.goal, study.search.reported)
-        return digest_of(variants, units, grid, search)
+        return digest_of(variants, units, grid, search, study.correlation)
 
     @cached_property
     def calculators(self) -> list[Calculator]:

@@ -21,6 +21,13 @@ from sweep.config.mistakes import (
 )
 from sweep.config.model_list import Member, declared_input, read_members, read_parts
 from sweep.config.optimising import names_in_goal, objectives, optimised, read_form
+from sweep.config.random_inputs import (
+    Distribution,
+    of_the_grid,
+    on_the_grid,
+    read_choice,
+    read_correlation,
+)
 from sweep.config.rows import spread
 from sweep.config.rows_from_tables import with_rows_inlined
 from sweep.config.stated_units import conversions
@@ -29,16 +36,16 @@ from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Recipe, Solve
 from sweep.errors import InputError, concerning, listed, unknown, warn
 from sweep.expressions.parsing import parse
-from sweep.expressions.tree import call, names
+from sweep.expressions.tree import Tree, call, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
-from sweep.grid.sampling import SAMPLE, Distribution
+from sweep.grid.sampling import SAMPLE
 from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
 from sweep.models.section_tables import SectionTable, read_section
 from sweep.models.yielding import free_name
 from sweep.staleness import stamp
-from sweep.text import spelled
+from sweep.text import spelled, written
 
 
 class _Resolver:
@@ -68,6 +75,7 @@ class _Resolver:
         for name, value in config.derived.items():
             with concerning(f"derived.{name}"):
                 self.read_derived(name, value)
+        self.calibrated = self.read_calibration()
         self.scales, self.notes = conversions(self.members, {**self.entries, **self.derived})
         self.notes += notes
         self.bare_targets: set[str] = set()
@@ -84,7 +92,51 @@ class _Resolver:
             self.outputs = self.read_outputs()
 
     def of_kind(self, kind: Any) -> dict[str, Any]:
-        return {name: it.value for name, it in self.entries.items() if isinstance(it.value, kind)}
+        """An input that is calibrated is of no kind: the loop is simply given it."""
+        entries = {k: it.value for k, it in self.entries.items() if k not in self.calibrated}
+        return {name: it for name, it in entries.items() if isinstance(it, kind)}
+
+    def read_calibration(self) -> dict[str, schema.Inverse]:
+        """A user's own output called beta is solved for like any other."""
+        taken = [*self.derived, *(name for it in self.members for name in it.model.outputs)]
+        found = {
+            name: it.value
+            for name, it in self.entries.items()
+            if isinstance(it.value, schema.Inverse) and it.value.solve == "beta" not in taken
+        }
+        if len(found) > 1:
+            raise InputError(f"only one input can be calibrated, not {listed(found)}.")
+        return found
+
+    def grid_terms(self) -> tuple[dict[str, Tree], list[str]]:
+        formulas = {name: it.tree for name, it in self.of_kind(Expression).items()}
+        return formulas, list(self.of_kind(float | Listed | Range))
+
+    def calibration(self) -> Solve | None:
+        for name, form in self.calibrated.items():
+            with concerning(f"inputs.{name}"):
+                if form.permitted:
+                    raise InputError(
+                        "permitted does not go with beta. Read the result's code_limit."
+                    )
+                target = amount_or_expression("target", form.target, "1")
+                trees = (
+                    of_the_grid(it, *self.grid_terms()) for it in (target, *self.bounds(name, form))
+                )
+                target, low, high = trees
+            return Solve(
+                name, "beta", target, low, high, form.meet == "at_most", form.find == "greatest"
+            )
+        return None
+
+    def bounds(self, name: str, form: schema.Inverse) -> tuple[Tree, Tree]:
+        low, high = (
+            amount_or_expression(key, getattr(form, key), self.entries[name].unit, form.unit)
+            for key in ("low", "high")
+        )
+        if isinstance(low, float) and isinstance(high, float) and not low < high:
+            raise InputError(f"the bounds are reversed: low {low:g}, high {high:g}.")
+        return low, high
 
     def check_new_name(self, name: str) -> None:
         check_name(name)
@@ -102,6 +154,8 @@ class _Resolver:
                 raise InputError(
                     "rho is the model's, and scales all the bars. Name yours otherwise."
                 )
+        elif isinstance(declared, Option) and isinstance(value, dict) and "dist" in value:
+            self.entries[name] = self.random_option(name, declared, schema.Random.read(value))
         elif isinstance(declared, Option):
             if isinstance(value, dict):
                 raise InputError(f"an option takes a choice or a list: {listed(declared.choices)}.")
@@ -115,6 +169,16 @@ class _Resolver:
             self.entries[name] = read_entry(
                 name, value, unit, description, self.rows.dimensions.get(name)
             )
+
+    def random_option(self, name: str, option: Option, form: schema.Random) -> Entry:
+        if form.dist != "choice":
+            raise InputError('an option can only be random as dist = "choice".')
+        takers = [it.model.inputs[name] for it in self.members if name in it.model.inputs]
+        if any(cast(Option, it).choices != option.choices for it in takers):
+            raise InputError("the models differ in its choices. Study each alone.")
+        law = read_choice(form, [float(option_position(option, it)) for it in form.values or []])
+        description = form.description or option.description
+        return Entry(law, "1", description, tuple(map(written, option.choices)))
 
     def read_derived(self, name: str, value: Any) -> None:
         self.check_new_name(name)
@@ -181,14 +245,7 @@ class _Resolver:
                     isinstance(target, float) or target in self.bare_targets
                 ):
                     target = call("/", target, self.scales[form.solve])
-                low, high = (
-                    amount_or_expression(
-                        key, getattr(form, key), self.entries[name].unit, form.unit
-                    )
-                    for key in ("low", "high")
-                )
-                if isinstance(low, float) and isinstance(high, float) and not low < high:
-                    raise InputError(f"the bounds are reversed: low {low:g}, high {high:g}.")
+                low, high = self.bounds(name, form)
                 if name in member.settings:
                     raise InputError(f"{member.label} sets it, so it cannot be solved for.")
                 if form.permitted and not self.limits:
@@ -228,14 +285,16 @@ class _Resolver:
             with concerning(name):
                 refuse_degrees_in_radians(tree, self.labels)
         require_inputs(model, [*self.config.inputs, *member.settings])
-        supplied = (*constants, *axes, *self.of_kind(Distribution))
+        supplied = (*constants, *axes, *self.of_kind(Distribution), *self.calibrated)
         supplied += (str(model.section),) * bool(section)
         solve = self.solve(member)
         recipe = Recipe(packed(model), supplied, self.outputs, chosen, formulas, derived, solve)
         recipe = replace(recipe, scales=self.scales, flags=self.flags, limits=self.limits)
         recipe = replace(recipe, section_formulas=section.formulas if section else {})
         variant = Variant(member.label, recipe, constants, axes, section)
-        return with_parts(variant, self.parts) if self.parts else variant
+        return (
+            with_parts(variant, self.parts, self.of_kind(Distribution)) if self.parts else variant
+        )
 
     def choices(self) -> dict[str, list[Any]]:
         found = dict(self.rows.labels)
@@ -269,7 +328,8 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     data = data | {"inputs": resolver.written} if config.inputs else data
     variants = tuple(resolver.variant(member) for member in resolver.members)
     axes: dict[str, Axis] = resolver.of_kind(Listed | Range)
-    choices, random = resolver.choices(), resolver.of_kind(Distribution)
+    choices, (formulas, fixed) = resolver.choices(), resolver.grid_terms()
+    random = on_the_grid(resolver.of_kind(Distribution), formulas, [*fixed, *resolver.calibrated])
     sizes = {
         name: len(choices[name]) if name in choices else axes[name].size
         for name in (MODEL, *config.inputs)
@@ -296,6 +356,8 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         chunk_points=storage.chunk_points,
         labels=metadata.signed(resolver.labels),
         attributes=attributes,
+        correlation=read_correlation(sampling.correlation, random),
+        calibration=resolver.calibration(),
     )
     limits.enforce(study.points, limits.POINTS, "points")
     for variant in variants:
@@ -308,5 +370,8 @@ def read_study(source: ConfigSource) -> Study:
     path = path_of(source)
     with concerning(path):
         study = resolve(load(source), path.parent if path else Path())
+        if study.calibration:
+            name = study.calibration.name
+            raise InputError(f"inputs.{name}: only `sweep reliability` can solve for beta.")
     warn(study.attributes.get("notes", "").splitlines())
     return study

@@ -81,12 +81,27 @@ class Derived(Formula):
 
 
 class Random(Labelled):
-    dist: Literal["uniform", "normal", "lognormal", "gumbel"]
+    dist: Literal[
+        "uniform",
+        "normal",
+        "lognormal",
+        "gumbel",
+        "weibull",
+        "gamma",
+        "beta",
+        "triangular",
+        "choice",
+    ]
     mean: Amount = None
-    cov: float | None = None
+    cov: Amount = None
     std: Amount = None
+    shape: Amount = None
+    scale: Amount = None
     low: Amount = None
+    mode: Amount = None
     high: Amount = None
+    values: list[Any] | None = None
+    weights: list[float] | None = None
 
 
 class Inverse(Labelled):
@@ -102,6 +117,7 @@ class Inverse(Labelled):
 class Sampling(Table):
     n: Whole = Field(default=2**14, ge=2, le=limits.AXIS_LENGTH)
     seed: Whole = Field(default=0, ge=0)
+    correlation: list[Any] = []
 
 
 class Storage(Table):
@@ -114,6 +130,9 @@ class Reliability(Table):
     demand: Amount = None
     quantiles: Annotated[list[float], BeforeValidator(one_or_many)] = [0.05, 0.5, 0.95]
     confidence: float = Field(default=0.95, gt=0, lt=1)
+    method: Literal["sampling", "form", "importance"] | None = None
+    cov: float = Field(default=0.02, gt=0, le=0.5)
+    max_samples: Whole = Field(default=2**20, ge=2**11, le=2**28)
 
 
 Kind = Literal[

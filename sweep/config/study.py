@@ -3,14 +3,17 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from sweep.engine.recipe import Goal, Recipe
+from sweep.config.random_inputs import Distribution
+from sweep.engine.recipe import Goal, Recipe, Solve
 from sweep.grid.axes import Axis, InRows
 from sweep.grid.chunks import Chunking
-from sweep.grid.sampling import SAMPLE, Distribution, draw
+from sweep.grid.nataf import Correlation, Joint
+from sweep.grid.sampling import SAMPLE, unit_cube
 from sweep.models.section_tables import SectionTable
 
 MODEL, FRONT = "model", "front"
@@ -70,6 +73,8 @@ class Study:
     labels: dict[str, dict[str, Any]]  # the attributes of each name
     attributes: dict[str, Any]
     search: Search | None = None
+    correlation: Correlation = field(default_factory=dict)
+    calibration: Solve | None = None  # of an input, to a reliability index
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -111,8 +116,26 @@ class Study:
 
     def source_shape(self, name: str, shape: tuple[int, ...]) -> tuple[int, ...]:
         """The shape of a supplied value within a block of that shape."""
-        along = self.dimension_of(name)
-        return tuple(n if dim == along else 1 for dim, n in zip(self.sizes, shape, strict=True))
+        along = [name]
+        if name in self.random:
+            linked = any(name in pair for pair in self.correlation)
+            laws = self.random.values() if linked else [self.random[name]]
+            along += [axis for law in laws for axis in law.depends_on]
+        dims = set(map(self.dimension_of, along))
+        return tuple(n if dim in dims else 1 for dim, n in zip(self.sizes, shape, strict=True))
+
+    def joint(self, values: Mapping[str, Any]) -> Joint:
+        """Of the random inputs, where the axes and constants have these values."""
+        return Joint.of({name: it.at(values) for name, it in self.random.items()}, self.correlation)
+
+    def fitted(self, columns: list[np.ndarray], shape: tuple[int, ...]) -> dict[str, np.ndarray]:
+        """Each random input in the shape that the loop expects of it in a block."""
+        found = {}
+        for name, column in zip(self.random, columns, strict=True):
+            wanted = self.source_shape(name, shape)
+            column = column.reshape((1,) * (len(shape) - column.ndim) + column.shape)
+            found[name] = np.broadcast_to(column[tuple(map(slice, wanted))], wanted)
+        return found
 
     def chunking(self, points: int, sampled: bool = True) -> Chunking:
         """Chunks of at most that many points. Each holds one model, as `variant_at` assumes."""
@@ -127,14 +150,23 @@ class Study:
     ) -> dict[str, Any]:
         """The supplied values of a block, each along its own dimension."""
         parts = dict(zip(self.sizes, slices, strict=True))
-        arrays = {}
+        arrays: dict[str, Any] = {}
         for name, axis in variant.axes.items():
             part = parts[self.dimension_of(name)]
             arrays[name] = axis.at(np.arange(part.start, part.stop))
-        if self.random and sampled:
-            part = parts[SAMPLE]
-            drawn = draw(tuple(self.random.values()), self.seed, part.start, part.stop)
-            arrays |= dict(zip(self.random, drawn, strict=True))
         shape = tuple(part.stop - part.start for part in slices)
-        shaped = {name: it.reshape(self.source_shape(name, shape)) for name, it in arrays.items()}
-        return {**variant.fixed, **shaped}
+        values = {name: it.reshape(self.source_shape(name, shape)) for name, it in arrays.items()}
+        values = {**variant.fixed, **values}
+        if self.random and sampled:
+            draw = (self.seed, parts[SAMPLE].start, parts[SAMPLE].stop)
+            if self.correlation or any(it.depends_on for it in self.random.values()):
+                columns = self.joint(values).from_cube(unit_cube(len(self.random), *draw))
+            else:
+                columns = _alike_everywhere(tuple(self.random.values()), *draw)
+            values |= self.fitted(columns, shape)
+        return values
+
+
+@lru_cache(maxsize=2)
+def _alike_everywhere(random: tuple[Distribution, ...], *draw: int) -> list[np.ndarray]:
+    return Joint(tuple(it.at({}) for it in random), None).from_cube(unit_cube(len(random), *draw))

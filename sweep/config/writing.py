@@ -25,10 +25,13 @@ def _value(value: Any) -> str:
 
 def as_toml(config: dict[str, Any]) -> str:
     tables = {key: it for key, it in config.items() if isinstance(it, dict) and key != "model"}
-    charts = [] if "chart" in tables else config.get("chart", [])
-    lines = _pairs({key: it for key, it in config.items() if key not in (*tables, "chart")})
-    for key, table in tables.items():
-        lines += ["", f"[{key}]", *_pairs(table)]
-    for chart in charts:
-        lines += ["", "[[chart]]", *_pairs(chart)]
+    lists = {
+        key: it for key in ("chart", "export") if isinstance(it := config.get(key), list) and it
+    }
+    lines = _pairs({key: it for key, it in config.items() if key not in (*tables, *lists)})
+    for key, value in config.items():
+        if key in tables:
+            lines += ["", f"[{key}]", *_pairs(value)]
+        for table in lists.get(key, ()):
+            lines += ["", f"[[{key}]]", *_pairs(table)]
     return "\n".join(lines) + "\n"

@@ -73,11 +73,13 @@ def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
         for name, it in dataset.coords.items()
         if not it.dims
     ]
+    sampling = recorded(dataset, "config", {}).get("sampling", {})
     groups = {
         "Best design": [search["words"]] if search else [],
         "Searched": [f"{name} = {words}" for name, words in search.get("over", {}).items()],
         "Fixed": selected + stated(None),
         "Random": stated("random"),
+        "Correlated": [f"{a} and {b}, {rho:g}" for a, b, rho in sampling.get("correlation", [])],
         "Formulas" + (" (in mm, MPa and kN)" if system.upper() == "US" else ""): stated(
             "expression"
         ),

@@ -88,10 +88,6 @@ def search_source(recipe: Recipe, varying: tuple[str, ...]) -> tuple[str, list[C
     )
     hopeful = _hopeful(writer, arguments)
     skip = [
-        "        if best < inf and start >= next_hope:",
-        f"            if not hopeful(length - start, best, {passed}):",
-        "                break",
-        "            next_hope = start + 4 * count",
         f"        if best < inf and not hopeful(count, best, {passed}):",
         "            continue",
     ]
@@ -102,7 +98,7 @@ def search_source(recipe: Recipe, varying: tuple[str, ...]) -> tuple[str, list[C
         "    owner, place = divmod(rows[row, -2], searched)",
         "    front = floats(at[-2] + 8 * owner * (1 + 3 * room))",
         f"    failures = floats(at[-1] + 8 * owner * {len(tests)})",
-        "    ones, twos, next_hope = floats(at[-4]), floats(at[-3]), 0",
+        "    ones, twos = floats(at[-4]), floats(at[-3])",
         f"    for start in range(0, length, {STRETCH}):",
         f"        count = min({STRETCH}, length - start)",
         f"        best = front[1] if front[0] and {len(recipe.goal.objectives) == 1} else inf",

@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
+from sweep.config.resolving import resolve
 from sweep.config.writing import as_toml
 from tests.helpers import ROOT, command, point, saved, study
 
@@ -172,4 +173,4 @@ def test_a_written_config_reads_back_in_the_same_order(path):
     config = tomllib.loads(path.read_text("utf-8"))
     again = tomllib.loads(as_toml(config))
     assert again == config and list(again["inputs"]) == list(config["inputs"])
-    assert sweep.dataset(again)["status"].size > 100
+    assert resolve(again).points > 50

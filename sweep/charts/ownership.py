@@ -1,0 +1,34 @@
+"""Which command draws a `[[chart]]`. One config may serve a run, reliability and sensitivity."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import xarray as xr
+
+from sweep.config.schema import one_or_many
+from sweep.datasets.provenance import recorded
+
+RANKINGS = ("sobol", "morris", "shapley", "elasticity")
+_OF_RELIABILITY = {"pf", "beta", "mean", "std", "quantiles", "cov", "alpha", "importance"}
+_OF_RELIABILITY |= {"pf_low", "pf_high", "beta_low", "beta_high", "beta_form", "design_point"}
+
+
+def command_of(table: Any, config: Mapping[str, Any], stored: Collection[Any]) -> str:
+    """`stored` are the names in a run's results. They stay the run's."""
+    inputs = [it for it in config.get("inputs", {}).values() if isinstance(it, dict)]
+    if not isinstance(table, dict) or not any("dist" in it for it in inputs):
+        return "run"
+    if table.get("kind") in ("bar", "tornado") or "output" in table:
+        return "sensitivity"
+    drawn = {str(table.get(key)) for key in "xyz"} - {*stored}
+    calibrated = any(it.get("solve") == "beta" for it in inputs) and "beta" not in stored
+    return "reliability" if calibrated or drawn & _OF_RELIABILITY else "run"
+
+
+def tables_for(results: xr.Dataset) -> list[Any]:
+    config, analysis = recorded(results, "config", {}), results.attrs.get("analysis")
+    command = "sensitivity" if analysis in RANKINGS else analysis or "run"
+    own = [*config.get("inputs", ()), *config.get("derived", ())]
+    stored = results.variables if command == "run" else own
+    tables = one_or_many(config.get("chart", []))
+    return [it for it in tables if command_of(it, config, stored) == command]
