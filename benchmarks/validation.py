@@ -1,4 +1,4 @@
-"""Rewrites the tables of docs/validation.md, by running the very commands that it shows.
+"""Compares the models with laboratory tests, and records the figures for the package and the docs.
 
 python -m benchmarks.validation FOLDER_OF_THE_TABLES
 """
@@ -8,117 +8,101 @@ import json
 import shlex
 import sys
 import tempfile
-from dataclasses import dataclass, field
+from dataclasses import asdict
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
+from benchmarks.comparisons import COMPARISONS, SHALLOW_BEAMS
 from benchmarks.measuring import ROOT, spliced
-from tests.helpers import command as sweep_command
+from kernels.catalogue import builtin_models
+from kernels.declaration import Option
+from sweep.models import measured
+from tests.helpers import command
 
-SHALLOW_BEAMS = """\
-beam,b,d,As,As_prime,d_prime,fc,fy,M_test
-B1,100,221,760.27,157.08,23,25,500,42.92
-B2,100,221,760.27,235.62,23,25,500,44.23
-B3,100,221,760.27,760.27,29,25,500,60.18
-"""
-UNFACTORED = "gamma_c=1 gamma_s=1"
-SNIP = "snip_shear 'ft=0.21*fc**(2/3)'"
-CODES = [
-    f"ec2_shear {UNFACTORED}",
-    "aci318_shear",
-    "aci318_shear edition=2014",
-    "aci318_shear edition=1983",
-]
-CODES += [f"nbr6118_shear {UNFACTORED}", f"nbr6118_shear edition=1978 {UNFACTORED}", SNIP]
-TRUSS, FLEXURE = f"mc90_shear {UNFACTORED}", ["aci318_flexure", f"ec2_flexure {UNFACTORED}"]
-SUBSETS = {"All": "", "fc > 60 MPa": "fc > 60", "d > 600 mm": "d > 600"}
-COLUMN = "'b=Section width (b)' 'h=Section depth (h)' d=d1 'N=Axial load(P)' "
-PEAK = "Maximum lateral load (primary) (Vmax1)"
-FIRST, SECOND = (f"`Longi. bars along {it} face (perp.)`" for it in ("first", "second"))
-MIDDLE = "`Longi. bars in middle layers(perp.)` * `Longi. bars in middle layers (parl.)`"
-FACE_STEEL = f"'As=`pL (longi. reinf.)` * b * h * {FIRST} / ({FIRST} + {SECOND} + {MIDDLE})'"
+PICTURED = [("slender", 0), ("slender", 2), ("independent", 0), ("stirrups", 0)]
 
 
-@dataclass
-class Comparison:
-    arguments: str
-    models: list[str]
-    subsets: dict[str, str] = field(default_factory=lambda: {"All": ""})
+def variant_of(model):
+    name, *settings = shlex.split(model)
+    inputs, pairs = builtin_models()[name].inputs, [it.split("=", 1) for it in settings]
+    chosen = {key: it for key, it in pairs if isinstance(inputs.get(key), Option)}
+    return name, {key: it for key, it in chosen.items() if key != "shape"}
 
 
-COMPARISONS = {
-    "slender": Comparison(
-        "beams_without_stirrups.csv --test V_test --output V",
-        [*CODES, "sliding_shear", "sliding_shear friction=zhang"],
-        SUBSETS,
-    ),
-    "stirrups": Comparison(
-        "beams_with_stirrups.csv --test V_E_test_kN --output V b=b_w_mm",
-        [CODES[0], TRUSS, "aci318_shear As=0", CODES[4], f"{SNIP} 'a=a_d_ratio*d'"],
-    ),
-    "deep": Comparison(
-        "deep_beams.xlsx --test V --output V fc=fck s=100 'Asw=rho_v*b*100' fyw=fyv",
-        [*(f"{it} 'As=rho*b*d'" for it in CODES[:3]), CODES[4], SNIP, TRUSS],
-        SUBSETS,
-    ),
-    "flexure": Comparison(
-        "beams_in_flexure.csv --test M_E_test_kNm --output M b=b_w_mm fy=f_yl_MPa "
-        "'As=rho_l_pct/100*b*d'",
-        [*FLEXURE, "shallow_beam_flexure"],
-    ),
-    "shallow": Comparison(
-        "shallow_beams.csv --test M_test --output M", [*FLEXURE, "shallow_beam_flexure"]
-    ),
-    "columns in flexure": Comparison(
-        f"aci369_columns.csv --test '`{PEAK}` * a / 1000' --output M {COLUMN} "
-        "'fy=fy (longi. reinf.)' "
-        f"{FACE_STEEL} 'As_prime=As * {SECOND} / {FIRST}' 'd_prime=h - d'",
-        FLEXURE[1:],
-        {"Vp1/Vo1 ≤ 0.6": "`Vp1/Vo1` <= 0.6", "and fc > 60 MPa": "`Vp1/Vo1` <= 0.6 and fc > 60"},
-    ),
-    "columns in shear": Comparison(
-        f"aci369_columns.csv --test '{PEAK}' --output V {COLUMN} 's=Spacing of trans. reinf. (s)' "
-        "'Asw=`pv (trans. reinf. ratio)` * b * s' 'fyw=fy (trans. reinf.)'",
-        [
-            *(f"{it} 'As=`pL (longi. reinf.)` * b * h / 2'" for it in CODES[:4]),
-            CODES[4],
-            f"compression_degree_shear {UNFACTORED}",
-            SNIP,
-        ],
-        {"Vp1/Vo1 > 1": "`Vp1/Vo1` > 1"},
-    ),
-}
-
-
-def cell(comparison, model, where):
+def figure(comparison, model, subset):
     name, *settings = shlex.split(model)
     line = ["validate", name, *shlex.split(comparison.arguments), *settings, "--json"]
-    result = sweep_command(*line, *(["--where", where] if where else []))
+    result = command(*line, *(["--where", subset.where] if subset.where else []))
     if result.exit_code:
-        sys.exit(result.stderr or repr(result.exception))
+        sys.exit(f"{shlex.join(line)}\n{result.stderr}")
     it = json.loads(result.stdout)
-    flagged = f" ({it['n_outside_range']})" if it["n_outside_range"] else ""
-    figures = f"{it['mean']:.3f}, {it['cov']:.3f}, {it['fractile_5']:.2f}, {it['unsafe_share']:.0%}"
-    return f"{it['n']}{flagged}: {figures}"
+    numbers = (round(it[key], 4) for key in ("mean", "cov", "fractile_5", "unsafe_share"))
+    counts = it["n"], it["n_outside_range"]
+    return measured.Figure(*variant_of(model), subset.members, subset.region, *counts, *numbers)
 
 
-def section(comparison):
-    command = shlex.join(["sweep", "validate", "MODEL", *shlex.split(comparison.arguments)])
-    lines = ["```sh", command, "```", "", "| MODEL | " + " | ".join(comparison.subsets) + " |"]
-    lines.append("| --- " * (1 + len(comparison.subsets)) + "|")
-    for model in comparison.models:
-        cells = [cell(comparison, model, where) for where in comparison.subsets.values()]
-        code = f"``{model}``" if "`" in model else f"`{model}`"
-        lines.append(f"| {code} | {' | '.join(cells)} |")
-    return "\n".join(lines) + "\n"
+def recorded(comparison):
+    """By model, then by subset."""
+    found = {(it.variant, it.members): it for it in measured.figures()}
+    variants = [measured.Figure(*variant_of(it), *[0] * 8).variant for it in comparison.models]
+    return [[found[it, subset.members] for subset in comparison.subsets] for it in variants]
+
+
+def cell(it):
+    flagged = f" ({it.outside})" if it.outside else ""
+    text = f"{it.n}{flagged}: {it.mean:.2f}, {it.cov:.2f}, {it.fractile:.2f}, {it.unsafe:.0%}"
+    return f"**{text}**" if it.overrates else text
+
+
+def table(comparison):
+    rows = [["Model", *(it.heading for it in comparison.subsets)]]
+    rows += [["---"] * len(rows[0])]
+    rows += [[f"`{row[0].variant}`", *map(cell, row)] for row in recorded(comparison)]
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def page():
+    text = (ROOT / "docs" / "validation.md").read_text("utf-8")
+    for name, comparison in COMPARISONS.items():
+        text = spliced(text, name, table(comparison))
+    return text
+
+
+def picture(path):
+    columns = [[row[i] for row in recorded(COMPARISONS[name])] for name, i in PICTURED]
+    names = list(dict.fromkeys(it.variant for column in columns for it in column))
+    models = [it.split()[0] for it in names]
+    names.sort(key=lambda it: models.index(it.split()[0]))
+    sheet = Figure((11, 5), layout="constrained")
+    for axes, column in zip(sheet.subplots(1, 4, sharex=True, sharey=True), columns, strict=True):
+        axes.axvspan(0, 1, color="#f8e3e0")
+        for it in column:
+            row, colour = names.index(it.variant), "#B00020" if it.overrates else "black"
+            axes.plot([it.fractile, it.mean], [row, row], color=colour)
+            axes.plot(it.mean, row, "X" if it.overrates else "o", color=colour)
+        title = f"{column[0].n} {column[0].members}".replace(" with", "\nwith").partition(",")[0]
+        axes.set_title(title, size=10)
+        axes.set(xlim=(0.2, 2.4), ylim=(len(names) - 0.4, -0.6))
+        axes.set_yticks(range(len(names)), names)
+        axes.grid(color="0.85")
+    sheet.supxlabel(
+        "Test over predicted: the mean, and a line to the 5% fractile. Shaded is unsafe.", size=10
+    )
+    sheet.savefig(path, dpi=100)
 
 
 if __name__ == "__main__":
-    page, data = ROOT / "docs" / "validation.md", Path(sys.argv[1]).resolve()
-    text = page.read_text("utf-8")
+    data, figures = Path(sys.argv[1]).resolve(), []
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "shallow_beams.csv").write_text(SHALLOW_BEAMS)
-        for name, comparison in COMPARISONS.items():
+        for name, it in COMPARISONS.items():
             with contextlib.chdir(scratch if name == "shallow" else data):
-                found = section(comparison)
-            text = spliced(text, name, found)
-    page.write_text(text, "utf-8")
+                figures += [
+                    figure(it, model, subset) for model in it.models for subset in it.subsets
+                ]
+    lines = ",\n".join(json.dumps(asdict(it), ensure_ascii=False) for it in figures)
+    measured.RECORD.write_text(f"[\n{lines}\n]\n", "utf-8")
+    measured.figures.cache_clear()
+    (ROOT / "docs" / "validation.md").write_text(page(), "utf-8")
+    picture(ROOT / "docs" / "images" / "validation.png")

@@ -14,7 +14,8 @@ class Input:
     `invalid_input`. `valid` is the range that the source covers: beyond it a point is
     `outside_range`, except for zero where `at_least` is zero. `default` is a number or an
     expression of earlier inputs. An `optional` input may be left out, and so may one whose
-    `needed_if` condition is false; the kernel then receives NaN. `differs` says how its meaning
+    `needed_if` condition is false; the kernel then receives NaN. A blank cell of a table leaves
+    out such an input, and gives an `optional` one its default. `differs` says how its meaning
     differs from that of the same name in other models, for a study that shares it among them.
     An `unsigned` input loses its sign. A table may give an area for each unit of the length `per`.
     A `whole` input is a count.

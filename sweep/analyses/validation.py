@@ -9,6 +9,7 @@ import xarray as xr
 
 from kernels.declaration import Input, Limit, Model
 from sweep import flags, status
+from sweep.analyses import agreement
 from sweep.analyses.sampling import with_notes
 from sweep.analyses.table_evaluation import Schedule, evaluate_rows
 from sweep.config.schema import one_or_many
@@ -17,11 +18,12 @@ from sweep.errors import InputError, concerning, unknown
 from sweep.models.labels import flag_names, label_of, limits_of
 from sweep.models.registry import find_model
 from sweep.table_files.faults import Fault, Kind
+from sweep.table_files.matching import find_column
 from sweep.table_files.reading import Options, read_table
-from sweep.table_files.table import Series
+from sweep.table_files.table import Series, Table
 from sweep.tables.binding import Binder, account, names_to_find
-from sweep.tables.mapping import Namespace
-from sweep.text import remark
+from sweep.tables.mapping import Namespace, mentions
+from sweep.text import remark, written
 
 STATISTICS = {
     "n": "rows compared",
@@ -141,6 +143,13 @@ def _tested(namespace: Namespace, test: str, unit: str) -> Series:
     return found
 
 
+def _group_labels(table: Table, by: str, kept: np.ndarray) -> list[str]:
+    if (column := find_column(table.columns, by)) is None:
+        raise unknown("column to group by", by, [it.header for it in table.columns if it.header])
+    cells = zip(table.cells(column), kept, strict=True)
+    return [written(cell) or "(blank)" for cell, keep in cells if keep]
+
+
 def validate(
     model: str | Model | Sequence[str | Model],
     table: Any,
@@ -153,6 +162,7 @@ def validate(
     decimal: str | None = None,
     ignore: Sequence[str] | str | None = None,
     encoding: str | None = None,
+    by: str | None = None,
     **inputs: Any,
 ) -> xr.Dataset:
     """Compare `output` with the column `test` of a CSV file, an XLSX file or a DataFrame.
@@ -160,16 +170,19 @@ def validate(
     Columns named as inputs are used, unless they are in `ignore`. Other inputs are given by keyword
     or in `columns`: as a constant, a column's name, or an expression. `where` keeps the rows that
     meet a condition. A list of models adds a `model` dimension. What fed each input is printed to
-    standard error, and kept in the attribute `columns`.
+    standard error, and kept in the attribute `columns`. `trend` is the ratio's rank correlation
+    with each input, and `distribution` the model's uncertainty. `by` names a column to group by.
     """
     several = isinstance(model, list | tuple)
     models = [find_model(it) for it in (model if isinstance(model, list | tuple) else [model])]
     if not models or len({it.name for it in models}) < len(models):
         raise InputError("name one or more models, each once.")
     unit, settings = _output_unit(models, output), {**(columns or {}), **inputs}
-    later: dict[str, Any] = {"ignore": ignore, "encoding": encoding}
+    later: dict[str, Any] = {"ignore": ignore, "encoding": encoding, "by": by}
     for name in [key for key in later if any(key in it.inputs for it in models)]:
         settings |= {name: value} if (value := later.pop(name)) is not None else {}
+    if "by" in later and any("by" in mentions(str(it)) for it in (test, where, *settings.values())):
+        settings |= {"by": value} if (value := later.pop("by")) is not None else {}
     names = names_to_find(models, settings, test, where or "")
     with concerning(table if isinstance(table, str | os.PathLike) else ""):
         rows = read_table(table, names, Options(sheet, decimal, later.get("encoding")))
@@ -183,6 +196,7 @@ def validate(
         lines = account(fed | {"test": tested} | ({"where": condition} if where else {}))
         remark(*lines)
         limits, kept = limits_of(*models), condition.values != 0
+        grouping = _group_labels(rows, later["by"], kept) if later.get("by") else []
         parts = [
             _compared(it.model, evaluate_rows(rows, it), tested, output, condition, limits)
             for it in bound
@@ -200,6 +214,11 @@ def validate(
         if type(declared := binder.declared[name]) is Input and name not in result.variables:
             values = np.where(series.values == ABSENT, np.nan, series.values)[kept]
             result.coords[name] = ("row", values, label_of(name, declared))
+    inputs_fed = [name for name in fed if name in result.coords and name != "row"]
+    additions = [agreement.trends(result, inputs_fed), agreement.distribution(result)]
+    for more in additions + ([agreement.groups(result, grouping)] if grouping else []):
+        if not ({*more.variables} - {"row", "model"}) & {*result.variables}:  # an input's name wins
+            result.update(more)
     result.attrs = {
         "analysis": "validation",
         "model": ", ".join(labels),

@@ -7,10 +7,12 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep import status
+from sweep import limits, status
 from sweep.charts import frame
 from sweep.charts.lettering import axis_label, literal
-from sweep.errors import unknown
+from sweep.errors import InputError, unknown
+
+MOST_GROUPS = 120
 
 
 def _each_model(results: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
@@ -75,12 +77,38 @@ def _ratios(results: xr.Dataset, title: str) -> Figure:
         _scatter(axes, results, name, "ratio")
         axes.axhline(1, color="black", linewidth=1)
         axes.set_xlabel(axis_label(name, results[name].attrs), size=9)
+        if "trend" in results.data_vars and name in results["input"]:
+            ranks = np.ravel(results["trend"].sel(input=name))
+            axes.set_title(
+                f"rank correlation {', '.join(f'{it:.2f}' for it in ranks)}", size=8, loc="right"
+            )
     for axes in panels[:, 0]:
         axes.set_ylabel("Test / predicted", size=9)
     for spare in panels.flat[len(inputs) :]:
         spare.remove()
     if "model" in results.dims:
-        panels[0, 0].legend(fontsize=7, loc="lower left", bbox_to_anchor=(0, 1), frameon=False)
+        panels[0, 0].legend(fontsize=7, loc="lower left", bbox_to_anchor=(0, 1.08), frameon=False)
+    return figure
+
+
+def _groups(results: xr.Dataset, title: str) -> Figure:
+    if "row_group" not in results:
+        raise InputError("the rows have no groups. Validate with `by`.")
+    names = results["group"].values.tolist()
+    limits.enforce(len(names), MOST_GROUPS, "groups to draw")
+    figure, panels = frame.sheet(1, 1, title, _caption(results), 1.2 + 0.22 * len(names))
+    places = [names.index(it) for it in results["row_group"].values.tolist()]
+    _scatter(
+        axes := panels[0, 0],
+        results.assign(place_of_group=("row", places)),
+        "ratio",
+        "place_of_group",
+    )
+    axes.set_yticks(range(len(names)), [literal(it)[:40] for it in names])
+    axes.set_yticks([], minor=True)
+    axes.set(xlabel="Test / predicted", ylim=(len(names) - 0.5, -0.5))
+    axes.axvline(1, color="black", linewidth=1)
+    axes.legend(fontsize=7, loc="lower left", bbox_to_anchor=(0, 1), frameon=False, ncols=3)
     return figure
 
 
@@ -91,4 +119,6 @@ def agreement_chart(
         return _parity(results, title or "Test against prediction")
     if kind == "ratios":
         return _ratios(results, title or "Test over prediction, against each input")
-    raise unknown("kind", kind, ("parity", "ratios"))
+    if kind == "groups":
+        return _groups(results, title or "Test over prediction, by group")
+    raise unknown("kind", kind, ("parity", "ratios", "groups"))

@@ -126,6 +126,13 @@ def reliability(
         files.save(out, overwrite, data, _reliability_table(data, True), charts)
 
 
+def _records(data: "xr.Dataset", variables: list[str]) -> list[dict[str, Any]]:
+    if variables[0] not in data.data_vars or not data[variables[0]].size:
+        return []
+    header, *rows = _table(data, variables)
+    return [dict(zip((it.partition(" [")[0] for it in header), row, strict=True)) for row in rows]
+
+
 def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
     from sweep.analyses.validation import STATISTICS
 
@@ -133,6 +140,9 @@ def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
     return {
         "model": label,
         **{name: data[name].item() for name in STATISTICS},
+        "distribution": data["distribution"].item() if "distribution" in data.data_vars else "",
+        "trends": _records(data, ["trend", "trend_p"]),
+        "groups": _records(data, ["group_n", "group_mean", "group_cov", "group_unsafe_share"]),
         "columns": data.attrs["columns"].splitlines(),
         "left_out": [{"row": row, "reason": why} for row, ratio, why in rows if math.isnan(ratio)],
         **{name: data[name].values.tolist() for name in ("row", "ratio")},
@@ -148,6 +158,7 @@ def validate(
     where: Annotated[
         str | None, option("Keep only the rows that meet this, as in 'fc > 60'.")
     ] = None,
+    by: Annotated[str | None, option("A column to group the rows by, such as series.")] = None,
     sheet: terminal.SheetName = None,
     decimal: terminal.Decimal = None,
     encoding: terminal.Encoding = None,
@@ -158,6 +169,7 @@ def validate(
 ) -> None:
     """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
     import sweep
+    from sweep.analyses.agreement import GROUP_STATISTICS, trends_in_words
     from sweep.analyses.validation import STATISTICS
     from sweep.cli.analysis_files import save
     from sweep.tables.binding import READ_AS
@@ -166,7 +178,7 @@ def validate(
     if not all(names):
         raise InputError(f"a model's name is empty in {models!r}.")
     reading: dict[str, Any] = {"where": where, "sheet": sheet, "decimal": decimal}
-    reading |= {"encoding": encoding, "ignore": ignore}
+    reading |= {"encoding": encoding, "ignore": ignore, "by": by}
     data = sweep.validate(
         names, table, test=test, output=output, columns=terminal.pairs(settings), **reading
     )
@@ -176,12 +188,20 @@ def validate(
     else:
         _show(_table(data, list(STATISTICS)), False)
         for record in records:
-            for it in record["left_out"]:
-                say(f"{record['model']} left out row {it['row']}: {it['reason']}")
+            label = record["model"]
+            say(*(f"{label} left out row {it['row']}: {it['reason']}" for it in record["left_out"]))
+            say(*(f"{label}: {it}." for it in trends_in_words(data.sel(model=label))))
+            if record["distribution"]:
+                say(f"{label}: multiply its {output} by  model_error = {record['distribution']}")
+        if "group_n" in data:
+            say("")
+            _show(_table(data, list(GROUP_STATISTICS)), False)
     if out:
         inputs = [
             str(name) for name, it in data.coords.items() if it.dims == ("row",) and name != "row"
         ]
+        kinds = ["parity", "ratios", *["groups"] * ("group_n" in data)]
+        inputs += ["row_group"] * ("group_n" in data)
         rows = _table(
             data, [*inputs, "test", "predicted", "ratio", "status", "reason", "code_limit"]
         )
@@ -189,4 +209,4 @@ def validate(
             (*row, it)
             for row, it in zip_longest(rows, [READ_AS, data.attrs["columns"]], fillvalue="")
         ]
-        save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in ("parity", "ratios")})
+        save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in kinds})

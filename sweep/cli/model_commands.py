@@ -23,6 +23,7 @@ def models(
 
     if name is None:
         say(*aligned((name, model.summary) for name, model in builtin_models().items()))
+        remark("`sweep models NAME` gives its inputs, its equations and its error against tests.")
     elif sys.stdout.isatty():
         from rich.console import Console
         from rich.markdown import Markdown
@@ -35,7 +36,7 @@ def models(
 def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
     from sweep import flags, status, units
     from sweep.engine.on_arrays import evaluate_points
-    from sweep.models import unit_slips
+    from sweep.models import measured, unit_slips
     from sweep.models.input_values import converted
     from sweep.models.labels import flag_labels
 
@@ -60,6 +61,8 @@ def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
         say(*aligned(rows), f"status: {cause}")
         say(*(f"{name}: {flags.verdict(label, value)}" for name, label, value in limits))
     warn(unit_slips.edition_notes(model, settings, map(units.stated_in, settings.values())))
+    if cause.status <= status.OUTSIDE_RANGE:
+        warn(measured.overrating_notes(model, given))
     if cause.status == status.INVALID_INPUT:
         raise InputError(f"{cause.reason}.")
 

@@ -12,6 +12,7 @@ from sweep.engine.steps import Check, Steps, in_section, raw
 from sweep.errors import InputError, concerning, listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
+from sweep.models.measured import overrating_notes
 
 TRIAL_POINTS = 4096
 LARGEST_PROOF = 2_000_000
@@ -73,7 +74,8 @@ def _refuse_absent_names(variant: Variant, steps: Steps) -> None:
                     raise InputError(f"it uses {used}, which is not given and has no default.")
 
 
-def check_feasible(study: Study, variant: Variant) -> None:
+def check_feasible(study: Study, variant: Variant) -> list[str]:
+    """Returns notes on the members among its points that tests show a model to overrate."""
     steps = lower(variant.recipe)
     _refuse_absent_names(variant, steps)
     trial = _trial_values(study, variant, steps)
@@ -97,3 +99,8 @@ def check_feasible(study: Study, variant: Variant) -> None:
             with concerning(constants if fixed else ""):
                 problem = f"impossible at every point{along}: {check.cause.reason}."
                 raise InputError(" ".join([problem, *unit_slips(variant)]))
+    notes = []
+    for stage in steps.stages:
+        given = {name: values[it] for name, it in stage.arguments.items() if it in values}
+        notes += overrating_notes(variant.recipe.called[stage.kernel].declared, given)
+    return notes

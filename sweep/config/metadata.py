@@ -3,6 +3,8 @@
 import json
 from typing import Any
 
+import numpy as np
+
 from kernels.declaration import Input, Model, Option, Output
 from sweep import flags, status
 from sweep.amounts import Labelled
@@ -18,6 +20,7 @@ from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE
+from sweep.models import measured
 from sweep.models.labels import label_of, regime_label
 from sweep.staleness import signature
 from sweep.text import written
@@ -121,12 +124,19 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
             settled = isinstance(it.default, str) and {*names(formulas[name])} <= {*options}
             default = float(compute(formulas[name], options)) if settled else it.default
             inputs[name] = {"value": default, "units": it.unit, "default": True}
+    taken: dict[str, Any] = {name: it for name, it in options.items() if isinstance(it, float)}
+    taken |= {
+        name: np.arange(len(it.choices))
+        for name, it in model.inputs.items()
+        if isinstance(it, Option) and name not in taken
+    }
     return {
         "label": variant.label,
         "name": model.name,
         "summary": model.summary,
         "source": model.source,
         "caveats": list(model.notes.caveats),
+        "measured": measured.in_words(model, taken),
         "unconfirmed": list(model.notes.unconfirmed),
         "limits": list(dict.fromkeys(map(str, model.limits.values()))),
         "unchecked_limits": list(model.notes.unchecked_limits),

@@ -342,8 +342,6 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     attributes |= stamp(sizes)
     notes = cautions(resolver.config, resolver.members, variants)
     notes += cautions(resolver.config, resolver.parts, variants[0].parts)
-    if notes := list(dict.fromkeys([*notes, *resolver.notes])):
-        attributes["notes"] = "\n".join(notes)
     study = Study(
         config=metadata.recorded(data),
         variants=variants,
@@ -362,7 +360,9 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     limits.enforce(study.points, limits.POINTS, "points")
     for variant in variants:
         with concerning(variant.label if len(variants) > 1 else ""):
-            check_feasible(study, variant)
+            notes += check_feasible(study, variant)
+    if notes := list(dict.fromkeys([*notes, *resolver.notes])):
+        attributes["notes"] = "\n".join(notes)
     return optimised(study, resolver.search, resolver.entries) if resolver.search else study
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, Output
+from sweep.models import measured
 from sweep.text import written
 
 INTRODUCTION = """\
@@ -75,6 +76,7 @@ def entry(model: Model) -> str:
         "Code limits that are not checked": notes.unchecked_limits,
         "No solution": [f"Where {model.no_solution}."] if model.no_solution else [],
         "Checked against": notes.checked,
+        "Measured error": measured.in_words(model),
         "Unconfirmed": notes.unconfirmed,
         "Departures from the source": notes.departures,
         "Caveats": notes.caveats,

@@ -62,7 +62,7 @@ def _choices(table: Table, column: Column, option: Input | Option) -> Series:
 def _for_the_loop(name: str, declared: Input, series: Series) -> Series:
     """A blank, a dash or a zero leaves out an input that may be left out."""
     values, faults, notes = series.values.copy(), {}, list(series.notes)
-    may_be_absent = declared.default is None and not declared.required
+    may_be_absent = declared.optional or (declared.default is None and not declared.required)
     alone = len(series.columns) == 1
     none_is_zero = declared.default == 0 or (declared.at_least == 0 and not alone)
     defaulted = False

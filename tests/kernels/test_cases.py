@@ -30,23 +30,25 @@ def test_every_row_from_an_independent_solver(name):
     assert (found["status"] == crushed).all()
 
 
-SECTION_TABLES = {
+WITH_BLANKS = {
     "aci318_column": 1e-4,
     "ec2_column": 1e-4,
     "ec2_column_polygons": 1e-4,
     "cracked_section": 1e-5,
     "ec2_crack_width": 1e-5,
+    "mc2010_shear": 1e-6,
+    "ec2_2023_shear": 1e-6,
 }
 
 
-@pytest.mark.parametrize("name", SECTION_TABLES)
-def test_every_section_from_a_peer(name):
+@pytest.mark.parametrize("name", WITH_BLANKS)
+def test_every_row_from_a_peer(name):
     """Through the command, since these tables have blanks, and sections in JSON."""
     file, model = ROOT / "tests" / "cases" / f"{name}.csv", name.removesuffix("_polygons")
     result = command("eval", model, "--table", file, "--json")
     table, found = pd.read_csv(file), pd.DataFrame(json.loads(result.stdout))
     for key in table.columns.difference(list(builtin_models()[model].inputs)):
-        np.testing.assert_allclose(found[key], table[key], rtol=SECTION_TABLES[name])
+        np.testing.assert_allclose(found[key], table[key], rtol=WITH_BLANKS[name])
     assert set(found["reason"]) == {""}
 
 

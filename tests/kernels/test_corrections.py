@@ -124,4 +124,5 @@ def test_steel_in_cm2_or_in_per_cent_is_flagged(name):
 @pytest.mark.parametrize("name", [k for k, it in builtin_models().items() if "Asw" in it.inputs])
 def test_stirrups_in_per_cent_are_flagged(name):
     member = builtin_models()[name].typical
+    member = {"s": 200, "fyw": 500} | member
     assert point(name, **member | {"Asw": 0.2 * member["b"] * member["s"]})["status"] == 1

@@ -1,0 +1,149 @@
+"""Shear by the second generation of Eurocode 2."""
+
+import math
+
+from kernels import quantities as q
+from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.jit import inlined
+from kernels.numerics.elementary import power
+from kernels.shear import actions
+from kernels.shear.truss import best_cot_theta, strut_limit
+
+CODE = "EN 1992-1-1:2023"
+_ACTIONS_MATTER = "Asw == 0 and (use_a_v or N != 0)"
+
+
+@inlined
+def _k_vp_at_failure(C: float, P: float) -> float:
+    """V = C / k_vp^⅓ with k_vp = 1 − P/V is the cubic V³ − P·V² = C³.
+
+    Newton's method starts above its root and within half of it, so seven steps reach rounding.
+    """
+    V = C + P if P >= 0 else min(C, C * math.sqrt(C / -P))
+    for _ in range(7):
+        V -= (V * V * (V - P) - C * C * C) / (V * (3 * V - 2 * P))
+    return 1 - P / V
+
+
+@inlined
+def _flattest_at_failure(ties: float, tension: float) -> float:
+    """V = ties·cotθ with cotθ = 2.5 − 0.1·tension/V. Of two roots, the first that a load meets."""
+    ratio = tension / ties
+    return 1.25 + math.sqrt(max(1.5625 - 0.1 * ratio, 0.0)) if ratio < 15 else 1.0
+
+
+@model(
+    source=f"{CODE}, 8.2.1 to 8.2.3, after the FprEN text",
+    inputs={
+        "b": q.b,
+        "d": q.d,
+        "As": q.As.but(needed_if="Asw == 0"),
+        "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 100)),
+        "fy": q.fy.but(needed_if="Asw == 0"),
+        "D_lower": Input(
+            "mm", "least upper sieve size of the aggregate", default=16, at_least=0, valid=(8, 64)
+        ),
+        "use_a_v": Option(
+            (False, True), "let a short shear span raise the resistance", optional=True
+        ),
+        "a": q.a.but(needed_if=f"{_ACTIONS_MATTER} and not given(Mu)"),
+        "Vu": actions.Vu.but(optional=False, needed_if="given(Mu)"),
+        "Mu": actions.Mu,
+        "N": q.N,
+        **actions.STIRRUPS,
+        "z": actions.z,
+        "h": q.h.but(description="overall depth, only for checks", optional=True),
+        "k_tc": Input(
+            "1", "long-term factor on fc", default=0.85, above=0, valid=(0.8, 1), optional=True
+        ),
+        "gamma_v": q.gamma_c.but(
+            description="partial factor for shear without stirrups", default=1.4
+        ),
+        "gamma_c": q.gamma_c,
+        "gamma_s": q.gamma_s,
+        "member": q.member,
+    },
+    outputs={
+        "V": actions.V,
+        "V_max": actions.V_max.but(auxiliary=True, resistance=False),
+        "cot_theta": Output("1", "cotangent of the strut angle", auxiliary=True),
+        "k_vp": Output("1", "factor on the depth for the axial force", auxiliary=True),
+        "V_design": q.V_design,
+    },
+    requires={
+        **q.BARS_INSIDE,
+        **actions.STEEL_FITS,
+        **actions.STIRRUPS_DEFINED,
+        **actions.ONE_FORM_OF_ACTION,
+        "z <= d": "the lever arm exceeds d",
+    },
+    valid={
+        **q.HAS_TENSION_STEEL,
+        "1000 * abs(N) <= fc * b * where(given(h), h, 1.25 * d)": "the axial stress exceeds fc",
+        "Asw > 0 or -1000 * N <= As * fy": "the tension yields the bars",
+        **actions.PLAUSIBLE_STEEL,
+        **actions.PLAUSIBLE_STIRRUPS,
+    },
+    limits={
+        "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw * fyw >= 0.08 * sqrt(fc) * b * s)": (
+            Limit("minimum stirrups", f"{CODE}, 12.2(4)")
+        ),
+        "Asw == 0 or s <= 0.75 * d": Limit("stirrup spacing", f"{CODE}, table 12.1"),
+    },
+    typical={"fc": 35, "Asw": 157, "d": 500, "b": 300, "s": 200, "fyw": 500},
+    notes=Notes(
+        equations=("V",),
+        checked=("The clauses of blue-prints 0.8.0, to 1e-6, with and without stirrups.",),
+        unconfirmed=("Both limits, which we take to be those of 2004, and their clauses.",),
+        unchecked_limits=(
+            "National annexes, the added tension in the bars, anchorage and all other detailing.",
+            "With stirrups: the ductility class, and the struts under great axial compression.",
+        ),
+        caveats=(
+            "With stirrups, V is the truss's alone, and light ones can give less than none.",
+            "k_tc is 1 for most members that are first loaded after three months.",
+            "Compression does not flatten the struts, and tension does not lower the minimum.",
+        ),
+    ),
+)
+def ec2_2023_shear(
+    b: float,
+    d: float,
+    As: float,
+    fc: float,
+    fy: float,
+    D_lower: float,
+    use_a_v: int,
+    a: float,
+    Vu: float,
+    Mu: float,
+    N: float,
+    Asw: float,
+    s: float,
+    fyw: float,
+    z: float,
+    k_tc: float,
+    gamma_v: float,
+    gamma_c: float,
+    gamma_s: float,
+) -> tuple[float, ...]:
+    """Design shear resistance by Eurocode 2 of 2023, with or without stirrups."""
+    at_failure, to_kN = math.isnan(Mu), b * z * 1e-3
+    if Asw > 0:  # eqs. 8.41 to 8.44
+        ties = actions.stirrup_force(Asw, s, fyw / gamma_s) * z * 1e-3
+        struts = 0.5 * min(1.0, power(40 / fc, 1 / 3)) * k_tc * fc / gamma_c * to_kN
+        flattest = _flattest_at_failure(ties, -N) if at_failure else max(2.5 + 0.1 * N / Vu, 1.0)
+        cot = best_cot_theta(ties, struts, flattest if N < 0 else 2.5)
+        V_max = strut_limit(struts, cot)
+        return min(ties * cot, V_max), V_max, cot, math.nan, min(ties * cot, V_max)
+    d_dg = min(16 + D_lower * min(1.0, (60 / fc) ** 2), 40.0)
+    a_cs = max(a if at_failure else (1e3 * Mu / Vu if Mu > 0 else 0.0), d)  # eq. 8.30
+    L = math.sqrt(a_cs * d / 4) if use_a_v and a_cs < 4 * d else d  # eq. 8.29
+    C = 0.66 / gamma_v * power(100 * As / (b * d) * fc * d_dg / L, 1 / 3) * to_kN  # eq. 8.27
+    k_vp = 1.0
+    if N != 0 and C > 0:  # eq. 8.31
+        stated = 1 - N * d / (3 * max(1e3 * Mu, Vu * d))
+        k_vp = max(_k_vp_at_failure(C, N * d / (3 * a_cs)) if at_failure else stated, 0.1)
+    least = 11 / gamma_v * math.sqrt(fc * gamma_s / fy * d_dg / d) * to_kN  # eq. 8.20
+    V = max(C * power(1 / k_vp, 1 / 3), least)
+    return V, math.nan, math.nan, k_vp, V

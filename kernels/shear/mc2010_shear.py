@@ -1,0 +1,245 @@
+"""Shear by Model Code 2010."""
+
+import math
+from typing import NamedTuple
+
+from kernels import quantities as q
+from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.jit import compiled, inlined
+from kernels.numerics.elementary import (
+    clamp,
+    cos_degrees,
+    larger_root,
+    power,
+    sin_degrees,
+    tan_degrees,
+)
+from kernels.numerics.roots import root_finder
+from kernels.shear import actions
+
+CODE = "fib Model Code 2010"
+LEVEL_1, LEVEL_2, LEVEL_3 = range(3)
+GREATEST_STRAIN = 0.003
+_STRAINED = "level > 1"
+
+
+class Web(NamedTuple):
+    """Forces in N."""
+
+    level: int
+    concrete: float  # Vc over kv
+    ties: float  # Vs over (cotθ + cotα)
+    struts: float  # fcd·ηfc·b·z
+    cot_alpha: float
+    cot_given: float
+    cot_level_1: float
+
+
+@inlined
+def _strain(V: float, M: float, N: float, z: float, stiffness: float) -> float:
+    """εx at mid-depth, eq. 7.3-16."""
+    return clamp((M / z + V - 0.5 * N) / (2 * stiffness), 0.0, GREATEST_STRAIN)
+
+
+@inlined
+def _strut_limit(web: Web, eps_x: float, cot: float) -> float:
+    """Eqs. 7.3-26, 7.3-37, 7.3-40 and 7.3-41."""
+    eps_1 = eps_x + (eps_x + 0.002) * cot * cot
+    k_eps = 0.55 if web.level == LEVEL_1 else min(0.65, 1 / (1.2 + 55 * eps_1))
+    return k_eps * web.struts * (cot + web.cot_alpha) / (1 + cot * cot)
+
+
+@inlined
+def _balanced_cot(web: Web, eps_x: float) -> float:
+    """Where the stirrups and the struts fail together."""
+    ratio, A, B = web.struts / web.ties, 1.2 + 55 * eps_x, 55 * (eps_x + 0.002)
+    softened = min(0.65 * ratio - 1, larger_root(B, A + B, A - ratio))
+    return math.sqrt(max(0.55 * ratio - 1 if web.level == LEVEL_1 else softened, 1.0))
+
+
+@inlined
+def _with_stirrups(web: Web, eps_x: float, Vu: float) -> tuple[float, float, float, float, float]:
+    """V, Vc, the strut limit, cotθ, and the greatest cotθ that is allowed."""
+    flattest = web.cot_level_1 if web.level == LEVEL_1 else tan_degrees(70 - 10_000 * eps_x)
+    free = math.isnan(web.cot_given)
+    cot = max(min(_balanced_cot(web, eps_x), flattest), 1.0) if free else web.cot_given
+    V_max = _strut_limit(web, eps_x, cot)
+    V = min(web.ties * (cot + web.cot_alpha), V_max)
+    if web.level == LEVEL_3:  # eq. 7.3-43
+        ceiling = _strut_limit(web, eps_x, flattest)
+        Vc = max(0.4 / (1 + 1500 * eps_x) * (1 - Vu / ceiling), 0.0) * web.concrete
+        reaching = (ceiling - Vc) / web.ties - web.cot_alpha
+        cot_3 = max(min(reaching, flattest), 1.0) if free else cot
+        V_3 = Vc + web.ties * (cot_3 + web.cot_alpha)
+        if (reaching > 1 and V_3 > V) if free else V_3 < ceiling:
+            return V_3, Vc, ceiling, cot_3, flattest
+    return V, 0.0, V_max, cot, flattest
+
+
+@compiled
+def _surplus(V: float, args: tuple[Web, float, float, float, float]) -> float:
+    web, a, N, z, stiffness = args
+    return _with_stirrups(web, _strain(V, V * a, N, z, stiffness), V)[0] - V
+
+
+_find_shear = root_finder(_surplus)
+
+
+@compiled
+def _shear_at_failure(args: tuple[Web, float, float, float, float]) -> float:
+    beyond = args[0].struts * (1 + args[0].cot_alpha)
+    return _find_shear(0.0, _surplus(0.0, args), beyond, _surplus(beyond, args), args)
+
+
+@inlined
+def _shear_at_failure_without_stirrups(
+    V0: float, a: float, N: float, z: float, stiffness: float
+) -> float:
+    """V·(1 + 1500εx) = V0 is a quadratic between the bounds of εx."""
+    V = larger_root(750 * (a / z + 1) / stiffness, 1 - 375 * N / stiffness, -V0)
+    return clamp(V, V0 / (1 + 1500 * GREATEST_STRAIN), V0)
+
+
+@model(
+    source=f"{CODE}, 7.3.3",
+    inputs={
+        "b": q.b,
+        "d": q.d,
+        "As": q.As.but(needed_if=_STRAINED),
+        "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 120)),
+        "level": Option((1, 2, 3), "level of approximation; without stirrups, 3 is 2", default=2),
+        "a": q.a.but(needed_if=f"{_STRAINED} and not given(Mu)"),
+        "Vu": actions.Vu.but(optional=False, needed_if=f"{_STRAINED} and given(Mu)"),
+        "Mu": actions.Mu,
+        "N": q.N,
+        "dg": Input("mm", "size of the largest aggregate", default=16, at_least=0, valid=(2, 64)),
+        **actions.STIRRUPS,
+        "alpha": Input(
+            "degree",
+            "angle of the stirrups",
+            default=90,
+            above=0,
+            at_most=90,
+            valid=(45, None),
+            optional=True,
+        ),
+        "theta": Input(
+            "degree",
+            "strut angle, in place of the best",
+            above=0,
+            below=90,
+            valid=(15, 60),
+            optional=True,
+        ),
+        "z": actions.z,
+        "h": q.h.but(description="overall depth, only for checks", optional=True),
+        "Es": q.Es,
+        "gamma_c": q.gamma_c,
+        "gamma_s": q.gamma_s,
+        "member": q.member,
+    },
+    outputs={
+        "V": actions.V,
+        "Vc": actions.Vc,
+        "Vs": actions.Vs,
+        "V_max": actions.V_max.but(auxiliary=True, resistance=False),
+        "cot_theta": Output("1", "cotangent of the strut angle", auxiliary=True),
+        "cot_theta_max": Output("1", "that of the flattest strut allowed", auxiliary=True),
+        "eps_x": Output("1", "strain at mid-depth; NaN at level 1", auxiliary=True),
+        "V_design": q.V_design,
+    },
+    requires={
+        **q.BARS_INSIDE,
+        **actions.STEEL_FITS,
+        **actions.STIRRUPS_DEFINED,
+        **actions.ONE_FORM_OF_ACTION,
+        "z <= d": "the lever arm exceeds d",
+        "level == 1 or As > 0": "there is no tension steel to give the strain",
+    },
+    valid={
+        "level > 1 or Asw > 0 or (fc <= 70 and dg >= 10 and N >= 0)": (
+            "level 1 is for fc to 70 MPa, aggregate from 10 mm, and no tension"
+        ),
+        f"eps_x < {GREATEST_STRAIN}": "the strain is held at its bound, long after the bars yield",
+        "1000 * abs(N) <= fc * b * where(given(h), h, 1.25 * d)": "the axial stress exceeds fc",
+        **actions.PLAUSIBLE_STEEL,
+        **actions.PLAUSIBLE_STIRRUPS,
+    },
+    limits={
+        "(Asw == 0 and member == 'slab') or "
+        "(Asw > 0 and Asw * fyw >= 0.08 * sqrt(fc) * b * s * sind(alpha))": Limit(
+            "minimum stirrups", f"{CODE}, 7.3.3.3 and 7.13.5.2"
+        ),
+        "Asw == 0 or s <= min(0.75 * d, 500)": Limit("stirrup spacing", f"{CODE}, 7.13.5.2"),
+        "Asw == 0 or (theta <= 45 and cot_theta <= max(cot_theta_max, 1))": Limit(
+            "strut angle", f"{CODE}, 7.3.3.3"
+        ),
+    },
+    no_solution="no shear equals the resistance that it leaves",
+    typical={"fc": 35, "d": 500, "As": 2000, "b": 300, "a": 1500},
+    notes=Notes(
+        equations=("V",),
+        checked=(
+            "The clauses of structuralcodes 0.7.2, to 1e-6. Its own v_rd divides by γs twice at "
+            "level 3, so its parts were combined.",
+        ),
+        unconfirmed=(
+            "The bound of 0.003 on εx, the range of level 1, and its flattest strut: 30°, or 25° "
+            "under compression and 40° under tension.",
+            "The minimum stirrups and the spacing.",
+        ),
+        unchecked_limits=(
+            "The added tension in the bars, anchorage, torsion and all other detailing.",
+        ),
+        caveats=(
+            "With a, the moment is V·a. The code's own section lies d from the load: for that, "
+            "give a less d. Loads near a support get no enhancement.",
+            "Light stirrups can give less at levels 1 and 2 than none, since Vc does not add.",
+        ),
+    ),
+)
+def mc2010_shear(
+    b: float,
+    As: float,
+    fc: float,
+    level: int,
+    a: float,
+    Vu: float,
+    Mu: float,
+    N: float,
+    dg: float,
+    Asw: float,
+    s: float,
+    fyw: float,
+    alpha: float,
+    theta: float,
+    z: float,
+    Es: float,
+    gamma_c: float,
+    gamma_s: float,
+) -> tuple[float, ...]:
+    """Design shear resistance by Model Code 2010, at levels 1 to 3, with or without stirrups."""
+    concrete, stiffness, N = min(math.sqrt(fc), 8.0) * z * b / gamma_c, Es * As, 1e3 * N
+    web = Web(
+        level,
+        concrete,
+        actions.stirrup_force(Asw, s, fyw / gamma_s) * z * sin_degrees(alpha),
+        min(1.0, power(30 / fc, 1 / 3)) * fc / gamma_c * b * z,
+        cos_degrees(alpha) / sin_degrees(alpha),
+        tan_degrees(90 - theta),
+        tan_degrees(65.0 if N > 0 else 50.0 if N < 0 else 60.0),
+    )
+    k_dg = max(32 / (16 + (0.0 if fc > 70 else dg)), 0.75)
+    V0 = 0.4 * 1300 / (1000 + k_dg * z) * concrete  # eq. 7.3-21, at no strain
+    V, M = 1e3 * Vu, 1e6 * Mu
+    if level != LEVEL_1 and math.isnan(Mu):
+        V = _shear_at_failure_without_stirrups(V0, a, N, z, stiffness)
+        V = _shear_at_failure((web, a, N, z, stiffness)) if Asw > 0 else V
+        M = V * a
+    eps_x = math.nan if level == LEVEL_1 else _strain(V, M, N, z, stiffness)
+    if Asw > 0:
+        V, Vc, V_max, cot, flattest = _with_stirrups(web, eps_x, V)
+    else:
+        V = Vc = 180 / (1000 + 1.25 * z) * concrete if level == LEVEL_1 else V0 / (1 + 1500 * eps_x)
+        V_max = cot = flattest = math.nan
+    return V * 1e-3, Vc * 1e-3, (V - Vc) * 1e-3, V_max * 1e-3, cot, flattest, eps_x, V * 1e-3
