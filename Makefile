@@ -2,10 +2,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-exhaustive lint bench docs gallery
+.PHONY: demo explore test test-exhaustive lint bench docs gallery
 
 demo: $(VENV)/.has-base
 	$(BIN)/sweep run configs/doubly_reinforced.toml --out results/doubly_reinforced --overwrite
+
+explore: $(VENV)/.has-explore
+	$(BIN)/sweep explore configs/doubly_reinforced.toml
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4

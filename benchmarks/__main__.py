@@ -25,6 +25,7 @@ PARTS = [
     (["best_design"], {}),
     (["storage"], TUNED),
     (["scaling"], {}),
+    (["explorer"], {}),
     (["tables"], {}),
     (["startup"], {}),
 ]

@@ -9,7 +9,7 @@ B2,100,221,760.27,235.62,23,25,500,44.23
 B3,100,221,760.27,760.27,29,25,500,60.18
 """
 UNFACTORED = "gamma_c=1 gamma_s=1"
-EC2, MC2010, MC90 = (f"{it}_shear {UNFACTORED}" for it in ("ec2", "mc2010", "mc90"))
+EC2, DBN, MC2010, MC90 = (f"{it}_shear {UNFACTORED}" for it in ("ec2", "dbn", "mc2010", "mc90"))
 EC2_2023 = f"ec2_2023_shear {UNFACTORED} gamma_v=1 k_tc=1"
 ACI = [f"aci318_shear edition={it}" for it in (2019, 2014, 1983)]
 NBR = [f"nbr6118_shear edition={it} {UNFACTORED}" for it in (2014, 1978)]
@@ -44,7 +44,7 @@ class Comparison:
 COMPARISONS = {
     "slender": Comparison(
         "beams_without_stirrups.csv --test V_test --output V",
-        [f"{EC2_2023} fy=500", *MC[:2], EC2, *ACI, *NBR, SNIP, *SLIDING],
+        [f"{EC2_2023} fy=500", *MC[:2], EC2, DBN, *ACI, *NBR, SNIP, *SLIDING],
         [
             Subset("All", "slender beams without stirrups", "Asw == 0"),
             Subset(
@@ -63,12 +63,12 @@ COMPARISONS = {
     ),
     "independent": Comparison(
         "rac_shear_without_stirrups.csv --test V_test --output V",
-        [EC2_2023, *MC[:2], EC2, *ACI[:2], NBR[0], SNIP, SLIDING[0]],
+        [EC2_2023, *MC[:2], EC2, DBN, *ACI[:2], NBR[0], SNIP, SLIDING[0]],
         [Subset("All", "other beams without stirrups, most of recycled aggregate", "Asw == 0")],
     ),
     "stirrups": Comparison(
         "rac_shear_with_stirrups.csv --test V_test --output V",
-        [EC2_2023, *MC, EC2, MC90, ACI[0], NBR[0], SNIP],
+        [EC2_2023, *MC, EC2, DBN, MC90, ACI[0], NBR[0], SNIP],
         [Subset("All", "beams with stirrups, most of recycled aggregate", "Asw > 0")],
     ),
     "controls": Comparison(

@@ -27,6 +27,15 @@ LATER_NAMES = {
     "snip_shear": ("member",),
     "sliding_shear": ("denominator",),
 }
+# How a chart names these choices.
+TITLES = {
+    "dbj43": "DBJ 43/T 325",
+    "ccpa35": "T/CCPA 35",
+    "peng_zhou": "Peng and Zhou",
+    "hsc": "High-strength law",
+    "hognestad": "Hognestad",
+    "ec2": "Eurocode 2",
+}
 
 
 @cache

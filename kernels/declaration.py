@@ -108,10 +108,43 @@ class Limit:
 
 
 @dataclass(frozen=True)
+class Step:
+    """A line of a model's working: `name` = `expression`, wherever `when` holds.
+
+    The model reference prints it, `explain` evaluates it, and a test holds each output that it
+    names to the kernel. With no expression, the value is the kernel's solution. `over` makes it an
+    integral over the `concrete`, or a sum over the areas of `bars` or `tendons`; or a `law`, which
+    is only defined, for those to use. There `eps` is the strain, from `eps_top` and `kappa`, `z`
+    the depth from the top fibre, and `x` and `y` are measured from the centroid.
+    """
+
+    name: str
+    expression: str = ""
+    unit: str = "1"
+    clause: str = ""
+    when: str = ""
+    over: Literal["", "law", "concrete", "bars", "tendons"] = ""
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Two expressions that a solution makes equal."""
+
+    left: str
+    right: str
+    unit: str
+    clause: str
+    when: str = ""
+
+
+Equations = Sequence[Step | Proof]
+
+
+@dataclass(frozen=True)
 class Notes:
     """What the model reference tells an engineer before they rely on a model."""
 
-    equations: Sequence[str] = ()
+    equations: Equations = ()
     checked: Sequence[str] = ()
     unconfirmed: Sequence[str] = ()
     departures: Sequence[str] = ()

@@ -32,15 +32,7 @@ VALID = {
         "the default strains of hsc are for cube strengths of 100 to 200 MPa"
     ),
 }
-EQUATIONS = (
-    "With x = ε/eps_0 and s = σ/(k3·fc):",
-    "hsc: s = 1.2x − 0.2x⁶ up to the peak, then x/(10(x − 1)² + x) (Peng and Zhou, eq. 1)",
-    "dbj43: s = 1 − (1 − x)ⁿ, then 1; n = 1.2 − 0.001Δ, eps_0 = 0.0025 + Δ·1e-5, "
-    "eps_cu = 0.0042 − 0.3Δ·1e-5, Δ = fcu − 100 (eqs. 33–36)",
-    "hognestad: s = 2x − x², k3 = 0.9, eps_0 = 1.62fc/Ec (Magbool and El-Abbasy, eqs. 22–23), "
-    "then a straight line through s = 0.85 at a strain of 0.0038, as in the fkit library",
-    "ec2: s = 1 − (1 − x)ⁿ, then 1, with n, eps_c2 and eps_cu2 of EN 1992-1-1 table 3.1",
-)
+
 HSC_STRAINS = (
     "The paper gives no strains for the hsc law. They default to those of dbj43 at the same "
     "cube strength; give eps_0 and eps_cu if you have measured them."

@@ -16,8 +16,10 @@ if TYPE_CHECKING:
     from sweep.analyses.reliability import reliability
     from sweep.analyses.sensitivity import sensitivity
     from sweep.analyses.validation import validate
-    from sweep.charts.drawing import chart
     from sweep.engine.model_function import model_function
+    from sweep.explaining.working import explain
+    from sweep.explorer.server import explore
+    from sweep.plotting import chart
     from sweep.publishing import run
     from sweep.running.dataset import dataset
     from sweep.running.evaluate import evaluate
@@ -30,9 +32,11 @@ _HOMES = {
     "Option": "kernels.declaration",
     "Output": "kernels.declaration",
     "model": "kernels.declaration",
-    "chart": "sweep.charts.drawing",
+    "chart": "sweep.plotting",
     "dataset": "sweep.running.dataset",
     "evaluate": "sweep.running.evaluate",
+    "explain": "sweep.explaining.working",
+    "explore": "sweep.explorer.server",
     "export": "sweep.tables.exporting",
     "find_root": "kernels.numerics.user_roots",
     "model_function": "sweep.engine.model_function",
@@ -55,6 +59,8 @@ __all__ = [
     "chart",
     "dataset",
     "evaluate",
+    "explain",
+    "explore",
     "export",
     "find_root",
     "model",

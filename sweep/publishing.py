@@ -11,9 +11,12 @@ from typing import Any
 import xarray as xr
 
 from sweep.charts import planning
+from sweep.charts.overlay import beside
 from sweep.charts.ownership import command_of
+from sweep.charts.view import loaded, view_of
 from sweep.config.loading import ConfigSource, path_of
-from sweep.config.schema import Export, one_or_many
+from sweep.config.schema import Chart, Export, one_or_many
+from sweep.config.study import Study
 from sweep.errors import InputError, concerning, warn
 from sweep.running.dataset import lazy_dataset
 from sweep.running.into_store import Request, execute, requested
@@ -36,6 +39,16 @@ def _exports(tables: Any, lazy: Callable[[], xr.Dataset]) -> list[Export]:
     return forms
 
 
+def _check_regions(study: Study, spec: Chart, lazy: xr.Dataset) -> None:
+    """Only its values tell whether an output with no flags has few enough for a map."""
+    from sweep.charts.fields import region_names
+    from sweep.charts.from_config import shown
+
+    view = view_of(lazy, spec)
+    if "flag_meanings" not in view.data[view.z].attrs:
+        region_names(loaded(view_of(shown(study, spec), spec))[view.z])
+
+
 def _export(folder: Files, dataset: xr.Dataset, form: Export) -> None:
     """By way of a local file, since the folder may be a bucket."""
     from sweep.tables import exporting
@@ -53,6 +66,7 @@ def prepare(
 ) -> Request:
     request = requested(config, out, overwrite, storage_options)
     recorded, lazy = request.plan.study.config, partial(lazy_dataset, request.plan)
+    folder = (path_of(config) or Path("study")).parent
     study, every = request.plan.study, one_or_many(recorded.get("chart", []))
     tables = [
         it for it in every if command_of(it, recorded, [*study.sizes, *study.dtypes]) == "run"
@@ -60,7 +74,11 @@ def prepare(
     if len(tables) < len(every):
         warn(["Some charts are left to `sweep reliability` or `sweep sensitivity`."])
     with concerning(path_of(config)):
-        charts = planning.planned(tables, lazy)
+        charts = planning.planned([beside(it, folder) for it in tables], lazy)
+        for number, it in enumerate(charts, 1):
+            if it.spec.kind == "regime":
+                with concerning(f"chart {number}"):
+                    _check_regions(study, it.spec, lazy())
         exports = _exports(recorded.get("export", []), lazy)
 
     def publish(dataset: xr.Dataset) -> None:

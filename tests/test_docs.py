@@ -1,12 +1,13 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import re
+import shlex
 import tomllib
 
 import pytest
 
 import sweep
-from tests.helpers import ROOT
+from tests.helpers import ROOT, command
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -21,6 +22,20 @@ def test_python_examples_run(page, capsys):
     for example in examples:
         exec(example, namespace)
     assert capsys.readouterr().out.strip().endswith(("[0 0]", "[0 1]"))
+
+
+def test_the_tutorial_gives_what_it_says(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = ROOT / "docs" / "tutorial.md"
+    names = re.findall(r"Save this as `(.*?)`", text := page.read_text("utf-8"))
+    for name, config in zip(names, blocks(page, "toml"), strict=True):
+        (tmp_path / name).write_text(config, "utf-8")
+    results = [command(*shlex.split(it)[1:]) for it in "".join(blocks(page, "sh")).splitlines()]
+    assert [it.exit_code for it in results] == [0] * 6
+    phi_M = float(re.search(r"phi_M +(\S+)", results[0].stdout)[1])
+    beta = float(results[-1].stdout.splitlines()[1].split()[3])
+    assert f"is {phi_M:.0f} kN·m" in text and f"`beta` is {beta:.1f}," in text
+    assert "250,300,600,4d20" in (tmp_path / "best.csv").read_text("utf-8")
 
 
 def test_the_config_example_draws_its_chart():

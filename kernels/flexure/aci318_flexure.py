@@ -5,6 +5,7 @@ import math
 from kernels import aci318
 from kernels import quantities as q
 from kernels.declaration import Limit, Notes, Option, Output, model
+from kernels.equations import flexure as equations
 from kernels.flexure.bars import (
     Bars,
     bar_strains,
@@ -107,19 +108,7 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
     valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE},
     typical={"fc": 35, "As_prime": 600, "d": 500, "As": 3000, "b": 300, "fy": 500, "d_prime": 50},
     notes=Notes(
-        equations=(
-            "0.85·fc·b·β1·c + As'·fs' = As·fs, with a top strain of 0.003 and |fs| ≤ fy",
-            "M = 0.85·fc·b·β1·c·(d − β1·c/2) + As'·fs'·(d − d')",
-            "β1 = 0.85 to 28 MPa, 0.85 − 0.05(fc − 28)/7 above, and 0.65 from 55 MPa",
-            "phi goes from 0.65 to 0.90 as eps_t, the strain at dt, goes from eps_ty = fy/Es to "
-            "eps_ty + 0.003",
-            "rho_b, rho_max and rho_cy: As/(b·d) where the bars at d yield, where phi reaches "
-            "0.90, and where the top bars yield",
-            "As_min = max(0.25√fc, 1.4)·b·d/min(fy, 550) in a beam, and 0.0018·b·h in a slab, "
-            "with d + 50 where h is not given",
-            "US: β1 falls by 0.05 in each 1000 psi from 4000, Es = 29,000 ksi, and As_min = "
-            "max(3√fc, 200)·b·d/min(fy, 80,000), in psi; eps_ty = 0.002 for Grade 60 (21.2.2.1)",
-        ),
+        equations=equations.ACI318_FLEXURE,
         checked=(
             "concreteproperties 0.7.0, to 1e-4: all four yield cases, top bars in tension, "
             "and T-sections.",

@@ -2,6 +2,7 @@
 
 from kernels import quantities as q
 from kernels.declaration import Notes, Option, Output, model
+from kernels.equations import flexure as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or
 from kernels.sources import PENG_ZHOU
@@ -48,11 +49,7 @@ def plastic_factor(rho: float, h: float) -> float:
     },
     typical={"b": 200, "h": 600, "ft": 8, "As": 900, "d": 440, "fc": 110},
     notes=Notes(
-        equations=(
-            "M = gamma·ft·W0, with W0 of the transformed section, bars counted (Es/Ec − 1) times",
-            "N adds N·W0/A0 − N·(x0 − h/2), with x0 the depth of that section's centroid",
-            "gamma = (0.7 + 120/h)·(1.1 + 18.4ρ); the second factor is 1.89 above ρ = 0.043",
-        ),
+        equations=equations.CRACKING_MOMENT,
         checked=("b 150, h 300, ft 10.55 gives the paper's 28.72 kN·m.",),
         unconfirmed=("GB 50010's bound on h (`bound_h`).",),
         departures=(

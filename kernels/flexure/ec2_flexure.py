@@ -5,6 +5,7 @@ import math
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.equations import flexure as equations
 from kernels.eurocode2 import limit, mean_tensile_strength
 from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.flexure.section import Section, flange, forces, upside_down
@@ -166,15 +167,7 @@ def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
         "d_prime": 50,
     },
     notes=Notes(
-        equations=(
-            "Parabola-rectangle on the gross concrete, with fcd = alpha_cc·fc/gamma_c",
-            "Elastic-plastic steel with fyd = fy/gamma_s and no strain limit",
-            "Top fibre at eps_cu2; with the neutral axis below the section, the pivot at eps_c2",
-            "M_min is the resistance with the bottom face compressed, where that has M's sign",
-            "As_min = max(0.26·fctm/fy, 0.0013)·b·d",
-            "c_max = d·(delta − k1)/k2, k1 = 0.44 (0.54 above 50 MPa), k2 = 1.25(0.6 + "
-            "0.0014/eps_cu2)",
-        ),
+        equations=equations.EC2_FLEXURE,
         checked=(
             "structuralcodes 0.7.2, to 3e-5, on rectangles and T-sections. It does not use the "
             "pivot, so that region is checked against adaptive quadrature, to 1e-8.",

@@ -3,6 +3,7 @@
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.equations import flexure as equations
 from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or
@@ -63,13 +64,7 @@ def block_moment(
     limits={_UNDER_REINFORCED: Limit("balanced depth", "Peng and Zhou, eqs. 42 and 45")},
     typical={"fc": 110, "ft": 9, "d": 440, "As": 1500, "b": 200, "h": 600, "fy": 500},
     notes=Notes(
-        equations=(
-            "alpha·fc·b·x + As'·fs' = k·ft·b·(h − c) + As·fs, with c = x/beta",
-            "M = alpha·fc·b·x·(h − x/2) − k·ft·b·(h − c)²/2 + As'·fs'·(h − d') − As·fs·(h − d)",
-            "alpha, beta, k: dbj43 integrates its law, with k 0.25; ccpa35 0.75, 0.75, 0.25; "
-            "peng_zhou 0.89, 0.81, 0.35",
-            "xi_b = beta/(1 + 0.002/eps_cu), with eps_cu of eq. 36; with bars, fy/Es for 0.002",
-        ),
+        equations=equations.HSC_FLEXURE,
         checked=(
             "The paper's x and M for dbj43 and ccpa35 within 0.5%, and xi_b·h within 1%; it "
             "rounds alpha and beta.",

@@ -5,6 +5,7 @@ import math
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import flexure as equations
 from kernels.flexure.bars import neutral_axis, two_layers
 from kernels.flexure.section import Section, flange, forces
 from kernels.jit import compiled, inlined
@@ -105,11 +106,7 @@ def _newton(section: Section, curvature: float, N: float, high: float) -> tuple[
         "fy": 500,
     },
     notes=Notes(
-        equations=(
-            *laws.EQUATIONS,
-            "Gross concrete with no tension, elastic-plastic steel, and no partial factors",
-            "The top strain is the least that carries N, which is the loading branch",
-        ),
+        equations=equations.MOMENT_CURVATURE,
         checked=(
             "OpenSees fibre sections for every law, with axial force and flanges, to 2e-4.",
             "Adaptive quadrature with a scan for the first root, to 1e-7.",

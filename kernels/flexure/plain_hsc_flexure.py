@@ -2,6 +2,7 @@
 
 from kernels import quantities as q
 from kernels.declaration import Notes, Output, model
+from kernels.equations import flexure as equations
 from kernels.flexure.cracking_moment import plastic_factor
 from kernels.flexure.hsc_flexure import PENG_ZHOU_BLOCK, block_moment
 from kernels.numerics.elementary import larger_root
@@ -21,10 +22,7 @@ from kernels.sources import PENG_ZHOU
     valid={"k_equilibrium <= 1": "the tension block is stressed beyond ft"},
     typical={"b": 150, "h": 400, "fc": 123, "ft": 10},
     notes=Notes(
-        equations=(
-            "x from eqs. 30–31, with M equal to the cracking moment; k_equilibrium from eq. 28",
-            "M = 0.89·fc·b·x·(h − x/2) − 0.35·ft·b·(h − x/0.81)²/2 (eq. 32)",
-        ),
+        equations=equations.PLAIN_HSC_FLEXURE,
         checked=(
             "The paper's x 11.56 and k 0.42, on b 150, h 300, fc 123, ft 10.55. M is 33.22; the "
             "printed 33.24 follows from the rounded x.",

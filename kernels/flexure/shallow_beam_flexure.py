@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.equations import flexure as equations
 from kernels.flexure.bars import (
     Bars,
     bar_strains,
@@ -79,12 +80,7 @@ def _solve(K: float, bars: Bars, eps_0: float, displaced: float) -> tuple[float,
     },
     typical={"fc": 25, "As_prime": 235, "d": 221, "As": 760, "b": 100, "fy": 500, "d_prime": 23},
     notes=Notes(
-        equations=(
-            "Ec = 0.043·density^1.5·√fc, or 4700√fc, or 3300√fc + 7000; eps_0 = 1.62·fc/Ec",
-            "0.6·fc·b·c + As'·(fs' − 0.9·fc) = As·fs, with the top fibre at eps_0",
-            "M = 0.6·fc·b·c·(d − 3c/8) + As'·(fs' − 0.9·fc)·(d − d'); P = 2M/a",
-            "phi = 0.65, as the paper takes for its beams, also where the steel yields",
-        ),
+        equations=equations.SHALLOW_BEAM_FLEXURE,
         checked=(
             "The paper's beams give 37.66, 40.35 and 54.60 kN·m; it prints 38.39, 40.27 and "
             "54.45. Four of its six steel strains agree within 0.5%.",

@@ -3,6 +3,7 @@
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Notes, Output, model
+from kernels.equations import flexure as equations
 from kernels.numerics.elementary import given_or
 from kernels.sources import PENG_ZHOU
 
@@ -26,10 +27,7 @@ _FC_HAS_EFFECT = (
     valid=laws.VALID,
     typical={"fc": 60, "eps_cu": 0.0035},
     notes=Notes(
-        equations=(
-            *laws.EQUATIONS,
-            "k1 = ∫s dε / eps_cu, k2 = ∫s·ε dε / (k1·eps_cu²), beta = 2(1 − k2), alpha = k1/beta",
-        ),
+        equations=equations.STRESS_BLOCK,
         checked=(
             "dbj43 at fcu 184.48 gives 0.8621 and 0.6953; the paper prints 0.86 and 0.70.",
             "Adaptive quadrature of every law, to 1e-10.",

@@ -12,10 +12,7 @@ from kernels.jit import inlined
 INPUTS = {"b": q.length("thickness"), "fc": q.fc, "ft": q.ft}
 REQUIRES = {"ft < fc": "the tensile strength is not below the compressive"}
 VALID = {"0.03 <= ft / fc <= 0.2": "concrete has ft/fc of 0.03 to 0.2"}
-EQUATIONS = (
-    "χ = ft/fc, m = fc − ft, B² = (1 + χ/(1 − χ)²)/3",
-    "D(k, t) = m·(2B·√((k − t)² + (k·t + 1)²/4) − (k − t))",
-)
+
 UNCONFIRMED = (
     "The paper's figures and test values are not in its text. The geometry is derived from its "
     "equations, and no result is checked against a published number.",

@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import plasticity as equations
 from kernels.numerics.elementary import tan_degrees
 from kernels.plasticity import criterion
 from kernels.sources import MALIOVANA
@@ -39,12 +40,7 @@ from kernels.sources import MALIOVANA
     valid=criterion.VALID,
     typical={"fc": 50, "ft": 4, "alpha": 30, "beta": 8, "b": 150, "h": 200},
     notes=Notes(
-        equations=(
-            *criterion.EQUATIONS,
-            "V/(b·h) = D(k, tanβ)·y + ft·(k + tanα)·(1 − y), y = tanα/(tanα + tanβ), least over "
-            "k ≥ 0, which is the paper's ΣX = 0",
-            "On the straight plane, β = 0: V = m·√(B² − ¼)·b·h",
-        ),
+        equations=equations.GVOZDEV_SPECIMEN,
         checked=("SciPy on eq. 3, at 2,000 seeded points over the whole range, to 1e-6.",),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(

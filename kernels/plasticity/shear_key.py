@@ -16,6 +16,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import plasticity as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or, larger_root
 from kernels.numerics.minima import global_minimiser
@@ -90,13 +91,7 @@ _weakest_mechanism = global_minimiser(_load, _admissibility)
     no_solution="no mechanism is admissible",
     typical={"fc": 50, "ft": 4, "length": 80, "As": 200, "b": 200, "h": 250, "fy": 400},
     notes=Notes(
-        equations=(
-            *criterion.EQUATIONS,
-            "q·γ = D(k, tanβ)·y + ft·(k + tanα)·(1 − y) + As·fy·k/(b·h), with γ = length/h and "
-            "y = tanα/(tanα + tanβ)",
-            "V = q·b·length is the least that keeps the key in equilibrium, with k ≥ 0 and "
-            "angles that are not negative",
-        ),
+        equations=equations.SHEAR_KEY,
         checked=("SciPy on eq. 4, at 2,000 seeded points over the whole range, to 1e-6.",),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(

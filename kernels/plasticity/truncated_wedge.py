@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import plasticity as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import cos_degrees, sin_degrees, tan_degrees
 from kernels.numerics.minima import global_minimiser
@@ -60,12 +61,7 @@ _weakest_plane = global_minimiser(_minus_inverse_load, inlined(lambda t, form: 1
     no_solution="the weakest mechanism lifts the block, which eqs. 1–2 do not admit",
     typical={"fc": 50, "ft": 3.5, "alpha": 30, "beta": 10, "b": 150, "h": 100},
     notes=Notes(
-        equations=(
-            *criterion.EQUATIONS,
-            "case 1: P = D(k, tanθ)·b·h / (tanθ·cosβ·(1 − k·tanβ))",
-            "case 2: P = D(k, tanθ)·b·h / ((tanθ − tanα)·cosβ·(1 + k·tanβ))",
-            "P is the least of both, over k and θ",
-        ),
+        equations=equations.TRUNCATED_WEDGE,
         checked=(
             "SciPy on eqs. 1–2, at 2,000 seeded points over the whole range, to 1e-6.",
             "At α = 30, β = 0 fails in case 1 and β = 20 in case 2, as the paper's specimens "

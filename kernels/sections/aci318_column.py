@@ -6,6 +6,7 @@ from typing import NamedTuple
 from kernels import aci318
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.equations import sections as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.sections import columns, shapes
@@ -35,12 +36,7 @@ STEEL_LIMITS = {
     ),
 }
 NOTES = Notes(
-    equations=(
-        "A block of 0.85·fc over β1·c, with a top strain of 0.003, and elastic-plastic bars",
-        "The neutral axis turns until the moment has the direction asked for",
-        "phi goes from 0.65 (spiral: 0.75) to 0.90 as eps_s goes from fy/Es to fy/Es + 0.003",
-        "P0 = 0.85·fc·(Ag − Ast) + fy·Ast, with fy ≤ 550; N_cap = 0.80·P0 (spiral: 0.85·P0)",
-    ),
+    equations=equations.ACI318_COLUMN,
     checked=(
         "concreteproperties 0.7.0, to 1e-4: rectangles, circles and tubes.",
         "A sum over fibres under biaxial bending, to 1e-6.",

@@ -3,6 +3,7 @@
 import math
 
 from kernels.declaration import model
+from kernels.equations import sections as equations
 from kernels.sections import aci318_column as aci
 from kernels.sections import columns, shapes
 from kernels.sections.section import built, section_space
@@ -25,11 +26,7 @@ from kernels.sections.ultimate import load_factor
     no_solution="the section can carry no part of these actions",
     typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 420, **shapes.TYPICAL},
     notes=aci.NOTES.but(
-        equations=(
-            *aci.NOTES.equations,
-            "N, Mx and My, divided by the utilisation, are phi times a nominal strength, or reach "
-            "phi·N_cap. The strains are those of that nominal strength",
-        ),
+        equations=equations.ACI318_COLUMN_CHECK,
         checked=("Actions on the surface of `aci318_column` give 1, to 1e-7.",),
         caveats=(*aci.NOTES.caveats, columns.OVERLOAD),
     ),

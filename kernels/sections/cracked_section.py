@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import sections as equations
 from kernels.numerics.elementary import given_or
 from kernels.sections import columns, shapes
 from kernels.sections.elastic import cracked_plane, slope_of
@@ -52,10 +53,7 @@ from kernels.sections.ultimate import direction
     no_solution="no compressed zone can balance these actions",
     typical={"Ms": 250, "N": 500, "Ec": 30_000, **shapes.TYPICAL},
     notes=Notes(
-        equations=(
-            "σc = Ec·ε where ε > 0, and 0 in tension; σs = Es·ε; σp = Ep·(ε − prestrain)",
-            "The plane of strain balances N and both parts of Ms. Bars displace no concrete",
-        ),
+        equations=equations.CRACKED_SECTION,
         checked=(
             "structuralcodes 0.7.2, to 1e-5: rectangles, circles and polygons, in any direction.",
             "Warner et al., example 3.1, seen second-hand, to 0.6%.",

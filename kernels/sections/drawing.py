@@ -20,6 +20,7 @@ class Drawing(NamedTuple):
     c: float
     theta: float
     on_axis: np.ndarray  # a point of the neutral axis; NaN if there is none
+    prestrains: np.ndarray  # of the tendons
     normal: np.ndarray  # toward the compressed side
 
 
@@ -52,13 +53,13 @@ def drawn(values: Mapping[str, float], table: list[float] | None) -> Drawing:
         raise ValueError("the section has no outline")
     area = np.float64(sum(_crosses(it).sum() for it in rings) / 2)
     moments = sum(_crosses(it) @ (it + np.roll(it, -1, axis=0)) for it in rings)
-    steel = np.reshape(table[first : first + 4 * int(table[t.STEEL])], (-1, 4))[:, :3]
-    bars, tendons = np.split(steel, [int(table[t.BARS])])
+    steel = np.reshape(table[first : first + 4 * int(table[t.STEEL])], (-1, 4))
+    bars, tendons = np.split(steel[:, :3], [int(table[t.BARS])])
     if values["rho"] >= 0 and bars[:, 2].sum() > 0:
         bars[:, 2] *= values["rho"] * area / bars[:, 2].sum()
     theta = (values["theta"] + 180 * (values.get("curvature", 0) < 0)) % 360
     normal = np.array([math.sin(math.radians(theta)), math.cos(math.radians(theta))])
     centroid = np.asarray(moments / (6 * area) if area else rings[0].mean(axis=0))
     height = ((rings[0] - centroid) @ normal).max() - values["c"]
-    state = (values["c"], theta, centroid + height * normal, normal)
+    state = (values["c"], theta, centroid + height * normal, steel[len(bars) :, 3], normal)
     return Drawing(rings, bars, tendons, centroid, float(area), *state)

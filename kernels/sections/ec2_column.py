@@ -6,6 +6,7 @@ from typing import NamedTuple
 from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.equations import sections as equations
 from kernels.eurocode2 import limit
 from kernels.jit import inlined
 from kernels.sections import columns, shapes
@@ -32,14 +33,7 @@ STEEL_LIMITS = {
 }
 ECCENTRICITY = limit("minimum eccentricity", "6.1(4)")
 NOTES = Notes(
-    equations=(
-        "Parabola-rectangle on the gross concrete, with fcd = alpha_cc·fc/gamma_c",
-        "Bars are elastic-plastic at fy/gamma_s, and tendons at fp/gamma_s, with no strain limit",
-        "A tendon's tensile strain is its prestrain less the section's. N and M exclude it",
-        "Top fibre at eps_cu2; with the neutral axis beyond the section, the pivot at eps_c2",
-        "The neutral axis turns until the moment has the direction asked for",
-        "e0 = max(h/30, 20), with h the depth in the moment's direction",
-    ),
+    equations=equations.EC2_COLUMN,
     checked=(
         "structuralcodes 0.7.2, to 1e-4: rectangles, circles, tubes, polygons, holes and tendons. "
         "It has no pivot, so that region is checked against a sum over fibres, to 1e-4.",

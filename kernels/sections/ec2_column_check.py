@@ -3,6 +3,7 @@
 import math
 
 from kernels.declaration import Output, model
+from kernels.equations import sections as equations
 from kernels.jit import compiled
 from kernels.sections import columns, shapes
 from kernels.sections import ec2_column as ec2
@@ -42,10 +43,7 @@ def _at_least_eccentricity(column: Column, load: Load, M: float) -> float:
     no_solution="the section can carry no part of these actions",
     typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 500, **shapes.TYPICAL},
     notes=ec2.NOTES.but(
-        equations=(
-            *ec2.NOTES.equations,
-            "N, Mx and My, divided by the utilisation, are a resistance. The strains are its",
-        ),
+        equations=equations.EC2_COLUMN_CHECK,
         checked=("Actions on the surface of `ec2_column` give 1, to 1e-7.",),
         caveats=(*ec2.NOTES.caveats, columns.OVERLOAD),
     ),

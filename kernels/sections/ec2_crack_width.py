@@ -2,6 +2,7 @@
 
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import sections as equations
 from kernels.eurocode2 import limit, mean_tensile_strength
 from kernels.jit import inlined, stack_space
 from kernels.numerics.elementary import given_or, power
@@ -87,14 +88,7 @@ def _two_layers(
         **{"bar_diameter": 20, "clear_cover": 35, "bar_spacing": 70},
     },
     notes=Notes(
-        equations=(
-            "The cracked section, with Ec = Ecm/(1 + creep) and Ecm = 22000·((fc + 8)/10)^0.3",
-            "ρ = As/(b·min(2.5(h − d), (h − c)/3, h/2)); wholly in tension, without (h − c)/3",
-            "Δε = max(σs − kt·fctm·(1 + ρ·Es/Ecm)/ρ, 0.6σs)/Es (eq. 7.9)",
-            "sr = 3.4·clear_cover + 0.34·k2·Ø/ρ (eq. 7.11), or 1.3(h − c) where the spacing "
-            "exceeds 5(clear_cover + Ø/2) (eq. 7.14); k2 = 0.5, or by eq. 7.13 wholly in tension",
-            "wk = sr·Δε",
-        ),
+        equations=equations.EC2_CRACK_WIDTH,
         checked=("structuralcodes 0.7.2, to 1e-5, with axial force, creep and top bars.",),
         unchecked_limits=(
             "Minimum steel for cracks (7.3.2), and the concrete's stresses (7.2). w_max depends on "

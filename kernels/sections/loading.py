@@ -27,10 +27,6 @@ INPUTS: dict[str, Input | Option] = {
 }
 VALID = {**shapes.VALID, **laws.VALID, **columns.PLAUSIBLE_STEEL}
 NOTES = Notes(
-    equations=(
-        *laws.EQUATIONS,
-        "Gross concrete with no tension, elastic-plastic bars and tendons, and no partial factors",
-    ),
     departures=(laws.HSC_STRAINS,),
     caveats=(
         "The neutral axis keeps its direction, as in a member that is held sideways.",

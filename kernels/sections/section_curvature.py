@@ -1,6 +1,7 @@
 """The moment of any section at a given curvature."""
 
 from kernels.declaration import Input, Output, model
+from kernels.equations import sections as equations
 from kernels.sections import columns, loading, shapes
 from kernels.sections.section import built, lowest_steel, section_space
 
@@ -25,10 +26,11 @@ from kernels.sections.section import built, lowest_steel, section_space
     no_solution="the concrete is past its ultimate strain, or the section cannot carry N",
     typical={"fc": 35, "N": 500, "curvature": 1e-05, "fy": 500, **shapes.TYPICAL},
     notes=loading.NOTES.but(
+        equations=equations.SECTION_CURVATURE,
         checked=(
             "`moment_curvature` on rectangles and T-sections, for every law, to 1e-7.",
             "A sum over fibres on polygons with tendons, in either sign, to 1e-4.",
-        )
+        ),
     ),
 )
 def section_curvature(

@@ -3,6 +3,7 @@
 import math
 
 from kernels.declaration import Input, Output, model
+from kernels.equations import sections as equations
 from kernels.sections import columns, loading, shapes
 from kernels.sections.section import built, lowest_steel, section_space
 
@@ -34,12 +35,7 @@ from kernels.sections.section import built, lowest_steel, section_space
     no_solution="the section has no steel, or N alone yields or crushes it",
     typical={"fc": 35, "N": 500, "fy": 500, **shapes.TYPICAL},
     notes=loading.NOTES.but(
-        equations=(
-            *loading.NOTES.equations,
-            "First yield: the farthest bar, or else tendon, reaches its yield strain in tension",
-            "Failure: the concrete reaches eps_cu, or that steel eps_su. If it has not yielded by "
-            "then, the ductility is 1",
-        ),
+        equations=equations.SECTION_DUCTILITY,
         checked=(
             "The closed forms of a singly reinforced rectangle, and a search along "
             "`section_curvature`, to 1e-8.",

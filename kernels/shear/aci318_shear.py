@@ -7,6 +7,7 @@ from kernels import aci318
 from kernels import quantities as q
 from kernels.aci318 import INCH, PSI, ROOT_PSI
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, larger_root, power
 from kernels.shear import actions
@@ -148,27 +149,7 @@ def _stress_2019(
     },
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 420},
     notes=Notes(
-        equations=(
-            "V = Vc + Vs; Vs = Asw·fyw·d/s ≤ 0.66√fc·b·d (2/3 in 1983), with fyw ≤ fyw_max",
-            "2019: Vc/(b·d) = min(N/6Ag, 0.05fc) + max(0.17, 0.66ρ^⅓)√fc with the minimum "
-            "stirrups, or + 0.66λs·ρ^⅓√fc without; λs = √(2/(1 + 0.004d)) ≤ 1; "
-            "0 ≤ Vc ≤ 0.42√fc·b·d",
-            "2014: Vc/(b·d) = 0.16√fc + 17ρ·Vu·d/Mm ≤ 0.29√fc·√(1 + 0.29N/Ag)",
-            "1983: Vc/(b·d) = (√fc + 120ρ·Vu·d/Mm)/7 ≤ 0.3√fc·√(1 + 0.3N/Ag)",
-            "Mm = Mu − N(4h − d)/8; where Mm ≤ 0 the limit governs; Vu·d/Mm ≤ 1 only at N = 0",
-            "In tension: Vc/(b·d) = 0.17(1 + 0.29N/Ag)√fc ≥ 0 in 2014; (1 + 0.3N/Ag)√fc/6 in 1983",
-            "√fc ≤ 8.3 in Vc below the minimum stirrups, max(0.062√fc, 0.35)·b·s/fyw; not in 1983",
-            "phi = 0.75, and 0.85 in 1983. With a, V is the shear that equals the resistance at "
-            "Mu = V·a",
-            "simplified: Vc/(b·d) = 0.17(1 + N/14Ag)√fc (1/6 in 1983); in 2019, 0.17 in place of "
-            "the greater of it and 0.66ρ^⅓. lambda_c multiplies √fc in every Vc",
-            "Asw_min = max(0.062√fc, 0.35)·b·s/fyw (0.35 alone in 1983), needed above "
-            "V_unreinforced: phi·0.083λ√fc·b·d in a beam (phi·Vc/2 before 2019), and phi·Vc in a "
-            "slab",
-            "s_max = min(d/2, 600), halved where the Vs that Vu needs exceeds 0.33√fc·b·d",
-            "US, in psi: 2, 1.9, 3.5, 8, 5, 4, 1 and 0.75 for 0.17, 0.16, 0.29, 0.66, 0.42, 0.33, "
-            "0.083 and 0.062; 2500ρ, N/500Ag, N/2000Ag, 50 psi, √fc ≤ 100, d/10 in and 24 in",
-        ),
+        equations=equations.ACI318_SHEAR,
         checked=(
             "The formulas written out again and solved for V with SciPy, to 1e-10. They follow "
             "public excerpts and implementations, not the code's own text.",

@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
+from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.shear import actions, nbr
@@ -50,10 +51,7 @@ def _shear_at_failure(Vs: float, Vc0: float, m: float) -> float:
     no_solution=nbr.NO_SOLUTION,
     typical=nbr.TYPICAL,
     notes=Notes(
-        equations=(
-            "Vc = 0.6·fctd·b·d·min(2, (1 + κ)²), with κ = M0/(service_ratio·Mu)",
-            *nbr.EQUATIONS,
-        ),
+        equations=equations.COMPRESSION_DEGREE_SHEAR,
         checked=(
             "The formulas written out again and solved for V with SciPy, to 1e-10. The paper "
             "prints no result to check against.",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from kernels import quantities as q
 from kernels.declaration import Limit, model
+from kernels.equations import european_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.shear import actions
@@ -41,11 +42,7 @@ def prism_strength(fc: float) -> float:
     typical=ec2_shear.typical,
     notes=replace(
         ec2_shear.notes,
-        equations=(
-            "In these formulas fc is the prism strength of table 3.1: 7.5, 11, 15, 18.5, 22, 25.5, "
-            "29, 32, 36, 39.5 and 43 for the classes 8, 12, 16, 20, 25, 30, 32, 35, 40, 45 and 50",
-            *ec2_shear.notes.equations,
-        ),
+        equations=equations.DBN_SHEAR,
         checked=("It shares the formulas of `ec2_shear`.",),
         unconfirmed=(
             "gamma_c 1.3 and table 3.1 were seen in one implementation only. Its rounded fcd are "

@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.equations import european_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import power
 from kernels.shear import actions
@@ -92,7 +93,7 @@ def _flattest_at_failure(ties: float, tension: float) -> float:
     },
     typical={"fc": 35, "Asw": 157, "d": 500, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
-        equations=("V",),
+        equations=equations.EC2_2023_SHEAR,
         checked=("The clauses of blue-prints 0.8.0, to 1e-6, with and without stirrups.",),
         unconfirmed=("Both limits, which we take to be those of 2004, and their clauses.",),
         unchecked_limits=(
@@ -146,4 +147,6 @@ def ec2_2023_shear(
         k_vp = max(_k_vp_at_failure(C, N * d / (3 * a_cs)) if at_failure else stated, 0.1)
     least = 11 / gamma_v * math.sqrt(fc * gamma_s / fy * d_dg / d) * to_kN  # eq. 8.20
     V = max(C * power(1 / k_vp, 1 / 3), least)
+    if at_failure and N != 0:  # the minimum may have raised V
+        k_vp = max(1 - N * d / (3 * a_cs * V), 0.1)
     return V, math.nan, math.nan, k_vp, V

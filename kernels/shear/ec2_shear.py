@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Notes, Option, Output, model
+from kernels.equations import european_shear as equations
 from kernels.eurocode2 import limit
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or, power
@@ -110,13 +111,7 @@ def resistances(
     no_solution="the axial stress reaches fcd",
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
-        equations=(
-            "Vc = (max(0.18/gamma_c·k·(100ρ·fc)^⅓, 0.035·k^1.5·√fc) + 0.15σcp)·b·d ≥ 0",
-            "k = 1 + √(200/d) ≤ 2, ρ ≤ 0.02, σcp = N/(b·h) ≤ 0.2·fcd",
-            "Vs = Asw·fywd·z·cotθ/s; V_max = αcw·0.6·(1 − fc/250)·fcd·b·z/(cotθ + tanθ)",
-            "V = max(Vc, min(Vs, V_max)), at the best cotθ from 1 to 2.5",
-            "αcw = 1 where N is a load; otherwise min(1 + σ/fcd, 1.25, 2.5(1 − σ/fcd))",
-        ),
+        equations=equations.EC2_SHEAR,
         checked=("structuralcodes 0.7.2, to 1e-9, with and without stirrups.",),
         departures=(
             "Where axial_force is unstated, αcw is that of prestress, and a V that gains by it is "

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.equations import european_shear as equations
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import (
     clamp,
@@ -178,7 +179,7 @@ def _shear_at_failure_without_stirrups(
     no_solution="no shear equals the resistance that it leaves",
     typical={"fc": 35, "d": 500, "As": 2000, "b": 300, "a": 1500},
     notes=Notes(
-        equations=("V",),
+        equations=equations.MC2010_SHEAR,
         checked=(
             "The clauses of structuralcodes 0.7.2, to 1e-6. Its own v_rd divides by γs twice at "
             "level 3, so its parts were combined.",

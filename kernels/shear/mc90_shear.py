@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Output, model
+from kernels.equations import european_shear as equations
 from kernels.numerics.elementary import power, tan_degrees
 from kernels.shear import actions
 from kernels.shear.truss import best_cot_theta, strut_limit
@@ -51,12 +52,7 @@ FLATTEST = 1 / math.tan(math.radians(18.4))
     },
     typical={"fc": 35, "s": 200, "d": 500, "Asw": 157, "b": 300, "fyw": 500},
     notes=Notes(
-        equations=(
-            "V(θ) = Asw·fywd·z·cotθ/s ≤ V_max = 0.6·(1 − fc/250)·fcd·b·z/(cotθ + tanθ)",
-            "θ is given, or the one from 18.4° to 45° that gives the most",
-            "Vc = V(θ) − V(45°), and not below zero; Vs = V − Vc",
-            "Asw_min = 0.2·fctm·b·s/fyw, with fctm = 0.3·fc^⅔",
-        ),
+        equations=equations.MC90_SHEAR,
         checked=("A numerical search over θ, to 1e-7.",),
         unconfirmed=(
             "The strut limit. Eurocode 2 and implementations of NBR 6118 have the same "

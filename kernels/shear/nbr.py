@@ -54,13 +54,7 @@ TYPICAL = {
     "s": 200,
     "fyw": 500,
 }
-EQUATIONS = (
-    "fctd = 0.7·fctm/gamma_c; fctm = 0.3·fc^⅔ to 50 MPa, and 2.12·ln(1 + 0.11·fc) above",
-    "M0 = N·(h/6 + e); Vs = 0.9·d·fywd·Asw/s, with fywd = fyw/gamma_s ≤ 435",
-    "V = Vc + Vs ≤ V_max = 0.27·(1 − fc/250)·fcd·b·d",
-    "With a, V is the shear that equals the resistance at Mu = V·a",
-    "Asw_min = 0.2·fctm·b·s/fyw",
-)
+
 CAVEATS = (
     "Vc presumes the code's minimum stirrups, and has no term for size or for tension steel.",
     "Without Vu, the limits take the shear to be the whole of V.",

@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Notes, Option, model
+from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or, larger_root
 from kernels.shear import actions, nbr
@@ -48,13 +49,7 @@ def _stress_without_stirrups(
     no_solution=nbr.NO_SOLUTION,
     typical=nbr.TYPICAL,
     notes=Notes(
-        equations=(
-            "Vc = 0.6·fctd·b·d·g in 2014, and 0.15√fc·b·d·g in 1978; g = min(2, 1 + M0/Mu)",
-            *nbr.EQUATIONS,
-            "Without stirrups, in 2014: V = (0.25·fctd·k·(1.2 + 40ρ) + 0.15·N/(b·h))·b·d, with "
-            "k = 1.6 − d/1000 ≥ 1, ρ ≤ 0.02 and fc ≤ 60. Without As, ρ = 0",
-            "In 1978, V_max ≤ 4.5·b·d too",
-        ),
+        equations=equations.NBR6118_SHEAR,
         checked=(
             "A textbook example by Bastos: fc 25, b 140, d 460 gives Vc 49.6 and V_max 279.5 kN.",
             "The formulas written out again and solved for V with SciPy, to 1e-10.",

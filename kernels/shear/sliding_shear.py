@@ -5,6 +5,7 @@ import math
 from kernels import aci318
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import cos_degrees, given_or, power, sin_degrees
 from kernels.shear import actions
@@ -66,13 +67,7 @@ def fitted_cohesion(p: float, q: float, r: float, fc: float, d: float, a: float)
     no_solution="the denominator of eq. 58 is not positive",
     typical={"fc": 40, "a": 1600, "d": 400, "As": 1800, "b": 250},
     notes=Notes(
-        equations=(
-            "V = b·d_NA·A_f / (1 − C·(a − d/tanβ)/d_2), C = (B_f·sinβ − cosβ)·sinβ",
-            "β = 86.53° − 13.83·a/d up to a/d = 3.14, then 43.1°",
-            "d_NA = d·(√((nρ)² + 2nρ) − nρ), n = Es/Ec; d_2 = d − β1·d_NA/2, with ACI's β1",
-            "calibrated: A_f = {}·fc^{}·(a/d)^{} / √(1 + d/254), B_f = {}".format(*FIT),
-            "zhang: A_f = 0.347·fc^0.665, B_f = (0.4·fc − 0.37 − A_f)/(0.25·fc)",
-        ),
+        equations=equations.sliding_shear(*FIT),
         checked=(
             "The equilibrium equations 46–56, solved as a linear system, to 1e-10.",
             "Laboratory tests: see the validation page.",

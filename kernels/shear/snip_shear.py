@@ -4,6 +4,7 @@ import math
 
 from kernels import quantities as q
 from kernels.declaration import Limit, Notes, Output, model
+from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or
 from kernels.shear import actions
@@ -74,14 +75,7 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
     no_solution="the strut formula gives nothing from Rb = 100",
     typical={"ft": 1.2, "a": 1400, "d": 500, "Asw": 157, "b": 300, "fc": 17, "s": 200, "fyw": 285},
     notes=Notes(
-        equations=(
-            "V ≤ V_max = 0.3·φw1·(1 − 0.01Rb)·Rb·b·d, φw1 = 1 + 5(Es/Ec)·Asw/(b·s) ≤ 1.3",
-            "Without stirrups: V = 1.5·Rbt·b·d²/a, from 0.6 to 2.5 times Rbt·b·d",
-            "With stirrups: the least over c ≤ a of Qb + qsw·c0, qsw = fyw·Asw/s",
-            "Qb = 2K·Rbt·b·d²/c ≥ 0.6K·Rbt·b·d, K = 1 + min(0.5, 0.1N/(Rbt·b·d))",
-            "c0 = √(2K·Rbt·b·d²/qsw), at most c and 2d, and at least d where c > d",
-            "In tension K = 1 − min(0.8, 0.2|N|/(Rbt·b·d)), and it applies without stirrups too",
-        ),
+        equations=equations.SNIP_SHEAR,
         checked=(
             "A worked example: ft 0.81, b 1000, d 58, a 116 without stirrups gives 35.24 kN.",
             "A numerical search over c, to 1e-9.",

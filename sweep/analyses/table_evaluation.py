@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 
 from kernels.declaration import Model
-from sweep import flags, status
+from sweep import flags, status, units
 from sweep.engine.on_arrays import evaluate_points
 from sweep.errors import InputError, MissingInput, concerning, listed, warn
 from sweep.models.labels import flag_labels
@@ -107,7 +107,12 @@ def _in_words(codes: np.ndarray, words: Mapping[int, str]) -> list[str]:
 
 
 def evaluate_table(
-    model: Model, file: str, settings: Mapping[str, Any], options: Options, ignore: Sequence[str]
+    model: Model,
+    file: str,
+    settings: Mapping[str, Any],
+    options: Options,
+    ignore: Sequence[str],
+    system: str = "SI",
 ) -> Filled:
     names = names_to_find([model], settings)
     with concerning(file):
@@ -124,11 +129,12 @@ def evaluate_table(
         table.plain(it) if it.position in used else table.cells(it) for it in table.columns
     ]
     limits, outputs = flag_labels(model), schedule.outputs
-    columns += [outputs[name] for name in model.outputs]
+    shown = {name: units.displayed(it.unit, system) for name, it in model.outputs.items()}
+    columns += [outputs[name] * scale for name, (scale, _) in shown.items()]
     columns += [_in_words(outputs["status"], status.MEANINGS), schedule.reasons]
     columns += [_in_words(outputs[name], flags.words(it)) for name, it in limits.items()]
     theirs = [column.header for column in table.columns]
-    ours = [*(with_unit(name, it.unit) for name, it in model.outputs.items()), "status", "reason"]
+    ours = [*(with_unit(name, unit) for name, (_, unit) in shown.items()), "status", "reason"]
     header = [*theirs, *(f"{model.name} {it}" if it in theirs else it for it in (*ours, *limits))]
     keys = [*theirs, *model.outputs, "status", "reason", *(free_name(it, theirs) for it in limits)]
     keys = [f"{it} (column {i + 1})" if it in keys[i + 1 :] else it for i, it in enumerate(keys)]

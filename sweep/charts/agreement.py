@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep import limits, status
-from sweep.charts import frame
+from sweep.charts import frame, looks
 from sweep.charts.lettering import axis_label, literal
 from sweep.errors import InputError, unknown
 
@@ -23,8 +23,8 @@ def _each_model(results: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
 
 def _scatter(axes: Axes, results: xr.Dataset, x: str, y: str) -> None:
     for i, (label, data) in enumerate(_each_model(results)):
-        colour = frame.COLOURS[(i + 1) % len(frame.COLOURS)]
-        style: dict[str, Any] = {"marker": frame.MARKERS[i % len(frame.MARKERS)], "linewidths": 0.7}
+        colour = looks.COLOURS[(i + 1) % len(looks.COLOURS)]
+        style: dict[str, Any] = {"marker": looks.MARKERS[i % len(looks.MARKERS)], "linewidths": 0.7}
         for code, face in ((status.OK, colour), (status.OUTSIDE_RANGE, "none")):
             rows = data.isel(row=(data["ratio"].notnull() & (data["status"] == code)).values)
             words = f" {literal(label)}" if code == status.OK else None

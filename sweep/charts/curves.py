@@ -9,11 +9,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from sweep import flags, status
-from sweep.charts import isolines
-from sweep.charts.frame import COLOURS, MARKERS
+from sweep.charts import isolines, looks
 from sweep.charts.lettering import literal, symbol, value_labels
-from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks
-from sweep.charts.placement import LABEL_POINTS, Placer
+from sweep.charts.looks import MARKERS
+from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks, with_neighbours
+from sweep.charts.placement import Placer
 from sweep.charts.view import View, is_reliability
 from sweep.datasets import provenance
 from sweep.datasets.selection import is_categorical
@@ -26,10 +26,6 @@ FEW_POINTS = 12
 def _labels(view: View, panel: xr.Dataset, named: bool) -> list[str]:
     words = [value_labels(panel[dim], named) for dim in view.series]
     return [", ".join(parts) for parts in itertools.product(*words)]
-
-
-def _with_neighbours(mask: np.ndarray) -> np.ndarray:
-    return mask | np.append(mask[1:], False) | np.append(False, mask[:-1])
 
 
 def _only(curve: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -55,12 +51,12 @@ def _draw_curve(
     ok = sound & (codes == status.OK) & ~forbidden
     style: dict[str, Any] = {"color": colour, "zorder": 3}
     solid = "-" if joined else "none"
-    (line,) = axes.plot(*_only(curve, ok), linewidth=1.5, linestyle=solid, **style)
+    (line,) = axes.plot(*_only(curve, ok), linestyle=solid, **style)
     if outside.any() and joined:
-        dashed = _only(curve, _with_neighbours(outside))
+        dashed = _only(curve, with_neighbours(outside))
         axes.plot(*dashed, linewidth=1.0, linestyle=(0, (4, 2.5)), **style)
     if forbidden.any():
-        dotted = _only(curve, _with_neighbours(forbidden & ~outside) & joined)
+        dotted = _only(curve, with_neighbours(forbidden & ~outside) & joined)
         axes.plot(*dotted, **FORBIDDEN_LINE, **style)
         crossed = _spaced(axes, curve, forbidden, 0.035) if joined else forbidden
         axes.plot(*curve[crossed].T, linestyle="none", **CROSS, **style)
@@ -80,7 +76,7 @@ def _draw_limits(
     """A border is marked at its last permitted point, which errs on the safe side."""
     (limits, governed), sound = flagged, np.isfinite(curve).all(axis=1)
     for number in marks.broken:
-        border = sound & (limits == flags.PERMITTED) & _with_neighbours(limits == number)
+        border = sound & (limits == flags.PERMITTED) & with_neighbours(limits == number)
         axes.plot(*curve[border].T, zorder=5, **marks.border(number))
     for number in marks.governing:
         along = _spaced(axes, curve, sound & (governed == number), 0.03)
@@ -103,7 +99,12 @@ def _key(axes: Axes, lines: list[Any], labels: list[str], unlabelled: list[int])
     if keyed:
         words = [f" {labels[i]}" for i in keyed]  # a leading _ would hide an entry
         columns = 1 + len(keyed) // 12
-        axes.legend([lines[i] for i in keyed], words, fontsize=LABEL_POINTS - 1, ncols=columns)
+        axes.legend(
+            [lines[i] for i in keyed],
+            words,
+            fontsize=looks.points(7.5, "legend.fontsize"),
+            ncols=columns,
+        )
 
 
 def _draw_bounds(
@@ -148,7 +149,7 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
         arrays += view.panel_arrays(panel, name) if name else [np.zeros_like(arrays[0])]
     x, y, codes, limits, governed = (it.reshape(-1, it.shape[-1]) for it in arrays)
     curves = list(np.stack([x, y], axis=-1))
-    colours = [COLOURS[i % len(COLOURS)] for i in range(len(curves))]
+    colours = looks.colours(len(curves), view.spec.monochrome)
     joined = not is_categorical(panel[view.along[0]])
     lines = [
         _draw_curve(axes, *parts, joined)
@@ -188,6 +189,11 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
         waiting = [
             i for i in reversed(range(count)) if view.series and len(placer.traces[longer[i]])
         ]
+        if view.spec.legend:  # in the first panel alone, since all are alike
+            first = not any(it.get_legend() for it in axes.figure.axes) or not view.facets
+            for i in range(count if view.series else 0):
+                _mark(lines[i], i)
+            return _key(axes, lines, full, list(range(count)) if first and view.series else [])
         if not joined:  # there is no line to write on
             return _key(axes, lines, full, waiting)
         visible = len(waiting)

@@ -1,91 +1,31 @@
-"""Assembles a design chart: its panels, scales and caption."""
+"""Assembles a design chart: its panels, with their key."""
 
 import itertools
 import math
+import textwrap
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
+from matplotlib.lines import Line2D
+from matplotlib.mathtext import MathTextParser
+from matplotlib.patches import Patch
 
-from sweep import amounts, flags, status
-from sweep.charts import cautions, curves, fields, frame, isolines
-from sweep.charts.lettering import axis_label, literal, symbol, value_labels
+from sweep import amounts, status
+from sweep.charts import curves, fields, frame, isolines, looks, overlay
+from sweep.charts.captions import caption_of, title_of
+from sweep.charts.lettering import literal, value_labels
 from sweep.charts.marks import Marks
+from sweep.charts.scales import label_of, own_label, set_scale
 from sweep.charts.section_chart import section_chart
 from sweep.charts.view import FIELDS, View, drawn_by_position, is_reliability, loaded
-from sweep.datasets import provenance
 from sweep.errors import InputError, concerning, warn
-
-
-def _caption(view: View, data: xr.Dataset) -> list[str]:
-    present = set(np.unique(data["status"].values).tolist())
-    notes = []
-    if view.ratio_to:
-        notes.append(f"Ratio to {view.ratio_to}.")
-    if is_reliability(data):
-        notes += cautions.of_reliability(view, data)
-        present = set()
-    if status.OUTSIDE_RANGE in present and view.z != "status":
-        notes.append(fields.OUTSIDE_NOTE if view.z else curves.OUTSIDE_NOTE)
-    failures = [
-        status.MEANINGS[it].replace("_", " ") for it in status.MEANINGS if it > 1 and it in present
-    ]
-    if view.spec.kind == "pareto":
-        notes.append("Each dot is a design that no other beats in both. None lies between them.")
-    elif failures and view.z != "status":
-        notes.append(f"Gaps: {', '.join(failures)}.")
-    if view.spec.isolines:
-        notes.append(isolines.NOTE)
-    if view.spec.kind == "regime":
-        notes.append("Borders lie midway between computed points.")
-    if not data.attrs.get("complete", True):
-        notes.append("The run is unfinished.")
-    warn(warnings := cautions.warnings_of(view, data))
-    facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]
-    remarks = " ".join([*notes, *cautions.remarks_of(view, data)])
-    return [*(f"Warning: {it}" for it in warnings), *facts, remarks]
-
-
-def _title(view: View, data: xr.Dataset) -> str:
-    subject = view.z or (view.x if view.spec.kind == "interaction" else view.y)
-    words = str(data[subject].attrs.get("long_name", subject))
-    return view.spec.title or data.attrs.get("title") or words[:1].upper() + words[1:]
-
-
-def _label(view: View, data: xr.Dataset, name: str, power: int = 0) -> str:
-    if view.ratio_to and data[name].attrs.get("long_name") == "ratio":
-        return f"{symbol(name)} / {symbol(name)} of {literal(view.ratio_to)}"
-    return axis_label(name, data[name].attrs, power)
-
-
-def _scale(panels: np.ndarray, view: View, data: xr.Dataset, side: str) -> str:
-    """Sets one shared axis up, and returns its label."""
-    name, axes = getattr(view, side), panels.flat[0]
-    values, log = data[name], getattr(view.spec, f"{side}scale") == "log"
-    if drawn_by_position(data, name) or flags.NAMES in values.attrs:
-        ticks = [*map(literal, flags.names_of(values.attrs))] or value_labels(values, False)
-        getattr(axes, f"set_{side}ticks")(range(len(ticks)), ticks)
-        axes.set(**{f"{side}lim": (-0.5, len(ticks) - 0.5)})
-        return _label(view, data, name)
-    intervals = 10 if panels.shape[1] == 1 or (side == "y" and panels.size == 1) else 7
-    exact = name in data.dims and view.spec.kind not in ("interaction", "moment_curvature")
-    if not exact:
-        values = values.where(data["status"] <= status.OUTSIDE_RANGE)
-    shown = values.values.astype(float).ravel()
-    for bound in (f"{name}_low", f"{name}_high") if is_reliability(data) else ():
-        shown = np.append(shown, data[bound].values if bound in data else [])
-    if view.ratio_to and not view.z and name in data.data_vars:
-        shown = np.append(shown, 1.0)
-    low, high = frame.round_limits(shown, log, exact, intervals)
-    if stated := getattr(view.spec, f"{side}lim"):
-        low, high = (amounts.number(it, data[name].attrs.get("units", "1")) for it in stated)
-    axes.set(**{f"{side}scale": "log" if log else "linear", f"{side}lim": (low, high)})
-    power = frame.graduate(getattr(axes, f"{side}axis"), low, high, log, intervals)
-    return _label(view, data, name, power)
 
 
 def _levels(view: View) -> list[float]:
@@ -97,6 +37,13 @@ def check_numbers(view: View) -> None:
     with concerning("levels"):
         if not all(map(math.isfinite, _levels(view))):
             raise InputError("they must be finite.")
+    if view.spec.tests:
+        overlay.read_points(view)
+    for key in ("title", "xlabel", "ylabel") if view.spec.mathtext else ():
+        try:
+            MathTextParser("path").parse(getattr(view.spec, key) or "x")
+        except ValueError as error:
+            raise InputError(f"{key}: {str(error).strip().splitlines()[-1]}") from None
     with concerning("isolines"):
         list(isolines.levels_of(view))
     for side in "xy":
@@ -120,12 +67,76 @@ def _painter(
     return partial(curves.draw_curves, marks=marks)
 
 
-def design_chart(view: View) -> Figure:
-    if view.spec.kind == "section":
-        return section_chart(view)
-    check_numbers(view)
+def _key(view: View, data: xr.Dataset, marks: Marks, tests_label: str) -> list[Any]:
+    key = marks.key(view.spec.kind in FIELDS)
+    if view.spec.caption == "none" and (data["status"] == status.OUTSIDE_RANGE).any():
+        words = "In doubt" if is_reliability(data) else "Outside the model's range"
+        dashes = Line2D([], [], color="black", linewidth=1, linestyle=(0, (4, 2.5)), label=words)
+        key.append(Patch(facecolor="none", hatch="///", label=words) if view.z else dashes)
+    return key + [Line2D([], [], label=f" {literal(tests_label)}", **overlay.STYLE)] * bool(
+        tests_label
+    )
+
+
+def _emptiness(axes: Axes, view: View, panel: xr.Dataset) -> str:
+    sound = (panel["status"] <= status.OUTSIDE_RANGE).any()
+    if not sound and view.z != "status":
+        return "No point has a result"
+    x, y = view.panel_arrays(panel, view.x, view.y)
+    for values, (low, high), side in ((x, axes.get_xlim(), "x"), (y, axes.get_ylim(), "y")):
+        values = values[np.isfinite(values)]
+        if values.size and (values.max() < low or values.min() > high):
+            span = f"{values.min():.4g} to {values.max():.4g}"
+            return f"No point lies within {side}lim: they run from {span}"
+    return ""
+
+
+def _panels(
+    view: View, data: xr.Dataset, key: list[Any], words: tuple[str, list[str]], ax: Any
+) -> tuple[Figure, np.ndarray]:
+    spec, count = view.spec, math.prod(data.sizes[dim] for dim in view.facets)
+    if ax is not None:
+        panels = np.atleast_2d(np.array(ax, object))
+        if panels.size != count or not all(isinstance(it, Axes) for it in panels.flat):
+            raise InputError(f"ax: the chart has {count} panel(s). Give matplotlib axes for each.")
+        return panels.flat[0].figure, panels
+    columns = data.sizes[spec.col] if spec.col else 1
+    if spec.col and not spec.row and columns > 3:
+        columns = 2 if columns == 4 else 3
+    sheet: dict[str, Any] = {"key": key, "size": spec.size, "sharex": True, "sharey": True}
+    sheet["mathtext"] = spec.mathtext and spec.title is not None
+    return frame.sheet(-(-count // columns), columns, *words, **sheet)
+
+
+def _on_callers_axes(axes: Axes, view: View, key: list[Any], caption: list[str]) -> None:
+    if view.spec.title:
+        axes.set_title(view.spec.title if view.spec.mathtext else literal(view.spec.title))
+    if key:
+        place: dict[str, Any] = {
+            "loc": "upper left" if axes.get_legend() is None else "lower right"
+        }
+        labels = [it.get_label() for it in key]
+        axes.add_artist(
+            Legend(axes, key, labels, fontsize=looks.points(6.5, "legend.fontsize"), **place)
+        )
+    if caption:
+        lines = [
+            line
+            for it in caption
+            for line in textwrap.wrap(it, int(axes.bbox.width / axes.figure.dpi * 17))
+        ]
+        below: dict[str, Any] = {
+            "xycoords": ("axes fraction", axes.xaxis.label),
+            "va": "top",
+            "parse_math": False,
+        }
+        axes.annotate("\n".join(lines), (0, -0.4), size=looks.points(7.5), **below)
+
+
+def _drawn(view: View, ax: Any) -> Figure:
     data, spec = loaded(view), view.spec
-    words = (_title(view, data), _caption(view, data))
+    words = (title_of(view, data), caption_of(view, data))
+    tests, tests_label = overlay.read_points(view) if spec.tests else (np.empty((2, 0)), "")
     if (
         spec.kind == "interaction"
         and not view.ratio_to
@@ -135,35 +146,60 @@ def design_chart(view: View) -> Figure:
 
         data, view = with_tips(view, data), replace(view, along=[ALONG])
     cells = list(itertools.product(*(range(data.sizes[dim]) for dim in view.facets)))
-    columns = data.sizes[spec.col] if spec.col else 1
-    if spec.col and not spec.row and columns > 3:
-        columns = 2 if columns == 4 else 3
-    rows = -(-len(cells) // columns)
     marks = Marks.of(data.drop_vars([view.z] if view.z else []))
-    key = marks.key(spec.kind in FIELDS)
-    figure, panels = frame.sheet(rows, columns, *words, key=key, sharex=True, sharey=True)
-    x_label, y_label = (_scale(panels, view, data, side) for side in "xy")
-    paint, finishers = _painter(view, data, marks), []
+    key = _key(view, data, marks, tests_label)
+    figure, panels = _panels(view, data, key, words, ax)
+    for own in [panels] if ax is None else panels.reshape(-1, 1, 1):
+        labels = [
+            own_label(view, side, set_scale(own, view, data, side, it))
+            for side, it in zip("xy", tests, strict=True)
+        ]
+    paint, finishers, columns = _painter(view, data, marks), [], panels.shape[1]
     for number, (axes, cell) in enumerate(zip(panels.flat, cells, strict=False)):
         frame.rule(axes)
         axes.set_autoscale_on(False)
         panel = data.isel(dict(zip(view.facets, cell, strict=True)))
         finishers.append(paint(axes, view, panel))
+        if tests.size:
+            axes.plot(*tests, zorder=7, **overlay.STYLE)
         heading = [value_labels(data[dim])[i] for dim, i in zip(view.facets, cell, strict=True)]
         if spec.kind == "contour" and number == 0:
-            heading.insert(0, _label(view, data, str(view.z)))
-        axes.set_title(("\n" if spec.kind in FIELDS else ",  ").join(heading), size=9.5)
-        if not (panel["status"] <= status.OUTSIDE_RANGE).any() and view.z != "status":
-            axes.text(0.5, 0.5, "No point has a result", transform=axes.transAxes, ha="center")
-        size = 10 if len(cells) == 1 else 9
+            heading.insert(0, label_of(view, data, str(view.z)))
+        if heading:
+            axes.set_title(
+                ("\n" if spec.kind in FIELDS else ",  ").join(heading), size=looks.points(9.5)
+            )
+        if empty := _emptiness(axes, view, panel):
+            axes.text(0.5, 0.5, empty.partition(":")[0], transform=axes.transAxes, ha="center")
+            warn([f"A chart of {view.z or view.y} is empty. {empty}."])
+        size = looks.points(10 if len(cells) == 1 else 9, "axes.labelsize")
         if number + columns >= len(cells):
-            axes.set_xlabel(x_label, size=size)
+            axes.set_xlabel(labels[0], size=size)
             axes.tick_params(labelbottom=True)
         if number % columns == 0:
-            axes.set_ylabel(y_label, size=size)
+            axes.set_ylabel(labels[1], size=size)
     for spare in panels.flat[len(cells) :]:
         spare.remove()
-    frame.settle(figure)
+    if ax is None:
+        frame.settle(figure)
     for finish in finishers:
         finish()
+    if ax is not None:
+        _on_callers_axes(panels.flat[0], view, key, words[1])
+    for artist in ([figure] if ax is None else panels.flat) if spec.monochrome else ():
+        looks.to_grey(artist)
     return figure
+
+
+def design_chart(view: View, ax: Any = None) -> Figure:
+    """On the caller's axes, or at a given size, the caption is shorter unless it is asked for."""
+    if view.spec.kind == "section":
+        if ax is not None:
+            raise InputError("a section is drawn on a sheet of its own, and takes no ax.")
+        return section_chart(view)
+    check_numbers(view)
+    size = view.spec.size or looks.setting("figure.figsize", None)
+    caption = view.spec.caption or ("none" if ax is not None else "short" if size else "full")
+    view = replace(view, spec=view.spec.model_copy(update={"size": size, "caption": caption}))
+    with looks.for_width(size[0] if size and ax is None else math.inf):
+        return _drawn(view, ax)

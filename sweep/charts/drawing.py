@@ -1,6 +1,5 @@
-"""`chart`: draws stored results, or the Dataset of a sensitivity study or a validation."""
+"""Draws a Dataset: of a study's results, a sensitivity study or a validation."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
@@ -14,36 +13,29 @@ from sweep.charts.view import view_of
 from sweep.config.loading import plain
 from sweep.config.schema import Chart
 from sweep.errors import InputError
-from sweep.store.files import Location
-from sweep.store.reading import open_results
+
+# These change how the study's own chart looks, and do not ask for another.
+LOOKS = {"size", "xlabel", "ylabel", "mathtext", "legend", "monochrome", "caption", "tests"}
 
 
-def chart(
-    results: xr.Dataset | Location,
-    kind: str | None = None,
-    *,
-    partial: bool = False,
-    storage_options: Mapping[str, Any] | None = None,
-    **keys: Any,
-) -> Figure:
-    """Draw a chart, reading only the chunks that it needs. The keys are those of `[[chart]]`.
+def with_stored(keys: dict[str, Any], tables: list[Any]) -> dict[str, Any]:
+    stored = tables[0] if tables and keys.keys() <= LOOKS else {}
+    return {key: it for key, it in stored.items() if key not in ("name", "formats")} | keys
 
-    With no key, it draws the study's first chart.
-    """
-    if isinstance(results, xr.DataArray):
-        results = results.to_dataset(name=results.name or "value")
-    if not isinstance(results, xr.Dataset):
-        results = open_results(results, partial=partial, storage_options=storage_options)
-    if results.attrs.get("analysis") == "validation":
-        return agreement_chart(results, kind, **keys)
-    keys = {"kind": kind, **keys} if kind else keys
-    if not keys:
-        keys = next(iter(tables_for(results)), {})
-        keys = {key: it for key, it in keys.items() if key not in ("name", "formats")}
-    if results.attrs.get("analysis") in RANKINGS:
+
+def chart(results: xr.Dataset, ax: Any = None, **keys: Any) -> Figure:
+    analysis = results.attrs.get("analysis")
+    if ax is not None and analysis in ("validation", *RANKINGS):
+        raise InputError(
+            f"the chart of a {analysis} analysis has a sheet of its own, and takes no ax."
+        )
+    if analysis == "validation":
+        return agreement_chart(results, **keys)
+    keys = with_stored(keys, tables_for(results))
+    if analysis in RANKINGS:
         return ranking_chart(results, **keys)
-    if results.attrs.get("analysis") == "reliability" and "status" not in results:
+    if analysis == "reliability" and "status" not in results:
         results = results.assign(status=xr.zeros_like(results["n_failed"]))
     if "status" not in results:
         raise InputError("a chart needs a Dataset with `status`, so that it can mark the points.")
-    return design_chart(view_of(results, Chart.read(plain(keys))))
+    return design_chart(view_of(results, Chart.read(plain(keys))), ax)

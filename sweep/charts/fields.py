@@ -8,17 +8,19 @@ import xarray as xr
 from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
+from scipy.ndimage import gaussian_filter, maximum_filter
 
 from sweep import flags, status
+from sweep.charts import looks
 from sweep.charts.lettering import literal, symbol
 from sweep.charts.marks import BORDER_COLOUR, SHADE, Marks
-from sweep.charts.placement import LABEL_POINTS, Placer
+from sweep.charts.placement import Placer
 from sweep.charts.view import View
 from sweep.errors import InputError
 from sweep.text import amount
 
 OUTSIDE_NOTE = "Hatched on a slant: outside the model's range."
-MOST_REGIONS = 12
+MOST_REGIONS, SMOOTH_FROM = 12, 12
 
 
 def _mesh(view: View, panel: xr.Dataset) -> tuple[np.ndarray, ...]:
@@ -29,9 +31,20 @@ def _mesh(view: View, panel: xr.Dataset) -> tuple[np.ndarray, ...]:
     return x, y, np.where(placed, z, np.nan), codes
 
 
+def _smooth(inside: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """Its contour at a half is a smooth border that leaves every computed point on its own side."""
+    known = np.isfinite(z)
+    share, weight = (gaussian_filter(it * 1.0, 2, mode="nearest") for it in (inside & known, known))
+    share = share / np.maximum(weight, 1e-9) if min(z.shape) >= SMOOTH_FROM else inside * 1.0
+    # Where that would lose a point, as in a thin band, the border stays midway.
+    lost = maximum_filter(known & np.where(inside, share < 0.35, share > 0.65), 3)
+    share = np.where(inside, np.maximum(share, 0.501), np.minimum(share, 0.499))
+    return np.where(known, np.where(lost, inside, share), np.nan)
+
+
 def _fill(axes: Axes, mesh: tuple[np.ndarray, ...], inside: np.ndarray, **style: Any) -> Any:
     x, y, z, _ = mesh
-    indicator = np.ma.array(inside.astype(float), mask=np.isnan(z))
+    indicator = np.ma.masked_invalid(_smooth(inside, z))
     return axes.contourf(x, y, indicator, [0.5, 1.5], corner_mask=False, **style)
 
 
@@ -52,8 +65,8 @@ def _cover_forbidden(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) ->
             hatches = [marks.hatch(number)]
             area = _fill(axes, mesh, limits == number, colors=[SHADE], hatches=hatches, zorder=1)
             area.set(edgecolor="0.5", linewidth=0)
-    forbidden = np.where(np.isnan(mesh[2]), np.nan, flags.is_broken(limits))
-    if (forbidden == 0).any() and (forbidden == 1).any():
+    forbidden = _smooth(flags.is_broken(limits), mesh[2])
+    if (forbidden < 0.5).any() and (forbidden > 0.5).any():
         border: dict[str, Any] = {"colors": BORDER_COLOUR, "linewidths": 2.4, "corner_mask": False}
         drawn = axes.contour(*mesh[:2], forbidden, [0.5], zorder=3, **border)
         return [_broken_line(drawn.allsegs[0])]
@@ -138,7 +151,7 @@ def draw_regions(
             regions.append((area.get_paths()[0], words, shade))
             borders.append(_broken_line(area.allsegs[0]))
             if ((z != value) & np.isfinite(z)).any():
-                indicator = np.where(np.isnan(z), np.nan, z == value)
+                indicator = _smooth(z == value, z)
                 axes.contour(
                     x, y, indicator, [0.5], colors="black", linewidths=1, corner_mask=False
                 )
@@ -157,6 +170,6 @@ def draw_regions(
             if not rings or not placer.in_region(lattice[np.asarray(crossings) % 2 == 1], words):
                 unnamed.append(Patch(facecolor=shade, edgecolor="black", label=f" {words}"))
         if unnamed:
-            axes.legend(handles=unnamed, fontsize=LABEL_POINTS - 1)
+            axes.legend(handles=unnamed, fontsize=looks.points(7.5, "legend.fontsize"))
 
     return label

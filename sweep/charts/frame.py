@@ -13,23 +13,18 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from sweep.charts.lettering import printable
+from sweep.charts.looks import NARROW, font, points, setting
 
-# After Okabe and Ito's palette for colour-blind readers, darkened so that labels print well.
-COLOURS = ("#000000", "#0072B2", "#D55E00", "#00805D", "#A8508A", "#946600")
-MARKERS = "osD^vPXh<>"
-# For titles in scripts that matplotlib's own font lacks.
-FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS")
-MARGIN, CAPTION_POINTS, TITLE_POINTS = 0.18, 7.5, 12  # inches, and sizes of type
-KEY_POINTS = 8.5
+MARGIN = 0.18  # inches
 
 
-def _wrapped(figure: Figure, text: str, font: FontProperties) -> list[str]:
+def _wrapped(figure: Figure, text: str, font: FontProperties, indent: float = 0) -> list[str]:
     """By outline widths, with room to spare: hinting changes a line's width with the resolution."""
-    room = (figure.get_figwidth() - 2 * MARGIN) * 72 * 0.95
+    room = (figure.get_figwidth() - 2 * MARGIN - indent) * 72 * 0.95
     text = re.sub(r" = ([-\d.]+) ", " = \\1\xa0", printable(text)[:1500]).replace(
         " = ", "\xa0=\xa0"
     )
@@ -51,33 +46,44 @@ def sheet(
     caption: list[str],
     height: float = 0,
     key: Sequence[Any] = (),
+    size: Sequence[float] | None = None,
+    mathtext: bool = False,
     **sharing: Any,
 ) -> tuple[Figure, np.ndarray]:
-    """`height` is that of a panel, in inches. `key` holds the entries of a legend beneath."""
-    figure = Figure((7.5 if columns == 1 else max(7.5, 0.6 + 3.4 * columns), 5), dpi=100)
+    """`height` is that of a panel, and `size` that of all, in inches. `key` goes beneath."""
+    width = size[0] if size else 7.5 if columns == 1 else max(7.5, 0.6 + 3.4 * columns)
+    figure = Figure((width, 5))
     FigureCanvasAgg(figure)
-    installed = fontManager.get_font_names()
-    family = ["DejaVu Sans", *(name for name in FALLBACK_FONTS if name in installed)]
-    bold = FontProperties(family=family, size=TITLE_POINTS, weight="bold")
-    small = FontProperties(family=family, size=CAPTION_POINTS)
-    heading = _wrapped(figure, title, bold)
-    lines = [line for text in caption for line in _wrapped(figure, text, small)]
-    top = 0.1 + len(heading) * TITLE_POINTS * 1.35 / 72
-    foot = 0.14 + len(lines) * CAPTION_POINTS * 1.42 / 72
-    bottom = foot + len(key) * KEY_POINTS * 1.65 / 72
-    total = top + bottom + rows * (height or (5.2 if rows * columns == 1 else 3.7))
-    figure.set_figheight(total)
-    left = MARGIN / figure.get_figwidth()
-    plain: dict[str, Any] = {"parse_math": False, "ha": "left", "usetex": False}
-    figure.text(left, 1 - 0.1 / total, "\n".join(heading), font=bold, va="top", **plain)
-    figure.text(
-        left, 0.08 / total, "\n".join(lines), font=small, linespacing=1.35, va="bottom", **plain
+    bold = font(
+        points(12 if width >= NARROW else 10.5, "axes.titlesize"),
+        weight=setting("axes.titleweight", "bold"),
     )
+    small, keyed = (
+        font(points(7.5)),
+        font(points(8.5 if width >= NARROW else 7.5, "legend.fontsize")),
+    )
+    heading = [title] if mathtext and title else _wrapped(figure, title, bold)
+    lines = [line for text in caption for line in _wrapped(figure, text, small)]
+    for entry in key:
+        entry.set_label("\n".join(_wrapped(figure, entry.get_label(), keyed, 0.5)))
+    key_lines = sum(1.65 + 1.15 * entry.get_label().count("\n") for entry in key)
+    top = 0.1 * bool(heading) + len(heading) * bold.get_size_in_points() * 1.35 / 72
+    foot = 0.04 + 0.1 * bool(lines) + len(lines) * small.get_size_in_points() * 1.42 / 72
+    bottom = foot + key_lines * keyed.get_size_in_points() / 72
+    total = top + bottom + rows * (height or (5.2 if rows * columns == 1 else 3.7))
+    total = max(size[1], top + bottom + 1.2 * rows) if size else total  # no warning is cut off
+    figure.set_figheight(total)
+    left = MARGIN / width * (1 if width >= NARROW else 0.4)
+    plain: dict[str, Any] = {"ha": "left", "usetex": False}
+    figure.text(
+        left, 1 - 0.1 / total, "\n".join(heading), font=bold, va="top", parse_math=mathtext, **plain
+    )
+    plain |= {"linespacing": 1.35, "va": "bottom", "parse_math": False}
+    figure.text(left, 0.08 / total, "\n".join(lines), font=small, **plain)
     if key:
         place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (left, foot / total)}
         tight: dict[str, Any] = {"frameon": False, "borderpad": 0, "borderaxespad": 0}
-        font = FontProperties(family=family, size=KEY_POINTS)
-        legend = figure.legend(handles=key, prop=font, handlelength=3, **place, **tight)
+        legend = figure.legend(handles=key, prop=keyed, handlelength=3, **place, **tight)
         legend.set_in_layout(False)
     area = (left / 2, bottom / total, 1 - 1.5 * left, 1 - (top + bottom) / total)
     figure.set_layout_engine("constrained", rect=area)
@@ -92,9 +98,19 @@ def settle(figure: Figure) -> None:
 
 def rule(axes: Axes) -> None:
     axes.set_axisbelow(True)
-    axes.grid(which="major", color="0.62", linewidth=0.6)
-    axes.grid(which="minor", color="0.87", linewidth=0.4)
-    axes.tick_params(which="both", labelsize=8.5)
+    if setting("axes.grid", None) is None:
+        axes.grid(
+            which="major",
+            color=setting("grid.color", "0.62"),
+            linewidth=setting("grid.linewidth", 0.6),
+        )
+        if (
+            axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi > 2.9
+            or len(axes.figure.axes) > 1
+        ):
+            axes.grid(which="minor", color="0.87", linewidth=0.4)
+    for side in "xy":
+        axes.tick_params(side, which="both", labelsize=points(8.5, f"{side}tick.labelsize"))  # type: ignore[arg-type]
 
 
 def graduate(axis: Axis, low: float, high: float, log: bool, intervals: int) -> int:
@@ -133,11 +149,12 @@ def round_limits(values: np.ndarray, log: bool, exact: bool, intervals: int) -> 
     pad = 0.015 * (high - low)
     low = 0.0 if -1e-9 * high <= low <= 0.3 * high else low - pad
     ticks = ticker.MaxNLocator(intervals, steps=[1, 2, 5, 10]).tick_values(low, high + pad)
-    return float(ticks[0]), float(ticks[-1])
+    barely_below_zero = -0.05 * high < low < 0  # a whole step there would be an empty band
+    return low if barely_below_zero else float(ticks[0]), float(ticks[-1])
 
 
 def image(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     buffer = io.BytesIO()
     undated = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated[kind])
+    figure.savefig(buffer, format=kind, dpi=setting("savefig.dpi", dpi), metadata=undated[kind])
     return buffer.getvalue()

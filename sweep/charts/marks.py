@@ -21,6 +21,14 @@ HATCHES = ("xx", "..", "++", "oo", "||", "--")
 SHADE = (0.0, 0.0, 0.0, 0.10)
 
 
+def with_neighbours(mask: np.ndarray) -> np.ndarray:
+    """Along a curve, which is the last dimension."""
+    wider = mask.copy()
+    wider[..., 1:] |= mask[..., :-1]
+    wider[..., :-1] |= mask[..., 1:]
+    return wider
+
+
 @dataclass(frozen=True)
 class Marks:
     """The limits that a chart's points break, and all but the target that governs them."""

@@ -9,7 +9,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.charts import frame
+from sweep.charts import frame, looks
 from sweep.charts.lettering import axis_label, symbol
 from sweep.charts.placement import Placer
 from sweep.datasets import provenance, selection
@@ -31,7 +31,7 @@ _BARS = {
     ),
 }
 _STYLES: tuple[dict[str, Any], ...] = (
-    {"facecolor": frame.COLOURS[1], "edgecolor": "black"},
+    {"facecolor": looks.COLOURS[1], "edgecolor": "black"},
     {"facecolor": "#f3d9a4", "edgecolor": "black", "hatch": "///"},
 )
 
@@ -72,9 +72,9 @@ def _tornado(axes: Axes, data: xr.Dataset) -> None:
 def _along_axis(figure: Figure, axes: Axes, data: xr.Dataset, x: str, name: str) -> None:
     data = data.sortby(x)
     curves = [np.column_stack([data[x], data[name].sel(input=it)]) for it in data["input"].values]
-    colours = [frame.COLOURS[i % len(frame.COLOURS)] for i in range(len(curves))]
+    colours = [looks.COLOURS[i % len(looks.COLOURS)] for i in range(len(curves))]
     for i, (curve, colour) in enumerate(zip(curves, colours, strict=True)):
-        marker, every = frame.MARKERS[i % len(frame.MARKERS)], max(len(curve) // 10, 1)
+        marker, every = looks.MARKERS[i % len(looks.MARKERS)], max(len(curve) // 10, 1)
         axes.plot(*curve.T, color=colour, marker=marker, markersize=4, markevery=every)
         if f"{name}_conf" in data:
             error = data[f"{name}_conf"].isel(input=i).values

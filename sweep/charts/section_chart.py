@@ -90,7 +90,11 @@ def section_chart(view: View) -> Figure:
             Line2D([], [], label=words, **NEUTRAL_LINE),
             Patch(color=COMPRESSED, label="In compression"),
         ]
-    caption = [*_verdicts(data, block), *provenance.fixed_inputs(data, system), *view.sources]
+    caption = [
+        *_verdicts(data, block),
+        *provenance.fixed_inputs(data, system, view.spec.caption in ("short", "none")),
+    ]
+    caption += view.sources if view.spec.caption in (None, "full") else []
     caption.append("The axes cross at the centroid of the gross concrete, where N acts.")
     title = view.spec.title or "The section"
     figure, ((axes,),) = frame.sheet(1, 1, title, caption, key=key)

@@ -136,7 +136,7 @@ def has_section(dataset: xr.Dataset) -> bool:
 
 def _section_view(dataset: xr.Dataset, spec: Chart) -> View:
     """One point: the middle value of each axis that is not selected."""
-    allowed = {"kind", "select", "units", "title", "name", "formats"}
+    allowed = {"kind", "caption", "select", "units", "title", "name", "formats"}
     if others := spec.model_dump(exclude_defaults=True).keys() - allowed:
         raise InputError(f"a section chart has no {listed(sorted(others))}. Use select.")
     data = select(dataset[flags.names_in(dataset)], spec.select)

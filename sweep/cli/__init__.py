@@ -21,6 +21,7 @@ app = typer.Typer(
 COMMANDS: dict[str, Callable[..., None]] = {
     "example": study_commands.example,
     "run": study_commands.run,
+    "explore": study_commands.explore,
     "info": store_commands.info,
     "chart": store_commands.chart,
     "export": store_commands.export,

@@ -33,7 +33,7 @@ def models(
         say(entry(find_model(name)))
 
 
-def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
+def _one_point(model: "Model", settings: dict[str, str], as_json: bool, system: str) -> None:
     from sweep import flags, status, units
     from sweep.engine.on_arrays import evaluate_points
     from sweep.models import measured, unit_slips
@@ -46,18 +46,23 @@ def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
     if cause.status != status.OK:
         (faults,) = unit_slips.faults_at_points(model, given, 1)
         cause = cause._replace(reason=unit_slips.reason_with(faults, cause.reason))
-    values = {name: float(block.values[name]) for name in model.outputs}
+    shown = {name: units.displayed(it.unit, system) for name, it in model.outputs.items()}
+    values = {name: float(block.values[name]) * scale for name, (scale, _) in shown.items()}
     limits = [(name, it, int(block.values[name])) for name, it in flag_labels(model).items()]
     if as_json:
         reason = {"reason": cause.reason} if cause.reason else {}
-        words = {name: flags.words(label)[value] for name, label, value in limits}
+        words: dict[str, object] = {
+            name: flags.words(label)[value] for name, label, value in limits
+        }
+        if system.upper() != "SI":
+            words["output units"] = {name: unit for name, (_, unit) in shown.items()}
         terminal.say_json({**values, "status": status.MEANINGS[cause.status], **reason, **words})
     else:
         rows = []
         for name, it in model.outputs.items():
             flag = dict(enumerate(it.flags, 1)).get(values[name])  # type: ignore[call-overload]
             meaning = it.description + (f": {flag.replace('_', ' ')}" if flag else "")
-            rows.append((name, values[name], "" if it.unit == "1" else it.unit, meaning))
+            rows.append((name, values[name], "" if it.unit == "1" else shown[name][1], meaning))
         say(*aligned(rows), f"status: {cause}")
         say(*(f"{name}: {flags.verdict(label, value)}" for name, label, value in limits))
     warn(unit_slips.edition_notes(model, settings, map(units.stated_in, settings.values())))
@@ -67,13 +72,32 @@ def _one_point(model: "Model", settings: dict[str, str], as_json: bool) -> None:
         raise InputError(f"{cause.reason}.")
 
 
+def _explain(
+    model: "Model", settings: dict[str, str], system: str, out: Path | None, overwrite: bool
+) -> None:
+    from sweep import units
+    from sweep.explaining.working import explain
+    from sweep.models.unit_slips import edition_notes
+
+    working = explain(model, settings, units=system)
+    working.notes[:0] = edition_notes(model, settings, map(units.stated_in, settings.values()))
+    say(working)
+    if out:
+        remark(f"Wrote {working.save(out, overwrite)}")
+    if (verdict := working.verdicts[0][0]).startswith("status: invalid_input"):
+        raise InputError(f"{verdict.split(': ', 2)[2]}.")
+
+
 def evaluate(
     name: Annotated[str, argument("A model, or FILE.py:NAME.", "MODEL")],
     settings: terminal.Settings = None,
     table: Annotated[str | None, option("A CSV or XLSX file, with a member in each row.")] = None,
     out: Annotated[
-        Path | None, option("With --table: a .csv or .xlsx file to write.", "--out", "-o")
+        Path | None,
+        option("A .csv or .xlsx file for --table, or .html for --explain.", "--out", "-o"),
     ] = None,
+    explain: Annotated[bool, option("Show the working, step by step.", "--explain")] = False,
+    units: Annotated[str | None, option("Of the results: SI (the default) or US.")] = None,
     sheet: terminal.SheetName = None,
     decimal: terminal.Decimal = None,
     encoding: terminal.Encoding = None,
@@ -85,10 +109,16 @@ def evaluate(
     from sweep.models.registry import find_model
 
     model, given = find_model(name), terminal.pairs(settings)
+    if explain:
+        if table or as_json:
+            raise InputError(
+                "--explain is for one point, and goes with neither --table nor --json."
+            )
+        return _explain(model, given, units or "SI", out, overwrite)
     if table is None:
         if out:
-            raise InputError("--out goes with --table.")
-        return _one_point(model, given, as_json)
+            raise InputError("--out goes with --table or --explain.")
+        return _one_point(model, given, as_json, units or "SI")
 
     from sweep.analyses.table_evaluation import evaluate_table
     from sweep.table_files.reading import Options
@@ -97,7 +127,9 @@ def evaluate(
         from sweep.saving import check_target
 
         check_target(out, (".csv", ".xlsx"), overwrite)
-    filled = evaluate_table(model, table, given, Options(sheet, decimal, encoding), ignore or [])
+    filled = evaluate_table(
+        model, table, given, Options(sheet, decimal, encoding), ignore or [], units or "SI"
+    )
     if out:
         filled.save(out)
         remark(f"Wrote {out}")

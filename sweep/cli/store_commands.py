@@ -1,6 +1,7 @@
 """The commands that read a store: info, chart and export."""
 
 import itertools
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -65,8 +66,29 @@ def _unused(folder: Path, stem: str, kind: str) -> Path:
     return next(folder / name for name in names if not (folder / name).exists())
 
 
+def _to_chart(source: str, partial: bool) -> tuple[Any, list[Any], Callable[[Any], Any]]:
+    """A lazy Dataset, its own charts, and a way to the values of each."""
+    from sweep.charts.ownership import tables_for
+    from sweep.plotting import is_config
+    from sweep.store.reading import open_results
+
+    if not is_config(source):
+        dataset = open_results(source, partial=partial)
+        return dataset, tables_for(dataset), lambda spec: dataset
+    from sweep.charts.from_config import shown
+    from sweep.charts.overlay import beside
+    from sweep.config.plan import LAZY_CHUNK_BYTES, Plan
+    from sweep.config.resolving import read_study
+    from sweep.running.dataset import lazy_dataset
+
+    study = read_study(source)
+    dataset = lazy_dataset(Plan.of(study, LAZY_CHUNK_BYTES))
+    tables = [beside(it, Path(source).parent) for it in tables_for(dataset)]
+    return dataset, tables, lambda spec: shown(study, spec)
+
+
 def chart(
-    folder: terminal.Folder,
+    folder: Annotated[str, argument("A results folder, its URL, or a config.", "FOLDER|CONFIG")],
     kind: Annotated[
         str | None,
         option(
@@ -90,6 +112,14 @@ def chart(
     ylim: Numbers = None,
     units: terminal.Units = None,
     title: Annotated[str | None, option("The chart's title.")] = None,
+    size: Annotated[str | None, option("Width and height in inches, as in 3.5,3.")] = None,
+    xlabel: Annotated[str | None, option("In place of the label of x.")] = None,
+    ylabel: Annotated[str | None, option("In place of the label of y.")] = None,
+    caption: Annotated[str | None, option("full, short or none.")] = None,
+    tests: Annotated[str | None, option("A table of test points to lay over the chart.")] = None,
+    mathtext: Annotated[bool, option("Typeset $…$ in the title and labels.", "--mathtext")] = False,
+    legend: Annotated[bool, option("A legend, in place of labels on curves.", "--legend")] = False,
+    monochrome: Annotated[bool, option("Black and grey only.", "--monochrome")] = False,
     no_code_limits: Annotated[
         bool, option("Do not mark what the code forbids.", "--no-code-limits")
     ] = False,
@@ -97,14 +127,13 @@ def chart(
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
 ) -> None:
-    """Draw a chart from stored results. Without --kind, --x and --y, the study's own charts."""
+    """Draw a chart of a store or a config. Without --kind, --x and --y, the study's own charts."""
+    from sweep import amounts
     from sweep.charts import planning
     from sweep.charts.design_chart import design_chart
-    from sweep.charts.ownership import tables_for
     from sweep.charts.view import view_of
     from sweep.saving import check_target
     from sweep.store.layout import STORE
-    from sweep.store.reading import open_results
 
     if out:
         check_target(out, tuple(f".{it}" for it in planning.FORMATS), overwrite)
@@ -125,12 +154,19 @@ def chart(
         "units": units,
         "title": title,
         "code_limits": False if no_code_limits else None,
+        **{"xlabel": xlabel, "ylabel": ylabel, "caption": caption, "tests": tests},
+        **{
+            "mathtext": mathtext or None,
+            "legend": legend or None,
+            "monochrome": monochrome or None,
+        },
     }
     lists = {"levels": levels, "xlim": xlim, "ylim": ylim}
     keys: dict[str, Any] = {key: it for key, it in (roles | looks).items() if it is not None}
     keys |= {key: it.split(",") for key, it in lists.items() if it}
-    dataset = open_results(folder, partial=partial)
-    tables = [{}] if kind or x or y else tables_for(dataset) or [{}]
+    keys |= {"size": [amounts.number(it, "1") for it in size.split(",")]} if size else {}
+    dataset, own_tables, shown = _to_chart(folder, partial)
+    tables = [{}] if kind or x or y else own_tables or [{}]
     if out and len(tables) > 1:
         raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
     chosen = terminal.selection(select)
@@ -138,7 +174,7 @@ def chart(
     local = Path(folder) if Path(folder).is_dir() else Path()
     local = local.resolve().parent if local.resolve().name == STORE else local
     for planned in planning.planned(tables, lambda: dataset):
-        figure = design_chart(view_of(dataset, planned.spec))
+        figure = design_chart(view_of(shown(planned.spec), planned.spec))
         for path in (
             [out] if out else [_unused(local, planned.stem, it) for it in planned.spec.formats]
         ):

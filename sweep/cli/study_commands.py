@@ -1,5 +1,6 @@
-"""The commands that start studies: example, run and bench."""
+"""The commands that start studies: example, run, explore and bench."""
 
+import contextlib
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -96,6 +97,28 @@ def run(
     kinds = ["Results", *kinds, "Report"]
     paths = [_shown(request.folder / name) for name in (STORE, *request.files)]
     say(*aligned(zip(kinds, paths, strict=True)))
+
+
+def explore(
+    source: Annotated[str, argument("A config, or a results folder.", "CONFIG|FOLDER")],
+    port: Annotated[int, option("The default is any free port.")] = 0,
+    no_browser: Annotated[bool, option("Only print the address.", "--no-browser")] = False,
+) -> None:
+    """Open a live page with a slider for each input. Ctrl-C ends it."""
+    import time
+    import webbrowser
+
+    from sweep.explorer import server
+
+    remark("Preparing. The first use of a study compiles it, which takes some seconds.")
+    explorer = server.explore(source, port=port)
+    print(f"The explorer is at {explorer.url}", flush=True)
+    if not no_browser:
+        webbrowser.open(explorer.url)
+    with contextlib.suppress(KeyboardInterrupt):
+        while True:
+            time.sleep(1)
+    explorer.stop()
 
 
 def bench(

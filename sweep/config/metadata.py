@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from kernels.catalogue import TITLES
 from kernels.declaration import Input, Model, Option, Output
-from sweep import flags, status
+from sweep import flags, status, units
 from sweep.amounts import Labelled
 from sweep.config import schema
 from sweep.config.cautions import bases
@@ -40,6 +41,8 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
     for name, declared in declarations.items():
         found[name] = label_of(name, declared[0])
         found[name]["long_name"] = _shared_words([it.description for it in declared]) or name
+        if titles := {k: TITLES[k] for k in getattr(declared[0], "choices", ()) if k in TITLES}:
+            found[name]["titles"] = json.dumps(titles)
     for name, entry in entries.items():
         own = entry.description and entry.description not in (
             it.description for it in declarations.get(name, [])
@@ -52,6 +55,18 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
         if entry.names and getattr(entry.value, "dimension", None) == name:
             found[name]["units"] = "1"  # its coordinate holds the names
     return found
+
+
+def declared_unit(value: Any, unit: str) -> dict[str, str]:
+    """Of an axis that was given in one other unit, so that its own numbers select from it."""
+    given = (
+        {key: it for key, it in value.items() if key != "description"}
+        if isinstance(value, dict)
+        else value
+    )
+    stated = {it for it in units.stated_in(given) if it and units.converts(it, unit)}
+    foreign = len(stated) == 1 and units.factor(min(stated), unit) != 1
+    return {"declared_units": min(stated)} if foreign else {}
 
 
 def signed(labels: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:

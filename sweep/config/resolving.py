@@ -82,6 +82,9 @@ class _Resolver:
         self.give_targets_their_unit()
         self.labels = metadata.labels(self.members, {**self.entries, **self.derived})
         self.labels |= {name: {"long_name": name, "units": "1"} for name in self.rows.labels}
+        for name, entry in self.entries.items():
+            if isinstance(entry.value, Listed | Range) and not entry.names:
+                self.labels[name] |= metadata.declared_unit(config.inputs[name], entry.unit)
         self.limits = limits_of(*(member.model for member in self.members))
         roles = {flags.CODE_LIMIT: self.limits, flags.GOVERNED_BY: self.of_kind(schema.Inverse)}
         self.flags = {

@@ -170,7 +170,29 @@ class Chart(Table):
     name: str | None = None
     formats: Names = ["png"]
     code_limits: bool = True
+    size: (
+        Annotated[list[Annotated[float, Field(ge=1.5, le=40)]], Field(min_length=2, max_length=2)]
+        | None
+    ) = None
+    xlabel: str | None = None
+    ylabel: str | None = None
+    mathtext: bool = False
+    legend: bool = False
+    monochrome: bool = False
+    caption: Annotated[
+        Literal["full", "short", "none"] | None,
+        BeforeValidator(lambda it: ("full" if it else "none") if isinstance(it, bool) else it),
+    ] = None
+    tests: str | dict[str, Any] | None = None
     isolines: dict[str, Annotated[list[Amount], BeforeValidator(one_or_many)]] = {}
+
+
+class Tests(Table):
+    file: str
+    x: str | None = None
+    y: str | None = None
+    label: str = "Tests"
+    sheet: str | None = None
 
 
 class Optimise(Table):

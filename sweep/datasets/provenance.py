@@ -34,7 +34,7 @@ def _stated(name: str, fact: dict[str, Any], system: str) -> str:
     return f"{name} = {fact['name']} ({value})" if "name" in fact else f"{name} = {value}"
 
 
-def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
+def fixed_inputs(dataset: xr.Dataset, system: str = "SI", short: bool = False) -> list[str]:
     """Lines for a caption. The dataset's scalar coordinates are already in `system`."""
     inputs, models = recorded(dataset, "inputs", {}), models_shown(dataset)
     own = {model["label"]: {**model["inputs"]} for model in models}
@@ -90,6 +90,11 @@ def fixed_inputs(dataset: xr.Dataset, system: str = "SI") -> list[str]:
     for model in models:
         if model.get("ignores"):
             groups[f"For {model['label']}"].append(f"takes no {', '.join(model['ignores'])}")
+    if short:
+        ignoring = {k: [it for it in v if it.startswith("takes no")] for k, v in groups.items()}
+        groups = ignoring | {
+            key: groups[key] for key in ("Best design", "Fixed", "Random", "Correlated")
+        }
     lines = [f"{heading}: {'; '.join(items)}" for heading, items in groups.items() if items]
     if joined:
         along = ", ".join(joined)

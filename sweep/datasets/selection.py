@@ -29,6 +29,15 @@ def choices(coordinate: xr.DataArray) -> str:
     return listed(f"{value:g}" for value in values) + ("" if unit == "1" else f" {unit}")
 
 
+def _nearest(values: np.ndarray, number: float) -> tuple[int, bool]:
+    """And whether it is that number."""
+    distances = np.nan_to_num(np.abs(values - number), nan=np.inf)
+    best = int(distances.argmin())
+    runner_up = np.partition(distances, 1)[1] if len(values) > 1 else np.inf
+    reach = max(RELATIVE_TOLERANCE * abs(number), 1e-14 * np.nanmax(np.abs(values)))
+    return best, bool(distances[best] <= min(reach, 0.1 * runner_up) < np.inf)
+
+
 def position(coordinate: xr.DataArray, value: Any) -> int:
     if isinstance(value, np.generic):
         value = value.item()
@@ -39,14 +48,15 @@ def position(coordinate: xr.DataArray, value: Any) -> int:
                 if spell(choice) == spell(value):
                     return i
     else:
-        number = amounts.number(
-            value, coordinate.attrs.get("units", "1"), name=str(coordinate.name)
-        )
-        distances = np.nan_to_num(np.abs(values - number), nan=np.inf)
-        best = int(distances.argmin())
-        runner_up = np.partition(distances, 1)[1] if len(values) > 1 else np.inf
-        reach = max(RELATIVE_TOLERANCE * abs(number), 1e-14 * np.nanmax(np.abs(values)))
-        if distances[best] <= min(reach, 0.1 * runner_up) < np.inf:
+        unit, name = coordinate.attrs.get("units", "1"), str(coordinate.name)
+        best, found = _nearest(values, amounts.number(value, unit, name=name))
+        if declared := coordinate.attrs.get("declared_units"):
+            as_declared, found_so = _nearest(values, amounts.number(value, unit, declared, name))
+            if found and found_so and as_declared != best:
+                warn([f"{name} = {value} was taken in {unit}. For {declared}, give that unit."])
+            elif found_so:
+                return as_declared
+        if found:
             return best
         hint = f" The nearest is {values[best]:.12g}."
     raise InputError(f"{value} is not on the axis.{hint} Choices: {choices(coordinate)}.")

@@ -25,10 +25,12 @@ def _named(positions: np.ndarray, names: np.ndarray) -> np.ndarray:
     return np.asarray(names[np.nan_to_num(positions, nan=-1).astype(int)], names.dtype)
 
 
-def as_variable(dims: list[str], array: da.Array, label: dict[str, Any]) -> tuple[Any, ...]:
+def as_variable(dims: list[str], array: Any, label: dict[str, Any]) -> tuple[Any, ...]:
     """For a Dataset. Positions among names become those names, and NaN an empty one."""
     if names := flags.names_of(label):
         words = np.array([*names, ""])
-        array = array.map_blocks(_named, names=words, meta=np.empty((0,) * array.ndim, words.dtype))
+        meta = np.empty((0,) * array.ndim, words.dtype)
+        lazy = isinstance(array, da.Array)
+        array = array.map_blocks(_named, names=words, meta=meta) if lazy else _named(array, words)
         label = {key: it for key, it in label.items() if not key.startswith("flag_")}
     return dims, array, label

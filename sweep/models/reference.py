@@ -3,16 +3,23 @@
 from collections.abc import Sequence
 
 from kernels.catalogue import builtin_models
-from kernels.declaration import Input, Model, Option, Output
+from kernels.declaration import Input, Model, Option, Output, Proof, Step
+from sweep.expressions.parsing import parse
+from sweep.expressions.printing import printed
 from sweep.models import measured
 from sweep.text import written
 
+SUMS = {"concrete": "∫ {} dA", "bars": "Σ bars {} × A", "tendons": "Σ tendons {} × A"}
 INTRODUCTION = """\
 # Model reference
 
 Generated from the models' declarations by `make docs`. `sweep models NAME` prints one entry.
 
-Equations are in N and mm. A point that breaks a *bound* or a *requirement* is `invalid_input`.
+`sweep eval --explain` evaluates these very equations, and a test holds them to the compiled models.
+In an integral or a sum, `eps` is the strain, `z` the depth from the top fibre, and `x` and `y` are
+measured from the centroid. Compression is positive there.
+
+A point that breaks a *bound* or a *requirement* is `invalid_input`.
 One beyond a *range* is computed, and flagged `outside_range`; an area or spacing of zero is in
 range. Where a source states no range, ours is wide and only catches slips of unit. A point that
 breaks a *code limit* is computed and keeps its status, and `code_limit` names the first rule
@@ -58,6 +65,20 @@ def _output_row(name: str, it: Output) -> tuple[str, ...]:
     return f"`{name}`", _unit(it), it.description + (f": {flags}" if flags else "")
 
 
+def _equation(it: Step | Proof | str) -> str:
+    if isinstance(it, str):
+        return f"`{it}`"
+    if isinstance(it, Proof):
+        text = f"`{printed(parse(it.left))} = {printed(parse(it.right))}` then holds"
+    elif it.expression:
+        text = f"`{it.name} = {SUMS.get(it.over, '{}').format(printed(parse(it.expression)))}`"
+    else:
+        text = f"`{it.name}` is solved for"
+    text += f" [{it.unit}]" * (it.unit != "1")
+    text += f", where `{printed(parse(it.when))}`" if it.when else ""
+    return text + f" ({it.clause})" * bool(it.clause)
+
+
 def entry(model: Model) -> str:
     lines = [f"## {model.name}", "", model.summary, "", f"Source: {model.source}.", ""]
     inputs = [_input_row(name, it) for name, it in model.inputs.items()]
@@ -67,7 +88,7 @@ def entry(model: Model) -> str:
     )
     notes = model.notes
     sections = {
-        "Equations": [f"`{equation}`" for equation in notes.equations],
+        "Equations": list(map(_equation, notes.equations)),
         "Requirements": [
             f"`{rule}`; otherwise {reason}" for rule, reason in model.requires.items()
         ],

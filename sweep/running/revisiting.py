@@ -20,18 +20,24 @@ from sweep.engine.lowering import lower
 from sweep.engine.steps import in_section, raw
 from sweep.errors import InputError
 from sweep.expressions.arrays import compute
+from sweep.models.section_tables import SectionTable
 
 HALVINGS = 40
 
 
-def plan_of(config: dict[str, Any]) -> Plan | None:
-    """Only of built-in models: drawing a store must never run code that the store names."""
-    members = one_or_many(config.get("model", []))
+def runs_no_code(config: dict[str, Any]) -> bool:
+    """Using a store must never run code, or read rows from a file, that the store names."""
+    parts, inputs = config.get("models"), config.get("inputs", {})
+    members = (
+        list(parts.values()) if isinstance(parts, dict) else one_or_many(config.get("model", []))
+    )
     names = [it.get("name") if isinstance(it, dict) else it for it in members]
-    if not names or not all(isinstance(it, str) and it in builtin_models() for it in names):
-        return None
-    inputs = config.get("inputs", {})
-    if not isinstance(inputs, dict) or any(map(file_of, inputs.values())):
+    shipped = bool(names) and all(isinstance(it, str) and it in builtin_models() for it in names)
+    return shipped and isinstance(inputs, dict) and not any(map(file_of, inputs.values()))
+
+
+def plan_of(config: dict[str, Any]) -> Plan | None:
+    if not runs_no_code(config):
         return None
     try:
         with warnings.catch_warnings(action="ignore"):  # the run has given them
@@ -75,24 +81,34 @@ class Point:
             good, bad = (middle, bad) if sound else (good, middle)
         return self.results(**{axis: good})
 
-    def section(self) -> tuple[drawing.Drawing, Block]:
-        """The geometry here, and every output of the model."""
+    def everything(self) -> tuple[dict[str, float], Block]:
+        """Every input, part's input and output here, by its name in the steps."""
         recipe = self.variant.recipe
-        model, solved = recipe.model.declared, [recipe.solve.name] if recipe.solve else []
-        if not model.section:
-            raise InputError(f"{model.name} takes no section to draw.")
-        outputs = tuple(dict.fromkeys([*model.outputs, *recipe.outputs, *solved]))
+        solved = [recipe.solve.name] if recipe.solve else []
+        outputs = tuple(dict.fromkeys([*recipe.model.declared.outputs, *recipe.outputs, *solved]))
         every = replace(recipe, outputs=outputs)
         block = Calculator.for_blocks(every, self.shape, {}, 1)(self.values, self.shape)
         known = {raw(name): it for name, it in self.values.items()}
         known |= {raw(it): block.values[it] / recipe.scales.get(it, 1) for it in solved}
+        known |= {name: block.values[name] for name in recipe.model.declared.outputs}
         for name, formula in lower(recipe).inputs.items():
             known[name] = compute(formula, known)
-        numbers = {name: float(np.ravel(it)[0]) for name, it in (known | block.values).items()}
-        table = None
-        if given := self.variant.section:
-            table = [numbers.get(in_section(i), it) for i, it in enumerate(given.values)]
-        return drawing.drawn(numbers, table), block
+        return {name: float(np.ravel(it)[0]) for name, it in known.items()}, block
+
+    def section_table(self, numbers: dict[str, float]) -> SectionTable | None:
+        """With its expressions worked out."""
+        if not (given := self.variant.section):
+            return None
+        values = tuple(numbers.get(in_section(i), it) for i, it in enumerate(given.values))
+        return replace(given, values=values, formulas={})
+
+    def section(self) -> tuple[drawing.Drawing, Block]:
+        """The geometry here, and every output of the model."""
+        if not (model := self.variant.recipe.model.declared).section:
+            raise InputError(f"{model.name} takes no section to draw.")
+        numbers, block = self.everything()
+        table = self.section_table(numbers)
+        return drawing.drawn(numbers, [*table.values] if table else None), block
 
 
 def axis_of(plan: Plan, dim: str) -> xr.DataArray:

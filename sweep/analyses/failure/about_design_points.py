@@ -91,9 +91,8 @@ def about_design_points(
     def take(number: int, result: Estimate) -> None:
         for name, part in result.items():
             whole = found.setdefault(name, np.empty(grid + part.shape[1:], part.dtype))
-            whole[chunking.slices(number)] = part.reshape(
-                chunking.shape_of(number) + part.shape[1:]
-            )
+            place: Any = (*chunking.slices(number), ...)
+            whole[place] = part.reshape(chunking.shape_of(number) + part.shape[1:])
 
     sampling.run_chunks(Plan(study, chunking), _of_chunk, [output, form], take, placement)
     notes, variables = _notes(found), {}

@@ -1,0 +1,52 @@
+"""The title and the caption of a design chart."""
+
+import numpy as np
+import xarray as xr
+
+from sweep import status
+from sweep.charts import cautions, curves, fields, isolines
+from sweep.charts.view import View, is_reliability
+from sweep.datasets import provenance
+from sweep.errors import warn
+
+
+def caption_of(view: View, data: xr.Dataset) -> list[str]:
+    present = set(np.unique(data["status"].values).tolist())
+    notes = []
+    if view.ratio_to:
+        notes.append(f"Ratio to {view.ratio_to}.")
+    if is_reliability(data):
+        notes += cautions.of_reliability(view, data)
+        present = set()
+    if status.OUTSIDE_RANGE in present and view.z != "status":
+        notes.append(fields.OUTSIDE_NOTE if view.z else curves.OUTSIDE_NOTE)
+    failures = [
+        status.MEANINGS[it].replace("_", " ") for it in status.MEANINGS if it > 1 and it in present
+    ]
+    if view.spec.kind == "pareto":
+        notes.append("Each dot is a design that no other beats in both. None lies between them.")
+    elif failures and view.z != "status":
+        notes.append(f"Gaps: {', '.join(failures)}.")
+    if view.spec.isolines:
+        notes.append(isolines.NOTE)
+    if view.spec.kind == "regime":
+        notes.append("Borders are drawn between computed points.")
+    if not data.attrs.get("complete", True):
+        notes.append("The run is unfinished.")
+    warn(warnings := cautions.warnings_of(view, data))
+    facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]
+    remarks = cautions.remarks_of(view, data)
+    if view.spec.caption == "none":  # the key keeps the marks, and the rest is told to the author
+        warn(remarks)
+        return []
+    if view.spec.caption == "short":
+        facts = provenance.fixed_inputs(data, view.spec.units, short=True)
+    return [*(f"Warning: {it}" for it in warnings), *facts, " ".join([*notes, *remarks])]
+
+
+def title_of(view: View, data: xr.Dataset) -> str:
+    subject = view.z or (view.x if view.spec.kind == "interaction" else view.y)
+    words = str(data[subject].attrs.get("long_name", subject))
+    if view.spec.title is not None:
+        return view.spec.title
+    return data.attrs.get("title") or words[:1].upper() + words[1:]

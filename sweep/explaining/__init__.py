@@ -1,0 +1,1 @@
+"""The working behind one point, for a checker to follow."""

@@ -1,0 +1,1 @@
+"""`explore`: a study as a live page."""

@@ -1,0 +1,101 @@
+"""Serves the explorer from a thread of its own, on loopback only."""
+
+import asyncio
+import concurrent.futures
+import importlib.util
+import threading
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sweep.errors import InputError
+from sweep.explorer.slices import Source
+
+ADDRESS = "127.0.0.1"
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """It shows itself in a notebook, and serves until it is stopped or Python ends."""
+
+    url: str
+    stop: Callable[[], None]
+
+    def _repr_html_(self) -> str:
+        return f'<iframe src="{self.url}" style="width: 100%; height: 820px; border: 0"></iframe>'
+
+
+def _refusing_strangers(hosts: list[str]) -> Any:
+    """Another site's page must get nothing, nor one whose name has been pointed at this machine."""
+    from tornado.httputil import HTTPServerRequest
+    from tornado.routing import Matcher, Rule
+    from tornado.web import ErrorHandler
+
+    class Strangers(Matcher):
+        def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
+            origin = request.headers.get("Origin", f"http://{hosts[0]}").removeprefix("http://")
+            return None if request.host in hosts and origin in hosts else {}
+
+    return Rule(Strangers(), ErrorHandler, {"status_code": 403})
+
+
+async def _serve(
+    source: Source, sockets: list[Any], started: concurrent.futures.Future[Any]
+) -> None:
+    from bokeh.server.tornado import BokehTornado
+    from tornado.httpserver import HTTPServer
+    from tornado.ioloop import IOLoop
+
+    from sweep.explorer.page import Page
+
+    hosts = [f"{name}:{sockets[0].getsockname()[1]}" for name in (ADDRESS, "localhost")]
+
+    def open_page(document: Any) -> None:
+        Page(source, document)
+
+    application = BokehTornado({"/": open_page}, extra_websocket_origins=hosts, use_index=False)
+    application.wildcard_router.rules.insert(0, _refusing_strangers(hosts))
+    application.initialize(IOLoop.current())
+    application.start()
+    (server := HTTPServer(application)).add_sockets(sockets)
+    stopping, loop = asyncio.Event(), asyncio.get_running_loop()
+    started.set_result(lambda: loop.call_soon_threadsafe(stopping.set))
+    await stopping.wait()
+    server.stop()
+    application.stop()
+
+
+def explore(source: Any, *, port: int = 0) -> Explorer:
+    """Serve a live page on a config, a results folder or a Dataset. Port 0 takes a free one.
+
+    The result shows in a notebook that runs on this machine, and has `url` and `stop()`.
+    """
+    if importlib.util.find_spec("bokeh") is None:
+        raise InputError('the explorer needs Bokeh. In the clone, run: pip install ".[explore]"')
+    from tornado.netutil import bind_sockets
+
+    study = Source.of(source)
+    with warnings.catch_warnings(action="ignore"):
+        study.data(study.first_choice())  # compiles, before a page waits for it
+    try:
+        sockets = bind_sockets(port, ADDRESS)
+    except (OSError, OverflowError) as error:
+        raise InputError(f"cannot listen on port {port}: {error}.") from None
+    started: concurrent.futures.Future[Any] = concurrent.futures.Future()
+
+    def serve() -> None:
+        try:
+            asyncio.run(_serve(study, sockets, started))
+        except Exception as error:
+            started.set_exception(error)
+
+    (thread := threading.Thread(target=serve, daemon=True)).start()
+    ask_to_stop = started.result()
+
+    def stop() -> None:
+        if thread.is_alive():
+            ask_to_stop()
+            thread.join(10)
+
+    return Explorer(f"http://{ADDRESS}:{sockets[0].getsockname()[1]}/", stop)

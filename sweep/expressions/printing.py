@@ -1,0 +1,44 @@
+"""A tree as an engineer would write it, in symbols or with its numbers filled in."""
+
+import math
+from collections.abc import Callable
+
+from sweep.expressions.tree import Call, Text, Tree
+
+_RANK = {"or": 1, "and": 2, "not": 3, **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 4)}
+_RANK |= {"+": 5, "-": 5, "*": 6, "/": 6, "negative": 7, "**": 8}
+_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "×"}
+
+
+def number(value: float, digits: int = 5) -> str:
+    if value == math.pi:
+        return "π"
+    return f"{float(f'{value:.{digits}g}') + 0.0:.12g}".replace("-", "−")
+
+
+def printed(tree: Tree, name: Callable[[str], str] = str, within: int = 0) -> str:
+    if isinstance(tree, Text):
+        return repr(tree.value)
+    if not isinstance(tree, Call):
+        text = name(tree) if isinstance(tree, str) else number(tree, 7)
+        return f"({text})" if text.startswith("−") and within > 4 else text
+    operation, parts = tree
+    if operation == "radians":
+        return printed(parts[0], name, 9) + "°"
+    if operation not in _RANK:
+        while operation in ("min", "max") and getattr(parts[0], "operation", "") == operation:
+            parts = (*parts[0].arguments, *parts[1:])  # type: ignore[union-attr]
+        word = {"sqrt": "√", "cbrt": "∛", "where": "if", "log": "ln"}.get(operation, operation)
+        return f"{word}({', '.join(printed(it, name) for it in parts)})"
+    rank = _RANK[operation]
+    if len(parts) == 1:
+        text = {"not": "not ", "negative": "−"}[operation] + printed(parts[0], name, rank)
+    else:
+        left = printed(parts[0], name, rank + (operation == "**"))
+        right = printed(parts[1], name, rank + (operation in ("-", "/", "**")))
+        text = (
+            f"{left}^{right}"
+            if operation == "**"
+            else f"{left} {_SIGNS.get(operation, operation)} {right}"
+        )
+    return f"({text})" if rank < within else text

@@ -1,0 +1,57 @@
+"""Computes only some of a study's points."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from sweep.config.plan import LAZY_CHUNK_BYTES, Plan
+from sweep.config.study import FRONT, MODEL, Study
+from sweep.grid.axes import Axis, InRows
+from sweep.grid.lazy_array import as_variable
+from sweep.grid.sampling import SAMPLE
+
+Positions = Mapping[str, Sequence[int]]
+
+
+def narrowed(study: Study, positions: Positions) -> Study:
+    """A front, and the samples, stay whole."""
+    whole = (SAMPLE, *[FRONT] * bool(study.search))
+    kept = {dim: np.array(it) for dim, it in positions.items() if dim not in whole}
+
+    def cut(axes: dict[str, Axis]) -> dict[str, Axis]:
+        along = {name: study.dimension_of(name) for name in axes}
+        return {
+            name: InRows(tuple(it.at(kept[along[name]]).tolist()), along[name])
+            if along[name] in kept
+            else it
+            for name, it in axes.items()
+        }
+
+    variants = [study.variants[i] for i in kept.get(MODEL, range(len(study.variants)))]
+    choices = {
+        dim: [it[i] for i in kept[dim]] if dim in kept else it for dim, it in study.choices.items()
+    }
+    return replace(
+        study,
+        variants=tuple(replace(it, axes=cut(it.axes)) for it in variants),
+        sizes={dim: len(kept[dim]) if dim in kept else size for dim, size in study.sizes.items()},
+        axes=cut(study.axes),
+        choices=choices,
+        chunk_points=None,
+        search=study.search and replace(study.search, grid=narrowed(study.search.grid, positions)),
+    )
+
+
+def computed(study: Study) -> xr.Dataset:
+    """At once, in this thread. Dask's graph would cost more than a chart's few points do."""
+    plan = Plan.of(study, LAZY_CHUNK_BYTES)
+    arrays = {name: np.empty(study.shape, dtype) for name, dtype in study.dtypes.items()}
+    for number in range(len(plan.chunking)):
+        values = plan.compute(number).values
+        for name, array in arrays.items():
+            array[plan.chunking.slices(number)] = values[name]
+    variables = {k: as_variable(list(study.sizes), it, study.labels[k]) for k, it in arrays.items()}
+    coords = {name: (name, study.coordinate(name), study.labels[name]) for name in study.sizes}
+    return xr.Dataset(variables, coords, study.attributes)

@@ -1,0 +1,91 @@
+import io
+
+import matplotlib as mpl
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from PIL import Image
+
+import sweep
+from sweep.charts.fields import _smooth
+from sweep.charts.frame import image
+from tests.helpers import command, point, saved, study
+
+KEYS = {"x": "As", "y": "M", "hue": "fc", "select": {"d": 500}}
+
+
+def words(figure):
+    return [it.get_text() for it in figure.findobj(mpl.text.Text) if it.get_visible()]
+
+
+def test_a_column_wide_chart_in_grey_keeps_its_warnings():
+    looks = dict(size=(3.5, 3.2), monochrome=True, legend=True, caption=False, title="")
+    figure = sweep.chart(study(), **KEYS, **looks, xlabel="$A_s$", ylabel="a $ b $")
+    assert tuple(figure.get_size_inches()) == (3.5, 3.2)
+    assert (
+        figure.axes[0].get_ylabel() == r"a \$ b \$" and len(figure.axes[0].get_legend().texts) == 3
+    )
+    assert {"Outside the model's range", "Not permitted by the code"} <= {*words(figure)}
+    assert not np.ptp(np.array(Image.open(io.BytesIO(image(figure, "png"))))[..., :3], axis=2).any()
+    box = figure.get_tightbbox()
+    assert box.x0 >= 0 and box.x1 <= 3.5 and box.y0 >= 0
+    assert (
+        sweep.chart(study(), **KEYS, xlabel="$A_s$", mathtext=True).axes[0].get_xlabel() == "$A_s$"
+    )
+    with pytest.raises(sweep.InputError, match="xlabel"):
+        sweep.chart(study(), **KEYS, xlabel=r"$\nosuch$", mathtext=True)
+
+
+def test_the_callers_axes_and_settings_hold():
+    own = {"font.size": 20, "lines.linewidth": 3, "axes.prop_cycle": mpl.cycler(color=["red"])}
+    with mpl.rc_context(own):
+        left, right = (figure := Figure()).subplots(1, 2)
+        assert sweep.chart(study(), **KEYS, ax=right) is figure
+    assert not left.lines and not figure.texts and figure.get_size_inches()[0] == 6.4
+    assert (right.lines[0].get_color(), right.lines[0].get_linewidth()) == ("red", 3)
+    assert right.xaxis.label.get_size() == 20 and "Not permitted by the code" in words(figure)
+
+
+def test_test_points_come_in_their_units(tmp_path):
+    (tmp_path / "tests.csv").write_text("As [cm2],M_test [kip*ft]\n12.9032,200\n")
+    chart = KEYS | {"tests": {"file": "tests.csv", "y": "M_test"}, "units": "US"}
+    figure = sweep.chart(saved(study(chart=[chart]), tmp_path))
+    (drawn,) = (it for it in figure.axes[0].lines if it.get_zorder() == 7)
+    np.testing.assert_allclose(drawn.get_xydata(), [[2, 200]])
+
+
+def test_a_chart_of_a_config_computes_only_what_it_shows(tmp_path):
+    wide = {"start": 200, "stop": 1199.9, "step": 0.1}
+    config = study(inputs={"b": wide, "h": None, "d": wide, "fc": 30})
+    keys = {"x": "As", "y": "M", "select": {"b": 300, "d": 500}}
+    line = sweep.chart(config, **keys, code_limits=False).axes[0].lines[0]
+    assert line.get_ydata()[0] == point("aci318_flexure", b=300, d=500, As=500, fc=30, fy=500)["M"]
+    path = saved(config | {"chart": [keys]}, tmp_path)
+    assert command("chart", path, "--size", "3.5,3", "-o", tmp_path / "a.png").exit_code == 0
+
+
+def test_a_map_of_a_continuous_output_is_refused_before_the_run(tmp_path):
+    chart = {"kind": "regime", "x": "As", "y": "d", "z": "M", "select": {"fc": 30}}
+    with pytest.raises(sweep.InputError, match="too many values"):
+        sweep.run(study(chart=[chart]), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_an_empty_chart_gets_a_warning():
+    with pytest.warns(sweep.SweepWarning, match="No point lies within ylim"):
+        sweep.chart(study(), **KEYS, ylim=[5000, 6000])
+
+
+def test_a_smooth_border_leaves_every_point_on_its_side(rng):
+    inside = rng.random((30, 30)) < 0.1
+    np.testing.assert_array_equal(_smooth(inside, np.ones((30, 30))) > 0.5, inside)
+
+
+def test_an_axis_in_inches_is_selected_in_either_unit():
+    config = study(inputs={"d": {"values": [18, 20], "unit": "in"}})
+    lines = [
+        sweep.chart(config, **KEYS | {"select": {"d": it}}).axes[0].lines
+        for it in (18, 457.2, "18 in")
+    ]
+    for it in lines[1:]:
+        np.testing.assert_array_equal(it[-1].get_xydata(), lines[0][-1].get_xydata())

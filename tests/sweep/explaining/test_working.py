@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+
+import sweep
+from kernels.catalogue import builtin_models
+from kernels.declaration import Option
+from sweep.engine.on_arrays import evaluate_points
+from sweep.engine.recipe import ABSENT
+from sweep.explaining.calculation import Calculation, discrepancies
+from sweep.models.labels import limits_of
+from tests.helpers import BEAM, command
+
+# Each is added to a model's typical point, in two cases of five, if the model takes it.
+EXTRAS = [
+    {"As_prime": 500, "d_prime": 50},
+    {"As": 900, "d": 250, "fy": 500},
+    {"bf": 900, "hf": 90},
+    {"N": 500, "h": 900},
+    {"N": -100, "h": 900},
+    {"Asw": 150, "s": 150, "fyw": 500},
+    {"Asw": 0, "As": 1500, "fy": 500},
+    {"a": 1500},
+    {"Vu": 150, "Mu": 200, "a": ABSENT},
+    {"fc": 70},
+    {"angle": 30},
+    {"theta": 30},
+    {"beta": 15, "alpha": 45},
+    {"D": 600, "n_bars": 8, "bf": 1000, "hf": 150, "tw": 120},
+]
+
+
+def points(model, rng, count):
+    values = {name: np.full(count, float(it)) for name, it in model.typical.items()}
+    for extra in EXTRAS:
+        if next(iter(extra)) in model.inputs:
+            chosen = rng.random(count) < 0.4
+            for name in extra.keys() & model.inputs.keys():
+                values[name] = np.where(chosen, extra[name], values.get(name, ABSENT))
+    for name, it in model.inputs.items():
+        if isinstance(it, Option):
+            values[name] = rng.integers(len(it.choices), size=count).astype(float)
+        elif name in values and not it.whole:
+            values[name] = np.where(
+                values[name] == ABSENT, ABSENT, values[name] * rng.uniform(0.7, 1.3, count)
+            )
+    return values
+
+
+@pytest.mark.parametrize("model", builtin_models().values(), ids=builtin_models())
+def test_the_equations_and_the_margins_hold_to_the_kernel(model, rng):
+    values = points(model, rng, 150 if model.section else 400)
+    found = evaluate_points(model, values, may_be_absent=tuple(values)).values
+    integrated = any(getattr(it, "over", "") for it in model.notes.equations)
+    sound = np.flatnonzero(found["status"] <= 1)[: 30 if model.section else None]
+    assert len(sound) >= 30
+    for i in sound:
+        given = {name: it[i] for name, it in values.items() if it[i] != ABSENT}
+        calculation = Calculation(model, given, {name: found[name][i] for name in model.outputs})
+        lines = calculation.lines()
+        assert any(it.name == next(iter(model.outputs)) and it.other is not None for it in lines)
+        for line, apart in zip(lines, discrepancies(lines), strict=True):
+            assert apart < (3e-5 if integrated else 1e-9), (line, given)
+        if model.limits:
+            broken = [
+                limits_of(model).index(it.limit) + 1 for it in calculation.margins() if it.share < 0
+            ]
+            assert [*broken, 0][0] == found["code_limit"][i], given
+
+
+def test_a_checker_can_follow_it(tmp_path):
+    line = ["eval", "aci318_flexure", *(f"{k}={it}" for k, it in (BEAM | {"As": 300}).items())]
+    shown = command(*line, "--explain", "--units", "US", "--out", tmp_path / "a.html").stdout
+    for words in (
+        "0.85 × 30 × 300 × 19.608 / 1000",
+        "150 kN = 33.721 kip",
+        "holds",
+        "BROKEN by 20.6%",
+    ):
+        assert words in shown and words in (tmp_path / "a.html").read_text("utf-8")
+    assert "kip·ft" in command(*line, "--units", "US").stdout
+    assert command(*line, "h=100", "--explain").exit_code == 2
+
+
+def test_a_polygon_with_a_tendon_and_a_users_text():
+    section = {"outline": [[0, 0], [400, 0], [300, 700], [50, 600]], "bars": [[200, 550, 500]]}
+    section["tendons"] = [[200, 100, 600, 0.005]]
+    working = sweep.explain("ec2_column", section=section, fc=60, fy=500, fp=1500, N=300, angle=20)
+    assert str(working).count(": holds") == 3 and "BUT" not in str(working)
+    own = sweep.model(inputs={"x": "mm"}, outputs={"y": "mm"}, source="<b>mine</b>", compiled=False)
+    assert "&lt;b&gt;mine" in sweep.explain(own(lambda x: x), x=1)._repr_html_()
