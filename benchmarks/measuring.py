@@ -25,16 +25,16 @@ def mesh(**axes):
 
 
 def race(rounds, before=lambda: None, **contestants):
-    """The best seconds of each, and its answer. They take turns, so that drift hits all alike."""
+    """The seconds of each in every round, and its answer. Taking turns evens out any drift."""
     answers = {name: run() for name, run in contestants.items()}
-    seconds = dict.fromkeys(contestants, np.inf)
-    for _ in range(rounds):
+    seconds = {name: np.empty(rounds) for name in contestants}
+    for i in range(rounds):
         for name, run in contestants.items():
             answers[name] = None
             before()
             started = time.perf_counter()
             answers[name] = run()
-            seconds[name] = min(seconds[name], time.perf_counter() - started)
+            seconds[name][i] = time.perf_counter() - started
     return seconds, answers
 
 
@@ -51,12 +51,17 @@ def duration(seconds):
 def report(
     work, against, ours, theirs, at_least=None, at_most=None, of_theirs=False, show=duration
 ):
-    """The ratio is how many times as fast we are; with `at_most` or `of_theirs`, its inverse."""
+    """The median of how many times as fast we are; with `at_most` or `of_theirs`, its inverse."""
     inverse, target = bool(at_most or of_theirs), at_most or at_least
-    ratio = ours / theirs if inverse else theirs / ours
+    if np.size(ours) != np.size(theirs):  # not of the same rounds
+        ours, theirs = np.median(ours), np.median(theirs)
+    ratios = np.atleast_1d(ours / theirs if inverse else theirs / ours)
+    ratio, spread = float(np.median(ratios)), [float(ratios.min()), float(ratios.max())]
     met = None if target is None else bool((operator.le if inverse else operator.ge)(ratio, target))
-    row = dict(work=work, against=against, ours=show(ours), theirs=show(theirs), ratio=ratio)
-    emit(kind="ratio", **row, target=target, at_most=inverse, met=met)
+    row = dict(
+        work=work, against=against, ours=show(np.median(ours)), theirs=show(np.median(theirs))
+    )
+    emit(kind="ratio", **row, ratio=ratio, spread=spread, target=target, at_most=inverse, met=met)
 
 
 def emit(**row):

@@ -16,7 +16,9 @@ COMMIT = "88b2c3d"
 @contextlib.contextmanager
 def released() -> Iterator[Path]:
     """A folder in which `python -m sweep` runs that release."""
-    archive = subprocess.check_output(["git", "archive", COMMIT, "sweep", "kernels"], cwd=ROOT)
+    archive = subprocess.check_output(
+        ["git", "archive", COMMIT, "sweep", "kernels", "configs"], cwd=ROOT
+    )
     with tempfile.TemporaryDirectory() as folder:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")

@@ -155,6 +155,11 @@ class Notes:
         return replace(self, **changes)
 
 
+class Quickly(int):
+    """Marks a kernel's last parameter. Where it is true, the kernel leaves out its searches, so
+    that it vectorises, and gives NaN where it needed one. Its other results keep every bit."""
+
+
 def _bundle(parameter: inspect.Parameter, inputs: Mapping[str, Any]) -> tuple[str, ...]:
     fields = () if parameter.name in inputs else getattr(parameter.annotation, "_fields", ())
     return fields if all(it in inputs for it in fields) else ()
@@ -183,7 +188,12 @@ class Model:
     def parameters(self) -> list[Any]:
         """The input that each takes; or a tuple of inputs, for one that is a NamedTuple of them."""
         found = inspect.signature(self.function).parameters.values()
-        return [_bundle(it, self.inputs) or self.renamed.get(it.name, it.name) for it in found]
+        taken = [it for it in found if it.annotation is not Quickly]
+        return [_bundle(it, self.inputs) or self.renamed.get(it.name, it.name) for it in taken]
+
+    @property
+    def can_be_quick(self) -> bool:
+        return Quickly in getattr(self.function, "__annotations__", {}).values()
 
     @property
     def section(self) -> str | None:
@@ -229,7 +239,7 @@ def model(
         function = getattr(function, "py_func", function)
         declared = {key: Input(it) if isinstance(it, str) else it for key, it in inputs.items()}
         for key, parameter in inspect.signature(function).parameters.items():
-            if _bundle(parameter, declared):
+            if _bundle(parameter, declared) or parameter.annotation is Quickly:
                 continue
             if key not in declared:
                 raise ValueError(f"{function.__name__}: the parameter {key} is not in `inputs`")

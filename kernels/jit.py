@@ -10,12 +10,13 @@ import numpy as np
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
+from kernels.linking import linked
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fastmath: NaN must survive, and every specialised loop must give the same bits.
 # The NumPy error model makes x / 0 a value, which lets LLVM vectorise divisions.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
-_ONLY_CALLED_BY_KERNELS = {"no_cfunc_wrapper": True, **OPTIONS}
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 # Compiled, these give NaN where Python's raise. Kernels rely on that.
 _QUIET_MATH = SimpleNamespace(**vars(math) | {"sqrt": np.sqrt, "log": np.log, "log10": np.log10})
@@ -24,7 +25,7 @@ _QUIET_MATH = SimpleNamespace(**vars(math) | {"sqrt": np.sqrt, "log": np.log, "l
 def _jitted(function: Function, **options: Any) -> Function:
     if INTERPRETED and function.__globals__.get("math") is math:
         function.__globals__["math"] = _QUIET_MATH
-    return cast(Function, numba.njit(**options, **_ONLY_CALLED_BY_KERNELS)(function))
+    return cast(Function, linked(function, **options, **OPTIONS))
 
 
 def inlined(function: Function) -> Function:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from kernels import quantities as q
 from kernels.declaration import Input, Option
 from kernels.jit import compiled, inlined
-from kernels.numerics.elementary import given_or, power
+from kernels.numerics.elementary import clamp, given_or, power
 
 NAMES = ("hsc", "dbj43", "hognestad", "ec2")
 HSC, DBJ43, HOGNESTAD, EC2 = range(4)
@@ -146,6 +146,29 @@ def block_factors(law: Law) -> tuple[float, float]:
     x = law.eps_cu / law.eps_0
     _, area, moment = stress_and_integrals(law, x)
     return area / x, moment / (area * x)
+
+
+@inlined
+def power_law_factors(law: Law) -> tuple[float, float]:
+    """`block_factors` of a law that rises as a power and then stays level, with no branch."""
+    x = law.eps_cu / law.eps_0
+    rise = min(x, 1.0)
+    area, moment = _power_law_integrals(law.n, rise, power(1 - rise, law.n))
+    area, moment = area + (x - rise), moment + 0.5 * (x * x - rise * rise)
+    return area / x, moment / (area * x)
+
+
+@inlined
+def parabolic_integrals(law: Law, x: float) -> tuple[float, float, float]:
+    """`stress_and_integrals` of a law that rises as a parabola, with no branch."""
+    rise = clamp(x, 0.0, 1.0)
+    past = clamp(x - 1, 0.0, 1 / law.fall)
+    lost = law.fall * past
+    area = rise * rise * (1 - rise * (1 / 3)) + past * (1 - 0.5 * lost)
+    moment = rise**3 * (2 / 3 - 0.25 * rise) + past * (
+        1 + 0.5 * past - lost * (0.5 + past * (1 / 3))
+    )
+    return rise * (2 - rise) - lost, area, moment
 
 
 @inlined

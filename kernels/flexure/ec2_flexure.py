@@ -4,7 +4,7 @@ import math
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.declaration import Input, Notes, Option, Output, Quickly, model
 from kernels.equations import flexure as equations
 from kernels.eurocode2 import limit, mean_tensile_strength
 from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
@@ -67,7 +67,7 @@ def _squash_moment(section: Section) -> float:
 
 
 @inlined
-def _least_moment(section: Section, N: float) -> float:
+def _least_moment(section: Section, N: float, quickly: int) -> float:
     """The moment without which the section cannot carry N: its resistance the other way up,
     where that is negative. Two quick proofs that none is needed spare most points the search."""
     bars, h = section.bars, section.h
@@ -78,6 +78,8 @@ def _least_moment(section: Section, N: float) -> float:
             return 0.0
     elif _squash_moment(section) <= 0:  # the squash load needs none
         return 0.0
+    if quickly:
+        return math.nan
     M = -_beyond_closed_form(upside_down(section), N, 1e-9)[0]
     return M if M > 1e-9 * section.peak_stress * section.b * h * h else 0.0
 
@@ -208,6 +210,7 @@ def ec2_flexure(
     gamma_s: float,
     alpha_cc: float,
     delta: float,
+    quickly: Quickly,
 ) -> tuple[float, ...]:
     """Moment resistance of a rectangular or T-section under axial force."""
     h, N, fcd = given_or(h, d), N * 1e3, alpha_cc * fc / gamma_c
@@ -216,7 +219,7 @@ def ec2_flexure(
     overhang, hf = flange(b, bf, hf)
     if hf == 0:
         overhang = 0.0
-    k1, k2 = laws.block_factors(law)
+    k1, k2 = laws.power_law_factors(law)
     K = k1 * fcd * (b + overhang)
     c = neutral_axis(K, -N, bars, law.eps_cu, True)
     section = Section(b, h, overhang, hf, fcd, law, bars)
@@ -226,6 +229,8 @@ def ec2_flexure(
         eps_s, eps_s_prime = bar_strains(bars, eps_top, c)
         M = K * c * (0.5 * h - (1 - k2) * c) + As * steel_stress(bars, eps_s) * (d - 0.5 * h)
         M += As_prime * steel_stress(bars, eps_s_prime) * (0.5 * h - bars.d_prime)
+    elif quickly:
+        M = eps_top = eps_s = eps_s_prime = math.nan
     else:
         M, eps_top, curvature = _beyond_closed_form(section, N, rectangle_depth / h)
         c = eps_top / curvature
@@ -234,7 +239,8 @@ def ec2_flexure(
         M = math.nan
     elif -1e-12 * fcd * b * h * h < M < 0:  # rounding, at the tips of a symmetric diagram
         M = 0.0
-    M_min = min(_least_moment(section, N), M) if N != 0 and M >= 0 else 0.0
+    M_min = _least_moment(section, N, quickly) if N != 0 and M >= 0 else 0.0
+    M, M_min = math.nan if math.isnan(M_min) else M, min(M_min, M) if M_min > 0 else 0.0
     As_min = max(0.26 * mean_tensile_strength(fc) / fy, 0.0013) * b * d
     c_max = _deepest_axis(fc, law.eps_cu, delta) * d
     return M * 1e-6, c, eps_top, eps_s, eps_s_prime, M_min * 1e-6, As_min, c_max, M * 1e-6

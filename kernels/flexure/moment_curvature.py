@@ -4,10 +4,10 @@ import math
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, model
+from kernels.declaration import Input, Notes, Output, Quickly, model
 from kernels.equations import flexure as equations
 from kernels.flexure.bars import neutral_axis, two_layers
-from kernels.flexure.section import Section, flange, forces
+from kernels.flexure.section import NARROW, Section, flange, forces, parabolic_forces
 from kernels.jit import compiled, inlined
 from kernels.numerics.crossing import first_crossing_finder
 from kernels.numerics.roots import MOST_STEPS
@@ -57,6 +57,26 @@ def _newton(section: Section, curvature: float, N: float, high: float) -> tuple[
             step = 0.5 * (low + high) - eps_top
         eps_top, last_step = eps_top + step, abs(step)
     return math.nan, math.nan
+
+
+@inlined
+def _step(section: Section, curvature: float, N: float, eps_top: float) -> float:
+    force, _, stiffness = parabolic_forces(section, eps_top, curvature)
+    return max(eps_top + (N - force) / stiffness, 0.25 * eps_top)
+
+
+@inlined
+def _in_five_steps(
+    section: Section, curvature: float, N: float, high: float
+) -> tuple[float, float]:
+    """As `_newton`, with no loop, for a parabolic law. NaN where it has not converged by then."""
+    it = (section, curvature, N)
+    eps_top = _step(*it, _step(*it, _starting_strain(*it)))
+    eps_top = _step(*it, _step(*it, _step(*it, eps_top)))
+    force, M, stiffness = parabolic_forces(section, eps_top, curvature)
+    wide = min(eps_top, curvature * section.h) >= NARROW * section.law.eps_0
+    settled = wide & (eps_top <= high) & (abs(N - force) <= 1e-11 * eps_top * stiffness)
+    return (eps_top, M) if settled else (math.nan, math.nan)
 
 
 @model(
@@ -139,6 +159,7 @@ def moment_curvature(
     Es: float,
     bf: float,
     hf: float,
+    quickly: Quickly,
 ) -> tuple[float, ...]:
     """Moment at a given curvature and axial force, for a rectangular or T-section."""
     h, N = d if math.isnan(h) else h, N * 1e3
@@ -153,7 +174,9 @@ def moment_curvature(
     if laws.softens(concrete):
         rising_to = min(rising_to, max(concrete.eps_0, curvature * (hf if overhang > 0 else h)))
     eps_top = M = math.nan
-    if N >= -(As + As_prime) * fy:
+    if (concrete.n == 2) & (concrete.kind != laws.HSC):
+        eps_top, M = _in_five_steps(section, curvature, N, rising_to)
+    if not quickly and math.isnan(M) and N >= -(As + As_prime) * fy:
         eps_top, M = _newton(section, curvature, N, rising_to)
         if math.isnan(M) and rising_to < concrete.eps_cu:
             eps_top = _first_equilibrium(rising_to, concrete.eps_cu, (section, curvature, N))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kernels.flexure.bars import Bars, steel_stress
 from kernels.jit import compiled, inlined
-from kernels.laws import Law, stress, stress_and_integrals
+from kernels.laws import Law, parabolic_integrals, stress, stress_and_integrals
 from kernels.numerics.elementary import clamp, given_or
 
 # Across a smaller range of x, differences of the closed-form integrals lose digits.
@@ -85,3 +85,29 @@ def forces(section: Section, eps_top: float, curvature: float) -> tuple[float, f
         M += area * fs * (0.5 * h - depth)
         stiffness += area * bars.Es if abs(fs) < bars.fy else 0.0
     return N, M, stiffness
+
+
+@inlined
+def parabolic_forces(
+    section: Section, eps_top: float, curvature: float
+) -> tuple[float, float, float]:
+    """`forces` with no branch, for a parabolic law and strains that are not narrow."""
+    b, h, overhang, hf, peak_stress, law, bars = section
+    per_eps_0 = 1 / law.eps_0
+    top, slope, depth = eps_top * per_eps_0, curvature * per_eps_0, law.eps_0 / curvature
+    upper = parabolic_integrals(law, top)
+    web, under = (
+        parabolic_integrals(law, top - slope * h),
+        parabolic_integrals(law, top - slope * hf),
+    )
+    s = b * (upper[0] - web[0]) + overhang * (upper[0] - under[0])
+    area = b * (upper[1] - web[1]) + overhang * (upper[1] - under[1])
+    moment = b * (upper[2] - web[2]) + overhang * (upper[2] - under[2])
+    bottom = steel_stress(bars, eps_top - curvature * bars.d)
+    upmost = steel_stress(bars, eps_top - curvature * bars.d_prime)
+    N = peak_stress * depth * area + bars.As * bottom + bars.As_prime * upmost
+    M = peak_stress * depth * (0.5 * h * area - depth * (top * area - moment))
+    M += bars.As * bottom * (0.5 * h - bars.d) + bars.As_prime * upmost * (0.5 * h - bars.d_prime)
+    elastic = bars.As if abs(bottom) < bars.fy else 0.0
+    elastic += bars.As_prime if abs(upmost) < bars.fy else 0.0
+    return N, M, peak_stress * depth * per_eps_0 * s + bars.Es * elastic

@@ -8,7 +8,6 @@ import xarray as xr
 from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from scipy.ndimage import gaussian_filter, maximum_filter
 
 from sweep import flags, status
 from sweep.charts import looks
@@ -33,6 +32,8 @@ def _mesh(view: View, panel: xr.Dataset) -> tuple[np.ndarray, ...]:
 
 def _smooth(inside: np.ndarray, z: np.ndarray) -> np.ndarray:
     """Its contour at a half is a smooth border that leaves every computed point on its own side."""
+    from scipy.ndimage import gaussian_filter, maximum_filter  # slow to import
+
     known = np.isfinite(z)
     share, weight = (gaussian_filter(it * 1.0, 2, mode="nearest") for it in (inside & known, known))
     share = share / np.maximum(weight, 1e-9) if min(z.shape) >= SMOOTH_FROM else inside * 1.0

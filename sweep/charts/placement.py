@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
-from scipy.spatial import KDTree
 
 from sweep.charts import looks
 
@@ -25,7 +24,8 @@ class Placer:
         self.ink = np.concatenate(points) if points else np.full((1, 2), -1e6)
         self.owner = np.repeat(range(len(curves)), [len(it) for it in self.traces])
         self.owner = self.owner if points else np.array([-1])
-        self.index = KDTree(self.ink)
+        order = np.argsort(self.ink[:, 0], kind="stable")  # so that a strip is found by bisection
+        self.ink, self.owner = np.asfortranarray(self.ink[order]), self.owner[order]
 
     def _traced(self, curve: Path) -> np.ndarray:
         """Evenly spaced points on the visible parts."""
@@ -58,7 +58,9 @@ class Placer:
 
     def _covered(self, centre: np.ndarray, half: np.ndarray, angle: float) -> np.ndarray:
         """The owners of the ink under a label."""
-        near = np.array(self.index.query_ball_point(centre, math.hypot(*half)), int)
+        reach = math.hypot(*half)
+        near = np.arange(*np.searchsorted(self.ink[:, 0], (centre[0] - reach, centre[0] + reach)))
+        near = near[np.abs(self.ink[near, 1] - centre[1]) <= reach]
         cos, sin = math.cos(angle), math.sin(angle)
         local = (self.ink[near] - centre) @ np.array([[cos, -sin], [sin, cos]])
         return self.owner[near[(np.abs(local) <= half).all(axis=1)]]
@@ -93,7 +95,7 @@ class Placer:
             return False
         anchors = trace[np.linspace(0.03 * len(trace), 0.97 * (len(trace) - 1), 16).astype(int)]
         if len(others):
-            apart = np.minimum(KDTree(others).query(anchors)[0], 12).round()
+            apart = np.minimum([np.hypot(*(others - it).T).min() for it in anchors], 12).round()
             anchors = anchors[np.argsort(-apart, kind="stable")]
         return self.with_leader(anchors, words, colour)
 
@@ -128,10 +130,12 @@ class Placer:
 
     def in_region(self, inside: np.ndarray, words: str) -> bool:
         """`inside` holds pixels of the region. Its deepest point is tried first."""
+        from scipy.spatial import KDTree  # slow to import
+
         if not len(inside):
             return False
         walls = np.minimum(inside - self.frame.min, self.frame.max - inside).min(axis=1)
-        inside = inside[np.argsort(-np.minimum(self.index.query(inside)[0], walls))]
+        inside = inside[np.argsort(-np.minimum(KDTree(self.ink).query(inside)[0], walls))]
         text, half = self._text(words, "black")
         for angle in (0, math.pi / 2):
             for centre in inside[:: max(len(inside) // 300, 1)]:

@@ -1,9 +1,11 @@
 """Checks a chart's keys against a Dataset, and narrows the Dataset to what is drawn. Lazy."""
 
 import math
+import sys
 from dataclasses import dataclass
 from typing import Any
 
+import dask.threaded
 import numpy as np
 import xarray as xr
 
@@ -255,7 +257,9 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
 
 def loaded(view: View) -> xr.Dataset:
     """The view's values, in order along its curves. Failed points are NaN, whatever is stored."""
-    data = view.data.compute()
+    # Looking for a cluster's client would import all of `distributed`.
+    alone = "distributed" not in sys.modules and not dask.config.get("scheduler", None)
+    data = view.data.compute(scheduler=dask.threaded.get if alone else None)
     if view.spec.kind == "pareto":  # its padding is no gap
         has_design = data["status"] <= status.OUTSIDE_RANGE
         data = data.isel({FRONT: slice(max(int(has_design.sum(FRONT).max()), 1))})

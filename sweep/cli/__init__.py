@@ -59,4 +59,7 @@ def main() -> None:
             stream.reconfigure(
                 encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
             )
-    app(prog_name="sweep")
+    try:
+        app(prog_name="sweep")
+    finally:
+        gc.freeze()  # or Python spends half a second at its exit on collecting what it will drop

@@ -1,7 +1,7 @@
 """A study, divided into chunks. A task computes one chunk, with all its outputs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import cloudpickle
@@ -91,9 +91,16 @@ class Plan:
         return cloudpickle.dumps((self.study, self.chunking, self.code_digest))
 
 
-@lru_cache(maxsize=4)
-def unpacked(packed: bytes) -> Plan:
+@lru_cache(maxsize=8)
+def unpacked(packed: bytes, outputs: tuple[str, ...] | None = None) -> Plan:
+    """With `outputs`, it computes only those."""
     plan = Plan(*cloudpickle.loads(packed))
     if plan.code_digest != CODE_DIGEST:
         raise RunError("a worker has another version of concrete-sweep. Install the same on all.")
-    return plan
+    if outputs is None or plan.study.search:
+        return plan
+    kept = tuple(name for name in plan.study.outputs if name in outputs)
+    variants = tuple(
+        replace(it, recipe=replace(it.recipe, outputs=kept)) for it in plan.study.variants
+    )
+    return replace(plan, study=replace(plan.study, variants=variants))

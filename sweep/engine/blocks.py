@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from sweep.engine.around_the_loop import Expressions, bare, with_numbers_supplied
 from sweep.engine.compilation import Loop, compiled_loop
 from sweep.engine.lowering import lower
 from sweep.engine.recipe import ABSENT, Recipe
@@ -98,6 +99,8 @@ class Calculator:
     first: int
     varying: tuple[str, ...]
     dtype: str
+    numbers: Mapping[str, float] = field(default_factory=dict)  # those of its expressions
+    is_bare: bool = False  # the loop knows nothing of the expressions
 
     @classmethod
     def for_blocks(
@@ -112,16 +115,31 @@ class Calculator:
         """`points` is the size of the whole job. No tile spans the `outer` first dimensions."""
         first = max(first_inner_dimension(shape), outer)
         if points < SPECIALISE_FROM:
-            general = _general(recipe)
-            return cls(recipe, general, first, general.supplied, dtype)
+            if alone := bare(recipe):
+                return cls(recipe, alone, first, alone.supplied, dtype, is_bare=True)
+            return cls._with_expressions(recipe, first, dtype)
         inner = {name: _padded(sources[name].shape, shape)[first:] for name in recipe.supplied}
         varying = tuple(name for name in recipe.supplied if math.prod(inner[name]) > 1)
         passed = lower(recipe).never_failing({name: it.ends for name, it in sources.items()})
-        return cls(recipe, replace(recipe, cannot_fail=passed), first, varying, dtype)
+        twice = recipe.model.declared.can_be_quick and not (recipe.solve or recipe.goal)
+        return cls(
+            recipe, replace(recipe, cannot_fail=passed, in_two_passes=twice), first, varying, dtype
+        )
+
+    @classmethod
+    def _with_expressions(cls, recipe: Recipe, first: int, dtype: str) -> "Calculator":
+        lifted, numbers = with_numbers_supplied(recipe)
+        general = _general(lifted)
+        varying = tuple(name for name in general.supplied if name not in numbers)
+        return cls(recipe, general, first, varying, dtype, numbers)
 
     @cached_property
     def loop(self) -> Loop:
-        return compiled_loop(self.recipe, self.varying, self.dtype)
+        return compiled_loop(self.recipe, self.varying, "float64" if self.is_bare else self.dtype)
+
+    @cached_property
+    def _expressions(self) -> Expressions:
+        return Expressions(self.asked)
 
     def launch(
         self,
@@ -132,7 +150,7 @@ class Calculator:
         *integers: np.ndarray,
     ) -> None:
         """`strides` are the bytes that each result moves on by, from one point to the next."""
-        recipe, values = self.recipe, {**self.asked.chosen, **values}
+        recipe, values = self.recipe, {**self.asked.chosen, **self.numbers, **values}
         if (section := recipe.model.declared.section) in values:
             values[section] = addresses(np.asarray(values[section], float), ABSENT)
         arrays = [np.asarray(values.get(it, ABSENT), float, order="C") for it in recipe.supplied]
@@ -156,8 +174,39 @@ class Calculator:
         explain: bool = False,
     ) -> Block:
         """`values` broadcast to `shape`. `explain` keeps each point's cause."""
+        asked = self.asked
+        own = (
+            asked.formulas
+            or asked.derived
+            or {*asked.supplied, *asked.outputs} - {*self.recipe.supplied, *self.recipe.outputs}
+        )
+        if not self.is_bare or (not own and self.dtype == "float64"):
+            return self._in_the_loop(values, shape, allocate, explain, asked.outputs)
+        if not (found := self._expressions.before(values)):
+            return self._with_expressions(asked, self.first, self.dtype)(
+                values, shape, allocate, explain
+            )
+        block = self._in_the_loop(found[0], shape, fresh, explain, self.recipe.outputs)
+        with np.errstate(all="ignore"):
+            outputs = self._expressions.after(found[1], block.values)
+            kept = {
+                name: np.broadcast_to(it, shape).astype(self.dtype, "C")
+                for name, it in outputs.items()
+            }
+        flags = {name: it for name, it in block.values.items() if it.dtype == np.uint8}
+        return replace(block, values=kept | flags)
+
+    def _in_the_loop(
+        self,
+        values: Mapping[str, Any],
+        shape: Shape,
+        allocate: Allocate,
+        explain: bool,
+        outputs: tuple[str, ...],
+    ) -> Block:
         loop, recipe, size = self.loop, self.recipe, math.prod(shape)
-        results = {name: allocate(name, size, self.dtype) for name in recipe.outputs}
+        dtype = "float64" if self.is_bare else self.dtype
+        results = {name: allocate(name, size, dtype) for name in recipe.outputs}
         flags = {name: allocate(name, size, "uint8") for name in recipe.flags.values()}
         status = allocate("status", size, "uint8")
         counts = np.zeros(len(loop.causes), np.int64)
@@ -166,7 +215,7 @@ class Calculator:
             along = [*results.values(), *flags.values(), codes, status]
             strides = [*(it.itemsize for it in along[:-2]), codes.itemsize * explain, 1]
             self.launch(values, shape, along, strides, loop.limits, counts)
-        kept = {name: results[name] for name in self.asked.outputs} | {"status": status} | flags
+        kept = {name: results[name] for name in outputs} | {"status": status} | flags
         return Block(
             {name: array.reshape(shape) for name, array in kept.items()},
             {cause: int(n) for cause, n in zip(loop.causes, counts, strict=True) if n},

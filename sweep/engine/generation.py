@@ -20,10 +20,31 @@ def _tile(writer: PointWriter) -> str:
     recipe, supplied = writer.recipe, writer.supplied
     (search, point), reads = point_source(writer), writer.reads()
     results = [*writer.results, *recipe.flags]  # a flag's variable is named for its role
-    writes = [*(f"out_{it}[i] = {it}" for it in results), "causes[i] = cause", "interleave()"]
-    body = ["for i in range(count):", *(f"    {line}" for line in (*reads, *point, *writes))]
-    arguments = [*(f"in_{it}" for it in supplied), *(f"out_{it}" for it in results)]
-    return search + function("@vectorised", f"tile(count, {listed(arguments)}causes)", body)
+    writes = [*(f"out_{it}[i] = {it}" for it in results), "causes[i] = cause"]
+    arguments = listed(
+        [*(f"in_{it}" for it in supplied), *(f"out_{it}" for it in results), "causes"]
+    )
+
+    def every_point(name: str, lines: list[str]) -> str:
+        return function(
+            "@vectorised",
+            f"{name}(count, {arguments})",
+            ["for i in range(count):", *(f"    {it}" for it in lines)],
+        )
+
+    if not recipe.in_two_passes:
+        return search + every_point("tile", [*reads, *point, *writes, "interleave()"])
+    quickly = writer.point(quickly=True)
+    unsettled = f"if not {writer.first_failure} <= causes[i] < {writer.first_invalid}:"
+    return (
+        every_point("settle", [*reads, *quickly, *writes, "interleave()"])
+        + every_point("search", [unsettled, "    continue", *reads, *point, *writes])
+        + function(
+            "@internal",
+            f"tile(count, {arguments})",
+            [f"{it}(count, {arguments})" for it in ("settle", "search")],
+        )
+    )
 
 
 def _loop(recipe: Recipe, varying: tuple[str, ...]) -> str:

@@ -1,18 +1,26 @@
 """Evaluates a model on scalars and arrays, without xarray."""
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from kernels.declaration import Model, Option
 from sweep import limits
-from sweep.engine.blocks import Block, Calculator, Source
+from sweep.engine.blocks import SPECIALISE_FROM, Block, Calculator, Source
 from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Recipe
 from sweep.errors import InputError, MissingInput, listed, unknown
 from sweep.models.labels import flag_names, limits_of
 from sweep.models.packed_model import packed
+
+# A call of middling size that keeps coming is worth a loop of its own.
+SPECIALISE_REPEATED_FROM, REPEATS = 2**16, 3
+_calls: Counter[Any] = Counter()
+_calculators: dict[Any, Calculator] = {}
 
 
 def checked_outputs(model: Model, outputs: Sequence[str] | str | None) -> tuple[str, ...]:
@@ -49,17 +57,23 @@ def evaluate_points(
     }
     supplied = tuple(name for name in model.inputs if name in values and name not in chosen)
     wanted = checked_outputs(model, outputs)
-    recipe = Recipe(
-        packed(model),
-        supplied,
-        wanted,
-        chosen,
-        may_be_absent=may_be_absent,
-        flags=flag_names(model),
-        limits=limits_of(model),
-    )
-    sources = {name: Source.of(values[name]) for name in supplied}
-    calculator = Calculator.for_blocks(recipe, shape, sources, math.prod(shape))
+    sources = tuple(Source.of(values[name]) for name in supplied)
+    ready = packed(model)
+    call = (ready.digest, ready.name, supplied, wanted, tuple(chosen.items()), may_be_absent)
+    points = math.prod(shape)
+    if SPECIALISE_REPEATED_FROM <= points < SPECIALISE_FROM:
+        _calls[call] += 1
+        points = SPECIALISE_FROM if _calls[call] > REPEATS else points
+    key = (call, shape, sources if points >= SPECIALISE_FROM else None)
+    if (calculator := _calculators.get(key)) is None:
+        recipe = Recipe(ready, supplied, wanted, chosen, may_be_absent=may_be_absent)
+        recipe = replace(recipe, flags=flag_names(model), limits=limits_of(model))
+        calculator = Calculator.for_blocks(
+            recipe, shape, dict(zip(supplied, sources, strict=True)), points
+        )
+        if len(_calculators) > 256:
+            _calculators.clear()
+        _calculators[key] = calculator
     block = calculator(values, shape, explain=explain)
     for cause in block.counts:
         if cause.missing and cause.missing not in values:

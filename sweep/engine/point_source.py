@@ -102,9 +102,10 @@ class PointWriter:
         lines = [f"table = table_at({address}, table_space()[0], {bool(own)})"]
         return lines + [f"table[{i}] = {self.symbols[in_section(i)]}" for i in own]
 
-    def kernel_call(self, stage: Stage) -> list[str]:
+    def kernel_call(self, stage: Stage, quickly: bool) -> list[str]:
         model = self.recipe.called[stage.kernel].declared
-        arguments = (self.argument(it, model, stage) for it in model.parameters)
+        arguments = [self.argument(it, model, stage) for it in model.parameters]
+        arguments += [f"bool({int(quickly)})"] * model.can_be_quick
         outputs = [self.symbols[name] for name in stage.returned]
         lines, ready = [], "invalid == 0.0"
         if stage.own_inputs:  # the cause is the part that failed, not the one that took its NaN
@@ -142,7 +143,7 @@ class PointWriter:
         lines = [f"code_limit = pick({test}, {number}.0, code_limit)" for test, number in tests]
         return [f"code_limit = {flags.PERMITTED}.0", *lines]
 
-    def point(self) -> list[str]:
+    def point(self, quickly: bool = False) -> list[str]:
         """From the supplied values to `cause`, `code_limit` and the results."""
         steps = self.steps
         # An input that is stored keeps its value at a failed point: it shows what failed.
@@ -155,7 +156,7 @@ class PointWriter:
         return [
             *self.assignments(steps.first_inputs),
             *self.checks("invalid", steps.first_checks),
-            *(line for stage in steps.stages for line in self.kernel_call(stage)),
+            *(line for stage in steps.stages for line in self.kernel_call(stage, quickly)),
             *self.assignments(steps.derived),
             *self.checks("cause", [*steps.outside, *steps.unsolved]),
             "cause = worst(cause, invalid > 0.0, invalid)",

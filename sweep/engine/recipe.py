@@ -62,6 +62,7 @@ class Recipe:
     limits: tuple[Limit, ...] = ()  # in the order of their numbers, which a study's models share
     parts: tuple[Part, ...] = ()  # of a joined model
     goal: Goal | None = None
+    in_two_passes: bool = False  # a quick one, then one for the points that it leaves
 
     @property
     def called(self) -> list[PackedModel]:

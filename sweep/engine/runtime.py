@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import compiler, types
+from numba.core import types
 from numba.extending import intrinsic
 
 from kernels.jit import OPTIONS
+from kernels.linking import ForLinking, linked
 from kernels.numerics.crossing import first_crossing_finder
 from kernels.sections.section import table_space
 from kernels.sections.table import LENGTH
@@ -23,22 +23,22 @@ ADDRESS, STRIDE, SIZE, BUFFER, HELD = range(5)
 INTERLEAVE = 4
 
 
-class _DistinctArrays(compiler.Compiler):
+class _DistinctArrays(ForLinking):
     """Tells LLVM that no two arrays overlap. With many outputs it would not vectorise."""
+
+    optimised = True
 
     def define_pipelines(self) -> Any:
         self.state.flags.noalias = True
         return super().define_pipelines()
 
 
-def internal(function: Callable[..., Any], **options: Any) -> Any:
-    """Compiled without the wrappers that let Python call it, which saves compile time."""
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
-    return numba.njit(**options)(function)
+def internal(function: Callable[..., Any]) -> Any:
+    return linked(function, **OPTIONS)
 
 
 def vectorised(function: Callable[..., Any]) -> Any:
-    return internal(function, pipeline_class=_DistinctArrays)
+    return linked(function, _DistinctArrays, **OPTIONS)
 
 
 @intrinsic

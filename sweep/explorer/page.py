@@ -97,7 +97,7 @@ class Page:
         )
         self._attempt(self._refresh)
 
-    def _select(self, role: str, options: list[str]) -> Select:
+    def _select(self, role: str, options: list[Any]) -> Select:
         title, value = (
             {"hue": "curves", "system": "units"}.get(role, role),
             getattr(self.choice, role),

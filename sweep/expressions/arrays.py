@@ -37,6 +37,9 @@ def compute(tree: Tree, values: Mapping[str, Any]) -> np.ndarray:
         raise InputError("only arithmetic on numbers is allowed here.")
     arguments = [compute(part, values) for part in tree.arguments]
     with np.errstate(all="ignore"):
+        if tree.operation == "**" and tree.arguments[1] in (2, 3, 4):  # as compiled code rounds
+            square = arguments[0] * arguments[0]
+            return np.asarray(square * (1.0, arguments[0], square)[int(arguments[1]) - 2])
         return np.asarray(_OPERATIONS[tree.operation](*arguments), dtype=float)
 
 

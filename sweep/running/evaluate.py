@@ -90,6 +90,26 @@ def _lazily(model: Model, values: dict[str, Any], outputs: Any) -> dict[str, Any
     }
 
 
+def _assembled(
+    variables: dict[str, Any], coords: dict[Any, Any], attributes: dict[str, Any]
+) -> "xr.Dataset":
+    """Without xarray's checks and merges, which take longer than 500,000 points do."""
+    import pandas as pd
+    import xarray as xr
+
+    found = {
+        name: xr.Variable(*it, fastpath=bool(it[0])) for name, it in (variables | coords).items()
+    }
+    indexes = {}
+    for name, (along, values, _) in coords.items():
+        if along == [name]:
+            indexes[name] = xr.indexes.PandasIndex(
+                pd.Index(values, name=name), name, values.dtype, fastpath=True
+            )
+            found |= indexes[name].create_variables({name: found[name]})  # type: ignore[arg-type]
+    return xr.Dataset._construct_direct(found, set(coords), attrs=attributes, indexes=indexes)  # type: ignore[arg-type]
+
+
 def evaluate(
     model: str | Model, /, *, outputs: Sequence[str] | str | None = None, **inputs: Any
 ) -> "xr.Dataset":
@@ -147,8 +167,10 @@ def evaluate(
     attributes = {"model": model.name, "source": model.source, "package_version": __version__}
     attributes |= {"notes": "\n".join(notes)} if notes else {}
     attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)
-    return xr.Dataset(
-        {name: (dims, array, labels[name]) for name, array in results.items()},
-        coords,
-        attributes | {"inputs": json.dumps(fixed, ensure_ascii=False)},
-    )
+    attributes["inputs"] = json.dumps(fixed, ensure_ascii=False)
+    variables = {name: (dims, array, labels[name]) for name, array in results.items()}
+    if any(map(is_lazy, results.values())) or not all(
+        isinstance(it, tuple) for it in coords.values()
+    ):
+        return xr.Dataset(variables, coords, attributes)
+    return _assembled(variables, coords, attributes)

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import sweep
 from sweep.config.resolving import resolve
 from sweep.config.writing import as_toml
+from sweep.publishing import prepare
 from tests.helpers import ROOT, command, point, saved, study
 
 SOLVE = dict(solve="M", target=200, low=100, high=5000)
@@ -169,8 +170,9 @@ def test_broken_toml_gets_a_hint(tmp_path, line, hint):
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda it: it.stem)
-def test_a_written_config_reads_back_in_the_same_order(path):
+def test_a_written_config_reads_back_in_the_same_order(path, tmp_path):
     config = tomllib.loads(path.read_text("utf-8"))
     again = tomllib.loads(as_toml(config))
     assert again == config and list(again["inputs"]) == list(config["inputs"])
-    assert resolve(again).points > 50
+    if not resolve(again).calibration:
+        prepare(path, tmp_path)  # checks its charts and exports too

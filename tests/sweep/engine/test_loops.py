@@ -12,8 +12,9 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
-from sweep.engine import blocks
-from tests.helpers import BEAM, ROOT, point, study
+from sweep.config.plan import Plan
+from sweep.engine import blocks, compilation
+from tests.helpers import BEAM, ROOT, point, sections, study, with_flanges
 
 
 @sweep.model(inputs=dict.fromkeys("uvw", "1"), outputs={"digits": "1"})
@@ -142,3 +143,40 @@ print(round(found["x"].values[0], 6), found["status"].values)
     assert (
         subprocess.check_output(line, cwd=ROOT, env=environment, text=True).strip() == "4.0 [0 3]"
     )
+
+
+def test_a_small_study_compiles_nothing_when_it_is_edited():
+    def loops_after(factor, As, R, target):
+        config = study(inputs={"As": {"expr": As}, "rho": [0.01, factor]}, derived={"R": R})
+        sweep.dataset(config).compute()
+        solved = {"solve": "M", "target": target, "low": 10, "high": {"expr": f"{factor} * b * d"}}
+        sweep.dataset(study(inputs={"As": solved})).compute()
+        return len(compilation._loops)
+
+    before = loops_after(0.02, "rho * b * d", "M / b", 100)
+    assert loops_after(0.03, "2 * rho * d**2", "sqrt(phi_M)", 150) == before
+
+
+@pytest.mark.parametrize("model", ["ec2_flexure", "moment_curvature"])
+def test_two_passes_give_the_bits_of_one(model, rng):
+    count = 2**18
+    beams = with_flanges(rng, sections(rng, count))
+    beams["N"] = rng.uniform(-0.1, 0.9, count) * beams["b"] * beams["h"] * beams["fc"] / 1000
+    beams |= {"curvature": 10 ** rng.uniform(-8, -4, count)} if model == "moment_curvature" else {}
+    few = sweep.evaluate(model, **{name: it[:20_000] for name, it in beams.items()})
+    many = sweep.evaluate(model, **beams)
+    for name in few:
+        np.testing.assert_array_equal(many[name][:20_000], few[name])
+
+
+def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypatch):
+    blocks, compute = [], Plan.compute
+    monkeypatch.setattr(Plan, "compute", lambda *it: blocks.append(compute(*it)) or blocks[-1])
+    lazy = sweep.dataset(study())
+    whole = lazy.compute()
+    part = lazy[["M", "status"]].isel(fc=1, As=slice(None, None, -7))
+    xr.testing.assert_equal(
+        part.compute(), whole[["M", "status"]].isel(fc=1, As=slice(None, None, -7))
+    )
+    assert [it.values["M"].shape for it in blocks] == [(3, 6, 35), (1, 6, 5)]
+    assert "case" not in blocks[1].values
