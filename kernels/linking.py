@@ -33,7 +33,7 @@ class ForLinking(compiler.Compiler):
         state.library = _Library(state.targetctx.codegen(), function.__qualname__)
         state.library.optimised = self.optimised
         result = super().compile_extra(function)
-        key = [].copy  # Numba finds the code by its entry point, which must be a built-in
+        key = list[None]().copy  # Numba finds the code by its entry point, which must be a built-in
         result.target_context.insert_user_function(key, result.fndesc, [result.library])
         return result._replace(entry_point=key)
 

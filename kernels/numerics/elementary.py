@@ -78,3 +78,15 @@ def larger_root(A: float, B: float, C: float) -> float:
     """The larger x with A x² + B x + C = 0, for A > 0, free of cancellation."""
     root = math.sqrt(B * B - 4 * A * C)
     return (-2 * C if B > 0 else root - B) / (B + root if B > 0 else 2 * A)
+
+
+@inlined
+def atan_degrees(t: float) -> float:
+    """For t from -1 to 1. Two halvings of the angle bring its series to rounding."""
+    t = t / (1 + math.sqrt(1 + t * t))
+    t = t / (1 + math.sqrt(1 + t * t))
+    z = t * t
+    tail = 1 / 11 - z * (1 / 13 - z * (1 / 15 - z * (1 / 17 - z * (1 / 19 - z * (1 / 21)))))
+    return (
+        t * (1 - z * (1 / 3 - z * (1 / 5 - z * (1 / 7 - z * (1 / 9 - z * tail))))) * (720 / math.pi)
+    )

@@ -3,12 +3,12 @@
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, model
+from kernels.declaration import Input, Notes, Output, Quickly, model
 from kernels.equations import plasticity as equations
-from kernels.jit import inlined
-from kernels.numerics.elementary import cos_degrees, sin_degrees, tan_degrees
+from kernels.jit import compiled, inlined
+from kernels.numerics.elementary import atan_degrees, cos_degrees, sin_degrees, tan_degrees
 from kernels.numerics.minima import global_minimiser
-from kernels.plasticity import criterion
+from kernels.plasticity import criterion, mohr_circle
 from kernels.sources import MALIOVANA
 
 Form = tuple[float, float, float, float]  # chi, tan(alpha) or 0, sin and cos of ±beta
@@ -32,6 +32,17 @@ def _minus_inverse_load(t: float, form: Form) -> float:
 
 
 _weakest_plane = global_minimiser(_minus_inverse_load, inlined(lambda t, form: 1.0))
+
+
+TIE = 1e-9  # the first form wins it
+
+
+@compiled
+def _searched(first: Form, second: Form, alpha: float) -> tuple[float, float]:
+    """tan(theta/2) and the case, by a global search of both forms."""
+    t, least = _weakest_plane(0.0, 1.0, math.inf, first)
+    t2 = _weakest_plane(tan_degrees(0.5 * alpha), 1.0, least * (1 + TIE), second)[0]
+    return (t, 1.0) if math.isnan(t2) else (t2, 2.0)
 
 
 @model(
@@ -78,18 +89,21 @@ _weakest_plane = global_minimiser(_minus_inverse_load, inlined(lambda t, form: 1
     ),
 )
 def truncated_wedge(
-    b: float, h: float, fc: float, ft: float, alpha: float, beta: float
+    b: float, h: float, fc: float, ft: float, alpha: float, beta: float, quickly: Quickly
 ) -> tuple[float, ...]:
     """Failure load of a truncated wedge, the compressed zone above an inclined crack."""
     chi, sin_beta, cos_beta = ft / fc, sin_degrees(beta), cos_degrees(beta)
-    form, case = (chi, 0.0, sin_beta, cos_beta), 1.0
-    t, least = _weakest_plane(0.0, 1.0, math.inf, form)
-    second = (chi, tan_degrees(alpha), -sin_beta, cos_beta)
-    t2 = _weakest_plane(tan_degrees(0.5 * alpha), 1.0, least * (1 + 1e-9), second)[0]
-    if not math.isnan(t2):
-        form, case, t = second, 2.0, t2
+    first, second = (chi, 0.0, sin_beta, cos_beta), (chi, tan_degrees(alpha), -sin_beta, cos_beta)
+    one, two = (
+        mohr_circle.weakest_plane(chi, 0.0, -beta),
+        mohr_circle.weakest_plane(chi, alpha, beta),
+    )
+    t, case = (two[1], 2.0) if two[0] > one[0] * (1 + TIE) else (one[1], 1.0)
+    if not (one[2] < max(one[0], two[0])) & (two[2] < max(one[0], two[0])):
+        t, case = (math.nan, 1.0) if quickly else _searched(first, second, alpha)
+    form = second if case == 2 else first
     sigma, tau, sin, cos = _unit_traction(t, form)
     p = 1 / criterion.load_factor_inverse(chi, sigma, tau)
     Vx, Vy = criterion.velocity(chi, p * sigma, p * tau, sin, cos)
     P = p * fc * b * h if Vy > 0 else math.nan
-    return P * 1e-3, case, 2 * math.degrees(math.atan(t)), Vx / Vy
+    return P * 1e-3, case, 2 * atan_degrees(t), Vx / Vy

@@ -81,7 +81,7 @@ class _Lazy:
     def array(self, name: str) -> da.Array:
         chunking, dtypes, own = self.plan.chunking, self.plan.study.dtypes, f"{name}-{self.token}"
         place = list(dtypes).index(name)
-        keys = {
+        keys: Any = {
             (own, *it): (self.token, place, n) for n, it in enumerate(np.ndindex(chunking.counts))
         }
         graph = HighLevelGraph(

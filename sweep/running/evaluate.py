@@ -98,7 +98,8 @@ def _assembled(
     import xarray as xr
 
     found = {
-        name: xr.Variable(*it, fastpath=bool(it[0])) for name, it in (variables | coords).items()
+        name: xr.Variable(dims, data, label, fastpath=bool(dims))
+        for name, (dims, data, label) in (variables | coords).items()
     }
     indexes = {}
     for name, (along, values, _) in coords.items():
@@ -106,7 +107,7 @@ def _assembled(
             indexes[name] = xr.indexes.PandasIndex(
                 pd.Index(values, name=name), name, values.dtype, fastpath=True
             )
-            found |= indexes[name].create_variables({name: found[name]})  # type: ignore[arg-type]
+            found |= indexes[name].create_variables({name: found[name]})
     return xr.Dataset._construct_direct(found, set(coords), attrs=attributes, indexes=indexes)  # type: ignore[arg-type]
 
 
