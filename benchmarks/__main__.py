@@ -18,6 +18,8 @@ TUNED = dict.fromkeys(["MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"], str(
 PARTS = [
     (["closed_form"], TUNED),
     (["closed_form", "untuned"], {}),
+    (["compiled_peers"], TUNED),
+    (["against_release"], {}),
     (["iterative"], TUNED),
     (["sections"], TUNED),
     (["sampling"], TUNED),
@@ -31,7 +33,7 @@ PARTS = [
 ]
 PACKAGES = (
     "numba numpy scipy dask zarr xarray concreteproperties structuralcodes openseespy SALib xyzpy"
-    " openturns"
+    " openturns jax numexpr"
 )
 
 
@@ -52,8 +54,22 @@ def times(ratio):
     )
 
 
-def verdict(target, met):
-    return "" if met is None else f"{target}: {'met' if met else '**missed**'}"
+def with_spread(row):
+    low, high = map(times, row["spread"])
+    spread = f" ({low} to {high})" if low != high else ""
+    return times(row["ratio"]) + ("× as much" if row["at_most"] else "× as fast") + spread
+
+
+def verdicts(rows):
+    for it in rows:
+        if it.get("met") is None:
+            continue
+        if it["kind"] == "ratio":
+            found = f"{it['work']}, against {it['against']}: {with_spread(it)}"
+            target = f"{'≤' if it['at_most'] else '≥'} {it['target']:,}"
+        else:
+            found, target = f"{it['what']}: {it['value']}", it["target"]
+        yield f"{'met   ' if it['met'] else 'MISSED'}  {found}; target {target}"
 
 
 def table(header, rows):
@@ -69,21 +85,14 @@ def markdown(rows):
     packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES.split())
     lines = [f"Measured on {machine}, with Python {platform.python_version()}, {packages}.", ""]
     lines += table(
-        ["Work", "Against", "Ours", "Theirs", "Ratio", "Target"],
+        ["Work", "Against", "Ours", "Theirs", "Ratio (least to greatest)"],
         [
-            [
-                *(it[key] for key in ("work", "against", "ours", "theirs")),
-                times(it["ratio"]) + ("× as much" if it["at_most"] else "× as fast"),
-                verdict(f"{'≤' if it['at_most'] else '≥'} {it['target'] or 0:,}", it["met"]),
-            ]
+            [*(it[key] for key in ("work", "against", "ours", "theirs")), with_spread(it)]
             for it in ratios
         ],
     )
     lines += ["![Speed against each baseline](images/performance.png)", ""]
-    lines += table(
-        ["Quantity", "Measured", "Target"],
-        [[it["what"], it["value"], verdict(it["target"], it["met"])] for it in facts],
-    )
+    lines += table(["Quantity", "Measured"], [[it["what"], it["value"]] for it in facts])
     lines += table(
         ["Model", "ns a point", "First compile, s", "Vector lanes"],
         [
@@ -105,19 +114,15 @@ def plot(rows, path):
     axes = figure.subplots()
     labels = [f"{it['work']}\nagainst {it['against']}".replace("`", "") for it in rows]
     bars = axes.barh(labels, [it["ratio"] for it in rows], 0.6, color="#8fbfe0", edgecolor="black")
-    axes.bar_label(bars, [f"{times(it['ratio'])}×" for it in rows], padding=14, size=8)
-    goals = [(it["target"], i) for i, it in enumerate(rows) if it["target"]]
-    axes.scatter(
-        *zip(*goals, strict=True), marker="D", s=22, color="black", label="target", zorder=3
-    )
-    axes.set(xscale="log", xlim=(1, 60 * max(it["ratio"] for it in rows)), xlabel="Times as fast")
+    axes.bar_label(bars, [f"{times(it['ratio'])}×" for it in rows], padding=4, size=8)
+    axes.axvline(1, color="black", linewidth=0.8)
+    axes.set(xscale="log", xlim=(0.1, 60 * max(it["ratio"] for it in rows)), xlabel="Times as fast")
     axes.tick_params(axis="y", labelsize=7.5)
-    axes.legend(loc="lower right")
     figure.savefig(path, dpi=90)
 
 
 if __name__ == "__main__":
     measured, page = list(measure()), ROOT / "docs" / "performance.md"
-    print(figures := markdown(measured))
+    print(figures := markdown(measured), *verdicts(measured), sep="\n")
     page.write_text(spliced(page.read_text("utf-8"), "figures", figures), "utf-8")
     plot(measured, ROOT / "docs" / "images" / "performance.png")

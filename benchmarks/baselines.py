@@ -8,9 +8,13 @@ import numpy as np
 Es = 200e3
 
 
-def aci_numpy(b, d, d_prime, As, As_prime, fc, fy):
+def beta_1(fc, np=np):
+    return np.where(fc >= 55, 0.65, np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85))
+
+
+def aci_numpy(b, d, d_prime, As, As_prime, fc, fy, np=np):
     """The closed form on broadcast arrays, ordered so that small arrays combine first."""
-    beta1 = np.where(fc >= 55, 0.65, np.clip(0.85 - 0.05 * (fc - 28) / 7, 0.65, 0.85))
+    beta1 = beta_1(fc, np)
     K, E = 0.85 * fc * beta1 * b, 0.003 * Es
     balanced, pushed, pulled = d * E / (E + fy), d_prime * E / (E - fy), d_prime * E / (E + fy)
 
@@ -32,10 +36,25 @@ def aci_numpy(b, d, d_prime, As, As_prime, fc, fy):
     return M, c
 
 
-def aci_status(M, b, d, d_prime, As, As_prime, fc, fy):
+def _aci_faults(b, d, d_prime, As, As_prime, fc, fy):
     steel = As + As_prime
     invalid = ((b <= 0) | (fc <= 0) | (fy <= 0)) | ((d <= d_prime) | (steel >= 2 * b * d))
     outside = ((fc < 17) | (fc > 140) | (fy < 200) | (fy > 690)) | (steel > 0.2 * b * d)
+    return invalid, outside
+
+
+def aci_judged(np, b, d, d_prime, As, As_prime, fc, fy):
+    """M, the status and the code limit, by any library with NumPy's functions."""
+    M, c = aci_numpy(b, d, d_prime, As, As_prime, fc, fy, np)
+    invalid, outside = _aci_faults(b, d, d_prime, As, As_prime, fc, fy)
+    status = np.where(invalid, 2, np.where(M >= 0, outside, 3)).astype("uint8")
+    As_min = np.maximum(0.25 * np.sqrt(fc), 1.4) / fy * b * d
+    limit = np.where(0.003 * d < c * (fy / Es + 0.006), 1, np.where(As < As_min, 2, 0))
+    return np.where(status > 1, np.nan, M), status, limit.astype("uint8")
+
+
+def aci_status(M, **inputs):
+    invalid, outside = _aci_faults(**inputs)
     status = np.where(M >= 0, outside, np.uint8(3))
     np.copyto(status, 2, where=invalid)
     np.copyto(M, np.nan, where=status > 1)

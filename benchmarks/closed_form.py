@@ -93,13 +93,26 @@ def against_floor():
     report(WORK, against, seconds["ours"] / POINTS, seconds["floor"] / POINTS, of_theirs=True)
 
 
+def summed():
+    inputs = FIXED | {name: it.tolist() for name, it in AXES.items()}
+
+    def lazily():
+        study = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})
+        return float(study["M"].sum().compute(num_workers=1))
+
+    seconds, answers = race(9, ours=lazily, numpy=lambda: np.nansum(in_numpy(16)))
+    agree(*answers.values(), 1e-10)
+    each_point = (it / POINTS for it in seconds.values())
+    report("A sum of one output over `sweep.dataset`", "tuned NumPy", *each_point, at_least=5)
+
+
 def by_order():
     names = list(AXES)
     orders = [names[i:] + names[:i] for i in range(5)] + [names[::-1]]
     seconds, answers = race(9, **{" ".join(it): lambda it=it: ours(it) for it in orders})
     for order, answer in zip(orders, answers.values(), strict=True):
         agree(answer.transpose([order.index(name) for name in names]), ours(), 0)
-    slowest, fastest = (it(seconds.values()) / POINTS for it in (max, min))
+    slowest, fastest = (it(seconds.values(), key=np.median) / POINTS for it in (max, min))
     report(
         "The slowest of 6 orders of 5 axes; two end in 3 values",
         "the fastest order",
@@ -156,5 +169,6 @@ if __name__ == "__main__":
     if "untuned" not in sys.argv:
         our_time = against_numba()
         against_floor()
+        summed()
         by_order()
         against_peers(our_time)

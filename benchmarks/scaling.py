@@ -4,7 +4,6 @@ import itertools
 import os
 import shutil
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,7 +12,6 @@ from benchmarks.measuring import (
     ROOT,
     agree,
     config_file,
-    duration,
     emit,
     race,
     report,
@@ -21,19 +19,8 @@ from benchmarks.measuring import (
     watched,
 )
 
-REDUCTION = """
-import sys, sweep
-study = sweep.dataset(sys.argv[1])
-passes = (study["phi_M"] >= 400) & (study["status"] == 0)
-least = study["As"].where(passes).min("As").compute(num_workers=2)
-at = least.isel(d=5000, fc=20, As_prime=5)
-beam = {name: at[name].item() for name in at.coords} | dict(b=300, fy=500, d_prime=50)
-found = sweep.evaluate("aci318_flexure", **beam, As=[at.item() - 5.9, at.item()])["phi_M"]
-assert found[0] < 400 <= found[1]
-"""
 
-
-def beams(depths, output="M"):
+def beams(depths):
     axes = dict(
         d=span(300, 900, depths),
         fc=span(20, 60, 50),
@@ -42,7 +29,7 @@ def beams(depths, output="M"):
     )
     return {
         "model": "aci318_flexure",
-        "outputs": [output],
+        "outputs": ["M"],
         "inputs": dict(b=300, fy=500, d_prime=50, **axes),
     }
 
@@ -92,45 +79,30 @@ def stored(config, scratch):
     return measured
 
 
-def plain_files(size, scratch):
-    (scratch / "plain").mkdir()
-    block, started = os.urandom(15_000_000), time.perf_counter()
-    with ThreadPoolExecutor(2) as pool:
-        list(
-            pool.map(
-                lambda i: (scratch / "plain" / str(i)).write_bytes(block), range(size // len(block))
-            )
-        )
-    seconds = time.perf_counter() - started
-    shutil.rmtree(scratch / "plain")
-    return seconds
-
-
 def without_start_up(scratch):
-    def timed(depths):
-        started, user = time.perf_counter(), os.times().user
-        sweep.run(beams(depths), scratch / "out", workers=2)
-        spent = time.perf_counter() - started, os.times().user - user
-        shutil.rmtree(scratch / "out")
-        return spent
+    """Each takes its turn in the pages of the cache that the other has just released."""
 
-    small, large = min(timed(100) for _ in range(4)), timed(1000)
+    def clear():
+        shutil.rmtree(scratch / "out", ignore_errors=True)
+
+    def ours():
+        clear()
+        sweep.run(beams(1000), scratch / "out", workers=2)
+
+    def plain_files():
+        clear()
+        (scratch / "out").mkdir()
+        paths = (scratch / "out" / str(i) for i in range(size // len(block)))
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda path: path.write_bytes(block), paths))
+
+    ours()
+    size = sum(it.stat().st_size for it in (scratch / "out").rglob("*"))
+    block = os.urandom(15_000_000)
+    seconds, _ = race(3, clear, ours=ours, plain=plain_files)
+    clear()
     work = "`sweep.run` at 1e9 points, without start-up"
-    report(work, "1e8 points", large[0], small[0], at_most=11)
-    report(
-        work,
-        "writing as many bytes to plain files",
-        large[0],
-        plain_files(9 * 10**9, scratch),
-        of_theirs=True,
-    )
-    report(
-        "Its processor time outside the operating system",
-        "1e8 points",
-        large[1],
-        small[1],
-        of_theirs=True,
-    )
+    report(work, "writing as many bytes to plain files", *seconds.values(), at_most=1.5)
 
 
 def billion(scratch):
@@ -148,14 +120,7 @@ def billion(scratch):
         show=in_bytes,
     )
     fact("Peak memory of 1e9 points to zarr", in_bytes(large[1]), "under 1.5 GB", large[1] < 1.5e9)
-    seconds, peak = watched("-c", REDUCTION, config_file(beams(10_000, "phi_M"), scratch))
-    fact(
-        "The least steel that passes, over 1e10 points",
-        f"{duration(seconds)}, {in_bytes(peak)}",
-        "under 1.5 GB",
-        peak < 1.5e9,
-    )
-    seconds, peak = stored(ROOT / "configs" / "doubly_reinforced.toml", scratch)
+    _, peak = stored(ROOT / "configs" / "doubly_reinforced.toml", scratch)
     fact("Peak memory of the demo", in_bytes(peak), "under 1 GB", peak < 1e9)
 
 

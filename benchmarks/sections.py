@@ -120,7 +120,7 @@ def growth():
             for count, it in sections.items()
         },
     )
-    ratio = seconds["400"] / seconds["40"]
+    ratio = np.median(seconds["400"] / seconds["40"])
     what = "Time for 400 vertices and 400 bars, over that for 40 of each"
     emit(kind="fact", what=what, value=f"{ratio:.1f}×", target="≤ 11", met=bool(ratio <= 11))
 
