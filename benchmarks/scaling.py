@@ -7,6 +7,8 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from dask.core import flatten
+
 import sweep
 from benchmarks.measuring import (
     ROOT,
@@ -137,11 +139,8 @@ def graphs():
         "ten axes of 8 values": {name: span(*ends, 8) for name, ends in short.items()},
     }
     for words, inputs in shapes.items():
-        graph = dict(
-            sweep.dataset({"model": "aci318_flexure", "outputs": ["M"], "inputs": inputs})[
-                "M"
-            ].data.dask
-        )
+        M = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})["M"].data
+        graph = dict(M.dask.cull(set(flatten(M.__dask_keys__()))))
         fact(
             f"Task graph of 1e9 points, with {words}",
             f"{len(graph)} tasks, {len(cloudpickle.dumps(graph)) / 1e3:.0f} kB",

@@ -162,7 +162,7 @@ def power_law_factors(law: Law) -> tuple[float, float]:
 def parabolic_integrals(law: Law, x: float) -> tuple[float, float, float]:
     """`stress_and_integrals` of a law that rises as a parabola, with no branch."""
     rise = clamp(x, 0.0, 1.0)
-    past = clamp(x - 1, 0.0, 1 / law.fall)
+    past = clamp(x - 1, 0.0, 1 / max(law.fall, 1e-300))
     lost = law.fall * past
     area = rise * rise * (1 - rise * (1 / 3)) + past * (1 - 0.5 * lost)
     moment = rise**3 * (2 / 3 - 0.25 * rise) + past * (

@@ -22,7 +22,8 @@ ACI318_SHEAR: Equations = [
     Step("sigma", "where(N != 0, 1000 * N / (b * h), 0)", "MPa"),
     Step(
         "v_min",
-        f"max({_on_root('0.062', '0.75', '0')} * sqrt(fc), {_aci('0.35', '50 * psi')})",
+        f"max(where(edition == 1983, 0, {_on_root('0.062', '0.75')}) * sqrt(fc), "
+        f"{_aci('0.35', '50 * psi')})",
         "MPa",
         "9.6.3.4",
     ),

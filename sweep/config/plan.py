@@ -99,8 +99,8 @@ def unpacked(packed: bytes, outputs: tuple[str, ...] | None = None) -> Plan:
         raise RunError("a worker has another version of concrete-sweep. Install the same on all.")
     if outputs is None or plan.study.search:
         return plan
-    kept = tuple(name for name in plan.study.outputs if name in outputs)
-    variants = tuple(
-        replace(it, recipe=replace(it.recipe, outputs=kept)) for it in plan.study.variants
-    )
-    return replace(plan, study=replace(plan.study, variants=variants))
+    variants = []
+    for it in plan.study.variants:
+        kept = tuple(name for name in it.recipe.outputs if name in outputs)
+        variants.append(replace(it, recipe=replace(it.recipe, outputs=kept)))
+    return replace(plan, study=replace(plan.study, variants=tuple(variants)))

@@ -178,7 +178,8 @@ class Calculator:
         own = (
             asked.formulas
             or asked.derived
-            or {*asked.supplied, *asked.outputs} - {*self.recipe.supplied, *self.recipe.outputs}
+            or {*asked.supplied} - {*self.recipe.supplied}
+            or {*asked.outputs} - {*self.recipe.outputs}
         )
         if not self.is_bare or (not own and self.dtype == "float64"):
             return self._in_the_loop(values, shape, allocate, explain, asked.outputs)

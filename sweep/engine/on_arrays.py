@@ -10,7 +10,8 @@ import numpy as np
 
 from kernels.declaration import Model, Option
 from sweep import limits
-from sweep.engine.blocks import SPECIALISE_FROM, Block, Calculator, Source
+from sweep.engine import blocks
+from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Recipe
 from sweep.errors import InputError, MissingInput, listed, unknown
@@ -61,10 +62,10 @@ def evaluate_points(
     ready = packed(model)
     call = (ready.digest, ready.name, supplied, wanted, tuple(chosen.items()), may_be_absent)
     points = math.prod(shape)
-    if SPECIALISE_REPEATED_FROM <= points < SPECIALISE_FROM:
+    if SPECIALISE_REPEATED_FROM <= points < blocks.SPECIALISE_FROM:
         _calls[call] += 1
-        points = SPECIALISE_FROM if _calls[call] > REPEATS else points
-    key = (call, shape, sources if points >= SPECIALISE_FROM else None)
+        points = blocks.SPECIALISE_FROM if _calls[call] > REPEATS else points
+    key = (call, shape, sources if points >= blocks.SPECIALISE_FROM else None)
     if (calculator := _calculators.get(key)) is None:
         recipe = Recipe(ready, supplied, wanted, chosen, may_be_absent=may_be_absent)
         recipe = replace(recipe, flags=flag_names(model), limits=limits_of(model))
