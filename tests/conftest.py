@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -11,6 +12,7 @@ for name in list(os.environ):
     if name.startswith(("AWS_", "DASK_", "FSSPEC_", "NUMBA_", "SWEEP_WORKER", "PYTHONWARNINGS")):
         del os.environ[name]
 os.environ |= {"AWS_CONFIG_FILE": os.devnull, "AWS_EC2_METADATA_DISABLED": "true", "COLUMNS": "100"}
+gc.set_threshold(200_000)  # compiling makes many objects, and little garbage
 
 
 @pytest.fixture

@@ -1,11 +1,13 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 import sweep
 from benchmarks.refit_friction import refit
 from tests.helpers import uniform
 
 
+@pytest.mark.exhaustive
 def test_known_constants_come_back_and_a_biased_series_shows_when_held_out(tmp_path, rng):
     beams = pd.DataFrame(uniform(rng, 40, b=(150, 400), d=(200, 900), fc=(25, 90)))
     beams["a"], beams["As"] = beams["d"] * rng.uniform(2.5, 5, 40), 0.02 * beams["b"] * beams["d"]

@@ -176,6 +176,7 @@ def test_no_false_no_solution_from_pure_tension_to_squash(rng, model):
 
 
 @MODELS
+@pytest.mark.exhaustive
 def test_an_unsymmetric_section_has_a_solution_wherever_a_plane_gives_one(rng, model):
     """Any failure, turned a little, shows a direction and a force that can be carried."""
     it = random_sections(rng, 20_000, ["T", "L"]) | {"n_top": rng.integers(0, 6, 20_000)}
@@ -217,6 +218,7 @@ def test_the_ends_of_a_check():
     assert found["code_limit"].values.tolist() == [0, 1]  # the second cannot take e0 as well
 
 
+@pytest.mark.exhaustive
 def test_the_least_steel_and_the_fewest_bars():
     inputs = dict(shape="circle", D=600, cover_to_centre=60, fc=30, fy=500, N=1500, Mx=[50, 450])
     search = dict(solve="utilisation", target=1, meet="at_most", permitted=True)

@@ -85,6 +85,7 @@ def test_calibration_has_its_closed_form(method, tolerance):
         sweep.dataset(config)
 
 
+@pytest.mark.exhaustive
 def test_tasks_and_processes_change_no_bit():
     config = lognormals(load=np.linspace(20, 60, 300))
     alone = sweep.reliability(config, method="importance", workers=1)

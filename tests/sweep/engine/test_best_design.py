@@ -66,6 +66,7 @@ def test_it_equals_brute_force_at_any_chunk_size(form, rng, tmp_path):
             assert (np.atleast_1d(here["status"])[len(expected) :] == 3).all()
 
 
+@pytest.mark.exhaustive
 def test_the_specialised_loop_on_processes_and_a_resumed_run(tmp_path):
     config = beams(minimise=["As"])
     config["inputs"]["As"] = {"start": 200, "stop": 5000, "step": 2}
@@ -90,6 +91,7 @@ def test_the_specialised_loop_on_processes_and_a_resumed_run(tmp_path):
     xr.testing.assert_equal(sweep.open_results(tmp_path), found)
 
 
+@pytest.mark.exhaustive
 def test_names_rows_and_a_solved_input_in_a_joined_search(tmp_path):
     sizes = [{"label": "small", "b": 250, "d": 400}, {"label": "large", "b": 300, "d": 600}]
     s = {"solve": "shear_phi_V", "target": 50, "low": 50, "high": 900, "find": "greatest"}

@@ -97,6 +97,7 @@ def test_the_greatest_permitted_spacing_has_its_closed_form():
     assert found["code_limit"].values.tolist() == [[0, 0, 255]] * 2
 
 
+@pytest.mark.exhaustive
 def test_the_greatest_permitted_spacing_against_a_scan(rng):
     s, targets = np.linspace(3000, 30, 99_001), np.linspace(20, 900, 120)
     search = dict(solve="phi_V", target="VEd", low=30, high=3000, find="greatest", permitted=True)

@@ -60,6 +60,7 @@ def test_bad_geometry_is_named(change, words):
         moment(section=RECTANGLE | change)
 
 
+@pytest.mark.exhaustive
 def test_coordinates_are_swept_and_a_bad_point_gets_its_cause(tmp_path):
     section = {
         "outline": [[0, 0], [400, 0], [400, "top"], [0, "top"]],

@@ -43,6 +43,7 @@ def test_processes_and_any_chunk_size_give_the_bits_of_threads(tmp_path):
     assert (found["z"] == 3 * found["d"]).all()
 
 
+@pytest.mark.exhaustive
 def test_a_killed_process_costs_nothing(tmp_path):
     import multiprocessing
 
