@@ -77,9 +77,7 @@ def table(header, rows):
 
 
 def markdown(rows):
-    ratios, facts, models = (
-        [it for it in rows if it["kind"] == kind] for kind in ("ratio", "fact", "model")
-    )
+    ratios, facts = ([it for it in rows if it["kind"] == kind] for kind in ("ratio", "fact"))
     machine = f"{os.cpu_count()} cores ({platform.machine()}, {get_host_cpu_name()})"
     machine += f", {psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}"
     packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES.split())
@@ -93,19 +91,16 @@ def markdown(rows):
     )
     lines += ["![Speed against each baseline](images/performance.png)", ""]
     lines += table(["Quantity", "Measured"], [[it["what"], it["value"]] for it in facts])
-    lines += table(
-        ["Model", "ns a point", "First compile, s", "Vector lanes"],
-        [
-            [
-                f"`{it['name']}`",
-                f"{it['ns']:.{int(it['ns'] < 20)}f}",
-                f"{it['compile']:.1f}",
-                str(it["lanes"]),
-            ]
-            for it in models
-        ],
-    )
     return "\n".join(lines)
+
+
+def by_model(rows):
+    cells = [
+        [it["name"], f"{it['ns']:.1f}", f"{it['compile']:.1f}", str(it["lanes"])]
+        for it in rows
+        if it["kind"] == "model"
+    ]
+    return table(["Model", "ns a point", "First compile, s", "Vector lanes"], cells)
 
 
 def plot(rows, path):
@@ -123,6 +118,6 @@ def plot(rows, path):
 
 if __name__ == "__main__":
     measured, page = list(measure()), ROOT / "docs" / "performance.md"
-    print(figures := markdown(measured), *verdicts(measured), sep="\n")
+    print(figures := markdown(measured), *by_model(measured), *verdicts(measured), sep="\n")
     page.write_text(spliced(page.read_text("utf-8"), "figures", figures), "utf-8")
     plot(measured, ROOT / "docs" / "images" / "performance.png")

@@ -106,4 +106,4 @@ def truncated_wedge(
     p = 1 / criterion.load_factor_inverse(chi, sigma, tau)
     Vx, Vy = criterion.velocity(chi, p * sigma, p * tau, sin, cos)
     P = p * fc * b * h if Vy > 0 else math.nan
-    return P * 1e-3, case, 2 * atan_degrees(t), Vx / Vy
+    return P * 1e-3, case, 90.0 if t == 1 else 2 * atan_degrees(t), Vx / Vy

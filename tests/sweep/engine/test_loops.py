@@ -182,3 +182,15 @@ def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypat
     )
     assert [it.values["M"].shape for it in blocks] == [(3, 6, 35), (1, 6, 5)]
     assert "case" not in blocks[1].values
+
+
+@pytest.mark.exhaustive
+def test_two_passes_give_a_wedge_the_bits_of_one(rng):
+    ends = {"ft": (0.3, 30), "alpha": (0, 85), "beta": (-80, 80)}
+    wedges = {name: rng.uniform(*it, 2**18) for name, it in ends.items()}
+    few, many = (
+        sweep.evaluate("truncated_wedge", b=200, h=100, fc=50, **it)
+        for it in ({name: it[:20_000] for name, it in wedges.items()}, wedges)
+    )
+    for name in few:
+        assert_array_equal(many[name][:20_000], few[name])
