@@ -66,6 +66,8 @@ def by_numexpr(b, d, d_prime, As, As_prime, fc, fy):
 
 def against(peer, function, points, target):
     axes = grid(points)
+    for _ in range(4):  # a small call is compiled again once it keeps coming
+        ours(axes)
     sizes = [it for it in (1, 2, 5, 10, 50, 100) if it <= len(axes["fc"])]
     blocked = {str(it): lambda it=it: in_blocks(function, axes, it) for it in sizes}
     seconds, answers = race(max(5, 10**7 // points), ours=lambda: ours(axes), **blocked)
