@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
 
 
@@ -195,7 +196,7 @@ class Model:
     def can_be_quick(self) -> bool:
         return Quickly in getattr(self.function, "__annotations__", {}).values()
 
-    @property
+    @cached_property
     def section(self) -> str | None:
         return next((key for key, it in self.inputs.items() if isinstance(it, SectionInput)), None)
 

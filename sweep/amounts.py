@@ -65,6 +65,9 @@ def _scaled(values: np.ndarray, scale: float) -> np.ndarray:
 
 def in_unit(name: str, value: Any, to: str, bare_unit: str | None = None) -> np.ndarray:
     """Numbers that state no unit are in `bare_unit`, or else in `to`."""
+    if not bare_unit and type(value) in (float, np.ndarray):
+        if (plain := np.asarray(value)).dtype == float:
+            return plain
     value = unwrapped(value)
     if isinstance(value, Labelled):
         if value.values.dtype.kind not in "iuf":

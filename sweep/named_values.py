@@ -97,7 +97,8 @@ def is_named(text: object) -> bool:
 
 def read(text: object, name: str = "") -> Named | None:
     """`name` is that of the input: `fcu` takes a class's cube strength."""
-    plain = _plain(text)
+    if not (plain := _plain(text)):
+        return None
     if match := _CLASS.fullmatch(plain):
         return _concrete(int(match[1]), match[2], name)
     if match := _GRADE.fullmatch(plain):

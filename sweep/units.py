@@ -215,7 +215,9 @@ def displayed(unit: str, system: str) -> tuple[float, str]:
 
 
 def is_customary(unit: str) -> bool:
-    return bool(re.search(r"\b(in|inch(es)?|ft|feet|foot|[pk]s[if]|kips?|lb[fs]?)(\b|\d|²)", unit))
+    return bool(
+        unit and re.search(r"\b(in|inch(es)?|ft|feet|foot|[pk]s[if]|kips?|lb[fs]?)(\b|\d|²)", unit)
+    )
 
 
 def carried_by(value: Any) -> str | None:
@@ -233,6 +235,8 @@ def carried_by(value: Any) -> str | None:
 
 def stated_in(value: Any) -> list[str]:
     """The units that a value names, in whatever form it is given."""
+    if type(value) in (int, float):
+        return [""]
     if named := named_values.known(value):
         return [US_CUSTOMARY[named.unit] if named.customary else named.unit]
     if isinstance(value, str):

@@ -59,6 +59,36 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
 
 
 @inlined
+def _root(A: float, spare: float, bottom: tuple[float, float], top: tuple[float, float]) -> float:
+    """2A·s, where A·s² uses up the spare force and that of the bars, each a line in s."""
+    B = bottom[1] + top[1]
+    return B + math.sqrt(B * B + 4 * A * (spare + bottom[0] + top[0]))
+
+
+@inlined
+def _about_the_pivot(section: Section, N: float) -> tuple[float, float, float]:
+    """As `_beyond_closed_form`, for a rectangle that is all compressed, under a parabolic law.
+
+    With s = 2 − u, the concrete lacks A·s² of its squash load. A bar's force is the lesser of two
+    lines in s, so the plane is the first at which any pair of those lines falls to N.
+    """
+    b, h, _, _, fcd, law, (As, d, As_prime, d_prime, fy, Es) = section
+    eps_0, above, per_depth = law.eps_0, law.eps_cu - law.eps_0, law.eps_cu / h
+    below = eps_0 / per_depth
+    A, spare = fcd * b * below * (1 / 3), fcd * b * h - N
+    bottom = As * Es * eps_0, As * Es * (above - per_depth * d)
+    top = As_prime * Es * eps_0, As_prime * Es * (above - per_depth * d_prime)
+    bottom_yielded, top_yielded = (As * fy, 0.0), (As_prime * fy, 0.0)
+    s = min(_root(A, spare, bottom, top), _root(A, spare, bottom, top_yielded))
+    s = min(s, _root(A, spare, bottom_yielded, top), _root(A, spare, bottom_yielded, top_yielded))
+    s = s * (0.5 / A) if spare + (As + As_prime) * min(fy, Es * eps_0) > 0 else math.nan
+    M = A * s * s * (0.5 * h - 0.25 * below)
+    M += min(top[0] + top[1] * s, top_yielded[0]) * (0.5 * h - d_prime)
+    M -= min(bottom[0] + bottom[1] * s, bottom_yielded[0]) * (d - 0.5 * h)
+    return M, eps_0 + above * s, per_depth * s
+
+
+@inlined
 def _squash_moment(section: Section) -> float:
     bars, h, hf = section.bars, section.h, section.hf
     steel = bars.As_prime * (0.5 * h - bars.d_prime) - bars.As * (bars.d - 0.5 * h)
@@ -229,10 +259,12 @@ def ec2_flexure(
         eps_s, eps_s_prime = bar_strains(bars, eps_top, c)
         M = K * c * (0.5 * h - (1 - k2) * c) + As * steel_stress(bars, eps_s) * (d - 0.5 * h)
         M += As_prime * steel_stress(bars, eps_s_prime) * (0.5 * h - bars.d_prime)
-    elif quickly:
-        M = eps_top = eps_s = eps_s_prime = math.nan
     else:
-        M, eps_top, curvature = _beyond_closed_form(section, N, rectangle_depth / h)
+        M = eps_top = curvature = math.nan
+        if (N > 0) & (overhang == 0) & (law.n == 2):
+            M, eps_top, curvature = _about_the_pivot(section, N)
+        if not quickly and math.isnan(M):
+            M, eps_top, curvature = _beyond_closed_form(section, N, rectangle_depth / h)
         c = eps_top / curvature
         eps_s, eps_s_prime = bar_strains(bars, eps_top, c)
     if N < -(As + As_prime) * bars.fy * (1 + 1e-12):

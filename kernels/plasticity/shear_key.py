@@ -9,16 +9,18 @@ Given the traction (σ, τ) on the lower part, with S = σ + χ, W = χ + T and 
     V = S·e + τ·y                vertical forces
     V·(γ + e) = U - W·y          moments
 
-That is one quadratic in e, so the search runs along the ellipse alone.
+That is one quadratic in e. Without e and y, it is (W² + V²)·S/(S² + τ²) + γ·V = U, so V rises
+with S + τ²/S. On the ellipse that is convex in S, and least at S = |1 − 2χ|/3. Only where this
+mechanism is not admissible does a search run along the ellipse.
 """
 
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, model
+from kernels.declaration import Input, Notes, Output, Quickly, model
 from kernels.equations import plasticity as equations
 from kernels.jit import inlined
-from kernels.numerics.elementary import given_or, larger_root
+from kernels.numerics.elementary import atan_degrees, given_or, larger_root
 from kernels.numerics.minima import global_minimiser
 from kernels.plasticity import criterion
 from kernels.sources import MALIOVANA
@@ -53,6 +55,11 @@ def _admissibility(t: float, key: Key) -> float:
 
 
 _weakest_mechanism = global_minimiser(_load, _admissibility)
+
+
+@inlined
+def _angle(e: float, height: float) -> float:
+    return 2 * atan_degrees(e / (math.sqrt(e * e + height * height) + height)) if e > 0 else 0.0
 
 
 @model(
@@ -108,15 +115,25 @@ _weakest_mechanism = global_minimiser(_load, _admissibility)
     ),
 )
 def shear_key(
-    b: float, h: float, length: float, fc: float, ft: float, As: float, fy: float, ys: float
+    b: float,
+    h: float,
+    length: float,
+    fc: float,
+    ft: float,
+    As: float,
+    fy: float,
+    ys: float,
+    quickly: Quickly,
 ) -> tuple[float, ...]:
     """Failure load of a plain or reinforced shear key."""
     chi, gamma, T = ft / fc, length / h, As * given_or(fy, 0.0) / (fc * b * h)
     axis, W, U = criterion.major_semi_axis(chi), chi + T, chi + 2 * T * ys
     t_straight = larger_root(W * W + U * (axis - 1), W * gamma * axis, W * W - U * (axis + 1))
     key = (chi, axis, gamma, W, U, t_straight)
-    t = _weakest_mechanism(0.0, t_straight, math.inf, key)[0] if t_straight > 0 else math.nan
+    S = abs(1 - 2 * chi) * (1 / 3)
+    t = min(math.sqrt((axis + 1 - S) / (axis - 1 + S)), t_straight) if t_straight > 0 else math.nan
+    if t > 0 and not _admissibility(t, key) >= 0:
+        t = math.nan if quickly else _weakest_mechanism(0.0, t_straight, math.inf, key)[0]
     V, y, e, Vx, Vy = _mechanism(t, key)
-    alpha = math.degrees(math.atan2(e, 1 - y)) if e > 0 else 0.0
-    beta = math.degrees(math.atan2(e, y)) if e > 0 else 0.0
-    return V * fc * b * h * 1e-3, V * fc / gamma, V * fc, Vx / Vy, alpha, beta, 1 - y
+    angles = _angle(e, 1 - y), _angle(e, y)
+    return V * fc * b * h * 1e-3, V * fc / gamma, V * fc, Vx / Vy, *angles, 1 - y

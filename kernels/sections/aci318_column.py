@@ -1,19 +1,17 @@
 """The strength of any column section by ACI 318-19."""
 
-import math
 from typing import NamedTuple
 
 from kernels import aci318
 from kernels import quantities as q
-from kernels.declaration import Input, Limit, Notes, Option, Output, model
+from kernels.declaration import Input, Limit, Notes, Option, Output, Quickly, model
 from kernels.equations import sections as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.sections import columns, shapes
-from kernels.sections.materials import by_block
-from kernels.sections.section import Section, built, section_space
+from kernels.sections.materials import Materials, by_block
+from kernels.sections.strength import strength_of
 from kernels.sections.table import NO_TENDONS
-from kernels.sections.ultimate import Column, Load, column_of, direction, moment_range
 
 SPIRAL = 1
 MATERIALS: dict[str, Input | Option] = {
@@ -65,15 +63,10 @@ class Aci(NamedTuple):
 
 
 @inlined
-def aci_column(section: Section, aci: Aci) -> Column:
+def nominal_materials(aci: Aci) -> tuple[Materials, float]:
+    """With the strain of the squash load."""
     beta1 = aci318.beta_1(aci.fc, aci.code_units)
-    block = by_block(0.85 * aci.fc, beta1, aci.deduct_displaced == 1, aci.Es, aci.fy)
-    return column_of(section, block, 0.003)
-
-
-@inlined
-def fault_of(section: Section) -> int:
-    return NO_TENDONS if section.Ap > 0 and not section.fault else section.fault
+    return by_block(0.85 * aci.fc, beta1, aci.deduct_displaced == 1, aci.Es, aci.fy), 0.003
 
 
 @inlined
@@ -85,10 +78,10 @@ def phi_at(eps_t: float, aci: Aci) -> float:
 
 
 @inlined
-def axial_cap(section: Section, aci: Aci) -> float:
+def axial_cap(Ag: float, Ast: float, aci: Aci) -> float:
     """22.4.2, in kN."""
     fy = min(aci.fy, 80_000 * aci318.PSI if aci.code_units == aci318.US else 550.0)
-    P0 = 0.85 * aci.fc * (section.Ac - section.As) + fy * section.As
+    P0 = 0.85 * aci.fc * (Ag - Ast) + fy * Ast
     return (0.85e-3 if aci.transverse == SPIRAL else 0.8e-3) * P0
 
 
@@ -128,15 +121,13 @@ def axial_cap(section: Section, aci: Aci) -> float:
     ),
 )
 def aci318_column(
-    geometry: shapes.Geometry, N: float, angle: float, materials: Aci
+    geometry: shapes.Geometry, N: float, angle: float, materials: Aci, quickly: Quickly
 ) -> tuple[float, ...]:
     """Nominal moment strength of any column section, at a given axial force and direction."""
-    section, aci = built(geometry, section_space()), Aci(*materials)
-    column = aci_column(section, aci)
-    load = Load(math.nan if fault_of(section) else N * 1e3, *direction(angle))
-    least, found = moment_range(column, load)
-    moments, strains = columns.moments_at(load, least, found), columns.strains_at(column, found)
-    phi, cap = phi_at(strains[3], aci), axial_cap(section, aci)
-    state = (phi, phi * moments[0], phi * N, *strains, clamp(aci.Es * strains[3], -aci.fy, aci.fy))
-    axial = (column.N_min * 1e-3, column.N_max * 1e-3, cap, phi_at(0.0, aci) * cap)
-    return (*moments, *state, *axial, section.Ac, section.As, section.n_bars, fault_of(section))
+    aci = Aci(*materials)
+    it = strength_of(geometry, nominal_materials(aci), N, angle, NO_TENDONS, quickly)
+    eps_s, cap = it.strains[3], axial_cap(it.Ac, it.As, aci)
+    phi, fs = phi_at(eps_s, aci), clamp(aci.Es * eps_s, -aci.fy, aci.fy)
+    state = (phi, phi * it.moments[0], phi * N, *it.strains, fs)
+    axial = (*it.axial, cap, phi_at(0.0, aci) * cap)
+    return (*it.moments, *state, *axial, it.Ac, it.As, it.bar_count, it.fault)

@@ -6,8 +6,9 @@ from kernels.declaration import model
 from kernels.equations import sections as equations
 from kernels.sections import aci318_column as aci
 from kernels.sections import columns, shapes
-from kernels.sections.section import built, section_space
-from kernels.sections.ultimate import load_factor
+from kernels.sections.section import built, fault_of, section_space
+from kernels.sections.table import NO_TENDONS
+from kernels.sections.ultimate import column_of, load_factor
 
 
 @model(
@@ -36,11 +37,11 @@ def aci318_column_check(
 ) -> tuple[float, ...]:
     """Utilisation of any column section under factored actions. Above 1, it fails."""
     section, code = built(geometry, section_space()), aci.Aci(*materials)
-    column, fault = aci.aci_column(section, code), aci.fault_of(section)
+    column, fault = column_of(section, *aci.nominal_materials(code)), fault_of(section, NO_TENDONS)
     load, M = columns.as_load(math.nan if fault else N, Mx, My)
     factor, found = load_factor(column, load, M)
     strains = columns.strains_at(column, found)
     phi = aci.phi_at(strains[3], code)
-    by_cap = N / (aci.phi_at(0.0, code) * aci.axial_cap(section, code))
+    by_cap = N / (aci.phi_at(0.0, code) * aci.axial_cap(section.Ac, section.As, code))
     utilisation = by_cap if by_cap * phi * factor > 1 else 1 / (phi * factor)
     return (utilisation, phi, *strains, section.Ac, section.As, section.n_bars, fault)

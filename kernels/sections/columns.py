@@ -62,12 +62,6 @@ def bearing(sin: float, cos: float) -> float:
 
 
 @inlined
-def moments_at(load: Load, least: float, found: Failure) -> tuple[float, float, float, float]:
-    M = found.along * 1e-6
-    return M, M * load.cos, M * load.sin, max(least, 0.0) * 1e-6
-
-
-@inlined
 def strains_at(column: Column, found: Failure) -> tuple[float, float, float, float]:
     eps_top, curvature, top = plane(column, found.t, found.sin, found.cos)
     depth = top - lowest_steel(column.section, found.sin, found.cos)[0]

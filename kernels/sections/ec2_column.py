@@ -1,18 +1,17 @@
 """The design resistance of any section by Eurocode 2."""
 
-import math
 from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Option, Output, model
+from kernels.declaration import Input, Notes, Option, Output, Quickly, model
 from kernels.equations import sections as equations
 from kernels.eurocode2 import limit
 from kernels.jit import inlined
 from kernels.sections import columns, shapes
-from kernels.sections.materials import TENDONS, by_law
-from kernels.sections.section import Section, built, extent, fault_with_tendons, section_space
-from kernels.sections.ultimate import Column, Load, column_of, direction, moment_range
+from kernels.sections.materials import TENDONS, Materials, by_law
+from kernels.sections.section import tendon_fault
+from kernels.sections.strength import strength_of
 from kernels.sources import EUROCODE_2
 
 MATERIALS: dict[str, Input | Option] = {
@@ -61,16 +60,16 @@ class Ec2(NamedTuple):
 
 
 @inlined
-def design_column(section: Section, ec2: Ec2) -> Column:
+def design_materials(ec2: Ec2) -> tuple[Materials, float]:
+    """With the strain at the pivot."""
     law, fcd = laws.ec2_law(ec2.fc), ec2.alpha_cc * ec2.fc / ec2.gamma_c
     materials = by_law(law, fcd, ec2.Es, ec2.fy / ec2.gamma_s, ec2.Ep, ec2.fp / ec2.gamma_s)
-    return column_of(section, materials, min(law.eps_0, law.eps_cu))
+    return materials, min(law.eps_0, law.eps_cu)
 
 
 @inlined
-def least_eccentricity(section: Section, sin: float, cos: float) -> float:
-    bottom, top = extent(section, sin, cos)
-    return max((top - bottom) * (1 / 30), 20.0)
+def least_eccentricity(depth: float) -> float:
+    return max(depth * (1 / 30), 20.0)
 
 
 @model(
@@ -93,17 +92,10 @@ def least_eccentricity(section: Section, sin: float, cos: float) -> float:
     notes=NOTES,
 )
 def ec2_column(
-    geometry: shapes.Geometry, N: float, angle: float, materials: Ec2
+    geometry: shapes.Geometry, N: float, angle: float, materials: Ec2, quickly: Quickly
 ) -> tuple[float, ...]:
     """Design moment resistance of any section, at a given axial force and direction."""
-    section, ec2 = built(geometry, section_space()), Ec2(*materials)
-    column, fault = design_column(section, ec2), fault_with_tendons(section, ec2.fp)
-    load = Load(math.nan if fault else N * 1e3, *direction(angle))
-    least, found = moment_range(column, load)
-    moments, strains = columns.moments_at(load, least, found), columns.strains_at(column, found)
-    axial = (
-        column.N_min * 1e-3,
-        column.N_max * 1e-3,
-        least_eccentricity(section, load.sin, load.cos),
-    )
-    return (*moments, moments[0], *strains, *axial, section.Ac, section.As, section.Ap, fault)
+    ec2 = Ec2(*materials)
+    it = strength_of(geometry, design_materials(ec2), N, angle, tendon_fault(ec2.fp), quickly)
+    sizes = (least_eccentricity(it.depth), it.Ac, it.As, it.Ap)
+    return (*it.moments, it.moments[0], *it.strains, *it.axial, *sizes, it.fault)

@@ -4,22 +4,27 @@ import math
 
 from kernels.declaration import Output, model
 from kernels.equations import sections as equations
-from kernels.jit import compiled
+from kernels.jit import compiled, inlined
 from kernels.sections import columns, shapes
 from kernels.sections import ec2_column as ec2
-from kernels.sections.section import built, fault_with_tendons, section_space
-from kernels.sections.ultimate import Column, Load, direction, load_factor
+from kernels.sections.section import built, extent, fault_of, section_space, tendon_fault
+from kernels.sections.ultimate import Column, Load, column_of, direction, load_factor
+
+
+@inlined
+def _least_moment(column: Column, load: Load) -> float:
+    bottom, top = extent(column.section, load.sin, load.cos)
+    return load.N * ec2.least_eccentricity(top - bottom)
 
 
 @compiled
 def _at_least_eccentricity(column: Column, load: Load, M: float) -> float:
     """The worst utilisation with e0 about either axis, if the actions' eccentricity is below it."""
     worst = 0.0
-    if M < load.N * ec2.least_eccentricity(column.section, load.sin, load.cos):
+    if M < _least_moment(column, load):
         for quarter in range(4):
-            sin, cos = direction(90.0 * quarter)
-            least = load.N * ec2.least_eccentricity(column.section, sin, cos)
-            factor = load_factor(column, Load(load.N, sin, cos), least)[0]
+            turned = Load(load.N, *direction(90.0 * quarter))
+            factor = load_factor(column, turned, _least_moment(column, turned))[0]
             worst = max(worst, 1 / factor if factor > 0 else math.inf)
     return worst
 
@@ -53,7 +58,8 @@ def ec2_column_check(
 ) -> tuple[float, ...]:
     """Utilisation of any section under design actions. Above 1, it fails."""
     section, code = built(geometry, section_space()), ec2.Ec2(*materials)
-    column, fault = ec2.design_column(section, code), fault_with_tendons(section, code.fp)
+    column = column_of(section, *ec2.design_materials(code))
+    fault = fault_of(section, tendon_fault(code.fp))
     load, M = columns.as_load(math.nan if fault else N, Mx, My)
     factor, found = load_factor(column, load, M)
     utilisations = (1 / factor, _at_least_eccentricity(column, load, M))

@@ -11,7 +11,7 @@ from kernels.numerics.crossing import first_crossing_finder
 from kernels.sections import columns, shapes
 from kernels.sections.integration import Triple, forces
 from kernels.sections.materials import TENDONS, Materials, by_law
-from kernels.sections.section import Section, extent, fault_with_tendons
+from kernels.sections.section import Section, extent, fault_of, tendon_fault
 from kernels.sections.ultimate import direction
 
 INPUTS: dict[str, Input | Option] = {
@@ -68,7 +68,7 @@ def bending_of(section: Section, given: Unfactored, N: float, theta: float) -> B
         by_law(law, it.fc, it.Es, it.fy, it.Ep, it.fp),
         extent(section, sin, cos),
     )
-    fault = fault_with_tendons(section, it.fp)
+    fault = fault_of(section, tendon_fault(it.fp))
     return Bending(section, materials, N * 1e3, sin, cos, top, top - bottom, fault)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kernels.jit import compiled, inlined, stack_space
 from kernels.sections import table as t
-from kernels.sections.shapes import Geometry, fill_named
+from kernels.sections.shapes import Geometry, fill_named, overlap
 from kernels.sections.table import HEADER, Floats
 
 table_space = stack_space(t.TABLE_SIZE)
@@ -83,7 +83,7 @@ def from_table(
         for k in range(0, 4 * n_bars, 4):
             steel[k + 2] *= rho * Ac / As
         As = rho * Ac
-    if n_bars and not fault and math.pi * apart * apart < 0.96 * 4 * steel[2]:
+    if n_bars and not fault and overlap(apart, steel[2]):
         fault = t.OVERLAP
     sizes = (Ac, As, Ap, xx, yy, xy)
     return Section(edges, n_edges, R, R_inner, steel, n_bars, n_steel, *sizes, symmetric, fault)
@@ -122,5 +122,11 @@ def lowest_steel(section: Section, sin: float, cos: float) -> tuple[float, int]:
 
 
 @inlined
-def fault_with_tendons(section: Section, fp: float) -> int:
-    return t.NO_FP if section.Ap > 0 and math.isnan(fp) and not section.fault else section.fault
+def tendon_fault(fp: float) -> int:
+    return t.NO_FP if math.isnan(fp) else 0
+
+
+@inlined
+def fault_of(section: Section, with_tendons: int) -> int:
+    """`with_tendons` is the fault, if any, of having tendons."""
+    return with_tendons if section.Ap > 0 and not section.fault else section.fault

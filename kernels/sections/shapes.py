@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from kernels import quantities as q
 from kernels.declaration import Input, Option, SectionInput
-from kernels.jit import compiled
+from kernels.jit import compiled, inlined
 from kernels.sections import table as t
 from kernels.sections.table import HEADER, Floats
 
@@ -109,6 +109,11 @@ class Geometry(NamedTuple):
     cover_to_centre: float
     bar_area: float
     rho: float
+
+
+@inlined
+def overlap(apart: float, bar_area: float) -> bool:
+    return math.pi * apart * apart < 0.96 * 4 * bar_area
 
 
 @compiled

@@ -33,8 +33,9 @@ class Source(NamedTuple):
 
     @classmethod
     def of(cls, values: np.ndarray) -> "Source":
-        small = 0 < values.size <= 2**16  # or finding the ends would cost more than it saves
-        return cls(values.shape, (float(values.min()), float(values.max())) if small else None)
+        if not 0 < values.size <= 2**16:  # finding the ends would cost more than it saves
+            return cls(values.shape)
+        return cls(values.shape, (values.item(values.argmin()), values.item(values.argmax())))
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """The attributes of a model's inputs, outputs and flags."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from kernels.declaration import Input, Limit, Model, Option, Output
-from sweep import flags, limits
+from sweep import flags, limits, status
 from sweep.models.yielding import free_name
 from sweep.staleness import signature
 
@@ -37,3 +38,10 @@ def flag_names(*models: Model) -> dict[str, str]:
 
 def flag_labels(model: Model) -> dict[str, dict[str, Any]]:
     return {name: flags.label(role, limits_of(model)) for role, name in flag_names(model).items()}
+
+
+@lru_cache(maxsize=64)
+def result_labels(model: Model) -> dict[str, dict[str, Any]]:
+    """Of each output, `status` and each flag. Calls share them, so change none."""
+    labels = {name: label_of(name, it) for name, it in model.outputs.items()}
+    return labels | {"status": status.ATTRIBUTES, **flag_labels(model)}

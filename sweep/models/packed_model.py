@@ -66,13 +66,17 @@ def _builtin_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     return inlined(function)
 
 
+@cache
+def _by_name(name: str, renamed: tuple[tuple[str, str], ...]) -> PackedModel:
+    return PackedModel(name, digest_of(CODE_DIGEST, name, renamed), None, renamed)
+
+
 def packed(model: Model) -> PackedModel:
     if model.function is of_parts:
         digest = digest_of(CODE_DIGEST, model.inputs, model.outputs)
         return PackedModel(model.name, digest, None, joined=model)
     if is_builtin(model):
-        renamed = tuple(model.renamed.items())
-        return PackedModel(model.name, digest_of(CODE_DIGEST, model.name, renamed), None, renamed)
+        return _by_name(model.name, tuple(model.renamed.items()))
     function, code = snapshot.freeze(model.function, model.compiled)
     declaration = (model.inputs, model.outputs, model.requires, model.valid, model.limits)
     digest = digest_of(CODE_DIGEST, code, model.compiled, declaration)

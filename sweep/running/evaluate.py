@@ -13,7 +13,7 @@ from sweep.amounts import is_lazy, names_of
 from sweep.engine.on_arrays import broadcast_shape, evaluate_points
 from sweep.errors import InputError, warn
 from sweep.models.input_values import converted
-from sweep.models.labels import flag_labels, label_of
+from sweep.models.labels import label_of, result_labels
 from sweep.models.packed_model import PackedModel, packed
 from sweep.models.registry import find_model
 from sweep.models.section_tables import read_section
@@ -124,8 +124,7 @@ def evaluate(
     model = find_model(model)
     given = [name for name, it in inputs.items() if it is not None]
     notes = edition_notes(model, given, map(units.stated_in, inputs.values()))
-    labels = {name: label_of(name, it) for name, it in model.outputs.items()}
-    labels |= {"status": status.ATTRIBUTES, **flag_labels(model)}
+    labels = result_labels(model)
     dims: list[Any] = []
     coords: dict[Any, Any] = {}
     if any(isinstance(value, xr.DataArray) for value in inputs.values()):

@@ -16,7 +16,7 @@ RELEASED, TODAY = json.loads(RECORD.read_text("utf-8")), interface()
 # Recorded results that were wrong.
 CORRECTED = {"dbn_shear": ("Vc", "V_max")}  # the cylinder strength stood for the prism strength
 # Where the recorded search stopped on a flat minimum.
-COARSE = {"truncated_wedge": ("theta", "k")}
+COARSE = {"truncated_wedge": ("theta", "k"), "shear_key": ("alpha", "beta", "k", "tensile_share")}
 
 
 @pytest.mark.parametrize(

@@ -258,3 +258,25 @@ def test_the_limits(model, name, border, clause):
     column = dict(b=400, h=600, n_b=2, n_h=2, cover_to_centre=60, rho=0.02, fc=30, fy=500)
     limit = sweep.evaluate(model, **column | {name: list(border)})["code_limit"]
     assert limit[0] == 0 and clause in limit.attrs["flag_meanings"].split()[int(limit[1])]
+
+
+@MODELS
+def test_a_rectangles_closed_form_agrees_with_the_integral_of_its_polygon(rng, model):
+    def polygon(b, h, n_b, n_h, cover_to_centre, bar_area):
+        xs = np.linspace(cover_to_centre, b - cover_to_centre, int(n_b))
+        ys = np.linspace(cover_to_centre, h - cover_to_centre, int(n_h))
+        bars = [[x, y, bar_area] for x in xs for y in ys if x in xs[[0, -1]] or y in ys[[0, -1]]]
+        return {"outline": [[0, 0], [b, 0], [b, h], [0, h]], "bars": bars}
+
+    sizes = dict(b=(400, 900), h=(400, 1500), cover_to_centre=(30, 70), bar_area=(80, 800))
+    named = {name: rng.uniform(*it, (60, 1)) for name, it in sizes.items()}
+    named |= {name: rng.integers(2, 8, (60, 1)) for name in ("n_b", "n_h")}
+    polygons = [[polygon(**{k: it[i, 0] for k, it in named.items()})] for i in range(60)]
+    rest = dict(fc=rng.uniform(20, 90, (60, 1)), fy=rng.uniform(250, 690, (60, 1)))
+    ends = sweep.evaluate(model, **named, **rest)
+    low, high = ends["N_min"].values, ends["N_max"].values
+    rest["N"] = low + rng.uniform(0.001, 0.999, (60, 100)) * (high - low)
+    rest["angle"] = rng.choice([-90, 0, 90, 180, 270, 450], (60, 100))
+    ours, theirs = (sweep.evaluate(model, **it, **rest) for it in (named, {"section": polygons}))
+    for name in ours:
+        assert_allclose(ours[name], theirs[name], rtol=1e-7, atol=1e-7, err_msg=name)
