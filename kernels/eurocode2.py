@@ -2,7 +2,7 @@
 
 from kernels.declaration import Limit
 from kernels.jit import inlined
-from kernels.numerics.elementary import log, power
+from kernels.numerics.elementary import choose, log, power
 from kernels.sources import EUROCODE_2
 
 
@@ -13,4 +13,4 @@ def limit(name: str, clause: str) -> Limit:
 @inlined
 def mean_tensile_strength(fc: float) -> float:
     """fctm of table 3.1."""
-    return 0.3 * power(fc, 2 / 3) if fc <= 50 else 2.12 * log(1 + 0.1 * (fc + 8))
+    return choose(fc <= 50, 0.3 * power(fc, 2 / 3), 2.12 * log(1 + 0.1 * (fc + 8)))

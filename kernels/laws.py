@@ -9,7 +9,7 @@ from typing import NamedTuple
 from kernels import quantities as q
 from kernels.declaration import Input, Option
 from kernels.jit import compiled, inlined
-from kernels.numerics.elementary import clamp, given_or, power
+from kernels.numerics.elementary import choose, clamp, given_or, power
 
 NAMES = ("hsc", "dbj43", "hognestad", "ec2")
 HSC, DBJ43, HOGNESTAD, EC2 = range(4)
@@ -58,12 +58,11 @@ def dbj43_law(fcu: float) -> Law:
 @inlined
 def ec2_law(fc: float) -> Law:
     """EN 1992-1-1, table 3.1. Beyond C90 its formulas turn back, so C90's values hold."""
-    if fc <= 50:
-        return Law(EC2, 1.0, 0.002, 0.0035, 2.0, 0.0)
-    fck = min(fc, 90.0)
+    fck, high = min(fc, 90.0), not fc <= 50
     u = ((90 - fck) * 0.01) ** 4
-    eps_c2 = 0.002 + 0.000085 * power(fck - 50, 0.53)
-    return Law(EC2, 1.0, eps_c2, 0.0026 + 0.035 * u, 1.4 + 23.4 * u, 0.0)
+    eps_c2 = choose(high, 0.002 + 0.000085 * power(fck - 50, 0.53), 0.002)
+    eps_cu2, n = choose(high, 0.0026 + 0.035 * u, 0.0035), choose(high, 1.4 + 23.4 * u, 2.0)
+    return Law(EC2, 1.0, eps_c2, eps_cu2, n, 0.0)
 
 
 @inlined

@@ -13,11 +13,8 @@ from numba.core import codegen, compiler, registry
 
 
 class _Library(codegen.JITCodeLibrary):
-    optimised = False
-
     def _optimize_final_module(self) -> None:
-        if self.optimised:
-            super()._optimize_final_module()
+        pass
 
     def _finalize_final_module(self) -> None:
         self._finalize_dynamic_globals()
@@ -25,13 +22,10 @@ class _Library(codegen.JITCodeLibrary):
 
 
 class ForLinking(compiler.Compiler):
-    optimised = False
-
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         state = self.state
         state.flags.no_compile = True
         state.library = _Library(state.targetctx.codegen(), function.__qualname__)
-        state.library.optimised = self.optimised
         result = super().compile_extra(function)
         key = list[None]().copy  # Numba finds the code by its entry point, which must be a built-in
         result.target_context.insert_user_function(key, result.fndesc, [result.library])

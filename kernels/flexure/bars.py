@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from kernels.jit import inlined
-from kernels.numerics.elementary import clamp, given_or
+from kernels.numerics.elementary import choose, clamp, given_or
 
 
 class Bars(NamedTuple):
@@ -30,15 +30,12 @@ def steel_stress(bars: Bars, strain: float) -> float:
 
 
 @inlined
-def _force_at_yield(
-    K: float, C0: float, E: float, fy: float, f: float, A: float, y: float, A2: float, y2: float
-) -> float:
-    """Net compression when the layer (A, y) just reaches the stress f = ±fy, at c = y·E/(E - f).
+def _balancing(K: float, E: float, fy: float, f: float, y: float, y2: float) -> tuple[float, float]:
+    """The concrete's force, and the stress at depth y2, when the bars at y just reach f = ±fy.
 
-    It is scaled by y·(E - f), which keeps its sign and spares the divisions.
+    Then c = y·E/(E - f). Both are scaled by y·(E - f), which spares the divisions.
     """
-    other = clamp(E * y - y2 * (E - f), -fy * y, fy * y)
-    return K * E * y * y + (E - f) * ((C0 + A * f) * y + A2 * other)
+    return K * E * y * y, (E - f) * clamp(E * y - y2 * (E - f), -fy * y, fy * y)
 
 
 @inlined
@@ -51,19 +48,24 @@ def neutral_axis(K: float, C0: float, bars: Bars, eps_top: float, axial: bool) -
     """
     As, d, As_prime, d_prime, fy, Es = bars
     E = Es * eps_top
-    can_yield = E > fy
-    pulled = _force_at_yield(K, C0, E, fy, -fy, As, d, As_prime, d_prime) >= 0
-    pushed = axial & can_yield & (_force_at_yield(K, C0, E, fy, fy, As, d, As_prime, d_prime) < 0)
+    can_yield, pull, push = E > fy, E + fy, E - fy
+    # As stands alone in each test, so that the rest is worked out once along an axis of it.
+    concrete, top = _balancing(K, E, fy, -fy, d, d_prime)
+    pulled = As * (fy * pull * d) <= concrete + As_prime * top + C0 * (pull * d)
+    concrete, top = _balancing(K, E, fy, fy, d, d_prime)
+    pushed = As * (-fy * push * d) > concrete + As_prime * top + C0 * (push * d)
+    pushed &= axial & can_yield
     # When the top bars yield in tension, so do those below them.
-    top_pulled = K * E * d_prime >= (E + fy) * ((As + As_prime) * fy - C0)
-    top_pushed = can_yield & (_force_at_yield(K, C0, E, fy, fy, As_prime, d_prime, As, d) < 0)
-    B = C0 + As * (-fy if pulled else (fy if pushed else E))
-    B += As_prime * (-fy if top_pulled else (fy if top_pushed else E))
-    elastic = (0.0 if pulled | pushed else As * d) + (
-        0.0 if top_pulled | top_pushed else As_prime * d_prime
-    )
+    top_pulled = As * (fy * pull) <= K * E * d_prime + (C0 - As_prime * fy) * pull
+    concrete, bottom = _balancing(K, E, fy, fy, d_prime, d)
+    top_pushed = As * -bottom > concrete + (C0 + As_prime * fy) * (push * d_prime)
+    top_pushed &= can_yield
+    top = choose(top_pulled, -As_prime * fy, choose(top_pushed, As_prime * fy, As_prime * E))
+    B = As * choose(pulled, -fy, choose(pushed, fy, E)) + (C0 + top)
+    elastic = choose(pulled | pushed, 0.0, As * (4 * K * E * d))
+    elastic += choose(top_pulled | top_pushed, 0.0, As_prime * (4 * K * E * d_prime))
     # The subtraction loses a few digits at worst, and this form's division is often hoisted.
-    return (math.sqrt(B * B + 4 * K * E * elastic) - B) * (0.5 / K)
+    return (math.sqrt(B * B + elastic) - B) * (0.5 / K)
 
 
 @inlined

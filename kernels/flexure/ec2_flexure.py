@@ -7,10 +7,10 @@ from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option, Output, Quickly, model
 from kernels.equations import flexure as equations
 from kernels.eurocode2 import limit, mean_tensile_strength
-from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
+from kernels.flexure.bars import Bars, bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.flexure.section import Section, flange, forces, upside_down
 from kernels.jit import compiled, inlined
-from kernels.numerics.elementary import given_or
+from kernels.numerics.elementary import choose, given_or
 from kernels.numerics.roots import root_finder
 from kernels.sources import EUROCODE_2
 
@@ -59,33 +59,36 @@ def _beyond_closed_form(section: Section, N: float, low: float) -> tuple[float, 
 
 
 @inlined
-def _root(A: float, spare: float, bottom: tuple[float, float], top: tuple[float, float]) -> float:
-    """2A·s, where A·s² uses up the spare force and that of the bars, each a line in s."""
-    B = bottom[1] + top[1]
-    return B + math.sqrt(B * B + 4 * A * (spare + bottom[0] + top[0]))
+def _yields(rate: float, excess: tuple[float, float, float, float, float], bars: Bars) -> bool:
+    """Whether the bars whose stress changes at that rate have yielded where the excess is 0."""
+    A, spare, start, bottom, top = excess
+    s = max((bars.fy - start) / rate, 0.0)
+    steel = bars.As * min(start + bottom * s, bars.fy)
+    beyond = steel + bars.As_prime * min(start + top * s, bars.fy) - A * s * s > -spare
+    return beyond == (rate >= 0)
 
 
 @inlined
 def _about_the_pivot(section: Section, N: float) -> tuple[float, float, float]:
     """As `_beyond_closed_form`, for a rectangle that is all compressed, under a parabolic law.
 
-    With s = 2 − u, the concrete lacks A·s² of its squash load. A bar's force is the lesser of two
-    lines in s, so the plane is the first at which any pair of those lines falls to N.
+    With s = 2 − u, the concrete lacks A·s² of its squash load, and an elastic bar's stress is a
+    line in s. The force is concave in s, so its sign at each yield point leaves one quadratic.
     """
-    b, h, _, _, fcd, law, (As, d, As_prime, d_prime, fy, Es) = section
-    eps_0, above, per_depth = law.eps_0, law.eps_cu - law.eps_0, law.eps_cu / h
-    below = eps_0 / per_depth
-    A, spare = fcd * b * below * (1 / 3), fcd * b * h - N
-    bottom = As * Es * eps_0, As * Es * (above - per_depth * d)
-    top = As_prime * Es * eps_0, As_prime * Es * (above - per_depth * d_prime)
-    bottom_yielded, top_yielded = (As * fy, 0.0), (As_prime * fy, 0.0)
-    s = min(_root(A, spare, bottom, top), _root(A, spare, bottom, top_yielded))
-    s = min(s, _root(A, spare, bottom_yielded, top), _root(A, spare, bottom_yielded, top_yielded))
-    s = s * (0.5 / A) if spare + (As + As_prime) * min(fy, Es * eps_0) > 0 else math.nan
-    M = A * s * s * (0.5 * h - 0.25 * below)
-    M += min(top[0] + top[1] * s, top_yielded[0]) * (0.5 * h - d_prime)
-    M -= min(bottom[0] + bottom[1] * s, bottom_yielded[0]) * (d - 0.5 * h)
-    return M, eps_0 + above * s, per_depth * s
+    b, h, _, _, fcd, law, bars = section
+    As, d, As_prime, d_prime, fy, Es = bars
+    above, per_depth, below = law.eps_cu - law.eps_0, law.eps_cu / h, h * law.eps_0 / law.eps_cu
+    A, spare, start = fcd * b * below * (1 / 3), fcd * b * h - N, Es * law.eps_0
+    bottom, top = Es * (above - per_depth * d), Es * (above - per_depth * d_prime)
+    excess = (A, spare, start, bottom, top)
+    low, high = _yields(bottom, excess, bars), _yields(top, excess, bars)
+    F, rate = As * choose(low, fy, start), As * choose(low, 0.0, bottom)
+    F_top, rate_top = As_prime * choose(high, fy, start), As_prime * choose(high, 0.0, top)
+    B = rate + rate_top
+    s = (B + math.sqrt(B * B + 4 * A * (spare + F + F_top))) * (0.5 / A)
+    s = choose(spare + (As + As_prime) * min(fy, start) > 0, s, math.nan)
+    M = s * s * (A * (0.5 * h - 0.25 * below)) + (F_top + rate_top * s) * (0.5 * h - d_prime)
+    return M - (F + rate * s) * (d - 0.5 * h), law.eps_0 + above * s, per_depth * s
 
 
 @inlined
@@ -97,16 +100,26 @@ def _squash_moment(section: Section) -> float:
 
 
 @inlined
-def _least_moment(section: Section, N: float, quickly: int) -> float:
+def _carried_centrally(section: Section, K: float, k2: float) -> float:
+    """A force that needs no moment: a rectangle's with the neutral axis at its top, or else 0."""
+    bars, h, curvature = section.bars, section.h, section.law.eps_cu / section.h
+    bottom = bars.As * steel_stress(bars, curvature * bars.d)
+    top = bars.As_prime * steel_stress(bars, curvature * bars.d_prime)
+    hogs = bottom * (bars.d - 0.5 * h) >= top * (0.5 * h - bars.d_prime) - K * h * h * (k2 - 0.5)
+    return choose(hogs & (section.overhang == 0), bottom + (top + K * h), 0.0)
+
+
+@inlined
+def _least_moment(section: Section, N: float, central: float, quickly: int) -> float:
     """The moment without which the section cannot carry N: its resistance the other way up,
-    where that is negative. Two quick proofs that none is needed spare most points the search."""
+    where that is negative. Quick proofs that none is needed spare most points the search."""
     bars, h = section.bars, section.h
     if N < 0:  # the two layers can share a central pull
         share = (0.5 * h - bars.d_prime) / (bars.d - bars.d_prime)
         bottom, top = -N * share, -N * (1 - share)
         if 0 <= bottom <= bars.As * bars.fy and 0 <= top <= bars.As_prime * bars.fy:
             return 0.0
-    elif _squash_moment(section) <= 0:  # the squash load needs none
+    elif (N <= central) | (_squash_moment(section) <= 0):  # a greater force needs none
         return 0.0
     if quickly:
         return math.nan
@@ -271,7 +284,8 @@ def ec2_flexure(
         M = math.nan
     elif -1e-12 * fcd * b * h * h < M < 0:  # rounding, at the tips of a symmetric diagram
         M = 0.0
-    M_min = _least_moment(section, N, quickly) if N != 0 and M >= 0 else 0.0
+    central = _carried_centrally(section, K, k2)
+    M_min = _least_moment(section, N, central, quickly) if N != 0 and M >= 0 else 0.0
     M, M_min = math.nan if math.isnan(M_min) else M, min(M_min, M) if M_min > 0 else 0.0
     As_min = max(0.26 * mean_tensile_strength(fc) / fy, 0.0013) * b * d
     c_max = _deepest_axis(fc, law.eps_cu, delta) * d

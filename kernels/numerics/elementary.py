@@ -21,6 +21,12 @@ def clamp(x: float, low: float, high: float) -> float:
 
 
 @inlined
+def choose(condition: bool, then: float, otherwise: float) -> float:
+    """Both are computed. LLVM cannot hoist a branch out of a loop, nor what follows from it."""
+    return then if condition else otherwise
+
+
+@inlined
 def given_or(x: float, otherwise: float) -> float:
     """An input that was left out arrives as NaN."""
     return otherwise if math.isnan(x) else x
@@ -36,7 +42,7 @@ def log(x: float) -> float:
     z = s * s
     tail = 1 / 11 + z * (1 / 13 + z * (1 / 15 + z * (1 / 17 + z * (1 / 19))))
     series = 2 * s * (1 + z * (1 / 3 + z * (1 / 5 + z * (1 / 7 + z * (1 / 9 + z * tail)))))
-    return exponent * _LN2_HIGH + (series + exponent * _LN2_LOW) if x > 0 else math.nan
+    return choose(x > 0, exponent * _LN2_HIGH + (series + exponent * _LN2_LOW), math.nan)
 
 
 @inlined
@@ -50,7 +56,7 @@ def power(x: float, y: float) -> float:
     tail = 1 / 120 + r * (1 / 720 + r * (1 / 5040 + r * (1 / 40320 + r * tail)))
     exp_r = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * tail))))
     result = exp_r * np.int64((np.int64(k) + 1023) << 52).view(np.float64)
-    return 0.0 if x == 0 else (t if math.isnan(t) else result)
+    return choose(x == 0, 0.0, choose(math.isnan(t), t, result))
 
 
 @inlined

@@ -30,8 +30,10 @@ def _beyond_rounding(broken: Tree) -> Tree:
     if broken.operation in ("and", "or"):
         return Call(broken.operation, tuple(map(_beyond_rounding, broken.arguments)))
     if broken.operation in ("<", ">") and 0.0 not in broken.arguments:
-        less, more = broken.arguments[:: 1 if broken.operation == "<" else -1]
-        return call(">", call("-", more, less), call("*", ROUNDING, call("abs", less)))
+        value, limit = broken.arguments  # the limit is often the same along a tile
+        wider = ROUNDING if broken.operation == ">" else -ROUNDING
+        factor = call("where", call(">", limit, 0.0), 1 + wider, 1 - wider)
+        return call(broken.operation, value, call("*", limit, factor))
     return broken
 
 

@@ -26,8 +26,6 @@ INTERLEAVE = 4
 class _DistinctArrays(ForLinking):
     """Tells LLVM that no two arrays overlap. With many outputs it would not vectorise."""
 
-    optimised = True
-
     def define_pipelines(self) -> Any:
         self.state.flags.noalias = True
         return super().define_pipelines()

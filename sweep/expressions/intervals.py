@@ -34,7 +34,8 @@ def _condition(operation: str, parts: list[Interval]) -> Interval:
     if operation == "isnan":
         return FALSE
     if operation not in ORDERS:
-        return EITHER
+        apart, same = first[1] < last[0] or last[1] < first[0], len({*first, *last}) == 1
+        return (TRUE if same == (operation == "==") else FALSE) if apart or same else EITHER
     corners = [float(ORDERS[operation](a, b)) for a in first for b in last]
     return min(corners), max(corners)
 
