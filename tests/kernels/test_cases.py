@@ -56,7 +56,7 @@ WORKED = pd.read_csv(ROOT / "tests" / "cases" / "worked_examples.csv").fillna(""
 IN_PROJECT_UNITS = {"kip*ft": 1.3558179483314, "kip": 4.4482216152605, "in": 25.4}
 
 
-@pytest.mark.parametrize("row", WORKED.itertuples(), ids=lambda row: f"{row.Index}-{row.model}")
+@pytest.mark.parametrize("row", [*WORKED.itertuples()], ids=lambda row: f"{row.Index}-{row.model}")
 def test_every_published_example(row):
     inputs = json.loads(row.inputs)
     inputs |= {"code_units": "US"} if row.model.startswith("aci") else {}

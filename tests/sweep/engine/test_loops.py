@@ -171,6 +171,32 @@ def test_two_passes_give_the_bits_of_one(model, rng):
         np.testing.assert_array_equal(many[name][:20_000], few[name])
 
 
+COLUMN = dict(b=400, n_b=4, n_h=3, cover_to_centre=60, fy=500, angle=np.resize([0, 90, 30], 2**18))
+COLUMNS = dict(h=(300, 900), rho=(0, 0.06), fc=(20, 90), N=(-3000, 15000))
+BLOCK = dict(b=200, h=100, fc=50)
+SLOW_TO_COMPILE = [
+    ("truncated_wedge", BLOCK, dict(ft=(0.3, 30), alpha=(0, 85), beta=(-80, 80))),
+    (
+        "shear_key",
+        BLOCK | dict(fy=500),
+        dict(ft=(0.3, 30), length=(2, 300), As=(0, 900), ys=(0, 1)),
+    ),
+    ("ec2_column", COLUMN, COLUMNS),
+    ("aci318_column", COLUMN, COLUMNS),
+]
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize(("model", "fixed", "ends"), SLOW_TO_COMPILE)
+def test_two_passes_give_mechanisms_and_columns_the_bits_of_one(rng, model, fixed, ends):
+    inputs = fixed | {name: rng.uniform(*it, 2**18) for name, it in ends.items()}
+    first = {name: it[:20_000] if np.ndim(it) else it for name, it in inputs.items()}
+    few, many = sweep.evaluate(model, **first), sweep.evaluate(model, **inputs)
+    assert {0, 3} <= set(few["status"].values)
+    for name in few:
+        assert_array_equal(many[name][:20_000], few[name])
+
+
 def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypatch):
     blocks, compute = [], Plan.compute
     monkeypatch.setattr(Plan, "compute", lambda *it: blocks.append(compute(*it)) or blocks[-1])
@@ -182,15 +208,3 @@ def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypat
     )
     assert [it.values["M"].shape for it in blocks] == [(3, 6, 35), (1, 6, 5)]
     assert "case" not in blocks[1].values
-
-
-@pytest.mark.exhaustive
-def test_two_passes_give_a_wedge_the_bits_of_one(rng):
-    ends = {"ft": (0.3, 30), "alpha": (0, 85), "beta": (-80, 80)}
-    wedges = {name: rng.uniform(*it, 2**18) for name, it in ends.items()}
-    few, many = (
-        sweep.evaluate("truncated_wedge", b=200, h=100, fc=50, **it)
-        for it in ({name: it[:20_000] for name, it in wedges.items()}, wedges)
-    )
-    for name in few:
-        assert_array_equal(many[name][:20_000], few[name])

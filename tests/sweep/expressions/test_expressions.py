@@ -139,7 +139,7 @@ def test_fuzzed_text_is_refused_or_becomes_plain_arithmetic():
 def test_intervals_hold_every_value_so_no_needed_check_is_dropped(rng):
     forms = ["({} + {})", "({} - {})", "({} * {})", "({} / {})", "min({}, {})", "max({}, {})"]
     forms += ["({} < {})", "({} >= {})", "({} and {})", "({} or {})", "({} == {})", "(not {})"]
-    forms += ["(-{})", "abs({})", "sqrt({})", "where({}, {}, {})", "({} ** {})"]
+    forms += ["(-{})", "abs({})", "sqrt({})", "where({}, {}, {})", "({} ** {})", "({} != {})"]
     generator, proved = random.Random(2), 0
 
     def text(depth):
