@@ -73,7 +73,7 @@ def evaluations(trees, work):
         print(file=process.stdin, flush=True)
         return json.loads(process.stdout.readline())
 
-    ours, theirs = zip(*([once(it) for it in processes.values()] for _ in range(12)), strict=True)
+    ours, theirs = zip(*([once(it) for it in processes.values()] for _ in range(32)), strict=True)
     for process in processes.values():
         process.communicate()
     agree(ours[0][1], theirs[0][1], 1e-8)
@@ -99,7 +99,7 @@ def waiting(trees, scratch):
     work = "`sweep run` of the `moment_curvature` example"
     cold, _ = race(3, lambda: [shutil.rmtree(it) for it in scratch.glob("*/cache")], **runs)
     report(f"{work}, with an empty cache", "the first release", *cold.values(), at_least=1.7)
-    report(f"{work}, again", "the first release", *race(5, **runs)[0].values(), at_least=1.5)
+    report(f"{work}, again", "the first release", *race(11, **runs)[0].values(), at_least=1.5)
 
 
 def editing(scratch):

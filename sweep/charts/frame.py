@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib import ticker
+from matplotlib import rc_context, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.textpath import text_to_path
 
 from sweep.charts.lettering import printable
@@ -156,5 +157,8 @@ def round_limits(values: np.ndarray, log: bool, exact: bool, intervals: int) -> 
 def image(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     buffer = io.BytesIO()
     undated = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    if isinstance(figure.get_layout_engine(), PlaceHolderLayoutEngine):
+        with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)  # or a settled figure is drawn twice
     figure.savefig(buffer, format=kind, dpi=setting("savefig.dpi", dpi), metadata=undated[kind])
     return buffer.getvalue()
