@@ -48,9 +48,13 @@ def aci_judged(np, b, d, d_prime, As, As_prime, fc, fy):
     M, c = aci_numpy(b, d, d_prime, As, As_prime, fc, fy, np)
     invalid, outside = _aci_faults(b, d, d_prime, As, As_prime, fc, fy)
     status = np.where(invalid, 2, np.where(M >= 0, outside, 3)).astype("uint8")
+    return np.where(status > 1, np.nan, M), status, aci_limit(c, b, d, As, fc, fy, np)
+
+
+def aci_limit(c, b, d, As, fc, fy, np=np):
     As_min = np.maximum(0.25 * np.sqrt(fc), 1.4) / fy * b * d
-    limit = np.where(0.003 * d < c * (fy / Es + 0.006), 1, np.where(As < As_min, 2, 0))
-    return np.where(status > 1, np.nan, M), status, limit.astype("uint8")
+    too_little = np.where(As < As_min, np.uint8(2), np.uint8(0))
+    return np.where(0.003 * d < c * (fy / Es + 0.006), np.uint8(1), too_little)
 
 
 def aci_status(M, **inputs):

@@ -26,16 +26,17 @@ AXES = dict(
 CONFIG = {"model": "aci318_flexure", "outputs": ["M", "c"], "inputs": FIXED | AXES}
 
 
-def with_status(*axes):
+def judged(*axes):
     inputs = FIXED | dict(zip(AXES, axes, strict=True))
     M, c = baselines.aci_numpy(**inputs)
-    return M, c, baselines.aci_status(M, **inputs)
+    limit = baselines.aci_limit(c, *(inputs[name] for name in ("b", "d", "As", "fc", "fy")))
+    return M, c, baselines.aci_status(M, **inputs), limit
 
 
 def main(scratch):
     first = sweep.run(CONFIG, scratch / "first")
     chunks = dict(zip(first["M"].dims, first["M"].data.chunksize, strict=True))
-    ready = {name: it.values for name, it in first.items()}
+    ready = {name: first[name].values for name in ("M", "c", "status", "code_limit")}
     codec = {"compressors": [Crc32cCodec()]}
     numbers = iter(range(1000))
 
@@ -54,8 +55,8 @@ def main(scratch):
 
     def by_hand():
         axes = [xr.DataArray(first[name].values, dims=name).chunk(chunks[name]) for name in AXES]
-        kinds = dict(output_core_dims=[[]] * 3, output_dtypes=[float, float, np.uint8])
-        found = xr.apply_ufunc(with_status, *axes, dask="parallelized", **kinds)
+        kinds = dict(output_core_dims=[[]] * 4, output_dtypes=[float, float, np.uint8, np.uint8])
+        found = xr.apply_ufunc(judged, *axes, dask="parallelized", **kinds)
         with dask.config.set(num_workers=CORES):
             xr.Dataset(dict(zip(ready, found, strict=True))).to_zarr(
                 path := fresh(),
