@@ -56,7 +56,7 @@ def chart(
 ) -> Figure:
     """Draw a chart of results, of a folder or of a config. The keys are those of `[[chart]]`.
 
-    Only what it shows is read or computed. With no key but those of its looks, it draws the study's
+    Only what it shows is read or computed. Without `kind`, `x` or `y`, the keys change the study's
     first chart. `ax` is the matplotlib axes to draw on, or one for each panel.
     """
     source: Any = results

@@ -7,20 +7,18 @@ from matplotlib.figure import Figure
 
 from sweep.charts.agreement import agreement_chart
 from sweep.charts.design_chart import design_chart
-from sweep.charts.ownership import RANKINGS, tables_for
+from sweep.charts.ownership import RANKINGS, amended, asks_for_another, tables_for
 from sweep.charts.rankings import ranking_chart
 from sweep.charts.view import view_of
 from sweep.config.loading import plain
 from sweep.config.schema import Chart
 from sweep.errors import InputError
 
-# These change how the study's own chart looks, and do not ask for another.
-LOOKS = {"size", "xlabel", "ylabel", "mathtext", "legend", "monochrome", "caption", "tests"}
-
 
 def with_stored(keys: dict[str, Any], tables: list[Any]) -> dict[str, Any]:
-    stored = tables[0] if tables and keys.keys() <= LOOKS else {}
-    return {key: it for key, it in stored.items() if key not in ("name", "formats")} | keys
+    if not tables or asks_for_another(keys):
+        return keys
+    return {k: it for k, it in amended(tables[0], keys).items() if k not in ("name", "formats")}
 
 
 def chart(results: xr.Dataset, ax: Any = None, **keys: Any) -> Figure:

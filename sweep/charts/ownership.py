@@ -1,4 +1,7 @@
-"""Which command draws a `[[chart]]`. One config may serve a run, reliability and sensitivity."""
+"""Which of a config's `[[chart]]` tables a call draws, and with which changes.
+
+One config may serve a run, reliability and sensitivity.
+"""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -11,6 +14,7 @@ from sweep.datasets.provenance import recorded
 RANKINGS = ("sobol", "morris", "shapley", "elasticity")
 _OF_RELIABILITY = {"pf", "beta", "mean", "std", "quantiles", "cov", "alpha", "importance"}
 _OF_RELIABILITY |= {"pf_low", "pf_high", "beta_low", "beta_high", "beta_form", "design_point"}
+_IN_SHOWN_UNITS = ("xlabel", "ylabel", "xlim", "ylim", "levels")
 
 
 def command_of(table: Any, config: Mapping[str, Any], stored: Collection[Any]) -> str:
@@ -32,3 +36,18 @@ def tables_for(results: xr.Dataset) -> list[Any]:
     stored = results.variables if command == "run" else own
     tables = one_or_many(config.get("chart", []))
     return [it for it in tables if command_of(it, config, stored) == command]
+
+
+def asks_for_another(keys: Mapping[str, Any]) -> bool:
+    """Any other key changes the study's own chart."""
+    return any(keys.get(it) for it in ("kind", "x", "y", "output"))
+
+
+def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
+    """In other units, the table's own labels and limits would be wrong, so they go."""
+    units = str(table.get("units", "SI")).upper()
+    if str(keys.get("units", units)).upper() != units:
+        table = {key: it for key, it in table.items() if key not in _IN_SHOWN_UNITS}
+    selections = table.get("select"), keys.get("select")
+    both = all(isinstance(it, Mapping) for it in selections)
+    return {**table, **keys} | ({"select": {**table["select"], **keys["select"]}} if both else {})

@@ -131,6 +131,7 @@ def chart(
     from sweep import amounts
     from sweep.charts import planning
     from sweep.charts.design_chart import design_chart
+    from sweep.charts.ownership import amended, asks_for_another
     from sweep.charts.view import view_of
     from sweep.saving import check_target
     from sweep.store.layout import STORE
@@ -166,11 +167,10 @@ def chart(
     keys |= {key: it.split(",") for key, it in lists.items() if it}
     keys |= {"size": [amounts.number(it, "1") for it in size.split(",")]} if size else {}
     dataset, own_tables, shown = _to_chart(folder, partial)
-    tables = [{}] if kind or x or y else own_tables or [{}]
+    tables = [{}] if asks_for_another(keys) else own_tables or [{}]
     if out and len(tables) > 1:
         raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
-    chosen = terminal.selection(select)
-    tables = [it | keys | {"select": it.get("select", {}) | chosen} for it in tables]
+    tables = [amended(it, keys | {"select": terminal.selection(select)}) for it in tables]
     local = Path(folder) if Path(folder).is_dir() else Path()
     local = local.resolve().parent if local.resolve().name == STORE else local
     for planned in planning.planned(tables, lambda: dataset):

@@ -64,6 +64,26 @@ def test_a_chart_of_a_config_computes_only_what_it_shows(tmp_path):
     assert command("chart", path, "--size", "3.5,3", "-o", tmp_path / "a.png").exit_code == 0
 
 
+@pytest.mark.parametrize("source", [dict, sweep.dataset])
+def test_keys_change_the_studys_own_chart(source):
+    config = source(study(chart=[KEYS | {"title": "Old"}]))
+    figure = sweep.chart(config, size=(3.5, 3), title="New", yscale="log", select={"fc": [30]})
+    assert "New" in words(figure) and "Old" not in words(figure)
+    assert figure.axes[0].get_yscale() == "log"
+    assert any("d = 500" in it for it in words(figure))
+
+
+def test_a_label_or_limit_of_other_units_is_not_kept(tmp_path):
+    config = study(chart=[KEYS | {"ylabel": "Moment in kNm", "xlim": [0, 4000]}])
+    assert sweep.chart(config, units="si").axes[0].get_ylabel() == "Moment in kNm"
+    axes = sweep.chart(config, units="US").axes[0]
+    assert "kip·ft" in axes.get_ylabel() and axes.get_xlim()[1] < 100
+    for units, kept in (("SI", True), ("US", False)):
+        out = tmp_path / f"{units}.svg"
+        assert command("chart", saved(config, tmp_path), "--units", units, "-o", out).exit_code == 0
+        assert ("Moment in kNm" in out.read_text("utf-8")) == kept
+
+
 def test_a_map_of_a_continuous_output_is_refused_before_the_run(tmp_path):
     chart = {"kind": "regime", "x": "As", "y": "d", "z": "M", "select": {"fc": 30}}
     with pytest.raises(sweep.InputError, match="too many values"):
