@@ -38,9 +38,14 @@ def test_the_tutorial_gives_what_it_says(tmp_path, monkeypatch):
     assert "250,300,500,3d25" in (tmp_path / "best.csv").read_text("utf-8")
 
 
-def test_the_config_example_draws_its_chart():
+def test_the_config_example_draws_its_chart_also_for_a_paper(tmp_path, monkeypatch):
     (example,) = blocks(ROOT / "docs" / "config.md", "toml")
     assert len(sweep.chart(sweep.dataset(tomllib.loads(example))).axes[0].texts) == 3
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.toml").write_text(example, "utf-8")
+    (for_a_paper,), namespace = blocks(ROOT / "docs" / "charts.md", "python"), {"sweep": sweep}
+    exec(for_a_paper, namespace)
+    assert namespace["figure"].get_figwidth() == 3.5
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda it: it.name)

@@ -1,6 +1,7 @@
 """The sheet of a chart: title, panels, ruled axes, and the caption beneath."""
 
 import io
+import itertools
 import math
 import re
 import textwrap
@@ -91,9 +92,32 @@ def sheet(
     return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
 
+def _fold_label(axis: Axis, along: int) -> bool:
+    """Breaks a label that is longer than its panel, or it could lose its unit off the sheet."""
+    label, panel = axis.label, axis.axes.bbox
+    middle, length = panel.get_points()[:, along].mean(), label.get_window_extent().size[along]
+    to_edge = min(middle, axis.axes.figure.bbox.size[along] - middle)
+    count = math.ceil(length / min(1.1 * panel.size[along], 1.92 * to_edge))
+    text = label.get_text()
+    # A formula stays whole, and so does a unit in brackets.
+    words = re.finditer(r"(?:\\\$|\$.*?\$|\([^()$]*\)|\S)+", text)
+    starts = [it.start() for it in words][1:]
+    if count < 2 or not starts:
+        return False
+    shown = [len(re.sub(r"\$.*?\$", "xx", text[:it])) for it in (*starts, len(text))]
+    nearest = (np.abs(np.array(shown[:-1]) - shown[-1] * i / count) for i in range(1, count))
+    cuts = [0, *sorted({starts[it.argmin()] for it in nearest}), len(text)]
+    label.set_text("\n".join(text[a:b].strip() for a, b in itertools.pairwise(cuts)))
+    return True
+
+
 def settle(figure: Figure) -> None:
     """Fix the layout, so that labels can be placed in the space that is really there."""
-    figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+    layout: Any = figure.get_layout_engine()
+    layout.execute(figure)
+    sides = [side for it in figure.axes for side in ((it.xaxis, 0), (it.yaxis, 1))]
+    if sum(_fold_label(*side) for side in sides):
+        layout.execute(figure)
     figure.set_layout_engine("none")
 
 

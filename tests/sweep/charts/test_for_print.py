@@ -36,6 +36,16 @@ def test_a_column_wide_chart_in_grey_keeps_its_warnings():
         sweep.chart(study(), **KEYS, xlabel=r"$\nosuch$", mathtext=True)
 
 
+def test_a_long_label_keeps_its_unit_on_the_sheet():
+    label = r"Design moment resistance about the mid-depth $M_{Rd} + 0$ (kN m)"
+    figure = sweep.chart(study(), **KEYS, size=(3.5, 3), xlabel=label, ylabel=label, mathtext=True)
+    figure.draw_without_rendering()
+    for it in (figure.axes[0].xaxis.label, figure.axes[0].yaxis.label):
+        assert it.get_text().replace("\n", " ") == label
+        assert "$M_{Rd} + 0$" in it.get_text() and "(kN m)" in it.get_text()
+        assert figure.bbox.count_contains(it.get_window_extent().corners()) == 4
+
+
 def test_the_callers_axes_and_settings_hold():
     own = {"font.size": 20, "lines.linewidth": 3, "axes.prop_cycle": mpl.cycler(color=["red"])}
     with mpl.rc_context(own):
