@@ -65,7 +65,7 @@ def _cover_forbidden(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) ->
         if (limits == number).any():
             hatches = [marks.hatch(number)]
             area = _fill(axes, mesh, limits == number, colors=[SHADE], hatches=hatches, zorder=1)
-            area.set(edgecolor="0.5", linewidth=0)
+            area.set(edgecolor="0.35", linewidth=0)  # dark enough to show on any regime
     forbidden = _smooth(flags.is_broken(limits), mesh[2])
     if (forbidden < 0.5).any() and (forbidden > 0.5).any():
         border: dict[str, Any] = {"colors": BORDER_COLOUR, "linewidths": 2.4, "corner_mask": False}

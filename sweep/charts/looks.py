@@ -6,7 +6,8 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.collections import Collection
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import ListedColormap, to_rgba_array
+from matplotlib.contour import ContourSet
 from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -51,7 +52,14 @@ def for_width(inches: float) -> contextlib.AbstractContextManager[Any]:
     return mpl.rc_context({key: setting(key, it) for key, it in small.items()})  # type: ignore[misc]
 
 
+def _grey(rgba: np.ndarray) -> np.ndarray:
+    lightness = rgba[:, :3] @ [0.299, 0.587, 0.114]
+    return np.column_stack([lightness, lightness, lightness, rgba[:, 3]])
+
+
 def to_grey(artist: Any) -> None:
+    for it in artist.findobj(ContourSet):  # these take their colours from a map at each drawing
+        it.set_cmap(ListedColormap(_grey(it.cmap(np.arange(it.cmap.N)))))
     sides = {
         Line2D: ("color", "markerfacecolor", "markeredgecolor"),
         (Patch, Collection): ("facecolor", "edgecolor"),
@@ -59,9 +67,9 @@ def to_grey(artist: Any) -> None:
     for kind, names in sides.items():
         for it in artist.findobj(lambda it, kind=kind: isinstance(it, kind)):
             for name in names:
-                rgba = to_rgba_array(getattr(it, f"get_{name}")()).copy()
+                rgba = to_rgba_array(getattr(it, f"get_{name}")())
                 if np.ptp(rgba[:, :3], axis=1).any():
-                    rgba[:, :3] = rgba[:, :3] @ np.array([[0.299], [0.587], [0.114]])
+                    grey = _grey(rgba)
                     getattr(it, f"set_{name}")(
-                        rgba if isinstance(it, Collection) else tuple(rgba[0])
+                        grey if isinstance(it, Collection) else tuple(grey[0])
                     )

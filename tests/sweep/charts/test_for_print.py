@@ -36,6 +36,16 @@ def test_a_column_wide_chart_in_grey_keeps_its_warnings():
         sweep.chart(study(), **KEYS, xlabel=r"$\nosuch$", mathtext=True)
 
 
+@pytest.mark.parametrize(("kind", "z"), [("regime", "case"), ("contour", "M")])
+def test_a_map_in_grey_keeps_its_shades(kind, z):
+    keys = {"x": "As", "y": "d", "z": z, "select": {"fc": 30}, "size": (3.5, 3)}
+    figures = (sweep.chart(study(outputs=[z]), kind, **keys, monochrome=it) for it in (False, True))
+    coloured, grey = (Image.open(io.BytesIO(image(it, "png"))).convert("RGB") for it in figures)
+    assert not np.ptp(np.array(grey), axis=2).any()
+    lightness = [np.array(it.convert("L"), float) for it in (coloured, grey)]
+    assert np.abs(np.subtract(*lightness)).mean() < 1
+
+
 def test_a_long_label_keeps_its_unit_on_the_sheet():
     label = r"Design moment resistance about the mid-depth $M_{Rd} + 0$ (kN m)"
     figure = sweep.chart(study(), **KEYS, size=(3.5, 3), xlabel=label, ylabel=label, mathtext=True)
