@@ -7,7 +7,13 @@ from matplotlib.figure import Figure
 
 from sweep.charts.agreement import agreement_chart
 from sweep.charts.design_chart import design_chart
-from sweep.charts.ownership import RANKINGS, amended, asks_for_another, tables_for
+from sweep.charts.ownership import (
+    RANKINGS,
+    amended,
+    asks_for_another,
+    tables_for,
+    without_file_keys,
+)
 from sweep.charts.rankings import ranking_chart
 from sweep.charts.view import view_of
 from sweep.config.loading import plain
@@ -18,7 +24,7 @@ from sweep.errors import InputError
 def with_stored(keys: dict[str, Any], tables: list[Any]) -> dict[str, Any]:
     if not tables or asks_for_another(keys):
         return keys
-    return {k: it for k, it in amended(tables[0], keys).items() if k not in ("name", "formats")}
+    return without_file_keys(amended(tables[0], keys))
 
 
 def chart(results: xr.Dataset, ax: Any = None, **keys: Any) -> Figure:

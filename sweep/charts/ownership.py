@@ -48,6 +48,12 @@ def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]
     units = str(table.get("units", "SI")).upper()
     if str(keys.get("units", units)).upper() != units:
         table = {key: it for key, it in table.items() if key not in _IN_SHOWN_UNITS}
-    selections = table.get("select"), keys.get("select")
-    both = all(isinstance(it, Mapping) for it in selections)
-    return {**table, **keys} | ({"select": {**table["select"], **keys["select"]}} if both else {})
+    merged = {**table, **keys}
+    own, chosen = table.get("select"), keys.get("select")
+    if isinstance(own, Mapping) and isinstance(chosen, Mapping):
+        merged["select"] = {**own, **chosen}
+    return merged
+
+
+def without_file_keys(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: it for key, it in table.items() if key not in ("name", "formats")}

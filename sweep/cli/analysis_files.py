@@ -8,7 +8,7 @@ import xarray as xr
 
 from sweep.charts.drawing import chart
 from sweep.charts.frame import image
-from sweep.charts.ownership import tables_for
+from sweep.charts.ownership import tables_for, without_file_keys
 from sweep.charts.planning import REPORT, check_file_keys
 from sweep.charts.report import render_report
 from sweep.config.schema import one_or_many
@@ -76,9 +76,7 @@ def _pictures(data: xr.Dataset, charts: Charts) -> tuple[dict[str, bytes], list[
         try:
             if "name" in table or "formats" in table:
                 check_file_keys(stem, formats)
-            figure = chart(
-                data, **{k: it for k, it in table.items() if k not in ("name", "formats")}
-            )
+            figure = chart(data, **without_file_keys(table))
         except InputError as error:
             warn([f"The chart {stem} was not drawn: {error}"])
             continue

@@ -170,7 +170,8 @@ def chart(
     tables = [{}] if asks_for_another(keys) else own_tables or [{}]
     if out and len(tables) > 1:
         raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
-    tables = [amended(it, keys | {"select": terminal.selection(select)}) for it in tables]
+    keys["select"] = terminal.selection(select)
+    tables = [amended(it, keys) for it in tables]
     local = Path(folder) if Path(folder).is_dir() else Path()
     local = local.resolve().parent if local.resolve().name == STORE else local
     for planned in planning.planned(tables, lambda: dataset):
