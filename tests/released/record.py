@@ -6,15 +6,22 @@ An entry is never rewritten, so the record only grows.
 import inspect
 import json
 import math
+import warnings
 from pathlib import Path
 
 import typer
 
 import sweep
 from kernels.catalogue import builtin_models
-from kernels.declaration import Option
+from kernels.declaration import Model, Option
+from sweep import flags
+from sweep.charts.agreement import agreement_chart
+from sweep.charts.rankings import ranking_chart
 from sweep.cli import app
 from sweep.config import schema
+from sweep.engine import model_function
+from sweep.explaining.working import Working
+from sweep.explorer.server import Explorer
 
 RECORD = Path(__file__).with_name("interface.json")
 
@@ -84,6 +91,45 @@ def _names(model):
     return found
 
 
+def _members(returned):
+    """The public methods and fields of an object that a public function returns."""
+    found = dict.fromkeys(getattr(returned, "__annotations__", {}), "field")
+    for name, method in inspect.getmembers(returned, inspect.isfunction):
+        if not name.startswith("_"):
+            found |= {f"{name}({key})": facts for key, facts in _parameters(method).items()}
+    return found
+
+
+def _chart_keys(chart):
+    return {name: facts.rpartition(" = ")[2] for name, facts in _parameters(chart).items()}
+
+
+def _defaults(model):
+    defaults = {name: it.default for name, it in model.inputs.items() if it.default is not None}
+    return {name: repr(default) for name, default in defaults.items()}
+
+
+def _limit_numbers(*models):
+    """Programs compare `code_limit` with these. They run on across the models of a study."""
+    inputs = {name: value for model in models for name, value in model.typical.items()}
+    config = {"model": [model.name for model in models], "inputs": inputs}
+    with warnings.catch_warnings(action="ignore"):
+        label = sweep.dataset(config)["code_limit"].attrs
+    return {str(number): word for number, word in flags.words(label).items()}
+
+
+def _limits():
+    limited = {name: model for name, model in builtin_models().items() if model.limits}
+    studies = [[name] for name in limited] + [["aci318_shear", "ec2_shear"]]
+    return {" and ".join(names): _limit_numbers(*map(limited.get, names)) for names in studies}
+
+
+def _called_fields(model):
+    """A user's model may unpack the result of a `model_function` by position."""
+    fields = getattr(model_function, model.name)._fields
+    return {name: f"at {position}" for position, name in enumerate(fields)}
+
+
 def _result(model):
     values = {name: it.item() for name, it in sweep.evaluate(model, **model.typical).items()}
     finite = {name: it if math.isfinite(it) else None for name, it in values.items()}
@@ -96,6 +142,14 @@ def interface():
         "commands": _commands(),
         "config": _config(),
         "models": {name: _names(model) for name, model in builtin_models().items()},
+        "defaults": {name: _defaults(model) for name, model in builtin_models().items()},
+        "limits": _limits(),
+        "called": {name: _called_fields(model) for name, model in builtin_models().items()},
+        "returned": {kind.__name__: _members(kind) for kind in (Explorer, Model, Working)},
+        "chart keys": {
+            "sensitivity": _chart_keys(ranking_chart),
+            "validation": _chart_keys(agreement_chart),
+        },
     }
 
 

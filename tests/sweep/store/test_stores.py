@@ -239,6 +239,22 @@ def test_the_store_of_format_1_opens_whole():
     assert "complete, 8 of 8" in command("info", folder).stdout and sweep.chart(folder).axes
 
 
+def test_a_released_store_of_a_search_over_joined_models_opens_whole(tmp_path):
+    """Never rewrite this fixture. 1bf0f94 wrote it from the config beside it."""
+    folder = ROOT / "tests" / "stores" / "format_1_search"
+    found = sweep.open_results(folder).compute()
+    assert found["fc"].values.tolist() == ["C25/30", "C40/50"]
+    assert found["load"].values.tolist() == ["light", "heavy", "too heavy"]
+    assert found["As"].values.tolist() == [["2Ø20", "3Ø25", ""]] * 2
+    assert found["status"].values.tolist() == [[0, 0, 3]] * 2
+    force = 420 * np.pi * np.array([2 * 10**2, 3 * 12.5**2, np.nan])
+    phi_M = 0.9 * force * (500 - force / (1.7 * np.array([[25], [40]]) * 300)) / 1e6
+    np.testing.assert_allclose(found["flexure_phi_M"], phi_M, rtol=1e-12)
+    assert "complete, 1 of 1" in command("info", folder).stdout
+    assert sweep.chart(folder, x="load", y="steel", hue="fc").axes
+    assert "3Ø25" in sweep.export(folder, tmp_path / "table.csv").read_text("utf-8")
+
+
 @pytest.mark.parametrize("emptied", [".sweep-files.json", "results.zarr/zarr.json", "**/*"])
 def test_files_that_a_power_cut_emptied_are_no_obstacle(out, emptied):
     for file in filter(os.path.isfile, out.glob(emptied)):
