@@ -20,6 +20,10 @@ class Input:
     differs from that of the same name in other models, for a study that shares it among them.
     An `unsigned` input loses its sign. A table may give an area for each unit of the length `per`.
     A `whole` input is a count.
+
+    An input that is given, though `used_if` holds at no point, is reported. If it is `strict` it is
+    refused, since it shows that the member is not the one that would be computed. `cap` is a
+    value above which it has no more effect. `counts` names the input whose bars this one counts.
     """
 
     unit: str = "1"
@@ -37,6 +41,10 @@ class Input:
     unsigned: bool = False
     per: str | None = None
     whole: bool = False
+    used_if: str | None = None
+    strict: bool = False
+    cap: str | None = None
+    counts: str | None = None
 
     @property
     def required(self) -> bool:
@@ -68,6 +76,7 @@ class Option:
     _: KW_ONLY
     default: str | int | bool | None = None
     optional: bool = False  # a blank cell of a table takes the default
+    used_if: str | None = None  # as that of an `Input`
 
     @property
     def default_position(self) -> int:
@@ -82,6 +91,7 @@ class Output:
     and where a `resistance` is negative. `flags` names the values of a regime, counted from 1.
     `basis` says whether a strength has the code's safety factors in it. `least` names the output
     below which the member cannot carry this action either; `solve` meets no target under it.
+    A `signed` output has a basis but may be negative. A `usage` is a load over a strength.
     """
 
     unit: str = "1"
@@ -92,6 +102,12 @@ class Output:
     flags: Sequence[str] = ()
     basis: Literal["nominal", "design"] | None = None
     least: str | None = None
+    signed: bool = False
+    usage: bool = False
+
+    @property
+    def is_strength(self) -> bool:
+        return self.resistance or (self.basis is not None and not self.signed)
 
     def but(self, **changes: Any) -> "Output":
         return replace(self, **changes)
@@ -99,13 +115,45 @@ class Output:
 
 @dataclass(frozen=True)
 class Limit:
-    """A rule of a design code: what it is about, as in "minimum steel", and where it stands."""
+    """A rule of a design code: what it is about, as in "minimum steel", and where it stands.
+
+    A `failure` to carry the load is named before any other limit. Limits are numbered by the
+    `release` that brought them, so that a new one changes no number that a program knows.
+    """
 
     name: str
     clause: str = ""
+    _: KW_ONLY
+    failure: bool = False
+    release: int = 0
 
     def __str__(self) -> str:
         return f"{self.name} ({self.clause})" if self.clause else self.name
+
+
+UTILISATION = "utilisation"
+
+
+@dataclass(frozen=True)
+class LoadCheck:
+    """How a design model sets its load against its strength.
+
+    A load is checked where any of the `actions` is given. `formula` gives the `output`, unless the
+    kernel returns that itself. `limit` governs, except where a condition of `instead` holds. The
+    defaults of the inputs in `shown`, and the `remark`, stand beside every pass.
+    """
+
+    actions: tuple[str, ...]
+    limit: Limit
+    formula: str = ""
+    instead: Mapping[str, Limit] = field(default_factory=dict)
+    shown: tuple[str, ...] = ()
+    remark: str = ""
+    output: str = UTILISATION
+
+    @property
+    def is_loaded(self) -> str:
+        return " or ".join(f"given({action})" for action in self.actions)
 
 
 @dataclass(frozen=True)
@@ -143,7 +191,10 @@ Equations = Sequence[Step | Proof]
 
 @dataclass(frozen=True)
 class Notes:
-    """What the model reference tells an engineer before they rely on a model."""
+    """What the model reference tells an engineer before they rely on a model.
+
+    `warnings` maps conditions on the inputs to what the user is told where a result meets one.
+    """
 
     equations: Equations = ()
     checked: Sequence[str] = ()
@@ -151,6 +202,7 @@ class Notes:
     departures: Sequence[str] = ()
     caveats: Sequence[str] = ()
     unchecked_limits: Sequence[str] = ()
+    warnings: Mapping[str, str] = field(default_factory=dict)
 
     def but(self, **changes: Any) -> "Notes":
         return replace(self, **changes)
@@ -179,11 +231,18 @@ class Model:
     requires: Mapping[str, str] = field(default_factory=dict)
     valid: Mapping[str, str] = field(default_factory=dict)
     no_solution: str = ""
-    notes: Notes = Notes()
+    notes: Notes = field(default_factory=Notes)
     typical: Mapping[str, float] = field(default_factory=dict)
     limits: Mapping[str, Limit] = field(default_factory=dict)
     compiled: bool = True
     renamed: Mapping[str, str] = field(default_factory=dict)  # names given up to a user's own
+    check: LoadCheck | None = None
+
+    @property
+    def returned(self) -> list[str]:
+        """The outputs that the function itself gives."""
+        by_formula = self.check.output if self.check and self.check.formula else None
+        return [name for name in self.outputs if name != by_formula]
 
     @property
     def parameters(self) -> list[Any]:

@@ -6,8 +6,15 @@ from kernels.numerics.elementary import choose, log, power
 from kernels.sources import EUROCODE_2
 
 
-def limit(name: str, clause: str) -> Limit:
-    return Limit(name, f"{EUROCODE_2}, {clause}")
+def limit(name: str, clause: str, release: int = 0) -> Limit:
+    return Limit(name, f"{EUROCODE_2}, {clause}", release=release)
+
+
+def failure(name: str, clause: str) -> Limit:
+    return Limit(name, f"{EUROCODE_2}, {clause}", failure=True)
+
+
+ECCENTRICITY = failure("minimum eccentricity", "6.1(4)")
 
 
 @inlined

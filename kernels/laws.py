@@ -19,8 +19,13 @@ _STRAIN = Input("1", above=0, valid=(0.0005, 0.02), optional=True)
 INPUTS: dict[str, Input | Option] = {
     "law": Option(NAMES, "stress-strain law of the concrete", default="ec2"),
     "fc": q.fc,
-    "fcu": q.fcu.but(description="cube strength, for hsc and dbj43"),
-    "Ec": q.Ec.but(description="concrete modulus, for hognestad"),
+    "fcu": q.fcu.but(
+        description="cube strength, for hsc and dbj43", used_if="law == 'hsc' or law == 'dbj43'"
+    ),
+    "Ec": q.Ec.but(
+        description="concrete modulus, for hognestad",
+        used_if="law == 'hognestad' and not given(eps_0)",
+    ),
     "eps_0": _STRAIN.but(description="strain at the peak, in place of the law's"),
     "eps_cu": _STRAIN.but(description="ultimate strain, in place of the law's"),
 }

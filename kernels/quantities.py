@@ -33,6 +33,8 @@ fy = Input("MPa", "steel yield strength", above=0, valid=(150, 1_000))
 Es = Input("MPa", "steel modulus", default=200_000, above=0, valid=(150_000, 250_000))
 
 N = Input("kN", "axial force, compression positive", default=0)
+Mu = Input("kN·m", "design moment, whose size is checked", optional=True)
+Vu = Input("kN", "design shear, whose size is checked", optional=True)
 a = Input("mm", "shear span", above=0, valid=(25, 100_000))
 Asw = area("area of one stirrup, all legs").but(default=0, per="s")
 s = Input("mm", "stirrup spacing", at_least=0, valid=(20, 2_000), needed_if="Asw > 0")
@@ -51,6 +53,8 @@ c = Output("mm", "neutral axis depth", auxiliary=True)
 eps_s = Output("1", "strain of the bottom bars, tension positive", auxiliary=True)
 eps_s_prime = Output("1", "strain of the top bars, compression positive", auxiliary=True)
 
+WITH_BARS = "given(As) or given(As_prime)"
+
 BARS_INSIDE = {"d <= h": "the bars lie below the section"}
 TWO_LAYERS = {
     **BARS_INSIDE,
@@ -58,6 +62,12 @@ TWO_LAYERS = {
     "d_prime < d": "the top bars lie below the bottom bars",
 }
 FLANGE = {"bf >= b": "the flange is narrower than the web", "hf <= h": "the flange is too thick"}
+FLANGE_IS_COMPRESSED = {
+    "not given(bf) or bf == b or hf == 0 or Mu >= 0": (
+        "a negative Mu may stretch the flange, which this model takes as compressed. Leave out bf "
+        "and hf, or give the size of Mu"
+    )
+}
 # Twice the depth bounds the area of a section whose h is not given.
 STEEL_FITS = {
     "As + As_prime < 2 * d * where(given(bf), bf, b)": "there is more steel than section",

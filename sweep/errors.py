@@ -2,7 +2,7 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 
@@ -29,6 +29,12 @@ class SweepWarning(UserWarning):
 def warn(notes: Iterable[str]) -> None:
     for note in notes:
         warnings.warn(note, SweepWarning, stacklevel=3)
+
+
+def notes_attributes(warned: Sequence[str], remarks: Sequence[str]) -> dict[str, str]:
+    """How a result keeps them. `remarks` are those of its notes that are no warning."""
+    lines = {"notes": [*warned, *remarks], "remarks": remarks}
+    return {key: "\n".join(texts) for key, texts in lines.items() if texts}
 
 
 @contextmanager

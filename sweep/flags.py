@@ -17,6 +17,14 @@ NAMES = "value_names"
 Label = Mapping[Any, Any]
 
 
+def _as_one_word(line: str) -> str:
+    """CF allows a flag's meaning no space and few signs."""
+    if line.startswith("requirement "):
+        signs = {">=": "at least", "<=": "at most", ">": "above", "<": "below"}
+        line = re.sub("[<>]=?", lambda sign: f" {signs[sign[0]]} ", line)
+    return re.sub(r"[^\w.+@-]+", "_", line).strip("_") or "_"
+
+
 def _label(role: str, long_name: str, meanings: Mapping[int, str]) -> dict[str, Any]:
     lines = [" ".join(it.split()) for it in meanings.values()]
     return {
@@ -24,7 +32,7 @@ def _label(role: str, long_name: str, meanings: Mapping[int, str]) -> dict[str, 
         "units": "1",
         "role": role,
         "flag_values": list(meanings),
-        "flag_meanings": " ".join(re.sub(r"[^\w.+@-]+", "_", it).strip("_") or "_" for it in lines),
+        "flag_meanings": " ".join(map(_as_one_word, lines)),
         "flag_descriptions": "\n".join(lines),
     }
 

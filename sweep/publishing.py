@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -63,8 +63,9 @@ def prepare(
     out: Location | None = None,
     overwrite: bool = False,
     storage_options: Mapping[str, Any] | None = None,
+    require: Sequence[str] = (),
 ) -> Request:
-    request = requested(config, out, overwrite, storage_options)
+    request = requested(config, out, overwrite, storage_options, require)
     recorded, lazy = request.plan.study.config, partial(lazy_dataset, request.plan)
     folder = (path_of(config) or Path("study")).parent
     study, every = request.plan.study, one_or_many(recorded.get("chart", []))

@@ -20,6 +20,9 @@ ATTRIBUTES = {
 
 
 Tally = dict[str, dict[str, int]]  # counts of points, for `status` and for each flag
+# More keys of a tally. No variable can have these names.
+LEFT_OUT, WARNINGS, VERDICTS = "designs left out", "warnings on results", "verdicts on points"
+IN_ALL = "in all"  # among the counts of designs left out
 
 
 class Cause(NamedTuple):

@@ -1,5 +1,6 @@
 """Converts users' units to the project's, and the project's to US customary ones."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -23,6 +24,26 @@ US_CUSTOMARY = {
     "kN/m³": "lbf/ft³",
 }
 PROJECT_UNITS = ("1", "degree", *US_CUSTOMARY)
+# These are masses, or weights named by them. Pounds are right for either.
+_MASSES_IN_US = {"kg/m": "lb/ft", "kg/m²": "lb/ft²", "kg": "lb"}
+
+Kind = tuple[float, ...]  # the powers of force, length, mass and angle
+# Written out, so that a study in the project's units does not wait for pint to load.
+_KINDS_AND_SIZES: dict[str, tuple[Kind, float]] = {
+    "1": ((0, 0, 0, 0), 1.0),
+    "degree": ((0, 0, 0, 1), 1.0),
+    "mm": ((0, 1, 0, 0), 1.0),
+    "mm²": ((0, 2, 0, 0), 1.0),
+    "mm³": ((0, 3, 0, 0), 1.0),
+    "mm⁴": ((0, 4, 0, 0), 1.0),
+    "MPa": ((1, -2, 0, 0), 1.0),
+    "kN": ((1, 0, 0, 0), 1e3),
+    "kN·m": ((1, 1, 0, 0), 1e6),
+    "kN/m": ((1, -1, 0, 0), 1.0),
+    "1/mm": ((0, -1, 0, 0), 1.0),
+    "kg/m³": ((0, -3, 1, 0), 1e-9),
+    "kN/m³": ((1, -3, 0, 0), 1e-6),
+}
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"({NUMBER})\s*(.*)", re.DOTALL)
@@ -169,10 +190,37 @@ def project_unit(unit: str) -> str:
     """The project's unit of the same kind."""
     if unit in PROJECT_UNITS:
         return unit
-    for candidate in PROJECT_UNITS:
+    # A unit weight must not become a density, though engineers name the one by the other.
+    kind = _in_root_units(unit)[1]
+    for candidate in sorted(PROJECT_UNITS, key=lambda ours: _in_root_units(ours)[1] != kind):
         if _ratio(unit, candidate) is not None:
             return candidate
     raise InputError(f"the unit {unit!r} converts to none of {', '.join(PROJECT_UNITS)}.")
+
+
+def kind_and_size(unit: str) -> tuple[Kind, float] | None:
+    """The size is in N, mm, kg and degrees. None for a label, such as a price."""
+    if not is_unit(unit):
+        return None
+    kind, size = _KINDS_AND_SIZES[ours := project_unit(unit)]
+    return kind, size * factor(unit, ours)
+
+
+def project_size(kind: Kind) -> float | None:
+    """That of the project's unit of this kind, if it has one."""
+    return next((size for ours, size in _KINDS_AND_SIZES.values() if ours == kind), None)
+
+
+def named(kind: Kind, size: float) -> str:
+    """In words, as in "kN" or "1000 × MPa"."""
+    ours = [unit for unit, (its_kind, _) in _KINDS_AND_SIZES.items() if its_kind == kind]
+    powers = zip(("N", "mm", "kg", "degree"), kind, strict=True)
+    product = "·".join(
+        unit + (f"^{power:g}" if power != 1 else "") for unit, power in powers if power
+    )
+    unit, times = ours[0] if ours else product, size / (project_size(kind) or 1)
+    unit = "plain numbers" if unit == "1" else unit
+    return unit if math.isclose(times, 1) else f"units of {times:g} {unit}"
 
 
 def split(text: str) -> tuple[float, str]:
@@ -208,7 +256,12 @@ def displayed(unit: str, system: str) -> tuple[float, str]:
     """The factor and the unit with which to show a stored value, in "SI" or "US" units."""
     if system.upper() not in ("SI", "US"):
         raise InputError(f"unknown system of units {system!r}. Choices: SI, US.")
-    if system.upper() == "SI" or not is_unit(unit):
+    if system.upper() == "SI":
+        return 1.0, unit
+    for metric, customary in _MASSES_IN_US.items():
+        if unit.translate(_PLAIN).replace("^", "") == metric.translate(_PLAIN):
+            return factor(unit, customary), customary
+    if not is_unit(unit):
         return 1.0, unit
     target = US_CUSTOMARY.get(project_unit(unit))
     return (factor(unit, target), target) if target else (1.0, unit)
@@ -220,6 +273,12 @@ def is_customary(unit: str) -> bool:
     )
 
 
+def _to_the_letter(unit: str) -> str:
+    """A library's symbols mean just what they say, though in an engineer's hand mPa is MPa."""
+    exact = {"mPa": "millipascal", "mN": "millinewton", "Mm": "megameter", "nm": "nanometer"}
+    return re.sub(r"[A-Za-z]+", lambda symbol: exact.get(symbol[0], symbol[0]), unit)
+
+
 def carried_by(value: Any) -> str | None:
     """The unit of a quantity of pint, astropy or unyt; or of a DataArray, or in its attributes."""
     if hasattr(value, "by_attribute"):  # already unwrapped
@@ -228,9 +287,9 @@ def carried_by(value: Any) -> str | None:
         inner = carried_by(value.data) if hasattr(value, "dims") else None
         return inner or str(value.attrs.get("units") or "") or None
     if hasattr(value, "magnitude"):
-        return f"{value.units:~C}" or "1"
+        return _to_the_letter(f"{value.units:~C}") or "1"
     unit = getattr(value, "units", getattr(value, "unit", None)) if hasattr(value, "ndim") else None
-    return None if unit is None else str(unit) or "1"
+    return None if unit is None else _to_the_letter(str(unit)) or "1"
 
 
 def stated_in(value: Any) -> list[str]:

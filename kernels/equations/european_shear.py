@@ -1,9 +1,10 @@
 """The equations of shear by the Eurocodes, the Model Codes and DBN."""
 
 import itertools
+from dataclasses import replace
 
 from kernels.declaration import Equations, Step
-from kernels.equations.materials import only
+from kernels.equations.materials import FCTM, only
 
 _TIES = Step(
     "ties", "Asw * fyw / gamma_s * z / s / 1000", "kN", "the stirrups' force along z", "Asw > 0"
@@ -25,24 +26,21 @@ def _eurocode(fc: str) -> Equations:
             "kN",
             "eq. 6.2",
         ),
-        Step("V", "Vc", "kN", when="Asw == 0"),
-        *only(
-            "Asw > 0",
-            Step("alpha_cw", "1", clause="6.2.3(3)", when="N <= 0 or axial_force == 'load'"),
-            Step(
-                "alpha_cw",
-                "min(1 + sigma_cp / fcd, 1.25, 2.5 * (1 - sigma_cp / fcd))",
-                "1",
-                "eq. 6.11N",
-                "N > 0 and axial_force != 'load'",
-            ),
-            Step(
-                "struts",
-                f"alpha_cw * 0.6 * (1 - {fc} / 250) * fcd * b * z / 1000",
-                "kN",
-                "eqs. 6.6N and 6.9",
-            ),
+        Step("alpha_cw", "1", clause="6.2.3(3)", when="N <= 0 or axial_force == 'load'"),
+        Step(
+            "alpha_cw",
+            "min(1 + sigma_cp / fcd, 1.25, 2.5 * (1 - sigma_cp / fcd))",
+            "1",
+            "eq. 6.11N",
+            "N > 0 and axial_force != 'load'",
         ),
+        Step(
+            "struts",
+            f"alpha_cw * 0.6 * (1 - {fc} / 250) * fcd * b * z / 1000",
+            "kN",
+            "eqs. 6.6N and 6.9",
+        ),
+        Step("V", "min(Vc, struts / 2)", "kN", "6.2.1(3) and (6)", "Asw == 0"),
         _TIES,
         *only(
             "Asw > 0",
@@ -53,7 +51,7 @@ def _eurocode(fc: str) -> Equations:
             ),
             Step("Vs", "ties * cot_theta", "kN", "eq. 6.8"),
             Step("V_max", "struts / (cot_theta + 1 / cot_theta)", "kN", "eq. 6.9"),
-            Step("V", "max(Vc, min(Vs, V_max))", "kN", "6.2.1 and 6.2.3(3)"),
+            Step("V", "min(max(Vc, Vs), V_max)", "kN", "6.2.1 and 6.2.3(3)"),
         ),
     ]
 
@@ -110,14 +108,32 @@ def _strut_limit(name: str, cot: str, when: str = "") -> Equations:
 
 MC2010_SHEAR: Equations = [
     Step("V_unit", "min(sqrt(fc), 8) / gamma_c * z * b / 1000", "kN", "eq. 7.3-17"),
+    Step("h", "d / 0.9", "mm", when="N != 0 and not given(h)"),
+    Step("sigma_cp", "1000 * N / (b * h)", "MPa", when="N != 0"),
     *only(
         "level > 1",
         *only(
             "not given(Mu)", Step("V", unit="kN"), _AT_FAILURE, Step("Mu", "Vu * a / 1000", "kN·m")
         ),
+        *only(
+            "N < 0",
+            replace(FCTM, clause="eq. 5.1-3"),
+            Step(
+                "sigma_face",
+                "-sigma_cp - 6e6 * Mu / (b * h**2)",
+                "MPa",
+                "the tension at the face that the moment compresses",
+            ),
+            Step(
+                "k_cracked",
+                "1 + clip((sigma_face / fctm - 0.7) / 0.3, 0, 1)",
+                clause="the strain doubles as that face cracks",
+            ),
+        ),
         Step(
             "eps_x",
-            "clip(1000 * (1000 * Mu / z + Vu - N / 2) / (2 * Es * As), 0, 0.003)",
+            "clip(where(N < 0, k_cracked, 1) * 1000 * (1000 * Mu / z + Vu - N / 2) "
+            "/ (2 * Es * As), 0, 0.003)",
             clause="eq. 7.3-16",
         ),
     ),
@@ -143,10 +159,13 @@ MC2010_SHEAR: Equations = [
         Step("struts", "min(1, cbrt(30 / fc)) * fc / gamma_c * b * z / 1000", "kN", "eq. 7.3-28"),
         Step(
             "theta_min",
-            "where(level == 1, where(N > 0, 25, where(N < 0, 40, 30)), 20 + 10000 * eps_x)",
+            "where(N > 0, 30 - 5 * min(sigma_cp / 3, 1), "
+            "where(N < 0, 30 + 10 * min(-sigma_cp / 0.1, 1), 30))",
             "degree",
-            "eq. 7.3-39",
+            "7.3.3.3",
+            "level == 1",
         ),
+        Step("theta_min", "20 + 10000 * eps_x", "degree", "eq. 7.3-39", "level > 1"),
         Step("cot_theta_max", "1 / tand(theta_min)"),
         Step("cot_theta", clause="as given, or the best from theta_min to 45°"),
         Step("V_ties", "ties * (cot_theta + cot_alpha) * sind(alpha)", "kN", "eq. 7.3-29"),

@@ -82,7 +82,8 @@ ACI318_SHEAR: Equations = [
             "N >= 0 and Vc_formula == 'simplified'",
         ),
         *only(
-            "N >= 0 and Vc_formula == 'detailed'",
+            "Vc_formula == 'detailed'",
+            Step("v_t", "v_c", "MPa", "that in tension", "N < 0"),
             Step(
                 "V",
                 unit="kN",
@@ -90,8 +91,12 @@ ACI318_SHEAR: Equations = [
                 when="N > 0 and given(a)",
             ),
             Step(
+                "a_least", "d * max(1 - sigma / 0.1, 0)", "mm", "the cap on Vu·d/Mu fades", "N > 0"
+            ),
+            Step(
                 "Mm",
-                "where(given(a), V * a / 1000, Mu) - N * (4 * h - d) / 8000",
+                "where(given(a), V * max(a, a_least) / 1000, max(Mu, Vu * a_least / 1000)) "
+                "- N * (4 * h - d) / 8000",
                 "kN·m",
                 when="N > 0",
             ),
@@ -103,11 +108,11 @@ ACI318_SHEAR: Equations = [
                 "min(where(given(a), d / a, Vu * d / (1000 * Mu)), 1)",
                 "1",
                 "Vu·d/Mu",
-                "N == 0",
+                "N <= 0",
             ),
             Step(
                 "v_max",
-                f"{_on_root('0.29', '3.5', '0.3')} * root * sqrt(1 + {_AXIAL} * sigma)",
+                f"{_on_root('0.29', '3.5', '0.3')} * root * sqrt(1 + {_AXIAL} * max(sigma, 0))",
                 "MPa",
             ),
             Step(
@@ -117,6 +122,7 @@ ACI318_SHEAR: Equations = [
                 "MPa",
                 "ACI 318-14, tables 22.5.5.1 and 22.5.6.1",
             ),
+            Step("v_c", "min(v_c, v_c + (v_t - v_c) * min(-sigma / 0.1, 1))", "MPa", when="N < 0"),
         ),
     ),
     Step("Vc", "v_c * b * d / 1000", "kN"),

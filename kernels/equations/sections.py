@@ -110,7 +110,12 @@ EC2_COLUMN: Equations = [
     *_MOMENT,
     Step("e0", unit="mm", clause="6.1(4): a thirtieth of the depth, and at least 20 mm"),
 ]
-EC2_COLUMN_CHECK: Equations = [*_EC2, *_scaled("resistance"), Step("utilisation", "1 / k")]
+EC2_COLUMN_CHECK: Equations = [
+    *_EC2,
+    *_scaled("resistance"),
+    Step("utilisation_e0", clause="6.1(4): under N at e0 about each axis alone"),
+    Step("utilisation", "max(1 / k, utilisation_e0)"),
+]
 CRACKED_SECTION: Equations = [
     Step("sigma", "Ec * max(eps, 0)", "MPa", "no tension", over="law"),
     _DIRECTION,
@@ -140,10 +145,10 @@ SECTION_DUCTILITY: Equations = [
     Step(
         "curvature_y",
         unit="1/mm",
-        clause="where the farthest bar, or else tendon, yields; or at failure, if sooner",
+        clause="where the farthest bar or tendon yields; or at failure, if sooner",
     ),
     Step(
-        "curvature_u", unit="1/mm", clause="where the concrete reaches eps_cu, or that steel eps_su"
+        "curvature_u", unit="1/mm", clause="where the concrete reaches eps_cu, or any steel eps_su"
     ),
     Step("c", unit="mm", clause="the neutral axis at failure"),
     Step("kappa", "curvature_u", "1/mm"),

@@ -2,7 +2,7 @@
 
 import math
 
-from kernels import aci318
+from kernels import aci318, load_checks
 from kernels import quantities as q
 from kernels.declaration import Limit, Notes, Option, Output, model
 from kernels.equations import flexure as equations
@@ -46,6 +46,7 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
     return (force - (displaced if beta1 * c > bars.d_prime else 0.0)) / (bars.fy * b * bars.d)
 
 
+@load_checks.checked(load_checks.in_flexure("phi_M", "ACI 318-19, 9.5.1.1"))
 @model(
     source=f"ACI 318-19, as set out by {MAGBOOL}, eqs. 1–18",
     inputs={
@@ -60,10 +61,13 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "h": q.h.but(description="overall depth, for a slab's minimum steel", optional=True),
         "bf": q.bf,
         "hf": q.hf,
-        "deduct_displaced": Option((False, True), "take 0.85·fc off top bars inside the block"),
+        "deduct_displaced": Option(
+            (False, True), "take 0.85·fc off top bars inside the block", used_if="given(As_prime)"
+        ),
         "dt": q.length("depth of the outermost tension bars, if not d").but(optional=True),
         "member": q.member,
         "code_units": aci318.code_units,
+        "Mu": q.Mu,
     },
     outputs={
         "M": Output("kN·m", "nominal moment strength", resistance=True, basis="nominal"),
@@ -105,7 +109,7 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         ),
         "member == 'beam' or As >= As_min": Limit("minimum steel", "ACI 318-19, 7.6.1.1"),
     },
-    valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE},
+    valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE, **q.FLANGE_IS_COMPRESSED},
     typical={"fc": 35, "As_prime": 600, "d": 500, "As": 3000, "b": 300, "fy": 500, "d_prime": 50},
     notes=Notes(
         equations=equations.ACI318_FLEXURE,

@@ -2,11 +2,11 @@
 
 import math
 
-from kernels import laws
+from kernels import laws, load_checks
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Option, Output, Quickly, model
+from kernels.declaration import Input, LoadCheck, Notes, Option, Output, Quickly, model
 from kernels.equations import flexure as equations
-from kernels.eurocode2 import limit, mean_tensile_strength
+from kernels.eurocode2 import ECCENTRICITY, limit, mean_tensile_strength
 from kernels.flexure.bars import Bars, bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.flexure.section import Section, flange, forces, upside_down
 from kernels.jit import compiled, inlined
@@ -18,6 +18,14 @@ _AREA = "(b * where(given(h), h, d) + where(given(bf), (bf - b) * hf, 0))"
 _COLUMN = (
     "(member == 'column' or (member == 'auto' and N > 0 and "
     f"1000 * N > 0.1 * alpha_cc * fc / gamma_c * {_AREA}))"
+)
+_LEAST_MOMENT = "where(N > 0, N * max(h / 30, 20) / 1000, 0)"  # 6.1(4)
+_CHECK = LoadCheck(
+    ("Mu",),
+    load_checks.strength_limit("moment strength", f"{EUROCODE_2}, 6.1"),
+    f"max(max(abs(Mu), {_LEAST_MOMENT}) / M, where(M_min > 0, M_min / abs(Mu), 0))",
+    instead={f"M_min <= 0 and abs(Mu) < {_LEAST_MOMENT}": ECCENTRICITY},
+    shown=("N",),
 )
 
 
@@ -133,6 +141,7 @@ def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
     return (delta - (0.44 if fc <= 50 else 0.54)) / (1.25 * (0.6 + 0.0014 / eps_cu))
 
 
+@load_checks.checked(_CHECK)
 @model(
     source=f"{EUROCODE_2}, 3.1.7 and 6.1",
     inputs={
@@ -158,6 +167,7 @@ def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
         "delta": Input(
             "1", "redistributed over elastic moment", default=1, above=0, valid=(0.7, 1)
         ),
+        "Mu": q.Mu,
     },
     outputs={
         "M": Output(
@@ -185,13 +195,14 @@ def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
     valid={
         **q.HAS_TENSION_STEEL,
         **q.BUILDABLE,
+        **q.FLANGE_IS_COMPRESSED,
         "M_min <= 0": "the section carries this N only with a moment from M_min to M",
     },
     limits={
         f"{_COLUMN} or As >= As_min": limit("minimum steel", "9.2.1.1(1)"),
         f"{_COLUMN} or max(As, As_prime) <= 0.04 * {_AREA}": limit("maximum steel", "9.2.1.1(3)"),
         f"{_COLUMN} or c <= c_max": limit("depth of the neutral axis", "5.5(4)"),
-        "N <= 0 or 1000 * M >= N * max(h / 30, 20)": limit("minimum eccentricity", "6.1(4)"),
+        "N <= 0 or 1000 * M >= N * max(h / 30, 20)": ECCENTRICITY,
         f"not {_COLUMN} or As + As_prime >= max(100 * N * gamma_s / fy, 0.002 * {_AREA})": limit(
             "minimum column steel", "9.5.2(2)"
         ),
@@ -232,7 +243,8 @@ def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
             "M compresses the top face and is taken about mid-depth, also for a T-section. Near "
             "the axial limits, an unsymmetric section may carry N only with a moment of the other "
             "sign; that point is `no_solution`.",
-            "No second-order effect is applied. Design for a moment of at least N·max(h/30, 20).",
+            "No second-order effect is applied. Mu is raised to N·max(h/30, 20) about this axis "
+            "only: `ec2_column_check` checks both.",
         ),
     ),
 )

@@ -1,6 +1,6 @@
 """Flexure of ultra-high-strength concrete, with a tension block."""
 
-from kernels import laws
+from kernels import laws, load_checks
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import flexure as equations
@@ -23,6 +23,9 @@ def block_moment(
     return alpha * fc * b * x * (h - 0.5 * x) - 0.5 * k * ft * b * (h - x / beta) ** 2
 
 
+@load_checks.checked(
+    load_checks.in_flexure("M", "Peng and Zhou, eqs. 40 and 43", load_checks.AS_GIVEN)
+)
 @model(
     source=f"{PENG_ZHOU}, eqs. 28 and 39–45",
     inputs={
@@ -35,11 +38,11 @@ def block_moment(
             ("dbj43", "ccpa35", "peng_zhou"), "DBJ 43/T 325-2017, T/CCPA 35-2022, or the paper's"
         ),
         "As": q.As.but(default=0),
-        "d": q.d.but(needed_if="As > 0"),
+        "d": q.d.but(needed_if="As > 0", used_if="given(As)"),
         "As_prime": q.As_prime,
-        "d_prime": q.d_prime,
-        "fy": q.fy.but(needed_if="As + As_prime > 0"),
-        "Es": q.Es,
+        "d_prime": q.d_prime.but(used_if="given(As_prime)"),
+        "fy": q.fy.but(needed_if="As + As_prime > 0", used_if=q.WITH_BARS),
+        "Es": q.Es.but(used_if=q.WITH_BARS),
         "alpha": _FACTOR.but(description="block stress over fc, in place of the method's"),
         "beta": _FACTOR.but(description="block depth over c, in place of the method's"),
         "k": _FACTOR.but(
@@ -47,6 +50,7 @@ def block_moment(
             above=None,
             at_least=0,
         ),
+        "Mu": q.Mu,
     },
     outputs={
         "M": Output("kN·m", "moment resistance", resistance=True, basis="nominal"),

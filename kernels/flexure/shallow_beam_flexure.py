@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import flexure as equations
@@ -38,6 +39,7 @@ def _solve(K: float, bars: Bars, eps_0: float, displaced: float) -> tuple[float,
     return c, K * c * (bars.d - 0.375 * c) + top_force * (bars.d - bars.d_prime)
 
 
+@load_checks.checked(load_checks.in_flexure("phi_M", "Magbool and El-Abbasy, conclusions"))
 @model(
     source=f"{MAGBOOL}, eqs. 19–25",
     inputs={
@@ -50,12 +52,22 @@ def _solve(K: float, bars: Bars, eps_0: float, displaced: float) -> tuple[float,
         "d_prime": q.d_prime,
         "Es": q.Es,
         "h": q.h.but(description="overall depth, only checked against d", optional=True),
-        "modulus": Option(("density", "aci318", "aci363"), "Ec by eq. 19, 20 or 21"),
-        "density": Input("kg/m³", "concrete density", default=2500, above=0, valid=(1440, 2560)),
+        "modulus": Option(
+            ("density", "aci318", "aci363"), "Ec by eq. 19, 20 or 21", used_if="not given(Ec)"
+        ),
+        "density": Input(
+            "kg/m³",
+            "concrete density",
+            default=2500,
+            above=0,
+            valid=(1440, 2560),
+            used_if="modulus == 'density' and not given(Ec)",
+        ),
         "Ec": q.Ec.but(
             description="concrete modulus, in place of the formula's", default=None, optional=True
         ),
         "a": q.a.but(optional=True),
+        "Mu": q.Mu,
     },
     outputs={
         "M": Output("kN·m", "nominal moment strength", resistance=True, basis="nominal"),

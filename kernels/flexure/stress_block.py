@@ -16,7 +16,7 @@ _FC_HAS_EFFECT = (
 
 @model(
     source=f"{PENG_ZHOU}, eqs. 18–26",
-    inputs={**laws.INPUTS, "fc": q.fc.but(needed_if=_FC_HAS_EFFECT)},
+    inputs={**laws.INPUTS, "fc": q.fc.but(needed_if=_FC_HAS_EFFECT, used_if=_FC_HAS_EFFECT)},
     outputs={
         "k1": Output("1", "mean stress over the peak stress", resistance=True),
         "k2": Output("1", "height of the resultant above the neutral axis, over c"),

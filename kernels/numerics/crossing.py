@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from kernels.jit import compiled_for
 from kernels.numerics.minima import local_minimiser, negated
 from kernels.numerics.roots import MOST_STEPS, Residual, root_finder
 
 INTERVALS, HALVINGS = 14, 64
+MOST_COUNTS = 1000  # beyond so many, a count is as good as continuous
 # Where f ends, it has reached zero if it is this near, as a share of its largest size.
 SLACK = 1e-9
 
@@ -80,3 +83,20 @@ def first_crossing_finder(f: Residual, rtol: float = 1e-10) -> Callable[..., flo
         return math.nan
 
     return first_crossing
+
+
+def first_whole_finder(f: Residual) -> Callable[..., float]:
+    """As `first_crossing_finder`, for a count. Every whole number is tried, so none is missed."""
+    first_crossing = first_crossing_finder(f)
+
+    @compiled_for(f)
+    def first_whole(low: float, high: float, args: Any, size: float = 0.0) -> float:
+        x = np.ceil(low)
+        last = min(high, x + MOST_COUNTS)
+        while x <= last:
+            if f(x, args) >= 0:
+                return x
+            x += 1
+        return first_crossing(x, high, args, size) if x <= high else math.nan
+
+    return first_whole

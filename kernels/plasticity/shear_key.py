@@ -69,13 +69,14 @@ def _angle(e: float, height: float) -> float:
         "h": q.length("height of the key"),
         "length": q.length("projection of the key", 5),
         "As": q.area("area of the bars that cross the key").but(default=0),
-        "fy": q.fy.but(needed_if="As > 0"),
+        "fy": q.fy.but(needed_if="As > 0", used_if="given(As)"),
         "ys": Input(
             "1",
             "height of the bars' centroid over h, from the unloaded face",
             default=0.5,
             above=0,
             below=1,
+            used_if="given(As)",
         ),
     },
     outputs={

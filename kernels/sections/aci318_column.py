@@ -97,7 +97,7 @@ def axial_cap(Ag: float, Ast: float, aci: Aci) -> float:
         **columns.moments("nominal moment strength", "nominal"),
         "phi": phi,
         "phi_M": q.M_design.but(description="design moment strength, at the design force phi_N"),
-        "phi_N": Output("kN", "design axial force", auxiliary=True, basis="design"),
+        "phi_N": Output("kN", "design axial force", auxiliary=True, basis="design", signed=True),
         **columns.STRAINS,
         "fs": Output("MPa", "stress of the farthest bar, tension positive", auxiliary=True),
         "N_min": Output("kN", "nominal strength in pure tension", auxiliary=True),

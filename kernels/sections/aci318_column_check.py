@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels.declaration import model
 from kernels.equations import sections as equations
 from kernels.sections import aci318_column as aci
@@ -11,6 +12,7 @@ from kernels.sections.table import NO_TENDONS
 from kernels.sections.ultimate import column_of, load_factor
 
 
+@load_checks.checked(columns.load_check("ACI 318-19, 10.5.1.1"))
 @model(
     source="ACI 318-19, 10.5.1.1, 21.2, 22.2 and 22.4",
     inputs={**shapes.INPUTS, **columns.ACTIONS, **aci.MATERIALS},
@@ -29,7 +31,6 @@ from kernels.sections.ultimate import column_of, load_factor
     notes=aci.NOTES.but(
         equations=equations.ACI318_COLUMN_CHECK,
         checked=("Actions on the surface of `aci318_column` give 1, to 1e-7.",),
-        caveats=(*aci.NOTES.caveats, columns.OVERLOAD),
     ),
 )
 def aci318_column_check(

@@ -2,8 +2,9 @@
 
 import math
 
-from kernels.declaration import Input, Output
+from kernels.declaration import Input, Limit, LoadCheck, Output
 from kernels.jit import inlined
+from kernels.load_checks import strength_limit
 from kernels.sections.section import lowest_steel
 from kernels.sections.ultimate import Column, Failure, Load, plane
 
@@ -15,7 +16,9 @@ ACTIONS = {
     "Mx": Input("kN·m", "design moment that compresses the top", default=0),
     "My": Input("kN·m", "design moment that compresses the right", default=0),
 }
-utilisation = Output("1", "actions over those that reach the design surface")
+utilisation = Output(
+    "1", "actions over those that reach the design surface; above 1 fails", usage=True
+)
 theta = Output(
     "degree", "direction of the compressed side, square to the neutral axis", auxiliary=True
 )
@@ -24,7 +27,7 @@ STRAINS = {
     "c": c,
     "theta": theta,
     "eps_top": Output("1", "greatest strain of the concrete", auxiliary=True),
-    "eps_s": Output("1", "strain of the farthest bar, tension positive", auxiliary=True),
+    "eps_s": Output("1", "strain at the farthest bar or tendon, tension positive", auxiliary=True),
 }
 SIZES = {
     "Ag": Output("mm²", "gross area of the concrete", auxiliary=True),
@@ -34,18 +37,29 @@ NO_SOLUTION = "the section cannot carry N with a moment in this direction"
 PLAUSIBLE_STEEL = {
     "Ast <= 0.15 * Ag": "the steel is over 15% of the section",
     "Ast == 0 or Ast >= 0.0002 * Ag": "the steel is under 0.02% of the section",
+    "not given(section) or Ag >= 10000": "the section is under 100 by 100 mm, as if given in cm",
 }
 NEEDS_A_MOMENT = {"M_min <= 0": "the section carries this N only with a moment from M_min to M"}
-OVERLOAD = "`code_limit` is about the detailing. A utilisation above 1 fails, whatever it says."
 CAVEATS = (
     "This is the strength of the section. Slenderness and second-order moments are not applied.",
     "N acts at the centroid of the gross concrete, and moments are about it.",
 )
 
 
+def load_check(clause: str, instead: dict[str, Limit] | None = None) -> LoadCheck:
+    limit = strength_limit("strength of the section", clause)
+    return LoadCheck(
+        tuple(ACTIONS),
+        limit,
+        instead=instead or {},
+        shown=tuple(ACTIONS),
+        remark="slenderness is not checked",
+    )
+
+
 def moments(description: str, basis: str) -> dict[str, Output]:
     M = Output("kN·m", description, resistance=True, least="M_min").but(basis=basis)
-    part = M.but(resistance=False, auxiliary=True, least=None)
+    part = M.but(resistance=False, auxiliary=True, least=None, signed=True)
     return {
         "M": M,
         "Mx": part.but(description="part of M that compresses the top"),

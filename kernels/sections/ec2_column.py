@@ -6,7 +6,7 @@ from kernels import laws
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option, Output, Quickly, model
 from kernels.equations import sections as equations
-from kernels.eurocode2 import limit
+from kernels.eurocode2 import ECCENTRICITY, limit
 from kernels.jit import inlined
 from kernels.sections import columns, shapes
 from kernels.sections.materials import TENDONS, Materials, by_law
@@ -24,13 +24,15 @@ MATERIALS: dict[str, Input | Option] = {
     "alpha_cc": q.alpha_cc,
 }
 AREAS = {**columns.SIZES, "Ap": Output("mm²", "area of the tendons", auxiliary=True)}
+_LEAST_BARS = limit("least number of bars", "9.5.2(4)", release=1)
 STEEL_LIMITS = {
     "Ast + Ap >= max(100 * N * gamma_s / fy, 0.002 * Ag)": limit(
         "minimum column steel", "9.5.2(2)"
     ),
     "Ast <= 0.04 * Ag": limit("maximum column steel", "9.5.2(3)"),
+    "given(section) or shape != 'circle' or n_bars >= 4": _LEAST_BARS,
+    "given(section) or shape != 'rectangle' or (n_b >= 2 and n_top >= 2)": _LEAST_BARS,
 }
-ECCENTRICITY = limit("minimum eccentricity", "6.1(4)")
 NOTES = Notes(
     equations=equations.EC2_COLUMN,
     checked=(
@@ -89,7 +91,13 @@ def least_eccentricity(depth: float) -> float:
     limits={"1000 * M >= N * e0": ECCENTRICITY, **STEEL_LIMITS},
     no_solution=columns.NO_SOLUTION,
     typical={"fc": 35, "N": 1500, "fy": 500, **shapes.TYPICAL},
-    notes=NOTES,
+    notes=NOTES.but(
+        caveats=(
+            *NOTES.caveats,
+            "The minimum eccentricity is checked in this direction only. To check design actions, "
+            "use `ec2_column_check`.",
+        )
+    ),
 )
 def ec2_column(
     geometry: shapes.Geometry, N: float, angle: float, materials: Ec2, quickly: Quickly

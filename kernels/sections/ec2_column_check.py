@@ -2,13 +2,16 @@
 
 import math
 
+from kernels import load_checks
 from kernels.declaration import Output, model
 from kernels.equations import sections as equations
+from kernels.eurocode2 import ECCENTRICITY
 from kernels.jit import compiled, inlined
 from kernels.sections import columns, shapes
 from kernels.sections import ec2_column as ec2
 from kernels.sections.section import built, extent, fault_of, section_space, tendon_fault
 from kernels.sections.ultimate import Column, Load, column_of, direction, load_factor
+from kernels.sources import EUROCODE_2
 
 
 @inlined
@@ -18,17 +21,31 @@ def _least_moment(column: Column, load: Load) -> float:
 
 
 @compiled
-def _at_least_eccentricity(column: Column, load: Load, M: float) -> float:
-    """The worst utilisation with e0 about either axis, if the actions' eccentricity is below it."""
-    worst = 0.0
-    if M < _least_moment(column, load):
-        for quarter in range(4):
-            turned = Load(load.N, *direction(90.0 * quarter))
-            factor = load_factor(column, turned, _least_moment(column, turned))[0]
-            worst = max(worst, 1 / factor if factor > 0 else math.inf)
+def _at_least_eccentricity(column: Column, N: float, Mx: float, My: float, mirrored: bool) -> float:
+    """The worst utilisation under N at e0 about one axis alone, either way. In N and N·mm.
+
+    Where the section is `mirrored` about both axes, one way is enough, and a moment above N·e0
+    about that axis is already the worse case.
+    """
+    worst, has_eccentricity = 0.0, False
+    for quarter in range(2):
+        load = Load(N, *direction(90.0 * quarter))
+        has_eccentricity |= abs(My if quarter else Mx) >= _least_moment(column, load)
+    for quarter in range(2 if mirrored else 4):
+        load = Load(N, *direction(90.0 * quarter))
+        least = _least_moment(column, load)
+        if not (mirrored and abs(My if quarter else Mx) >= least):
+            factor = load_factor(column, load, least)[0]
+            if factor > 0:
+                worst = max(worst, 1 / factor)
+            elif not has_eccentricity:  # a prestressed section may need the moment that it has
+                worst = math.inf
     return worst
 
 
+@load_checks.checked(
+    columns.load_check(f"{EUROCODE_2}, 6.1", {"0 < utilisation <= utilisation_e0": ECCENTRICITY})
+)
 @model(
     source=ec2.ec2_column.source,
     inputs={**shapes.INPUTS, **columns.ACTIONS, **ec2.MATERIALS},
@@ -36,7 +53,7 @@ def _at_least_eccentricity(column: Column, load: Load, M: float) -> float:
         "utilisation": columns.utilisation,
         "utilisation_e0": Output(
             "1",
-            "utilisation at the minimum eccentricity; 0 if the actions exceed it",
+            "utilisation at the minimum eccentricity about one axis; 0 if that cannot govern",
             auxiliary=True,
         ),
         **columns.STRAINS,
@@ -44,13 +61,16 @@ def _at_least_eccentricity(column: Column, load: Load, M: float) -> float:
     },
     requires=shapes.REQUIRES,
     valid={**shapes.VALID, **columns.PLAUSIBLE_STEEL},
-    limits={"utilisation_e0 <= 1": ec2.ECCENTRICITY, **ec2.STEEL_LIMITS},
+    limits={"utilisation_e0 <= 1": ECCENTRICITY, **ec2.STEEL_LIMITS},
     no_solution="the section can carry no part of these actions",
     typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 500, **shapes.TYPICAL},
     notes=ec2.NOTES.but(
         equations=equations.EC2_COLUMN_CHECK,
         checked=("Actions on the surface of `ec2_column` give 1, to 1e-7.",),
-        caveats=(*ec2.NOTES.caveats, columns.OVERLOAD),
+        caveats=(
+            *ec2.NOTES.caveats,
+            "The strains are those under the actions, also where the minimum eccentricity governs.",
+        ),
     ),
 )
 def ec2_column_check(
@@ -62,6 +82,10 @@ def ec2_column_check(
     fault = fault_of(section, tendon_fault(code.fp))
     load, M = columns.as_load(math.nan if fault else N, Mx, My)
     factor, found = load_factor(column, load, M)
-    utilisations = (1 / factor, _at_least_eccentricity(column, load, M))
+    mirrored = section.symmetric and (section.R == 0 or section.n_bars % 2 == 0)
+    at_e0 = 0.0
+    if load.N > 0:
+        at_e0 = _at_least_eccentricity(column, load.N, Mx * 1e6, My * 1e6, mirrored)
+    utilisations = (at_e0 if at_e0 > 1 / factor else 1 / factor, at_e0)
     areas = (section.Ac, section.As, section.Ap)
     return (*utilisations, *columns.strains_at(column, found), *areas, fault)

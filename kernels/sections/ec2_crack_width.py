@@ -1,9 +1,10 @@
 """The crack width of a rectangular section by Eurocode 2."""
 
+from kernels import load_checks
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, model
+from kernels.declaration import Input, LoadCheck, Notes, Output, model
 from kernels.equations import sections as equations
-from kernels.eurocode2 import limit, mean_tensile_strength
+from kernels.eurocode2 import failure, mean_tensile_strength
 from kernels.jit import inlined, stack_space
 from kernels.numerics.elementary import given_or, power
 from kernels.sections.elastic import cracked_plane
@@ -12,6 +13,20 @@ from kernels.sections.table import Floats
 from kernels.sources import EUROCODE_2
 
 _four_edges_and_two_bars = stack_space(16, 8)
+_WIDTH = failure("crack width", "7.3.1(5)")
+_STRESS = failure("service stress of the bars", "7.2(5)")
+_CHECK = LoadCheck(
+    ("Ms",),
+    _WIDTH,
+    "max(wk / w_max, sigma_s / (0.8 * fy))",
+    instead={"sigma_s / (0.8 * fy) > wk / w_max": _STRESS},
+    shown=("N", "w_max", "fy", "creep"),
+)
+_ONE_BAR = "pi * bar_diameter**2 / 4"
+# Each further layer, a bar and 20 mm above the last, raises the centroid by half of that.
+_MOST_LAYERS = (
+    "ceil(0.95 + 2 * max(h - d - clear_cover - bar_diameter / 2, 0) / (bar_diameter + 20))"
+)
 
 
 @inlined
@@ -32,6 +47,7 @@ def _two_layers(
     return Section(edges, 4, 0.0, 0.0, steel, 2, 2, *sizes, False, 0)
 
 
+@load_checks.checked(_CHECK)
 @model(
     source=f"{EUROCODE_2}, 7.3.4",
     inputs={
@@ -77,10 +93,13 @@ def _two_layers(
         "sigma_s <= fy": "the bars would have yielded",
         "sigma_c <= 0.8 * fc": "the concrete is far from linear",
         "curvature >= -1e-15": "the top face is stretched more than the bottom",
+        f"0.5 * (b / bar_spacing - 1) <= As / ({_ONE_BAR}) <= 1.1 * (b / bar_spacing + 1) * "
+        f"{_MOST_LAYERS}": "As, bar_diameter and bar_spacing disagree",
+        "clear_cover + bar_diameter / 2 <= h - d + 1": "the cover puts the bars above d",
     },
     limits={
-        "wk <= w_max": limit("crack width", "7.3.1(5)"),
-        "sigma_s <= 0.8 * fy": limit("service stress of the bars", "7.2(5)"),
+        "wk <= w_max": _WIDTH,
+        "sigma_s <= 0.8 * fy": _STRESS,
     },
     no_solution="no compressed zone can balance these actions",
     typical={
@@ -98,6 +117,13 @@ def _two_layers(
             "The section is taken as cracked, even below its cracking moment. The bars are ribbed.",
             "wk is that of the bottom face.",
         ),
+        warnings={
+            "bar_spacing > 5 * (clear_cover + bar_diameter / 2)": (
+                "Bars more than 5·(clear_cover + bar_diameter/2) apart take their crack spacing "
+                "from eq. 7.14. wk can drop at that step, though wider spacing does not narrow "
+                "cracks, so do not choose a spacing for that drop."
+            )
+        },
     ),
 )
 def ec2_crack_width(

@@ -10,8 +10,20 @@ from kernels.numerics.elementary import given_or
 
 QUADRATIC, POWER, HSC = range(3)
 TENDONS: dict[str, Input | Option] = {
-    "fp": Input("MPa", "tendons' proof strength", above=0, valid=(800, 2_400), optional=True),
-    "Ep": q.Es.but(description="tendons' modulus, if not 195,000", default=None, optional=True),
+    "fp": Input(
+        "MPa",
+        "tendons' proof strength",
+        above=0,
+        valid=(800, 2_400),
+        optional=True,
+        used_if="given(section)",
+    ),
+    "Ep": q.Es.but(
+        description="tendons' modulus, if not 195,000",
+        default=None,
+        optional=True,
+        used_if="given(section)",
+    ),
 }
 
 

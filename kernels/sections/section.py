@@ -79,6 +79,8 @@ def from_table(
         steel[k], steel[k + 1] = table[first + k] - xc, table[first + k + 1] - yc
         steel[k + 2], steel[k + 3] = table[first + k + 2], table[first + k + 3]
         As, Ap = (As + steel[k + 2], Ap) if k < 4 * n_bars else (As, Ap + steel[k + 2])
+        if steel[k + 3] < 0 and not fault:
+            fault = t.NEGATIVE_PRESTRAIN
     if rho >= 0 and As > 0:
         for k in range(0, 4 * n_bars, 4):
             steel[k + 2] *= rho * Ac / As
@@ -112,9 +114,9 @@ def extent(section: Section, sin: float, cos: float) -> tuple[float, float]:
 
 @inlined
 def lowest_steel(section: Section, sin: float, cos: float) -> tuple[float, int]:
-    """The height and the position of the lowest bar, or with no bars, of the lowest tendon."""
+    """The height and the position of the lowest bar or tendon."""
     low, which, steel = math.inf, -1, section.steel
-    for i in range(section.n_bars if section.As > 0 else section.n_steel):
+    for i in range(section.n_steel):
         v = steel[4 * i] * sin + steel[4 * i + 1] * cos
         if v < low and steel[4 * i + 2] > 0:
             low, which = v, i

@@ -4,8 +4,29 @@ import math
 
 from kernels.declaration import Input, Output, model
 from kernels.equations import sections as equations
+from kernels.jit import compiled
 from kernels.sections import columns, loading, shapes
 from kernels.sections.section import built, lowest_steel, section_space
+
+
+@compiled
+def _first_break(bending: loading.Bending, eps_su: float) -> tuple[float, float]:
+    """The top strain and the curvature at which steel first breaks, or NaN if it never does.
+
+    A tendon has used some of its strain, and so may break before a bar that lies lower.
+    """
+    section, eps_cu, steel = bending.section, bending.materials.eps_cu, bending.section.steel
+    lowest, first = lowest_steel(section, bending.sin, bending.cos)[1], (math.nan, math.nan)
+    for i in range(section.n_steel):
+        if i == lowest or (i >= section.n_bars and steel[4 * i + 2] > 0):
+            depth = bending.top - (steel[4 * i] * bending.sin + steel[4 * i + 1] * bending.cos)
+            spare = eps_su - steel[4 * i + 3]
+            found = loading.first_balance(
+                bending, (-spare, 0.0), (eps_cu, (eps_cu + spare) / depth)
+            )
+            if found[1] < first[1] or math.isnan(first[1]):
+                first = found
+    return first
 
 
 @model(
@@ -52,10 +73,11 @@ def section_ductility(
     d, prestrain = it.top - height, section.steel[4 * which + 3] if which >= 0 else math.nan
     eps_y = (m.fy / m.Es if which < section.n_bars else m.fp / m.Ep) - prestrain
     # Each search turns the plane about the steel, from uniform tension to a crushed top.
-    at_yield, at_break = (m.eps_cu + eps_y) / d, (m.eps_cu + eps_su - prestrain) / d
+    at_yield = (m.eps_cu + eps_y) / d
     yielding = loading.first_balance(it, (-eps_y, 0.0), (m.eps_cu, at_yield))
-    last, failure = loading.first_balance(it, (prestrain - eps_su, 0.0), (m.eps_cu, at_break)), 3.0
+    last, failure = _first_break(it, eps_su), 3.0
     if math.isnan(last[0]):
+        at_break = (m.eps_cu + eps_su - prestrain) / d
         last, failure = loading.first_balance(it, (m.eps_cu, at_break), (m.eps_cu, 0.0)), 1.0
     if math.isnan(yielding[0]) and last[1] <= at_yield:
         yielding, failure = last, 2.0

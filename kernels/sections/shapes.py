@@ -17,9 +17,14 @@ _FLANGED = "(shape == 'T' or shape == 'L' or shape == 'I')"
 
 def _count(description: str, least: int, needed_if: str | None) -> Input:
     optional = needed_if is None
-    return Input(
-        "1", description, at_least=least, whole=True, needed_if=needed_if, optional=optional
-    )
+    count = Input("1", description, at_least=least, whole=True)
+    return count.but(needed_if=needed_if, optional=optional, used_if=needed_if or _SQUARE)
+
+
+def _wall(description: str, used_if: str, optional: bool = False) -> Input:
+    """Given to a shape that has no such part, it would be taken for a hole or a flange."""
+    size = q.length(description, 20).but(used_if=f"{_NAMED} and {used_if}", strict=True)
+    return size.but(optional=True) if optional else size.but(needed_if=size.used_if)
 
 
 INPUTS: dict[str, Input | Option] = {
@@ -27,33 +32,45 @@ INPUTS: dict[str, Input | Option] = {
         ("rectangle", "circle", "T", "L", "I", "box"),
         "shape, unless section is given",
         optional=True,
+        used_if=_NAMED,
     ),
     "section": SectionInput(
         "mm", "outline, holes, bars and tendons", optional=True, faults=t.FAULTS
     ),
-    "b": q.length("width; of a T, L or I, the web's").but(needed_if=_SQUARE),
-    "h": q.h.but(needed_if=_SQUARE),
-    "D": q.length("diameter").but(needed_if=_ROUND),
+    "b": q.length("width; of a T, L or I, the web's").but(needed_if=_SQUARE, used_if=_SQUARE),
+    "h": q.h.but(needed_if=_SQUARE, used_if=_SQUARE),
+    "D": q.length("diameter").but(needed_if=_ROUND, used_if=_ROUND),
     "D_inner": Input(
-        "mm", "diameter of a tube's hole", at_least=0, valid=(25, None), optional=True
+        "mm",
+        "diameter of a tube's hole",
+        at_least=0,
+        valid=(25, None),
+        optional=True,
+        used_if=_NAMED,
     ),
-    "bf": q.length("width of the top flange").but(needed_if=f"{_NAMED} and {_FLANGED}"),
-    "hf": q.length("thickness of the top flange or slab", 20).but(
-        needed_if=f"{_NAMED} and ({_FLANGED} or shape == 'box')"
+    "bf": q.length("width of the top flange").but(
+        needed_if=f"{_NAMED} and {_FLANGED}", used_if=_NAMED
     ),
-    "bf_bottom": q.length("width of an I's bottom flange, if not bf").but(optional=True),
-    "hf_bottom": q.length("thickness at the bottom of an I or a box, if not hf", 20).but(
-        optional=True
+    "hf": _wall("thickness of the top flange or slab", f"({_FLANGED} or shape == 'box')"),
+    "bf_bottom": _wall("width of an I's bottom flange, if not bf", "shape == 'I'", True).but(
+        valid=q.b.valid
     ),
-    "tw": q.length("thickness of a box's walls", 20).but(needed_if=f"{_NAMED} and shape == 'box'"),
+    "hf_bottom": _wall(
+        "thickness at the bottom of an I or a box, if not hf",
+        "(shape == 'I' or shape == 'box')",
+        True,
+    ),
+    "tw": _wall("thickness of a box's walls", "shape == 'box'"),
     "n_b": _count("bars in the bottom face, with its corners", 1, _SQUARE),
     "n_top": _count("bars in the top face, if not n_b", 0, None),
     "n_h": _count("bars in each side, with the corners", 2, _SQUARE),
     "n_bars": _count("bars on a circle's ring, the first at the top", 2, _ROUND),
     "cover_to_centre": q.length("distance of the bars' centres from the face", 8).but(
-        needed_if=_NAMED
+        needed_if=_NAMED, used_if=_NAMED
     ),
-    "bar_area": q.area("area of one bar").but(needed_if=f"{_NAMED} and not given(rho)"),
+    "bar_area": q.area("area of one bar").but(
+        needed_if=f"{_NAMED} and not given(rho)", used_if=_NAMED
+    ),
     "rho": Input(
         "1",
         "area of all bars over the concrete's",
@@ -79,6 +96,7 @@ _IF_NAMED = {
     "shape != 'box' or cover_to_centre < tw < b / 2": (
         "the walls are too thick, or too thin for their bars"
     ),
+    "bar_area <= pi * cover_to_centre**2": "the bars stick out of the concrete",
     "not (given(rho) and given(bar_area))": "give either bar_area or rho",
 }
 REQUIRES = {f"given(section) or {rule}": reason for rule, reason in _IF_NAMED.items()}

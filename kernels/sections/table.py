@@ -24,10 +24,12 @@ FAULTS = (
     f"there are more than {MOST_STEEL} bars",
     "the section has tendons, which need fp",
     "the section has tendons, which this model does not take",
+    "a tendon's prestrain is negative: give its tension as positive",
 )
 CROSSING, BAD_HOLE, NO_AREA, BAR_OUTSIDE, OVERLAP, NEGATIVE_BAR, TOO_MANY, NO_FP, NO_TENDONS = (
     range(1, 10)
 )
+NEGATIVE_PRESTRAIN = 10
 Floats = Any  # an array, or a pointer in compiled code
 
 

@@ -245,19 +245,52 @@ _find_factor = root_finder(_margin, 1e-10)
 
 
 @compiled
+def _some_carried_share(most: float, args: tuple[Column, Load, float]) -> tuple[float, float]:
+    """For a section that cannot stand unloaded, as under prestress alone: a share of the load, up
+    to the whole, that it carries, with the margin there. The margin is negative if none is found.
+    """
+    whole = min(most, 1.0)
+    for step in range(SCAN):
+        share = whole * (1 - step / SCAN)
+        margin = _margin(share, args)
+        if margin >= 0:
+            break
+    return share, margin
+
+
+@compiled
+def _at_the_surface(column: Column, load: Load, M: float) -> Failure:
+    """The plane at which N and M lie. They may be at either cut of the line of that direction."""
+    far = failure(column, load)
+    if column.section.symmetric or abs(far.along - M) <= 1e-7 * column.moment_scale:
+        return far
+    near = failure(column, Load(load.N, -load.sin, -load.cos))
+    return near if abs(near.along + M) < abs(far.along - M) else far
+
+
+@compiled
 def load_factor(column: Column, load: Load, M: float) -> tuple[float, Failure]:
-    """How many times N and M together can be carried, and the failure then."""
-    args, k = (column, load, M), math.inf
-    at_rest = _margin(0.0, args)
+    """How many times N and M together can be carried, and the failure then.
+
+    It is NaN where they are too small to hold a section that needs a load in order to stand.
+    """
+    args = (column, load, M)
     if load.N == 0:
-        k = (failure(column, load).along / M if M else k) if at_rest >= 0 else math.nan
-    else:
-        k = (column.N_max if load.N > 0 else column.N_min) / load.N
-        k = min(k, 10 * column.moment_scale / M) if M else k
-        at_tip = _margin(k, args)
+        least, found = moment_range(column, load)
+        k = found.along / M if M else math.inf
+        return k if least <= M and found.along >= 0 else math.nan, found
+    k = (column.N_max if load.N > 0 else column.N_min) / load.N
+    k = min(k, 10 * column.moment_scale / M) if M else k
+    at_tip = _margin(k, args)
+    start, at_start = 0.0, _margin(0.0, args)
+    if at_start < 0:
+        start, at_start = _some_carried_share(k, args)
+    elif at_start <= 1e-6 * column.moment_scale:
         # With no steel, nothing is to spare at rest: start a little way along.
-        start = 0.0 if at_rest > 1e-6 * column.moment_scale else 1e-5 * k
-        at_start = _margin(start, args) if start else at_rest
-        if at_tip < 0:
-            k = _find_factor(start, at_start, k, at_tip, args) if at_start >= 0 else math.nan
-    return k, failure(column, Load(k * load.N if load.N else 0.0, load.sin, load.cos))
+        start = 1e-5 * k
+        at_start = _margin(start, args)
+    if at_start < 0 and (at_tip < 0 or k > 1):
+        k = math.nan
+    elif at_tip < 0:
+        k = _find_factor(start, at_start, k, at_tip, args)
+    return k, _at_the_surface(column, Load(k * load.N, load.sin, load.cos), k * M)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from kernels import aci318
+from kernels import aci318, load_checks
 from kernels import quantities as q
 from kernels.aci318 import INCH, PSI, ROOT_PSI
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
@@ -15,6 +15,7 @@ from kernels.sources import MARINHO
 
 E1983, E2014, E2019 = range(3)
 SIMPLIFIED = SLAB = 1
+SLIGHT_STRESS = 0.1  # MPa
 
 
 class Constants(NamedTuple):
@@ -54,6 +55,7 @@ _DETAILED = "edition != 2019 and Vc_formula == 'detailed'"
 # Without Vu, the member is taken to carry its whole design strength.
 _DEMAND = "where(given(Vu), Vu, phi_V)"
 _NEEDED_VS = "where(given(Vu), min(Vu * V / phi_V - Vc, Vs), Vs)"
+_GREATEST_SPACING = f"where(code_units == 'US', {_US.spacing:g}, {_SI.spacing:g})"
 
 
 def _limits(applies: str, minimum: str, spacing: str) -> dict[str, Limit]:
@@ -87,6 +89,7 @@ def _stress_2019(
     return clamp(factor * root_fc + min(sigma * (1 / 6), 0.05 * fc), 0.0, k.most_2019 * root_fc)
 
 
+@load_checks.checked(load_checks.in_shear("phi_V", "ACI 318, 9.5.1.1"))
 @model(
     source=f"ACI 318-19, 318-14 and 318-83; the last as in {MARINHO}, eq. 1",
     inputs={
@@ -99,12 +102,14 @@ def _stress_2019(
         "h": actions.h,
         "a": q.a.but(needed_if=f"{_DETAILED} and not given(Mu)"),
         "Vu": actions.Vu.but(optional=False, needed_if=f"{_DETAILED} and given(Mu)"),
-        "Mu": actions.Mu,
+        "Mu": actions.Mu.but(used_if=_DETAILED),
         **actions.STIRRUPS,
+        "fyw": actions.STIRRUPS["fyw"].but(cap="fyw_max"),
         "fyw_max": q.fy.but(
             description="the code's cap on fyw",
             default=f"where(code_units == 'US', {60_000 * PSI:.10g}, 420)",
             valid=(150, 2_000),
+            used_if=actions.WITH_STIRRUPS,
         ),
         "Vc_formula": Option(("detailed", "simplified"), "simplified is 0.17√fc, or 2√fc in psi"),
         "lambda_c": Input(
@@ -112,6 +117,7 @@ def _stress_2019(
         ),
         "member": q.member,
         "code_units": aci318.code_units,
+        "legs": actions.legs,
     },
     outputs={
         "V": Output("kN", "nominal shear strength", resistance=True, basis="nominal"),
@@ -146,6 +152,10 @@ def _stress_2019(
         ),
         **_limits("edition == 2014", "ACI 318-14, 9.6.3 and 7.6.3", "ACI 318-14, 9.7.6.2.2"),
         **_limits("edition == 1983", "ACI 318-83, 11.5.5", "ACI 318-83, 11.5.4"),
+        f"edition != 2019 or Asw == 0 or {actions.LEG_SPACING} <= "
+        f"min(d, {_GREATEST_SPACING}) / where({_NEEDED_VS} <= Vs_halving, 1, 2)": Limit(
+            "spacing of legs", "ACI 318-19, table 9.7.6.2.2", release=1
+        ),
     },
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 420},
     notes=Notes(
@@ -161,11 +171,15 @@ def _stress_2019(
         ),
         unchecked_limits=(
             "The shallow, ribbed and fibre beams that need no stirrups (table 9.6.3.1).",
-            "The spacing of legs across the width, anchorage, torsion, the ties of columns, and "
-            "the seismic rules of chapter 18.",
+            "The spacing of legs whose number is not known, anchorage, torsion, the ties of "
+            "columns, and the seismic rules of chapter 18.",
         ),
         departures=(
             "In the paper's eq. 1, 1.4 is a misprint for 0.14 and the cube root for brackets.",
+            "The code lifts its cap on Vu·d/Mu for any N above 0, which would raise Vc by a step. "
+            "Here the cap fades between 0 and 0.1 MPa of compression.",
+            "Likewise, the formula for tension takes over from the detailed one by 0.1 MPa, and "
+            "never gives more than that does.",
         ),
         caveats=(
             "Mu is about the centroid and includes any moment of N.",
@@ -208,23 +222,27 @@ def aci318_shear(
 
     if edition == E2019:
         Vc = _stress_2019(k, root_fc, fc, As / bd, d, sigma, has_minimum, simplified) * bd
-    elif (N < 0) | simplified:
+    elif simplified:
         Vc = k.simple * max(1 + (k.axial if N < 0 else k.simple_axial) * sigma, 0.0) * root_fc * bd
     else:
         base, by_steel = k.base * root_fc * bd, k.by_steel * As
         relief = 125 * N * (4 * h - d) if N > 0 else 0.0
+        # Any compression lifts the cap of 1 on Vu·d/Mu. Here it fades, so that Vc has no step.
+        shortest = d * clamp(1 - sigma / SLIGHT_STRESS, 0.0, 1.0)
         if math.isnan(a):
-            Mm = Mu * 1e6 - relief
-            ratio = Vu * 1e3 * d / Mm if Mm > 0 else math.inf
-            extra = by_steel * (ratio if N > 0 else min(ratio, 1.0))
-            extra = extra if Mm > 0 or N == 0 else math.inf
+            Mm = max(Mu * 1e6, Vu * 1e3 * shortest) - relief
+            extra = by_steel * (Vu * 1e3 * d / Mm) if Mm > 0 else (math.inf if N > 0 else by_steel)
         elif N > 0:
-            # (V - rest)·(V·a - relief) = by_steel·d·V
-            rest = base + Vs
-            extra = larger_root(a, -(rest * a + relief + by_steel * d), rest * relief) - rest
+            # (V - rest)·(V·span - relief) = by_steel·d·V
+            rest, span = base + Vs, max(a, shortest)
+            extra = larger_root(span, -(rest * span + relief + by_steel * d), rest * relief) - rest
         else:
             extra = by_steel * min(d / a, 1.0)
-        Vc = min(base + extra, k.most * root_fc * bd * math.sqrt(1 + k.axial * sigma))
+        Vc = min(base + extra, k.most * root_fc * bd * math.sqrt(1 + k.axial * max(sigma, 0.0)))
+        if N < 0:  # the formula for tension takes over with no step, and never adds
+            in_tension = k.simple * max(1 + k.axial * sigma, 0.0) * root_fc * bd
+            share = min(-sigma / SLIGHT_STRESS, 1.0)
+            Vc = min(Vc, (1 - share) * Vc + share * in_tension)
     V, phi = (Vc + Vs) * 1e-3, 0.85 if old else 0.75
     in_beam = k.unreinforced * min(root_fc, lambda_c * k.root_cap) * bd
     unreinforced = Vc if member == SLAB else (in_beam if edition == E2019 else 0.5 * Vc)

@@ -4,11 +4,31 @@ from kernels import quantities as q
 from kernels.declaration import Input, Output
 from kernels.jit import inlined
 
-Vu = Input("kN", "shear at the section, with Mu in place of a", unsigned=True, optional=True)
+Vu = Input("kN", "design shear; with Mu, it stands in place of a", unsigned=True, optional=True)
 Mu = Input("kN·m", "moment at the section", unsigned=True, optional=True)
 # For models that see the actions only through their ratio.
-SHEAR_SPAN = {"Vu": Vu, "Mu": Mu, "a": q.a.but(default="1000 * Mu / Vu", needed_if="1")}
-STIRRUPS = {"Asw": q.Asw, "s": q.s, "fyw": q.fyw}
+SHEAR_SPAN = {
+    "Vu": Vu,
+    "Mu": Mu.but(used_if="given(Vu)"),
+    "a": q.a.but(default="1000 * Mu / Vu", needed_if="1"),
+}
+WITH_STIRRUPS = "given(Asw)"
+STIRRUPS = {
+    "Asw": q.Asw,
+    "s": q.s.but(used_if=WITH_STIRRUPS),
+    "fyw": q.fyw.but(used_if=WITH_STIRRUPS),
+}
+legs = Input(
+    "1",
+    "legs of a stirrup; a set such as 2Ø10 gives them",
+    at_least=1,
+    whole=True,
+    optional=True,
+    used_if=WITH_STIRRUPS,
+    counts="Asw",
+)
+# The outer legs are taken to lie 50 mm from the faces, and the others evenly between them.
+LEG_SPACING = "(b - 100) / max(legs - 1, 1)"
 h = q.h.but(needed_if="N != 0")
 z = q.length("lever arm", 20).but(default="0.9 * d")
 
@@ -26,6 +46,12 @@ STIRRUPS_DEFINED = {
 # A ratio in per cent, taken for a fraction, gives a hundred times the steel.
 PLAUSIBLE_STIRRUPS = {"Asw == 0 or Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s"}
 PLAUSIBLE_STEEL = {"As <= 0.1 * b * d": "As is over 10% of b·d", **q.NOT_IN_CM2}
+LEVER_ARM_FITS = {
+    "z <= d": "the lever arm exceeds d",
+    "z < h": "the lever arm is deeper than the beam",
+}
+# Where z alone is given, d is taken as z/0.9.
+PLAUSIBLE_LEVER_ARM = {"given(d) or z <= 0.9 * h": "z is over 0.9·h, so give d as well"}
 STEEL_FITS = {"As < b * d": "there is more steel than section"}
 BELOW_SQUASH = {"1000 * abs(N) <= fc * b * h": "the axial stress exceeds fc"}
 

@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
 from kernels.equations import other_shear as equations
@@ -29,12 +30,15 @@ def _shear_at_failure(Vs: float, Vc0: float, m: float) -> float:
     return _newton_step(_newton_step(V, Vs, Vc0, m), Vs, Vc0, m)
 
 
+@load_checks.checked(load_checks.in_shear("V", "NBR 6118:2014, 17.4.2.1"))
 @model(
     source=f"{MARINHO}, eqs. 6–7",
     inputs={
         **nbr.INPUTS,
         "fc": q.fc.but(description="characteristic cylinder strength", valid=(15, 85)),
-        "service_ratio": Input("1", "service moment over Mu", default=1, above=0, valid=(0.3, 1)),
+        "service_ratio": Input(
+            "1", "service moment over Mu", default=1, above=0, valid=(0.3, 1), used_if="given(N)"
+        ),
     },
     outputs={
         "V": actions.V,

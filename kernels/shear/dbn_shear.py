@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
+from kernels import load_checks
 from kernels import quantities as q
-from kernels.declaration import Limit, model
+from kernels.declaration import model
 from kernels.equations import european_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.shear import actions
 from kernels.shear.ec2_shear import ec2_shear, resistances
+from kernels.sources import EUROCODE_2
 
 
 @inlined
@@ -25,6 +27,7 @@ def prism_strength(fc: float) -> float:
     return weak + usual + strong + 0.86 * max(fc - 50, 0.0)
 
 
+@load_checks.checked(load_checks.in_shear("V", f"{EUROCODE_2}, 6.2.1, taken for DBN"))
 @model(
     source="DBN V.2.6-98:2009",
     inputs={
@@ -36,7 +39,8 @@ def prism_strength(fc: float) -> float:
     requires=ec2_shear.requires,
     valid=ec2_shear.valid,
     limits={
-        rule: Limit(it.name, f"{it.clause}, taken for DBN") for rule, it in ec2_shear.limits.items()
+        rule: replace(limit, clause=f"{limit.clause}, taken for DBN")
+        for rule, limit in ec2_shear.limits.items()
     },
     no_solution=ec2_shear.no_solution,
     typical=ec2_shear.typical,

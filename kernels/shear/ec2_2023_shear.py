@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import european_shear as equations
@@ -33,36 +34,55 @@ def _flattest_at_failure(ties: float, tension: float) -> float:
     return 1.25 + math.sqrt(max(1.5625 - 0.1 * ratio, 0.0)) if ratio < 15 else 1.0
 
 
+@load_checks.checked(load_checks.in_shear("V", f"{CODE}, 8.2.1"))
 @model(
     source=f"{CODE}, 8.2.1 to 8.2.3, after the FprEN text",
     inputs={
         "b": q.b,
         "d": q.d,
-        "As": q.As.but(needed_if="Asw == 0"),
+        "As": q.As.but(needed_if="Asw == 0", used_if="Asw == 0"),
         "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 100)),
-        "fy": q.fy.but(needed_if="Asw == 0"),
+        "fy": q.fy.but(needed_if="Asw == 0", used_if="Asw == 0"),
         "D_lower": Input(
-            "mm", "least upper sieve size of the aggregate", default=16, at_least=0, valid=(8, 64)
+            "mm",
+            "least upper sieve size of the aggregate",
+            default=16,
+            at_least=0,
+            valid=(8, 64),
+            used_if="Asw == 0",
         ),
         "use_a_v": Option(
-            (False, True), "let a short shear span raise the resistance", optional=True
+            (False, True),
+            "let a short shear span raise the resistance",
+            optional=True,
+            used_if="Asw == 0",
         ),
-        "a": q.a.but(needed_if=f"{_ACTIONS_MATTER} and not given(Mu)"),
+        "a": q.a.but(
+            needed_if=f"{_ACTIONS_MATTER} and not given(Mu)",
+            used_if="Asw == 0 and (use_a_v or given(N))",
+        ),
         "Vu": actions.Vu.but(optional=False, needed_if="given(Mu)"),
-        "Mu": actions.Mu,
-        "N": q.N,
+        "Mu": actions.Mu.but(used_if="given(N) or (Asw == 0 and use_a_v)"),
+        "N": q.N.but(used_if="Asw == 0 or N < 0"),
         **actions.STIRRUPS,
         "z": actions.z,
         "h": q.h.but(description="overall depth, only for checks", optional=True),
         "k_tc": Input(
-            "1", "long-term factor on fc", default=0.85, above=0, valid=(0.8, 1), optional=True
+            "1",
+            "long-term factor on fc",
+            default=0.85,
+            above=0,
+            valid=(0.8, 1),
+            optional=True,
+            used_if=actions.WITH_STIRRUPS,
         ),
         "gamma_v": q.gamma_c.but(
-            description="partial factor for shear without stirrups", default=1.4
+            description="partial factor for shear without stirrups", default=1.4, used_if="Asw == 0"
         ),
-        "gamma_c": q.gamma_c,
+        "gamma_c": q.gamma_c.but(used_if=actions.WITH_STIRRUPS),
         "gamma_s": q.gamma_s,
         "member": q.member,
+        "legs": actions.legs,
     },
     outputs={
         "V": actions.V,
@@ -90,12 +110,17 @@ def _flattest_at_failure(ties: float, tension: float) -> float:
             Limit("minimum stirrups", f"{CODE}, 12.2(4)")
         ),
         "Asw == 0 or s <= 0.75 * d": Limit("stirrup spacing", f"{CODE}, table 12.1"),
+        f"Asw == 0 or member == 'slab' or {actions.LEG_SPACING} <= min(0.75 * d, 600)": Limit(
+            "spacing of legs", f"{CODE}, table 12.1", release=1
+        ),
     },
     typical={"fc": 35, "Asw": 157, "d": 500, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
         equations=equations.EC2_2023_SHEAR,
         checked=("The clauses of blue-prints 0.8.0, to 1e-6, with and without stirrups.",),
-        unconfirmed=("Both limits, which we take to be those of 2004, and their clauses.",),
+        unconfirmed=(
+            "The limits of stirrups, which we take to be those of 2004, and their clauses.",
+        ),
         unchecked_limits=(
             "National annexes, the added tension in the bars, anchorage and all other detailing.",
             "With stirrups: the ductility class, and the struts under great axial compression.",

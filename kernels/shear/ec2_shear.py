@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Notes, Option, Output, model
 from kernels.equations import european_shear as equations
@@ -13,6 +14,7 @@ from kernels.shear.truss import best_cot_theta, strut_limit
 from kernels.sources import EUROCODE_2
 
 LOAD = 1
+_DEPTH = "where(given(d), d, z / 0.9)"
 
 
 @inlined
@@ -53,10 +55,11 @@ def resistances(
     struts = alpha_cw * 0.6 * (1 - 0.004 * fc) * fcd * b
     cot = best_cot_theta(ties, struts, 2.5) if Asw > 0 else 1.0
     Vs, V_max = ties * z * cot, strut_limit(struts, cot) * z
-    V = max(Vc, min(Vs, V_max)) * 1e-3 if sigma < fcd else math.nan
+    V = min(max(Vc, Vs), V_max) * 1e-3 if sigma < fcd else math.nan  # 6.2.1(6)
     return V, Vc * 1e-3, Vs * 1e-3, V_max * 1e-3, cot, alpha_cw, V
 
 
+@load_checks.checked(load_checks.in_shear("V", f"{EUROCODE_2}, 6.2.1"))
 @model(
     source=f"{EUROCODE_2}, 6.2.2 and 6.2.3",
     inputs={
@@ -69,12 +72,16 @@ def resistances(
         **actions.STIRRUPS,
         "z": actions.z,
         "gamma_c": q.gamma_c,
-        "gamma_s": q.gamma_s,
+        "gamma_s": q.gamma_s.but(used_if=actions.WITH_STIRRUPS),
         "alpha_cc": q.alpha_cc,
         "member": q.member,
         "axial_force": Option(
-            ("unstated", "load", "prestress"), "the cause of N; only prestress may raise αcw"
+            ("unstated", "load", "prestress"),
+            "the cause of N; only prestress may raise αcw",
+            used_if="given(N)",
         ),
+        "Vu": q.Vu,
+        "legs": actions.legs,
     },
     outputs={
         "V": actions.V,
@@ -89,24 +96,31 @@ def resistances(
         **q.BARS_INSIDE,
         **actions.STEEL_FITS,
         **actions.STIRRUPS_DEFINED,
-        "z <= d": "the lever arm exceeds d",
+        **actions.LEVER_ARM_FITS,
     },
     valid={
         **q.HAS_TENSION_STEEL,
         **actions.BELOW_SQUASH,
         **actions.PLAUSIBLE_STEEL,
         **actions.PLAUSIBLE_STIRRUPS,
+        **actions.PLAUSIBLE_LEVER_ARM,
     },
     limits={
         "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw * fyw >= 0.08 * sqrt(fc) * b * s)": (
             limit("minimum stirrups", "9.2.2(5)")
         ),
-        "Asw == 0 or s <= 0.75 * where(given(d), d, z / 0.9)": limit("stirrup spacing", "9.2.2(6)"),
+        f"Asw == 0 or s <= 0.75 * {_DEPTH}": limit("stirrup spacing", "9.2.2(6)"),
         "Asw == 0 or member == 'beam' or h >= 200": limit(
             "least depth of a slab with stirrups", "9.3.2(1)"
         ),
         "axial_force != 'unstated' or Asw == 0 or alpha_cw <= 1 or V * alpha_cw <= V_max "
         "or V <= Vc": limit("gain that needs axial_force = prestress", "6.2.3(3)"),
+        f"Asw == 0 or member == 'slab' or {actions.LEG_SPACING} <= min(0.75 * {_DEPTH}, 600)": (
+            limit("spacing of legs", "9.2.2(8)", release=1)
+        ),
+        f"Asw == 0 or member == 'beam' or {actions.LEG_SPACING} <= 1.5 * {_DEPTH}": (
+            limit("spacing of legs", "9.3.2(5)", release=1)
+        ),
     },
     no_solution="the axial stress reaches fcd",
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 500},
@@ -117,10 +131,14 @@ def resistances(
             "Where axial_force is unstated, αcw is that of prestress, and a V that gains by it is "
             "not permitted. The code recommends 1 for members that are not prestressed.",
         ),
-        unconfirmed=("The least depth of a slab with stirrups, which is checked if h is given.",),
+        unconfirmed=(
+            "The least depth of a slab with stirrups, which is checked if h is given, and the "
+            "spacing of its legs.",
+            "That V_max also bounds Vc (6.2.1(6)). It matters only under great axial force.",
+        ),
         unchecked_limits=(
             "National annexes: the limits are the recommended ones.",
-            "The spacing of legs across the width (9.2.2(8)), the added tension in the bars "
+            "The spacing of legs whose number is not known, the added tension in the bars "
             "(6.2.3(7)), anchorage, torsion, and the links of columns (9.5.3).",
         ),
         caveats=(

@@ -3,13 +3,16 @@
 import math
 from typing import NamedTuple
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import european_shear as equations
+from kernels.eurocode2 import mean_tensile_strength
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import (
     clamp,
     cos_degrees,
+    given_or,
     larger_root,
     power,
     sin_degrees,
@@ -22,6 +25,9 @@ CODE = "fib Model Code 2010"
 LEVEL_1, LEVEL_2, LEVEL_3 = range(3)
 GREATEST_STRAIN = 0.003
 _STRAINED = "level > 1"
+# The code does not say what axial stress is significant. EN 1992-1-1:2023, 8.2.3(4) has 3 MPa of
+# compression. Any tension that is more than rounding counts in full, which is the safe side.
+SIGNIFICANT_COMPRESSION, SIGNIFICANT_TENSION = 3.0, 0.1
 
 
 class Web(NamedTuple):
@@ -40,6 +46,23 @@ class Web(NamedTuple):
 def _strain(V: float, M: float, N: float, z: float, stiffness: float) -> float:
     """εx at mid-depth, eq. 7.3-16."""
     return clamp((M / z + V - 0.5 * N) / (2 * stiffness), 0.0, GREATEST_STRAIN)
+
+
+@inlined
+def _flattest_strut_at_level_1(sigma_cp: float) -> float:
+    """In degrees: 30, and 25 under significant compression or 40 under significant tension."""
+    compressed = clamp(sigma_cp / SIGNIFICANT_COMPRESSION, 0.0, 1.0)
+    stretched = clamp(-sigma_cp / SIGNIFICANT_TENSION, 0.0, 1.0)
+    return 30 - 5 * compressed + 10 * stretched
+
+
+@inlined
+def _cracked_face_factor(sigma_face: float, fc: float) -> float:
+    """εx doubles where tension cracks the face that the moment compresses. The factor grows from
+    the lower fractile of the tensile strength to its mean, so that V has no step."""
+    if not sigma_face > 0:
+        return 1.0
+    return 1 + clamp((sigma_face / mean_tensile_strength(fc) - 0.7) / 0.3, 0.0, 1.0)
 
 
 @inlined
@@ -77,19 +100,44 @@ def _with_stirrups(web: Web, eps_x: float, Vu: float) -> tuple[float, float, flo
     return V, 0.0, V_max, cot, flattest
 
 
+class Span(NamedTuple):
+    """What gives εx at a shear V, under the moment V·a. In N and mm."""
+
+    a: float
+    N: float
+    z: float
+    stiffness: float  # Es·As
+    sigma_cp: float
+    modulus: float  # of the gross section
+    fc: float
+
+
+@inlined
+def _strain_under(V: float, M: float, span: Span) -> float:
+    factor = _cracked_face_factor(-span.sigma_cp - M / span.modulus, span.fc) if span.N < 0 else 1.0
+    return _strain(V, M, span.N, span.z, span.stiffness / factor)
+
+
 @compiled
-def _surplus(V: float, args: tuple[Web, float, float, float, float]) -> float:
-    web, a, N, z, stiffness = args
-    return _with_stirrups(web, _strain(V, V * a, N, z, stiffness), V)[0] - V
+def _surplus(V: float, args: tuple[Web, Span, float]) -> float:
+    web, span, V0 = args
+    eps_x = _strain_under(V, V * span.a, span)
+    return (_with_stirrups(web, eps_x, V)[0] if web.ties > 0 else V0 / (1 + 1500 * eps_x)) - V
 
 
 _find_shear = root_finder(_surplus)
 
 
 @compiled
-def _shear_at_failure(args: tuple[Web, float, float, float, float]) -> float:
-    beyond = args[0].struts * (1 + args[0].cot_alpha)
-    return _find_shear(0.0, _surplus(0.0, args), beyond, _surplus(beyond, args), args)
+def _shear_at_failure(args: tuple[Web, Span, float]) -> float:
+    """A growing moment closes a cracked face again. If the member fails before that, it counts."""
+    web, span, V0 = args
+    start, beyond = 0.0, max(web.struts * (1 + web.cot_alpha), V0)
+    if span.N < 0:
+        closing = (-span.sigma_cp - mean_tensile_strength(span.fc)) * span.modulus / span.a
+        if 0 < closing < beyond:
+            start, beyond = (closing, beyond) if _surplus(closing, args) >= 0 else (0.0, closing)
+    return _find_shear(start, _surplus(start, args), beyond, _surplus(beyond, args), args)
 
 
 @inlined
@@ -101,19 +149,27 @@ def _shear_at_failure_without_stirrups(
     return clamp(V, V0 / (1 + 1500 * GREATEST_STRAIN), V0)
 
 
+@load_checks.checked(load_checks.in_shear("V", f"{CODE}, 7.3.3.1"))
 @model(
     source=f"{CODE}, 7.3.3",
     inputs={
         "b": q.b,
         "d": q.d,
-        "As": q.As.but(needed_if=_STRAINED),
+        "As": q.As.but(needed_if=_STRAINED, used_if=_STRAINED),
         "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 120)),
         "level": Option((1, 2, 3), "level of approximation; without stirrups, 3 is 2", default=2),
-        "a": q.a.but(needed_if=f"{_STRAINED} and not given(Mu)"),
+        "a": q.a.but(needed_if=f"{_STRAINED} and not given(Mu)", used_if=_STRAINED),
         "Vu": actions.Vu.but(optional=False, needed_if=f"{_STRAINED} and given(Mu)"),
-        "Mu": actions.Mu,
+        "Mu": actions.Mu.but(used_if=_STRAINED),
         "N": q.N,
-        "dg": Input("mm", "size of the largest aggregate", default=16, at_least=0, valid=(2, 64)),
+        "dg": Input(
+            "mm",
+            "size of the largest aggregate",
+            default=16,
+            at_least=0,
+            valid=(2, 64),
+            used_if="Asw == 0",
+        ),
         **actions.STIRRUPS,
         "alpha": Input(
             "degree",
@@ -122,6 +178,7 @@ def _shear_at_failure_without_stirrups(
             above=0,
             at_most=90,
             valid=(45, None),
+            used_if=actions.WITH_STIRRUPS,
             optional=True,
         ),
         "theta": Input(
@@ -130,13 +187,16 @@ def _shear_at_failure_without_stirrups(
             above=0,
             below=90,
             valid=(15, 60),
+            used_if=actions.WITH_STIRRUPS,
             optional=True,
         ),
         "z": actions.z,
-        "h": q.h.but(description="overall depth, only for checks", optional=True),
-        "Es": q.Es,
+        "h": q.h.but(
+            description="overall depth, for the axial stress; without it, d/0.9", optional=True
+        ),
+        "Es": q.Es.but(used_if=_STRAINED),
         "gamma_c": q.gamma_c,
-        "gamma_s": q.gamma_s,
+        "gamma_s": q.gamma_s.but(used_if=actions.WITH_STIRRUPS),
         "member": q.member,
     },
     outputs={
@@ -186,7 +246,10 @@ def _shear_at_failure_without_stirrups(
         ),
         unconfirmed=(
             "The bound of 0.003 on εx, the range of level 1, and its flattest strut: 30°, or 25° "
-            "under compression and 40° under tension.",
+            "from 3 MPa of compression and 40° from 0.1 MPa of tension. Those stresses are ours.",
+            "That εx doubles where tension cracks the compressed face. We found the rule in "
+            "excerpts of AS 3600 and AASHTO, which rest on the same theory. Here the factor "
+            "grows from 1 to 2 between 0.7·fctm and fctm.",
             "The minimum stirrups and the spacing.",
         ),
         unchecked_limits=(
@@ -201,6 +264,7 @@ def _shear_at_failure_without_stirrups(
 )
 def mc2010_shear(
     b: float,
+    d: float,
     As: float,
     fc: float,
     level: int,
@@ -215,12 +279,16 @@ def mc2010_shear(
     alpha: float,
     theta: float,
     z: float,
+    h: float,
     Es: float,
     gamma_c: float,
     gamma_s: float,
 ) -> tuple[float, ...]:
     """Design shear resistance by Model Code 2010, at levels 1 to 3, with or without stirrups."""
-    concrete, stiffness, N = min(math.sqrt(fc), 8.0) * z * b / gamma_c, Es * As, 1e3 * N
+    h = given_or(h, d / 0.9)
+    sigma_cp = actions.axial_stress(N, b, h)
+    concrete, N = min(math.sqrt(fc), 8.0) * z * b / gamma_c, 1e3 * N
+    span = Span(a, N, z, Es * As, sigma_cp, b * h * h / 6, fc)
     web = Web(
         level,
         concrete,
@@ -228,16 +296,17 @@ def mc2010_shear(
         min(1.0, power(30 / fc, 1 / 3)) * fc / gamma_c * b * z,
         cos_degrees(alpha) / sin_degrees(alpha),
         tan_degrees(90 - theta),
-        tan_degrees(65.0 if N > 0 else 50.0 if N < 0 else 60.0),
+        tan_degrees(90 - _flattest_strut_at_level_1(sigma_cp)),
     )
     k_dg = max(32 / (16 + (0.0 if fc > 70 else dg)), 0.75)
     V0 = 0.4 * 1300 / (1000 + k_dg * z) * concrete  # eq. 7.3-21, at no strain
     V, M = 1e3 * Vu, 1e6 * Mu
     if level != LEVEL_1 and math.isnan(Mu):
-        V = _shear_at_failure_without_stirrups(V0, a, N, z, stiffness)
-        V = _shear_at_failure((web, a, N, z, stiffness)) if Asw > 0 else V
+        V = _shear_at_failure_without_stirrups(V0, a, N, z, span.stiffness)
+        if Asw > 0 or (N < 0 and _cracked_face_factor(-sigma_cp, fc) > 1):
+            V = _shear_at_failure((web, span, V0))
         M = V * a
-    eps_x = math.nan if level == LEVEL_1 else _strain(V, M, N, z, stiffness)
+    eps_x = math.nan if level == LEVEL_1 else _strain_under(V, M, span)
     if Asw > 0:
         V, Vc, V_max, cot, flattest = _with_stirrups(web, eps_x, V)
     else:

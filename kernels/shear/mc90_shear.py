@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, Notes, Output, model
 from kernels.equations import european_shear as equations
@@ -13,6 +14,7 @@ from kernels.sources import MARINHO
 FLATTEST = 1 / math.tan(math.radians(18.4))
 
 
+@load_checks.checked(load_checks.in_shear("V", "Model Code 1990, 6.3.3"))
 @model(
     source=f"CEB-FIP Model Code 1990, as in {MARINHO}, eqs. 4–5",
     inputs={
@@ -32,6 +34,7 @@ FLATTEST = 1 / math.tan(math.radians(18.4))
         "h": q.h.but(description="overall depth, only checked against d", optional=True),
         "gamma_c": q.gamma_c,
         "gamma_s": q.gamma_s,
+        "Vu": q.Vu,
     },
     outputs={
         "V": actions.V,
@@ -42,8 +45,12 @@ FLATTEST = 1 / math.tan(math.radians(18.4))
         "Asw_min": actions.Asw_min,
         "V_design": q.V_design,
     },
-    requires={**q.BARS_INSIDE, **actions.STIRRUPS_DEFINED, "z <= d": "the lever arm exceeds d"},
-    valid={"Asw > 0": "the truss needs stirrups", **actions.PLAUSIBLE_STIRRUPS},
+    requires={**q.BARS_INSIDE, **actions.STIRRUPS_DEFINED, **actions.LEVER_ARM_FITS},
+    valid={
+        "Asw > 0": "the truss needs stirrups",
+        **actions.PLAUSIBLE_STIRRUPS,
+        **actions.PLAUSIBLE_LEVER_ARM,
+    },
     limits={
         "Asw > 0 and Asw >= Asw_min": Limit("minimum stirrups", "Model Code 1990, 6.3.3.1"),
         "Asw == 0 or s <= min(0.75 * where(given(d), d, z / 0.9), 800)": Limit(

@@ -12,14 +12,16 @@ INPUTS: dict[str, Input | Option] = {
     "fc": q.fc.but(description="characteristic cylinder strength", valid=(15, 90)),
     "N": q.N,
     "h": actions.h,
-    "e": Input("mm", "eccentricity of N toward the tension face", default=0),
-    "a": q.a.but(needed_if="N != 0 and not given(Mu)"),
-    "Vu": actions.Vu.but(description="shear at the section, only for the stirrup spacing"),
-    "Mu": actions.Mu,
+    "e": Input("mm", "eccentricity of N toward the tension face", default=0, used_if="given(N)"),
+    "a": q.a.but(needed_if="N != 0 and not given(Mu)", used_if="given(N)"),
+    "Vu": actions.Vu.but(description="design shear, whose size is checked"),
+    "Mu": actions.Mu.but(used_if="given(N)"),
     **actions.STIRRUPS,
+    "fyw": actions.STIRRUPS["fyw"].but(cap="435 * gamma_s"),
     "gamma_c": q.gamma_c.but(default=1.4),
-    "gamma_s": q.gamma_s,
+    "gamma_s": q.gamma_s.but(used_if=actions.WITH_STIRRUPS),
     "member": q.member,
+    "legs": actions.legs,
 }
 REQUIRES = {**q.BARS_INSIDE, **actions.STIRRUPS_DEFINED, **actions.ONE_FORM_OF_ACTION}
 VALID = {
@@ -37,10 +39,14 @@ LIMITS = {
     "Asw == 0 or s <= min(0.3 * d, 200) or where(given(Vu), Vu, V) <= 0.67 * V_max": Limit(
         "stirrup spacing under high shear", "NBR 6118:2014, 18.3.3.2"
     ),
+    f"Asw == 0 or {actions.LEG_SPACING} <= "
+    "where(where(given(Vu), Vu, V) <= 0.2 * V_max, min(d, 800), min(0.6 * d, 350))": Limit(
+        "spacing of legs", "NBR 6118:2014, 18.3.3.2", release=1
+    ),
 }
 UNCHECKED_LIMITS = (
     "A slab's lower stirrup stress (19.4.2). A beam of b ≥ 5d counts as a slab only if you say so.",
-    "The spacing of legs across the width, bar sizes, anchorage and torsion.",
+    "The spacing of legs whose number is not known, bar sizes, anchorage and torsion.",
 )
 NO_SOLUTION = "with a, no unique V exists when the axial force stretches the tension face"
 TYPICAL = {

@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Notes, Option, model
 from kernels.equations import other_shear as equations
@@ -23,12 +24,15 @@ def _stress_without_stirrups(
     return max(tau_Rd * k * (1.2 + 40 * min(rho, 0.02)) + 0.15 * sigma_cp, 0.0)
 
 
+@load_checks.checked(load_checks.in_shear("V", "NBR 6118:2014, 17.4.2.1"))
 @model(
     source=f"NBR 6118:2014 and 1978, as in {MARINHO}, eqs. 2–3",
     inputs={
         **nbr.INPUTS,
         "edition": Option((1978, 2014), "edition of the code", default=2014),
-        "As": q.area("area of tension steel, for a member without stirrups").but(optional=True),
+        "As": q.area("area of tension steel, for a member without stirrups").but(
+            optional=True, used_if="Asw == 0 and edition == 2014"
+        ),
     },
     outputs={
         "V": actions.V,

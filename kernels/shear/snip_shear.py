@@ -2,6 +2,7 @@
 
 import math
 
+from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Limit, Notes, Output, model
 from kernels.equations import other_shear as equations
@@ -22,6 +23,7 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
     return unit * max(2 * d / c, 0.6), qsw * (max(c0, d) if c > d else c0)
 
 
+@load_checks.checked(load_checks.in_shear("V", "SNiP 2.03.01-84*, 3.30–3.32", load_checks.AS_GIVEN))
 @model(
     source="SNiP 2.03.01-84*, 3.30–3.32",
     inputs={
@@ -38,9 +40,12 @@ def _inclined_section(c: float, d: float, unit: float, qsw: float) -> tuple[floa
         "N": q.N,
         **actions.STIRRUPS,
         "Ec": q.Ec.but(
-            description="concrete modulus; without it, φw1 = 1", default=None, optional=True
+            description="concrete modulus; without it, φw1 = 1",
+            default=None,
+            optional=True,
+            used_if=actions.WITH_STIRRUPS,
         ),
-        "Es": q.Es,
+        "Es": q.Es.but(used_if="given(Asw) and given(Ec)"),
         "h": q.h.but(description="overall depth, only for checks", optional=True),
         "member": q.member,
     },

@@ -9,6 +9,7 @@ import xarray as xr
 
 from kernels.declaration import Input, Limit, Model
 from sweep import flags, status
+from sweep.alignment import aligned
 from sweep.analyses import agreement
 from sweep.analyses.sampling import with_notes
 from sweep.analyses.table_evaluation import Schedule, evaluate_rows
@@ -57,12 +58,17 @@ def _reasons_to_leave_out(
     return reasons
 
 
+def _load_limits(model: Model) -> tuple[Limit, ...]:
+    """A specimen is loaded until it fails, which breaks no rule of its design."""
+    return (model.check.limit,) if model.check and model.check.limit.release else ()
+
+
 def _code_limits(model: Model, schedule: Schedule, limits: tuple[Limit, ...]) -> np.ndarray:
     """By the numbers that all the models share."""
     numbers = np.full(256, flags.UNKNOWN, np.uint8)
     if not (name := flag_names(model).get(flags.CODE_LIMIT)):
         return numbers[schedule.outputs["status"]]
-    own = limits_of(model)
+    own = [limit for limit in limits_of(model) if limit not in _load_limits(model)]
     numbers[: len(own) + 1] = [flags.PERMITTED, *(limits.index(it) + 1 for it in own)]
     return numbers[schedule.outputs[name]]
 
@@ -178,6 +184,7 @@ def validate(
     if not models or len({it.name for it in models}) < len(models):
         raise InputError("name one or more models, each once.")
     unit, settings = _output_unit(models, output), {**(columns or {}), **inputs}
+    settings = aligned(settings, table.index if hasattr(table, "itertuples") else None)
     later: dict[str, Any] = {"ignore": ignore, "encoding": encoding, "by": by}
     for name in [key for key in later if any(key in it.inputs for it in models)]:
         settings |= {name: value} if (value := later.pop(name)) is not None else {}
@@ -198,7 +205,14 @@ def validate(
         limits, kept = limits_of(*models), condition.values != 0
         grouping = _group_labels(rows, later["by"], kept) if later.get("by") else []
         parts = [
-            _compared(it.model, evaluate_rows(rows, it), tested, output, condition, limits)
+            _compared(
+                it.model,
+                evaluate_rows(rows, it, unchecked=_load_limits(it.model)),
+                tested,
+                output,
+                condition,
+                limits,
+            )
             for it in bound
         ]
     labels = [it.name for it in models]

@@ -6,7 +6,7 @@ import xarray as xr
 from sweep import status
 from sweep.charts import cautions, curves, fields, isolines
 from sweep.charts.view import View, is_reliability
-from sweep.datasets import provenance
+from sweep.datasets import provenance, verdicts
 from sweep.errors import warn
 
 
@@ -36,12 +36,23 @@ def caption_of(view: View, data: xr.Dataset) -> list[str]:
     warn(warnings := cautions.warnings_of(view, data))
     facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]
     remarks = cautions.remarks_of(view, data)
+    basis = [] if is_reliability(data) else verdicts.basis(data)
+    # A short caption drops a long list of clauses, but never that no load was checked.
+    notes += [line for line in basis if view.spec.caption != "short" or len(line) < 200]
     if view.spec.caption == "none":  # the key keeps the marks, and the rest is told to the author
         warn(remarks)
         return []
     if view.spec.caption == "short":
         facts = provenance.fixed_inputs(data, view.spec.units, short=True)
     return [*(f"Warning: {it}" for it in warnings), *facts, " ".join([*notes, *remarks])]
+
+
+def verdict_of(view: View, data: xr.Dataset) -> str:
+    """On the points that are drawn. Where no load is checked, the caption says so."""
+    is_checked = any(scope.checked for scope in verdicts.scopes(data).values())
+    if not is_checked or is_reliability(data) or view.ratio_to:
+        return ""
+    return verdicts.headlines_of_points(data)[0]
 
 
 def title_of(view: View, data: xr.Dataset) -> str:

@@ -34,7 +34,8 @@ def of_reliability(view: View, data: xr.Dataset) -> list[str]:
     """The method, and the reason for each gap and each doubt among the points drawn."""
     demand = provenance.recorded(data, "config", {}).get("reliability", {}).get("demand")
     demand = demand["expr"] if isinstance(demand, dict) else demand
-    notes = [f"Failure: {data.attrs['output']} < {demand}."] * (demand is not None)
+    sign = ">" if data.attrs.get("fails") == "above" else "<"
+    notes = [f"Failure: {data.attrs['output']} {sign} {demand}."] * (demand is not None)
     notes.append(data.attrs.get("method", ""))
     if f"{view.y}_low" in data:
         notes.append(f"Shaded: {100 * data.attrs['confidence']:g}% bounds.")

@@ -19,13 +19,15 @@ from matplotlib.patches import Patch
 
 from sweep import amounts, status
 from sweep.charts import curves, fields, frame, isolines, looks, overlay
-from sweep.charts.captions import caption_of, title_of
+from sweep.charts.captions import caption_of, title_of, verdict_of
 from sweep.charts.lettering import literal, value_labels
-from sweep.charts.marks import Marks
+from sweep.charts.marks import BORDER_COLOUR, Marks
 from sweep.charts.scales import label_of, own_label, set_scale
 from sweep.charts.section_chart import section_chart
 from sweep.charts.view import FIELDS, View, drawn_by_position, is_reliability, loaded
 from sweep.errors import InputError, concerning, warn
+
+UTILISATION = "utilisation"
 
 
 def _levels(view: View) -> list[float]:
@@ -92,7 +94,12 @@ def _emptiness(axes: Axes, view: View, panel: xr.Dataset) -> str:
 
 
 def _panels(
-    view: View, data: xr.Dataset, key: list[Any], words: tuple[str, list[str]], ax: Any
+    view: View,
+    data: xr.Dataset,
+    key: list[Any],
+    words: tuple[str, list[str]],
+    verdict: str,
+    ax: Any,
 ) -> tuple[Figure, np.ndarray]:
     spec, count = view.spec, math.prod(data.sizes[dim] for dim in view.facets)
     if ax is not None:
@@ -104,6 +111,7 @@ def _panels(
     if spec.col and not spec.row and columns > 3:
         columns = 2 if columns == 4 else 3
     sheet: dict[str, Any] = {"key": key, "size": spec.size, "sharex": True, "sharey": True}
+    sheet["verdict"] = verdict
     sheet["mathtext"] = spec.mathtext and spec.title is not None
     return frame.sheet(-(-count // columns), columns, *words, **sheet)
 
@@ -136,6 +144,7 @@ def _on_callers_axes(axes: Axes, view: View, key: list[Any], caption: list[str])
 def _drawn(view: View, ax: Any) -> Figure:
     data, spec = loaded(view), view.spec
     words = (title_of(view, data), caption_of(view, data))
+    verdict = verdict_of(view, data)
     tests, tests_label = overlay.read_points(view) if spec.tests else (np.empty((2, 0)), "")
     if (
         spec.kind == "interaction"
@@ -148,7 +157,7 @@ def _drawn(view: View, ax: Any) -> Figure:
     cells = list(itertools.product(*(range(data.sizes[dim]) for dim in view.facets)))
     marks = Marks.of(data.drop_vars([view.z] if view.z else []))
     key = _key(view, data, marks, tests_label)
-    figure, panels = _panels(view, data, key, words, ax)
+    figure, panels = _panels(view, data, key, words, verdict, ax)
     for own in [panels] if ax is None else panels.reshape(-1, 1, 1):
         labels = [
             own_label(view, side, set_scale(own, view, data, side, it))
@@ -160,6 +169,8 @@ def _drawn(view: View, ax: Any) -> Figure:
         axes.set_autoscale_on(False)
         panel = data.isel(dict(zip(view.facets, cell, strict=True)))
         finishers.append(paint(axes, view, panel))
+        if verdict and view.y.endswith(UTILISATION) and not view.z:
+            axes.axhline(1, color=BORDER_COLOUR, linewidth=0.9, zorder=2)
         if tests.size:
             axes.plot(*tests, zorder=7, **overlay.STYLE)
         heading = [value_labels(data[dim])[i] for dim, i in zip(view.facets, cell, strict=True)]

@@ -20,6 +20,7 @@ from matplotlib.textpath import text_to_path
 
 from sweep.charts.lettering import printable
 from sweep.charts.looks import NARROW, font, points, setting
+from sweep.verdict import ALARMING
 
 MARGIN = 0.18  # inches
 
@@ -50,9 +51,11 @@ def sheet(
     key: Sequence[Any] = (),
     size: Sequence[float] | None = None,
     mathtext: bool = False,
+    verdict: str = "",
     **sharing: Any,
 ) -> tuple[Figure, np.ndarray]:
-    """`height` is that of a panel, and `size` that of all, in inches. `key` goes beneath."""
+    """`height` is that of a panel, and `size` that of all, in inches. `key` goes beneath,
+    and `verdict` under the title."""
     width = size[0] if size else 7.5 if columns == 1 else max(7.5, 0.6 + 3.4 * columns)
     figure = Figure((width, 5))
     FigureCanvasAgg(figure)
@@ -70,6 +73,10 @@ def sheet(
         entry.set_label("\n".join(_wrapped(figure, entry.get_label(), keyed, 0.5)))
     key_lines = sum(1.65 + 1.15 * entry.get_label().count("\n") for entry in key)
     top = 0.1 * bool(heading) + len(heading) * bold.get_size_in_points() * 1.35 / 72
+    answer = _wrapped(figure, verdict, keyed) if verdict else []
+    under_title = top + 0.06 * (not heading)
+    if answer:
+        top = under_title + len(answer) * keyed.get_size_in_points() * 1.3 / 72
     foot = 0.04 + 0.1 * bool(lines) + len(lines) * small.get_size_in_points() * 1.42 / 72
     bottom = foot + key_lines * keyed.get_size_in_points() / 72
     total = top + bottom + rows * (height or (5.2 if rows * columns == 1 else 3.7))
@@ -82,6 +89,10 @@ def sheet(
     )
     plain |= {"linespacing": 1.35, "va": "bottom", "parse_math": False}
     figure.text(left, 0.08 / total, "\n".join(lines), font=small, **plain)
+    if answer:
+        colour = "#B00020" if verdict.startswith(ALARMING) else "black"
+        look: dict[str, Any] = {"font": keyed, "va": "top", "color": colour, "linespacing": 1.2}
+        figure.text(left, 1 - under_title / total, "\n".join(answer), **plain | look)
     if key:
         place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (left, foot / total)}
         tight: dict[str, Any] = {"frameon": False, "borderpad": 0, "borderaxespad": 0}

@@ -70,7 +70,8 @@ class Marks:
             for it, words in self.broken.items()
         ]
         if entries:
-            words = "Not permitted by the code"
+            is_own = any(limit.startswith("requirement ") for limit in self.broken.values())
+            words = "Not permitted" if is_own else "Not permitted by the code"
             entries.insert(0, Line2D([], [], color="black", label=words, **FORBIDDEN_LINE, **CROSS))
         return entries + [
             Line2D([], [], color="black", label=f"Set by the {literal(words)}", **self.stretch(it))

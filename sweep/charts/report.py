@@ -49,6 +49,8 @@ def render_report(
         outputs=[name for name in dataset.data_vars if name not in flags.names_in(dataset)],
         totals=status.totals(counts),
         causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
+        headlines=[] if table else verdicts.headlines(dataset, flag_counts),
+        left_out=verdicts.left_out(flag_counts),
         verdicts=[] if table else verdicts.flag_counts(dataset, flag_counts),
         notes=[*provenance.notes(dataset), *on_bound],
         models=models,

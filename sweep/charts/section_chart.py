@@ -39,6 +39,11 @@ def _verdicts(data: xr.Dataset, block: Any) -> list[str]:
     return lines + [f"Warning: {it}" for it in verdicts.bound_notes(data, governing)]
 
 
+def _verdict(data: xr.Dataset, block: Any) -> str:
+    here = data.assign({name: data[name].copy(data=block.values[name].item()) for name in data})
+    return " ".join(verdicts.headlines_of_points(here)[:1])
+
+
 def _paint(axes: Axes, section: Any, scale: float) -> None:
     rings = [Path(np.vstack([it, it[:1]]) * scale, closed=True) for it in section.rings]
     outline, centre = Path.make_compound_path(*rings), section.centroid * scale
@@ -97,7 +102,7 @@ def section_chart(view: View) -> Figure:
     caption += view.sources if view.spec.caption in (None, "full") else []
     caption.append("The axes cross at the centroid of the gross concrete, where N acts.")
     title = view.spec.title or "The section"
-    figure, ((axes,),) = frame.sheet(1, 1, title, caption, key=key)
+    figure, ((axes,),) = frame.sheet(1, 1, title, caption, key=key, verdict=_verdict(data, block))
     _paint(axes, section, scale)
     axes.autoscale_view()
     axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")

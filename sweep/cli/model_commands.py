@@ -10,7 +10,8 @@ from sweep.errors import InputError, warn
 from sweep.text import remark
 
 if TYPE_CHECKING:
-    from kernels.declaration import Model
+    from sweep.models.given import Given
+    from sweep.running.one_point import OnePoint
 
 
 def models(
@@ -33,59 +34,68 @@ def models(
         say(entry(find_model(name)))
 
 
-def _one_point(model: "Model", settings: dict[str, str], as_json: bool, system: str) -> None:
-    from sweep import flags, status, units
-    from sweep.engine.on_arrays import evaluate_points
-    from sweep.models import measured, unit_slips
-    from sweep.models.input_values import converted
-    from sweep.models.labels import flag_labels
+def _defaults_taken(point: "OnePoint", system: str) -> list[str]:
+    """Those that a verdict rests on, for a model that gives one."""
+    from sweep.models.cautions import defaults_taken
 
-    given = converted(model, settings)
-    block = evaluate_points(model, given)
-    (cause,) = block.counts
-    if cause.status != status.OK:
-        (faults,) = unit_slips.faults_at_points(model, given, 1)
-        cause = cause._replace(reason=unit_slips.reason_with(faults, cause.reason))
-    shown = {name: units.displayed(it.unit, system) for name, it in model.outputs.items()}
-    values = {name: float(block.values[name]) * scale for name, (scale, _) in shown.items()}
-    limits = [(name, it, int(block.values[name])) for name, it in flag_labels(model).items()]
+    given = point.given
+    defaults = defaults_taken(given.model, given.of_model, system) if given.scope else []
+    return [f"defaults: {'; '.join(defaults)}"] if defaults else []
+
+
+def _print_json(point: "OnePoint", values: dict[str, float], shown: dict[str, str]) -> None:
+    from sweep import flags, status, verdict
+
+    answer = dict(zip((verdict.VERDICT, verdict.GOVERNS), point.verdict, strict=True))
+    record: dict[str, object] = {**(answer if point.given.scope else {}), **values}
+    record["status"] = status.MEANINGS[point.cause.status]
+    record |= {"reason": point.cause.reason} if point.cause.reason else {}
+    record |= {name: flags.words(label)[value] for name, (label, value) in point.flags.items()}
+    terminal.say_json(record | ({"output units": shown} if shown else {}))
+
+
+def _print_point(point: "OnePoint", as_json: bool, system: str) -> None:
+    from sweep import units, verdict
+
+    outputs = point.given.model.outputs
+    shown = {name: units.displayed(output.unit, system) for name, output in outputs.items()}
+    values = {name: point.outputs[name] * scale for name, (scale, _) in shown.items()}
     if as_json:
-        reason = {"reason": cause.reason} if cause.reason else {}
-        words: dict[str, object] = {
-            name: flags.words(label)[value] for name, label, value in limits
-        }
-        if system.upper() != "SI":
-            words["output units"] = {name: unit for name, (_, unit) in shown.items()}
-        terminal.say_json({**values, "status": status.MEANINGS[cause.status], **reason, **words})
+        other_units = {name: unit for name, (_, unit) in shown.items() if system.upper() != "SI"}
+        return _print_json(point, values, other_units)
+    rows = []
+    for name, output in outputs.items():
+        value: float | str = values[name]
+        flag = dict(enumerate(output.flags, 1)).get(values[name])  # type: ignore[call-overload]
+        meaning = output.description + (f": {flag.replace('_', ' ')}" if flag else "")
+        if output.usage and f"{value:.6g}" == "1":
+            value = verdict.shown_ratio(values[name])
+        rows.append((name, value, "" if output.unit == "1" else shown[name][1], meaning))
+    say(*([point.headline, ""] if point.headline else []), *aligned(rows))
+    say(*_defaults_taken(point, system), *(line for line, _ in point.status_lines))
+
+
+def _one_point(
+    given: "Given", system: str, as_json: bool, explain: bool, out: Path | None, overwrite: bool
+) -> bool:
+    """Whether `--check` accepts it."""
+    from sweep import status
+    from sweep.running.one_point import OnePoint
+
+    point = OnePoint.of(given)
+    notes = point.notes  # before anything is printed, since an input may still be refused
+    if explain:
+        from sweep.explaining.working import working_at
+
+        say(working := working_at(given, system))
+        if out:
+            remark(f"Wrote {working.save(out, overwrite)}")
     else:
-        rows = []
-        for name, it in model.outputs.items():
-            flag = dict(enumerate(it.flags, 1)).get(values[name])  # type: ignore[call-overload]
-            meaning = it.description + (f": {flag.replace('_', ' ')}" if flag else "")
-            rows.append((name, values[name], "" if it.unit == "1" else shown[name][1], meaning))
-        say(*aligned(rows), f"status: {cause}")
-        say(*(f"{name}: {flags.verdict(label, value)}" for name, label, value in limits))
-    warn(unit_slips.edition_notes(model, settings, map(units.stated_in, settings.values())))
-    if cause.status <= status.OUTSIDE_RANGE:
-        warn(measured.overrating_notes(model, given))
-    if cause.status == status.INVALID_INPUT:
-        raise InputError(f"{cause.reason}.")
-
-
-def _explain(
-    model: "Model", settings: dict[str, str], system: str, out: Path | None, overwrite: bool
-) -> None:
-    from sweep import units
-    from sweep.explaining.working import explain
-    from sweep.models.unit_slips import edition_notes
-
-    working = explain(model, settings, units=system)
-    working.notes[:0] = edition_notes(model, settings, map(units.stated_in, settings.values()))
-    say(working)
-    if out:
-        remark(f"Wrote {working.save(out, overwrite)}")
-    if (verdict := working.verdicts[0][0]).startswith("status: invalid_input"):
-        raise InputError(f"{verdict.split(': ', 2)[2]}.")
+        _print_point(point, as_json, system)
+        warn(notes)
+    if point.cause.status == status.INVALID_INPUT:
+        raise InputError(f"{point.cause.reason}.")
+    return point.is_accepted
 
 
 def evaluate(
@@ -104,21 +114,25 @@ def evaluate(
     ignore: terminal.Ignore = None,
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
+    require: terminal.Require = None,
+    check: terminal.Check = False,
 ) -> None:
     """Evaluate a model at one point, or on each row of a table."""
     from sweep.models.registry import find_model
 
     model, given = find_model(name), terminal.pairs(settings)
-    if explain:
-        if table or as_json:
-            raise InputError(
-                "--explain is for one point, and goes with neither --table nor --json."
-            )
-        return _explain(model, given, units or "SI", out, overwrite)
+    if check and not (model.limits or require):
+        raise InputError(f"--check: {model.name} checks no load and no limit. Add --require.")
+    if explain and (table or as_json):
+        raise InputError("--explain is for one point, and goes with neither --table nor --json.")
     if table is None:
-        if out:
+        from sweep.models.given import read_given
+
+        if out and not explain:
             raise InputError("--out goes with --table or --explain.")
-        return _one_point(model, given, as_json, units or "SI")
+        at_point = read_given(model, given, require)
+        is_accepted = _one_point(at_point, units or "SI", as_json, explain, out, overwrite)
+        return terminal.end_check(check, is_accepted)
 
     from sweep.analyses.table_evaluation import evaluate_table
     from sweep.table_files.reading import Options
@@ -128,7 +142,7 @@ def evaluate(
 
         check_target(out, (".csv", ".xlsx"), overwrite)
     filled = evaluate_table(
-        model, table, given, Options(sheet, decimal, encoding), ignore or [], units or "SI"
+        model, table, given, Options(sheet, decimal, encoding), ignore or [], units or "SI", require
     )
     if out:
         filled.save(out)
@@ -137,3 +151,4 @@ def evaluate(
         terminal.say_json(filled.records())
     elif not out:
         filled.write_csv(sys.stdout)
+    terminal.end_check(check, filled.is_accepted)

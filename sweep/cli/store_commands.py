@@ -47,6 +47,7 @@ def info(folder: terminal.Folder) -> None:
     say("Outputs", *aligned(outputs, "  "))
     counts = found.tally["status"]
     counts[status.MEANINGS[status.NOT_COMPUTED]] = dataset["status"].size - sum(counts.values())
+    say(*verdicts.headlines(dataset, found.tally))
     say("Points", *verdicts.summary(dataset, found.tally))
     say(*(f"Note: {note}" for note in provenance.notes(dataset)))
     if found.faults:

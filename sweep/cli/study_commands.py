@@ -67,6 +67,8 @@ def run(
     workers: terminal.Workers = None,
     overwrite: terminal.Overwrite = False,
     dry_run: Annotated[bool, option("Only show the shape, size and time.", "--dry-run")] = False,
+    require: terminal.Require = None,
+    check: terminal.Check = False,
 ) -> None:
     """Compute a study, and write its store, charts and report. Run it again to resume."""
     from sweep.charts.planning import FORMATS
@@ -75,7 +77,9 @@ def run(
     from sweep.running.into_store import execute
     from sweep.store.layout import STORE
 
-    request = prepare(config, out, overwrite)
+    request = prepare(config, out, overwrite, require=require or ())
+    if check and not any(variant.scope for variant in request.plan.study.variants):
+        raise InputError("--check: this study checks no load and no limit. Add --require.")
     if dry_run:
         return _describe(request, workers)
     if sys.stderr.isatty():
@@ -88,6 +92,7 @@ def run(
         f", and kept {chunks - filled.computed:,} from before" if filled.computed < chunks else ""
     )
     mended = f" {filled.mended:,} damaged chunk(s) were mended." if filled.mended else ""
+    say(*verdicts.headlines(outcome.dataset, filled.tally))
     say(
         f"Computed {filled.computed:,} of {chunks:,} chunks "
         f"in {outcome.seconds:.1f} s{kept}.{mended}"
@@ -97,6 +102,8 @@ def run(
     kinds = ["Results", *kinds, "Report"]
     paths = [_shown(request.folder / name) for name in (STORE, *request.files)]
     say(*aligned(zip(kinds, paths, strict=True)))
+    say(*str(outcome.dataset.attrs.get("remarks", "")).splitlines())
+    terminal.end_check(check, verdicts.all_accepted(outcome.dataset, filled.tally))
 
 
 def explore(

@@ -40,6 +40,16 @@ SheetName = Annotated[str | None, option("The sheet of a workbook.")]
 Encoding = Annotated[str | None, option("The table's encoding, such as gbk or cp1251.")]
 Ignore = Annotated[list[str] | None, option("A column that feeds no input. Repeat it.")]
 Decimal = Annotated[str | None, option("The table's decimal mark, where it is ambiguous.")]
+Require = Annotated[
+    list[str] | None, option("A limit of your own, as in 'utilisation <= 0.9'. Repeat it.")
+]
+Check = Annotated[bool, option("Exit with status 1 unless every point passes.", "--check")]
+
+
+def end_check(asked: bool, is_accepted: bool) -> None:
+    if asked and not is_accepted:
+        remark("--check: not everything was shown to hold.")
+        raise typer.Exit(1)
 
 
 def say(*lines: object) -> None:

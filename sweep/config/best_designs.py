@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from sweep import flags, status
+from sweep.config.result_warnings import warnings_among
 from sweep.config.study import Search, Study, Variant
 from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.search import Winners, winners
@@ -59,7 +60,7 @@ def best_designs(study: Study, calculator: Calculator, slices: tuple[slice, ...]
     assert search
     grid, points = search.grid, slices[: search.kept]
     variant = study.variants[study.variant_at(slices)]
-    positions, failures = _search(search, variant, calculator, points)
+    positions, failures, left_out = _search(search, variant, calculator, points)
     won, shape = positions >= 0, tuple(it.stop - it.start for it in slices)
     flat = np.nonzero(won)[0] * search.designs + positions[won]
     places = list(np.unravel_index(flat, (*shape[: search.kept], *grid.shape[search.kept :])))
@@ -76,4 +77,8 @@ def best_designs(study: Study, calculator: Calculator, slices: tuple[slice, ...]
         results[name] = np.full(shape, none if dtype == "uint8" else np.nan, dtype)
         results[name][won.reshape(shape)] = found[name]
     padding = {status.PADDING: won.size - flat.size - sum(failures.values())}
-    return Block(results, dict(Counter(block.counts) + Counter(failures) + Counter(padding)))
+    counts = dict(Counter(block.counts) + Counter(failures) + Counter(padding))
+    sound = block.values["status"] <= status.OUTSIDE_RANGE
+    warnings = warnings_among(variant, variant.fixed | values, sound)
+    more = {status.LEFT_OUT: left_out, status.WARNINGS: dict.fromkeys(warnings, 1)}
+    return Block(results, counts, more_counts=more)

@@ -40,7 +40,7 @@ def _of_one_model(
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
     for old, new in model.renamed.items():
-        if new in model.inputs and new not in given and old in config.inputs:
+        if new in model.inputs and new not in variant.recipe.provided and old in config.inputs:
             yield (
                 f"{old} is this study's own variable, and {model.name} does not take it. If it is "
                 f'the {model.inputs[new].description}, add {new} = {{ expr = "{old}" }}.'

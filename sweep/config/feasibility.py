@@ -1,30 +1,24 @@
 """Refuses a study that lacks an input, or whose constants are impossible at every point."""
 
 import math
-from typing import Any
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sweep.config.cautions import unit_slips
+from sweep.config.result_warnings import given_to_each, known_inputs, warnings_among
 from sweep.config.study import Study, Variant
-from sweep.engine.lowering import lower
-from sweep.engine.steps import Check, Steps, in_section, raw
+from sweep.engine.lowering import lower, refuse_absent_names
+from sweep.engine.steps import Check, Steps, raw
 from sweep.errors import InputError, concerning, listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
-from sweep.models.measured import overrating_notes
+from sweep.models import cautions
+from sweep.models.conditions import holds_somewhere
 
 TRIAL_POINTS = 4096
 LARGEST_PROOF = 2_000_000
-
-
-def _inputs(steps: Steps, supplied: dict[str, Any]) -> dict[str, Any]:
-    """The supplied values, and every input that follows from them."""
-    values = {raw(name): value for name, value in supplied.items()}
-    for name, formula in steps.inputs.items():
-        if all(it in values for it in names(formula)):
-            values[name] = compute(formula, values)
-    return values
 
 
 def _trial_values(study: Study, variant: Variant, steps: Steps) -> dict[str, Any]:
@@ -48,7 +42,7 @@ def _trial_values(study: Study, variant: Variant, steps: Steps) -> dict[str, Any
     if solve := variant.recipe.solve:
         if any(raw(solve.name) in steps.dependencies(bound) for bound in steps.goal[1:]):
             raise InputError(f"inputs.{solve.name}: its bounds depend on {solve.name} itself.")
-        known = _inputs(steps, values)
+        known = known_inputs(steps, values)
         low, high = (compute(bound, known) for bound in steps.goal[1:])
         values[solve.name] = low + fractions() * (high - low)
     return values
@@ -60,26 +54,62 @@ def _fails_everywhere(variant: Variant, steps: Steps, check: Check, behind: list
         return False
     mesh = np.ix_(*(axis.at(np.arange(axis.size)) for axis in axes.values()))
     values = {**variant.fixed, **dict(zip(axes, mesh, strict=True))}
-    return bool(compute(check.fails, _inputs(steps, values)).all())
+    return bool(compute(check.fails, known_inputs(steps, values)).all())
 
 
-def _refuse_absent_names(variant: Variant, steps: Steps) -> None:
-    recipe = variant.recipe
-    for name in (*recipe.formulas, *map(in_section, recipe.section_formulas), *recipe.derived):
-        tree = steps.derived[name] if name in recipe.derived else steps.inputs[name]
-        for used in names(tree):
-            default = steps.inputs.get(used)
-            if isinstance(default, float) and math.isnan(default):
-                with concerning(name):
-                    raise InputError(f"it uses {used}, which is not given and has no default.")
+class Findings(NamedTuple):
+    notes: list[str]
+    warnings: list[str]  # that some of its members call for
+    idle: dict[str, list[Variant]]  # each given input, with the models on which it has no effect
+    used: set[str]
 
 
-def check_feasible(study: Study, variant: Variant) -> list[str]:
-    """Returns notes on the members among its points that tests show a model to overrate."""
+def _is_idle_everywhere(alone: Variant, name: str) -> bool:
+    """A refusal must not rest on a sample, which may miss the one row of another shape."""
+    shapes = alone.axes.get("shape")
+    given = {"shape": shapes.at(np.arange(shapes.size)), name: 1.0} if shapes else {name: 1.0}
+    return not shapes or not holds_somewhere(
+        alone.model, str(alone.model.inputs[name].used_if), given
+    )
+
+
+def _findings(variant: Variant, steps: Steps, trial: dict[str, Any]) -> Findings:
+    values, sound = known_inputs(steps, trial), np.ones(TRIAL_POINTS + 2, bool)
+    for check in steps.invalid:
+        if values.keys() >= {*names(check.fails)}:
+            sound &= compute(check.fails, values) == 0
+    found = Findings([], warnings_among(variant, trial, sound), {}, set())
+    for alone, given in given_to_each(variant, steps, values):
+        found.notes.extend(cautions.capped_notes(alone.model, given))
+        idle = cautions.idle_inputs(alone.model, given)
+        for name in given:
+            strict = getattr(alone.model.inputs[name], "strict", False)
+            if name in idle and (not strict or _is_idle_everywhere(alone, name)):
+                found.idle.setdefault(name, []).append(alone)
+            else:
+                found.used.add(name)
+    return found
+
+
+def idle_notes(
+    findings: list[Findings], used_in_expressions: Collection[str], settings: bool
+) -> list[str]:
+    """Of the inputs that no model and no expression has any use for: `settings`, or the others."""
+    used = {*used_in_expressions, *(name for found in findings for name in found.used)}
+    idle = {name: models[0] for found in findings for name, models in found.idle.items()}
+    unused = {
+        name: alone.model
+        for name, alone in idle.items()
+        if name not in used and cautions.is_setting(alone.model.inputs[name]) == settings
+    }
+    return [note for name, model in unused.items() for note in cautions.idle_notes(model, [name])]
+
+
+def check_feasible(study: Study, variant: Variant) -> Findings:
     steps = lower(variant.recipe)
-    _refuse_absent_names(variant, steps)
+    refuse_absent_names(variant.recipe)
     trial = _trial_values(study, variant, steps)
-    values = _inputs(steps, trial)
+    values = known_inputs(steps, trial)
     for check in steps.invalid:
         if not values.keys() >= {*names(check.fails)}:  # it waits for another part's output
             continue
@@ -99,8 +129,4 @@ def check_feasible(study: Study, variant: Variant) -> list[str]:
             with concerning(constants if fixed else ""):
                 problem = f"impossible at every point{along}: {check.cause.reason}."
                 raise InputError(" ".join([problem, *unit_slips(variant)]))
-    notes = []
-    for stage in steps.stages:
-        given = {name: values[it] for name, it in stage.arguments.items() if it in values}
-        notes += overrating_notes(variant.recipe.called[stage.kernel].declared, given)
-    return notes
+    return _findings(variant, steps, trial)

@@ -79,9 +79,11 @@ def _part(member: Member, whole: Variant, positions: Positions) -> tuple[Part, V
     constants |= {name: it for name, it in shared.items() if isinstance(it, float)}
     axes = {name: it for name, it in whole.axes.items() if name in taken}
     section = whole.section if model.section else None
-    texts = {k: member.written.get(k, k) for k in member.formulas}
+    texts = {k: member.written.get(k, k) for k in member.formulas if k not in member.implied}
     texts = {k: it["expr"] if isinstance(it, dict) else it for k, it in texts.items()}
-    alone = Variant(member.label, recipe, constants, axes, section, formulas=texts)
+    alone = Variant(
+        member.label, recipe, constants, axes, section, formulas=texts, own_loads=member.own_loads
+    )
     return Part(member.label, recipe, shared, member.formulas), alone
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from sweep import limits, text
+from sweep.alignment import aligned
 from sweep.amounts import Labelled, unwrapped
 from sweep.config.rows import gathered
 from sweep.errors import InputError
@@ -49,6 +50,8 @@ def plain(value: Any, depth: int = 0) -> Any:
     """NumPy's arrays and scalars, tuples and ranges become what TOML would give. Units stay."""
     limits.enforce(depth, 8, "levels of nesting in the config")
     if isinstance(value, Mapping):
+        if isinstance(value.get("rows"), Mapping):
+            value = {**value, "rows": aligned(value["rows"])}
         return {str(key): plain(it, depth + 1) for key, it in value.items() if it is not None}
     if isinstance(value, range) or getattr(value, "ndim", 0) > 0:
         limits.enforce(len(value), limits.CONFIG_BYTES // 2, "listed values (use start and stop)")

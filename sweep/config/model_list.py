@@ -25,6 +25,8 @@ class Member:
     settings: dict[str, float]
     written: dict[str, Any]  # the settings, as the config has them
     formulas: dict[str, Tree] = field(default_factory=dict)  # a part's settings that vary
+    implied: tuple[str, ...] = ()  # those of them that the user did not write
+    own_loads: dict[str, str] = field(default_factory=dict)
 
     def takes(self, name: str) -> bool:
         """From the study's inputs."""

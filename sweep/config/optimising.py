@@ -10,13 +10,14 @@ from kernels.declaration import Option
 from sweep import flags
 from sweep.config import metadata, schema
 from sweep.config.input_forms import Entry
+from sweep.config.measuring import Measured
 from sweep.config.mistakes import refuse_degrees_in_radians
 from sweep.config.study import FRONT, MODEL, Search, Study
 from sweep.engine.lowering import lower
 from sweep.engine.recipe import Goal
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
-from sweep.expressions.tree import Tree, call, names
+from sweep.expressions.tree import call, names
 from sweep.grid.axes import Axis, InRows
 from sweep.staleness import stamp
 from sweep.text import axis_in_words, written
@@ -48,10 +49,21 @@ def names_in_goal(form: schema.Optimise | None) -> list[str]:
     return [*objectives(form), *used]
 
 
-def _goal(study: Study, form: schema.Optimise) -> Goal:
-    signed: tuple[Tree, ...] = (*form.minimise, *(call("negative", it) for it in form.maximise))
-    require = {" ".join(text.split()): parse(text) for text in form.require}
-    goal = Goal(signed, require, form.permitted, form.outside_range)
+def _maximised_usages(form: schema.Optimise, measured: Measured) -> list[str]:
+    return [name for name in form.maximise if measured.of(name).is_usage]
+
+
+def _goal(study: Study, form: schema.Optimise, measured: Measured) -> Goal:
+    usages = {name: measured.of(name).compared for name in _maximised_usages(form, measured)}
+    greatest = (call("negative", usages.get(name, name)) for name in form.maximise)
+    require = {}
+    for text in form.require:
+        with concerning(f"optimise.require: {text}"):
+            require[" ".join(text.split())] = measured.of(parse(text)).tree
+    worst_case = bool(usages) and not form.permitted
+    goal = Goal(
+        (*form.minimise, *greatest), require, form.permitted, form.outside_range, worst_case
+    )
     for variant in study.variants:
         steps = lower(replace(variant.recipe, goal=goal))
         for name in names_in_goal(form):
@@ -123,8 +135,31 @@ def _in_words(study: Study, form: schema.Optimise, over: list[str]) -> dict[str,
     }
 
 
-def optimised(study: Study, form: schema.Optimise, entries: Mapping[str, Entry]) -> Study:
-    goal = _goal(study, form)
+def _warned_of_left_out_failures(study: Study, usage: str) -> Study:
+    """The greatest utilisation among permitted designs is not that of the worst load case."""
+    warning = (
+        f"This search maximises {usage} among the designs that pass, and leaves out those that "
+        "fail or have no result. To find the worst load case, give permitted = false."
+    )
+    gap = "the search left out what fails"
+    variants = tuple(
+        replace(variant, scope=replace(variant.scope, gaps=(*variant.scope.gaps, gap)))
+        if variant.scope
+        else variant
+        for variant in study.variants
+    )
+    return replace(study, variants=variants, warnings=(*study.warnings, warning))
+
+
+def optimised(
+    study: Study, form: schema.Optimise, entries: Mapping[str, Entry], measured: Measured
+) -> Study:
+    if usages := _maximised_usages(form, measured):
+        if form.permitted:
+            study = _warned_of_left_out_failures(study, usages[0])
+        elif "outside_range" not in form.model_fields_set:  # the worst case may well be one
+            form = form.model_copy(update={"outside_range": True})
+    goal = _goal(study, form, measured)
     with concerning("optimise"):
         over = _searched(study, form)
         sizes = {name: size for name, size in study.sizes.items() if name not in over}

@@ -6,8 +6,9 @@ from functools import cached_property, lru_cache
 
 import cloudpickle
 
-from sweep import limits
+from sweep import flags, limits, status
 from sweep.config.best_designs import best_designs, searcher
+from sweep.config.result_warnings import warnings_among
 from sweep.config.study import Study
 from sweep.engine.blocks import Allocate, Block, Calculator, Source, fresh
 from sweep.errors import RunError, concerning
@@ -83,8 +84,28 @@ class Plan:
         which = self.study.variant_at(slices)
         if self.study.search:
             return best_designs(self.study, self.calculators[which], slices)
-        values = self.study.values(self.study.variants[which], slices)
-        return self.calculators[which](values, self.chunking.shape_of(number), allocate)
+        variant = self.study.variants[which]
+        values = self.study.values(variant, slices)
+        block = self.calculators[which](values, self.chunking.shape_of(number), allocate)
+        solve = variant.recipe.solve
+        if variant.may_warn and solve and solve.name in block.values:
+            sound = block.values["status"] <= status.OUTSIDE_RANGE
+            warnings = warnings_among(
+                variant, values | {solve.name: block.values[solve.name]}, sound
+            )
+            return replace(block, more_counts={status.WARNINGS: dict.fromkeys(warnings, 1)})
+        return block
+
+    def tally(self, number: int, block: Block) -> status.Tally:
+        """With the count of each verdict, which no variable holds."""
+        tally, limit = block.tally, self.study.flags.get(flags.CODE_LIMIT)
+        scope = self.study.variants[self.study.variant_at(self.chunking.slices(number))].scope
+        if not (scope and limit):
+            return tally
+        padding = block.counts.get(status.PADDING, 0)
+        return tally | {
+            status.VERDICTS: scope.counts(block.values["status"], block.values[limit], padding)
+        }
 
     def packed(self) -> bytes:
         """Bytes go through every scheduler untouched, and hold users' functions by value."""

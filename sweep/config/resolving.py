@@ -1,19 +1,24 @@
 """From a config to a `Study`. Whatever can be refused before any work is refused here."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
-from kernels.declaration import Option, SectionInput
-from sweep import flags, limits
-from sweep.config import metadata, schema
+from kernels.declaration import Input, Option, SectionInput
+from sweep import flags, limits, verdict
+from sweep.bar_numbers import with_series_settled
+from sweep.config import checks, metadata, schema
 from sweep.config.cautions import cautions
-from sweep.config.feasibility import check_feasible
+from sweep.config.feasibility import check_feasible, idle_notes
+from sweep.config.implied_inputs import implied_inputs
 from sweep.config.input_forms import Entry, Expression, amount_or_expression, check_name, read_entry
 from sweep.config.joining import as_one, names_in_parts, with_parts
 from sweep.config.loading import ConfigSource, load, path_of
+from sweep.config.measuring import measured
 from sweep.config.mistakes import (
+    mentioned,
     names_in_amount,
     own_names,
     refuse_degrees_in_radians,
@@ -34,14 +39,16 @@ from sweep.config.stated_units import conversions
 from sweep.config.study import MODEL, Study, Variant
 from sweep.engine.lowering import require_inputs
 from sweep.engine.recipe import Recipe, Solve
-from sweep.errors import InputError, concerning, listed, unknown, warn
+from sweep.errors import InputError, concerning, listed, notes_attributes, unknown, warn
 from sweep.expressions.parsing import parse
-from sweep.expressions.tree import Tree, call, names
+from sweep.expressions.tree import Quantity, Tree, call, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE
 from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
+from sweep.models.requirements import names_in, read_requirements, with_units
+from sweep.models.scopes import is_loaded
 from sweep.models.section_tables import SectionTable, read_section
 from sweep.models.yielding import free_name
 from sweep.staleness import stamp
@@ -52,9 +59,13 @@ class _Resolver:
     def __init__(self, config: schema.Config, folder: Path, also_used: list[str]) -> None:
         self.search = read_form(config)
         also_used = [*also_used, *names_in_goal(self.search), *names_in_parts(config.models)]
-        self.written, notes = with_rows_inlined(config, folder, also_used)
+        self.requirements = read_requirements(config.require)
+        required = names_in(self.requirements)
+        self.written, notes = with_rows_inlined(config, folder, [*also_used, *required])
         self.rows = spread(self.written)
-        self.config = config = config.model_copy(update={"inputs": self.rows.inputs})
+        inputs = with_series_settled(self.rows.inputs)
+        self.config = config = config.model_copy(update={"inputs": inputs})
+        self.used_in_expressions = mentioned(config, [*also_used, *required])
         taken = partial(own_names, config, also_used)
         self.parts = read_parts(config.models, folder, taken) if config.models is not None else []
         if self.parts:
@@ -68,7 +79,7 @@ class _Resolver:
         self.section: SectionTable | None = None
         self.derived: dict[str, Entry] = {}
         limits.enforce(len(config.inputs) + len(config.derived), limits.NAMES, "names")
-        refuse_unused_names(config, self.model_inputs, also_used)
+        refuse_unused_names(config, self.model_inputs, [*also_used, *required])
         for name, value in config.inputs.items():
             with concerning(f"inputs.{name}"):
                 self.read_input(name, value)
@@ -85,7 +96,12 @@ class _Resolver:
         for name, entry in self.entries.items():
             if isinstance(entry.value, Listed | Range) and not entry.names:
                 self.labels[name] |= metadata.declared_unit(config.inputs[name], entry.unit)
-        self.limits = limits_of(*(member.model for member in self.members))
+        self.limits = (*limits_of(*(member.model for member in self.members)), *self.requirements)
+        limits.enforce(len(self.limits), flags.MOST_LIMITS, "code limits and requirements")
+        self.measured = {
+            member.label: measured(member.model, {**self.entries, **self.derived}, self.scales)
+            for member in self.members
+        }
         roles = {flags.CODE_LIMIT: self.limits, flags.GOVERNED_BY: self.of_kind(schema.Inverse)}
         self.flags = {
             role: free_name(role, self.labels) for role, needed in roles.items() if needed
@@ -209,13 +225,25 @@ class _Resolver:
                     f"inputs.{name}: the target is in {entry.unit}, and {form.solve} in {unit}."
                 )
 
+    def is_of_no_load(self, output: str) -> bool:
+        """A utilisation with no load is NaN at every point, and not worth storing unasked."""
+        whole = self.members[0]
+        for member in self.parts or self.members:
+            check, prefix = member.model.check, f"{member.label}_" if self.parts else ""
+            if check and check.formula and output == prefix + check.output:
+                fed = self.with_implied(member, whole if self.parts else member)
+                if is_loaded(member.model, [*self.entries, *fed.settings, *fed.formulas]):
+                    return False
+        return whole.model.outputs[output].usage and whole.model.outputs[output].auxiliary
+
     def read_outputs(self) -> tuple[str, ...]:
         models = [member.model for member in self.members]
         common = [name for name in models[0].outputs if all(name in it.outputs for it in models)]
         solved, random = list(self.of_kind(schema.Inverse)), list(self.of_kind(Distribution))
         if len(solved) > 1:
             raise InputError(f"only one input can be solved for, not {listed(solved)}.")
-        wanted = [*common, *random] if self.config.outputs is None else self.config.outputs
+        usual = [name for name in common if not self.is_of_no_load(name)]
+        wanted = [*usual, *random] if self.config.outputs is None else self.config.outputs
         if self.search:  # the searched axes come by themselves
             varying = [*self.of_kind(Listed | Range), *self.options, *self.rows.labels]
             wanted = [it for it in (*wanted, *objectives(self.search)) if it not in varying]
@@ -244,18 +272,43 @@ class _Resolver:
                 target = amount_or_expression(
                     "target", form.target, self.labels[form.solve]["units"]
                 )
-                if form.solve in self.scales and (
-                    isinstance(target, float) or target in self.bare_targets
-                ):
-                    target = call("/", target, self.scales[form.solve])
+                is_bare = isinstance(target, float) or target in self.bare_targets
+                value, target = self.compared(member, form.solve, target, is_bare)
                 low, high = self.bounds(name, form)
                 if name in member.settings:
                     raise InputError(f"{member.label} sets it, so it cannot be solved for.")
                 if form.permitted and not self.limits:
                     raise InputError(f"permitted: {member.model.name} declares no code limit.")
                 manner = (form.meet == "at_most", form.find == "greatest", form.permitted)
-                return Solve(name, form.solve, target, low, high, *manner)
+                return Solve(name, form.solve, target, low, high, *manner, value)
         return None
+
+    def compared(
+        self, member: Member, output: str, demand: Tree, is_bare: bool
+    ) -> tuple[Tree, Tree]:
+        """An output and its target in one unit. A bare target is in the output's stated unit."""
+        measured = self.measured[member.label]
+        value = measured.of(output)
+        if not is_bare or isinstance(demand, Quantity):
+            return value.compared, measured.against(output, demand)
+        if value.is_strength:
+            demand = abs(demand) if isinstance(demand, float) else call("abs", demand)
+        return value.compared, call(
+            "/", demand, self.scales[output]
+        ) if output in self.scales else demand
+
+    def with_implied(self, member: Member, whole: Member) -> Member:
+        """With its own expressions measured, and the inputs that the study gives it unasked."""
+        measured = self.measured[whole.label]
+        formulas = {}
+        for name, tree in member.formulas.items():
+            with concerning(f"models.{member.label}.{name}"):
+                formulas[name] = measured.fed_to(name, cast(Input, member.model.inputs[name]), tree)
+        found = implied_inputs(member, self.entries, self.derived, measured, whole.model.outputs)
+        formulas |= found.formulas
+        return replace(
+            member, formulas=formulas, implied=tuple(found.formulas), own_loads=found.own_loads
+        )
 
     def variant(self, member: Member) -> Variant:
         model, own = member.model, member.settings
@@ -282,8 +335,9 @@ class _Resolver:
                 chosen[name] = int(value)
             else:
                 constants[name] = value
-        formulas = {name: it.tree for name, it in self.of_kind(Expression).items()}
-        derived = {name: cast(Expression, it.value).tree for name, it in self.derived.items()}
+        measured, fed = self.measured[member.label], self.with_implied(member, member)
+        formulas = {name: measured.trees[name] for name in self.of_kind(Expression)} | fed.formulas
+        derived = {name: measured.trees[name] for name in self.derived}
         for name, tree in {**formulas, **derived}.items():
             with concerning(name):
                 refuse_degrees_in_radians(tree, self.labels)
@@ -294,10 +348,23 @@ class _Resolver:
         recipe = Recipe(packed(model), supplied, self.outputs, chosen, formulas, derived, solve)
         recipe = replace(recipe, scales=self.scales, flags=self.flags, limits=self.limits)
         recipe = replace(recipe, section_formulas=section.formulas if section else {})
-        variant = Variant(member.label, recipe, constants, axes, section)
-        return (
-            with_parts(variant, self.parts, self.of_kind(Distribution)) if self.parts else variant
-        )
+        recipe = replace(recipe, requirements=with_units(self.requirements, measured.known))
+        variant = Variant(member.label, recipe, constants, axes, section, own_loads=fed.own_loads)
+        if self.parts:
+            parts = [self.with_implied(part, member) for part in self.parts]
+            variant = with_parts(variant, parts, self.of_kind(Distribution))
+        has_requirements = bool(self.requirements or (self.search and self.search.require))
+        scope = checks.scope_in_study(variant, self.entries, measured, has_requirements)
+        return replace(variant, scope=scope)
+
+    def check_notes(self, variant: Variant) -> list[str]:
+        solve, criteria = variant.recipe.solve, list[Tree]()
+        notes = checks.ignored_force_notes(variant, self.entries)
+        if solve and solve.permitted:
+            criteria.append(call(">=", solve.output, solve.target))
+        if self.search and self.search.permitted:
+            criteria += [*map(parse, self.search.require), 0.0]
+        return [*notes, *checks.correction_notes(variant, criteria)] if criteria else notes
 
     def choices(self) -> dict[str, list[Any]]:
         found = dict(self.rows.labels)
@@ -316,6 +383,25 @@ class _Resolver:
         return found
 
 
+def _with_bar_series_of_settings(config: schema.Config) -> schema.Config:
+    tables = {key: table for key in ("model", "models") if (table := getattr(config, key))}
+    return config.model_copy(update=with_series_settled(tables, {**config.inputs, **tables}))
+
+
+def _with_findings(study: Study, resolver: _Resolver) -> tuple[Study, list[str], list[str]]:
+    """With warnings and remarks. Those on members that are still to be found must wait."""
+    findings, variants, notes = [], [], []
+    for variant in study.variants:
+        with concerning(variant.label if len(study.variants) > 1 else ""):
+            findings.append(found := check_feasible(study, variant))
+        waits = bool(resolver.search or variant.recipe.solve)
+        notes += [*found.notes, *resolver.check_notes(variant), *([] if waits else found.warnings)]
+        variants.append(replace(variant, may_warn=waits and bool(found.warnings)))
+    notes += idle_notes(findings, resolver.used_in_expressions, settings=False)
+    remarks = idle_notes(findings, resolver.used_in_expressions, settings=True)
+    return replace(study, variants=tuple(variants)), notes, remarks
+
+
 def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     config = schema.Config.read(data)
     if (config.model is None) == (config.models is None):
@@ -327,6 +413,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         storage = schema.Storage.read(config.storage)
     with concerning("reliability"):
         demand = schema.Reliability.read(config.reliability).demand
+    config = _with_bar_series_of_settings(config)
     resolver = _Resolver(config, folder, names_in_amount(demand))
     data = data | {"inputs": resolver.written} if config.inputs else data
     variants = tuple(resolver.variant(member) for member in resolver.members)
@@ -361,20 +448,33 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         calibration=resolver.calibration(),
     )
     limits.enforce(study.points, limits.POINTS, "points")
-    for variant in variants:
-        with concerning(variant.label if len(variants) > 1 else ""):
-            notes += check_feasible(study, variant)
-    if notes := list(dict.fromkeys([*notes, *resolver.notes])):
-        attributes["notes"] = "\n".join(notes)
-    return optimised(study, resolver.search, resolver.entries) if resolver.search else study
+    study, found, remarks = _with_findings(study, resolver)
+    notes += [*found, *resolver.notes]
+    measures = resolver.measured[resolver.members[0].label]
+    if resolver.search:
+        study = optimised(study, resolver.search, resolver.entries, measures)
+    notes += [
+        *study.warnings,
+        *(note for each in resolver.measured.values() for note in each.notes),
+    ]
+    warnings = tuple(dict.fromkeys(notes))
+    remarks += [remark for variant in variants for remark in checks.own_load_remarks(variant)]
+    scopes = {variant.label: variant.scope for variant in study.variants if variant.scope}
+    attributes = study.attributes | verdict.as_attribute(scopes)
+    attributes |= notes_attributes(warnings, remarks)
+    return replace(study, attributes=attributes, warnings=warnings, measures=measures.known)
 
 
-def read_study(source: ConfigSource) -> Study:
+def read_study(source: ConfigSource, require: Sequence[str] = ()) -> Study:
+    """`require` adds to the config's own requirements."""
     path = path_of(source)
     with concerning(path):
-        study = resolve(load(source), path.parent if path else Path())
+        data = load(source)
+        if require:
+            data["require"] = [*schema.one_or_many(data.get("require", [])), *require]
+        study = resolve(data, path.parent if path else Path())
         if study.calibration:
             name = study.calibration.name
             raise InputError(f"inputs.{name}: only `sweep reliability` can solve for beta.")
-    warn(study.attributes.get("notes", "").splitlines())
+    warn(study.warnings)
     return study

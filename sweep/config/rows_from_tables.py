@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from kernels.declaration import Input, Option
+from kernels.declaration import Input, Model, Option, SectionInput
 from sweep import named_values, units
 from sweep.config import schema
 from sweep.config.mistakes import mentioned
 from sweep.config.rows import LABEL
 from sweep.errors import InputError, concerning, listed
 from sweep.models.registry import find_model
+from sweep.models.yielding import later_names
+from sweep.table_files import loads
 from sweep.table_files.headers import Column
 from sweep.table_files.matching import find_column
 from sweep.table_files.reading import read_table
 from sweep.table_files.table import Table
 from sweep.text import written
-
-Declared = Mapping[str, Input | Option]
 
 
 def file_of(value: Any) -> str | None:
@@ -28,7 +28,7 @@ def file_of(value: Any) -> str | None:
 
 
 def _values(table: Table, column: Column, name: str, it: Input | Option | None) -> Any:
-    cells = table.cells(column)
+    cells = table.settled_cells(column)
     if isinstance(it, Option):
         return [written(cell) for cell in cells]
     unit, label = it.unit if it else None, None
@@ -53,6 +53,13 @@ def _values(table: Table, column: Column, name: str, it: Input | Option | None) 
     return {"values": found, "unit": label or unit}
 
 
+def _is_another_thing(table: Table, column: Column, declared: Input | Option) -> bool:
+    """Than the input of its name: it is in a unit of another kind, or it names sections."""
+    if isinstance(declared, SectionInput):
+        return not any(str(cell).startswith("{") for cell in table.cells(column))
+    return loads.unit_stated_for(table, column) not in (None, getattr(declared, "unit", None))
+
+
 def _label_column(table: Table, unused: list[Column]) -> Column | None:
     def is_words(column: Column) -> bool:
         cells = table.cells(column)
@@ -64,10 +71,18 @@ def _label_column(table: Table, unused: list[Column]) -> Column | None:
 
 
 def _columns(
-    path: Path, declared: Declared, wanted: Collection[str], given: Collection[str]
+    path: Path, models: list[Model], wanted: Collection[str], given: Mapping[str, Any]
 ) -> tuple[dict[str, Any], list[str]]:
+    declared = {name: each for model in models for name, each in model.inputs.items()}
     table = read_table(path, [*declared, *wanted, LABEL])
+    table.given_beside = given
     found = {name: find_column(table.columns, name, False) for name in (*declared, *wanted)}
+    later = {name for model in models for name in later_names(model)}
+    for name, column in found.items():
+        if column and name in declared and _is_another_thing(table, column, declared[name]):
+            if name in later or isinstance(declared[name], SectionInput):
+                del declared[name]
+                found[name] = column if name in wanted else None
     taken: dict[Column, str] = {}
     for name, column in found.items():
         if column and (column not in taken or column.name == name):
@@ -77,10 +92,22 @@ def _columns(
             f"no model takes, and no expression uses, any of its columns: {listed(table.columns)}."
         )
     unused = [it for it in table.columns if it.header and it not in taken]
-    for name in (it for it in found if not found[it] and it not in given):
-        if doubtful := find_column(unused, name):
+    for model in models:
+        unread = loads.unread_loads(table, unused, model)
+        missed = loads.missed_actions(model, [*given, *taken.values()], unread)
+        loads.refuse_zero_in_place_of(model, missed, mappable=False)
+    for name in (
+        it for it in found if not found[it] and it in (*declared, *wanted) and it not in given
+    ):
+        doubtful = find_column(unused, name)
+        if doubtful and not (
+            name in declared and _is_another_thing(table, doubtful, declared[name])
+        ):
             raise InputError(f"column {doubtful} may or may not be {name}. Rename it.")
     columns = {name: _values(table, it, name, declared.get(name)) for it, name in taken.items()}
+    axial = columns.get(loads.AXIAL_FORCE) if loads.AXIAL_FORCE in declared else None
+    if isinstance(axial, dict) and loads.is_mostly_tension(np.array(axial["values"])):
+        table.notes.append("Most N are below 0, so those members are in tension.")
     if label := _label_column(table, unused):
         columns = {LABEL: [written(cell) for cell in table.cells(label)]} | columns
     if left := [it for it in unused if it != label]:
@@ -100,13 +127,12 @@ def with_rows_inlined(
         models = [
             find_model(it.get("name") if isinstance(it, dict) else it, folder) for it in entries
         ]
-    declared = {name: it for model in models for name, it in model.inputs.items()}
     plain = {k: it for k, it in inputs.items() if not (isinstance(it, dict) and "rows" in it)}
     wanted = mentioned(config.model_copy(update={"inputs": plain}), also_used)
     for name, value in inputs.items():
         if file := file_of(value):
             with concerning(f"inputs.{name}"), concerning(file):
                 path = folder / Path(file).expanduser()
-                columns, more = _columns(path, declared, wanted, inputs)
+                columns, more = _columns(path, models, wanted, inputs)
             found[name], notes = value | {"rows": columns}, [*notes, *more]
     return found, notes

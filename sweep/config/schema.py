@@ -128,6 +128,7 @@ class Storage(Table):
 class Reliability(Table):
     output: str | None = None
     demand: Amount = None
+    fails: Literal["below", "above"] | None = None
     quantiles: Annotated[list[float], BeforeValidator(one_or_many)] = [0.05, 0.5, 0.95]
     confidence: float = Field(default=0.95, gt=0, lt=1)
     method: Literal["sampling", "form", "importance"] | None = None
@@ -225,6 +226,7 @@ class Config(Table):
     models: dict[str, Any] | None = None
     title: str = ""
     outputs: Names | None = None
+    require: Names = []
     inputs: dict[str, Any] = {}
     derived: dict[str, Any] = {}
     optimise: dict[str, Any] | None = None

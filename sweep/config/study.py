@@ -8,13 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from kernels.declaration import Model
 from sweep.config.random_inputs import Distribution
 from sweep.engine.recipe import Goal, Recipe, Solve
+from sweep.expressions.measures import Measure
 from sweep.grid.axes import Axis, InRows
 from sweep.grid.chunks import Chunking
 from sweep.grid.nataf import Correlation, Joint
 from sweep.grid.sampling import SAMPLE, unit_cube
 from sweep.models.section_tables import SectionTable
+from sweep.verdict import Scope
 
 MODEL, FRONT = "model", "front"
 
@@ -30,6 +33,18 @@ class Variant:
     section: SectionTable | None = None
     parts: tuple["Variant", ...] = ()  # of a joined model, each as if it stood alone
     formulas: dict[str, str] = field(default_factory=dict)  # a part's own, as written
+    own_loads: dict[str, str] = field(default_factory=dict)  # the user's name for each action
+    scope: Scope | None = None
+    may_warn: bool = False  # of some of the members that a search or a solve could find
+
+    @property
+    def model(self) -> Model:
+        return self.recipe.model.declared
+
+    @property
+    def alone(self) -> tuple["Variant", ...]:
+        """Each model that is computed at a point."""
+        return self.parts or (self,)
 
     @property
     def fixed(self) -> dict[str, float]:
@@ -75,6 +90,8 @@ class Study:
     search: Search | None = None
     correlation: Correlation = field(default_factory=dict)
     calibration: Solve | None = None  # of an input, to a reliability index
+    warnings: tuple[str, ...] = ()  # those of its notes that are raised as it is read
+    measures: Mapping[str, Measure] = field(default_factory=dict)  # of the first model's names
 
     @property
     def shape(self) -> tuple[int, ...]:

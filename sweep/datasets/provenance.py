@@ -8,6 +8,7 @@ import xarray as xr
 from sweep import units
 from sweep.staleness import joined_along
 from sweep.text import amount, axis_in_words
+from sweep.verdict import SCOPES
 
 
 def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
@@ -126,5 +127,17 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
     ]
 
 
+def warnings(dataset: xr.Dataset) -> list[str]:
+    remarks = str(dataset.attrs.get("remarks", "")).splitlines()
+    return [note for note in notes(dataset) if note not in remarks]
+
+
 def notes(dataset: xr.Dataset) -> list[str]:
-    return str(dataset.attrs.get("notes", "")).splitlines()
+    found = str(dataset.attrs.get("notes", "")).splitlines()
+    checks = any(str(model.get("name")).endswith("_check") for model in models_shown(dataset))
+    if checks and SCOPES not in dataset.attrs:
+        found.append(
+            "These results predate the check of loads: a utilisation above 1 fails, though "
+            "code_limit says permitted. Run the study again."
+        )
+    return found

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from sweep import status
+from sweep import flags, status
 from sweep.engine.lowering import lower
 from sweep.engine.recipe import Recipe
-from sweep.engine.steps import raw
+from sweep.engine.steps import ROUNDING, beyond_rounding, raw
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import Call, Tree, names
 
@@ -20,7 +20,8 @@ def bare(recipe: Recipe) -> Recipe | None:
         return None
     model = recipe.model.declared
     alone = Recipe(recipe.model, tuple(model.inputs), tuple(model.outputs))
-    return replace(alone, may_be_absent=alone.supplied, flags=recipe.flags, limits=recipe.limits)
+    limits = tuple(limit for limit in recipe.limits if limit not in recipe.requirements)
+    return replace(alone, may_be_absent=alone.supplied, flags=recipe.flags, limits=limits)
 
 
 def with_numbers_supplied(recipe: Recipe) -> tuple[Recipe, dict[str, float]]:
@@ -50,6 +51,7 @@ def with_numbers_supplied(recipe: Recipe) -> tuple[Recipe, dict[str, float]]:
         recipe,
         formulas=each(recipe.formulas),
         derived=each(recipe.derived),
+        requirements=each(recipe.requirements),
         section_formulas=each(recipe.section_formulas),
         parts=tuple(
             replace(
@@ -86,10 +88,20 @@ class Expressions:
         }, known
 
     def after(self, known: dict[str, Any], results: Mapping[str, np.ndarray]) -> dict[str, Any]:
-        """The recipe's outputs. An input that is stored keeps its value at a failed point."""
+        """The outputs and flags. An input that is stored keeps its value at a failed point."""
         known, sound = known | dict(results), results["status"] <= status.OUTSIDE_RANGE
         for name, tree in self.steps.derived.items():
             known[name] = np.where(sound, compute(tree, known), np.nan)
-        return {
-            name: known[name] * self.recipe.scales.get(name, 1.0) for name in self.recipe.outputs
-        }
+        scales = self.recipe.scales
+        found = {name: known[name] * scales.get(name, 1.0) for name in self.recipe.outputs}
+        if self.recipe.requirements:
+            name = self.recipe.flags[flags.CODE_LIMIT]
+            found[name] = np.where(sound, self._first_broken(known, results[name]), flags.UNKNOWN)
+        return found
+
+    def _first_broken(self, known: Mapping[str, Any], code_limit: np.ndarray) -> np.ndarray:
+        """The code's limit that the loop found, or else the first requirement that is not met."""
+        first: Any = flags.PERMITTED
+        for tree, number in reversed(self.steps.broken[-len(self.recipe.requirements) :]):
+            first = np.where(compute(beyond_rounding(tree, ROUNDING), known), number, first)
+        return np.where(flags.is_broken(code_limit), code_limit, first)

@@ -44,6 +44,7 @@ class Block:
     counts: dict[Cause, int]
     codes: np.ndarray | None = None
     causes: tuple[Cause, ...] = ()
+    more_counts: Tally = field(default_factory=dict)  # of what no variable holds
 
     @property
     def counts_in_words(self) -> dict[str, int]:
@@ -55,7 +56,8 @@ class Block:
         """The counts of `status` by cause, and of each flag by value."""
         flags = {name: it for name, it in self.values.items() if it.dtype == np.uint8}
         del flags["status"]
-        return {"status": self.counts_in_words} | {name: _counted(it) for name, it in flags.items()}
+        counted = {name: _counted(flag) for name, flag in flags.items()}
+        return {"status": self.counts_in_words} | counted | self.more_counts
 
     def reason_of_each_point(self) -> list[str]:
         assert self.codes is not None
@@ -179,6 +181,7 @@ class Calculator:
         own = (
             asked.formulas
             or asked.derived
+            or asked.requirements
             or {*asked.supplied} - {*self.recipe.supplied}
             or {*asked.outputs} - {*self.recipe.outputs}
         )
@@ -189,14 +192,15 @@ class Calculator:
                 values, shape, allocate, explain
             )
         block = self._in_the_loop(found[0], shape, fresh, explain, self.recipe.outputs)
+        flags = {name: array for name, array in block.values.items() if array.dtype == np.uint8}
+        dtypes = dict.fromkeys(asked.outputs, self.dtype) | dict.fromkeys(flags, "uint8")
         with np.errstate(all="ignore"):
-            outputs = self._expressions.after(found[1], block.values)
+            results = flags | self._expressions.after(found[1], block.values)
             kept = {
-                name: np.broadcast_to(it, shape).astype(self.dtype, "C")
-                for name, it in outputs.items()
+                name: np.broadcast_to(results[name], shape).astype(dtype, "C")
+                for name, dtype in dtypes.items()
             }
-        flags = {name: it for name, it in block.values.items() if it.dtype == np.uint8}
-        return replace(block, values=kept | flags)
+        return replace(block, values=kept)
 
     def _in_the_loop(
         self,

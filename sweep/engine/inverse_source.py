@@ -32,7 +32,7 @@ def _trial(writer: PointWriter, solve: Solve, target: str) -> list[str]:
     symbols, sign = writer.symbols, "-" * solve.at_most
     lines = [
         *writer.point(),
-        f"value, target, floor = {symbols[solve.output]}, {target}, 1.0",
+        f"value, target, floor = {number_source(writer.steps.reached, symbols)}, {target}, 1.0",
         f"goal = {sign}(value - target)",
         "surplus = margin(goal < 0, value, target)",
     ]
@@ -73,6 +73,8 @@ def _inverse_source(writer: PointWriter, solve: Solve) -> str:
     target, low, high = (number_source(tree, writer.symbols) for tree in steps.goal)
     # The greatest x is the least -x.
     sign, start, end = ("-", "-high", "-low") if solve.greatest else ("", "low", "high")
+    is_count = getattr(writer.recipe.model.declared.inputs.get(solve.name), "whole", False)
+    finder = "first_whole_finder" if is_count else "first_crossing_finder"
     limited = solve.permitted and bool(steps.broken)
     excess = [
         f"found = trial({sign}x, {listed(f'args[{i}]' for i in range(len(writer.supplied)))})",
@@ -108,7 +110,7 @@ def _inverse_source(writer: PointWriter, solve: Solve) -> str:
     return (
         function("@internal", f"trial(x, {supplied})", _trial(writer, solve, target))
         + function("@internal", "excess(x, args)", excess)
-        + "first_crossing = first_crossing_finder(excess)\n\n"
+        + f"first_crossing = {finder}(excess)\n\n"
         + function("@internal", f"solved({supplied})", solved)
     )
 

@@ -9,24 +9,22 @@ from functools import partial
 from kernels.declaration import Input, Model, Option
 from sweep import status
 from sweep.engine.parts import with_parts
-from sweep.engine.recipe import ABSENT, Goal, Recipe, Solve
+from sweep.engine.recipe import ABSENT, Goal, Recipe
 from sweep.engine.steps import RAISED, Check, Stage, Steps, in_order, in_section, raw
 from sweep.errors import InputError, MissingInput, concerning, listed, unknown
-from sweep.expressions.intervals import ORDERS
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import (
-    COMPARISONS,
     CONDITIONS,
     Call,
-    Text,
     Tree,
     call,
     certainly,
     names,
     rewritten,
+    unless_certain,
 )
+from sweep.models.conditions import in_numbers
 from sweep.models.own_kernel import CALLED_OUTSIDE, FAULT
-from sweep.models.registry import option_position
 from sweep.models.snapshot import called_by
 from sweep.status import Cause
 from sweep.text import with_its_unit
@@ -41,8 +39,7 @@ def _not_finite(tree: Tree) -> Tree:
 class _Lowering:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe, self.model = recipe, recipe.model.declared
-        self.solved = [recipe.solve.name] if recipe.solve else []
-        self.provided = [*recipe.supplied, *recipe.chosen, *recipe.formulas, *self.solved]
+        self.provided = recipe.provided
         self.formulas = {**recipe.formulas}
         self.formulas |= {in_section(i): it for i, it in recipe.section_formulas.items()}
         self.provided += [name for name in self.formulas if name not in self.provided]
@@ -53,43 +50,12 @@ class _Lowering:
             return call("not", call("==", raw(name), ABSENT))
         return call("==", float(name in self.provided), 1.0)
 
-    def _option(self, tree: Tree) -> Option | None:
-        declared = self.model.inputs.get(tree) if isinstance(tree, str) else None
-        return declared if isinstance(declared, Option) else None
-
-    def _choice_test(self, operation: str, name: Tree, other: Tree) -> Tree | None:
-        """A kernel knows a choice by its position, and an expression by its value."""
-        option = self._option(name)
-        if option is None or not isinstance(other, float | Text):
-            return None
-        value = other.value if isinstance(other, Text) else other
-        if operation in ("==", "!="):
-            return call(operation, name, float(option_position(option, value)))
-        if isinstance(value, str) or any(isinstance(it, str) for it in option.choices):
-            return None
-        test: Tree = call("==", 0.0, 1.0)
-        for position, choice in enumerate(option.choices):
-            if ORDERS[operation](choice, value):
-                test = call("or", test, call("==", name, float(position)))
-        return test
-
     def resolved(self, tree: Tree, known: list[str]) -> Tree:
         for name in names(tree):
             if name not in known:
                 raise unknown("name", name, known)
 
-        def resolve(part: Tree) -> Tree | None:
-            if isinstance(part, Text):
-                raise InputError(f"the text {part.value[:40]!r} can only be compared to an option.")
-            if (option := self._option(part)) and tuple(option.choices) != (False, True):
-                raise InputError(f"the option {part} can only be compared to one of its choices.")
-            if isinstance(part, Call) and part.operation == "given":
-                return self.given(str(part.arguments[0]))
-            if isinstance(part, Call) and part.operation in COMPARISONS:
-                return self._choice_test(part.operation, *part.arguments)
-            return None
-
-        return rewritten(tree, resolve)
+        return in_numbers(self.model, tree, self.given)
 
     def value(self, name: str) -> Tree:
         tree = self._signed(name)
@@ -188,17 +154,22 @@ def _ranges(model: Model) -> Iterator[Check]:
                 yield Check(call(">", name, float(high)), Cause(status.OUTSIDE_RANGE, reason))
 
 
-def _unsolved(model: Model) -> Iterator[Check]:
+def _unsolved(lowering: _Lowering) -> Iterator[Check]:
+    model, check = lowering.model, lowering.model.check
     cause = Cause(status.NO_SOLUTION, model.no_solution or "the model gave no finite result")
     for name, output in model.outputs.items():
         if not output.auxiliary:
-            yield Check(_not_finite(name), cause)
+            fails = _not_finite(name)
+            if check and name == check.output:
+                loaded = lowering.resolved(parse(check.is_loaded), lowering.variables)
+                fails = call("and", loaded, fails)
+            yield Check(fails, cause)
         if output.resistance:
             yield Check(call("<", name, 0.0), cause)
 
 
 def _at_least_action(
-    model: Model, solve: Solve, derived: Mapping[str, Tree]
+    model: Model, reached: Tree, derived: Mapping[str, Tree]
 ) -> tuple[Tree, Tree] | None:
     floors = []
 
@@ -210,7 +181,7 @@ def _at_least_action(
             return floors[-1]
         return None
 
-    value = rewritten(solve.output, lowered)
+    value = rewritten(reached, lowered)
     return (floors[0], value) if floors else None
 
 
@@ -224,51 +195,97 @@ def require_inputs(model: Model, provided: list[str]) -> None:
         raise MissingInput(f"missing input: {model.name} needs {listed(missing)}.")
 
 
+def _requirement(tree: Tree) -> Tree:
+    if not (isinstance(tree, Call) and tree.operation in CONDITIONS):
+        raise InputError("a requirement is a comparison, as in phi_M >= Mu.")
+    return tree
+
+
 def _with_goal(steps: Steps, goal: Goal, resolved: Callable[[Tree], Tree]) -> Steps:
     required = {}
     for text, tree in goal.require.items():
         with concerning(f"optimise.require: {text}"):
-            if not (isinstance(tree, Call) and tree.operation in CONDITIONS):
-                raise InputError("a requirement is a comparison, as in phi_M >= Mu.")
-            required[text] = certainly(resolved(tree), True)
+            required[text] = certainly(resolved(_requirement(tree)), True)
     return replace(steps, objectives=tuple(map(resolved, goal.objectives)), required=required)
+
+
+def _utilisation(lowering: _Lowering, known: list[str]) -> dict[str, Tree]:
+    """Where no load is given it is NaN, which breaks no limit and passes for no number."""
+    check = lowering.model.check
+    if check is None:
+        return {}
+    loaded = lowering.resolved(parse(check.is_loaded), known)
+    value = lowering.resolved(parse(check.formula or check.output), known)
+    return {check.output: call("where", loaded, value, math.nan)}
+
+
+def _with_model(steps: Steps, lowering: _Lowering) -> Steps:
+    recipe, model = lowering.recipe, lowering.model
+    known = [*lowering.variables, *model.outputs]
+    returned = [*model.returned, *[RAISED] * bool(recipe.model.own or model.section)]
+    arguments = {name: name for name in model.inputs}
+    outside = lowering.rules(model.valid, status.OUTSIDE_RANGE, known)
+    return replace(
+        steps,
+        stages=[Stage(0, arguments, returned, bool(model.section), _utilisation(lowering, known))],
+        unsolved=[*_faults(recipe), *_unsolved(lowering)],
+        outside=[*_ranges(model), *outside, *_ranges_of_called(recipe)],
+        broken=[
+            (lowering.broken(rule, known), recipe.limits.index(limit) + 1)
+            for rule, limit in model.limits.items()
+            if limit in recipe.limits
+        ],
+    )
+
+
+def _in_order_of_priority(steps: Steps, recipe: Recipe, resolved: Callable[[Tree], Tree]) -> Steps:
+    """Failures to carry the load, then the code's other limits, then the user's own."""
+    broken = sorted(steps.broken, key=lambda pair: not recipe.limits[pair[1] - 1].failure)
+    for limit, tree in recipe.requirements.items():
+        with concerning(limit.name):
+            unmet = unless_certain(resolved(_requirement(tree)))
+        broken.append((unmet, recipe.limits.index(limit) + 1))
+    return replace(steps, broken=broken)
 
 
 def lower(recipe: Recipe) -> Steps:
     lowering = _Lowering(recipe)
     model, variables = lowering.model, lowering.variables
-    with_outputs = [*variables, *model.outputs]
-    everything, derived = [*with_outputs, *recipe.derived], {}
+    resolved = partial(lowering.resolved, known=[*variables, *model.outputs, *recipe.derived])
+    derived = {}
     for name, tree in recipe.derived.items():
         with concerning(name):
-            derived[name] = lowering.resolved(tree, everything)
-    goal: tuple[Tree, ...] = ()
-    if solve := recipe.solve:
-        with concerning(solve.name):
-            parts = (solve.target, solve.low, solve.high)
-            goal = tuple(lowering.resolved(part, variables) for part in parts)
+            derived[name] = resolved(tree)
     steps = Steps(
         inputs=in_order({name: lowering.value(name) for name in variables}),
         invalid=list(lowering.invalid()),
         derived=in_order(derived),
-        goal=goal,
-        least=_at_least_action(model, solve, derived) if solve else None,
     )
+    if solve := recipe.solve:
+        with concerning(solve.name):
+            parts = (solve.target, solve.low, solve.high)
+            goal = tuple(lowering.resolved(part, variables) for part in parts)
+            reached = resolved(solve.value or solve.output)
+        least = _at_least_action(model, reached, derived)
+        steps = replace(steps, goal=goal, reached=reached, least=least)
     if recipe.goal:
-        steps = _with_goal(steps, recipe.goal, partial(lowering.resolved, known=everything))
+        steps = _with_goal(steps, recipe.goal, resolved)
     if recipe.parts:
-        alone = [lower(part.recipe) for part in recipe.parts]
-        return with_parts(steps, recipe, alone, partial(lowering.resolved, known=everything))
-    returned = [*model.outputs, *[RAISED] * bool(recipe.model.own or model.section)]
-    outside = lowering.rules(model.valid, status.OUTSIDE_RANGE, with_outputs)
-    return replace(
-        steps,
-        stages=[Stage(0, {name: name for name in model.inputs}, returned, bool(model.section))],
-        unsolved=[*_faults(recipe), *_unsolved(model)],
-        outside=[*_ranges(model), *outside, *_ranges_of_called(recipe)],
-        broken=[
-            (lowering.broken(rule, with_outputs), recipe.limits.index(limit) + 1)
-            for rule, limit in model.limits.items()
-            if limit in recipe.limits
-        ],
-    )
+        steps = with_parts(steps, recipe, [lower(part.recipe) for part in recipe.parts], resolved)
+    else:
+        steps = _with_model(steps, lowering)
+    return _in_order_of_priority(steps, recipe, resolved)
+
+
+def refuse_absent_names(recipe: Recipe) -> None:
+    """An expression of an input that was left out would be NaN at every point."""
+    steps = lower(recipe)
+    own = (*recipe.formulas, *map(in_section, recipe.section_formulas))
+    trees = {name: steps.inputs[name] for name in own} | steps.derived
+    required = steps.broken[len(steps.broken) - len(recipe.requirements) :]
+    trees |= {recipe.limits[number - 1].name: tree for tree, number in required}
+    for name, tree in trees.items():
+        for used in names(tree):
+            default = steps.inputs.get(used)
+            if isinstance(default, float) and math.isnan(default):
+                raise InputError(f"{name}: it uses {used}, which is not given and has no default.")

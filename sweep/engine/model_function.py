@@ -23,9 +23,15 @@ from sweep.models.packed_model import CODE_DIGEST, digest_of, packed
 from sweep.models.snapshot import Called
 
 
+def _fields(name: str) -> list[str]:
+    """A utilisation by formula comes last, so that the released fields keep their places."""
+    model = builtin_models()[name]
+    return list(dict.fromkeys([*model.returned, "status", "code_limit", *model.outputs]))
+
+
 @cache
 def _result_type(name: str) -> type:
-    return namedtuple(name, [*builtin_models()[name].outputs, "status", "code_limit"])
+    return namedtuple(name, _fields(name))
 
 
 def __getattr__(name: str) -> type:
@@ -53,12 +59,14 @@ def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) ->
     writer = PointWriter(recipe, ())
     symbol = f"{name}_{digest_of(CODE_DIGEST, settings, strict)[:16]}"
     failure = f"{status.INVALID_INPUT} if cause >= {writer.first_invalid} else {status.NO_SOLUTION}"
+    fields = dict(zip(recipe.outputs, writer.results, strict=True))
+    fields |= {"status": "float(status)", "code_limit": "code_limit"}
     body = [
         f"{listed(writer.supplied)}= {listed(f'float({it})' for it in recipe.supplied)}",
         *writer.point(),
         f"status = ({failure}) if cause >= {writer.first_failure} else int(cause > 0)",
         *[f"if status == {status.OUTSIDE_RANGE}:\n        raise ValueError"] * strict,
-        f"return Result({listed(writer.results)}float(status), code_limit)",
+        f"return Result({listed(fields[field] for field in _fields(name))})",
     ]
     header = listed(it + f"={ABSENT!r}" * (it in optional) for it in recipe.supplied)
     names: dict[str, Any] = runtime.GLOBALS | (interpreted.IN_PYTHON if INTERPRETED else {})

@@ -23,7 +23,7 @@ def _without_derived(tree: Tree, derived: Mapping[str, Tree]) -> Tree:
 
 def _renamed(part: Part, number: int, alone: Steps, fed: Mapping[str, Tree]) -> Steps:
     model, (stage,) = part.recipe.model.declared, alone.stages
-    new = {name: f"{part.name}.{name}" for name in (*alone.inputs, *stage.returned)}
+    new = {name: f"{part.name}.{name}" for name in (*alone.inputs, *stage.outputs)}
     new |= {name: output_name(part.name, name) for name in model.outputs}
     meanings: dict[Tree, Tree] = {**new, **{raw(name): it for name, it in fed.items()}}  # type: ignore[dict-item]
 
@@ -38,11 +38,12 @@ def _renamed(part: Part, number: int, alone: Steps, fed: Mapping[str, Tree]) -> 
 
     inputs, invalid = {new[k]: moved(it) for k, it in alone.inputs.items()}, named(alone.invalid)
     returned = [new[name] for name in stage.returned]
+    formulas = {new[name]: moved(tree) for name, tree in stage.formulas.items()}
     return replace(
         alone,
         inputs=inputs,
         invalid=invalid,
-        stages=[Stage(number, new, returned, model.section in fed, [*inputs], invalid)],
+        stages=[Stage(number, new, returned, model.section in fed, formulas, [*inputs], invalid)],
         unsolved=named(alone.unsolved),
         outside=named(alone.outside),
         broken=[(moved(tree), it) for tree, it in alone.broken],
@@ -63,7 +64,7 @@ def with_parts(
         broken += [
             (tree, recipe.limits.index(limits[i - 1]) + 1) for tree, i in found[part.name].broken
         ]
-    owner = {name: part for part, it in found.items() for name in it.stages[0].returned}
+    owner = {name: part for part, it in found.items() for name in it.stages[0].outputs}
     needs = {
         part: [owner[name] for tree in it.inputs.values() for name in names(tree) if name in owner]
         for part, it in found.items()

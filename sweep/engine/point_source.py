@@ -1,18 +1,16 @@
 """Writes the source that takes one point from its supplied values to its cause and results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from kernels.declaration import Model, Option
 from sweep import flags, status
 from sweep.engine.lowering import lower
 from sweep.engine.recipe import Recipe
-from sweep.engine.steps import Check, Stage, Steps, in_section, raw
+from sweep.engine.steps import Check, Stage, Steps, allowance, beyond_rounding, in_section, raw
 from sweep.expressions.arrays import simplified
 from sweep.expressions.source import condition_source, number_source
-from sweep.expressions.tree import Call, Tree, call
+from sweep.expressions.tree import Tree
 from sweep.status import Cause
-
-ROUNDING = 1e-12
 
 
 def listed(items: Iterable[str]) -> str:
@@ -23,26 +21,12 @@ def function(decorator: str, header: str, body: Iterable[str]) -> str:
     return "\n".join([decorator, f"def {header}:", *(f"    {line}" for line in body), "", ""])
 
 
-def _beyond_rounding(broken: Tree) -> Tree:
-    """A spacing of exactly 0.6·d is permitted, however the product rounds."""
-    if not isinstance(broken, Call):
-        return broken
-    if broken.operation in ("and", "or"):
-        return Call(broken.operation, tuple(map(_beyond_rounding, broken.arguments)))
-    if broken.operation in ("<", ">") and 0.0 not in broken.arguments:
-        value, limit = broken.arguments  # the limit is often the same along a tile
-        wider = ROUNDING if broken.operation == ">" else -ROUNDING
-        factor = call("where", call(">", limit, 0.0), 1 + wider, 1 - wider)
-        return call(broken.operation, value, call("*", limit, factor))
-    return broken
-
-
 class PointWriter:
     def __init__(self, recipe: Recipe, varying: tuple[str, ...]) -> None:
         self.recipe, self.varying = recipe, varying
         self.steps: Steps = lower(recipe)
         self.supplied = [f"s{i}" for i in range(len(recipe.supplied))]
-        self.returned = [name for stage in self.steps.stages for name in stage.returned]
+        self.returned = [name for stage in self.steps.stages for name in stage.outputs]
         computed = [*self.steps.inputs, *self.returned, *self.steps.derived]
         self.symbols = {name: f"v{i}" for i, name in enumerate(computed)}
         self.symbols |= dict(zip(map(raw, recipe.supplied), self.supplied, strict=True))
@@ -68,7 +52,7 @@ class PointWriter:
         self.first_failure = sum(it.status <= status.OUTSIDE_RANGE for it in self.causes)
         self.first_invalid = sum(it.status != status.INVALID_INPUT for it in self.causes)
 
-    def assignments(self, trees: dict) -> list[str]:
+    def assignments(self, trees: Mapping[str, Tree]) -> list[str]:
         return [
             f"{self.symbols[name]} = {number_source(tree, self.symbols)}"
             for name, tree in trees.items()
@@ -125,6 +109,7 @@ class PointWriter:
             *(f"    {line}" for line in self.section_table(model, stage)),
             f"    returned{stage.kernel} = kernel{stage.kernel}({listed(arguments)})",
             *(f"    {it} = float(returned{stage.kernel}[{i}])" for i, it in enumerate(outputs)),
+            *self.assignments(stage.formulas),
         ]
 
     def reads(self) -> list[str]:
@@ -137,10 +122,10 @@ class PointWriter:
     def code_limit(self) -> list[str]:
         if not self.steps.broken:
             return [f"code_limit = {flags.UNKNOWN}.0"]
-        tests = [
-            (condition_source(_beyond_rounding(tree), self.symbols), number)
-            for tree, number in reversed(self.broken)
-        ]
+        tests = []
+        for tree, number in reversed(self.broken):
+            broken = beyond_rounding(tree, allowance(self.recipe.limits[number - 1]))
+            tests.append((condition_source(broken, self.symbols), number))
         tests.append((f"cause >= {self.first_failure}.0", flags.UNKNOWN))
         lines = [f"code_limit = pick({test}, {number}.0, code_limit)" for test, number in tests]
         return [f"code_limit = {flags.PERMITTED}.0", *lines]

@@ -23,6 +23,7 @@ class Solve:
     at_most: bool = False
     greatest: bool = False
     permitted: bool = False  # only designs that break no limit count
+    value: Tree | None = None  # the output as it is compared, where that is not as it is stored
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Goal:
     require: Mapping[str, Tree]  # by its text
     permitted: bool = True  # only points that break no limit count
     outside_range: bool = False  # those outside the model's range count too
+    worst_case: bool = False  # a design with no result is the worst, so its point has none
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,16 @@ class Recipe:
     scales: Mapping[str, float] = field(default_factory=dict)  # to the units that outputs state
     flags: Mapping[str, str] = field(default_factory=dict)  # the name of each, by its role
     limits: tuple[Limit, ...] = ()  # in the order of their numbers, which a study's models share
+    requirements: Mapping[Limit, Tree] = field(default_factory=dict)  # the last of those limits
     parts: tuple[Part, ...] = ()  # of a joined model
     goal: Goal | None = None
     in_two_passes: bool = False  # a quick one, then one for the points that it leaves
+
+    @property
+    def provided(self) -> list[str]:
+        """The names that are given a value, in one way or another."""
+        solved = [self.solve.name] if self.solve else []
+        return [*self.supplied, *self.chosen, *self.formulas, *solved]
 
     @property
     def called(self) -> list[PackedModel]:

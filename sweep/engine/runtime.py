@@ -11,7 +11,7 @@ from numba.extending import intrinsic
 
 from kernels.jit import OPTIONS
 from kernels.linking import ForLinking, linked
-from kernels.numerics.crossing import first_crossing_finder
+from kernels.numerics.crossing import first_crossing_finder, first_whole_finder
 from kernels.sections.section import table_space
 from kernels.sections.table import LENGTH
 from sweep.engine.fronts import offer
@@ -184,4 +184,5 @@ GLOBALS = {
     **{"pick": pick, "worst": worst, "floats": floats, "codes": codes},
     **{"interleave": interleave, "octets": octets, "margin": margin, "shortened": shortened},
     "first_crossing_finder": first_crossing_finder,
+    "first_whole_finder": first_whole_finder,
 }

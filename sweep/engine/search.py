@@ -13,11 +13,13 @@ from sweep.grid.chunks import Chunking
 from sweep.status import Cause
 
 Values = Callable[[tuple[slice, ...]], Mapping[str, Any]]
+WORST_HAS_NO_RESULT = Cause(status.NO_SOLUTION, "the worst case is one that has no result")
 
 
 class Winners(NamedTuple):
     positions: np.ndarray  # (point, design): in C order among the searched, or -1
     failures: dict[Cause, int]  # of the points that have none
+    left_out: dict[str, int]  # designs, by what they fail
 
 
 def _obstacles(failures: np.ndarray, of: list[Cause]) -> dict[Cause, int]:
@@ -52,4 +54,13 @@ def winners(
             return winners(calculator, blocks, kept, values, 4 * room)
     lengths = fronts[:, :1]
     positions = np.where(np.arange(room) < lengths, fronts[:, 3::3], -1).astype(np.int64)
-    return Winners(positions, _obstacles(failures[lengths[:, 0] == 0], of))
+    empty, causes = lengths[:, 0] == 0, {}
+    if calculator.recipe.goal and calculator.recipe.goal.worst_case:
+        unknown = failures[:, 0] > 0
+        positions[unknown], empty = -1, empty & ~unknown
+        causes = {WORST_HAS_NO_RESULT: int(unknown.sum())} if unknown.any() else {}
+    counts = zip(of, failures.sum(0).astype(int).tolist(), strict=True)
+    left_out = {
+        cause.reason: count for cause, count in counts if count and cause.status != status.OK
+    }
+    return Winners(positions, causes | _obstacles(failures[empty, :-1], of[:-1]), left_out)

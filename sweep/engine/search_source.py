@@ -56,20 +56,21 @@ def _with_goal_as_outputs(recipe: Recipe, goal: Goal) -> Recipe:
 
 
 def search_source(recipe: Recipe, varying: tuple[str, ...]) -> tuple[str, list[Cause]]:
-    """With what each count of failures is of: the demands, then the limits one by one."""
+    """With what each count of failures is of: each demand, each limit, and any demand."""
     assert recipe.goal
     writer = PointWriter(_with_goal_as_outputs(recipe, recipe.goal), varying)
     (solving, point), (one, two, *required) = point_source(writer), writer.results
     demands = _demands(writer, recipe.goal, required)
     numbers = dict.fromkeys(number for _, number in writer.broken if PERMITTED in demands)
-    tests = [*demands.values(), *(f"code_limit == {it}.0" for it in numbers)]
+    fails_any = " | ".join(f"fails{k}" for k in range(len(demands)))
+    tests = [*demands.values(), *(f"code_limit == {it}.0" for it in numbers), fails_any]
     lines = [
         *writer.reads(),
         *point,
         f"one, two, sound = {one}, {two}, cause < {writer.first_failure}.0",
         *(f"fails{k} = {test}" for k, test in enumerate(tests)),
         *(f"n{k} += fails{k}" for k in range(len(tests))),
-        f"one = pick({' | '.join(f'fails{k}' for k in range(len(demands)))}, nan, one)",
+        f"one = pick({fails_any}, nan, one)",
         "ones[i], twos[i] = one, two",
         "found += one <= best",
         "interleave()",
@@ -115,4 +116,5 @@ def search_source(recipe: Recipe, varying: tuple[str, ...]) -> tuple[str, list[C
         + function("", "loop(rows, arrays, patterns, buffers, at, sizes, overflow)", loop)
     )
     causes = [Cause(status.NO_SOLUTION, it) for it in demands]
-    return source, causes + [Cause(status.OK, str(recipe.limits[it - 1])) for it in numbers]
+    causes += [Cause(status.OK, str(recipe.limits[number - 1])) for number in numbers]
+    return source, [*causes, Cause(status.NOT_COMPUTED, status.IN_ALL)]

@@ -5,12 +5,35 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from kernels.declaration import Limit
 from sweep.errors import InputError
 from sweep.expressions.intervals import FALSE, Interval, interval
-from sweep.expressions.tree import Tree, names
+from sweep.expressions.tree import Call, Tree, call, names
 from sweep.status import Cause
 
 RAISED = "the fault"  # what a user's model, or one with a section, returns after its outputs
+# Within this share a limit is met. A load may be met as nearly as `solve` meets a target.
+ROUNDING, SOLVER_ROUNDING = 1e-12, 2e-9
+
+
+def allowance(limit: Limit) -> float:
+    return SOLVER_ROUNDING if limit.failure else ROUNDING
+
+
+def beyond_rounding(broken: Tree, share: float) -> Tree:
+    """A spacing of exactly 0.6·d is permitted, however the product rounds."""
+    if not isinstance(broken, Call):
+        return broken
+    if broken.operation in ("and", "or"):
+        return Call(
+            broken.operation, tuple(beyond_rounding(part, share) for part in broken.arguments)
+        )
+    if broken.operation in ("<", ">") and 0.0 not in broken.arguments:
+        value, limit = broken.arguments  # the limit is often the same along a tile
+        wider = share if broken.operation == ">" else -share
+        factor = call("where", call(">", limit, 0.0), 1 + wider, 1 - wider)
+        return call(broken.operation, value, call("*", limit, factor))
+    return broken
 
 
 class Check(NamedTuple):
@@ -25,9 +48,14 @@ class Stage(NamedTuple):
     arguments: Mapping[str, str]  # the name of each of the model's inputs here
     returned: Sequence[str]
     has_section: bool
+    formulas: Mapping[str, Tree]  # of the outputs that are worked out from those returned
     own_inputs: Sequence[str] = ()  # a part's are assigned and checked just before its call
     own_checks: Sequence[Check] = ()
     after_failure: Tree = 0.0  # where a part whose output it takes has no result
+
+    @property
+    def outputs(self) -> list[str]:
+        return list(dict.fromkeys([*self.returned, *self.formulas]))
 
 
 @dataclass(frozen=True)
@@ -37,8 +65,9 @@ class Steps:
     inputs: dict[str, Tree]  # in order of evaluation
     invalid: list[Check]
     derived: dict[str, Tree]
-    goal: tuple[Tree, ...]  # for inverse design: target, low, high
-    least: tuple[Tree, Tree] | None  # a least action, and the solved output if that were carried
+    goal: tuple[Tree, ...] = ()  # for inverse design: target, low, high
+    reached: Tree = 0.0  # what is compared with that target
+    least: tuple[Tree, Tree] | None = None  # a least action, and `reached` if that were carried
     stages: Sequence[Stage] = ()
     unsolved: Sequence[Check] = ()
     outside: Sequence[Check] = ()

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from kernels.declaration import Input, Limit, Model, Option, Proof, Step
 from kernels.sections import stations
-from sweep.engine.point_source import ROUNDING
+from sweep.engine.steps import allowance
 from sweep.expressions.arrays import compute
 from sweep.expressions.parsing import parse
 from sweep.expressions.printing import number, printed
@@ -67,6 +68,9 @@ class Calculation:
         self.inputs = dict(self.values)
 
     def tree(self, text: str) -> Tree:
+        return self.decided(parse(text))
+
+    def decided(self, tree: Tree) -> Tree:
         """With each choice, and each test of what is given, decided."""
 
         def decided(part: Tree) -> Tree | None:
@@ -81,7 +85,7 @@ class Calculation:
                 )
             return None
 
-        return rewritten(parse(text), decided)
+        return rewritten(tree, decided)
 
     def value(self, tree: Tree, more: Mapping[str, Any] = {}) -> Any:
         found = compute(tree, dict.fromkeys(names(tree), math.nan) | self.values | dict(more))
@@ -157,26 +161,33 @@ class Calculation:
         for it in self.model.notes.equations:
             if not isinstance(it, str) and (not it.when or self.value(self.tree(it.when))):
                 found.append(self._proof(it) if isinstance(it, Proof) else self._step(it))
+        check = self.model.check
+        if check and check.formula and self.value(self.tree(check.is_loaded)):
+            self.values |= {action: self.inputs[action] for action in check.actions}
+            self.values = {**self.outputs, **self.values}
+            found.append(self._step(Step(check.output, check.formula, clause=check.limit.clause)))
         return found
 
-    def _deciding(self, rule: Tree) -> tuple[float, Tree]:
+    def _deciding(self, rule: Tree, rounding: float) -> tuple[float, Tree]:
         """The comparison on which a rule rests: the weakest of all, or the strongest of any."""
         if isinstance(rule, Call) and rule.operation in ("and", "or"):
             choose = min if rule.operation == "and" else max
-            return choose(map(self._deciding, rule.arguments), key=lambda it: it[0])
+            return choose(
+                (self._deciding(part, rounding) for part in rule.arguments), key=itemgetter(0)
+            )
         holds = not self.value(certainly(rule, False))
         if isinstance(rule, Call) and rule.operation in ("<", "<=", ">", ">="):
             value, limit = map(self.value, rule.arguments)
             if limit and math.isfinite(value - limit) and not self.choices.keys() & {*names(rule)}:
                 share = (value - limit) / abs(limit) * (1 if ">" in rule.operation else -1)
-                return (0.0 if abs(share) <= ROUNDING and "=" in rule.operation else share), rule
+                return (0.0 if abs(share) <= rounding and "=" in rule.operation else share), rule
         return (math.inf if holds else -math.inf), rule
 
     def margins(self) -> list[Margin]:
         self.values = {**self.inputs, **self.outputs}
         found = []
         for text, limit in self.model.limits.items():
-            share, rule = self._deciding(self._taken(self.tree(text)))
+            share, rule = self._deciding(self._taken(self.tree(text)), allowance(limit))
             sides = (
                 rule.arguments if isinstance(rule, Call) and rule.operation in COMPARISONS else ()
             )

@@ -1,23 +1,47 @@
 """The working of each model at one point of a study."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from kernels.catalogue import builtin_models
+from sweep import flags
+from sweep.engine.blocks import Block
 from sweep.engine.lowering import lower
 from sweep.explaining.working import Working, working_of
+from sweep.models.given import Given
 from sweep.running.revisiting import Point
 
 
+def _overall(point: Point, block: Block) -> tuple[str, bool]:
+    """The verdict on the whole point, which no one model's working can give."""
+    study, scope = point.plan.study, point.variant.scope
+    if not (scope and (name := study.flags.get(flags.CODE_LIMIT))):
+        return "", False
+    (cause,), number = block.counts, block.values[name].item()
+    word = scope.verdicts(cause.status, number).item()
+    limit = flags.descriptions(study.labels[name])[number] if flags.is_broken(number) else ""
+    governs = scope.governs(word, limit, cause.reason)
+    return f"{word}: {governs}" if governs else word, word != scope.at_best or not scope.is_complete
+
+
 def workings_at(point: Point, system: str) -> list[Working]:
-    recipe, (numbers, _) = point.variant.recipe, point.everything()
+    recipe, (numbers, block) = point.variant.recipe, point.everything()
     found = []
     for stage in lower(recipe).stages:
         alone = recipe.parts[stage.kernel].recipe if recipe.parts else recipe
         model = alone.model.declared
-        stated = {*alone.supplied, *alone.chosen, *alone.formulas}
-        stated |= {alone.solve.name} if alone.solve else set()
         usual = {new: old for old, new in model.renamed.items()}
-        given = {usual.get(k, k): numbers[stage.arguments[k]] for k in model.inputs if k in stated}
-        table = point.section_table(numbers) if model.section in given else None
-        found.append(
-            working_of(builtin_models()[model.name] if usual else model, given, table, system)
-        )
+        values = {
+            usual.get(name, name): np.asarray(numbers[stage.arguments[name]])
+            for name in model.inputs
+            if name in alone.provided
+        }
+        table = point.section_table(numbers) if model.section in values else None
+        values |= {str(model.section): np.asarray(table.number)} if table else {}
+        given = Given(builtin_models()[model.name] if usual else model, {}, values, {}, {}, {})
+        found.append(working_of(given, table, system, in_study=True))
+    if recipe.parts or recipe.requirements or point.variant.scope != given.scope:
+        found = [replace(working, answer=("", False)) for working in found]
+        found[0] = replace(found[0], answer=_overall(point, block))
     return found

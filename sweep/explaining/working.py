@@ -7,19 +7,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
-import numpy as np
 
 from kernels.declaration import Model, Option
-from sweep import flags, status, units
-from sweep.engine.on_arrays import evaluate_points
+from sweep import status, units
+from sweep.engine.steps import ROUNDING, beyond_rounding
 from sweep.errors import InputError
 from sweep.explaining.calculation import Calculation, Line, Margin, discrepancies
 from sweep.expressions.printing import number
-from sweep.models import measured, unit_slips
-from sweep.models.input_values import converted
-from sweep.models.labels import flag_labels
+from sweep.expressions.tree import unless_certain
+from sweep.models import cautions
+from sweep.models.given import Given, read_given
 from sweep.models.registry import find_model
+from sweep.models.scopes import is_loaded
 from sweep.models.section_tables import SectionTable, read_section
+from sweep.running.one_point import OnePoint
 from sweep.saving import check_target, draft_of
 from sweep.text import written
 from sweep.version import __version__
@@ -43,9 +44,10 @@ class Working:
     verdicts: list[tuple[str, bool]]  # and whether each is a warning
     sections: dict[str, list[Row]]
     notes: list[str]
+    answer: tuple[str, bool] = ("", False)  # the verdict, and whether it is anything but a pass
 
     def __repr__(self) -> str:
-        lines = [self.title, f"Source: {self.source}"]
+        lines = [*filter(None, self.answer[:1]), self.title, f"Source: {self.source}"]
         for heading, rows in self.sections.items():
             lines += ["", heading]
             for head, (first, *rest), remark, _ in rows:
@@ -126,44 +128,53 @@ def _input_rows(calculation: Calculation, section: SectionTable | None, system: 
     return rows
 
 
+def _requirement_rows(calculation: Calculation, given: Given) -> list[Row]:
+    rows = []
+    for limit, tree in given.requirements.items():
+        resolved = calculation.decided(tree)
+        is_unmet = bool(calculation.value(beyond_rounding(unless_certain(resolved), ROUNDING)))
+        rows.append(Row("", [f"{limit}: {'BROKEN' if is_unmet else 'met'}"], "", is_unmet))
+    return rows
+
+
 def working_of(
-    model: Model, given: Mapping[str, Any], section: SectionTable | None, system: str
+    given: Given, section: SectionTable | None, system: str, in_study: bool = False
 ) -> Working:
-    """`given` is as a loop takes it."""
-    given = {**given, str(model.section): section.number} if section else given
-    block = evaluate_points(model, {name: np.asarray(it, float) for name, it in given.items()})
-    (cause,), outputs = block.counts, {name: float(block.values[name]) for name in model.outputs}
-    numbers = {name: float(it) for name, it in given.items()}
-    calculation = Calculation(model, numbers, outputs, section.values if section else None)
-    sections, notes = {"Inputs": _input_rows(calculation, section, system)}, []
-    if cause.status != status.OK:
-        (faults,) = unit_slips.faults_at_points(model, numbers, 1)
-        cause = cause._replace(reason=unit_slips.reason_with(faults, cause.reason))
-    verdicts = [(f"status: {cause}", cause.status != status.OK)]
-    if cause.status <= status.OUTSIDE_RANGE:
+    """A study has judged for itself which of its inputs have an effect."""
+    model, point = given.model, OnePoint.of(given)
+    numbers = {name: float(value) for name, value in (given.values | given.implied).items()}
+    calculation = Calculation(model, numbers, point.outputs, section.values if section else None)
+    sections = {"Inputs": _input_rows(calculation, section, system)}
+    notes = cautions.member_warnings(model, given.of_model) if in_study else point.notes
+    if point.cause.status <= status.OUTSIDE_RANGE:
         lines = calculation.lines()
         sections["Working"] = [
-            _step_row(*it, system) for it in zip(lines, discrepancies(lines), strict=True)
+            _step_row(*pair, system) for pair in zip(lines, discrepancies(lines), strict=True)
         ]
         sections["Results"] = [
-            Row(
-                name,
-                [_quantity(value, model.outputs[name].unit, system)],
-                model.outputs[name].description,
-            )
-            for name, value in outputs.items()
-            if not math.isnan(value)
+            Row(name, [_quantity(point.outputs[name], output.unit, system)], output.description)
+            for name, output in model.outputs.items()
+            if not math.isnan(point.outputs[name])
         ]
-        sections["Code limits"] = _limit_rows(calculation.margins())
-        for name, label in flag_labels(model).items():
-            code = int(block.values[name])
-            verdicts.append((f"{name}: {flags.verdict(label, code)}", code != flags.PERMITTED))
-        notes = measured.overrating_notes(model, numbers)
-        notes += [f"Not checked: {it}" for it in model.notes.unchecked_limits]
-        notes += [f"Unconfirmed: {it}" for it in model.notes.unconfirmed]
+        margins = calculation.margins()
+        if model.check and not is_loaded(model, numbers):
+            margins = [margin for margin in margins if margin.limit != model.check.limit]
+        sections["Code limits"] = _limit_rows(margins)
+        sections["Requirements"] = _requirement_rows(calculation, given)
+        notes += [f"Not checked: {words}" for words in model.notes.unchecked_limits]
+        notes += [f"Unconfirmed: {words}" for words in model.notes.unconfirmed]
     sections = {heading: rows for heading, rows in sections.items() if rows}
     title = f"{model.name}: {model.summary}".rstrip(": ")
-    return Working(title, model.source, verdicts, sections, [*notes, *model.notes.caveats])
+    notes += model.notes.caveats
+    answer = (point.headline, not point.is_accepted)
+    return Working(title, model.source, point.status_lines, sections, notes, answer)
+
+
+def working_at(given: Given, system: str) -> Working:
+    name = str(given.model.section)
+    return working_of(
+        given, read_section(given.written[name]) if name in given.values else None, system
+    )
 
 
 def explain(
@@ -172,18 +183,19 @@ def explain(
     /,
     *,
     units: str = "SI",
+    require: Any = None,
     **named: Any,
 ) -> Working:
     """The calculation at one point: each step with its clause, then each limit with its margin.
 
-    Give the inputs as to `evaluate`, or as one dict. With `units="US"`, each value also comes in
-    those. The result prints as text, shows in a notebook, and has `save("sheet.html")`.
+    Give the inputs and `require` as to `evaluate`, or the inputs as one dict. With `units="US"`,
+    each value also comes in those. The result prints as text, shows in a notebook, and has
+    `save("sheet.html")`.
     """
     model, named = find_model(model), {**(inputs or {}), **named}
-    given = converted(model, named)
-    if any(it.shape for it in given.values()):
+    if "require" in model.inputs and require is not None:
+        named, require = named | {"require": require}, None
+    given = read_given(model, named, require)
+    if any(value.shape for value in given.values.values()):
         raise InputError("a working is of one point. Give a single value for each input.")
-    section = (
-        read_section(named[model.section]) if model.section in given and model.section else None
-    )
-    return working_of(model, given, section, units)
+    return working_at(given, units)

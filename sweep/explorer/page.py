@@ -19,7 +19,7 @@ from bokeh.models.widgets import Button, Div, Select, Slider
 from sweep import flags, status, units
 from sweep.charts import drawing
 from sweep.charts.frame import image
-from sweep.datasets import provenance
+from sweep.datasets import provenance, verdicts
 from sweep.datasets.selection import in_system
 from sweep.errors import InputError
 from sweep.explorer.plot import KEY, Plot
@@ -68,6 +68,7 @@ class Page:
         self.source, self.choice, self.plot = source, source.first_choice(), Plot()
         self.document, self.waiting, self.data = document, False, xr.Dataset()
         self.notes, self.working = _text(name="notes"), _text(name="working")
+        self.verdict = _text(name="verdict")
         self.sliders = {name: self._slider(name) for name in (*source.dims, *source.constants)}
         self.file = models.ColumnDataSource({"name": [], "content": [], "count": []})
         self.file.js_on_change("data", models.CustomJS(code=SAVE))
@@ -84,7 +85,12 @@ class Page:
         title = source.lazy.attrs.get("title") or "concrete-sweep"
         heading = _text(text=f"<h2>{html.escape(title)}</h2>")
         main = column(
-            self.plot.figure, self.notes, row(*buttons), self.working, sizing_mode="stretch_width"
+            self.verdict,
+            self.plot.figure,
+            self.notes,
+            row(*buttons),
+            self.working,
+            sizing_mode="stretch_width",
         )
         document.title = title
         document.add_root(
@@ -152,6 +158,7 @@ class Page:
                 action()
         except InputError as error:
             self.plot.clear()
+            self.verdict.text = ""
             self.notes.text = f"<b>{_paragraphs(str(error))}</b>"
 
     def _label_sliders(self) -> None:
@@ -179,6 +186,8 @@ class Page:
             choice.system,
         )
         broken = self.plot.show(shown, choice.x, choice.y, choice.hue)
+        first, *basis = verdicts.headlines_of_points(shown) or [""]
+        self.verdict.text = f"<b>{_paragraphs(first)}</b>{_paragraphs(*basis)}"
         gaps = sorted(
             {
                 status.MEANINGS[it]

@@ -12,7 +12,9 @@ from sweep import flags, status
 from sweep.charts.looks import COLOURS
 from sweep.charts.marks import BORDER_COLOUR, with_neighbours
 from sweep.datasets.selection import is_categorical
+from sweep.datasets.verdicts import at_each_point, scopes
 from sweep.text import amount
+from sweep.verdict import FAILS
 
 DASHES = {"solid": "solid", "outside": "dashed", "forbidden": "dotted"}
 KEY = "Dashed: outside the model's range. Dots and crosses: not permitted, from the star on."
@@ -63,9 +65,8 @@ class Plot:
             "color": "black",
         }
         points = self.figure.scatter("x", "y", size=10, source=self.points, **hidden)
-        tips = (
-            "<div>@curve<br>@at<br><b>@value</b><br>@status<br>@limit</div>"  # Bokeh escapes them
-        )
+        # Bokeh escapes the values.
+        tips = "<div><b>@limit</b><br>@curve<br>@at<br><b>@value</b><br>@status</div>"
         self.figure.add_tools(
             HoverTool(renderers=[points], tooltips=tips, limit=1),
             TapTool(renderers=[points], mode="replace"),
@@ -135,6 +136,15 @@ class Plot:
             it: flags.verdict(data[limit].attrs, it) if limit else "no code limit is checked"
             for it in np.unique(limits).tolist()
         }
+        said = [verdicts[number] for number in limits.ravel().tolist()]
+        if scopes(data):
+            pairs = zip(*(words.values.ravel() for words in at_each_point(data)), said, strict=True)
+            said = [
+                f"{word}, {limit}"
+                if word == FAILS
+                else ": ".join(filter(None, (word, governs))) or limit
+                for word, governs, limit in pairs
+            ]
         self.points.data = {
             "x": x.ravel(),
             "y": np.where(sound, y, np.nan).ravel(),
@@ -142,6 +152,6 @@ class Plot:
             "at": _in_words(data[x_name], codes.shape),
             "value": _in_words(data[y_name], codes.shape),
             "status": [status.MEANINGS[it] for it in codes.ravel().tolist()],
-            "limit": [verdicts[it] for it in limits.ravel().tolist()],
+            "limit": said,
         }
         return [words for number, words in verdicts.items() if flags.is_broken(number)]

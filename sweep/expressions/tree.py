@@ -65,3 +65,19 @@ def certainly(rule: Tree, truth: bool) -> Tree:
     if operation == "!=":
         return call("or", Call("<", parts), Call(">", parts))
     return Call(operation, parts)
+
+
+def unless_certain(rule: Tree, truth: bool = True) -> Tree:
+    """The condition that `rule` may lack that truth: it has the other one, or it meets NaN."""
+    if not isinstance(rule, Call) or rule.operation not in CONDITIONS:
+        rule = call("!=", rule, 0.0)
+    operation, parts = rule
+    if operation == "not":
+        return unless_certain(parts[0], not truth)
+    if operation in ("and", "or"):
+        joint = "or" if (operation == "and") == truth else "and"
+        return Call(joint, tuple(unless_certain(part, truth) for part in parts))
+    unmet = certainly(rule, not truth)
+    for part in parts if operation != "isnan" else ():
+        unmet = call("or", unmet, call("isnan", part))
+    return unmet

@@ -6,10 +6,14 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input, Model, Option, SectionInput
+from sweep import named_values
 from sweep.amounts import in_unit
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.registry import option_position
 from sweep.models.section_tables import section_numbers
+
+# Among sets of bars, a bare area has no count. So many legs are never too far apart.
+UNCOUNTED = 1000.0
 
 
 def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
@@ -37,3 +41,23 @@ def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
             with concerning(name):
                 values[name] = as_numbers(name, model.inputs[name], value)
     return values
+
+
+def bars_in(value: Any) -> float:
+    named = named_values.known(value)
+    return float(named.bars) if named and named.bars else UNCOUNTED
+
+
+def implied(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    """The counts that sets of bars give, as 2Ø10 gives two legs, unless the user gives them."""
+    found = {}
+    for name, declared in model.inputs.items():
+        source = inputs.get(getattr(declared, "counts", None) or "")
+        is_text = isinstance(source, str | list | tuple) or (
+            getattr(getattr(source, "dtype", None), "kind", "f") in "UO"
+        )
+        if is_text and inputs.get(name) is None:
+            counts = np.vectorize(bars_in, otypes=[float])(np.asarray(source, object))
+            if (counts != UNCOUNTED).any():
+                found[name] = counts
+    return found

@@ -1,6 +1,7 @@
 """Declares several models at one point as if they were one."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from kernels.declaration import Input, Limit, Model, Option, Output
 from sweep.errors import InputError
@@ -15,7 +16,7 @@ def output_name(part: str, output: str) -> str:
 
 
 def limit_of_part(part: str, limit: Limit) -> Limit:
-    return Limit(f"{part}: {limit.name}", limit.clause)
+    return replace(limit, name=f"{part}: {limit.name}")
 
 
 def _shared(declared: Sequence[Input | Option]) -> Input | Option:

@@ -1,6 +1,6 @@
 """The attributes of a model's inputs, outputs and flags."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -25,23 +25,27 @@ def regime_label(regimes: Sequence[str]) -> dict[str, Any]:
 
 
 def limits_of(*models: Model) -> tuple[Limit, ...]:
-    found = tuple(dict.fromkeys(limit for it in models for limit in it.limits.values()))
+    """In the order of their numbers."""
+    declared = dict.fromkeys(limit for model in models for limit in model.limits.values())
+    found = tuple(sorted(declared, key=lambda limit: limit.release))
     limits.enforce(len(found), flags.MOST_LIMITS, "code limits")
     return found
 
 
-def flag_names(*models: Model) -> dict[str, str]:
+def flag_names(model: Model, requirements: Collection[Limit] = ()) -> dict[str, str]:
     """By role."""
-    taken = [name for it in models for name in (*it.inputs, *it.outputs)]
-    return {flags.CODE_LIMIT: free_name(flags.CODE_LIMIT, taken)} if limits_of(*models) else {}
+    name = free_name(flags.CODE_LIMIT, [*model.inputs, *model.outputs])
+    return {flags.CODE_LIMIT: name} if model.limits or requirements else {}
 
 
-def flag_labels(model: Model) -> dict[str, dict[str, Any]]:
-    return {name: flags.label(role, limits_of(model)) for role, name in flag_names(model).items()}
+def flag_labels(model: Model, requirements: Collection[Limit] = ()) -> dict[str, dict[str, Any]]:
+    numbered = (*limits_of(model), *requirements)
+    names = flag_names(model, requirements)
+    return {name: flags.label(role, numbered) for role, name in names.items()}
 
 
 @lru_cache(maxsize=64)
-def result_labels(model: Model) -> dict[str, dict[str, Any]]:
+def result_labels(model: Model, requirements: tuple[Limit, ...] = ()) -> dict[str, dict[str, Any]]:
     """Of each output, `status` and each flag. Calls share them, so change none."""
     labels = {name: label_of(name, it) for name, it in model.outputs.items()}
-    return labels | {"status": status.ATTRIBUTES, **flag_labels(model)}
+    return labels | {"status": status.ATTRIBUTES, **flag_labels(model, requirements)}

@@ -23,7 +23,8 @@ A point that breaks a *bound* or a *requirement* is `invalid_input`.
 One beyond a *range* is computed, and flagged `outside_range`; an area or spacing of zero is in
 range. Where a source states no range, ours is wide and only catches slips of unit. A point that
 breaks a *code limit* is computed and keeps its status, and `code_limit` names the first rule
-broken. `permitted` means only that the listed limits hold. A model with no list checks none.
+broken. A member that cannot carry its load breaks the first of them. `permitted` means only that
+the listed limits hold. A model with no list checks none.
 
 The formulas of design codes follow public excerpts and implementations, not the codes' own
 texts. *Unconfirmed* marks a formula that is not in the papers, and for which we found no public
@@ -79,6 +80,13 @@ def _equation(it: Step | Proof | str) -> str:
     return text + f" ({it.clause})" * bool(it.clause)
 
 
+def _utilisation(model: Model) -> list[Step]:
+    check = model.check
+    if check is None or not check.formula:
+        return []
+    return [Step(check.output, check.formula, clause=check.limit.clause, when=check.is_loaded)]
+
+
 def entry(model: Model) -> str:
     lines = [f"## {model.name}", "", model.summary, "", f"Source: {model.source}.", ""]
     inputs = [_input_row(name, it) for name, it in model.inputs.items()]
@@ -88,7 +96,12 @@ def entry(model: Model) -> str:
     )
     notes = model.notes
     sections = {
-        "Equations": list(map(_equation, notes.equations)),
+        "Equations": list(map(_equation, [*notes.equations, *_utilisation(model)])),
+        "Inputs that have an effect only at times": [
+            f"`{name}`: where `{declared.used_if}`"
+            for name, declared in model.inputs.items()
+            if declared.used_if
+        ],
         "Requirements": [
             f"`{rule}`; otherwise {reason}" for rule, reason in model.requires.items()
         ],
@@ -100,7 +113,7 @@ def entry(model: Model) -> str:
         "Measured error": measured.in_words(model),
         "Unconfirmed": notes.unconfirmed,
         "Departures from the source": notes.departures,
-        "Caveats": notes.caveats,
+        "Caveats": [*notes.caveats, *notes.warnings.values()],
     }
     for heading, items in sections.items():
         if items:

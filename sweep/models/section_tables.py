@@ -26,6 +26,8 @@ _COLUMNS = {
     "bars": ("x", "y", "area"),
     "tendons": ("x", "y", "area", "prestrain"),
 }
+SAME_POINT = 1e-3  # mm
+
 _tables = [np.zeros(layout.HEADER)]  # the first is empty
 _numbers: dict[tuple[float, ...], int] = {}
 _adding = threading.Lock()
@@ -96,9 +98,21 @@ def _rows(key: str, rows: Any, unit: str) -> list[list[Any]]:
     return found
 
 
+def _is_same(vertex: list[Any], other: list[Any]) -> bool:
+    """A drawing program closes an outline only to within its rounding."""
+    if all(isinstance(number, float) for number in (*vertex, *other)):
+        return math.dist(vertex, other) <= SAME_POINT
+    return vertex == other
+
+
 def _ring(key: str, rows: Any, unit: str) -> list[list[Any]]:
     found = _rows(key, rows, unit)
-    found = [it for i, it in enumerate(found) if it != found[(i + 1) % len(found)]]
+    following = [*found[1:], *found[:1]]
+    found = [
+        vertex
+        for vertex, after in zip(found, following, strict=True)
+        if not _is_same(vertex, after)
+    ]
     if len(found) < 3:
         raise InputError(f"{key}: a ring needs three vertices or more.")
     return found

@@ -7,7 +7,7 @@ from functools import cache
 from typing import TypeVar
 
 from kernels.catalogue import LATER_NAMES, builtin_models
-from kernels.declaration import Input, Model, Option, Output
+from kernels.declaration import Input, LoadCheck, Model, Option, Output
 
 Meaning = TypeVar("Meaning")
 
@@ -45,6 +45,7 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
         return {text(rule): meaning for rule, meaning in old.items()}
 
     def changed_input(it: Input | Option) -> Input | Option:
+        it = replace(it, used_if=it.used_if and text(it.used_if))
         if isinstance(it, Option):
             return it
         default = text(it.default) if isinstance(it.default, str) else it.default
@@ -53,8 +54,18 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
     def changed_output(it: Output) -> Output:
         return it.but(least=it.least and text(it.least))
 
+    def changed_check(check: LoadCheck) -> LoadCheck:
+        return replace(
+            check,
+            actions=tuple(map(text, check.actions)),
+            formula=text(check.formula),
+            instead=rules(check.instead),
+            output=text(check.output),
+        )
+
     return replace(
         model,
+        check=model.check and changed_check(model.check),
         inputs={text(key): changed_input(it) for key, it in model.inputs.items()},
         outputs={text(key): changed_output(it) for key, it in model.outputs.items()},
         requires=rules(model.requires),

@@ -11,10 +11,12 @@ import numpy as np
 import xarray as xr
 from dask.highlevelgraph import HighLevelGraph, Layer, MaterializedLayer
 
+from sweep import status
 from sweep.config.loading import ConfigSource
 from sweep.config.plan import LAZY_CHUNK_BYTES, Plan, unpacked
 from sweep.config.resolving import read_study
 from sweep.config.study import FRONT
+from sweep.errors import warn
 from sweep.grid.lazy_array import as_variable
 from sweep.grid.sampling import SAMPLE
 from sweep.running.narrowing import narrowed
@@ -23,7 +25,9 @@ LONGEST_SLICE = 100_000
 
 
 def _compute(packed: bytes, outputs: str, number: int) -> dict[str, np.ndarray]:
-    return unpacked(packed, tuple(outputs.split())).compute(number).values
+    block = unpacked(packed, tuple(outputs.split())).compute(number)
+    warn(block.more_counts.get(status.WARNINGS, ()))
+    return block.values
 
 
 class _Outputs(Layer):

@@ -2,24 +2,26 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from kernels.declaration import Input, Model, Option
-from sweep import status, units
-from sweep.amounts import is_lazy, names_of
+from sweep import status, text, verdict
+from sweep.alignment import aligned
+from sweep.amounts import Labelled, is_lazy, names_of
 from sweep.engine.on_arrays import broadcast_shape, evaluate_points
-from sweep.errors import InputError, warn
+from sweep.errors import InputError, notes_attributes, warn
+from sweep.models.given import read_given
 from sweep.models.input_values import converted
 from sweep.models.labels import label_of, result_labels
 from sweep.models.packed_model import PackedModel, packed
 from sweep.models.registry import find_model
 from sweep.models.section_tables import read_section
-from sweep.models.unit_slips import edition_notes, slips_throughout
+from sweep.models.unit_slips import slips_throughout
 from sweep.staleness import stamp
-from sweep.text import written
 from sweep.version import __version__
 
 if TYPE_CHECKING:
@@ -44,6 +46,11 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
         named_values = array.dtype.kind in "UO" and "units" not in array.attrs
         numbers = isinstance(model.inputs.get(name), Input) and not named_values
         numbers |= name == model.section
+        if name not in model.inputs and "units" in array.attrs:  # for a requirement
+            unit = array.attrs["units"]
+            data = xr.Variable(array.dims, array.values).set_dims(dims).data
+            laid_out[name] = Labelled(data, unit, True)
+            continue
         values = converted(model, {name: array})[name] if numbers else array.values
         laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).data
     return {**inputs, **laid_out}, dims, coords
@@ -66,21 +73,23 @@ def _dimension_names(values: dict[str, np.ndarray], shape: tuple[int, ...]) -> l
     return dims
 
 
-def _on_block(model: PackedModel, names: list[str], outputs: Any, *arrays: Any) -> np.ndarray:
+def _on_block(
+    model: PackedModel, names: list[str], asked: dict[str, Any], *arrays: Any
+) -> np.ndarray:
     values = {name: np.asarray(it) for name, it in zip(names, arrays, strict=True)}
-    results = evaluate_points(model.declared, values, outputs).values
+    results = evaluate_points(model.declared, values, **asked).values
     return np.array(results)  # of no dimension, holding the dict
 
 
-def _lazily(model: Model, values: dict[str, Any], outputs: Any) -> dict[str, Any]:
+def _lazily(model: Model, values: dict[str, Any], asked: dict[str, Any]) -> dict[str, Any]:
     """A task for each block of the dask arrays."""
     import dask.array as da
 
     rank = len(broadcast_shape(values))
     empty = {name: np.empty(0) if it.ndim or is_lazy(it) else it for name, it in values.items()}
-    dtypes = {k: it.dtype for k, it in evaluate_points(model, empty, outputs).values.items()}
+    dtypes = {k: it.dtype for k, it in evaluate_points(model, empty, **asked).values.items()}
     pairs = [x for it in values.values() for x in (da.asarray(it), range(rank - it.ndim, rank))]
-    task = partial(_on_block, packed(model), list(values), outputs)
+    task = partial(_on_block, packed(model), list(values), asked)
     blocks = da.blockwise(task, range(rank), *pairs, meta=np.empty((0,) * rank, object))
     return {
         name: blocks.map_blocks(
@@ -112,31 +121,42 @@ def _assembled(
 
 
 def evaluate(
-    model: str | Model, /, *, outputs: Sequence[str] | str | None = None, **inputs: Any
+    model: str | Model,
+    /,
+    *,
+    outputs: Sequence[str] | str | None = None,
+    require: Any = None,
+    **inputs: Any,
 ) -> "xr.Dataset":
     """Evaluate a model. Inputs are numbers, strings with units, arrays or DataArrays.
 
     Arrays broadcast as in NumPy, and DataArrays by name. `outputs` picks what to compute. A bad
-    point gets a `status`, and NaN. Dask arrays give a lazy result.
+    point gets a `status`, and NaN. Dask arrays give a lazy result. `require` holds comparisons of
+    your own, which `code_limit` then checks too.
     """
     import xarray as xr
 
     model = find_model(model)
-    given = [name for name, it in inputs.items() if it is not None]
-    notes = edition_notes(model, given, map(units.stated_in, inputs.values()))
-    labels = result_labels(model)
+    if "require" in model.inputs:
+        inputs, require = inputs | {"require": require}, None
+    written = inputs = aligned(inputs)
     dims: list[Any] = []
     coords: dict[Any, Any] = {}
     if any(isinstance(value, xr.DataArray) for value in inputs.values()):
         inputs, dims, known = _by_name(model, inputs)
-        coords = {name: it for name, it in known.items() if name not in labels}
-    values = converted(model, inputs)
+        coords = dict(known.items())
+    given = replace(read_given(model, inputs, require), written=written)
+    values, labels = given.values, result_labels(model, tuple(given.requirements))
+    coords = {name: coordinate for name, coordinate in coords.items() if name not in labels}
+    asked: dict[str, Any] = {"outputs": outputs, "requirements": given.requirements}
     if model.section in values:  # its number means nothing to another process
         values = {name: np.asarray(it) for name, it in values.items()}
+    remarks: list[str] = []
     if any(map(is_lazy, values.values())):
-        results = _lazily(model, values, outputs)
+        results, notes = _lazily(model, values | given.implied, asked), given.notes(of_values=False)
     else:
-        block = evaluate_points(model, values, outputs)
+        block = evaluate_points(model, values | given.implied, **asked)
+        notes, remarks = given.notes(), given.remarks()
         results = block.values
         if block.counts and status.Cause(status.OK) not in block.counts:
             notes += slips_throughout(model, {k: (it.min(), it.max()) for k, it in values.items()})
@@ -147,7 +167,7 @@ def evaluate(
         along = [dim for dim, size in sizes.items() if size == shape[dims.index(dim)]]
         if name in (*coords, model.section) or not along or (name in dims and along != [name]):
             continue
-        declared = model.inputs[name]
+        declared = given.declared[name]
         if isinstance(declared, Option):
             array = np.array(declared.choices)[array.astype(int)]
         elif (names := names_of(inputs[name], array, declared.unit)) is not None:
@@ -156,8 +176,8 @@ def evaluate(
     warn(notes)
     fixed = {
         name: {"value": float(array), "units": it.unit}
-        if isinstance(it := model.inputs[name], Input)
-        else {"value": written(it.choices[int(array)])}
+        if isinstance(it := given.declared[name], Input)
+        else {"value": text.written(it.choices[int(array)])}
         for name, array in values.items()
         if not array.shape and not is_lazy(array)
     }
@@ -165,7 +185,8 @@ def evaluate(
         section = inputs[str(model.section)]
         fixed[str(model.section)] = {"value": read_section(section).words}
     attributes = {"model": model.name, "source": model.source, "package_version": __version__}
-    attributes |= {"notes": "\n".join(notes)} if notes else {}
+    attributes |= notes_attributes(notes, remarks)
+    attributes |= verdict.as_attribute({model.name: scope} if (scope := given.scope) else {})
     attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)
     attributes["inputs"] = json.dumps(fixed, ensure_ascii=False)
     variables = {name: (dims, array, labels[name]) for name, array in results.items()}

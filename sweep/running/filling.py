@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sweep import status
 from sweep.config.plan import Plan
+from sweep.errors import warn
 from sweep.running.cluster import Cluster
 from sweep.running.schedulers import Local
 from sweep.running.task import Job, compute_and_write
@@ -58,5 +59,9 @@ def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progres
         flags = dict(tally)
         counts = json.dumps(flags.pop("status"), ensure_ascii=False)
         root = root.with_attributes(complete=True, counts=counts, flag_counts=json.dumps(flags))
+        if warnings := sorted(tally.get(status.WARNINGS, ())):
+            warn(warnings)
+            notes = [*root.attributes.get("notes", "").splitlines(), *warnings]
+            root = root.with_attributes(notes="\n".join(notes))
         root.write(permit)
     return Filled(root, tally, len(found.missing), len(found.faults))

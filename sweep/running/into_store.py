@@ -48,8 +48,9 @@ def requested(
     out: Location | None,
     overwrite: bool,
     storage_options: Mapping[str, Any] | None,
+    require: Sequence[str] = (),
 ) -> Request:
-    study, path = read_study(config), path_of(config)
+    study, path = read_study(config, require), path_of(config)
     with concerning(path):
         plan = Plan.of(study)
     folder = Files.at(out or Path("results", path.stem if path else "study"), storage_options)

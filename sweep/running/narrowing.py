@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from sweep import status
 from sweep.config.plan import LAZY_CHUNK_BYTES, Plan
 from sweep.config.study import FRONT, MODEL, Study
+from sweep.errors import warn
 from sweep.grid.axes import Axis, InRows
 from sweep.grid.lazy_array import as_variable
 from sweep.grid.sampling import SAMPLE
@@ -48,10 +50,14 @@ def computed(study: Study) -> xr.Dataset:
     """At once, in this thread. Dask's graph would cost more than a chart's few points do."""
     plan = Plan.of(study, LAZY_CHUNK_BYTES)
     arrays = {name: np.empty(study.shape, dtype) for name, dtype in study.dtypes.items()}
+    warnings: dict[str, int] = {}
     for number in range(len(plan.chunking)):
-        values = plan.compute(number).values
+        block = plan.compute(number)
+        warnings |= block.more_counts.get(status.WARNINGS, {})
         for name, array in arrays.items():
-            array[plan.chunking.slices(number)] = values[name]
+            array[plan.chunking.slices(number)] = block.values[name]
+    warn(warnings)
+    notes = "\n".join([*study.attributes.get("notes", "").splitlines(), *warnings])
     variables = {k: as_variable(list(study.sizes), it, study.labels[k]) for k, it in arrays.items()}
     coords = {name: (name, study.coordinate(name), study.labels[name]) for name in study.sizes}
-    return xr.Dataset(variables, coords, study.attributes)
+    return xr.Dataset(variables, coords, study.attributes | ({"notes": notes} if notes else {}))

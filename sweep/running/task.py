@@ -31,7 +31,8 @@ class Job:
 
 
 def compute_and_write(job: Job, number: int) -> Tally:
-    block = unpacked(job.plan).compute(number, reused)
-    tally = block.tally
+    plan = unpacked(job.plan)
+    block = plan.compute(number, reused)
+    tally = plan.tally(number, block)
     job.chunks.write(job.permit, number, block.values, tally)
     return tally

@@ -3,12 +3,17 @@
 import difflib
 import re
 import shlex
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
-from kernels.declaration import Input, Option
+import numpy as np
+
+from kernels.declaration import Input, Option, SectionInput
 from sweep import units
 from sweep.errors import InputError, listed
 from sweep.table_files.headers import Column, key
+from sweep.table_files.numbers import Notation, is_number
+from sweep.table_files.sheets import Cell
+from sweep.text import spelled
 
 _TELLING_WORDS = ("axial", "stirrup", "spacing", "flange", "eccentricity", "density", "modulus")
 _COUNTING = {"bars", "legs", "count", "number", "no", "nr", "num"}
@@ -87,9 +92,33 @@ def _question(column: Column, name: str) -> InputError:
     )
 
 
-def resembles(column: Column, name: str, declared: Input | Option) -> bool:
+def _is_modulus(name: str) -> bool:
+    return bool(re.fullmatch(r"E[a-z_]{0,6}", name))
+
+
+def _may_lie_within(cells: Sequence[Cell], column: Column, declared: Input) -> bool:
+    """With no unit stated, a value may be a thousand times off, but not beyond a physical bound."""
+    numbers = np.array([(Notation(frozenset(".")).read(cell) or [np.nan])[0] for cell in cells])
+    numbers = numbers[np.isfinite(numbers) & (numbers != 0)]
+    if not numbers.size or (numbers.min() < 0 and 0 in (declared.above, declared.at_least)):
+        return False
+    slack, size = 1000.0, float(np.median(np.abs(numbers)))
+    if column.unit and units.is_unit(column.unit):
+        slack, size = 3.0, size * units.factor(column.unit, declared.unit)
+    low, high = declared.valid
+    return (low or 0) / slack <= size <= (high or np.inf) * slack
+
+
+def resembles(column: Column, cells: Sequence[Cell], name: str, declared: Input | Option) -> bool:
     stated = column.unit is not None and units.is_unit(column.unit)
     if stated and not _has_kind(column, declared):
+        return False
+    if isinstance(declared, SectionInput) or _is_modulus(column.name) != _is_modulus(name):
+        return _is_modulus(name) and "modulus" in column.header.casefold()
+    if isinstance(declared, Option):  # its values tell more than its name does
+        choices = set(map(spelled, declared.choices))
+        return any(spelled(cell) in choices for cell in cells) and not all(map(is_number, cells))
+    if not _may_lie_within(cells, column, declared):
         return False
     symbol, found = key(name).casefold(), key(column.name).casefold()
     words = re.findall(r"[^\W_]+", column.header.casefold())
@@ -101,6 +130,8 @@ def resembles(column: Column, name: str, declared: Input | Option) -> bool:
     if getattr(declared, "unit", "") == "kN" and name == "N" and found in ("p", "pu", "ped"):
         return True
     stem = name.partition("_")[0]
+    if len(found) == 1 < len(symbol):  # T is no tw
+        return False
     if len(stem) == 1:  # too many words start with one letter
         tail = key(column.name).removeprefix(stem).casefold()
         spelt = key(column.name).startswith(stem) and (stated or tail in _SUBSCRIPTS)

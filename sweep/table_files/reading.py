@@ -1,6 +1,7 @@
 """Finds the table in a file: its header of one or more rows, and its rows of data."""
 
 import itertools
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from operator import itemgetter
@@ -15,6 +16,8 @@ from sweep.table_files.summaries import summary_rows
 from sweep.table_files.table import Table
 
 _ANY_NUMBER = Notation(frozenset("."))
+_FORCE_WORD = r"[mks]?t(?:on(?:ne)?|n)[sf]?|lb[sf]?|kips?|kg|kn"
+_LIKE_A_UNIT = re.compile(rf"(?:{_FORCE_WORD})(?:[-·*/. ]?(?:[mc]?m|in|ft)[23²³]?)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,27 @@ def _chosen_sheet(sheets: list[Sheet], wanted: set[str], notes: list[str]) -> tu
     return sheet, position
 
 
+def _is_meant_as_unit(word: str) -> bool:
+    """One that we do not know must be refused, and not skipped with its row."""
+    return units.is_unit(word) or bool(_LIKE_A_UNIT.fullmatch(word))
+
+
+def _is_row_of_units(cells: list[Cell]) -> bool:
+    """Single letters prove nothing: N and m are symbols too."""
+    words = [str(cell).strip("[]() ") for cell in cells if str(cell).strip("[]() -–—")]
+    words = [word for word in words if word.casefold() not in ("text", "unitless")]
+    stated = [word for word in words if _is_meant_as_unit(word)]
+    return 2 * len(stated) > len(words) and any(len(word) > 1 for word in stated)
+
+
+def _refuse_data_as_header(cells: list[Cell], score: tuple[int, int]) -> None:
+    if not score[0] and 2 * sum(map(is_number, cells)) > len(cells):
+        raise InputError(
+            f"it has no header: its first row is {listed(cells, 8)}. Add a row that names the "
+            "columns."
+        )
+
+
 class _Header:
     """Built from the row that names most, and the rows of words above and below it."""
 
@@ -105,14 +129,18 @@ class _Header:
                 raise InputError(f"column {column} has another unit, {unit}, in the next row.")
         else:
             header = f"{column.header} [{unit}]"
-            self.columns[column.position] = replace(column, unit=unit, header=header)
+            # A bracket that holds no unit is part of the name.
+            name = column.header if column.unit and not units.is_unit(column.unit) else column.name
+            self.columns[column.position] = replace(column, name=name, unit=unit, header=header)
 
     def _take_units(self, cells: list[Cell]) -> bool:
         """Of a row that holds units, and little else."""
         own = [(cells[it.position], it) for it in self.used]
         words = [str(cell).strip("[]() ") for cell, it in own if cell not in (it.header, it.name)]
         words = [word for word in words if word.strip("-–—") and not is_number(word)]
-        if not words or 2 * sum(map(units.is_unit, words)) < len(words):
+        if not words:
+            return False
+        if 2 * sum(map(_is_meant_as_unit, words)) < len(words) and not _is_row_of_units(cells):
             return False
         for column, cell in zip(list(self.columns), cells, strict=True):
             self._take_unit(column, cell)
@@ -148,7 +176,7 @@ class _Header:
         numbers = [_ANY_NUMBER.read(cells[it.position]) for it in self.used or self.columns]
         if not all(it is None or it[0] == 1 for it in numbers):
             return False
-        named = not any(numbers) and self._take_names(cells)
+        named = not any(numbers) and not _is_row_of_units(cells) and self._take_names(cells)
         if named:
             self._take_headings(self.rows[0], spreading=True)
         if not self._take_units(cells):
@@ -221,6 +249,7 @@ def read_table(source: Any, names: Collection[str], options: Options = Options()
     sheets = read_sheets(source, options.sheet, options.encoding, names)
     sheet, position = _chosen_sheet(sheets, wanted, notes)
     rows = sheet.rows()
+    _refuse_data_as_header(rows[position][1], _best_header(sheet, wanted)[0])
     if sheet.separator:
         around = rows[max(position - 1, 0) : position + 2]
         words = [it for it in around if it is rows[position] or not any(map(is_number, it[1]))]

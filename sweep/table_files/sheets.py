@@ -19,6 +19,7 @@ Cell = str | float | bool  # blank is ""
 Row = tuple[int, list[Cell]]  # with its number, as a spreadsheet shows it
 SEPARATORS = ",;\t|"
 HEAD = 60  # the rows among which a header is looked for
+UNCALCULATED = "a formula that was never calculated"
 _INVISIBLE = re.compile(r"[\u200b-\u200d\ufeff]")
 
 
@@ -75,7 +76,15 @@ def _text_sheets(content: str) -> list[Sheet]:
     return [Sheet(partial(_split, content, it), separator=it) for it in present]
 
 
-def _cell_value(cell: Any, formula: Any) -> Cell:
+def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
+    """Programs that write formulas but cannot work them out save 0 for each, and set this."""
+    books = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+    return any(re.search(rb'fullCalcOnLoad=["\'](1|true)', archive.read(name)) for name in books)
+
+
+def _cell_value(cell: Any, formula: Any, is_stale: bool) -> Cell:
+    if is_stale and formula.data_type == "f" and cell.value is not None:
+        return UNCALCULATED
     if cell.value is None and formula.data_type == "f" and cell.data_type not in ("s", "str"):
         return "a formula with no saved value"
     if isinstance(cell.value, int | float) and not isinstance(cell.value, bool):
@@ -116,13 +125,13 @@ def _workbook_sheets(content: bytes, wanted: str | None) -> list[Sheet]:
             names = [it.title for it in values.worksheets if it.sheet_state == "visible" or wanted]
             if wanted and wanted not in names:
                 raise unknown("sheet", wanted, names)
-            sheets = []
+            sheets, value_of = [], partial(_cell_value, is_stale=_awaits_calculation(archive))
             for name in [wanted] if wanted else names:
                 for book in (values, formulas):
                     book[name].reset_dimensions()  # some writers record them wrongly
                 rows, count = [], 0
                 for pair in zip(values[name].iter_rows(), formulas[name].iter_rows(), strict=True):
-                    rows.append(list(map(_cell_value, *pair)))
+                    rows.append(list(map(value_of, *pair)))
                     count += len(rows[-1]) or 1
                     limits.enforce(count, limits.TABLE_CELLS, "cells in the table")
                 _fill_merged(rows, archive.read(values[name]._worksheet_path))

@@ -1,15 +1,18 @@
 """A table of data, and its columns as numbers."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from sweep import named_values, units
+from sweep.bar_numbers import series_suggested_by
 from sweep.errors import InputError, concerning, listed
 from sweep.table_files.faults import Fault, kind_of
 from sweep.table_files.headers import Column
 from sweep.table_files.numbers import Cells, Notation, without_footnote
-from sweep.table_files.sheets import Cell
+from sweep.table_files.sheets import UNCALCULATED, Cell
 
 NAMED = "named"
 
@@ -64,12 +67,22 @@ class Table:
     by_column: list[Cells]
     notation: Notation
     notes: list[str] = field(default_factory=list)
+    given_beside: Mapping[str, Any] = field(default_factory=dict)  # what tells the series of bars
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def cells(self, column: Column) -> Cells:
         return self.by_column[column.position]
+
+    def settled_cells(self, column: Column) -> Sequence[Cell]:
+        """With each No. 10 bar that is metric written so."""
+        cells = self.cells(column)
+        stated = {f"unit {i}": other.unit for i, other in enumerate(self.columns) if other.unit}
+        around = series_suggested_by({**self.given_beside, **stated})
+        with concerning(f"column {column}"):
+            changes = named_values.settled(dict.fromkeys(cells), around)
+        return [changes.get(cell, cell) for cell in cells] if changes else cells
 
     def _plain_numbers(self, column: Column) -> np.ndarray | None:
         return self.cells(column).plain if self.notation.reads_plainly else None
@@ -116,7 +129,12 @@ class Table:
     def _read_each(
         self, series: Series, column: Column, to: str | None, unit: str | None, name: str
     ) -> None:
-        cells = self.cells(column)
+        if UNCALCULATED in self.cells(column):
+            raise InputError(
+                f"column {column} holds formulas that were never calculated. Open the workbook in "
+                "a spreadsheet program, and save it again."
+            )
+        cells = self.settled_cells(column)
         read: dict[tuple[type, Cell], tuple[float, str]] = {}  # True equals 1.0
         keys = list(zip(map(type, cells), cells, strict=True))
         for i, it in enumerate(keys):

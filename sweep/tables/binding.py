@@ -2,19 +2,23 @@
 
 import shlex
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, SectionInput
+from sweep import named_values
+from sweep.bar_numbers import with_series_settled
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.models.input_values import as_numbers
+from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in
+from sweep.models.scopes import is_loaded
 from sweep.models.yielding import later_names, yielding_to
+from sweep.table_files import loads
 from sweep.table_files.faults import Fault, Kind, kind_of
-from sweep.table_files.headers import Column
+from sweep.table_files.headers import Column, key
 from sweep.table_files.matching import column_for, find_column, resembles
 from sweep.table_files.numbers import is_number
 from sweep.table_files.table import Series, Table
@@ -22,6 +26,10 @@ from sweep.tables.mapping import Namespace, mentions
 from sweep.text import written
 
 READ_AS = "inputs read as"  # the column of a saved CSV file whose first cell holds the account
+
+
+def _loads(model: Model) -> tuple[str, ...]:
+    return model.check.actions if model.check else ()
 
 
 def names_to_find(models: list[Model], settings: Mapping[str, Any], *mappings: str) -> list[str]:
@@ -33,7 +41,7 @@ def names_to_find(models: list[Model], settings: Mapping[str, Any], *mappings: s
         used = [it for key, it in settings.items() if key != name and isinstance(it, str)]
         if name not in inputs and not any(name in mentions(it) for it in (*mappings, *used)):
             raise unknown("input", name, inputs)
-    later = {name for model in models for name in later_names(model)}
+    later = {name for model in models for name in later_names(model) if name not in _loads(model)}
     options = {k for model in models for k, it in model.inputs.items() if isinstance(it, Option)}
     return [*(it for it in inputs if it not in later or it in options), *mentioned]
 
@@ -90,6 +98,46 @@ class Bound:
     model: Model  # without the later names that the table has for something else
     inputs: dict[str, Series]
     notes: list[str]
+    unchecked: list[str]  # the columns of loads that the model has no use for
+    gaps: list[str]  # why no row can be said to pass
+
+
+def _notes_on_sign(
+    model: Model, inputs: dict[str, Series], settings: Mapping[str, Any]
+) -> list[str]:
+    series, declared = inputs.get(loads.AXIAL_FORCE), model.inputs.get(loads.AXIAL_FORCE)
+    if not (series and series.columns and declared and "compression" in declared.description):
+        return []
+    values = series.values[series.values != ABSENT]
+    if not loads.is_mostly_tension(values):
+        return []
+    mapping = str(settings.get("N", "N")).strip()
+    is_one_name = mapping.removeprefix("-").isidentifier()
+    turned = mapping[1:] if mapping.startswith("-") else f"-{mapping}"
+    cure = f"N={turned}" if is_one_name else "N with the other sign"
+    most = "Most N are below 0, so those" if (values > 0).any() else "No N is above 0, so these"
+    return [f"{most} members are in tension. If not, give {cure}."]
+
+
+def _with_unread_loads(bound: Bound, unread: list[loads.Load]) -> Bound:
+    model = bound.model
+    missed = loads.missed_actions(model, bound.inputs, unread)
+    loads.refuse_zero_in_place_of(model, missed, mappable=True)
+    notes, gaps, unchecked = list(bound.notes), [], []
+    for load in unread:
+        actions = [action for action, other in missed if other is load and load.is_named]
+        if actions:
+            notes.append(
+                f"Column {load.column} was not used, but looks like {actions[0]}, which "
+                f"{model.name} was not given. If it is, add {loads.mapping_for(actions[0], load)}."
+            )
+        if load.is_axial and loads.AXIAL_FORCE not in bound.inputs:
+            gaps.append(f"the axial force {load.column.name} was not read")
+        elif load.is_named and not actions and is_loaded(model, bound.inputs):
+            unchecked.append(load.column)
+    if unchecked:
+        notes.append(f"{model.name} does not check the loads in {listed(unchecked)}.")
+    return Bound(model, bound.inputs, notes, [column.name for column in unchecked], gaps)
 
 
 class Binder:
@@ -101,7 +149,12 @@ class Binder:
         ignore: Collection[str] = (),
         test: str | None = None,
     ) -> None:
-        self.table, self.settings = table, settings
+        """With a `test`, the rows are specimens, and no load of theirs is checked."""
+        self.table, self.checks_loads = table, test is None
+        table.given_beside = settings
+        self.settings = settings = with_series_settled(
+            settings, {**settings, "units": [column.unit for column in table.columns]}
+        )
         self.spoken_for = [it for name in ignore for it in self._ignored(name)]
         if test and (column := find_column(table.columns, test.rpartition("[")[0] or test)):
             self.spoken_for.append(column)
@@ -127,12 +180,23 @@ class Binder:
             declared = model.inputs.get(name)
             found = [it for it in self.free if find_column([it], name, declared is not None)]
             if found and name not in self.settings:
-                if (
+                if name in _loads(model) and isinstance(declared, Input):
+                    own += [] if self._holds_load(found[0], name, declared) else [name]
+                elif (
                     not isinstance(declared, Option)
                     or _choices(self.table, found[0], declared).faults
                 ):
                     own.append(name)
         return own
+
+    def _holds_load(self, column: Column, name: str, declared: Input) -> bool:
+        """A column `mu` is more often a ratio, unless its unit is that of a moment."""
+        if not self.checks_loads:
+            return False
+        if stated := loads.unit_stated_for(self.table, column):
+            return stated == declared.unit
+        is_named_so = key(column.name) in (name, name.upper()) or bool(column.unit)
+        return is_named_so and any(map(is_number, self.table.cells(column)))
 
     def _column_for(self, name: str) -> tuple[Column | None, list[str]]:
         """A column that a mapping names is not guessed to be another input as well."""
@@ -142,10 +206,44 @@ class Binder:
         outputs = [output for model in self.models for output in model.outputs]
         return column_for(self.free, name, self.declared, [*outputs, *named])
 
+    def _names_sections(self, column: Column) -> bool:
+        """A column `Section` of an analysis program holds names, such as C400x600."""
+        cells = [
+            str(cell) for cell in self.table.cells(column) if kind_of(cell) == Kind.NOT_A_NUMBER
+        ]
+        if not cells or any(cell.startswith(("{", "[")) for cell in cells):
+            return False
+        if not any(self.namespace.value(size) for size in ("b", "D")):
+            raise InputError(
+                f"column {column} holds names, such as {cells[0][:40]!r}, and no size is read from "
+                "a name. Give b and h, or D, as columns or values; or give each section as JSON."
+            )
+        return True
+
+    def _counted_bars(self, source: str) -> Series | None:
+        """The legs that sets of bars give, such as 2Ø10."""
+        series, written = self.namespace.value(source), self.settings.get(source)
+        if series and named_values.is_named(written):
+            counts = np.full(len(self.table), bars_in(written))
+        elif (
+            series
+            and len(series.columns) == 1
+            and self.table.cells(series.columns[0]).plain is None
+        ):
+            by_cell = {cell: bars_in(cell) for cell in set(self.table.cells(series.columns[0]))}
+            counts = np.array([by_cell[cell] for cell in self.table.cells(series.columns[0])])
+        else:
+            return None
+        origin = f"counted from {source}"
+        known = counts != UNCOUNTED
+        return Series(np.where(known, counts, ABSENT), origin=origin) if known.any() else None
+
     def _option(self, name: str, option: Input | Option) -> Series | None:
         value = self.settings.get(name)
         if name not in self.settings:
             column, notes = self._column_for(name)
+            if column and isinstance(option, SectionInput) and self._names_sections(column):
+                return None
             series = _choices(self.table, column, option) if column else None
             return series and Series(series.values, series.faults, [column], series.origin, notes)  # type: ignore[list-item]
         with concerning(name):
@@ -159,28 +257,36 @@ class Binder:
             origin = written(option.choices[int(positions)])
         return Series(np.broadcast_to(positions, len(self.table)).copy(), origin=origin)
 
-    def bind(self, model: Model) -> Bound:
+    def bind(self, model: Model, also_used: Collection[Column] = ()) -> Bound:
         inputs = {}
-        for name, it in model.inputs.items():
-            if isinstance(it, Option | SectionInput):
-                series = self._option(name, it)
+        for name, declared in model.inputs.items():
+            if isinstance(declared, Option | SectionInput):
+                series = self._option(name, declared)
             elif series := self.namespace.value(name):
-                series = _for_the_loop(name, it, series)
+                series = _for_the_loop(name, declared, series)
+            elif declared.counts:
+                series = self._counted_bars(declared.counts)
             if series:
                 inputs[name] = series
-        notes = [note for it in inputs.values() for note in it.notes]
-        if "N" in inputs and inputs["N"].columns and "compression" in model.inputs["N"].description:
-            if (inputs["N"].values < 0).any() and not (inputs["N"].values > 0).any():
-                notes.append("No N is above 0, so these members are in tension. If not, give N=-N.")
-        return Bound(model, inputs, [*notes, *self._unused_notes(model, inputs)])
+        notes = [note for series in inputs.values() for note in series.notes]
+        notes += _notes_on_sign(model, inputs, self.settings)
+        used = {column.position for series in inputs.values() for column in series.columns}
+        used |= {column.position for column in also_used}
+        unused = [column for column in self.free if column.position not in used and column.name]
+        unread = loads.unread_loads(self.table, unused, model) if self.checks_loads else []
+        bound = _with_unread_loads(
+            Bound(model, inputs, notes, [], []), unread if model.check else []
+        )
+        told = [column for column in unused if any(str(column) in note for note in bound.notes)]
+        others = self._unused_notes(model, inputs, [col for col in unused if col not in told])
+        return replace(bound, notes=[*bound.notes, *others])
 
-    def _unused_notes(self, model: Model, bound: dict[str, Series]) -> list[str]:
-        used = {column.position for it in bound.values() for column in it.columns}
+    def _unused_notes(
+        self, model: Model, bound: dict[str, Series], unused: list[Column]
+    ) -> list[str]:
         others = {name: it for m in builtin_models().values() for name, it in m.inputs.items()}
         hidden, notes = {new: old for old, new in model.renamed.items()}, []
-        for column in self.free:
-            if column.position in used or not column.name:
-                continue
+        for column in unused:
             if column.name in others and column.name not in (*model.inputs, *model.renamed):
                 if others[column.name].default == 0:  # such as N: leaving it out says there is none
                     notes.append(f"Column {column} was not used: {model.name} has no such input.")
@@ -193,7 +299,7 @@ class Binder:
                 if (
                     column.name == hidden.get(name) and numeric
                     if name in later_names(model) or name in hidden
-                    else resembles(column, name, it)
+                    else resembles(column, self.table.cells(column)[:1000], name, it)
                 )
             ]
             if left:

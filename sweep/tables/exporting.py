@@ -1,6 +1,7 @@
 """`export`: a selection of results as CSV, XLSX or NetCDF, in bounded memory."""
 
 import contextlib
+import itertools
 import math
 import os
 import shutil
@@ -13,9 +14,9 @@ import dask
 import numpy as np
 import xarray as xr
 
-from sweep import flags, saving, status
+from sweep import flags, saving, status, verdict
 from sweep.config.schema import Export
-from sweep.datasets import provenance, selection
+from sweep.datasets import provenance, selection, verdicts
 from sweep.errors import InputError, listed, unknown
 from sweep.grid.chunks import Chunking
 from sweep.saving import check_target, draft_of
@@ -31,6 +32,7 @@ KINDS = (".csv", ".xlsx", ".nc")
 def _about(data: xr.Dataset, system: str) -> list[str]:
     lines = [
         data.attrs.get("title", ""),
+        *verdicts.basis(data),
         *provenance.fixed_inputs(data, system),
         *provenance.sources(data),
         *provenance.notes(data),
@@ -45,12 +47,14 @@ def _about(data: xr.Dataset, system: str) -> list[str]:
 
 
 def long_rows(data: xr.Dataset, names: list[Any]) -> Iterator[tuple[Any, ...]]:
-    """A row for each point, in C order."""
+    """A row for each point, in C order. Two names that the data lack are the verdict's columns."""
     dims = list(dict.fromkeys(dim for variable in data.values() for dim in variable.dims))
     chunking = Chunking.of_at_most(tuple(data.sizes[dim] for dim in dims), BLOCK)
     for number in range(len(chunking)):
         block = data.isel(dict(zip(dims, chunking.slices(number), strict=True))).compute()
         sizes = {dim: block.sizes[dim] for dim in dims}
+        if added := [name for name in names if name not in block.variables]:
+            block = block.assign(dict(zip(added, verdicts.at_each_point(block), strict=True)))
         arrays = [
             block[name].variable.set_dims(sizes).transpose(*dims).values.ravel() for name in names
         ]
@@ -123,19 +127,43 @@ def _only_permitted(data: xr.Dataset) -> xr.Dataset:
     )
 
 
+def _free(name: str, data: xr.Dataset) -> str:
+    return _free(f"model_{name}", data) if name in data.variables else name
+
+
+def _is_idle_utilisation(variable: xr.DataArray) -> bool:
+    is_loaded = isinstance(variable.data, np.ndarray)
+    return variable.name == "utilisation" and is_loaded and bool(variable.isnull().all())
+
+
+def _verdict_columns(data: xr.Dataset) -> list[str]:
+    if not any(scope.is_worth_a_column for scope in verdicts.scopes(data).values()):
+        return []
+    return [_free(verdict.VERDICT, data), _free(verdict.GOVERNS, data)]
+
+
+def _with_notes(rows: Iterator[tuple[Any, ...]], notes: list[str]) -> Iterator[tuple[Any, ...]]:
+    """A CSV file has no other place for them than a cell of its first row."""
+    cells = itertools.chain([" | ".join(notes)], itertools.repeat(""))
+    return ((*row, cell) for row, cell in zip(rows, cells, strict=False))
+
+
 def selected(results: xr.Dataset, form: Export) -> tuple[xr.Dataset, list[Any]]:
     """Lazily, with the names of its columns. Whatever can be refused is refused here."""
     kind, rows, columns = Path(form.file).suffix.lower(), form.rows, form.columns
     if (rows or columns) and not (rows and columns and kind == ".xlsx"):
         raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
     wanted = list(form.outputs or results.data_vars)
+    if not (form.outputs or any(scope.checked for scope in verdicts.scopes(results).values())):
+        wanted = [name for name in wanted if not _is_idle_utilisation(results[name])]
     if missing := [name for name in wanted if name not in results.data_vars]:
         raise unknown("output", missing[0], results.data_vars)
     wanted = list(dict.fromkeys([*wanted, *flags.names_in(results)]))
     data = selection.in_system(selection.select(results[wanted], form.select), form.units)
     data = _only_permitted(data) if form.permitted else data
     order = list(dict.fromkeys(dim for variable in results.values() for dim in variable.dims))
-    names = [*(it for it in dict.fromkeys([*order, *data.coords]) if it in data.coords), *wanted]
+    names = [name for name in dict.fromkeys([*order, *data.coords]) if name in data.coords]
+    names += [*_verdict_columns(data), *wanted]
     if kind == ".xlsx" and not rows:
         try:
             check_sheet_size(math.prod(data.sizes.values()) + 1, len(names))
@@ -166,8 +194,11 @@ def write(results: xr.Dataset, form: Export, path: Path) -> None:
         with Workbook(path) as workbook:
             write_two_way(workbook, data, form.rows, form.columns, about, form.permitted)
     else:
-        header = [heading(data, name) for name in names]
-        save_table(path, header, _rows_to_keep(data, names, form.permitted), about)
+        header = [heading(data, name) if name in data.variables else name for name in names]
+        rows, notes = _rows_to_keep(data, names, form.permitted), provenance.warnings(data)
+        if notes and path.suffix.lower() == ".csv":
+            header, rows = [*header, _free("notes", data)], _with_notes(rows, notes)
+        save_table(path, header, rows, about)
 
 
 def export(

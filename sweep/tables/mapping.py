@@ -163,6 +163,10 @@ class Namespace:
             )
         return self._term_of_column(column, name)
 
+    def named(self, name: str) -> Series:
+        """One of the user's own names, or else a column."""
+        return self._term(name, quoted=False)
+
     def _equal_text(self, name: str, text: str) -> Series:
         column = self._named_column(name)
         cells, wanted = self.table.cells(column), spelled(text)

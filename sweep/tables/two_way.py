@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep import flags, limits, status
-from sweep.datasets import selection
+from sweep import flags, limits, status, verdict
+from sweep.datasets import selection, verdicts
 from sweep.errors import InputError, unknown
 from sweep.tables.writing import Workbook, check_sheet_size, heading
 
@@ -32,6 +32,8 @@ def _marked(workbook: Workbook, value: float | str, digits: str, code: int, limi
     outside, broken = code == status.OUTSIDE_RANGE, flags.is_broken(limit)
     if isinstance(value, str):
         return workbook.cell(value and value + "*" * outside + f" †{limit}" * broken, strike=broken)
+    if digits.startswith("0.") and value > 1:  # a utilisation that fails must not read as 1
+        digits = "0." + "0" * verdict.decimals_of_ratio(value, len(digits) - 2)
     if not (outside or broken):
         return workbook.cell(value, f"{digits}_*")
     marks = "*" * outside + f" †{limit}" * broken
@@ -49,7 +51,7 @@ def write_two_way(
     about += [
         "Only what the code permits is given. The last sheet says why a cell is blank."
     ] * permitted
-    broken = np.zeros_like(codes)
+    broken, headlines = np.zeros_like(codes), verdicts.headlines_of_points(data)[:1]
     if name := flags.find(data, flags.CODE_LIMIT):
         broken = data[name].values
         found = [it for it in np.unique(broken).tolist() if flags.is_broken(it) and not permitted]
@@ -64,7 +66,7 @@ def write_two_way(
         width, digits = 45 if words else 11, "@" if is_text else _digits(values)
         workbook.start_sheet(name[:28], [26, *[width] * data.sizes[columns]], "B3")
         title = f"{heading(data, name)}: {data[name].attrs.get('long_name', '')}"
-        workbook.add_row([title], bold=True)
+        workbook.add_row([" ".join([f"{title}.", *headlines]) if headlines else title], bold=True)
         corner = f"{heading(data, rows)} \\ {heading(data, columns)}"
         workbook.add_row([corner, *data[columns].values.tolist()], bold=True)
         for i, label in enumerate(data[rows].values.tolist()):

@@ -14,6 +14,7 @@ from typing import IO, Any, Self
 import numpy as np
 import orjson
 
+from sweep import verdict
 from sweep.errors import InputError
 
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
@@ -162,8 +163,10 @@ class Workbook:
     def add_table(self, name: str, header: Sequence[str], rows: Rows) -> None:
         self.start_sheet(name, [min(max(len(it) + 3, 13), 40) for it in header], "A2")
         self.add_row(header, bold=True)
+        place = list(header).index(verdict.VERDICT) if verdict.VERDICT in header else None
         for row in rows:
-            self.add_row(row)
+            is_alarming = place is not None and row[place] in verdict.ALARMING
+            self.add_row(row, **({"color": "B00020", "bold": True} if is_alarming else {}))
 
 
 def save_table(path: Path, header: Sequence[str], rows: Rows, about: Sequence[str] = ()) -> None:

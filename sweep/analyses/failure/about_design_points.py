@@ -47,7 +47,7 @@ def _of_chunk(shared: list[Any], number: int) -> Estimate:
     def at(rows: np.ndarray, x: np.ndarray) -> Estimate:
         here = {name: it[rows] if np.ndim(it) else it for name, it in values.items()}
         here |= {solve.name: x[:, None]} if solve else {}
-        return estimate(LimitState(study, output, calculator, here, len(rows)), form)
+        return estimate(LimitState(study, output, calculator, here, len(rows), form.fails), form)
 
     with np.errstate(all="ignore"):
         if not solve:
@@ -98,7 +98,7 @@ def about_design_points(
     notes, variables = _notes(found), {}
     if solve := study.calibration:
         variables[solve.name] = (dims, found.pop("solved"), study.labels[solve.name])
-    numbers = probabilities(found["beta"], found["beta_low"], found["beta_high"])
+    numbers = probabilities(found["beta"], found["beta_low"], found["beta_high"], form.fails)
     numbers |= {name: (found[name], words) for name, words in LONG_NAMES.items() if name in found}
     if solve and solve.name in (*numbers, "reason", "input"):
         raise InputError(

@@ -36,10 +36,12 @@ class LimitState:
         calculator: Calculator,
         values: Mapping[str, Any],
         count: int,
+        fails: str | None = "below",
     ) -> None:
         """Each of `values` is a number, or a column with a row for each grid point."""
         self.study, self.output, self.calculator = study, output, calculator
         self.values, self.joint = values, study.joint(values)
+        self.sense = -1.0 if fails == "above" else 1.0
         self.count, self.k = count, len(study.random)
         self.at_medians = self.block(np.arange(count), np.zeros((self.k, count, 1)))
         margin = self._margin(self.at_medians)
@@ -59,7 +61,7 @@ class LimitState:
         return self.calculator(values, (u[0].size,), explain=u.shape[2] == 1)
 
     def _margin(self, block: Block) -> np.ndarray:
-        return block.values[self.output] - block.values[DEMAND]
+        return self.sense * (block.values[self.output] - block.values[DEMAND])
 
     def __call__(self, rows: np.ndarray, u: np.ndarray) -> np.ndarray:
         found, step = np.empty(u.shape[1:]), max(BATCH // u.shape[2], 1)

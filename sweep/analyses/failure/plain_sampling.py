@@ -21,7 +21,7 @@ BLOCK = 2**18
 
 
 def _statistics(shared: list[Any], number: int) -> tuple[dict[str, np.ndarray], dict[str, int]]:
-    packed, (output, levels) = shared
+    packed, (output, levels, fails) = shared
     block = unpacked(packed).compute(number)
     values = block.values[output]
     demand = block.values.get(DEMAND, np.zeros(values.shape))
@@ -35,7 +35,9 @@ def _statistics(shared: list[Any], number: int) -> tuple[dict[str, np.ndarray], 
     with np.errstate(all="ignore"):
         found = {
             "n_failed": failed.sum(-1),
-            "n_below": ((values < demand) & ~failed).sum(-1),
+            "n_below": ((values > demand if fails == "above" else values < demand) & ~failed).sum(
+                -1
+            ),
             "mean": np.ma.filled(known.mean(-1), np.nan),
             "std": np.ma.filled(known.std(-1, ddof=1), np.nan),
             "quantiles": below + (above - below) * (place % 1),
@@ -44,18 +46,20 @@ def _statistics(shared: list[Any], number: int) -> tuple[dict[str, np.ndarray], 
 
 
 def _probability(
-    below: np.ndarray, failed: np.ndarray, n: int, confidence: float
+    below: np.ndarray, failed: np.ndarray, n: int, form: schema.Reliability
 ) -> dict[str, Any]:
     """Clopper and Pearson's interval, widened so that failed samples may lie on either side."""
-    tail, most = 0.5 * (1 - confidence), below + failed
+    tail, most = 0.5 * (1 - form.confidence), below + failed
     with np.errstate(all="ignore"):
         p = np.where(failed <= MOST_UNKNOWN * below, below / (n - failed), np.nan)
     low = np.where(below > 0, stats.beta.ppf(tail, np.maximum(below, 1), n - below + 1), 0.0)
     high = np.where(most < n, stats.beta.isf(tail, most + 1, np.maximum(n - most, 1)), 1.0)
     # With no sample below the demand, only the index's lower bound is known.
     beta = np.where((p > 0) & (p < 1), stats.norm.isf(p), np.nan)
-    found = probabilities(beta, stats.norm.isf(high), stats.norm.isf(low), (p, low, high))
-    return found | {"n_below": (below.astype(int), "samples below the demand")}
+    found = probabilities(
+        beta, stats.norm.isf(high), stats.norm.isf(low), form.fails, (p, low, high)
+    )
+    return found | {"n_below": (below.astype(int), f"samples {form.fails} the demand")}
 
 
 def _gathered(
@@ -77,11 +81,13 @@ def _gathered(
     return found, status.merged(counts)
 
 
-def _reasons(found: dict[str, np.ndarray], refused: np.ndarray, n: int) -> np.ndarray:
+def _reasons(
+    found: dict[str, np.ndarray], refused: np.ndarray, n: int, fails: str | None
+) -> np.ndarray:
     reasons = np.where(
-        found["n_below"] + found["n_failed"] == n, "every sample is below the demand", ""
+        found["n_below"] + found["n_failed"] == n, f"every sample is {fails} the demand", ""
     )
-    reasons = np.where(found["n_below"] == 0, "no sample is below the demand", reasons)
+    reasons = np.where(found["n_below"] == 0, f"no sample is {fails} the demand", reasons)
     return np.where(refused, "too many samples have no result", reasons)
 
 
@@ -89,13 +95,13 @@ def by_sampling(
     study: Study, output: str, form: schema.Reliability, placement: sampling.Placement
 ) -> Found:
     n, levels = study.sizes[SAMPLE], np.array(form.quantiles)
-    found, counts = _gathered(study, [output, levels], placement)
+    found, counts = _gathered(study, [output, levels, form.fails], placement)
     failed = found["n_failed"]
     biased = failed > MOST_UNKNOWN * n * min(levels.min(), 1 - levels.max(), 0.01)
     mean, std = (np.where(biased, np.nan, found[name]) for name in ("mean", "std"))
     plain_numbers = {"n_failed": (failed.astype(int), "samples that failed")}
     if form.demand is not None:
-        plain_numbers |= _probability(found["n_below"], failed, n, form.confidence)
+        plain_numbers |= _probability(found["n_below"], failed, n, form)
     refused = np.isnan(plain_numbers["pf"][0]) if form.demand is not None else biased
     notes = sampling.range_notes(counts)
     if failed.any():
@@ -110,8 +116,8 @@ def by_sampling(
         notes.append(f"Left out: {failures}. Results that this would bias are NaN.")
     if form.demand is not None and (found["n_below"] < 10).any():
         notes.append(
-            "Fewer than 10 samples are below the demand: trust the bounds, or use the method "
-            "importance."
+            f"Fewer than 10 samples are {form.fails} the demand: trust the bounds, or use the "
+            "method importance."
         )
     dims, unit = sampling.grid_dimensions(study), study.labels[output]["units"]
     variables = {
@@ -128,6 +134,6 @@ def by_sampling(
         },
     }
     if form.demand is not None and "reason" not in dims:
-        variables["reason"] = (dims, _reasons(found, refused, n), REASON)
+        variables["reason"] = (dims, _reasons(found, refused, n, form.fails), REASON)
     attributes = {"n": n, "counts": json.dumps(counts), "method": f"Plain sampling, {n:,} samples."}
     return Found(variables, {"quantile": levels}, attributes, notes)

@@ -19,12 +19,16 @@ class Found(NamedTuple):
 
 
 def probabilities(
-    beta: np.ndarray, low: np.ndarray, high: np.ndarray, pf: tuple[np.ndarray, ...] = ()
+    beta: np.ndarray,
+    low: np.ndarray,
+    high: np.ndarray,
+    fails: str | None,
+    pf: tuple[np.ndarray, ...] = (),
 ) -> dict[str, tuple[np.ndarray, str]]:
     """From the index and its bounds."""
     pf = pf or (ndtr(-beta), ndtr(-high), ndtr(-low))
     return {
-        "pf": (pf[0], "probability that the output is below the demand"),
+        "pf": (pf[0], f"probability that the output is {fails} the demand"),
         "pf_low": (pf[1], "lower bound of pf"),
         "pf_high": (pf[2], "upper bound of pf"),
         "beta": (beta, "reliability index"),

@@ -1,0 +1,123 @@
+"""Finds the unit that each of a study's variables is really in, and says where that may mislead."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from kernels.declaration import Input, Model
+from sweep.config.input_forms import Entry, Expression
+from sweep.config.random_inputs import Distribution
+from sweep.engine.steps import in_order
+from sweep.errors import InputError, concerning
+from sweep.expressions.arrays import compute
+from sweep.expressions.measures import Measure, Measurer, bare, in_unit
+from sweep.expressions.tree import Tree, names
+from sweep.grid.axes import Listed, Range
+from sweep.models.requirements import measures_of
+
+_HOW_IT_WORKS = "Expressions work on numbers in mm, MPa, kN and kN·m, and convert nothing"
+
+
+@dataclass
+class Measured:
+    known: dict[str, Measure]
+    trees: dict[str, Tree] = field(default_factory=dict)  # with their comparisons in one unit
+    typical: dict[str, float] = field(default_factory=dict)  # about the greatest size of each
+    notes: list[str] = field(default_factory=list)
+    misfed: list[str] = field(default_factory=list)  # inputs whose expression is in another unit
+
+    def of(self, tree: Tree, lenient: bool = False) -> Measure:
+        """A value that a released config stores is never refused, so that is `lenient`."""
+        measurer = Measurer(self.known, lenient=lenient)
+        found = measurer(tree)
+        self.notes += measurer.doubts
+        return found
+
+    def against(self, output: str, demand: Tree) -> Tree:
+        """A target or a demand, as it is to be compared with that output."""
+        return Measurer(self.known).against(self.of(output), self.of(demand))
+
+    def fed_to(self, name: str, declared: Input, tree: Tree) -> Tree:
+        """An expression that is an input of a model."""
+        found, wanted = self.of(tree, lenient=True), in_unit(name, declared.unit)
+        if ratio := _unconverted(found, wanted):
+            self.misfed.append(name)
+            self.notes.append(_unconverted_note(name, found, declared.unit, ratio))
+        self._note_mixed_units(name, found)
+        return found.tree
+
+    def _note_mixed_units(self, name: str, found: Measure) -> None:
+        if found.mixed:
+            self.notes.append(f"{name} is probably wrong: {found.mixed}. {_HOW_IT_WORKS}.")
+
+    def add_own(self, name: str, tree: Tree, unit: str, is_converted: bool) -> None:
+        """An expression of the user's own. `is_converted` if it is stored in its stated unit."""
+        found, stated = self.of(tree, lenient=True), in_unit(name, unit)
+        self.trees[name] = found.tree
+        self._note_mixed_units(name, found)
+        compared = name if found.compared == found.tree else found.compared
+        found = replace(found, tree=name, compared=compared, mixed="")
+        if unit != "1":
+            ratio = _unconverted(found, stated)
+            if ratio and not is_converted:
+                self.notes.append(_unconverted_note(name, found, unit, ratio))
+            size = found.size if ratio or is_converted else stated.size
+            found = replace(found, kind=stated.kind, size=size, numbers=(), factor=1.0)
+            found = replace(found, is_bare=False, has_bare_name=False)
+            found = replace(found, is_stated=True, is_labelled=size == stated.size)
+        self.known[name] = found
+
+
+def _unconverted(found: Measure, stated: Measure) -> float | None:
+    """The factor that a value lacks, if it is of the stated kind but in another unit."""
+    if found.kind is None or found.kind != stated.kind or found.is_bare:
+        return None
+    ratio = found.size / stated.size
+    return None if math.isclose(ratio, 1) or found.holds_conversion(ratio) else ratio
+
+
+def _unconverted_note(name: str, found: Measure, unit: str, ratio: float) -> str:
+    return (
+        f"{name} is probably wrong: it should be in {unit}, but its expression gives {found.unit}. "
+        f"{_HOW_IT_WORKS}, so multiply each term that has a unit by {ratio:g}."
+    )
+
+
+def _typical(entry: Entry) -> float:
+    value = entry.value
+    if isinstance(value, Listed | Range):
+        return max(map(abs, value.ends or (math.nan,)))
+    if isinstance(value, Distribution):
+        centre = dict(value.parameters).get("mean", dict(value.parameters).get("high"))
+        return centre if isinstance(centre, float) else math.nan
+    return value if isinstance(value, float) else math.nan
+
+
+def _typical_of(tree: Tree, typical: Mapping[str, float]) -> float:
+    try:
+        return float(compute(tree, {name: typical.get(name, math.nan) for name in names(tree)}))
+    except InputError:  # it asks about an option
+        return math.nan
+
+
+def measured(model: Model, entries: Mapping[str, Entry], scales: Mapping[str, float]) -> Measured:
+    """`scales` holds the expressions that are stored in the unit that they state."""
+    found, formulas = Measured(measures_of(model)), {}
+    for name, entry in entries.items():
+        if isinstance(entry.value, Expression):
+            formulas[name] = entry.value.tree
+            continue
+        found.typical[name] = _typical(entry)
+        if name not in found.known:
+            is_bare = entry.unit == "1"
+            found.known[name] = (
+                bare(name, found.typical[name]) if is_bare else in_unit(name, entry.unit)
+            )
+    for name, tree in in_order(formulas).items():
+        found.typical[name] = _typical_of(tree, found.typical)
+        with concerning(name):
+            if isinstance(declared := model.inputs.get(name), Input):
+                found.trees[name] = found.fed_to(name, declared, tree)
+            else:
+                found.add_own(name, tree, entries[name].unit, name in scales)
+    return found

@@ -1,0 +1,93 @@
+"""All that a user gives a model outside a study: inputs, requirements, and the names in those."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kernels.declaration import Input, Model, Option
+from sweep import units
+from sweep.bar_numbers import with_series_settled
+from sweep.errors import concerning
+from sweep.expressions.measures import Measure, bare, in_unit
+from sweep.models import cautions, requirements
+from sweep.models.input_values import as_numbers, converted, implied
+from sweep.models.requirements import Requirements
+from sweep.models.scopes import scope_of
+from sweep.models.unit_slips import edition_notes
+from sweep.verdict import Scope
+
+
+@dataclass(frozen=True)
+class Given:
+    model: Model
+    written: Mapping[str, Any]
+    values: dict[str, np.ndarray]  # as the loop takes them
+    implied: dict[str, np.ndarray]
+    own: dict[str, Input]  # the names among the values that only a requirement uses
+    requirements: Requirements
+
+    @property
+    def declared(self) -> dict[str, Input | Option]:
+        return {**self.model.inputs, **self.own}
+
+    @property
+    def of_model(self) -> dict[str, np.ndarray]:
+        return {name: value for name, value in self.values.items() if name not in self.own}
+
+    @property
+    def scope(self) -> Scope | None:
+        return scope_of({self.model.name: (self.model, self.values)}, bool(self.requirements))
+
+    @cached_property
+    def _idle(self) -> list[str]:
+        required = requirements.names_in(self.requirements)
+        return [
+            name for name in cautions.idle_inputs(self.model, self.of_model) if name not in required
+        ]
+
+    def notes(self, of_values: bool = True) -> list[str]:
+        """Raises for an input that describes another member. Lazy values are not looked at."""
+        model, stated = self.model, map(units.stated_in, self.written.values())
+        notes = edition_notes(model, self.values, stated)
+        if of_values:
+            slips = [name for name in self._idle if not cautions.is_setting(model.inputs[name])]
+            notes += [
+                *cautions.idle_notes(model, slips),
+                *cautions.capped_notes(model, self.of_model),
+            ]
+            notes += cautions.declared_warnings(model, self.of_model)
+        return notes
+
+    def remarks(self) -> list[str]:
+        """What is recorded beside the notes, and is no warning."""
+        settings = [name for name in self._idle if cautions.is_setting(self.model.inputs[name])]
+        return cautions.idle_notes(self.model, settings)
+
+
+def own_measure(name: str, unit: str, values: np.ndarray) -> Measure:
+    if unit != "1":
+        return in_unit(name, unit)
+    sizes = np.abs(np.asarray(values, float))
+    return bare(name, float(sizes[np.isfinite(sizes)].max(initial=0)))
+
+
+def read_given(
+    model: Model, inputs: Mapping[str, Any], require: Iterable[str] | str | None = None
+) -> Given:
+    inputs, required = with_series_settled(inputs), requirements.read_requirements(require)
+    mentioned = requirements.names_in(required)
+    own, own_values = {}, {}
+    for name in mentioned:
+        if inputs.get(name) is not None and name not in (*model.inputs, *model.outputs):
+            with concerning(name):
+                stated = next((unit for unit in units.stated_in(inputs[name]) if unit), "1")
+                own[name] = Input(units.project_unit(stated))
+                own_values[name] = as_numbers(name, own[name], inputs[name])
+    values = converted(model, {name: value for name, value in inputs.items() if name not in own})
+    if required:
+        known = {name: own_measure(name, own[name].unit, own_values[name]) for name in own}
+        required = requirements.with_units(required, requirements.measures_of(model) | known)
+    return Given(model, inputs, values | own_values, implied(model, inputs), own, required)

@@ -1,0 +1,61 @@
+"""What a verdict on a model covers, for the inputs that it was given."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from kernels.declaration import Input, Model
+from sweep import verdict
+from sweep.models.conditions import value_of
+from sweep.models.yielding import is_builtin
+from sweep.text import amount
+from sweep.verdict import Scope
+
+
+def is_loaded(model: Model, given: Collection[str]) -> bool:
+    return model.check is not None and any(action in given for action in model.check.actions)
+
+
+def _assumed(model: Model, given: Collection[str]) -> list[str]:
+    assert model.check
+    defaults = []
+    for name in model.check.shown:
+        declared = model.inputs[name]
+        if name not in given and isinstance(declared, Input):
+            defaults.append(f"{name} = {amount(declared.default, declared.unit)}")
+    assumed = [f"{', '.join(defaults)} by default"] if defaults else []
+    return assumed + ([model.check.remark] if model.check.remark else [])
+
+
+def scope_of(
+    parts: Mapping[str, tuple[Model, Collection[str]]], has_requirements: bool = False
+) -> Scope | None:
+    """`parts` holds each model at the point with the names of its given inputs.
+
+    It is None where there is no limit of any kind, and so no verdict.
+    """
+    checked, assumed, unloaded = [], [], []
+    for label, (model, given) in parts.items():
+        prefix = f"{label}: " if len(parts) > 1 else ""
+        if model.check and is_loaded(model, given):
+            checked.append(f"{prefix}{model.check.limit}")
+            assumed += [prefix + words for words in _assumed(model, given)]
+        elif model.limits and is_builtin(model):  # a user's own limits may well check a load
+            unloaded.append(label)
+    if checked:
+        gaps = [f"{verdict.NO_LOAD} for {label}" for label in unloaded]
+        return Scope(tuple(checked), tuple(gaps), tuple(assumed))
+    if unloaded:
+        return Scope(gaps=(verdict.ONLY_REQUIREMENTS if has_requirements else verdict.NO_LOAD,))
+    if any(model.limits for model, _ in parts.values()):
+        return Scope(limits="the model's limits")
+    return Scope(limits="the requirements") if has_requirements else None
+
+
+def nearest_limits(model: Model, values: Mapping[str, Any], count: int) -> np.ndarray:
+    """In words, what gives each point its utilisation. `values` holds inputs and outputs."""
+    found = np.full(count, str(model.check.limit) if model.check else "", object)
+    for condition, limit in model.check.instead.items() if model.check else ():
+        found[np.broadcast_to(value_of(model, condition, values), count) != 0] = str(limit)
+    return found
