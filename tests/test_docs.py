@@ -35,7 +35,7 @@ def test_the_tutorial_gives_what_it_says(tmp_path, monkeypatch):
     phi_M = float(re.search(r"phi_M +(\S+)", results[0].stdout)[1])
     beta = float(results[-1].stdout.splitlines()[1].split()[3])
     assert f"is {phi_M:.0f} kN·m" in text and f"`beta` is {beta:.1f}," in text
-    assert "250,300,500,3d25" in (tmp_path / "best.csv").read_text("utf-8")
+    assert re.search(r"\n250,PASS,.*,300,500,3d25", (tmp_path / "best.csv").read_text("utf-8"))
 
 
 def test_the_config_example_draws_its_chart_also_for_a_paper(tmp_path, monkeypatch):

@@ -65,3 +65,13 @@ def test_every_published_example(row):
     share, _, output = row.output.rpartition("*")
     found = float(share or 1) * sweep.evaluate(row.model, **inputs)[output].item()
     assert found == pytest.approx(row.printed_value * IN_PROJECT_UNITS.get(row.unit, 1), rel=0.005)
+
+
+COLUMNS = pd.read_csv(ROOT / "tests" / "cases" / "published_columns.csv").fillna("")
+
+
+@pytest.mark.parametrize("row", [*COLUMNS.itertuples()], ids=lambda row: f"{row.Index}-{row.model}")
+def test_every_published_column(row):
+    found = sweep.evaluate(row.model, **json.loads(row.inputs))[row.output].item()
+    printed = row.printed_value * IN_PROJECT_UNITS.get(row.unit, 1)
+    assert found == pytest.approx(printed, rel=0.01 if "holds to 1%" in row.note else 0.001)

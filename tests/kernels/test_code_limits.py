@@ -1,9 +1,11 @@
 """Each limit, just inside and just outside a border that is worked out here from its clause."""
 
 import math
+import re
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 import sweep
 from kernels.catalogue import builtin_models
@@ -16,6 +18,27 @@ FCTM, ROOT = 0.3 * 30 ** (2 / 3), math.sqrt(30)
 CONTROLLED = 0.85 * 28 * 0.85 * 300 * 0.003 / (0.006 + 0.0021) / 420
 PARABOLA = 17 / 21 * 20 * 300 / (500 / 1.15)
 PSI, UP, DOWN = 0.006894757293168, 1, -1
+MC2010, TIES = WEB | dict(level=1), 157 / 200 * 450 * 0.42 / 1.15
+VC_SLAB = 0.66 * math.sqrt(2 / 3) * 0.012 ** (1 / 3) * ROOT * 150
+NBR_STRUTS = 0.27 * (1 - 30 / 250) * 30 / 1.4 * 150
+COLUMN = dict(b=400, h=600, n_b=3, n_h=3, cover_to_centre=60, bar_area=491, fc=30, fy=420, N=500)
+P0 = (0.85 * 30 * (240e3 - 8 * 491) + 420 * 8 * 491) / 1000
+EC2_MOMENT = 500 * (500 - 99 / 238 * 500e3 / (17 / 21 * 20 * 300)) / 1000
+# Table 3.1 at C60, and eq. 5.10b.
+EPS_C2, EPS_CU2, POWER = 0.002 + 0.000085 * 10**0.53, 0.0026 + 0.035 * 0.3**4, 1.4 + 23.4 * 0.3**4
+FULLNESS, DEEPEST = 1 - EPS_C2 / EPS_CU2 / (POWER + 1), 0.46 / (1.25 * (0.6 + 0.0014 / EPS_CU2))
+HIGH_STRENGTH_AXIS = FULLNESS * 40 * 300 * DEEPEST * 500 / (500 / 1.15)
+EPS_0 = 1.62 * 28 / (0.043 * 2500**1.5 * math.sqrt(28))
+SHALLOW_BALANCED = 0.6 * 28 * 300 * 500 * EPS_0 / (EPS_0 + 0.0021) / 420
+SHALLOW_MOMENT = 0.65 * 420 * (500 - 3 / 8 * 420e3 / (0.6 * 28 * 300)) / 1000
+HSC = dict(b=300, h=550, d=500, fc=120, fcu=100, ft=8, fy=500, method="ccpa35", k=0)
+HSC_BALANCED = 0.75 * 120 * 300 * 0.75 * 500 * 0.0042 / (0.0042 + 0.0025) / 500
+# The cracked elastic rectangle, and eqs. 7.8 to 7.11 at 300 MPa.
+CRACKED = dict(b=300, h=500, d=450, As=1500, fc=30, bar_diameter=20, clear_cover=40, bar_spacing=60)
+MODULAR = 200_000 / (22_000 * 3.8**0.3)
+AXIS = 5 * MODULAR * (math.sqrt(1 + 180 / MODULAR) - 1)
+AS_Z, RHO_EFF = 1500 * (450 - AXIS / 3) / 1e6, 1500 / (300 * min(125, (500 - AXIS) / 3))
+CRACK_WIDTH = (136 + 3.4 / RHO_EFF) * (300 - 0.4 * FCTM * (1 / RHO_EFF + MODULAR)) / 200_000
 BORDERS = [
     ("aci318_flexure", ACI, "As", CONTROLLED * 500, UP, "9.3.3.1"),
     ("aci318_flexure", ACI | dict(dt=540), "As", CONTROLLED * 540, UP, "9.3.3.1"),
@@ -55,6 +78,95 @@ BORDERS = [
     ("compression_degree_shear", WEB | dict(d=600), "s", 300, UP, "18.3.3.2"),
     ("snip_shear", SNIP, "s", 560 / 3, UP, "5.27"),
     ("snip_shear", SNIP | dict(s=150, N=450), "Asw", 0.3 * 1.25 * 360 * 150 / 420, DOWN, "3.31"),
+    ("snip_shear", SNIP | dict(h=400, d=350), "s", 150, UP, "5.27"),
+    ("snip_shear", SNIP | dict(h=280, d=240), "s", 140, UP, "5.27"),
+    ("snip_shear", SNIP | dict(h=1800, d=1700), "s", 500, UP, "5.27"),
+    ("snip_shear", SNIP | dict(d=120, Asw=None, fyw=None), "h", 150, UP, "5.26"),
+    ("aci318_shear", ACI_WEB | dict(Asw=0, member="slab"), "Vu", 0.75 * VC_SLAB, UP, "9.5.1.1"),
+    ("aci318_shear", ACI_WEB | dict(s=100, legs=2, Vu=100), "b", 600, UP, "legs"),
+    ("aci318_shear", ACI_WEB | dict(s=100, legs=2, Vu=100, d=900, Asw=300), "b", 700, UP, "legs"),
+    ("aci318_shear", ACI_WEB | dict(s=100, legs=2, Asw=400), "b", 350, UP, "legs"),
+    ("ec2_flexure", EC2 | dict(fc=60), "As", HIGH_STRENGTH_AXIS, UP, "5.5(4)"),
+    ("shallow_beam_flexure", ACI, "As", SHALLOW_BALANCED, UP, "not recommended"),
+    ("hsc_flexure", HSC, "As", HSC_BALANCED, UP, "balanced depth"),
+    ("ec2_shear", WEB | dict(s=100, legs=3), "b", 100 + 2 * 375, UP, "9.2.2(8)"),
+    ("ec2_shear", WEB | dict(s=100, legs=2, d=1000), "b", 700, UP, "9.2.2(8)"),
+    ("ec2_shear", WEB | dict(s=100, legs=2, member="slab"), "b", 850, UP, "9.3.2(5)"),
+    ("dbn_shear", WEB | dict(s=200), "Asw", 0.08 * ROOT / 420 * 6e4, DOWN, "9.2.2(5)"),
+    ("dbn_shear", WEB | dict(d=160, s=100, member="slab"), "h", 200, DOWN, "9.3.2(1)"),
+    ("dbn_shear", WEB | dict(s=100, legs=2), "b", 475, UP, "9.2.2(8)"),
+    ("dbn_shear", WEB | dict(s=100, legs=2, member="slab"), "b", 850, UP, "9.3.2(5)"),
+    ("ec2_2023_shear", WEB, "s", 375, UP, "stirrup spacing"),
+    ("ec2_2023_shear", WEB | dict(s=200), "Asw", 0.08 * ROOT / 420 * 6e4, DOWN, "12.2(4)"),
+    ("ec2_2023_shear", WEB | dict(s=100, legs=2), "b", 475, UP, "legs"),
+    ("mc90_shear", WEB | dict(d=1200, Asw=400), "s", 800, UP, "spacing"),
+    ("mc2010_shear", MC2010, "s", 375, UP, "stirrup spacing"),
+    ("mc2010_shear", MC2010 | dict(d=800, Asw=300), "s", 500, UP, "stirrup spacing"),
+    ("mc2010_shear", MC2010 | dict(s=200), "Asw", 0.08 * ROOT / 420 * 6e4, DOWN, "minimum"),
+    ("mc2010_shear", MC2010 | dict(s=200), "theta", 30, DOWN, "strut angle"),
+    ("mc2010_shear", MC2010 | dict(s=200), "theta", 45, UP, "strut angle"),
+    *(
+        border
+        for model in ("nbr6118_shear", "compression_degree_shear")
+        for border in [
+            (model, WEB | dict(Asw=900, s=200), "Vu", 0.67 * NBR_STRUTS, UP, "high shear"),
+            (model, WEB | dict(Asw=1500, d=800), "s", 200, UP, "high shear"),
+            (model, WEB | dict(s=200), "Asw", 0.2 * FCTM / 420 * 6e4, DOWN, "17.4.1.1"),
+            (model, WEB | dict(s=100, legs=2, Vu=50), "b", 600, UP, "legs"),
+            (model, WEB | dict(s=100, legs=2), "b", 400, UP, "legs"),
+            (model, WEB | dict(s=100, legs=2, b=450), "Vu", 0.3 * NBR_STRUTS, UP, "legs"),
+        ]
+    ),
+    *(
+        border
+        for options, minimum, spacing in [
+            (dict(edition=2019, member="slab"), "7.6.3", "318-19"),
+            (dict(edition=2014, a=1500), "318-14", "318-14"),
+            (dict(edition=1983, a=1500), "318-83", "318-83"),
+        ]
+        for border in [
+            ("aci318_shear", ACI_WEB | options | dict(s=200), "Asw", 50, DOWN, minimum),
+            ("aci318_shear", ACI_WEB | options | dict(Asw=600), "s", 125, UP, f"halved.*{spacing}"),
+        ]
+    ),
+    *(
+        border
+        for model in ("aci318_column", "aci318_column_check")
+        for border in [
+            (model, COLUMN, "bar_area", 0.01 * 240e3 / 8, DOWN, "minimum column steel"),
+            (model, COLUMN, "bar_area", 0.08 * 240e3 / 8, UP, "maximum column steel"),
+        ]
+    ),
+    ("aci318_column", COLUMN, "N", 0.80 * P0, UP, "axial cap"),
+    ("aci318_column", COLUMN | dict(transverse="spiral"), "N", 0.85 * P0, UP, "axial cap"),
+    *(
+        border
+        for model in ("ec2_column", "ec2_column_check")
+        for border in [
+            (model, COLUMN, "bar_area", 0.002 * 240e3 / 8, DOWN, "9.5.2(2)"),
+            (model, COLUMN | dict(N=3000), "bar_area", 3e5 * 1.15 / 420 / 8, DOWN, "9.5.2(2)"),
+            (model, COLUMN, "bar_area", 0.04 * 240e3 / 8, UP, "9.5.2(3)"),
+        ]
+    ),
+    # Loads, against strengths in closed form.
+    ("aci318_flexure", ACI | dict(As=1500), "Mu", 0.9 * 630 * (0.5 - 0.63 / 14.28), UP, "9.5.1.1"),
+    ("ec2_flexure", EC2 | dict(As=1150), "Mu", EC2_MOMENT, UP, "6.1"),
+    ("shallow_beam_flexure", ACI | dict(As=1000), "Mu", SHALLOW_MOMENT, UP, "moment strength"),
+    ("hsc_flexure", HSC | dict(As=1000), "Mu", 500 * (0.5 - 0.25 / 27), UP, "moment strength"),
+    ("aci318_shear", ACI_WEB | dict(s=200), "Vu", 0.75 * (25.5 * ROOT + 164.85), UP, "9.5.1.1"),
+    ("ec2_shear", WEB | dict(s=200), "Vu", 2.5 * TIES, UP, "6.2.1"),
+    ("dbn_shear", WEB | dict(s=200), "Vu", 2.5 * TIES, UP, "6.2.1"),
+    ("ec2_2023_shear", WEB | dict(s=200), "Vu", 2.5 * TIES, UP, "8.2.1"),
+    ("mc90_shear", WEB | dict(s=200), "Vu", TIES / math.tan(math.radians(18.4)), UP, "6.3.3"),
+    ("mc2010_shear", MC2010 | dict(s=200), "Vu", TIES * math.sqrt(3), UP, "7.3.3.1"),
+    ("nbr6118_shear", WEB | dict(s=200), "Vu", 45 * FCTM + TIES, UP, "17.4.2.1"),
+    ("compression_degree_shear", WEB | dict(s=200), "Vu", 45 * FCTM + TIES, UP, "17.4.2.1"),
+    ("snip_shear", dict(b=1000, d=58, ft=0.81, a=116), "Vu", 0.75 * 0.81 * 58, UP, "3.30"),
+    ("aci318_column_check", COLUMN, "N", 0.65 * 0.8 * P0, UP, "10.5.1.1"),
+    ("aci318_column_check", COLUMN | dict(transverse="spiral"), "N", 0.75 * 0.85 * P0, UP, "10.5"),
+    ("ec2_column_check", COLUMN, "N", -8 * 491 * 0.42 / 1.15, UP, "6.1"),
+    ("ec2_crack_width", CRACKED | dict(w_max=0.5), "Ms", 0.8 * 500 * AS_Z, UP, "7.2(5)"),
+    ("ec2_crack_width", CRACKED | dict(Ms=300 * AS_Z), "w_max", CRACK_WIDTH, DOWN, "7.3.1(5)"),
 ]
 
 
@@ -67,7 +179,65 @@ def verdicts(model, **inputs):
 def test_each_border(model, fixed, name, border, way, clause):
     values = border * (1 + way * np.array([-1e-8, 0, 1e-8]))
     inside, on, outside = verdicts(model, **fixed | {name: values})
-    assert (inside, on) == ("permitted", "permitted") and clause in outside
+    assert (inside, on) == ("permitted", "permitted")
+    assert re.search(clause.replace("(", r"\(").replace(")", r"\)"), outside)
+
+
+CIRCLE = dict(shape="circle", D=400, cover_to_centre=50, bar_area=491, fc=30, fy=420, N=500)
+# Where the border is no single number: the inputs just inside it, and what takes them outside.
+STEPS = [
+    *(
+        (model, CIRCLE | {"n_bars": least} | options, {"n_bars": least - 1}, "least number of bars")
+        for model in ("aci318_column", "aci318_column_check", "ec2_column", "ec2_column_check")
+        for least, options in [(4, {}), *[(6, {"transverse": "spiral"})] * ("aci" in model)]
+    ),
+    ("ec2_column_check", COLUMN | dict(n_top=2), dict(n_top=1), "least number of bars"),
+    *(
+        (model, WEB | dict(Asw=600, s=100, h=550, N=-0.001), dict(N=0.001), "axial_force")
+        for model in ("ec2_shear", "dbn_shear")
+    ),
+]
+
+
+@pytest.mark.parametrize("model, inside, change, words", STEPS)
+def test_each_step(model, inside, change, words):
+    assert verdicts(model, **inside) == ["permitted"]
+    assert words in verdicts(model, **inside | change)[0]
+
+
+ECCENTRIC = {
+    "ec2_flexure": dict(b=400, h=600, d=540, d_prime=60, As=1473, As_prime=1473, fc=30, fy=420),
+    "ec2_column": COLUMN | dict(b=600, n_h=2),
+    "ec2_column_check": COLUMN | dict(b=600, n_h=2),
+}
+
+
+@pytest.mark.parametrize("model", ECCENTRIC)
+def test_the_border_of_the_minimum_eccentricity(model):
+    """`ec2_column`, which is held to a peer, gives the force at which M = N·20 mm."""
+    section = ECCENTRIC[model]
+    twin = COLUMN | dict(b=section["b"], n_h=2)
+    angles = [0, 90] if "check" in model else [0]
+
+    def surplus(N):
+        return sweep.evaluate("ec2_column", **twin | dict(N=N, angle=angles))["M"].min() - 0.02 * N
+
+    border = brentq(surplus, 2000, 0.98 * (20 * 0.6 * section["b"] + 1075), xtol=1e-9)
+    inside, outside = verdicts(model, **section | {"N": border * np.array([1 - 1e-6, 1 + 1e-6])})
+    assert inside == "permitted" and "minimum eccentricity" in outside
+
+
+def test_every_limit_of_every_model_has_a_border():
+    met = {
+        (model, words)
+        for model in ECCENTRIC
+        for words in ["minimum eccentricity (EN 1992-1-1:2004, 6.1(4))"]
+    }
+    for model, fixed, name, border, way, _ in BORDERS:
+        met.add((model, *verdicts(model, **fixed | {name: border * (1 + way * 1e-8)})))
+    met |= {(model, *verdicts(model, **inside | change)) for model, inside, change, _ in STEPS}
+    models = builtin_models().values()
+    assert {(model.name, str(limit)) for model in models for limit in model.limits.values()} == met
 
 
 @pytest.mark.parametrize("model", ["aci318_shear", "ec2_shear", "dbn_shear", "nbr6118_shear"])

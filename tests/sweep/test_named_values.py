@@ -38,7 +38,7 @@ def test_spellings(name, unit, texts, expected):
         ("fc", "B500", "and not fc"),
         ("fc", "B25", "not a number"),
         ("fy", "Grade 65", "no Grade 65"),
-        ("As", "3#25", "no inch-pound bar"),
+        ("As", "3#12", "no inch-pound bar"),
         ("As", "4Ø2", "not made"),
         ("d", "4Ø20", "must be in mm"),
     ],

@@ -80,7 +80,8 @@ def test_the_printed_methods(method, x, M, limit):
 def test_the_papers_method_in_equilibrium():
     found = point("hsc_flexure", **BEAM, fcu=184.48, method="peng_zhou")
     assert found["x"] == approx(9.715, abs=5e-4) and found["M"] == approx(24.11, abs=0.005)
-    assert point("hsc_flexure", **BEAM, fcu=184.48, alpha=0.89, beta=0.81, k=0.35) == found
+    by_factors = point("hsc_flexure", **BEAM, fcu=184.48, alpha=0.89, beta=0.81, k=0.35)
+    np.testing.assert_equal(by_factors, found)
 
 
 def test_the_papers_own_procedure():

@@ -214,7 +214,10 @@ def test_the_ends_of_a_check():
     assert_allclose(found["utilisation"], [0, 3e6 / cap, 1e6 / (0.9 * 420 * As)], rtol=1e-8)
     squash = (20 * 240e3 + 420 / 1.15 * As) / 1e3
     found = sweep.evaluate("ec2_column_check", **common, N=np.array([0.5, 0.98]) * squash)
-    assert_allclose(found["utilisation"], [0.5, 0.98], rtol=1e-8)
+    # At e0 = 20 mm, the squash load is out of reach. The strength there is that of `ec2_column`.
+    reached = found["N"].values / found["utilisation"].values
+    about_y = sweep.evaluate("ec2_column", **common, N=reached, angle=90)
+    assert_allclose(about_y["M"], 0.02 * reached, rtol=1e-7)
     assert found["code_limit"].values.tolist() == [0, 1]  # the second cannot take e0 as well
 
 

@@ -19,7 +19,10 @@ def test_each_part_gives_what_it_gives_alone_and_the_worst_is_named():
     As, s = np.array([100.0, 1500, 9000]), np.array([-1.0, 200, 400])
     config = joined(As=As, s=s, member=["beam", "slab"])
     config["derived"] = {
-        "mode": {"expr": "where(flexure_M < shear_V, 1, 2)", "flags": ["in bending", "shear"]}
+        "mode": {
+            "expr": "where(flexure_M < shear_V * quantity('1 m'), 1, 2)",
+            "flags": ["in bending", "shear"],
+        }
     }
     found = sweep.dataset(config).sel(member="beam").compute()
     flexure = sweep.evaluate("aci318_flexure", b=300, d=500, fc=30, fy=420, As=As)
