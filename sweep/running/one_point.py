@@ -70,4 +70,6 @@ class OnePoint:
     def notes(self) -> list[str]:
         given, is_sound = self.given, self.cause.status <= status.OUTSIDE_RANGE
         overrated = measured.overrating_notes(given.model, given.of_model) if is_sound else []
-        return [*given.notes(), *given.remarks(), *overrated]
+        check = given.model.check
+        small = unit_slips.small_load_notes(self.outputs[check.output]) if check else []
+        return [*given.notes(), *given.remarks(), *overrated, *small]
