@@ -23,7 +23,8 @@ class Input:
 
     An input that is given, though `used_if` holds at no point, is reported. If it is `strict` it is
     refused, since it shows that the member is not the one that would be computed. `cap` is a
-    value above which it has no more effect. `counts` names the input whose bars this one counts.
+    value above which it has no more effect. `counts` names the input whose bars this one counts,
+    and `diameter_of` the one whose bars it measures.
     """
 
     unit: str = "1"
@@ -45,6 +46,7 @@ class Input:
     strict: bool = False
     cap: str | None = None
     counts: str | None = None
+    diameter_of: str | None = None
 
     @property
     def required(self) -> bool:

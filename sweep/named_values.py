@@ -37,6 +37,7 @@ class Named(NamedTuple):
     meaning: str  # the same for every spelling
     customary: bool = False
     bars: int = 0
+    least_diameter: float = 0.0
 
 
 def _concrete(cylinder: int, cube: str | None, name: str) -> Named:
@@ -103,7 +104,8 @@ def _bar_set(groups: list[re.Match[str]], name: str) -> Named:
             "the section's other inputs count the bars."
         )
     customary = any(group["size"] and _series(group) != METRIC for group in groups)
-    return Named(float(f"{area:.15g}"), "mm²", "+".join(sorted(words)), customary, bars)
+    least = math.sqrt(4 / math.pi * min(_one_bar(group)[0] for group in groups))
+    return Named(float(f"{area:.15g}"), "mm²", "+".join(sorted(words)), customary, bars, least)
 
 
 def _plain(text: object) -> str:

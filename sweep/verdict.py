@@ -1,8 +1,8 @@
 """The answer to "does this member pass?", from a point's status and its code limit."""
 
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -44,6 +44,15 @@ class Scope:
     def is_worth_a_column(self) -> bool:
         """A table of bare strengths needs no verdict beside `code_limit`."""
         return bool(self.checked) or self.gaps != (NO_LOAD,)
+
+    def with_gaps(self, gaps: Iterable[str]) -> "Scope":
+        return replace(self, gaps=(*self.gaps, *gaps))
+
+    def without(self, unchecked: Sequence[str], axial: Sequence[str] = ()) -> "Scope":
+        """With the loads that were not read. An axial force changes the strength itself."""
+        gaps = [f"the axial force {name} was not read" for name in axial]
+        assumed = [f"{', '.join(unchecked)} not checked"] if unchecked else []
+        return replace(self.with_gaps(gaps), assumed=(*self.assumed, *assumed))
 
     def verdicts(self, statuses: Any, code_limits: Any) -> np.ndarray:
         words = np.array([self.at_best, NOT_VERIFIED, FAILS, NO_RESULT], object)

@@ -109,7 +109,12 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         ),
         "member == 'beam' or As >= As_min": Limit("minimum steel", "ACI 318-19, 7.6.1.1"),
     },
-    valid={**q.HAS_TENSION_STEEL, **q.BUILDABLE, **q.FLANGE_IS_COMPRESSED},
+    valid={
+        **q.HAS_TENSION_STEEL,
+        **q.BUILDABLE,
+        **q.FLANGE_IS_COMPRESSED,
+        "given(h) or dt <= 1.5 * d": "dt is over 1.5·d, so give h as well",
+    },
     typical={"fc": 35, "As_prime": 600, "d": 500, "As": 3000, "b": 300, "fy": 500, "d_prime": 50},
     notes=Notes(
         equations=equations.ACI318_FLEXURE,

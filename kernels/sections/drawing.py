@@ -61,5 +61,7 @@ def drawn(values: Mapping[str, float], table: list[float] | None) -> Drawing:
     normal = np.array([math.sin(math.radians(theta)), math.cos(math.radians(theta))])
     centroid = np.asarray(moments / (6 * area) if area else rings[0].mean(axis=0))
     height = ((rings[0] - centroid) @ normal).max() - values["c"]
-    state = (values["c"], theta, centroid + height * normal, steel[len(bars) :, 3], normal)
+    with np.errstate(invalid="ignore"):  # under a uniform strain, the axis is at infinity
+        on_axis = centroid + height * normal
+    state = (values["c"], theta, on_axis, steel[len(bars) :, 3], normal)
     return Drawing(rings, bars, tendons, centroid, float(area), *state)

@@ -57,7 +57,9 @@ def _two_layers(
         "As": q.As.but(at_least=None, above=0),
         "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 90)),
         "Ms": Input("kN·m", "service moment about mid-depth, compressing the top", at_least=0),
-        "bar_diameter": Input("mm", "diameter of the tension bars", above=0, valid=(4, 60)),
+        "bar_diameter": Input(
+            "mm", "diameter of the tension bars", above=0, valid=(4, 60), diameter_of="As"
+        ),
         "clear_cover": Input("mm", "cover to the tension bars", above=0, valid=(8, 200)),
         "bar_spacing": Input("mm", "spacing of the tension bars", above=0, valid=(20, 2_000)),
         "N": q.N,

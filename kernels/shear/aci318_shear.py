@@ -169,6 +169,7 @@ def _stress_2019(
             "The axial factor 0.3 of 1983, the simplified Vc under axial force, and the limits of "
             "slabs and of 1983 and 2014.",
         ),
+        warnings=actions.TENSION_BEYOND_THE_BARS,
         unchecked_limits=(
             "The shallow, ribbed and fibre beams that need no stirrups (table 9.6.3.1).",
             "The spacing of legs whose number is not known, anchorage, torsion, the ties of "

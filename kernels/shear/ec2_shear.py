@@ -136,6 +136,7 @@ def resistances(
             "spacing of its legs.",
             "That V_max also bounds Vc (6.2.1(6)). It matters only under great axial force.",
         ),
+        warnings=actions.TENSION_BEYOND_THE_BARS,
         unchecked_limits=(
             "National annexes: the limits are the recommended ones.",
             "The spacing of legs whose number is not known, the added tension in the bars "

@@ -1,6 +1,7 @@
 """`reliability`: quantiles, and the probability that an output is below a demand."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -83,6 +84,12 @@ def _doubts_of_the_sense(study: Study, output: str, found: Found) -> list[str]:
     measure = study.measures.get(output)
     if "pf" not in found.variables or (measure and (measure.is_strength or measure.is_usage)):
         return []
+    limits = study.variants[0].model.limits
+    if any(re.fullmatch(rf"{re.escape(output)} <= .*", rule) for rule in limits):
+        return [
+            f"The code limits {output} from above, but pf is the share of samples below the "
+            'demand. Give fails = "above" in [reliability], or "below" to keep this.'
+        ]
     if not (found.variables["pf"][1] > 0.5).all():
         return []
     return [

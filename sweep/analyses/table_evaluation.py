@@ -1,21 +1,18 @@
 """Evaluates a model on each row of a table."""
 
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 import numpy as np
 
-from kernels.declaration import Limit, Model
+from kernels.declaration import Model
 from sweep import flags, status, units, verdict
-from sweep.engine.on_arrays import evaluate_points
-from sweep.engine.recipe import ABSENT
-from sweep.errors import InputError, MissingInput, concerning, listed, warn
+from sweep.analyses.table_rows import Schedule, evaluate_rows, given_inputs
+from sweep.analyses.table_verdicts import answers_for, headline_of, in_words
+from sweep.errors import InputError, concerning, listed, warn
 from sweep.models import cautions
-from sweep.models.conditions import value_of
 from sweep.models.given import own_measure
 from sweep.models.labels import flag_labels
 from sweep.models.requirements import (
@@ -25,11 +22,13 @@ from sweep.models.requirements import (
     read_requirements,
     with_units,
 )
-from sweep.models.scopes import nearest_limits, scope_of
-from sweep.models.unit_slips import edition_notes, faults_at_points, reason_with
+from sweep.models.unit_slips import (
+    bare_load_notes,
+    edition_notes,
+    small_load_notes,
+)
 from sweep.models.yielding import free_name
 from sweep.saving import draft_of
-from sweep.table_files.faults import Fault
 from sweep.table_files.reading import Options, read_table
 from sweep.table_files.table import Series, Table
 from sweep.tables.binding import READ_AS, Binder, Bound, account, names_to_find
@@ -42,86 +41,18 @@ from sweep.tables.writing import (
     write_columns,
 )
 from sweep.text import remark
-from sweep.verdict import Scope
 
 MOST_NOTES = 50
 
 
-@dataclass(frozen=True)
-class Schedule:
-    outputs: dict[str, np.ndarray]  # with `status` and its flags
-    reasons: list[str]
-    faults: dict[int, Fault]  # of the rows whose reason lies in a cell
-
-
-def _given(bound: Bound) -> dict[str, np.ndarray]:
-    """With NaN where an input is left out."""
-    return {
-        name: np.where(series.values == ABSENT, np.nan, series.values)
-        for name, series in bound.inputs.items()
-    }
-
-
 def _idle_notes(bound: Bound, required: Collection[str]) -> list[str]:
     """A table holds columns that a model needs only at times. A value that is typed is meant."""
-    idle = cautions.idle_inputs(bound.model, _given(bound))
+    idle = cautions.idle_inputs(bound.model, given_inputs(bound))
     strict = [name for name in idle if getattr(bound.model.inputs[name], "strict", False)]
     typed = [name for name in idle if not bound.inputs[name].columns and name not in required]
     notes = cautions.idle_notes(bound.model, dict.fromkeys([*strict, *typed]))
     others = [name for name in idle if name not in typed and name not in required]
     return [*notes, f"{listed(others)}: read, but of no effect on these rows."] if others else notes
-
-
-def _flag_parts_of_other_shapes(
-    bound: Bound, outputs: dict[str, np.ndarray], reasons: list[str]
-) -> None:
-    """A wall's thickness in the row of a circle is that row's own, whatever other rows are."""
-    model, given = bound.model, _given(bound)
-    for name, series in bound.inputs.items():
-        declared = model.inputs[name]
-        if getattr(declared, "strict", False) and series.columns:
-            is_idle = (value_of(model, str(declared.used_if), given) == 0) & (given[name] > 0)
-            for row in np.flatnonzero(is_idle & (outputs["status"] == status.OK)).tolist():
-                outputs["status"][row] = status.OUTSIDE_RANGE
-                reasons[row] = f"{name} has no effect on this shape"
-
-
-def evaluate_rows(
-    table: Table,
-    bound: Bound,
-    own: Mapping[str, Series] | None = None,
-    requirements: Requirements | None = None,
-    unchecked: tuple[Limit, ...] = (),
-) -> Schedule:
-    """`own` holds the names that only the requirements use."""
-    fed = {**bound.inputs, **(own or {})}
-    values = {name: series.values for name, series in fed.items()}
-    faults = {
-        row: fault for series in reversed(fed.values()) for row, fault in series.faults.items()
-    }
-    try:
-        block = evaluate_points(
-            bound.model, values, None, True, tuple(bound.inputs), requirements, unchecked
-        )
-    except MissingInput as error:
-        headers = listed((it for it in table.columns if it.header), 40)
-        raise InputError(
-            f"{error}\nThe columns are {headers}. Map one with NAME=COLUMN, or switch one off "
-            "with --ignore COLUMN."
-        ) from None
-    reasons = block.reason_of_each_point()
-    flagged = np.flatnonzero(block.values["status"])
-    at_flagged = {name: it[flagged] for name, it in values.items()}
-    slips = faults_at_points(bound.model, at_flagged, len(flagged))
-    for i, found in zip(flagged.tolist(), slips, strict=True):
-        reasons[i] = reason_with(found, reasons[i]) if found else reasons[i]
-    _flag_parts_of_other_shapes(bound, block.values, reasons)
-    for i, fault in faults.items():
-        reasons[i] = str(fault)
-    for name, array in block.values.items():
-        unknown = flags.UNKNOWN if array.dtype == np.uint8 else np.nan
-        array[list(faults)] = status.INVALID_INPUT if name == "status" else unknown
-    return Schedule(block.values, reasons, faults)
 
 
 @dataclass(frozen=True)
@@ -165,10 +96,6 @@ def _notes_on_rows(table: Table, schedule: Schedule) -> list[str]:
     return [*notes, *[f"{more:,} more rows have no result; see their `reason`."] * (more > 0)]
 
 
-def _in_words(codes: np.ndarray, words: Mapping[int, str]) -> list[str]:
-    return np.array([words.get(code, "") for code in range(256)], object)[codes].tolist()
-
-
 def _read_for(
     requirements: Requirements, binder: Binder, model: Model
 ) -> tuple[dict[str, Series], Requirements]:
@@ -184,65 +111,22 @@ def _read_for(
     return own, with_units(requirements, known)
 
 
-class Answers(NamedTuple):
-    verdicts: np.ndarray
-    governing: list[str]
-    accepted: np.ndarray  # by `--check`
-
-
-def _answers(bound: Bound, schedule: Schedule, requirements: Requirements) -> Answers | None:
-    """Each row's scope is its own, since a blank cell leaves its load out."""
-    model, outputs, given = bound.model, schedule.outputs, _given(bound)
-    if not (labels := flag_labels(model, requirements)):
-        return None
-    ((name, label),) = labels.items()
-    count, words = len(schedule.reasons), flags.descriptions(label)
-    limits = nearest_limits(model, given | outputs, count)
-    broken = flags.is_broken(outputs[name])
-    limits[broken] = np.array(_in_words(outputs[name][broken], words), object)
-    loads = [action for action in (model.check.actions if model.check else ()) if action in given]
-    loaded = np.isfinite([given[action] for action in loads]).any(axis=0) & np.ones(count, bool)
-    answers = Answers(np.empty(count, object), [], np.zeros(count, bool))
-    scopes = {}
-    for is_loaded in (False, True):
-        names = [name for name in given if is_loaded or name not in loads]
-        scope = scope_of({model.name: (model, names)}, bool(requirements) and not loads) or Scope()
-        unread = [f"{', '.join(bound.unchecked)} not checked"] if bound.unchecked else []
-        scope = replace(scope, gaps=(*scope.gaps, *bound.gaps), assumed=(*scope.assumed, *unread))
-        rows, scopes[is_loaded] = loaded == is_loaded, scope
-        answers.verdicts[rows] = scope.verdicts(outputs["status"][rows], outputs[name][rows])
-        answers.accepted[rows] = scope.is_complete & (answers.verdicts[rows] == scope.at_best)
-
-    @cache
-    def governs(is_loaded: bool, word: str, limit: str, reason: str) -> str:
-        return scopes[is_loaded].governs(word, limit, reason)
-
-    each_row = (loaded.tolist(), answers.verdicts.tolist(), limits.tolist(), schedule.reasons)
-    return answers._replace(governing=list(map(governs, *each_row)))
-
-
-def _headline(table: Table, model: Model, schedule: Schedule, answers: Answers) -> str:
-    sentence = verdict.in_a_sentence(Counter(answers.verdicts.tolist()), "rows")
-    usage = schedule.outputs[model.check.output] if model.check else np.array([np.nan])
-    if np.isnan(usage).all():
-        return sentence
-    worst = int(np.nanargmax(usage))
-    among = " of those with a result" if verdict.NO_RESULT in answers.verdicts else ""
-    return (
-        f"{sentence} The greatest utilisation{among} is {verdict.shown_ratio(usage[worst])}, "
-        f"in row {table.numbers[worst]}."
-    )
-
-
 def _notes_on_members(bound: Bound, schedule: Schedule) -> list[str]:
     sound = schedule.outputs["status"] <= status.OUTSIDE_RANGE
-    given = {name: values[sound] for name, values in _given(bound).items()}
+    given = {name: values[sound] for name, values in given_inputs(bound).items()}
     if not sound.any():
         return []
     return [
         *cautions.member_warnings(bound.model, given),
         *cautions.capped_notes(bound.model, given),
     ]
+
+
+def _notes_on_units(bound: Bound, schedule: Schedule) -> list[str]:
+    model = bound.model
+    stated = {name: series.units or [""] for name, series in bound.inputs.items()}
+    notes = edition_notes(model, bound.inputs, stated.values()) + bare_load_notes(model, stated)
+    return notes + (small_load_notes(schedule.outputs[model.check.output]) if model.check else [])
 
 
 def _result_columns(
@@ -253,10 +137,10 @@ def _result_columns(
     for name, output in model.outputs.items():
         scale, unit = units.displayed(output.unit, system)
         found[name] = with_unit(name, unit), schedule.outputs[name] * scale
-    found["status"] = "status", _in_words(schedule.outputs["status"], status.MEANINGS)
+    found["status"] = "status", in_words(schedule.outputs["status"], status.MEANINGS)
     found["reason"] = "reason", schedule.reasons
     for name, label in flag_labels(model, requirements).items():
-        found[name] = name, _in_words(schedule.outputs[name], flags.words(label))
+        found[name] = name, in_words(schedule.outputs[name], flags.words(label))
     return found
 
 
@@ -285,12 +169,12 @@ def evaluate_table(
             raise
         notes = _idle_notes(bound, names_in(requirements))
     headline = ""
-    if answers := _answers(bound, schedule, requirements):
-        defaults = cautions.defaults_taken(model, _given(bound), system)
+    if answers := answers_for(bound, schedule, requirements, table.skipped):
+        defaults = cautions.defaults_taken(model, given_inputs(bound), system)
         lines += [f"defaults: {'; '.join(defaults)}"] if defaults else []
-        remark(headline := _headline(table, model, schedule, answers))
+        remark(headline := headline_of(table, model, schedule, answers))
     remark(*lines)
-    notes += edition_notes(model, bound.inputs, (series.units for series in bound.inputs.values()))
+    notes += _notes_on_units(bound, schedule)
     notes = [*table.notes, *bound.notes, *notes, *_notes_on_members(bound, schedule)]
     warn([*notes, *_notes_on_rows(table, schedule)])
     used = {column.position for series in bound.inputs.values() for column in series.columns}

@@ -12,7 +12,7 @@ from sweep import flags, status
 from sweep.alignment import aligned
 from sweep.analyses import agreement
 from sweep.analyses.sampling import with_notes
-from sweep.analyses.table_evaluation import Schedule, evaluate_rows
+from sweep.analyses.table_rows import Schedule, evaluate_rows
 from sweep.config.schema import one_or_many
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, unknown

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from sweep import status
+from sweep import flags, status
 from sweep.charts import cautions, curves, fields, isolines
 from sweep.charts.view import View, is_reliability
 from sweep.datasets import provenance, verdicts
@@ -52,7 +52,9 @@ def verdict_of(view: View, data: xr.Dataset) -> str:
     is_checked = any(scope.checked for scope in verdicts.scopes(data).values())
     if not is_checked or is_reliability(data) or view.ratio_to:
         return ""
-    return verdicts.headlines_of_points(data)[0]
+    # Where no design was found, the chart has a gap, and the caption says so.
+    has_designs = "search" in data.attrs or bool(flags.find(data, flags.GOVERNED_BY))
+    return verdicts.headlines_of_points(data, with_gaps=not has_designs)[0]
 
 
 def title_of(view: View, data: xr.Dataset) -> str:

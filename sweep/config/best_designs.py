@@ -11,6 +11,7 @@ from sweep.config.result_warnings import warnings_among
 from sweep.config.study import Search, Study, Variant
 from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.search import Winners, winners
+from sweep.engine.search_source import A_CASE_IS_OUTSIDE
 from sweep.engine.tiles import LONGEST, first_inner_dimension
 from sweep.errors import InputError
 from sweep.grid.chunks import Chunking, Shape
@@ -55,12 +56,26 @@ def _search(
     return found._replace(positions=found.positions[:, : search.front])
 
 
+def _with_the_worst_flags(study: Study, block: Block, found: Winners, points: np.ndarray) -> Block:
+    """The case of the greatest utilisation may pass while another breaks some other limit."""
+    if name := study.flags.get(flags.CODE_LIMIT):
+        is_permitted = block.values[name] == flags.PERMITTED
+        block.values[name][is_permitted] = found.broken[points][is_permitted]
+    doubtful = (block.values["status"] == status.OK) & found.outside[points]
+    block.values["status"][doubtful] = status.OUTSIDE_RANGE
+    counts = Counter(block.counts)
+    counts[A_CASE_IS_OUTSIDE] += int(doubtful.sum())
+    counts[status.Cause(status.OK, "")] -= int(doubtful.sum())
+    return replace(block, counts=dict(+counts))
+
+
 def best_designs(study: Study, calculator: Calculator, slices: tuple[slice, ...]) -> Block:
     search = study.search
     assert search
     grid, points = search.grid, slices[: search.kept]
     variant = study.variants[study.variant_at(slices)]
-    positions, failures, left_out = _search(search, variant, calculator, points)
+    searched = _search(search, variant, calculator, points)
+    positions, failures, left_out = searched.positions, searched.failures, searched.left_out
     won, shape = positions >= 0, tuple(it.stop - it.start for it in slices)
     flat = np.nonzero(won)[0] * search.designs + positions[won]
     places = list(np.unravel_index(flat, (*shape[: search.kept], *grid.shape[search.kept :])))
@@ -70,6 +85,8 @@ def best_designs(study: Study, calculator: Calculator, slices: tuple[slice, ...]
     values = {name: it.at(along[grid.dimension_of(name)]) for name, it in variant.axes.items()}
     evaluate = Calculator.for_blocks(variant.recipe, flat.shape, {}, 0, study.dtype)
     block = evaluate(variant.fixed | values, flat.shape)
+    if search.goal.worst_case:
+        block = _with_the_worst_flags(study, block, searched, np.nonzero(won)[0])
     found = block.values | {k: it.at(along[dim]) for k, (dim, it) in search.reported.items()}
     results = {}
     for name, dtype in study.dtypes.items():

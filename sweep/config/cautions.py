@@ -8,7 +8,7 @@ from sweep.config import schema
 from sweep.config.model_list import Member
 from sweep.config.study import Variant
 from sweep.engine.lowering import lower
-from sweep.models.unit_slips import edition_notes, slips_throughout
+from sweep.models.unit_slips import bare_load_notes, edition_notes, slips_throughout
 
 
 def unit_slips(variant: Variant) -> list[str]:
@@ -39,6 +39,10 @@ def _of_one_model(
     yield from unit_slips(variant)
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
+    written = {**config.inputs, **member.written}
+    amounts = {k: value for k, value in written.items() if k not in variant.recipe.formulas}
+    amounts = {k: value for k, value in amounts.items() if variant.ends(k) not in (None, (0, 0))}
+    yield from bare_load_notes(model, {k: units.stated_in(value) for k, value in amounts.items()})
     for old, new in model.renamed.items():
         if new in model.inputs and new not in variant.recipe.provided and old in config.inputs:
             yield (

@@ -7,17 +7,66 @@ from kernels.declaration import Input
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.config.study import Variant
+from sweep.engine.lowering import lower
+from sweep.engine.steps import Steps, raw
 from sweep.expressions.tree import Tree, names
 from sweep.models.scopes import scope_of
+from sweep.table_files.loads import AXIAL_FORCE, Load, unit_by_name
 from sweep.verdict import Scope
 
-AXIAL_FORCE = "N"
+GREATEST_COUNT = 50  # an N with no unit may be a number of bars or of storeys
+
+
+def behind_inputs(variant: Variant, steps: Steps) -> tuple[set[str], set[str]]:
+    """The run-time values behind the models' loads, and those behind their other inputs."""
+    loads, others = set[str](), set[str]()
+    for stage in steps.stages:
+        alone = variant.alone[stage.kernel]
+        actions = (*alone.model.check.actions, AXIAL_FORCE, "Mu") if alone.model.check else ()
+        for name, here in stage.arguments.items():
+            if name in alone.recipe.provided:
+                (loads if name in actions else others).update(steps.dependencies(here))
+    return loads, others
+
+
+def with_unread_loads(
+    variant: Variant, entries: Mapping[str, Entry], criteria: list[Tree], in_files: list[Load]
+) -> Variant:
+    """Names beside its verdict each load that neither a model nor one of the `criteria` takes."""
+    if not (variant.scope and variant.scope.checked):
+        return variant
+    steps = lower(variant.recipe)
+    read = set.union(*behind_inputs(variant, steps), *map(steps.dependencies, criteria))
+    unread = [
+        name
+        for name in variant.recipe.supplied
+        if name in entries and raw(name) not in read and name != AXIAL_FORCE
+        if unit_by_name(name) == entries[name].unit and variant.ends(name) != (0, 0)
+    ]
+    takes_axial_force = any(AXIAL_FORCE in alone.recipe.provided for alone in variant.alone)
+    axial = [load.column.name for load in in_files if load.is_axial and not takes_axial_force]
+    unread += [load.column.name for load in in_files if load.column.name not in axial]
+    return replace(variant, scope=variant.scope.without(unread, axial))
+
+
+def small_load_notes(variant: Variant, measured: Measured) -> Iterator[str]:
+    for name in variant.model.check.actions if variant.model.check else ():
+        unit, size = variant.model.inputs[name].unit, abs(measured.typical.get(name, 0))  # type: ignore[union-attr]
+        if name in measured.trees and 0 < size < 1 and name not in measured.misfed:
+            yield (
+                f"{name} comes to about {size:.2g} {unit}, which is next to no load. Expressions "
+                "work on numbers in mm, MPa, kN and kN·m: is a factor missing?"
+            )
 
 
 def _ignoring_axial_force(variant: Variant, entries: Mapping[str, Entry]) -> list[str]:
     """The models that take the study's axial force as zero."""
     entry = entries.get(AXIAL_FORCE)
-    if entry is None or entry.unit != "kN" or variant.ends(AXIAL_FORCE) == (0, 0):
+    least, greatest = variant.ends(AXIAL_FORCE) or (1, 1)
+    may_be_count = least >= 0 and greatest <= GREATEST_COUNT
+    if entry is None or (least, greatest) == (0, 0):
+        return []
+    if not (entry.unit == "kN" or (entry.unit == "1" and not may_be_count)):
         return []
     return [alone.label for alone in variant.alone if AXIAL_FORCE not in alone.model.inputs]
 
@@ -31,7 +80,7 @@ def scope_in_study(
     gaps = [f"{label} takes no N" for label in _ignoring_axial_force(variant, entries)]
     if scope.checked:
         gaps += [f"{name} is probably in another unit" for name in measured.misfed]
-    return replace(scope, gaps=(*scope.gaps, *gaps))
+    return scope.with_gaps(gaps)
 
 
 def ignored_force_notes(variant: Variant, entries: Mapping[str, Entry]) -> list[str]:

@@ -8,13 +8,14 @@ from typing import Any
 
 from kernels.declaration import Option
 from sweep import flags
-from sweep.config import metadata, schema
+from sweep.config import checks, metadata, schema
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.config.mistakes import refuse_degrees_in_radians
 from sweep.config.study import FRONT, MODEL, Search, Study
 from sweep.engine.lowering import lower
 from sweep.engine.recipe import Goal
+from sweep.engine.steps import raw
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call, names
@@ -135,33 +136,47 @@ def _in_words(study: Study, form: schema.Optimise, over: list[str]) -> dict[str,
     }
 
 
-def _warned_of_left_out_failures(study: Study, usage: str) -> Study:
-    """The greatest utilisation among permitted designs is not that of the worst load case."""
-    warning = (
-        f"This search maximises {usage} among the designs that pass, and leaves out those that "
-        "fail or have no result. To find the worst load case, give permitted = false."
-    )
-    gap = "the search left out what fails"
+def _withholding_a_pass(study: Study, warning: str, gap: str) -> Study:
     variants = tuple(
-        replace(variant, scope=replace(variant.scope, gaps=(*variant.scope.gaps, gap)))
-        if variant.scope
-        else variant
+        replace(variant, scope=variant.scope and variant.scope.with_gaps([gap]))
         for variant in study.variants
     )
     return replace(study, variants=variants, warnings=(*study.warnings, warning))
 
 
+def _load_cases(study: Study, over: list[str], goal: Goal) -> list[str]:
+    """The searched axes that change the loads and nothing else, not even the objective."""
+    variant = study.variants[0]
+    steps = lower(replace(variant.recipe, goal=goal))
+    loads, others = checks.behind_inputs(variant, steps)
+    others = others.union(*map(steps.dependencies, steps.objectives))
+    along = {name: study.dimension_of(name) for name in variant.axes}
+    of_loads = {dim for name, dim in along.items() if raw(name) in loads}
+    of_others = {dim for name, dim in along.items() if raw(name) in others}
+    return [dim for dim in over if dim in of_loads - of_others]
+
+
 def optimised(
     study: Study, form: schema.Optimise, entries: Mapping[str, Entry], measured: Measured
 ) -> Study:
-    if usages := _maximised_usages(form, measured):
-        if form.permitted:
-            study = _warned_of_left_out_failures(study, usages[0])
-        elif "outside_range" not in form.model_fields_set:  # the worst case may well be one
-            form = form.model_copy(update={"outside_range": True})
+    usages = _maximised_usages(form, measured)
+    if usages and form.permitted:
+        warning = (
+            f"This search maximises {usages[0]} among the designs that pass, and leaves out those "
+            "that fail or have no result. To find the worst load case, give permitted = false."
+        )
+        study = _withholding_a_pass(study, warning, "the search left out what fails")
+    elif usages and "outside_range" not in form.model_fields_set:  # the worst case may well be one
+        form = form.model_copy(update={"outside_range": True})
     goal = _goal(study, form, measured)
     with concerning("optimise"):
         over = _searched(study, form)
+        if not usages and (cases := _load_cases(study, over, goal)):
+            warning = (
+                f"{cases[0]} holds load cases, and the search picks the one that suits it best. "
+                "To design for each, take it out of over."
+            )
+            study = _withholding_a_pass(study, warning, "the search chose its own load")
         sizes = {name: size for name, size in study.sizes.items() if name not in over}
         grid = replace(study, sizes=sizes | {name: study.sizes[name] for name in over})
         reported, labels = _reported(study, over, entries)

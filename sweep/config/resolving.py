@@ -44,6 +44,7 @@ from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Quantity, Tree, call, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE
+from sweep.models.input_values import contradictions
 from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
@@ -61,7 +62,8 @@ class _Resolver:
         also_used = [*also_used, *names_in_goal(self.search), *names_in_parts(config.models)]
         self.requirements = read_requirements(config.require)
         required = names_in(self.requirements)
-        self.written, notes = with_rows_inlined(config, folder, [*also_used, *required])
+        inlined = with_rows_inlined(config, folder, [*also_used, *required])
+        self.written, notes, self.unread_loads = inlined
         self.rows = spread(self.written)
         inputs = with_series_settled(self.rows.inputs)
         self.config = config = config.model_copy(update={"inputs": inputs})
@@ -243,6 +245,10 @@ class _Resolver:
         if len(solved) > 1:
             raise InputError(f"only one input can be solved for, not {listed(solved)}.")
         usual = [name for name in common if not self.is_of_no_load(name)]
+        usual = [name for name in usual if name not in self.rows.labels]
+        if taken := [name for name in self.config.outputs or () if name in self.rows.labels]:
+            if not self.search:
+                raise InputError(f"{taken[0]} is the name of the rows. Give the rows another.")
         wanted = [*usual, *random] if self.config.outputs is None else self.config.outputs
         if self.search:  # the searched axes come by themselves
             varying = [*self.of_kind(Listed | Range), *self.options, *self.rows.labels]
@@ -355,11 +361,22 @@ class _Resolver:
             variant = with_parts(variant, parts, self.of_kind(Distribution))
         has_requirements = bool(self.requirements or (self.search and self.search.require))
         scope = checks.scope_in_study(variant, self.entries, measured, has_requirements)
+        for each in self.parts or [member]:
+            problems = contradictions(each.model, {**self.config.inputs, **each.written})
+            scope = scope and scope.with_gaps(problems)
+            self.notes += [f"{problem}." for problem in problems]
         return replace(variant, scope=scope)
+
+    def with_unread_loads(self, variant: Variant) -> Variant:
+        solve = variant.recipe.solve
+        criteria = [*self.requirements.values(), *names_in_goal(self.search)]
+        criteria += [solve.output, solve.target] if solve else []
+        return checks.with_unread_loads(variant, self.entries, criteria, self.unread_loads)
 
     def check_notes(self, variant: Variant) -> list[str]:
         solve, criteria = variant.recipe.solve, list[Tree]()
         notes = checks.ignored_force_notes(variant, self.entries)
+        notes += checks.small_load_notes(variant, self.measured[variant.label])
         if solve and solve.permitted:
             criteria.append(call(">=", solve.output, solve.target))
         if self.search and self.search.permitted:
@@ -396,6 +413,7 @@ def _with_findings(study: Study, resolver: _Resolver) -> tuple[Study, list[str],
             findings.append(found := check_feasible(study, variant))
         waits = bool(resolver.search or variant.recipe.solve)
         notes += [*found.notes, *resolver.check_notes(variant), *([] if waits else found.warnings)]
+        variant = resolver.with_unread_loads(variant)
         variants.append(replace(variant, may_warn=waits and bool(found.warnings)))
     notes += idle_notes(findings, resolver.used_in_expressions, settings=False)
     remarks = idle_notes(findings, resolver.used_in_expressions, settings=True)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,12 @@ from sweep.table_files.matching import find_column
 from sweep.table_files.reading import read_table
 from sweep.table_files.table import Table
 from sweep.text import written
+
+
+class Inlined(NamedTuple):
+    values: dict[str, Any]
+    notes: list[str]
+    unread: list[loads.Load]
 
 
 def file_of(value: Any) -> str | None:
@@ -72,7 +78,7 @@ def _label_column(table: Table, unused: list[Column]) -> Column | None:
 
 def _columns(
     path: Path, models: list[Model], wanted: Collection[str], given: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[str]]:
+) -> Inlined:
     declared = {name: each for model in models for name, each in model.inputs.items()}
     table = read_table(path, [*declared, *wanted, LABEL])
     table.given_beside = given
@@ -112,16 +118,13 @@ def _columns(
         columns = {LABEL: [written(cell) for cell in table.cells(label)]} | columns
     if left := [it for it in unused if it != label]:
         table.notes.append(f"No model takes, and no expression uses, {listed(left)}.")
-    return columns, [f"{path.name}: {note}" for note in table.notes]
+    return Inlined(columns, [f"{path.name}: {note}" for note in table.notes], unread)
 
 
-def with_rows_inlined(
-    config: schema.Config, folder: Path, also_used: list[str]
-) -> tuple[dict[str, Any], list[str]]:
-    """The inputs, and notes."""
-    inputs, found, notes = config.inputs, dict(config.inputs), list[str]()
+def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
+    inputs, found = config.inputs, Inlined(dict(config.inputs), [], [])
     if not any(map(file_of, inputs.values())):
-        return found, notes
+        return found
     entries = config.models.values() if config.models else schema.one_or_many(config.model)
     with concerning("model"):
         models = [
@@ -133,6 +136,8 @@ def with_rows_inlined(
         if file := file_of(value):
             with concerning(f"inputs.{name}"), concerning(file):
                 path = folder / Path(file).expanduser()
-                columns, more = _columns(path, models, wanted, inputs)
-            found[name], notes = value | {"rows": columns}, [*notes, *more]
-    return found, notes
+                table = _columns(path, models, wanted, inputs)
+            found.values[name] = value | {"rows": table.values}
+            found.notes.extend(table.notes)
+            found.unread.extend(table.unread)
+    return found

@@ -121,14 +121,14 @@ def headlines(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> li
     return _headlines(dataset, tally.get(status.VERDICTS, {}), failing)
 
 
-def headlines_of_points(data: xr.Dataset) -> list[str]:
+def headlines_of_points(data: xr.Dataset, with_gaps: bool = True) -> list[str]:
     """As `headlines`, for the points of a loaded Dataset."""
     if not scopes(data):
         return []
     words, governing = (variable.values.ravel() for variable in at_each_point(data))
     counts = Counter(word for word in words.tolist() if word)
-    if "front" in data.dims and len(counts) > 1:
-        del counts[verdict.NO_RESULT]  # its padding
+    if ("front" in data.dims or not with_gaps) and len(counts) > 1:  # a front is padded
+        del counts[verdict.NO_RESULT]
     failing = Counter(governing[words == verdict.FAILS].tolist())
     return _headlines(data, counts, [limit for limit, _ in failing.most_common()])
 

@@ -20,13 +20,25 @@ class Winners(NamedTuple):
     positions: np.ndarray  # (point, design): in C order among the searched, or -1
     failures: dict[Cause, int]  # of the points that have none
     left_out: dict[str, int]  # designs, by what they fail
+    broken: np.ndarray  # for each point: a limit that any of its load cases breaks, or 0
+    outside: np.ndarray  # for each point: whether any of those is outside the model's range
 
 
-def _obstacles(failures: np.ndarray, of: list[Cause]) -> dict[Cause, int]:
+def _first_broken(calculator: Calculator, failures: np.ndarray) -> np.ndarray:
+    """The limits are counted in the order in which they are named."""
+    numbers = {str(limit): number for number, limit in enumerate(calculator.recipe.limits, 1)}
+    broken = np.zeros(len(failures), np.uint8)
+    for column, cause in reversed(list(enumerate(calculator.loop.causes))):
+        if cause.status == status.OK:
+            broken[failures[:, column] > 0] = numbers[cause.reason]
+    return broken
+
+
+def _obstacles(failures: np.ndarray, of: list[Cause], permitted: bool) -> dict[Cause, int]:
     """Counts the points by what most of their designs fail."""
     demands = sum(it.status == status.NO_SOLUTION for it in of)
     most = failures[:, :demands].argmax(1)
-    if len(of) > demands:  # name the limit
+    if permitted and len(of) > demands:  # name the limit
         most = np.where(most == demands - 1, demands + failures[:, demands:].argmax(1), most)
     words = [it.reason if i < demands else f"{PERMITTED}: {it.reason}" for i, it in enumerate(of)]
     return {
@@ -55,12 +67,18 @@ def winners(
     lengths = fronts[:, :1]
     positions = np.where(np.arange(room) < lengths, fronts[:, 3::3], -1).astype(np.int64)
     empty, causes = lengths[:, 0] == 0, {}
-    if calculator.recipe.goal and calculator.recipe.goal.worst_case:
+    broken, outside = np.zeros(points, np.uint8), np.zeros(points, bool)
+    if (goal := calculator.recipe.goal) and goal.worst_case:
+        broken, outside = _first_broken(calculator, failures), failures[:, -2] > 0
+        outside &= goal.outside_range
         unknown = failures[:, 0] > 0
         positions[unknown], empty = -1, empty & ~unknown
         causes = {WORST_HAS_NO_RESULT: int(unknown.sum())} if unknown.any() else {}
     counts = zip(of, failures.sum(0).astype(int).tolist(), strict=True)
     left_out = {
-        cause.reason: count for cause, count in counts if count and cause.status != status.OK
+        cause.reason: count
+        for cause, count in counts
+        if count and cause.status > status.OUTSIDE_RANGE
     }
-    return Winners(positions, causes | _obstacles(failures[empty, :-1], of[:-1]), left_out)
+    causes |= _obstacles(failures[empty, :-2], of[:-2], goal is not None and goal.permitted)
+    return Winners(positions, causes, left_out, broken, outside)

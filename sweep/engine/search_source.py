@@ -16,6 +16,7 @@ from sweep.status import Cause
 
 STRETCH = 128
 PERMITTED = "permitted by the code"
+A_CASE_IS_OUTSIDE = Cause(status.OUTSIDE_RANGE, "one of the cases is outside the model's range")
 
 
 def _demands(writer: PointWriter, goal: Goal, required: list[str]) -> dict[str, str]:
@@ -56,14 +57,17 @@ def _with_goal_as_outputs(recipe: Recipe, goal: Goal) -> Recipe:
 
 
 def search_source(recipe: Recipe, varying: tuple[str, ...]) -> tuple[str, list[Cause]]:
-    """With what each count of failures is of: each demand, each limit, and any demand."""
+    """With what each count of failures is of: each demand, each limit, the model's range, and any
+    demand."""
     assert recipe.goal
     writer = PointWriter(_with_goal_as_outputs(recipe, recipe.goal), varying)
     (solving, point), (one, two, *required) = point_source(writer), writer.results
     demands = _demands(writer, recipe.goal, required)
-    numbers = dict.fromkeys(number for _, number in writer.broken if PERMITTED in demands)
+    names_limits = PERMITTED in demands or recipe.goal.worst_case
+    numbers = dict.fromkeys(number for _, number in writer.broken if names_limits)
     fails_any = " | ".join(f"fails{k}" for k in range(len(demands)))
-    tests = [*demands.values(), *(f"code_limit == {it}.0" for it in numbers), fails_any]
+    tests = [*demands.values(), *(f"code_limit == {it}.0" for it in numbers)]
+    tests += ["sound & (cause > 0.0)", fails_any]
     lines = [
         *writer.reads(),
         *point,
@@ -117,4 +121,4 @@ def search_source(recipe: Recipe, varying: tuple[str, ...]) -> tuple[str, list[C
     )
     causes = [Cause(status.NO_SOLUTION, it) for it in demands]
     causes += [Cause(status.OK, str(recipe.limits[number - 1])) for number in numbers]
-    return source, [*causes, Cause(status.NOT_COMPUTED, status.IN_ALL)]
+    return source, [*causes, A_CASE_IS_OUTSIDE, Cause(status.NOT_COMPUTED, status.IN_ALL)]

@@ -39,6 +39,7 @@ class Measure:
     is_strength: bool = False
     is_usage: bool = False  # a load over a strength
     mixed: str = ""  # a sum in it whose terms are in different units
+    margin: tuple[Tree, Tree] | None = None  # a strength, and the sum of the loads taken from it
 
     @property
     def unit(self) -> str:
@@ -141,7 +142,8 @@ class Measurer:
             return _of_product(found, operation, *parts)
         if operation in ("negative", "abs"):
             strength = parts[0].is_strength and operation == "abs"
-            return replace(parts[0], tree=found.tree, compared=found.compared, is_strength=strength)
+            same = replace(parts[0], tree=found.tree, compared=found.compared)
+            return replace(same, is_strength=strength, margin=None)
         power = tree.arguments[1] if operation == "**" else _ROOTS.get(operation)
         return _of_power(found, parts[0], power) if isinstance(power, float) else found
 
@@ -193,6 +195,21 @@ class Measurer:
         return call(tree.operation, _by_size(first, second), self.against(first, second))
 
 
+def _margin(
+    operation: str, first: Measure, second: Measure, ratios: list[float]
+) -> tuple[Tree, Tree] | None:
+    """In `M - MD - ML`, the two loads together meet the strength by their size."""
+    if second.is_strength or type(second.compared) is float or operation != "-":
+        return None
+    load = times(second.compared, ratios[1])
+    if first.margin:
+        strength, earlier = (times(part, ratios[0]) for part in first.margin)
+        return strength, call("+", earlier, load)
+    if _by_size(second, first) != second.compared:
+        return times(first.compared, ratios[0]), load
+    return None
+
+
 def _of_alike(found: Measure, operation: str, parts: list[Measure]) -> Measure:
     """Of terms that must share a unit. A bare number among them takes that of the others."""
     condition, terms = (parts[:1], parts[1:]) if operation == "where" else ([], parts)
@@ -204,6 +221,9 @@ def _of_alike(found: Measure, operation: str, parts: list[Measure]) -> Measure:
     if operation == "-":
         compared = [_by_size(first, second), _by_size(second, first)]
     converted = (times(*pair) for pair in zip(compared, ratios, strict=True))
+    whole = Call(operation, (*(part.tree for part in condition), *converted))
+    if margin := _margin(operation, first, second, ratios):
+        whole = call("-", margin[0], call("abs", margin[1]))
     if ratios != [1.0, 1.0]:
         units_of_terms = f"{first.unit} and {second.unit}"
         found = replace(found, mixed=f"{printed(found.tree)} mixes {units_of_terms}")
@@ -212,7 +232,8 @@ def _of_alike(found: Measure, operation: str, parts: list[Measure]) -> Measure:
     return replace(
         lead,
         tree=found.tree,
-        compared=Call(operation, (*(part.tree for part in condition), *converted)),
+        compared=whole,
+        margin=margin,
         kind=lead.kind if is_certain and None not in (first.kind, second.kind) else None,
         numbers=numbers,
         has_bare_name=found.has_bare_name,

@@ -13,10 +13,10 @@ from sweep.bar_numbers import with_series_settled
 from sweep.errors import concerning
 from sweep.expressions.measures import Measure, bare, in_unit
 from sweep.models import cautions, requirements
-from sweep.models.input_values import as_numbers, converted, implied
+from sweep.models.input_values import as_numbers, contradictions, converted, implied
 from sweep.models.requirements import Requirements
 from sweep.models.scopes import scope_of
-from sweep.models.unit_slips import edition_notes
+from sweep.models.unit_slips import bare_load_notes, edition_notes
 from sweep.verdict import Scope
 
 
@@ -39,7 +39,8 @@ class Given:
 
     @property
     def scope(self) -> Scope | None:
-        return scope_of({self.model.name: (self.model, self.values)}, bool(self.requirements))
+        scope = scope_of({self.model.name: (self.model, self.values)}, bool(self.requirements))
+        return scope and scope.with_gaps(contradictions(self.model, self.written))
 
     @cached_property
     def _idle(self) -> list[str]:
@@ -50,8 +51,10 @@ class Given:
 
     def notes(self, of_values: bool = True) -> list[str]:
         """Raises for an input that describes another member. Lazy values are not looked at."""
-        model, stated = self.model, map(units.stated_in, self.written.values())
-        notes = edition_notes(model, self.values, stated)
+        model = self.model
+        stated = {name: units.stated_in(value) for name, value in self.written.items()}
+        notes = edition_notes(model, self.values, stated.values()) + bare_load_notes(model, stated)
+        notes += [f"{problem}." for problem in contradictions(model, self.written)]
         if of_values:
             slips = [name for name in self._idle if not cautions.is_setting(model.inputs[name])]
             notes += [

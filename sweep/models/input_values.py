@@ -61,3 +61,35 @@ def implied(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
             if (counts != UNCOUNTED).any():
                 found[name] = counts
     return found
+
+
+def described_bars(model: Model) -> dict[str, str]:
+    """Each input that counts or measures the bars of another, with that other."""
+    return {
+        name: source
+        for name, declared in model.inputs.items()
+        if isinstance(declared, Input) and (source := declared.counts or declared.diameter_of)
+    }
+
+
+def contradiction(model: Model, name: str, value: float, bars: object) -> str:
+    """Where the value flatters the set of bars that it describes. Otherwise it is empty."""
+    named, declared = named_values.known(bars), model.inputs[name]
+    if not (named and named.bars and isinstance(declared, Input)):
+        return ""
+    if declared.counts and value > named.bars:
+        return f"{name} is {value:g}, but {declared.counts} = {bars} has only {named.bars}"
+    if declared.diameter_of and value < 0.95 * named.least_diameter:
+        return f"{name} is {value:g} mm, but {declared.diameter_of} = {bars} has no bar so thin"
+    return ""
+
+
+def contradictions(model: Model, written: Mapping[str, Any]) -> list[str]:
+    found = []
+    for name, source in described_bars(model).items():
+        value, bars = written.get(name), written.get(source)
+        if isinstance(value, str | int | float) and isinstance(bars, str):
+            with concerning(name):
+                number = float(as_numbers(name, model.inputs[name], value))
+            found.append(contradiction(model, name, number, bars))
+    return [problem for problem in found if problem]

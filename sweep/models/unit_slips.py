@@ -1,6 +1,6 @@
 """Names the inputs that lie outside their range, and the unit that each was probably meant in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -83,3 +83,23 @@ def edition_notes(model: Model, given: Iterable[str], stated: Iterable[Iterable[
         f"The inputs are in US units, and {model.name} has used the constants of the code's SI "
         f'edition, which differ by up to 2.4%. Give {option} = "US", or "SI" to keep them.'
     ]
+
+
+def bare_load_notes(model: Model, stated: Mapping[str, Sequence[str]]) -> list[str]:
+    """A load in kip, taken as kN, is too small. `stated` holds the units of each input."""
+    if not model.check or sum(any(map(units.is_customary, each)) for each in stated.values()) < 2:
+        return []
+    return [
+        f"{name} has no unit, and was taken as {declared.unit}, though others are in US units."
+        for name in dict.fromkeys([*model.check.actions, "N"])
+        if isinstance(declared := model.inputs.get(name), Input)
+        if stated.get(name) and not any(stated[name])
+    ]
+
+
+def small_load_notes(usage: Any) -> list[str]:
+    """A slip of 1,000 in a load's unit leaves even an overloaded member next to idle."""
+    greatest = np.max(np.nan_to_num(usage), initial=0)
+    if not 0 < greatest < 0.005:
+        return []
+    return [f"The utilisation is only {greatest:.1g}. Is the load 1,000 times too small?"]

@@ -29,6 +29,14 @@ _IN_TITLE = re.compile(
     r"(?<![\d.] )(?<![\w./])(kgf?/cm2|cm|см|inch(?:es)?|ft|[pk]si|kips?|kgf|tonf|tf|MN"
     r"|(?<=[(\[])(?:m|in)(?=\.?[)\],])|(?<= in )m|(?<=, )in(?=\.?(?:$|[,)])))(?!\w)"
 )
+_OF_PROGRAMS = {
+    **dict.fromkeys(("kip", "kips"), "kip"),
+    **dict.fromkeys(("lb", "lbf", "lbs", "poun", "pound", "pounds"), "lbf"),
+    **dict.fromkeys(("ton", "tons", "tonf", "tonne", "tonnes", "mton", "tf"), "tonf"),
+    **dict.fromkeys(("ft", "feet", "foot"), "ft"),
+    **dict.fromkeys(("inch", "inches"), "inch"),
+    **{"kgf": "kgf", "mn": "MN", "cm": "cm"},
+}
 
 
 @dataclass(frozen=True)
@@ -83,7 +91,16 @@ def units_in_heading(words: str) -> tuple[str, ...]:
 
 
 def units_in_title(words: str) -> tuple[str, ...]:
-    return tuple(_IN_TITLE.findall(_normal(words[:400])))
+    """Analysis programs head their tables as in "Units: Kip, ft, F" or "UNITS ARE -- MTON METE"."""
+    words = _normal(words[:400])
+    listing = re.search(r"\bunits?\b(.*)", words, re.IGNORECASE)
+    named = re.findall(r"[^\W\d_]+", listing[1].casefold())[:8] if listing else []
+    of_programs = (_OF_PROGRAMS[word] for word in named if word in _OF_PROGRAMS)
+    return tuple(dict.fromkeys([*_IN_TITLE.findall(words), *of_programs]))
+
+
+def is_usual_unit(words: str) -> bool:
+    return bool(re.fullmatch(_UNIT, _normal(words), re.IGNORECASE))
 
 
 def key(name: str) -> str:

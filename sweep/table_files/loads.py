@@ -14,8 +14,13 @@ from sweep.table_files.headers import Column, key
 from sweep.table_files.table import Table
 
 FORCE, MOMENT, AXIAL_FORCE = "kN", "kN·m", "N"
-_TAIL = r"(?:[xyz123]{1,2}|u|ed|sd|d|f|\*|max|min|top|bot(?:tom)?|major|minor|[,.-])*"
-_AXIAL = re.compile(rf"(?:[PN]|F[xz1])(?i:{_TAIL})|(?i:.*(?:axial|normalforce|thrust).*)")
+_TAIL = (
+    r"(?:[xyz123]|u|ed|sd|d|f|max|min|top|bot(?:tom)?|major|minor|pos|neg|sag|hog|left|right|"
+    r"span|mid|end|start|sup(?:port)?|prime|[,.*+-])*"
+)
+_AXIAL = re.compile(
+    rf"(?:[PN]|F[xz1])(?i:{_TAIL})|(?i:.*(?:axial|normalforce|thrust).*|tension|compression)"
+)
 _SHEAR = re.compile(rf"(?:[VQ]|F[y23])(?i:{_TAIL})|(?i:shear(?:force)?{_TAIL})")
 _MOMENT = re.compile(rf"[MT](?i:{_TAIL})|(?i:.*(?:moment|torsion|torque){_TAIL})")
 # Strengths and test results have the units of loads too.
@@ -50,10 +55,15 @@ def unit_stated_for(table: Table, column: Column) -> str | None:
     return units.project_unit(stated[0]) if stated else None
 
 
+def unit_by_name(name: str) -> str | None:
+    """Of a load that is called so. None where the name is no load's."""
+    if _AXIAL.fullmatch(key(name)) or _SHEAR.fullmatch(key(name)):
+        return FORCE
+    return MOMENT if _MOMENT.fullmatch(key(name)) else None
+
+
 def _load_in(table: Table, column: Column) -> Load | None:
-    name = key(column.name)
-    by_name = MOMENT if _MOMENT.fullmatch(name) else None
-    by_name = FORCE if _AXIAL.fullmatch(name) or _SHEAR.fullmatch(name) else by_name
+    name, by_name = key(column.name), unit_by_name(column.name)
     unit = unit_stated_for(table, column) or by_name
     if unit not in (FORCE, MOMENT) or (_NO_LOAD.fullmatch(name) and not by_name):
         return None

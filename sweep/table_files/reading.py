@@ -9,7 +9,14 @@ from typing import Any
 
 from sweep import units
 from sweep.errors import InputError, listed
-from sweep.table_files.headers import Column, key, read_header, units_in_heading, units_in_title
+from sweep.table_files.headers import (
+    Column,
+    is_usual_unit,
+    key,
+    read_header,
+    units_in_heading,
+    units_in_title,
+)
 from sweep.table_files.numbers import Cells, Notation, is_number
 from sweep.table_files.sheets import Cell, Row, Sheet, read_sheets
 from sweep.table_files.summaries import summary_rows
@@ -243,6 +250,18 @@ def _refuse_long_rows(header: list[Row], body: list[Row], separator: str) -> Non
             )
 
 
+def _with_units_of_rows(columns: list[Column], by_column: list[Cells]) -> list[Column]:
+    """A column called Units does not say whose they are, and so counts as a title does."""
+    stated = [
+        cell
+        for column in columns
+        if column.name.casefold() in ("unit", "units")
+        for cell in dict.fromkeys(by_column[column.position])
+        if isinstance(cell, str) and is_usual_unit(cell)
+    ]
+    return [replace(column, in_title=(*column.in_title, *stated)) for column in columns]
+
+
 def read_table(source: Any, names: Collection[str], options: Options = Options()) -> Table:
     """`names` are the columns that are looked for; they tell the header from a title."""
     wanted, notes = {key(name).casefold() for name in names if name}, list[str]()
@@ -265,10 +284,14 @@ def read_table(source: Any, names: Collection[str], options: Options = Options()
     if body and any(by_column[i].plain is None for i in used or [0]):
         by_column = _by_column(body := _without_repeats(body, header))
     if not body:
-        columns = listed(map(str, header.columns), 12)
-        raise InputError(f"there is no row of numbers under the header {columns}.")
+        none = "there is no row of numbers under the header"
+        if len(header.rows) > 1 and header.used:
+            none = f"no row has a number in {listed(header.used)}, under the header"
+        raise InputError(f"{none} {listed(map(str, header.columns), 12)}.")
     numbers = [number for number, _ in body]
-    if summaries := summary_rows(by_column, [by_column[i] for i in used]):
+    summaries = summary_rows(by_column, [by_column[i] for i in used])
+    skipped = [numbers[i] for i in sorted(summaries)]
+    if summaries:
         shown = listed((f"{numbers[i]} ({words})" for i, words in sorted(summaries.items())), 6)
         notes.append(f"These rows sum up others, and were skipped: {shown}.")
         body = [row for i, row in enumerate(body) if i not in summaries]
@@ -278,4 +301,5 @@ def read_table(source: Any, names: Collection[str], options: Options = Options()
     notation = Notation.of((by_column[i] for i in used), sheet.separator, options.decimal)
     if len(notation.marks) != 1:  # the other columns may settle it
         notation = Notation.of(by_column, sheet.separator, options.decimal)
-    return Table(header.columns, numbers, by_column, notation, notes)
+    columns = _with_units_of_rows(header.columns, by_column)
+    return Table(columns, numbers, by_column, notation, notes, skipped=skipped)

@@ -8,12 +8,13 @@ import warnings
 import zipfile
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
 from sweep import limits, text, units
 from sweep.errors import InputError, unknown
+from sweep.table_files.headers import is_usual_unit
 
 Cell = str | float | bool  # blank is ""
 Row = tuple[int, list[Cell]]  # with its number, as a spreadsheet shows it
@@ -82,6 +83,14 @@ def _awaits_calculation(archive: zipfile.ZipFile) -> bool:
     return any(re.search(rb'fullCalcOnLoad=["\'](1|true)', archive.read(name)) for name in books)
 
 
+@lru_cache(maxsize=256)
+def _unit_in_format(number_format: str) -> str:
+    """As in `0.0" kip-ft"`. After a comma, the number that is shown is scaled by a thousand."""
+    match = re.fullmatch(r'(?:General|[#0,.]*[#0])\\? ?"([^"]*)"', number_format.split(";")[0])
+    unit = match[1].strip() if match else ""
+    return unit if is_usual_unit(unit) and unit not in "%‰" else ""
+
+
 def _cell_value(cell: Any, formula: Any, is_stale: bool) -> Cell:
     if is_stale and formula.data_type == "f" and cell.value is not None:
         return UNCALCULATED
@@ -91,6 +100,8 @@ def _cell_value(cell: Any, formula: Any, is_stale: bool) -> Cell:
         # A sign that is quoted, escaped or only a spacer does not scale the number.
         if "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", cell.number_format or ""):
             return f"{cell.value * 100:.15g} %"  # so that a header's % is not applied again
+        if unit := _unit_in_format(cell.number_format or ""):
+            return f"{cell.value:.15g} {unit}"
     return tidy(cell.value)
 
 

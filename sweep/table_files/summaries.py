@@ -50,6 +50,8 @@ def summary_rows(columns: Sequence[Cells], used: Sequence[Cells]) -> dict[int, s
     """By position, with what gave each away."""
     texts = [it for it in columns if it.plain is None]
     found = _labelled(texts, _SUMMARY)
+    if all(len(label) <= 3 and label.isupper() and label != "SUM" for label in found.values()):
+        found = {}  # a scatter comes with its mean. Alone, SD or CV is a member's mark
     extremes = _labelled(texts, _EXTREME) if found else {}
     while beside := [i for i in extremes if i not in found and {i - 1, i + 1} & found.keys()]:
         found |= {i: extremes[i] for i in beside}

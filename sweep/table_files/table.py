@@ -30,7 +30,10 @@ class Series:
 
 
 def _is_foreign(unit: str, to: str) -> bool:
-    """Whether that unit would scale the column. Over areas, cm may stand for cm²."""
+    """Whether that unit would scale the column. Over areas, cm may stand for cm², and over
+    moments, kip for kip·ft."""
+    if to == "kN·m" and units.converts(unit, "kN"):
+        to = "kN"
     as_area = to == "mm²" and units.converts(unit, "mm")
     return (as_area or units.converts(unit, to)) and units.factor(
         unit, "mm" if as_area else to
@@ -67,6 +70,7 @@ class Table:
     by_column: list[Cells]
     notation: Notation
     notes: list[str] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)  # the numbers of rows that sum up others
     given_beside: Mapping[str, Any] = field(default_factory=dict)  # what tells the series of bars
 
     def __len__(self) -> int:

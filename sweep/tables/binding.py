@@ -2,7 +2,8 @@
 
 import shlex
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from sweep import named_values
 from sweep.bar_numbers import with_series_settled
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in
+from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in, contradiction, described_bars
 from sweep.models.scopes import is_loaded
 from sweep.models.yielding import later_names, yielding_to
 from sweep.table_files import loads
@@ -99,7 +100,8 @@ class Bound:
     inputs: dict[str, Series]
     notes: list[str]
     unchecked: list[str]  # the columns of loads that the model has no use for
-    gaps: list[str]  # why no row can be said to pass
+    axial: list[str]  # the columns of axial forces that were not read
+    doubts: dict[int, str] = field(default_factory=dict)  # why a row cannot be verified
 
 
 def _notes_on_sign(
@@ -123,7 +125,7 @@ def _with_unread_loads(bound: Bound, unread: list[loads.Load]) -> Bound:
     model = bound.model
     missed = loads.missed_actions(model, bound.inputs, unread)
     loads.refuse_zero_in_place_of(model, missed, mappable=True)
-    notes, gaps, unchecked = list(bound.notes), [], []
+    notes, axial, unchecked = list(bound.notes), [], []
     for load in unread:
         actions = [action for action, other in missed if other is load and load.is_named]
         if actions:
@@ -132,12 +134,12 @@ def _with_unread_loads(bound: Bound, unread: list[loads.Load]) -> Bound:
                 f"{model.name} was not given. If it is, add {loads.mapping_for(actions[0], load)}."
             )
         if load.is_axial and loads.AXIAL_FORCE not in bound.inputs:
-            gaps.append(f"the axial force {load.column.name} was not read")
-        elif load.is_named and not actions and is_loaded(model, bound.inputs):
+            axial.append(load.column.name)
+        elif not actions and is_loaded(model, bound.inputs):
             unchecked.append(load.column)
     if unchecked:
         notes.append(f"{model.name} does not check the loads in {listed(unchecked)}.")
-    return Bound(model, bound.inputs, notes, [column.name for column in unchecked], gaps)
+    return Bound(model, bound.inputs, notes, [column.name for column in unchecked], axial)
 
 
 class Binder:
@@ -279,7 +281,27 @@ class Binder:
         )
         told = [column for column in unused if any(str(column) in note for note in bound.notes)]
         others = self._unused_notes(model, inputs, [col for col in unused if col not in told])
-        return replace(bound, notes=[*bound.notes, *others])
+        doubts = self._contradictions(model, inputs)
+        return replace(bound, notes=[*bound.notes, *others], doubts=doubts)
+
+    def _is_of_its_kind(self, column: Column, model: Model, name: str) -> bool:
+        declared = model.inputs[model.renamed.get(name, name)]
+        return loads.unit_stated_for(self.table, column) in (None, getattr(declared, "unit", None))
+
+    def _contradictions(self, model: Model, inputs: Mapping[str, Series]) -> dict[int, str]:
+        """The rows in which a number gainsays the set of bars that it describes."""
+        found = {}
+        for name, source in described_bars(model).items():
+            if name not in inputs or source not in inputs:
+                continue
+            columns, values = inputs[source].columns, inputs[name].values.tolist()
+            typed = [self.settings.get(source)] * len(self.table)
+            sets = self.table.cells(columns[0]) if len(columns) == 1 else typed
+            check = cache(partial(contradiction, model, name))
+            for row, (value, bars) in enumerate(zip(values, sets, strict=True)):
+                if isinstance(bars, str) and value > 0 and (problem := check(value, bars)):
+                    found[row] = problem
+        return found
 
     def _unused_notes(
         self, model: Model, bound: dict[str, Series], unused: list[Column]
@@ -302,13 +324,17 @@ class Binder:
                     else resembles(column, self.table.cells(column)[:1000], name, it)
                 )
             ]
-            if left:
+            if same := [name for name in bound if name.casefold() == column.name.casefold()]:
+                left = [name for name in left if name.casefold() == column.name.casefold()]
+            if left and not self._is_of_its_kind(column, model, left[0]):
+                notes.append(f"Column {column} was not used: it is in another unit than {left[0]}.")
+            elif left:
                 mend = shlex.quote(f"{left[0]}={column.name}")
                 notes.append(
                     f"Column {column} was not used, but looks like {listed(left[:3])}, which "
                     f"{model.name} was not given. If it is, add {mend}."
                 )
-            elif same := [name for name in bound if name.casefold() == column.name.casefold()]:
+            elif same:
                 notes.append(f"Column {column} was not used: {same[0]} comes from elsewhere.")
         return notes
 

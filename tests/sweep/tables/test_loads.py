@@ -213,3 +213,59 @@ def test_a_requirement_may_use_a_column_with_its_unit(run):
 def test_a_wall_in_the_row_of_a_solid_shape_is_flagged(run):
     result = run("shape,tw,hf,N\nbox,120,120,500\nrectangle,120,,500\n")
     assert [row["verdict"] for row in result.rows] == ["PASS", "NOT VERIFIED"]
+
+
+FOUR_BARS = dict(b=300, d=500, As="4d20", fc=30, fy=420)  # phi_M is 221 kN·m
+
+
+@pytest.fixture
+def beam(run):
+    return lambda text, *words: run(text, *words, model="aci318_flexure", inputs=FOUR_BARS)
+
+
+@pytest.mark.parametrize("other", ["Mu_neg", "Mu_right", "Mu'", "M_support", "Hogging [kNm]"])
+def test_a_second_moment_is_named_beside_the_verdict(beam, other):
+    (row,) = beam(f"Member,Mu,{other}\nB1,100,-400\n").rows
+    assert row["governs"].endswith(f"{other.split()[0]} not checked")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Units: Kip, ft, F\nMember,Mu\nB1,200\nB2,210\n",
+        "Units: Tonf, m, C\nMember,Mu\nB1,40\nB2,45\n",
+        "ALL UNITS ARE -- MTON METE\nMember,Mu\nB1,40\nB2,45\n",
+        "Member,Mu,Units\nB1,200,kip-ft\nB2,210,kip-ft\n",
+    ],
+)
+def test_a_bare_moment_among_other_units_is_refused(beam, table):
+    assert_refused(beam(table), "states no unit")
+
+
+def test_a_title_in_the_projects_units_is_no_doubt(beam):
+    assert beam("Units: KN, m, C\nMember,Mu\nB1,200\n").rows[0]["verdict"] == "PASS"
+
+
+def test_a_unit_in_a_cells_format_is_its_unit(beam, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Member", "Mu"])
+    book.active.append(["B1", 200])
+    book.active["B2"].number_format = '0.0" kip-ft"'
+    book.save(tmp_path / "beams.xlsx")
+    assert greatest(beam(tmp_path / "beams.xlsx")) == approx(200 * 1.355818 / 221.1185, rel=1e-5)
+
+
+def test_a_load_that_is_converted_twice_is_doubted(beam):
+    assert "1,000 times too small" in beam("Member,M [Nm]\nB1,400e3\n", "Mu=M/1000").stderr
+
+
+def test_a_member_called_sd_is_a_member_and_a_total_is_named(beam):
+    assert beam("Member,Mu\nB1,100\nB2,110\nSD,900\n").rows[2]["verdict"] == "FAILS"
+    rows = beam("Case,Mu\nDead,120\nLive,110\nTotal,230\n").rows
+    assert rows[0]["governs"].endswith("row 4 not checked")
+
+
+def test_legs_that_the_set_of_bars_lacks(run):
+    web = dict(b=900, d=500, fc=30, s=200, fyw=500, Vu=400)
+    rows = run("Asw,legs\n2d12,4\n4d12,4\n", "legs=legs", model="ec2_shear", inputs=web).rows
+    assert [row["verdict"] for row in rows] == ["NOT VERIFIED", "PASS"]
