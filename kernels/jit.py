@@ -7,10 +7,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cgutils, types
+from llvmlite import ir
+from numba import types
 from numba.extending import intrinsic
 
-from kernels.linking import linked
+from kernels.numba_internals import linked
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -64,7 +65,8 @@ def stack_space(*sizes: int) -> Callable[[], Any]:
 
     def allocate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         double = context.get_value_type(types.float64)
-        runs = [cgutils.alloca_once(builder, double, size) for size in sizes]
+        with builder.goto_entry_block():
+            runs = [builder.alloca(double, ir.IntType(64)(size)) for size in sizes]
         return context.make_tuple(builder, signature.return_type, runs)
 
     def typed(context: Any) -> Any:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from numba.core import errors, types
+from numba import errors, types
 from numba.extending import overload
 
 from kernels.jit import compiled_for

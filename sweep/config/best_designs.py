@@ -8,6 +8,7 @@ import numpy as np
 
 from sweep import flags, status
 from sweep.config.result_warnings import warnings_among
+from sweep.config.schema import MOST_ON_A_FRONT
 from sweep.config.study import Search, Study, Variant
 from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.search import Winners, winners
@@ -51,7 +52,11 @@ def _search(
     if (longest := int((found.positions >= 0).sum(1).max())) > search.front:
         raise InputError(
             f"optimise: a front has {longest:,} designs, and there is room for {search.front:,}. "
-            f"Give front = {2 * longest} in [optimise]."
+            + (
+                f"Give front = {min(2 * longest, MOST_ON_A_FRONT)} in [optimise]."
+                if longest <= MOST_ON_A_FRONT
+                else "No front may be so long. Search fewer values, or require more."
+            )
         )
     return found._replace(positions=found.positions[:, : search.front])
 

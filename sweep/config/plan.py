@@ -8,12 +8,13 @@ import cloudpickle
 
 from sweep import flags, limits, status
 from sweep.config.best_designs import best_designs, searcher
+from sweep.config.fingerprint import fingerprint_of
 from sweep.config.result_warnings import warnings_among
 from sweep.config.study import Study
 from sweep.engine.blocks import Allocate, Block, Calculator, Source, fresh
 from sweep.errors import RunError, concerning
 from sweep.grid.chunks import Chunking
-from sweep.models.packed_model import CODE_DIGEST, digest_of
+from sweep.models.digests import CODE_DIGEST
 
 # A stored chunk is read whole, so it is smaller than one that is only reduced.
 STORED_CHUNK_BYTES, LAZY_CHUNK_BYTES = 2**24, 2**26
@@ -46,15 +47,7 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Of all that decides the stored bytes. Titles, descriptions and charts are not in it."""
-        study = self.study
-        variants = [
-            (it.recipe.identity(), it.constants, it.axes, it.section) for it in study.variants
-        ]
-        units = [study.labels[name]["units"] for name in (*study.sizes, *study.outputs)]
-        grid = (study.sizes, study.choices, study.random, study.seed, self.chunking, study.dtype)
-        search = study.search and (study.search.goal, study.search.reported)
-        return digest_of(variants, units, grid, search, study.correlation)
+        return fingerprint_of(self.study, self.chunking)
 
     @cached_property
     def calculators(self) -> list[Calculator]:

@@ -8,6 +8,8 @@ from pydantic import BeforeValidator, Field, InstanceOf
 from sweep import amounts, limits
 from sweep.errors import InputError, unknown
 
+MOST_ON_A_FRONT = 1_000_000
+
 
 def one_or_many(value: Any) -> Any:
     return list(value) if isinstance(value, list | tuple) else [value]
@@ -205,7 +207,7 @@ class Optimise(Table):
     maximize: Names = []
     permitted: bool = True
     outside_range: bool = False
-    front: Whole | None = Field(default=None, ge=1, le=1_000_000)
+    front: Whole | None = Field(default=None, ge=1, le=MOST_ON_A_FRONT)
 
 
 class Export(Table):

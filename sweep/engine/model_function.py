@@ -16,10 +16,11 @@ from sweep.engine import interpreted, runtime
 from sweep.engine.point_source import PointWriter, function, listed
 from sweep.engine.recipe import ABSENT, Recipe
 from sweep.errors import InputError, unknown
+from sweep.models.digests import digest_of, engine_digest
 from sweep.models.input_values import converted
 from sweep.models.labels import limits_of
 from sweep.models.own_kernel import mark_outside_range
-from sweep.models.packed_model import CODE_DIGEST, digest_of, packed
+from sweep.models.packed_model import packed
 from sweep.models.snapshot import Called
 
 
@@ -57,7 +58,7 @@ def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) ->
         limits=limits_of(model),
     )
     writer = PointWriter(recipe, ())
-    symbol = f"{name}_{digest_of(CODE_DIGEST, settings, strict)[:16]}"
+    symbol = f"{name}_{digest_of(ModelFunction(name, settings).digest, strict)[:16]}"
     failure = f"{status.INVALID_INPUT} if cause >= {writer.first_invalid} else {status.NO_SOLUTION}"
     fields = dict(zip(recipe.outputs, writer.results, strict=True))
     fields |= {"status": "float(status)", "code_limit": "code_limit"}
@@ -83,6 +84,10 @@ def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) ->
 class ModelFunction(Called):
     name: str
     settings: tuple[tuple[str, float], ...]
+
+    @property
+    def digest(self) -> str:
+        return digest_of(engine_digest(), packed(builtin_models()[self.name]).digest, self.settings)
 
     def kernel(self, strict: bool) -> Callable[..., Any]:
         return _kernel(self.name, self.settings, strict)

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba.core import types
+from numba import types
 from numba.extending import intrinsic
 
 from kernels.jit import OPTIONS
-from kernels.linking import ForLinking, linked
+from kernels.numba_internals import hint_at_next_branch, linked
 from kernels.numerics.crossing import first_crossing_finder, first_whole_finder
 from kernels.sections.section import table_space
 from kernels.sections.table import LENGTH
@@ -23,20 +22,12 @@ ADDRESS, STRIDE, SIZE, BUFFER, HELD = range(5)
 INTERLEAVE = 4
 
 
-class _DistinctArrays(ForLinking):
-    """Tells LLVM that no two arrays overlap. With many outputs it would not vectorise."""
-
-    def define_pipelines(self) -> Any:
-        self.state.flags.noalias = True
-        return super().define_pipelines()
-
-
 def internal(function: Callable[..., Any]) -> Any:
     return linked(function, **OPTIONS)
 
 
 def vectorised(function: Callable[..., Any]) -> Any:
-    return linked(function, _DistinctArrays, **OPTIONS)
+    return linked(function, distinct_arrays=True, **OPTIONS)
 
 
 @intrinsic
@@ -69,16 +60,7 @@ def interleave(context: Any) -> Any:
     """
 
     def mark_next_branch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def branch(target: Any) -> Any:
-            del builder.branch
-            module, jump = builder.module, builder.branch(target)
-            hint = module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(INTERLEAVE)])
-            loop = module.add_metadata([hint])
-            loop.operands = (loop, hint)
-            jump.set_metadata("llvm.loop", loop)
-            return jump
-
-        builder.branch = branch
+        hint_at_next_branch(builder, "llvm.loop.interleave.count", INTERLEAVE)
         return context.get_dummy_value()
 
     return types.none(), mark_next_branch

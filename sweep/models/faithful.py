@@ -71,7 +71,7 @@ class _Rewriter:
         self.loc = function.loc
 
     def held(self, value: Any, name: str = "") -> Any:
-        variable = ir.Var(self.scope, name or f"$faithful{next(_numbers)}", self.loc)
+        variable = self.scope.get_or_define(name or f"$faithful{next(_numbers)}", self.loc)
         self.body.append(ir.Assign(value, variable, self.loc))
         return variable
 
@@ -175,3 +175,19 @@ def faithfully(function: Any, has_options: bool, whole_powers: bool) -> Any:
         forceinline=function.__name__ not in function.__code__.co_names,  # unless it calls itself
         pipeline_class=_PIPELINES[has_options, whole_powers],
     )(function)
+
+
+def passes_trial() -> bool:
+    """Numba alone gives 0 for 10**-2, and a number for a variable that no branch has set."""
+
+    def trial(exponent: int) -> float:
+        if exponent < 0:
+            found = 10**exponent
+        return found
+
+    compiled = faithfully(trial, False, False)
+    try:
+        compiled(1)
+    except ValueError:
+        return bool(compiled(-2) == 0.01)
+    return False

@@ -8,6 +8,7 @@ import math
 import threading
 import traceback
 from collections.abc import Callable
+from functools import cache
 from operator import methodcaller
 from typing import Any
 
@@ -15,9 +16,9 @@ import numpy as np
 
 from kernels.declaration import Model, Option
 from kernels.jit import INTERPRETED, inlined
+from kernels.numba_internals import IS_PLAIN, IS_TESTED
 from sweep.errors import warn
-from sweep.models import semantics, snapshot
-from sweep.models.faithful import faithfully
+from sweep.models import snapshot
 
 FAULT = (
     "the model raised an error here: it may have divided by zero, left the domain of a function, "
@@ -40,7 +41,24 @@ def _options(model: Model) -> dict[int, tuple[Any, ...]]:
     return {i: tuple(it.choices) for i, it in enumerate(declared) if isinstance(it, Option)}
 
 
+@cache
+def can_compile() -> bool:
+    """The checks that make compiled code behave as Python rest on Numba's internals. Without
+    them, a user's model runs as plain Python."""
+    if IS_PLAIN:
+        return False
+    try:
+        from sweep.models import faithful
+
+        return IS_TESTED or faithful.passes_trial()
+    except Exception:  # a later Numba may fail in any way
+        return False
+
+
 def compiled_kernel(model: Model, digest: str, whole_powers: bool) -> Callable[..., Any]:
+    from sweep.models import semantics
+    from sweep.models.faithful import faithfully
+
     options, count = _options(model), len(model.outputs)
     digest = f"{int(whole_powers)}{digest}"
     names = {f"choice{i}": semantics.as_choice(choices) for i, choices in options.items()}

@@ -1,6 +1,7 @@
 """From a name, a `file.py:name` or a declared model to the model."""
 
 import sys
+import threading
 import traceback
 import types
 from pathlib import Path
@@ -11,6 +12,8 @@ from sweep import limits, text
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.text import spelled
 
+_loading = threading.RLock()  # running a user's file changes sys.path and sys.modules
+
 
 def find_model(reference: object, folder: Path = Path()) -> Model:
     """A file is looked for in `folder`. A built-in name always means the built-in model."""
@@ -20,7 +23,7 @@ def find_model(reference: object, folder: Path = Path()) -> Model:
         raise InputError("a model is a name, or a function declared with @sweep.model.")
     file, colon, name = reference.strip().rpartition(":")
     if colon:
-        with concerning(file):
+        with concerning(file), _loading:
             models = _models_in(folder / Path(file).expanduser())
             if name not in models:
                 raise unknown("model", name, models)

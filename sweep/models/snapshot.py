@@ -16,9 +16,10 @@ from typing import Any
 
 import cloudpickle
 import numpy as np
-from numba.core.dispatcher import Dispatcher
+from numba.extending import is_jitted
 
 from kernels.declaration import Model
+from sweep.models.digests import CODE_DIGEST
 
 _LIBRARIES = ("math", "cmath", "numpy", "numba", "scipy", "kernels", "builtins", "operator")
 _PLAIN = (bool, int, float, complex, str, bytes, type(None), np.generic, enum.Enum)
@@ -32,6 +33,10 @@ class Called(abc.ABC):
     """A shipped model, as a user's function calls it."""
 
     name: str
+
+    @property
+    @abc.abstractmethod
+    def digest(self) -> str: ...
 
     @abc.abstractmethod
     def kernel(self, strict: bool) -> Callable[..., Any]:
@@ -91,7 +96,10 @@ def _rebuilt(
     """A copy of `function` whose globals, cells and defaults have been through `convert`."""
     names = _names_in(function.__code__)
     cells = tuple(types.CellType() for _ in function.__closure__ or ())
-    copy = types.FunctionType(function.__code__, {}, function.__name__, None, cells)
+    # Numba caches only what says which module it is from.
+    copy = types.FunctionType(
+        function.__code__, {"__name__": __name__}, function.__name__, None, cells
+    )
     vars(copy)["frozen"] = True
     seen[id(function)] = result = wrap(copy)  # before its globals, which may refer back to it
     for name in names:
@@ -126,6 +134,8 @@ def freeze(function: Callable[..., Any], compiled: bool) -> tuple[Callable[..., 
             return type(value)(*items) if hasattr(value, "_fields") else tuple(items)
         elif value is not function and _is_from_library(value, not compiled):
             note(getattr(value, "__module__", ""), getattr(value, "__name__", ""))
+            if home_of(value) == "kernels":
+                note(CODE_DIGEST)
         elif isinstance(value, types.ModuleType):
             inside = (*inside, value)
             offered = {*vars(value), *getattr(value, "__all__", ())}  # some load on first use
@@ -133,7 +143,9 @@ def freeze(function: Callable[..., Any], compiled: bool) -> tuple[Callable[..., 
             used = {name: it for name, it in used.items() if not any(it is m for m in inside)}
             note(list(used))
             return Namespace({name: frozen(it, names, inside) for name, it in used.items()})
-        elif isinstance(value, types.FunctionType | Dispatcher):
+        elif isinstance(value, Called):
+            note(value.digest)
+        elif isinstance(value, types.FunctionType) or is_jitted(value):
             value = getattr(value, "py_func", value)
             note(_described(value.__code__))
             return seen.get(id(value)) or _rebuilt(value, seen, frozen, lambda copy: copy)

@@ -1,0 +1,61 @@
+"""Compiled loops are kept, and Numba's internals have a fallback that gives the same bits."""
+
+import os
+import subprocess
+import sys
+
+from kernels import numba_internals
+from sweep.models import faithful
+
+OWN = """
+import sweep
+
+@sweep.model(inputs={"x": "1"}, outputs={"y": "1"})
+def unset(x):
+    if x > 0:
+        y = 2 * x
+    return y
+
+print(sweep.evaluate(unset, x=[1, -1]).status.values.tolist())
+"""
+SHIPPED = """
+import numpy as np, sweep
+
+loads = np.linspace(-500, 3000, 7)
+column = dict(b=400, h=400, n_b=3, n_h=3, cover_to_centre=50, rho=0.02, fc=30, fy=500)
+print(sweep.evaluate("ec2_column", **column, N=loads).M.values.tolist())
+"""
+
+
+def printed(program, **environment):
+    line, environment = [sys.executable, "-c", program], os.environ | environment
+    done = subprocess.run(line, env=environment, capture_output=True, text=True, check=True)
+    return done.stdout, done.stderr
+
+
+def machine_code(folder):
+    return {file.name: file.stat().st_mtime_ns for file in folder.rglob("*.nbc")}
+
+
+def test_an_own_model_is_quiet_and_cached_for_each_setting_of_the_compiler(tmp_path):
+    assert printed(OWN, SWEEP_CACHE_DIR=str(tmp_path)) == ("[0, 3]\n", "")
+    first = machine_code(tmp_path)
+    printed(OWN, SWEEP_CACHE_DIR=str(tmp_path))
+    assert len(first) == 1 and machine_code(tmp_path) == first
+    printed(OWN, SWEEP_CACHE_DIR=str(tmp_path), NUMBA_LOOP_VECTORIZE="0")
+    assert len(machine_code(tmp_path)) == 2
+
+
+def test_plain_numba_gives_the_same_bits():
+    plain = printed(OWN + SHIPPED, SWEEP_PLAIN_NUMBA="1")[0]
+    assert plain == "[0, 3]\n" + printed(SHIPPED)[0]
+
+
+def test_the_trials_for_a_later_numba():
+    assert numba_internals._passes_trial(numba_internals._linker()) and faithful.passes_trial()
+
+
+def test_a_numba_without_the_internals_is_no_error():
+    removed = "import numba.core.codegen as codegen; del codegen.JITCodeLibrary\n"
+    asked = "from kernels.numba_internals import working_linker; print(working_linker())"
+    assert printed(removed + asked)[0] == "None\n"
