@@ -20,16 +20,13 @@ def is_config(source: Any) -> bool:
     return isinstance(source, Mapping) and not isinstance(source, xr.Dataset)
 
 
-def _of_config(config: Any, keys: dict[str, Any]) -> tuple[xr.Dataset, dict[str, Any]]:
-    """Imported here, since drawing a store loads no compiler."""
-    from sweep.analyses.reliability import reliability
-    from sweep.analyses.sensitivity import sensitivity
-    from sweep.charts.from_config import shown
+def _with_the_configs_chart(config: Any, keys: dict[str, Any]) -> tuple[str, dict[str, Any]]:
+    """With the command that gives its data. The imports wait, as a store needs no compiler."""
     from sweep.charts.overlay import beside
     from sweep.charts.ownership import command_of
-    from sweep.config.loading import load, path_of, plain
-    from sweep.config.resolving import read_study, resolve
-    from sweep.config.schema import Chart, one_or_many
+    from sweep.config.loading import load, path_of
+    from sweep.config.resolving import resolve
+    from sweep.config.schema import one_or_many
     from sweep.errors import concerning
 
     path = path_of(config)
@@ -39,7 +36,22 @@ def _of_config(config: Any, keys: dict[str, Any]) -> tuple[xr.Dataset, dict[str,
     keys = drawing.with_stored(
         keys, [beside(it, folder) for it in one_or_many(data.get("chart", []))]
     )
-    command = command_of(keys, data, [*study.sizes, *study.dtypes])
+    return command_of(keys, data, [*study.sizes, *study.dtypes]), keys
+
+
+def command_for(config: Any, keys: dict[str, Any]) -> str:
+    return _with_the_configs_chart(config, keys)[0]
+
+
+def _of_config(config: Any, keys: dict[str, Any]) -> tuple[xr.Dataset, dict[str, Any]]:
+    from sweep.analyses.reliability import reliability
+    from sweep.analyses.sensitivity import sensitivity
+    from sweep.charts.from_config import shown
+    from sweep.config.loading import plain
+    from sweep.config.resolving import read_study
+    from sweep.config.schema import Chart
+
+    command, keys = _with_the_configs_chart(config, keys)
     if command != "run":
         return (reliability if command == "reliability" else sensitivity)(config), keys
     return shown(read_study(config), Chart.read(plain(keys))), keys

@@ -207,10 +207,11 @@ def design_chart(view: View, ax: Any = None) -> Figure:
     if view.spec.kind == "section":
         if ax is not None:
             raise InputError("a section is drawn on a sheet of its own, and takes no ax.")
-        return section_chart(view)
+        with looks.drawing:
+            return section_chart(view)
     check_numbers(view)
     size = view.spec.size or looks.setting("figure.figsize", None)
     caption = view.spec.caption or ("none" if ax is not None else "short" if size else "full")
     view = replace(view, spec=view.spec.model_copy(update={"size": size, "caption": caption}))
-    with looks.for_width(size[0] if size and ax is None else math.inf):
+    with looks.drawing, looks.for_width(size[0] if size and ax is None else math.inf):
         return _drawn(view, ax)

@@ -5,6 +5,7 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
+from sweep.charts import looks
 from sweep.charts.agreement import agreement_chart
 from sweep.charts.design_chart import design_chart
 from sweep.charts.ownership import (
@@ -13,6 +14,7 @@ from sweep.charts.ownership import (
     asks_for_another,
     tables_for,
     without_file_keys,
+    without_tests,
 )
 from sweep.charts.rankings import ranking_chart
 from sweep.charts.view import view_of
@@ -21,10 +23,11 @@ from sweep.config.schema import Chart
 from sweep.errors import InputError
 
 
-def with_stored(keys: dict[str, Any], tables: list[Any]) -> dict[str, Any]:
+def with_stored(keys: dict[str, Any], tables: list[Any], trusted: bool = True) -> dict[str, Any]:
     if not tables or asks_for_another(keys):
         return keys
-    return without_file_keys(amended(tables[0], keys))
+    table = tables[0] if trusted or "tests" in keys else without_tests(tables[0])
+    return without_file_keys(amended(table, keys))
 
 
 def chart(results: xr.Dataset, ax: Any = None, **keys: Any) -> Figure:
@@ -34,10 +37,12 @@ def chart(results: xr.Dataset, ax: Any = None, **keys: Any) -> Figure:
             f"the chart of a {analysis} analysis has a sheet of its own, and takes no ax."
         )
     if analysis == "validation":
-        return agreement_chart(results, **keys)
-    keys = with_stored(keys, tables_for(results))
+        with looks.drawing:
+            return agreement_chart(results, **keys)
+    keys = with_stored(keys, tables_for(results), trusted=False)
     if analysis in RANKINGS:
-        return ranking_chart(results, **keys)
+        with looks.drawing:
+            return ranking_chart(results, **keys)
     if analysis == "reliability" and "status" not in results:
         results = results.assign(status=xr.zeros_like(results["n_failed"]))
     if "status" not in results:

@@ -19,7 +19,7 @@ from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.textpath import text_to_path
 
 from sweep.charts.lettering import printable
-from sweep.charts.looks import NARROW, font, points, setting
+from sweep.charts.looks import NARROW, drawing, font, points, setting
 from sweep.verdict import ALARMING
 
 MARGIN = 0.18  # inches
@@ -192,8 +192,10 @@ def round_limits(values: np.ndarray, log: bool, exact: bool, intervals: int) -> 
 def image(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     buffer = io.BytesIO()
     undated = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    if isinstance(figure.get_layout_engine(), PlaceHolderLayoutEngine):
-        with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
-            figure.set_layout_engine(None)  # or a settled figure is drawn twice
-    figure.savefig(buffer, format=kind, dpi=setting("savefig.dpi", dpi), metadata=undated[kind])
+    with drawing:
+        if isinstance(figure.get_layout_engine(), PlaceHolderLayoutEngine):
+            with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+                figure.set_layout_engine(None)  # or a settled figure is drawn twice
+        dpi = setting("savefig.dpi", dpi)
+        figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated[kind])
     return buffer.getvalue()

@@ -1,6 +1,7 @@
 """Sizes and colours. Whatever the user has set in matplotlib's rcParams holds."""
 
 import contextlib
+import threading
 from typing import Any
 
 import matplotlib as mpl
@@ -19,6 +20,8 @@ MARKERS = "osD^vPXh<>"
 # For titles in scripts that matplotlib's own font lacks.
 FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS")
 NARROW = 5.0  # inches
+# matplotlib's settings, fonts and parser are shared by all threads.
+drawing = threading.RLock()
 
 
 def setting(key: Any, ours: Any) -> Any:

@@ -10,6 +10,7 @@ import xarray as xr
 
 from sweep.config.schema import one_or_many
 from sweep.datasets.provenance import recorded
+from sweep.errors import warn
 
 RANKINGS = ("sobol", "morris", "shapley", "elasticity")
 _OF_RELIABILITY = {"pf", "beta", "mean", "std", "quantiles", "cov", "alpha", "importance"}
@@ -35,6 +36,7 @@ def tables_for(results: xr.Dataset) -> list[Any]:
     own = [*config.get("inputs", ()), *config.get("derived", ())]
     stored = results.variables if command == "run" else own
     tables = one_or_many(config.get("chart", []))
+    tables = [table for table in tables if isinstance(table, dict)]
     return [it for it in tables if command_of(it, config, stored) == command]
 
 
@@ -57,3 +59,16 @@ def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]
 
 def without_file_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     return {key: it for key, it in table.items() if key not in ("name", "formats")}
+
+
+def without_tests(table: Mapping[str, Any]) -> dict[str, Any]:
+    """Results may come from anyone, so a file that they name is not opened."""
+    if tests := table.get("tests"):
+        file = tests.get("file") if isinstance(tests, Mapping) else tests
+        warn(
+            [
+                f"The study's chart has tests from {str(file)[:100]!r}, which were not drawn: "
+                "results open no other file. Give that file as tests, or chart the config."
+            ]
+        )
+    return {key: value for key, value in table.items() if key != "tests"}

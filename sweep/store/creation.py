@@ -41,9 +41,8 @@ def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
         kind = str if values.dtype.kind == "U" else values.dtype
         form = {"dtype": kind, "shape": values.shape, "chunks": values.shape}
         _add_array(group, name, blueprint.labels[name], dimension_names=[name], **form)[:] = values
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # that consolidation is not yet in the specification
-        zarr.consolidate_metadata(memory)
+    warnings.filterwarnings("ignore", "Consolidated metadata is currently not part")
+    zarr.consolidate_metadata(memory)
     content = {key: buffer.as_numpy_array() for key, buffer in files.items()}
     checksums = {
         name: layout.checksum(content[layout.chunk_key(name, (0,))][:-4])
@@ -56,7 +55,7 @@ def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
         fingerprint=blueprint.fingerprint,
         variables=" ".join(blueprint.dtypes),
         coordinate_checksums=json.dumps(checksums),
-        complete=False,
+        complete=0,
     )
     return root, content
 

@@ -7,6 +7,7 @@ import posixpath
 import re
 import urllib.parse
 import uuid
+import zipfile
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,11 +55,15 @@ class Files:
             url = urllib.parse.unquote(url.replace("file://localhost/", "file:///"))
             url = re.sub(r"^file:///(?=[A-Za-z]:)", "", url)  # a drive of Windows
         if "://" not in url or url.startswith(("file://", "local://")):
-            url = LocalFileSystem._strip_protocol(url)  # absolute, for workers in other folders
+            path = Path(re.sub("^(file|local)://", "", url)).expanduser()
+            url = path.absolute().as_posix()  # for workers in other folders
+        if url.startswith("zip://") and "::" not in url:
+            archive, ending, inside = url.removeprefix("zip://").partition(".zip")
+            url = f"zip://{inside.strip('/')}::{os.path.abspath(archive + ending)}"
         files = cls(url.rstrip("/") or "/", dict(options or {}))
         try:
             files.system  # noqa: B018
-        except (ImportError, ValueError) as error:
+        except (ImportError, ValueError, FileNotFoundError, zipfile.BadZipFile) as error:
             hint = ' Install the extra: pip install ".[s3]".' if url.startswith("s3") else ""
             raise InputError(f"{url}: {error}.{hint}") from None
         return files
@@ -70,20 +75,29 @@ class Files:
         return self.url
 
     def __truediv__(self, name: str) -> "Files":
-        return Files(posixpath.join(self.url, name), self.options)
+        inner, chained, outer = (
+            self.url.partition("::") if not self.is_local else (self.url, "", "")
+        )
+        return Files(posixpath.join(inner, name) + chained + outer, self.options)
 
     @property
     def is_local(self) -> bool:
         return "://" not in self.url
 
     @cached_property
-    def system(self) -> Any:
+    def _system_and_path(self) -> tuple[Any, str]:
         if self.is_local:
-            return LocalFileSystem()
-        return fsspec.core.url_to_fs(self.url, **{"use_listings_cache": False, **self.options})[0]
+            return LocalFileSystem(), self.url
+        options = {**({} if "::" in self.url else {"use_listings_cache": False}), **self.options}
+        return fsspec.core.url_to_fs(self.url, **options)
+
+    @property
+    def system(self) -> Any:
+        return self._system_and_path[0]
 
     def _path(self, key: str) -> str:
-        return self.system._strip_protocol(f"{self.url}/{key}")
+        folder = self._system_and_path[1]
+        return posixpath.join(folder, key) if key else folder
 
     @failing_as_os_error
     def exists(self, key: str = "") -> bool:
@@ -93,7 +107,7 @@ class Files:
     def read(self, key: str) -> bytes | None:
         try:
             return patiently(self.system.cat_file, self._path(key))
-        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        except (FileNotFoundError, NotADirectoryError, IsADirectoryError, KeyError):  # a zip's
             return None
 
     @failing_as_os_error
@@ -164,7 +178,7 @@ class Files:
         """Every file below this folder, by its key."""
         root = self._path("").rstrip("/")
         found = self.system.find(root, detail=True)
-        return {path[len(root) + 1 :]: facts["size"] for path, facts in found.items()}
+        return {path[len(root) :].lstrip("/"): facts["size"] for path, facts in found.items()}
 
     @failing_as_os_error
     def remove(self, keys: Iterable[str]) -> None:

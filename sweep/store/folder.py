@@ -8,6 +8,7 @@ import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from sweep import saving
 from sweep.errors import InputError, StoreError, listed
@@ -20,6 +21,7 @@ from sweep.store.records import Chunks
 # Lists the charts and the report that runs wrote beside the store.
 MANIFEST = ".sweep-files.json"
 _RESERVED_ON_WINDOWS = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
+_OF_NO_NUMBER = ("title", "description", "chart", "export", "reliability")
 _FIRST_DRAFT = re.compile(rf"zarr\.json{DRAFT_ENDING}")
 
 
@@ -93,12 +95,26 @@ def must_replace(
     return overwrite
 
 
+def _differing_keys(old: Any, new: Any, place: str) -> list[str]:
+    if old == new:
+        return []
+    if not (isinstance(old, dict) and isinstance(new, dict)) or place.count(".") == 1:
+        return [place]
+    keys = [key for key in {**old, **new} if place or key not in _OF_NO_NUMBER]
+    return [
+        found
+        for key in keys
+        for found in _differing_keys(old.get(key), new.get(key), f"{place}.{key}".lstrip("."))
+    ]
+
+
 def _difference(root: layout.Root, blueprint: Blueprint) -> str:
     with contextlib.suppress(ValueError, KeyError, AttributeError):
-        old, new = (json.loads(it["config"]) for it in (root.attributes, blueprint.attributes))
-        for key in ("model", "inputs", "derived", "outputs", "sampling", "storage"):
-            if json.dumps(old.get(key)) != json.dumps(new.get(key)):
-                return f"the config differs in `{key}`"
+        old, new = (json.loads(each["config"]) for each in (root.attributes, blueprint.attributes))
+        if keys := _differing_keys(old, new, ""):
+            return f"the config differs in {listed((f'`{key}`' for key in keys), 6)}"
+        if list(old["inputs"]) != list(new["inputs"]):
+            return "the config differs in the order of `inputs`"
     return "the config is the same, but the code of the model or the engine has changed"
 
 
@@ -109,7 +125,7 @@ def remove_study(store: Files) -> None:
     except layout.DamagedRoot:
         root = None
     if root:
-        root.with_attributes(complete=False).write(store)
+        root.with_attributes(complete=0).write(store)
     owns = root.owns if root else layout.is_key
     keys = [key for key in store.sizes() if owns(key) and key != layout.ROOT]
     store.remove(sorted(keys, key=lambda key: not key.startswith(f"{layout.RECORDS}/")))

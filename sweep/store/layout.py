@@ -1,4 +1,4 @@
-"""Format 1: the keys of a store, and the bytes of a chunk. Released stores depend on all of it."""
+"""The keys of a store, and the bytes of a chunk. Released stores depend on all of it."""
 
 import json
 import re
@@ -13,9 +13,10 @@ from sweep.grid.chunks import Chunking
 from sweep.store.files import DRAFT_ENDING, Files
 from sweep.store.permit import Permit
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 STORE, ROOT, RECORDS = "results.zarr", "zarr.json", "progress"
 CREATOR = "concrete-sweep"
+_TEXTS = ("title", "source", "notes", "remarks", "package_version", "config", "inputs", "models")
 
 
 def checksum(data: bytes | np.ndarray) -> int:
@@ -64,6 +65,9 @@ class Root:
                     "release. Upgrade concrete-sweep."
                 )
             if not all(name.isidentifier() for name in root.arrays) or not len(root.chunking):
+                raise ValueError
+            texts = {key: root.attributes.get(key, "") for key in _TEXTS}
+            if not all(isinstance(text, str) for text in texts.values()):
                 raise ValueError
         except StoreError:
             raise

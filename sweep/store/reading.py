@@ -18,17 +18,24 @@ from sweep.staleness import signature, stamp
 from sweep.store import layout
 from sweep.store.files import Files, Location
 from sweep.store.records import Chunks, damage, verified
+from sweep.store.vetting import vet_files, vet_metadata
 
-_INERT_CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")
 _NUMBERS = ("float64", "float32", "int64", "uint8", "bool")
 
 
 def find_store(location: Location, options: Mapping[str, Any] | None) -> tuple[Files, layout.Root]:
     given = Files.at(location, options)
     for store in (given / layout.STORE, given):
+        if store.exists(layout.ROOT):
+            vet_files(store)
         if root := layout.Root.read(store):
+            vet_metadata(store, root.document)
             limits.enforce(len(root.chunking), limits.CHUNKS, "chunks in the store")
             return store, root
+    if "::" in given.url:  # an archive may hold the results folder, or its content
+        roots = [key for key in given.sizes() if key.endswith(f"{layout.STORE}/{layout.ROOT}")]
+        if len(roots) == 1:
+            return find_store((given / roots[0].removesuffix(f"/{layout.ROOT}")).url, options)
     raise StoreError(f"there are no results in {given}. Make them with `sweep run`.")
 
 
@@ -93,7 +100,7 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
             for name in root.dimensions
         }
         sizes = dict(zip(root.dimensions, root.chunking.shape, strict=True))
-        complete = {"complete": int(root.attributes["complete"])}  # NetCDF has no booleans
+        complete = {"complete": int(root.attributes["complete"])}  # format 1 has a boolean
         return xr.Dataset(variables, coords, root.attributes | stamp(sizes) | complete)
     except InputError:
         raise
@@ -102,17 +109,17 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
 
 
 def _open_copy(store: Files) -> xr.Dataset:
-    """It has no records to be checked by. zarr reads it, if it names only codecs that are inert."""
+    """It has no records to be checked by. zarr reads it, but sees only metadata that is vetted."""
     store = store / layout.STORE if store.exists(f"{layout.STORE}/{layout.ROOT}") else store
-    try:
-        arrays = layout.Root(json.loads(store.read(layout.ROOT) or b"")).arrays.values()
-        inert = all(codec["name"] in _INERT_CODECS for it in arrays for codec in it["codecs"])
-    except (ValueError, KeyError, TypeError, AttributeError):
-        inert = False
-    if not inert:
+    document = json.loads(store.read(layout.ROOT) or b"")
+    vet_metadata(store, document)
+    if not document.get("consolidated_metadata"):
         raise StoreError(f"{store} is a copy that xarray wrote. Open it with xarray.open_zarr.")
     options = None if store.is_local else dict(store.options)
-    return xr.open_zarr(store.url, consolidated=True, zarr_format=3, storage_options=options)
+    try:
+        return xr.open_zarr(store.url, consolidated=True, zarr_format=3, storage_options=options)
+    except (ValueError, KeyError, TypeError) as error:
+        raise StoreError(f"{store} is a damaged copy: {error}.") from None
 
 
 def open_results(
@@ -126,7 +133,7 @@ def open_results(
         store, root = find_store(location, storage_options)
     except layout.Copy:
         return _open_copy(Files.at(location, storage_options))
-    if root.attributes.get("complete") is not True and not partial:
+    if root.attributes.get("complete") != 1 and not partial:
         done = sum(key.startswith(layout.RECORDS) and key[-6].isdigit() for key in store.sizes())
         raise StoreError(
             f"{store} is unfinished: {done} of {len(root.chunking)} chunks are done. Run the study "

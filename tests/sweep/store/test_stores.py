@@ -55,7 +55,7 @@ def test_plain_xarray_reads_what_was_computed(tmp_path):
         3,
         255,
     ]
-    assert plain["M"].attrs["units"] == "kN·m" and plain.attrs["format_version"] == 1
+    assert plain["M"].attrs["units"] == "kN·m" and plain.attrs["format_version"] == 2
     assert (
         "EN 1992" in plain.attrs["source"] and plain.attrs["package_version"] == sweep.__version__
     )
@@ -151,7 +151,7 @@ def test_another_study_needs_overwrite_which_removes_only_our_files(tmp_path):
     for file in theirs:
         file.write_text("mine")
     before, other = store_bytes(tmp_path), study(outputs=["M"], inputs={"b": 301})
-    with pytest.raises(sweep.StoreError, match=r"differs in `inputs`.*--overwrite"):
+    with pytest.raises(sweep.StoreError, match=r"`inputs\.b`.*--overwrite"):
         sweep.run(other, tmp_path)
     assert store_bytes(tmp_path) == before
     xr.testing.assert_equal(sweep.run(other, tmp_path, overwrite=True), sweep.dataset(other))
@@ -201,7 +201,7 @@ def test_a_strangers_store_runs_no_code(out, tmp_path):
 
 
 def test_a_later_format_asks_for_an_upgrade(out):
-    edit_root(out, lambda root: root["attributes"].update(format_version=2))
+    edit_root(out, lambda root: root["attributes"].update(format_version=99))
     with pytest.raises(sweep.StoreError, match="Upgrade"):
         sweep.open_results(out)
 
