@@ -3,8 +3,8 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
+from sweep.table_files.cells import Cell
 from sweep.table_files.headers import Column
-from sweep.table_files.sheets import Cell
 
 
 class Kind(Enum):

@@ -10,9 +10,9 @@ import numpy as np
 from kernels.declaration import Input, Option, SectionInput
 from sweep import units
 from sweep.errors import InputError, listed
+from sweep.table_files.cells import Cell
 from sweep.table_files.headers import Column, key
 from sweep.table_files.numbers import Notation, is_number
-from sweep.table_files.sheets import Cell
 from sweep.text import spelled
 
 _TELLING_WORDS = ("axial", "stirrup", "spacing", "flange", "eccentricity", "density", "modulus")

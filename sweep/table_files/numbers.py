@@ -10,7 +10,7 @@ import numpy as np
 
 from sweep import named_values
 from sweep.errors import InputError
-from sweep.table_files.sheets import Cell
+from sweep.table_files.cells import Cell
 
 _DIGITS = re.compile(
     r"'?([-+]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+))([eE][-+]?\d+)?\s*(\D.*)?"

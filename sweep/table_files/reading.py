@@ -1,5 +1,6 @@
 """Finds the table in a file: its header of one or more rows, and its rows of data."""
 
+import bisect
 import itertools
 import re
 from collections.abc import Collection
@@ -7,8 +8,9 @@ from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import Any
 
-from sweep import units
+from sweep import limits, units
 from sweep.errors import InputError, listed
+from sweep.table_files.cells import Cell
 from sweep.table_files.headers import (
     Column,
     is_usual_unit,
@@ -18,10 +20,11 @@ from sweep.table_files.headers import (
     units_in_title,
 )
 from sweep.table_files.numbers import Cells, Notation, is_number
-from sweep.table_files.sheets import Cell, Row, Sheet, read_sheets
+from sweep.table_files.sheets import Row, Sheet, read_sheets
 from sweep.table_files.summaries import summary_rows
 from sweep.table_files.table import Table
 
+WIDE = 32  # so many empty columns are closed up
 _ANY_NUMBER = Notation(frozenset("."))
 _FORCE_WORD = r"[mks]?t(?:on(?:ne)?|n)[sf]?|lb[sf]?|kips?|kg|kn"
 _LIKE_A_UNIT = re.compile(rf"(?:{_FORCE_WORD})(?:[-·*/. ]?(?:[mc]?m|in|ft)[23²³]?)?", re.IGNORECASE)
@@ -262,6 +265,21 @@ def _with_units_of_rows(columns: list[Column], by_column: list[Cells]) -> list[C
     return [replace(column, in_title=(*column.in_title, *stated)) for column in columns]
 
 
+def _make_even(rows: list[Row]) -> None:
+    """One note in a far column must not make every row that long."""
+    width = max(len(cells) for _, cells in rows)
+    if width > WIDE:
+        filled = sorted({i for _, cells in rows for i, cell in enumerate(cells) if cell != ""})
+        if len(filled) < width - WIDE:
+            width = len(filled)
+            for _, cells in rows:
+                cells[:] = [cells[i] for i in filled[: bisect.bisect_left(filled, len(cells))]]
+    limits.enforce(width * len(rows), limits.TABLE_CELLS, "cells in the table")
+    for _, cells in rows:
+        if len(cells) < width:
+            cells += [""] * (width - len(cells))
+
+
 def read_table(source: Any, names: Collection[str], options: Options = Options()) -> Table:
     """`names` are the columns that are looked for; they tell the header from a title."""
     wanted, notes = {key(name).casefold() for name in names if name}, list[str]()
@@ -273,10 +291,7 @@ def read_table(source: Any, names: Collection[str], options: Options = Options()
         around = rows[max(position - 1, 0) : position + 2]
         words = [it for it in around if it is rows[position] or not any(map(is_number, it[1]))]
         _refuse_long_rows(words, rows[position + 1 :], sheet.separator)
-    width = max(len(cells) for _, cells in rows)
-    for _, cells in rows:
-        if len(cells) < width:
-            cells += [""] * (width - len(cells))
+    _make_even(rows)
     header = _Header(rows[position][1], wanted, notes)
     header.take_above([cells for _, cells in rows[:position]])
     body = list(itertools.dropwhile(lambda row: header.take_below(*row), rows[position + 1 :]))

@@ -9,10 +9,10 @@ import numpy as np
 from sweep import named_values, units
 from sweep.bar_numbers import series_suggested_by
 from sweep.errors import InputError, concerning, listed
+from sweep.table_files.cells import UNCALCULATED, Cell
 from sweep.table_files.faults import Fault, kind_of
 from sweep.table_files.headers import Column
 from sweep.table_files.numbers import Cells, Notation, without_footnote
-from sweep.table_files.sheets import UNCALCULATED, Cell
 
 NAMED = "named"
 

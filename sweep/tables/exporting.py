@@ -6,6 +6,7 @@ import math
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ import dask
 import numpy as np
 import xarray as xr
 
-from sweep import flags, saving, status, verdict
+from sweep import flags, status, verdict
 from sweep.config.schema import Export
 from sweep.datasets import provenance, selection, verdicts
 from sweep.errors import InputError, listed, unknown
@@ -77,8 +78,8 @@ def _cells(variable: xr.DataArray, values: np.ndarray) -> list[Any]:
 
 @contextlib.contextmanager
 def _in_ascii(path: Path) -> Iterator[Path]:
-    """On Windows, the NetCDF library cannot open a path that is not ASCII."""
-    if not saving.ON_WINDOWS or str(path).isascii():
+    """On Windows or in the C locale, the NetCDF library cannot open a path that is not ASCII."""
+    if str(path).isascii():
         yield path
         return
     homes = (tempfile.gettempdir(), os.environ.get("PUBLIC", ""), path.anchor)
@@ -86,6 +87,9 @@ def _in_ascii(path: Path) -> Iterator[Path]:
     with tempfile.TemporaryDirectory(dir=home) as folder:
         yield Path(folder, "draft.nc")
         shutil.move(Path(folder, "draft.nc"), path)
+
+
+_in_hdf5 = threading.Lock()  # the library takes one thread at a time
 
 
 def _netcdf(path: Path, data: xr.Dataset) -> None:
@@ -108,7 +112,7 @@ def _netcdf(path: Path, data: xr.Dataset) -> None:
         values = data[name].attrs.get("flag_values", list(status.MEANINGS))
         data[name].attrs["flag_values"] = np.array(values, np.uint8)
     try:
-        with dask.config.set(scheduler="synchronous"), _in_ascii(path) as plain_path:
+        with _in_hdf5, dask.config.set(scheduler="synchronous"), _in_ascii(path) as plain_path:
             data.to_netcdf(plain_path, engine="netcdf4")
     except RuntimeError as error:  # all that the library says of a full disk is "HDF error"
         raise OSError(f"{error}. The disk may be full") from None

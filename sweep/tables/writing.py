@@ -5,6 +5,7 @@ import csv
 import io
 import itertools
 import math
+import operator
 import re
 import zipfile
 from collections.abc import Iterable, Sequence
@@ -34,7 +35,9 @@ def heading(dataset: Any, name: object) -> str:
 def csv_cell(value: Any) -> Any:
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(value).removesuffix(".0")
-    if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value):
+    if isinstance(value, str):
+        value = re.sub(r"\r\n?", "\n", value)  # csv leaves it unquoted, where it starts a row
+    if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\n]", value):
         return (
             value
             if re.fullmatch(r"[-+]?[\d.,]*(e[-+]?\d+)?", value, re.IGNORECASE)
@@ -122,9 +125,9 @@ class Workbook:
             error = failure
         # Streams left open would each print a traceback when they are collected.
         for sheet in self.book.worksheets if error else ():
-            for stream in filter(None, (sheet._rows, getattr(sheet._writer, "xf", None))):
-                with contextlib.suppress(Exception):
-                    stream.close()
+            for stream in ("_rows", "_writer.xf"):
+                with contextlib.suppress(Exception):  # without them, there is only that noise
+                    operator.attrgetter(stream)(sheet).close()
         if error and type(error).__module__.startswith("lxml"):
             raise OSError(f"{error}. The disk may be full") from None
         if error and kind is None:
@@ -147,7 +150,9 @@ class Workbook:
         from openpyxl.styles import Font
 
         if isinstance(value, str):
-            value = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", value)[:32_767]
+            value = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", value)[
+                :32_767
+            ]
         cell = WriteOnlyCell(self.sheet, value)
         if isinstance(value, str):
             cell.data_type = "s"

@@ -13,6 +13,8 @@ from numpy.testing import assert_allclose
 import sweep
 from tests.helpers import command
 
+pytestmark = pytest.mark.short
+
 ROWS = [[300, 450.5, 1000, 30, 500], [250, 400, 1250.5, 27.5, 420], [200, 350, 600, 40, 550]]
 RATIOS = np.array([1.2, 0.9, 1.05])
 TESTS = [
