@@ -5,6 +5,7 @@ line starts quickly.
 """
 
 import importlib
+import threading
 from typing import TYPE_CHECKING, Any
 
 from sweep.errors import InputError, RunError, StoreError, SweepWarning
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     from sweep.store.reading import open_results
     from sweep.tables.exporting import export
 
+# Threads that import a circle of modules from different ends each find one half made.
+_importing = threading.RLock()
 _HOMES = {
     "Input": "kernels.declaration",
     "Limit": "kernels.declaration",
@@ -76,7 +79,8 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'sweep' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
+    with _importing:
+        globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
     return globals()[name]
 
 

@@ -4,6 +4,9 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_is_quiet = ContextVar("is_quiet", default=False)
 
 
 class InputError(ValueError):
@@ -27,8 +30,18 @@ class SweepWarning(UserWarning):
 
 
 def warn(notes: Iterable[str]) -> None:
-    for note in notes:
+    for note in () if _is_quiet.get() else notes:
         warnings.warn(note, SweepWarning, stacklevel=3)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Without our warnings, in this thread alone. `catch_warnings` would silence every thread."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
 
 
 def notes_attributes(warned: Sequence[str], remarks: Sequence[str]) -> dict[str, str]:

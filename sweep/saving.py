@@ -40,6 +40,11 @@ def check_target(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None
         raise InputError(f"{path} is a folder.")
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or replace it with --overwrite.")
+    existing = next(folder for folder in path.absolute().parents if folder.exists())
+    if not existing.is_dir():
+        raise InputError(f"cannot write {path}: {existing} is a file, and not a folder.")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"cannot write {path}: Permission denied.")
 
 
 @contextlib.contextmanager

@@ -4,6 +4,7 @@ import codecs
 import locale
 import re
 import sys
+import unicodedata
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
@@ -167,3 +168,32 @@ def harmless(text: object) -> str:
 def remark(*lines: object) -> None:
     if lines:
         print(*map(harmless, lines), sep="\n", file=sys.stderr, flush=True)
+
+
+_IN_ASCII = {
+    "−": "-",
+    "√": "sqrt",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "→": "->",
+    "′": "'",
+    "∫": "int",
+}
+_IN_ASCII |= {"·": "*", "×": "x", "…": "...", "“": '"', "”": '"', "━": "-", "∞": "inf", "–": "-"}
+
+
+def _spelled_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
+    if greek:
+        name = greek[2].replace("LAMDA", "LAMBDA")
+        return name.lower() if greek[1] == "SMALL" else name.title(), error.start + 1
+    plain = unicodedata.normalize("NFKD", character).replace("−", "-").encode("ascii", "ignore")
+    return _IN_ASCII.get(character) or plain.decode() or "?", error.start + 1
+
+
+# For a console that lacks a character: ρ becomes rho.
+SPELLING_OUT = "sweep.spelling_out"
+codecs.register_error(SPELLING_OUT, _spelled_out)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import threading
 import unicodedata
 from collections.abc import Mapping
 from functools import cache
@@ -92,11 +93,19 @@ _EVERYDAY = {
 _PREFIXES = ("", "micro", "milli", "centi", "deci", "deca", "kilo", "mega", "giga")
 
 
+_in_pint = threading.RLock()  # its registry fills its tables as it is used
+
+
 @cache
-def _registry() -> Any:
+def _only_registry() -> Any:
     import pint
 
     return pint.UnitRegistry()
+
+
+def _registry() -> Any:
+    with _in_pint:
+        return _only_registry()
 
 
 def _is_everyday(name: str) -> bool:
@@ -130,8 +139,9 @@ def _in_root_units(unit: str, weights: bool = False) -> tuple[float, Any, bool]:
     if {"ton", "tons"} & {name.lower() for name in names}:
         raise InputError(f"{unit!r} may be a metric or a US ton. Write tf for one, or use kips.")
     try:
-        quantity = (1.0 * _registry().Quantity("/".join(groups))).to_root_units()
-        return float(quantity.magnitude), quantity.units, all(map(_is_everyday, names))
+        with _in_pint:
+            quantity = (1.0 * _registry().Quantity("/".join(groups))).to_root_units()
+            return float(quantity.magnitude), quantity.units, all(map(_is_everyday, names))
     except Exception:  # pint raises many unrelated types
         raise InputError(f"unknown unit {unit!r}.") from None
 

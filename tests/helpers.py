@@ -55,7 +55,9 @@ def process(*arguments, **options):
 
 def store_bytes(folder):
     store = Path(folder) / "results.zarr"
-    return {str(it.relative_to(store)): it.read_bytes() for it in store.rglob("*") if it.is_file()}
+    return {
+        it.relative_to(store).as_posix(): it.read_bytes() for it in store.rglob("*") if it.is_file()
+    }
 
 
 def point(model, **inputs):

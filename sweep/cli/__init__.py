@@ -7,7 +7,8 @@ from typing import Annotated
 
 import typer
 
-from sweep.cli import analysis_commands, model_commands, store_commands, study_commands
+from sweep import text
+from sweep.cli import analysis_commands, interrupts, model_commands, store_commands, study_commands
 from sweep.cli.terminal import guarded
 from sweep.version import __version__
 
@@ -57,8 +58,9 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             # A legacy console has no ρ. A file or a pipe would get Windows' code page.
             stream.reconfigure(
-                encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
+                encoding=stream.encoding if stream.isatty() else "utf-8", errors=text.SPELLING_OUT
             )
+    interrupts.watch()
     try:
         app(prog_name="sweep")
     finally:

@@ -44,13 +44,6 @@ def _show(table: list[tuple[Any, ...]], as_json: bool) -> None:
         say(f"… and {len(table) - MOST_LINES - 1:,} more rows. --out or --json gives them all.")
 
 
-def _folder(out: Path | None, config: str, data: "xr.Dataset") -> Path | None:
-    """A config that asks for charts gets them without --out."""
-    from sweep.charts.ownership import tables_for
-
-    return out or (Path("results", Path(config).stem) if tables_for(data) else None)
-
-
 def sensitivity(
     config: terminal.Config,
     method: Annotated[str, option("sobol (the default), morris, shapley or elasticity.")] = "sobol",
@@ -65,6 +58,7 @@ def sensitivity(
     import sweep
     from sweep.cli import analysis_files as files
 
+    out = files.folder_for(out, config, method, overwrite)
     with terminal.progress_bar("Sensitivity") as progress:
         placement: dict[str, Any] = {
             "scheduler": scheduler,
@@ -74,8 +68,10 @@ def sensitivity(
         data = sweep.sensitivity(config, method, second_order=second_order, **placement)
     table = _table(data, _SHOWN[method] + ["S2", "S2_conf"] * second_order)
     _show(table, as_json)
-    if out := _folder(out, config, data):
-        files.save(out, overwrite, data, table, files.asked_for(data) or files.ranking_charts(data))
+    if out:
+        files.save(
+            out, overwrite, data, table, files.asked_for(data, config) or files.ranking_charts(data)
+        )
     remark(data.attrs["method"] + ("" if out else " --out FOLDER saves the charts and a report."))
 
 
@@ -113,6 +109,7 @@ def reliability(
     import sweep
     from sweep.cli import analysis_files as files
 
+    out = files.folder_for(out, config, "reliability", overwrite)
     with terminal.progress_bar("Reliability") as progress:
         placement: dict[str, Any] = {
             "scheduler": scheduler,
@@ -121,8 +118,8 @@ def reliability(
         }
         data = sweep.reliability(config, output, demand, method=method, **placement)
     _show(_reliability_table(data, as_json), as_json)
-    if out := _folder(out, config, data):
-        charts = files.asked_for(data) or files.reliability_charts(data)
+    if out:
+        charts = files.asked_for(data, config) or files.reliability_charts(data)
         files.save(out, overwrite, data, _reliability_table(data, True), charts)
 
 
@@ -171,12 +168,16 @@ def validate(
     import sweep
     from sweep.analyses.agreement import GROUP_STATISTICS, trends_in_words
     from sweep.analyses.validation import STATISTICS
-    from sweep.cli.analysis_files import save
+    from sweep.cli.analysis_files import check_folder, save
     from sweep.tables.binding import READ_AS
 
     names = [name.strip() for name in models.split(",")]
     if not all(names):
         raise InputError(f"a model's name is empty in {models!r}.")
+    if out:
+        check_folder(
+            out, "validation", overwrite, ["parity.png", "ratios.png", *["groups.png"] * bool(by)]
+        )
     reading: dict[str, Any] = {"where": where, "sheet": sheet, "decimal": decimal}
     reading |= {"encoding": encoding, "ignore": ignore, "by": by}
     data = sweep.validate(

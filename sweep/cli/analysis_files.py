@@ -1,5 +1,7 @@
 """What an analysis leaves in a folder: its table, its charts and its report."""
 
+import json
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -8,12 +10,15 @@ import xarray as xr
 
 from sweep.charts.drawing import chart
 from sweep.charts.frame import image
+from sweep.charts.overlay import beside
 from sweep.charts.ownership import tables_for, without_file_keys
 from sweep.charts.planning import REPORT, check_file_keys
 from sweep.charts.report import render_report
-from sweep.config.schema import one_or_many
+from sweep.cli import interrupts
+from sweep.config.loading import load
+from sweep.config.schema import Config, one_or_many
 from sweep.datasets.provenance import recorded
-from sweep.errors import InputError, warn
+from sweep.errors import InputError, concerning, warn
 from sweep.saving import check_target, draft_of
 from sweep.tables.writing import save_table
 from sweep.text import remark
@@ -59,13 +64,43 @@ def reliability_charts(data: xr.Dataset) -> Charts:
     return _along_each(data, shown, _middle(data, data[shown].dims), y=shown)
 
 
-def asked_for(data: xr.Dataset) -> Charts:
+def asked_for(data: xr.Dataset, config: str) -> Charts:
     """The config's own."""
     charts = Charts()
     for number, table in enumerate(tables_for(data), 1):
         stem = str(table.get("name") or f"{data.attrs['analysis']}_{number}")
-        charts[f"{stem}_{number}" if stem.casefold() in map(str.casefold, charts) else stem] = table
+        stem = f"{stem}_{number}" if stem.casefold() in map(str.casefold, charts) else stem
+        charts[stem] = beside(table, Path(config).parent)
     return charts
+
+
+def check_folder(folder: Path, analysis: str, overwrite: bool, charts: Sequence[str]) -> None:
+    """Refuses before the work what `save` would refuse after it. `charts` may hold a `*`."""
+    paths = [path for name in charts for path in sorted(folder.glob(name))]
+    report = [] if analysis == "validation" else [folder / _report_name(folder, analysis)]
+    for path in (folder / f"{analysis}.csv", *report, *paths):
+        check_target(path, (path.suffix.lower(),), overwrite)
+
+
+def folder_for(out: Path | None, config: str, analysis: str, overwrite: bool) -> Path | None:
+    """A config that asks for charts gets them without --out."""
+    with concerning(config):
+        data = load(config)
+        Config.read(data)
+    config_as_recorded = json.dumps(data, default=str)
+    charts = asked_for(
+        xr.Dataset(attrs={"analysis": analysis, "config": config_as_recorded}), config
+    )
+    if folder := out or (Path("results", Path(config).stem) if charts else None):
+        names = [
+            f"{stem}.{kind}"
+            for stem, table in charts.items()
+            for kind in one_or_many(table.get("formats", "png"))
+            if re.fullmatch(r"[\w .+-]+", f"{stem}{kind}")
+        ]
+        usual = "beta_along_*.png" if analysis == "reliability" else f"{analysis}_*.png"
+        check_folder(folder, analysis, overwrite, names or [usual])
+    return folder
 
 
 def _pictures(data: xr.Dataset, charts: Charts) -> tuple[dict[str, bytes], list[tuple[str, bytes]]]:
@@ -102,6 +137,7 @@ def save(folder: Path, overwrite: bool, data: xr.Dataset, table: list[Any], char
     paths = [folder / name for name in (f"{analysis}.csv", *files)]
     for path in paths:
         check_target(path, (path.suffix.lower(),), overwrite)
+    interrupts.keeping(f"Some of the files in {folder} may have been written.")
     with draft_of(paths[0]) as draft:
         save_table(draft, table[0], table[1:])
     for name, content in files.items():

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from sweep.cli import terminal
+from sweep.cli import interrupts, terminal
 from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError, StoreError
 
@@ -67,15 +67,20 @@ def _unused(folder: Path, stem: str, kind: str) -> Path:
     return next(folder / name for name in names if not (folder / name).exists())
 
 
-def _to_chart(source: str, partial: bool) -> tuple[Any, list[Any], Callable[[Any], Any]]:
+def _to_chart(
+    source: str, partial: bool, keys: dict[str, Any]
+) -> tuple[Any, list[Any], Callable[[Any], Any]]:
     """A lazy Dataset, its own charts, and a way to the values of each."""
-    from sweep.charts.ownership import tables_for
+    from sweep.charts.ownership import asks_for_another, tables_for, without_tests
     from sweep.plotting import is_config
     from sweep.store.reading import open_results
 
     if not is_config(source):
         dataset = open_results(source, partial=partial)
-        return dataset, tables_for(dataset), lambda spec: dataset
+        tables = tables_for(dataset)
+        if not (asks_for_another(keys) or "tests" in keys):
+            tables = list(map(without_tests, tables))
+        return dataset, tables, lambda spec: dataset
     from sweep.charts.from_config import shown
     from sweep.charts.overlay import beside
     from sweep.config.plan import LAZY_CHUNK_BYTES, Plan
@@ -129,11 +134,13 @@ def chart(
     partial: terminal.Partial = False,
 ) -> None:
     """Draw a chart of a store or a config. Without --kind, --x and --y, the study's own charts."""
+    import sweep
     from sweep import amounts
     from sweep.charts import planning
     from sweep.charts.design_chart import design_chart
     from sweep.charts.ownership import amended, asks_for_another
     from sweep.charts.view import view_of
+    from sweep.plotting import command_for, is_config
     from sweep.saving import check_target
     from sweep.store.layout import STORE
 
@@ -167,11 +174,15 @@ def chart(
     keys: dict[str, Any] = {key: it for key, it in (roles | looks).items() if it is not None}
     keys |= {key: it.split(",") for key, it in lists.items() if it}
     keys |= {"size": [amounts.number(it, "1") for it in size.split(",")]} if size else {}
-    dataset, own_tables, shown = _to_chart(folder, partial)
+    keys["select"] = terminal.selection(select)
+    if is_config(folder) and command_for(folder, keys) != "run":
+        path = out or _unused(Path(), Path(folder).stem, "png")
+        save_figure(sweep.chart(folder, **keys), path)
+        return say(path)
+    dataset, own_tables, shown = _to_chart(folder, partial, keys)
     tables = [{}] if asks_for_another(keys) else own_tables or [{}]
     if out and len(tables) > 1:
         raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
-    keys["select"] = terminal.selection(select)
     tables = [amended(it, keys) for it in tables]
     local = Path(folder) if Path(folder).is_dir() else Path()
     local = local.resolve().parent if local.resolve().name == STORE else local
@@ -182,6 +193,7 @@ def chart(
         ):
             save_figure(figure, path)
             say(path)
+            interrupts.keeping("The charts that are listed above were saved.")
 
 
 def export(

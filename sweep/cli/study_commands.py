@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from sweep.cli import terminal
+from sweep.cli import interrupts, terminal
 from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError
 from sweep.text import remark
@@ -33,8 +33,9 @@ def example(
 
 
 def _shown(location: object) -> str:
-    here = Path.cwd().as_posix() + "/"
-    return str(location).removeprefix(here)
+    if "://" in str(location):
+        return str(location)
+    return str(Path(str(location).removeprefix(Path.cwd().as_posix() + "/")))
 
 
 def _describe(request: "Request", workers: int | None) -> None:
@@ -82,11 +83,21 @@ def run(
         raise InputError("--check: this study checks no load and no limit. Add --require.")
     if dry_run:
         return _describe(request, workers)
+    if overwrite:
+        interrupts.keeping("Nothing new was saved. The old results may be gone.")
     if sys.stderr.isatty():
         remark("Preparing. The first run of a study compiles it, which takes some seconds.")
     points = request.plan.study.points
     with terminal.progress_bar(f"{points:,} points") as progress:
-        outcome = execute(request, scheduler, workers, lambda done: progress(done, points))
+
+        def advance(done: int) -> None:
+            again = "the same command, without --overwrite," if overwrite else "the same command"
+            interrupts.keeping(
+                f"Finished chunks are kept in {_shown(request.folder)}, and {again} resumes."
+            )
+            progress(done, points)
+
+        outcome = execute(request, scheduler, workers, advance)
     filled, chunks = outcome.filled, len(request.plan.chunking)
     kept = (
         f", and kept {chunks - filled.computed:,} from before" if filled.computed < chunks else ""
@@ -118,6 +129,7 @@ def explore(
     from sweep.explorer import server
 
     remark("Preparing. The first use of a study compiles it, which takes some seconds.")
+    interrupts.keeping("")
     explorer = server.explore(source, port=port)
     print(f"The explorer is at {explorer.url}", flush=True)
     if not no_browser:

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import json
+import logging
 import math
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -10,6 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
+from sweep.cli import interrupts
 from sweep.errors import InputError, RunError, SweepWarning
 from sweep.text import harmless, remark
 
@@ -123,6 +125,9 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         shown = set()
+        interrupts.keeping(interrupts.NOTHING)
+        if arguments.get("scheduler"):  # dask logs a traceback of each failure that we report
+            logging.disable(logging.CRITICAL)
 
         def show_once(message: Warning | str, *_: Any, **__: Any) -> None:
             if str(message) not in shown:
@@ -139,8 +144,14 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
         except (InputError, RunError, OSError) as error:
             remark(f"Error: {error}")
             raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
-        except KeyboardInterrupt:
-            remark("Interrupted. A run resumes when you give the same command again.")
+        except (KeyboardInterrupt, Exception) as error:
+            # A library may turn the interrupt into an error of its own.
+            if not (isinstance(error, KeyboardInterrupt) or interrupts.was_pressed()):
+                raise
+            interrupts.report()
             raise typer.Exit(1) from None
+        finally:
+            if not interrupts.is_watching():
+                logging.disable(logging.NOTSET)
 
     return run

@@ -3,7 +3,6 @@
 import base64
 import html
 import tempfile
-import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -21,7 +20,7 @@ from sweep.charts import drawing
 from sweep.charts.frame import image
 from sweep.datasets import provenance, verdicts
 from sweep.datasets.selection import in_system
-from sweep.errors import InputError
+from sweep.errors import InputError, quietly
 from sweep.explorer.plot import KEY, Plot
 from sweep.explorer.slices import Source
 from sweep.tables.exporting import export
@@ -154,7 +153,7 @@ class Page:
 
     def _attempt(self, action: Callable[[], None]) -> None:
         try:
-            with warnings.catch_warnings(action="ignore"):  # the page shows the notes
+            with quietly():  # the page shows the notes
                 action()
         except InputError as error:
             self.plot.clear()

@@ -4,12 +4,11 @@ import asyncio
 import concurrent.futures
 import importlib.util
 import threading
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sweep.errors import InputError
+from sweep.errors import InputError, quietly
 from sweep.explorer.slices import Source
 
 ADDRESS = "127.0.0.1"
@@ -26,18 +25,22 @@ class Explorer:
         return f'<iframe src="{self.url}" style="width: 100%; height: 820px; border: 0"></iframe>'
 
 
-def _refusing_strangers(hosts: list[str]) -> Any:
-    """Another site's page must get nothing, nor one whose name has been pointed at this machine."""
-    from tornado.httputil import HTTPServerRequest
-    from tornado.routing import Matcher, Rule
-    from tornado.web import ErrorHandler
+def _for_friends_only(application: Any, hosts: list[str]) -> Any:
+    """Another site's page must get nothing, nor one whose name has been pointed at this machine.
 
-    class Strangers(Matcher):
+    The guard stands in front of Bokeh, and a request reaches Bokeh only by matching it.
+    """
+    from tornado.httputil import HTTPServerRequest
+    from tornado.routing import AnyMatches, Matcher, Rule, RuleRouter
+    from tornado.web import Application, ErrorHandler
+
+    class Friends(Matcher):
         def match(self, request: HTTPServerRequest) -> dict[str, Any] | None:
             origin = request.headers.get("Origin", f"http://{hosts[0]}").removeprefix("http://")
-            return None if request.host in hosts and origin in hosts else {}
+            return {} if request.host in hosts and origin in hosts else None
 
-    return Rule(Strangers(), ErrorHandler, {"status_code": 403})
+    refusing = Application([(".*", ErrorHandler, {"status_code": 403})])
+    return RuleRouter([Rule(Friends(), application), Rule(AnyMatches(), refusing)])
 
 
 async def _serve(
@@ -55,15 +58,17 @@ async def _serve(
         Page(source, document)
 
     application = BokehTornado({"/": open_page}, extra_websocket_origins=hosts, use_index=False)
-    application.wildcard_router.rules.insert(0, _refusing_strangers(hosts))
     application.initialize(IOLoop.current())
     application.start()
-    (server := HTTPServer(application)).add_sockets(sockets)
+    (server := HTTPServer(_for_friends_only(application, hosts))).add_sockets(sockets)
     stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     started.set_result(lambda: loop.call_soon_threadsafe(stopping.set))
     await stopping.wait()
     server.stop()
-    application.stop()
+    if hasattr(application, "stop_async"):  # from Bokeh 3.10
+        await application.stop_async()
+    else:
+        application.stop()
 
 
 def explore(source: Any, *, port: int = 0) -> Explorer:
@@ -76,7 +81,7 @@ def explore(source: Any, *, port: int = 0) -> Explorer:
     from tornado.netutil import bind_sockets
 
     study = Source.of(source)
-    with warnings.catch_warnings(action="ignore"):
+    with quietly():
         study.data(study.first_choice())  # compiles, before a page waits for it
     try:
         sockets = bind_sockets(port, ADDRESS)

@@ -1,6 +1,5 @@
 """What the explorer shows: one slice of a study, computed or read when it is asked for."""
 
-import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,7 @@ from sweep.config.study import Study
 from sweep.config.writing import as_toml
 from sweep.datasets import provenance
 from sweep.datasets.selection import is_categorical, position
-from sweep.errors import InputError
+from sweep.errors import InputError, quietly
 from sweep.explaining.in_a_study import workings_at
 from sweep.plotting import is_config
 from sweep.running.dataset import lazy_dataset
@@ -136,7 +135,7 @@ class Source:
             }
             for name, it in choice.constants.items()
         }
-        with warnings.catch_warnings(action="ignore"):
+        with quietly():
             return resolve(self.config | {"inputs": self.config["inputs"] | moved}, self.folder)
 
     def data(self, choice: Choice) -> xr.Dataset:

@@ -45,9 +45,8 @@ def parse(text: str) -> Tree:
     if "#" in unquoted:
         raise InputError("an expression cannot hold #.")
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            node = ast.parse(" ".join(text.split()), mode="eval").body
+        warnings.filterwarnings("ignore", module="<expression>")
+        node = ast.parse(" ".join(text.split()), "<expression>", "eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         reason = getattr(error, "msg", "it is nested too deeply, or holds a stray character")
         raise InputError(f"cannot read the expression {text[:80]!r}: {reason}.") from None

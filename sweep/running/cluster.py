@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import os
+import platform
 import queue
 import time
 from collections.abc import Callable, Iterator
@@ -46,7 +47,7 @@ class Cluster:
     def _check_alive(self) -> None:
         if self.client.status != "running":
             raise ConnectionError("the scheduler is gone")
-        if self.client.sync(self.client.scheduler.ncores, callback_timeout=max(patience(), 10)):
+        if self.client.nthreads(callback_timeout=max(patience(), 10)):
             self.workers_seen = time.monotonic()
         elif time.monotonic() - self.workers_seen > patience():
             raise RunError(
@@ -64,6 +65,26 @@ class Cluster:
             except queue.Empty:
                 pass
             self._check_alive()
+
+    def check_python(self) -> None:
+        """Code that travels by value would crash another Python, so this goes by name."""
+        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self.workers_seen = time.monotonic()
+        with talking_to_scheduler():
+            # A task, and not a wait: an adaptive cluster starts workers only when it has work.
+            (asked := self.client.submit(platform.python_version, pure=False)).add_done_callback(
+                done.put
+            )
+            self._next_result(done)
+            asked.release()
+            versions = self.client.run(platform.python_version)
+        ours = platform.python_version()
+        for worker, version in versions.items():
+            if version.split(".")[:2] != ours.split(".")[:2]:
+                raise InputError(
+                    f"the worker at {worker} has Python {version}, and this is {ours}. Give the "
+                    "cluster the same Python."
+                )
 
     def run(self, task: Task, shared: Any, numbers: list[int], report: Report) -> None:
         """Each result is released once it is reported, so a lost worker loses nothing finished."""

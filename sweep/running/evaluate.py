@@ -21,6 +21,7 @@ from sweep.models.packed_model import PackedModel, packed
 from sweep.models.registry import find_model
 from sweep.models.section_tables import read_section
 from sweep.models.unit_slips import slips_throughout
+from sweep.running.assembly import assembled
 from sweep.staleness import stamp
 from sweep.version import __version__
 
@@ -85,6 +86,10 @@ def _lazily(model: Model, values: dict[str, Any], asked: dict[str, Any]) -> dict
     """A task for each block of the dask arrays."""
     import dask.array as da
 
+    if unknown := [name for name, array in values.items() if np.isnan(array.shape).any()]:
+        raise InputError(
+            f"{unknown[0]}: the sizes of its chunks are unknown. Call its compute_chunk_sizes()."
+        )
     rank = len(broadcast_shape(values))
     empty = {name: np.empty(0) if it.ndim or is_lazy(it) else it for name, it in values.items()}
     dtypes = {k: it.dtype for k, it in evaluate_points(model, empty, **asked).values.items()}
@@ -97,27 +102,6 @@ def _lazily(model: Model, values: dict[str, Any], asked: dict[str, Any]) -> dict
         )
         for name, dtype in dtypes.items()
     }
-
-
-def _assembled(
-    variables: dict[str, Any], coords: dict[Any, Any], attributes: dict[str, Any]
-) -> "xr.Dataset":
-    """Without xarray's checks and merges, which take longer than 500,000 points do."""
-    import pandas as pd
-    import xarray as xr
-
-    found = {
-        name: xr.Variable(dims, data, label, fastpath=bool(dims))
-        for name, (dims, data, label) in (variables | coords).items()
-    }
-    indexes = {}
-    for name, (along, values, _) in coords.items():
-        if along == [name]:
-            indexes[name] = xr.indexes.PandasIndex(
-                pd.Index(values, name=name), name, values.dtype, fastpath=True
-            )
-            found |= indexes[name].create_variables({name: found[name]})
-    return xr.Dataset._construct_direct(found, set(coords), attrs=attributes, indexes=indexes)  # type: ignore[arg-type]
 
 
 def evaluate(
@@ -194,4 +178,4 @@ def evaluate(
         isinstance(it, tuple) for it in coords.values()
     ):
         return xr.Dataset(variables, coords, attributes)
-    return _assembled(variables, coords, attributes)
+    return assembled(variables, coords, attributes)

@@ -58,7 +58,7 @@ def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progres
         assert done == plan.study.points
         flags = dict(tally)
         counts = json.dumps(flags.pop("status"), ensure_ascii=False)
-        root = root.with_attributes(complete=True, counts=counts, flag_counts=json.dumps(flags))
+        root = root.with_attributes(complete=1, counts=counts, flag_counts=json.dumps(flags))
         if warnings := sorted(tally.get(status.WARNINGS, ())):
             warn(warnings)
             notes = [*root.attributes.get("notes", "").splitlines(), *warnings]

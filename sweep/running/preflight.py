@@ -4,7 +4,7 @@ import uuid
 from typing import Any
 
 from sweep.errors import InputError
-from sweep.models.packed_model import CODE_DIGEST
+from sweep.models.digests import CODE_DIGEST
 from sweep.running.cluster import Cluster, talking_to_scheduler
 from sweep.store.files import Files
 from sweep.version import __version__
@@ -24,7 +24,7 @@ def check_workers(client: Any, folder: Files | None = None) -> None:
 
             if version != expected:
                 return f"has version {version} of concrete-sweep, not {expected}"
-            from sweep.models.packed_model import CODE_DIGEST as found
+            from sweep.models.digests import CODE_DIGEST as found
             from sweep.store.files import Files as Folder
         except ImportError as error:
             return f"cannot import this version of concrete-sweep ({error})"
@@ -42,13 +42,13 @@ def check_workers(client: Any, folder: Files | None = None) -> None:
                 return f"cannot write to the store in {url} ({error})"
         return None
 
+    cluster = Cluster(client)
+    cluster.check_python()
     if folder:
         folder.write(PROBE, token.encode())
     try:
-        # A task, and not a wait: an adaptive cluster starts workers only when it has work.
         found: dict[str, str | None] = {}
-        first = Cluster(client)
-        first.run(lambda *_: fault_of_worker(), None, [0], lambda _, it: found.update(first=it))
+        cluster.run(lambda *_: fault_of_worker(), None, [0], lambda _, it: found.update(first=it))
         with talking_to_scheduler():
             found = client.run(fault_of_worker) or found
         faults = {worker: fault for worker, fault in found.items() if fault}

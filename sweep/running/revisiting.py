@@ -1,6 +1,5 @@
 """Computes single points of a recorded study again, for what its results do not hold."""
 
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,7 +17,7 @@ from sweep.config.study import Variant
 from sweep.engine.blocks import Block, Calculator
 from sweep.engine.lowering import lower
 from sweep.engine.steps import in_section, raw
-from sweep.errors import InputError
+from sweep.errors import InputError, quietly
 from sweep.expressions.arrays import compute
 from sweep.models.section_tables import SectionTable
 
@@ -40,7 +39,7 @@ def plan_of(config: dict[str, Any]) -> Plan | None:
     if not runs_no_code(config):
         return None
     try:
-        with warnings.catch_warnings(action="ignore"):  # the run has given them
+        with quietly():  # the run has given them
             study = read_study(config)
     except InputError:
         return None

@@ -14,7 +14,6 @@ from typing import Any
 
 import dask.multiprocessing
 import dask.threaded
-from dask.callbacks import Callback
 from dask.system import CPU_COUNT
 
 from sweep.errors import InputError, RunError, unknown
@@ -60,19 +59,23 @@ class Local:
                 left.remove(key[1])
                 report(key[1], result)
 
-        options: dict[str, Any] = {"callbacks": [Callback(posttask=finished)._callback]}
+        start = start_state = pretask = finish = None
+        options: dict[str, Any] = {"callbacks": [(start, start_state, pretask, finished, finish)]}
         get: Any = dask.threaded.get
         if self.processes:
             get, options = dask.multiprocessing.get, options | {"optimize_graph": False}
         for _ in range(POOL_RESTARTS + 1):
-            pool = self._pool()
+            pool, is_interrupted = self._pool(), False
             try:
                 get(*_graph(task, shared, sorted(left)), pool=pool, chunksize=1, **options)
                 return
             except BrokenProcessPool:
                 continue
+            except KeyboardInterrupt:
+                is_interrupted = True  # a task that is under way ends by itself, and writes nothing
+                raise
             finally:
-                pool.shutdown(cancel_futures=True)
+                pool.shutdown(wait=not is_interrupted, cancel_futures=True)
         raise RunError(
             "worker processes keep dying. They may lack memory. In a script, call sweep.run under "
             '`if __name__ == "__main__":`.'
@@ -88,8 +91,10 @@ def cores(workers: int | None) -> int:
 def _active_client() -> Any:
     if "distributed" not in sys.modules:
         return None
+    from distributed import default_client  # this waits for a thread that is still importing it
+
     try:
-        return sys.modules["distributed"].default_client()
+        return default_client()
     except ValueError:
         return None
 

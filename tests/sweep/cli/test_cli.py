@@ -8,6 +8,8 @@ import pytest
 from sweep.models import reference
 from tests.helpers import ROOT, command, saved, study
 
+pytestmark = pytest.mark.short
+
 BEAM = ["b=300", "d=450", "As=1000", "fc=30"]
 
 

@@ -46,3 +46,22 @@ def s3(start, free_port):
     options["client_kwargs"] = {"region_name": "eu-west-1"}
     s3fs.S3FileSystem(**options).mkdir("results")
     return options
+
+
+@pytest.fixture
+def client():
+    """The default client, of one worker in this process. Everything listens on loopback."""
+    from distributed import Client, LocalCluster
+
+    pages = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    local = dict(n_workers=1, processes=False, host="127.0.0.1", protocol="tcp")
+    with (
+        LocalCluster(
+            **local,
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+            scheduler_kwargs=pages,
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client

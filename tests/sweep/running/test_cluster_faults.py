@@ -110,3 +110,9 @@ def test_losing_workers_and_then_the_scheduler(tmp_path, start, free_port, monke
         with pytest.raises(sweep.RunError, match="cluster failed"):
             sweep.run(CONFIG, tmp_path / "out", scheduler=client, overwrite=True)
         assert sweep.open_results(tmp_path / "out").attrs["complete"]
+
+
+def test_workers_with_another_python_are_refused(tmp_path, monkeypatch, client):
+    monkeypatch.setattr(client, "run", lambda function: {"tcp://127.0.0.1:1": "3.9.1"})
+    with pytest.raises(sweep.InputError, match=r"has Python 3\.9\.1"):
+        sweep.run(study(), tmp_path, scheduler=client)

@@ -9,6 +9,8 @@ import sweep
 from sweep.tables import exporting
 from tests.helpers import command, study
 
+pytestmark = pytest.mark.short
+
 MODELS = [{"name": "aci318_flexure", "label": "=1+1"}, "shallow_beam_flexure"]
 
 

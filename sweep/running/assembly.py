@@ -1,0 +1,53 @@
+"""Builds a Dataset without xarray's checks and merges, which take as long as 500,000 points do.
+
+That needs xarray's internals. Where a trial shows that they have changed, it is built as usual.
+"""
+
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Variables = dict[Any, Any]  # the dimensions, values and attributes of each
+
+
+def _directly(variables: Variables, coords: Variables, attributes: dict[str, Any]) -> "xr.Dataset":
+    import pandas as pd
+    import xarray as xr
+
+    found = {
+        name: xr.Variable(dims, data, label, fastpath=bool(dims))
+        for name, (dims, data, label) in (variables | coords).items()
+    }
+    indexes: dict[Any, Any] = {}
+    for name, (along, values, _) in coords.items():
+        if along == [name]:
+            index = pd.Index(values, name=name)
+            indexes[name] = xr.indexes.PandasIndex(index, name, values.dtype, fastpath=True)
+            found |= indexes[name].create_variables({name: found[name]})
+    return xr.Dataset._construct_direct(found, set(coords), attrs=attributes, indexes=indexes)
+
+
+@cache
+def has_shortcut() -> bool:
+    import xarray as xr
+
+    values = np.array([1.0, 2.0])
+    parts: tuple[Any, ...] = (
+        {"y": (["x"], values, {"units": "m"})},
+        {"x": (["x"], values, {})},
+        {"title": "t"},
+    )
+    try:
+        return _directly(*parts).sel(x=[2.0]).identical(xr.Dataset(*parts).sel(x=[2.0]))
+    except Exception:  # a later xarray may fail in any way
+        return False
+
+
+def assembled(variables: Variables, coords: Variables, attributes: dict[str, Any]) -> "xr.Dataset":
+    import xarray as xr
+
+    return (_directly if has_shortcut() else xr.Dataset)(variables, coords, attributes)
