@@ -15,9 +15,9 @@ import sweep
 from kernels.shear.sliding_shear import fitted_cohesion
 from sweep.cli.terminal import pairs
 from sweep.errors import InputError
-from sweep.table_files.matching import find_column
-from sweep.table_files.numbers import is_number
-from sweep.table_files.reading import read_table
+from sweep.tables.matching import find_column
+from sweep.tables.reading.layout import read_table
+from sweep.tables.reading.numbers import is_number
 
 INPUTS = ("b", "d", "a", "As", "fc")
 START = (1.4, 0.4, 0.3, 0.4)

@@ -17,7 +17,7 @@ from benchmarks.comparisons import COMPARISONS, SHALLOW_BEAMS
 from benchmarks.measuring import ROOT, spliced
 from kernels.catalogue import builtin_models
 from kernels.declaration import Option
-from sweep.models import measured
+from sweep.models import lab_results
 from tests.helpers import command
 
 PICTURED = [("slender", 0), ("slender", 2), ("independent", 0), ("stirrups", 0)]
@@ -39,13 +39,13 @@ def figure(comparison, model, subset):
     it = json.loads(result.stdout)
     numbers = (round(it[key], 4) for key in ("mean", "cov", "fractile_5", "unsafe_share"))
     counts = it["n"], it["n_outside_range"]
-    return measured.Figure(*variant_of(model), subset.members, subset.region, *counts, *numbers)
+    return lab_results.Figure(*variant_of(model), subset.members, subset.region, *counts, *numbers)
 
 
 def recorded(comparison):
     """By model, then by subset."""
-    found = {(it.variant, it.members): it for it in measured.figures()}
-    variants = [measured.Figure(*variant_of(it), *[0] * 8).variant for it in comparison.models]
+    found = {(it.variant, it.members): it for it in lab_results.figures()}
+    variants = [lab_results.Figure(*variant_of(it), *[0] * 8).variant for it in comparison.models]
     return [[found[it, subset.members] for subset in comparison.subsets] for it in variants]
 
 
@@ -102,7 +102,7 @@ if __name__ == "__main__":
                     figure(it, model, subset) for model in it.models for subset in it.subsets
                 ]
     lines = ",\n".join(json.dumps(asdict(it), ensure_ascii=False) for it in figures)
-    measured.RECORD.write_text(f"[\n{lines}\n]\n", "utf-8")
-    measured.figures.cache_clear()
+    lab_results.RECORD.write_text(f"[\n{lines}\n]\n", "utf-8")
+    lab_results.figures.cache_clear()
     (ROOT / "docs" / "validation.md").write_text(page(), "utf-8")
     picture(ROOT / "docs" / "images" / "validation.png")

@@ -14,18 +14,18 @@ from sweep.version import __version__
 if TYPE_CHECKING:
     from kernels.declaration import Input, Limit, Option, Output, model
     from kernels.numerics.user_roots import find_root
-    from sweep.analyses.reliability import reliability
-    from sweep.analyses.sensitivity import sensitivity
-    from sweep.analyses.validation import validate
+    from sweep.analyses.reliability.analysis import reliability
+    from sweep.analyses.sensitivity.analysis import sensitivity
+    from sweep.analyses.validation.validate import validate
+    from sweep.api.chart import chart
+    from sweep.api.dataset import dataset
+    from sweep.api.evaluate import evaluate
+    from sweep.api.export import export
+    from sweep.api.run import run
     from sweep.engine.model_function import model_function
     from sweep.explaining.working import explain
     from sweep.explorer.server import explore
-    from sweep.plotting import chart
-    from sweep.publishing import run
-    from sweep.running.dataset import dataset
-    from sweep.running.evaluate import evaluate
     from sweep.store.reading import open_results
-    from sweep.tables.exporting import export
 
 # Threads that import a circle of modules from different ends each find one half made.
 _importing = threading.RLock()
@@ -35,19 +35,19 @@ _HOMES = {
     "Option": "kernels.declaration",
     "Output": "kernels.declaration",
     "model": "kernels.declaration",
-    "chart": "sweep.plotting",
-    "dataset": "sweep.running.dataset",
-    "evaluate": "sweep.running.evaluate",
+    "chart": "sweep.api.chart",
+    "dataset": "sweep.api.dataset",
+    "evaluate": "sweep.api.evaluate",
     "explain": "sweep.explaining.working",
     "explore": "sweep.explorer.server",
-    "export": "sweep.tables.exporting",
+    "export": "sweep.api.export",
     "find_root": "kernels.numerics.user_roots",
     "model_function": "sweep.engine.model_function",
     "open_results": "sweep.store.reading",
-    "reliability": "sweep.analyses.reliability",
-    "run": "sweep.publishing",
-    "sensitivity": "sweep.analyses.sensitivity",
-    "validate": "sweep.analyses.validation",
+    "reliability": "sweep.analyses.reliability.analysis",
+    "run": "sweep.api.run",
+    "sensitivity": "sweep.analyses.sensitivity.analysis",
+    "validate": "sweep.analyses.validation.validate",
 }
 __all__ = [
     "Input",

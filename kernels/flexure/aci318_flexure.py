@@ -2,8 +2,10 @@
 
 import math
 
-from kernels import aci318, load_checks
+from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes import aci318
+from kernels.codes.sources import MAGBOOL
 from kernels.declaration import Limit, Notes, Option, Output, model
 from kernels.equations import flexure as equations
 from kernels.flexure.bars import (
@@ -17,7 +19,6 @@ from kernels.flexure.bars import (
 from kernels.flexure.section import flange
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or
-from kernels.sources import MAGBOOL
 
 EPS_CU, SLAB = 0.003, 1
 Block = tuple[float, float, float, float, float]  # stress, beta1, b, overhang, hf

@@ -1,11 +1,11 @@
 """The cracking moment of a high-strength section."""
 
 from kernels import quantities as q
+from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Notes, Option, Output, model
 from kernels.equations import flexure as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or
-from kernels.sources import PENG_ZHOU
 
 
 @inlined

@@ -4,15 +4,15 @@ import math
 
 from kernels import laws, load_checks
 from kernels import quantities as q
+from kernels.codes.eurocode2 import ECCENTRICITY, limit, mean_tensile_strength
+from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Input, LoadCheck, Notes, Option, Output, Quickly, model
 from kernels.equations import flexure as equations
-from kernels.eurocode2 import ECCENTRICITY, limit, mean_tensile_strength
 from kernels.flexure.bars import Bars, bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.flexure.section import Section, flange, forces, upside_down
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import choose, given_or
 from kernels.numerics.roots import root_finder
-from kernels.sources import EUROCODE_2
 
 _AREA = "(b * where(given(h), h, d) + where(given(bf), (bf - b) * hf, 0))"
 _COLUMN = (

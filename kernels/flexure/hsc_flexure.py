@@ -2,12 +2,12 @@
 
 from kernels import laws, load_checks
 from kernels import quantities as q
+from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import flexure as equations
 from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or
-from kernels.sources import PENG_ZHOU
 
 DBJ43, CCPA35, PENG = range(3)
 PENG_ZHOU_BLOCK = (0.89, 0.81, 0.35)

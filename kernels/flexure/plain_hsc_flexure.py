@@ -1,12 +1,12 @@
 """Peng and Zhou's procedure for a plain beam."""
 
 from kernels import quantities as q
+from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Notes, Output, model
 from kernels.equations import flexure as equations
 from kernels.flexure.cracking_moment import plastic_factor
 from kernels.flexure.hsc_flexure import PENG_ZHOU_BLOCK, block_moment
 from kernels.numerics.elementary import larger_root
-from kernels.sources import PENG_ZHOU
 
 
 @model(

@@ -4,6 +4,7 @@ import math
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.sources import MAGBOOL
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import flexure as equations
 from kernels.flexure.bars import (
@@ -17,7 +18,6 @@ from kernels.flexure.bars import (
 from kernels.jit import inlined
 from kernels.laws import hognestad_peak_strain
 from kernels.numerics.elementary import given_or
-from kernels.sources import MAGBOOL
 
 DENSITY, ACI318, ACI363 = range(3)
 PHI = 0.65  # the paper's conclusions

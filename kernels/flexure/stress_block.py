@@ -2,10 +2,10 @@
 
 from kernels import laws
 from kernels import quantities as q
+from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Notes, Output, model
 from kernels.equations import flexure as equations
 from kernels.numerics.elementary import given_or
-from kernels.sources import PENG_ZHOU
 
 _FC_HAS_EFFECT = (
     "law == 'ec2' or (law == 'dbj43' and not given(fcu)) "

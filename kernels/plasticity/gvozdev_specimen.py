@@ -3,11 +3,11 @@
 import math
 
 from kernels import quantities as q
+from kernels.codes.sources import MALIOVANA
 from kernels.declaration import Input, Notes, Output, model
 from kernels.equations import plasticity as equations
 from kernels.numerics.elementary import tan_degrees
 from kernels.plasticity import criterion
-from kernels.sources import MALIOVANA
 
 
 @model(

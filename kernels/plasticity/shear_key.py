@@ -17,13 +17,13 @@ mechanism is not admissible does a search run along the ellipse.
 import math
 
 from kernels import quantities as q
+from kernels.codes.sources import MALIOVANA
 from kernels.declaration import Input, Notes, Output, Quickly, model
 from kernels.equations import plasticity as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import atan_degrees, given_or, larger_root
 from kernels.numerics.minima import global_minimiser
 from kernels.plasticity import criterion
-from kernels.sources import MALIOVANA
 
 Key = tuple[float, float, float, float, float, float]  # chi, 2Bm, gamma, W, U, t at e = 0
 

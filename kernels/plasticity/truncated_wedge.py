@@ -3,13 +3,13 @@
 import math
 
 from kernels import quantities as q
+from kernels.codes.sources import MALIOVANA
 from kernels.declaration import Input, Notes, Output, Quickly, model
 from kernels.equations import plasticity as equations
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import atan_degrees, cos_degrees, sin_degrees, tan_degrees
 from kernels.numerics.minima import global_minimiser
 from kernels.plasticity import criterion, mohr_circle
-from kernels.sources import MALIOVANA
 
 Form = tuple[float, float, float, float]  # chi, tan(alpha) or 0, sin and cos of ±beta
 

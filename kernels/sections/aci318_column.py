@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from kernels import aci318
 from kernels import quantities as q
+from kernels.codes import aci318
 from kernels.declaration import Input, Limit, Notes, Option, Output, Quickly, model
 from kernels.equations import sections as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
-from kernels.sections import columns, shapes
-from kernels.sections.materials import Materials, by_block
-from kernels.sections.strength import strength_of
-from kernels.sections.table import NO_TENDONS
+from kernels.sections.core import columns, shapes
+from kernels.sections.core.materials import Materials, by_block
+from kernels.sections.core.strength import strength_of
+from kernels.sections.core.table import NO_TENDONS
 
 SPIRAL = 1
 MATERIALS: dict[str, Input | Option] = {

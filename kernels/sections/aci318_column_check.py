@@ -6,10 +6,10 @@ from kernels import load_checks
 from kernels.declaration import model
 from kernels.equations import sections as equations
 from kernels.sections import aci318_column as aci
-from kernels.sections import columns, shapes
-from kernels.sections.section import built, fault_of, section_space
-from kernels.sections.table import NO_TENDONS
-from kernels.sections.ultimate import column_of, load_factor
+from kernels.sections.core import columns, shapes
+from kernels.sections.core.section import built, fault_of, section_space
+from kernels.sections.core.table import NO_TENDONS
+from kernels.sections.core.ultimate import column_of, load_factor
 
 
 @load_checks.checked(columns.load_check("ACI 318-19, 10.5.1.1"))

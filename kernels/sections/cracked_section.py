@@ -6,11 +6,11 @@ from kernels import quantities as q
 from kernels.declaration import Input, Notes, Output, model
 from kernels.equations import sections as equations
 from kernels.numerics.elementary import given_or
-from kernels.sections import columns, shapes
-from kernels.sections.elastic import cracked_plane, slope_of
-from kernels.sections.materials import TENDONS
-from kernels.sections.section import built, extent, section_space
-from kernels.sections.ultimate import direction
+from kernels.sections.core import columns, shapes
+from kernels.sections.core.elastic import cracked_plane, slope_of
+from kernels.sections.core.materials import TENDONS
+from kernels.sections.core.section import built, extent, section_space
+from kernels.sections.core.ultimate import direction
 
 
 @model(

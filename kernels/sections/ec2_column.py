@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
+from kernels.codes.eurocode2 import ECCENTRICITY, limit
+from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Input, Notes, Option, Output, Quickly, model
 from kernels.equations import sections as equations
-from kernels.eurocode2 import ECCENTRICITY, limit
 from kernels.jit import inlined
-from kernels.sections import columns, shapes
-from kernels.sections.materials import TENDONS, Materials, by_law
-from kernels.sections.section import tendon_fault
-from kernels.sections.strength import strength_of
-from kernels.sources import EUROCODE_2
+from kernels.sections.core import columns, shapes
+from kernels.sections.core.materials import TENDONS, Materials, by_law
+from kernels.sections.core.section import tendon_fault
+from kernels.sections.core.strength import strength_of
 
 MATERIALS: dict[str, Input | Option] = {
     "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 90)),

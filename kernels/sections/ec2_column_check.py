@@ -3,15 +3,15 @@
 import math
 
 from kernels import load_checks
+from kernels.codes.eurocode2 import ECCENTRICITY
+from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Output, model
 from kernels.equations import sections as equations
-from kernels.eurocode2 import ECCENTRICITY
 from kernels.jit import compiled, inlined
-from kernels.sections import columns, shapes
 from kernels.sections import ec2_column as ec2
-from kernels.sections.section import built, extent, fault_of, section_space, tendon_fault
-from kernels.sections.ultimate import Column, Load, column_of, direction, load_factor
-from kernels.sources import EUROCODE_2
+from kernels.sections.core import columns, shapes
+from kernels.sections.core.section import built, extent, fault_of, section_space, tendon_fault
+from kernels.sections.core.ultimate import Column, Load, column_of, direction, load_factor
 
 
 @inlined

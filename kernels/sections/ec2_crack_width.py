@@ -2,15 +2,15 @@
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.eurocode2 import failure, mean_tensile_strength
+from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Input, LoadCheck, Notes, Output, model
 from kernels.equations import sections as equations
-from kernels.eurocode2 import failure, mean_tensile_strength
 from kernels.jit import inlined, stack_space
 from kernels.numerics.elementary import given_or, power
-from kernels.sections.elastic import cracked_plane
-from kernels.sections.section import Section
-from kernels.sections.table import Floats
-from kernels.sources import EUROCODE_2
+from kernels.sections.core.elastic import cracked_plane
+from kernels.sections.core.section import Section
+from kernels.sections.core.table import Floats
 
 _four_edges_and_two_bars = stack_space(16, 8)
 _WIDTH = failure("crack width", "7.3.1(5)")

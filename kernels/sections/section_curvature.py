@@ -2,8 +2,8 @@
 
 from kernels.declaration import Input, Output, model
 from kernels.equations import sections as equations
-from kernels.sections import columns, loading, shapes
-from kernels.sections.section import built, lowest_steel, section_space
+from kernels.sections.core import columns, loading, shapes
+from kernels.sections.core.section import built, lowest_steel, section_space
 
 
 @model(

@@ -5,8 +5,8 @@ import math
 from kernels.declaration import Input, Output, model
 from kernels.equations import sections as equations
 from kernels.jit import compiled
-from kernels.sections import columns, loading, shapes
-from kernels.sections.section import built, lowest_steel, section_space
+from kernels.sections.core import columns, loading, shapes
+from kernels.sections.core.section import built, lowest_steel, section_space
 
 
 @compiled

@@ -3,15 +3,16 @@
 import math
 from typing import NamedTuple
 
-from kernels import aci318, load_checks
+from kernels import load_checks
 from kernels import quantities as q
-from kernels.aci318 import INCH, PSI, ROOT_PSI
+from kernels.codes import aci318
+from kernels.codes.aci318 import INCH, PSI, ROOT_PSI
+from kernels.codes.sources import MARINHO
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, larger_root, power
 from kernels.shear import actions
-from kernels.sources import MARINHO
 
 E1983, E2014, E2019 = range(3)
 SIMPLIFIED = SLAB = 1

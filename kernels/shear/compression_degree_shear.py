@@ -4,12 +4,12 @@ import math
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.sources import MARINHO
 from kernels.declaration import Input, Notes, Output, model
 from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.shear import actions, nbr
-from kernels.sources import MARINHO
 
 ROOT_2 = math.sqrt(2)
 

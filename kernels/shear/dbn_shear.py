@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import model
 from kernels.equations import european_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 from kernels.shear import actions
 from kernels.shear.ec2_shear import ec2_shear, resistances
-from kernels.sources import EUROCODE_2
 
 
 @inlined

@@ -4,14 +4,14 @@ import math
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.eurocode2 import limit
+from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Notes, Option, Output, model
 from kernels.equations import european_shear as equations
-from kernels.eurocode2 import limit
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or, power
 from kernels.shear import actions
 from kernels.shear.truss import best_cot_theta, strut_limit
-from kernels.sources import EUROCODE_2
 
 LOAD = 1
 _DEPTH = "where(given(d), d, z / 0.9)"

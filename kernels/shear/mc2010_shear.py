@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.eurocode2 import mean_tensile_strength
 from kernels.declaration import Input, Limit, Notes, Option, Output, model
 from kernels.equations import european_shear as equations
-from kernels.eurocode2 import mean_tensile_strength
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import (
     clamp,

@@ -4,12 +4,12 @@ import math
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.sources import MARINHO
 from kernels.declaration import Input, Limit, Notes, Output, model
 from kernels.equations import european_shear as equations
 from kernels.numerics.elementary import power, tan_degrees
 from kernels.shear import actions
 from kernels.shear.truss import best_cot_theta, strut_limit
-from kernels.sources import MARINHO
 
 FLATTEST = 1 / math.tan(math.radians(18.4))
 

@@ -4,12 +4,12 @@ import math
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes.sources import MARINHO
 from kernels.declaration import Notes, Option, model
 from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or, larger_root
 from kernels.shear import actions, nbr
-from kernels.sources import MARINHO
 
 E1978, E2014 = range(2)
 

@@ -2,14 +2,14 @@
 
 import math
 
-from kernels import aci318
 from kernels import quantities as q
+from kernels.codes import aci318
+from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Input, Notes, Option, Output, model
 from kernels.equations import other_shear as equations
 from kernels.jit import inlined
 from kernels.numerics.elementary import cos_degrees, given_or, power, sin_degrees
 from kernels.shear import actions
-from kernels.sources import PENG_ZHOU
 
 CALIBRATED, ZHANG = range(2)
 # p, q, r and B, as `benchmarks/refit_friction.py` fits them; see docs/validation.md.

@@ -6,16 +6,15 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
-from sweep import status
-from sweep.config.plan import Plan
-from sweep.config.study import Study
-from sweep.datasets import provenance
 from sweep.errors import InputError, warn
+from sweep.execution.cluster import Cluster
+from sweep.execution.schedulers import scheduled
+from sweep.execution.worker_checks import check_workers
 from sweep.grid.sampling import SAMPLE
-from sweep.running.cluster import Cluster
-from sweep.running.preflight import check_workers
-from sweep.running.schedulers import scheduled
-from sweep.staleness import stamp
+from sweep.results import provenance, status
+from sweep.results.label_stamps import stamp
+from sweep.study.definition import Study
+from sweep.study.plan import Plan
 
 Progress = Callable[[int, int], None]  # the tasks done, and their number
 

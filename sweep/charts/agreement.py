@@ -7,10 +7,11 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep import limits, status
-from sweep.charts import frame, looks
+from sweep.charts import appearance, frame
 from sweep.charts.lettering import axis_label, literal
+from sweep.common import size_caps
 from sweep.errors import InputError, unknown
+from sweep.results import status
 
 MOST_GROUPS = 120
 
@@ -23,8 +24,11 @@ def _each_model(results: xr.Dataset) -> list[tuple[str, xr.Dataset]]:
 
 def _scatter(axes: Axes, results: xr.Dataset, x: str, y: str) -> None:
     for i, (label, data) in enumerate(_each_model(results)):
-        colour = looks.COLOURS[(i + 1) % len(looks.COLOURS)]
-        style: dict[str, Any] = {"marker": looks.MARKERS[i % len(looks.MARKERS)], "linewidths": 0.7}
+        colour = appearance.COLOURS[(i + 1) % len(appearance.COLOURS)]
+        style: dict[str, Any] = {
+            "marker": appearance.MARKERS[i % len(appearance.MARKERS)],
+            "linewidths": 0.7,
+        }
         for code, face in ((status.OK, colour), (status.OUTSIDE_RANGE, "none")):
             rows = data.isel(row=(data["ratio"].notnull() & (data["status"] == code)).values)
             words = f" {literal(label)}" if code == status.OK else None
@@ -95,7 +99,7 @@ def _groups(results: xr.Dataset, title: str) -> Figure:
     if "row_group" not in results:
         raise InputError("the rows have no groups. Validate with `by`.")
     names = results["group"].values.tolist()
-    limits.enforce(len(names), MOST_GROUPS, "groups to draw")
+    size_caps.enforce(len(names), MOST_GROUPS, "groups to draw")
     figure, panels = frame.sheet(1, 1, title, _caption(results), 1.2 + 0.22 * len(names))
     places = [names.index(it) for it in results["row_group"].values.tolist()]
     _scatter(

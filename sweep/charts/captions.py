@@ -3,11 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from sweep import flags, status
 from sweep.charts import cautions, curves, fields, isolines
 from sweep.charts.view import View, is_reliability
-from sweep.datasets import provenance, verdicts
 from sweep.errors import warn
+from sweep.results import flags, provenance, status, summaries
 
 
 def caption_of(view: View, data: xr.Dataset) -> list[str]:
@@ -36,7 +35,7 @@ def caption_of(view: View, data: xr.Dataset) -> list[str]:
     warn(warnings := cautions.warnings_of(view, data))
     facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]
     remarks = cautions.remarks_of(view, data)
-    basis = [] if is_reliability(data) else verdicts.basis(data)
+    basis = [] if is_reliability(data) else summaries.basis(data)
     # A short caption drops a long list of clauses, but never that no load was checked.
     notes += [line for line in basis if view.spec.caption != "short" or len(line) < 200]
     if view.spec.caption == "none":  # the key keeps the marks, and the rest is told to the author
@@ -49,12 +48,12 @@ def caption_of(view: View, data: xr.Dataset) -> list[str]:
 
 def verdict_of(view: View, data: xr.Dataset) -> str:
     """On the points that are drawn. Where no load is checked, the caption says so."""
-    is_checked = any(scope.checked for scope in verdicts.scopes(data).values())
+    is_checked = any(scope.checked for scope in summaries.scopes(data).values())
     if not is_checked or is_reliability(data) or view.ratio_to:
         return ""
     # Where no design was found, the chart has a gap, and the caption says so.
     has_designs = "search" in data.attrs or bool(flags.find(data, flags.GOVERNED_BY))
-    return verdicts.headlines_of_points(data, with_gaps=not has_designs)[0]
+    return summaries.headlines_of_points(data, with_gaps=not has_designs)[0]
 
 
 def title_of(view: View, data: xr.Dataset) -> str:

@@ -3,9 +3,8 @@
 import numpy as np
 import xarray as xr
 
-from sweep import flags, status
 from sweep.charts.view import View, is_reliability
-from sweep.datasets import provenance, verdicts
+from sweep.results import flags, provenance, status, summaries
 
 
 def _mixed_bases(view: View) -> list[str]:
@@ -27,7 +26,7 @@ def _mixed_bases(view: View) -> list[str]:
 def warnings_of(view: View, data: xr.Dataset) -> list[str]:
     name = flags.find(data, flags.GOVERNED_BY)
     governing = set(np.unique(data[name].values).tolist()) if name else set()
-    return [*_mixed_bases(view), *verdicts.bound_notes(data, governing)]
+    return [*_mixed_bases(view), *summaries.bound_notes(data, governing)]
 
 
 def of_reliability(view: View, data: xr.Dataset) -> list[str]:

@@ -8,16 +8,15 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from sweep import flags, status
-from sweep.charts import isolines, looks
+from sweep.charts import appearance, isolines
+from sweep.charts.appearance import MARKERS
 from sweep.charts.lettering import literal, symbol, value_labels
-from sweep.charts.looks import MARKERS
 from sweep.charts.marks import CROSS, FORBIDDEN_LINE, Marks, with_neighbours
 from sweep.charts.placement import Placer
 from sweep.charts.view import View, is_reliability
-from sweep.datasets import provenance
-from sweep.datasets.selection import is_categorical
-from sweep.text import amount
+from sweep.common.text import amount
+from sweep.results import flags, provenance, status
+from sweep.results.selection import is_categorical
 
 OUTSIDE_NOTE = "Dashed, or open markers: outside the model's range."
 FEW_POINTS = 12
@@ -102,7 +101,7 @@ def _key(axes: Axes, lines: list[Any], labels: list[str], unlabelled: list[int])
         axes.legend(
             [lines[i] for i in keyed],
             words,
-            fontsize=looks.points(7.5, "legend.fontsize"),
+            fontsize=appearance.points(7.5, "legend.fontsize"),
             ncols=columns,
         )
 
@@ -149,7 +148,7 @@ def draw_curves(axes: Axes, view: View, panel: xr.Dataset, marks: Marks) -> Call
         arrays += view.panel_arrays(panel, name) if name else [np.zeros_like(arrays[0])]
     x, y, codes, limits, governed = (it.reshape(-1, it.shape[-1]) for it in arrays)
     curves = list(np.stack([x, y], axis=-1))
-    colours = looks.colours(len(curves), view.spec.monochrome)
+    colours = appearance.colours(len(curves), view.spec.monochrome)
     joined = not is_categorical(panel[view.along[0]])
     lines = [
         _draw_curve(axes, *parts, joined)

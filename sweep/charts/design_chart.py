@@ -17,8 +17,7 @@ from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import Patch
 
-from sweep import amounts, status
-from sweep.charts import curves, fields, frame, isolines, looks, overlay
+from sweep.charts import appearance, curves, fields, frame, isolines, overlay
 from sweep.charts.captions import caption_of, title_of, verdict_of
 from sweep.charts.lettering import literal, value_labels
 from sweep.charts.marks import BORDER_COLOUR, Marks
@@ -26,6 +25,8 @@ from sweep.charts.scales import label_of, own_label, set_scale
 from sweep.charts.section_chart import section_chart
 from sweep.charts.view import FIELDS, View, drawn_by_position, is_reliability, loaded
 from sweep.errors import InputError, concerning, warn
+from sweep.results import status
+from sweep.units import amounts
 
 UTILISATION = "utilisation"
 
@@ -125,7 +126,7 @@ def _on_callers_axes(axes: Axes, view: View, key: list[Any], caption: list[str])
         }
         labels = [it.get_label() for it in key]
         axes.add_artist(
-            Legend(axes, key, labels, fontsize=looks.points(6.5, "legend.fontsize"), **place)
+            Legend(axes, key, labels, fontsize=appearance.points(6.5, "legend.fontsize"), **place)
         )
     if caption:
         lines = [
@@ -138,7 +139,7 @@ def _on_callers_axes(axes: Axes, view: View, key: list[Any], caption: list[str])
             "va": "top",
             "parse_math": False,
         }
-        axes.annotate("\n".join(lines), (0, -0.4), size=looks.points(7.5), **below)
+        axes.annotate("\n".join(lines), (0, -0.4), size=appearance.points(7.5), **below)
 
 
 def _drawn(view: View, ax: Any) -> Figure:
@@ -151,7 +152,7 @@ def _drawn(view: View, ax: Any) -> Figure:
         and not view.ratio_to
         and not drawn_by_position(data, view.along[0])
     ):
-        from sweep.charts.points import ALONG, with_tips  # loads the engine
+        from sweep.charts.computed_points import ALONG, with_tips  # loads the engine
 
         data, view = with_tips(view, data), replace(view, along=[ALONG])
     cells = list(itertools.product(*(range(data.sizes[dim]) for dim in view.facets)))
@@ -178,12 +179,12 @@ def _drawn(view: View, ax: Any) -> Figure:
             heading.insert(0, label_of(view, data, str(view.z)))
         if heading:
             axes.set_title(
-                ("\n" if spec.kind in FIELDS else ",  ").join(heading), size=looks.points(9.5)
+                ("\n" if spec.kind in FIELDS else ",  ").join(heading), size=appearance.points(9.5)
             )
         if empty := _emptiness(axes, view, panel):
             axes.text(0.5, 0.5, empty.partition(":")[0], transform=axes.transAxes, ha="center")
             warn([f"A chart of {view.z or view.y} is empty. {empty}."])
-        size = looks.points(10 if len(cells) == 1 else 9, "axes.labelsize")
+        size = appearance.points(10 if len(cells) == 1 else 9, "axes.labelsize")
         if number + columns >= len(cells):
             axes.set_xlabel(labels[0], size=size)
             axes.tick_params(labelbottom=True)
@@ -198,7 +199,7 @@ def _drawn(view: View, ax: Any) -> Figure:
     if ax is not None:
         _on_callers_axes(panels.flat[0], view, key, words[1])
     for artist in ([figure] if ax is None else panels.flat) if spec.monochrome else ():
-        looks.to_grey(artist)
+        appearance.to_grey(artist)
     return figure
 
 
@@ -207,11 +208,11 @@ def design_chart(view: View, ax: Any = None) -> Figure:
     if view.spec.kind == "section":
         if ax is not None:
             raise InputError("a section is drawn on a sheet of its own, and takes no ax.")
-        with looks.drawing:
+        with appearance.drawing:
             return section_chart(view)
     check_numbers(view)
-    size = view.spec.size or looks.setting("figure.figsize", None)
+    size = view.spec.size or appearance.setting("figure.figsize", None)
     caption = view.spec.caption or ("none" if ax is not None else "short" if size else "full")
     view = replace(view, spec=view.spec.model_copy(update={"size": size, "caption": caption}))
-    with looks.drawing, looks.for_width(size[0] if size and ax is None else math.inf):
+    with appearance.drawing, appearance.for_width(size[0] if size and ax is None else math.inf):
         return _drawn(view, ax)

@@ -5,10 +5,9 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from sweep.charts import looks
+from sweep.charts import appearance
 from sweep.charts.agreement import agreement_chart
-from sweep.charts.design_chart import design_chart
-from sweep.charts.ownership import (
+from sweep.charts.config_tables import (
     RANKINGS,
     amended,
     asks_for_another,
@@ -16,6 +15,7 @@ from sweep.charts.ownership import (
     without_file_keys,
     without_tests,
 )
+from sweep.charts.design_chart import design_chart
 from sweep.charts.rankings import ranking_chart
 from sweep.charts.view import view_of
 from sweep.config.loading import plain
@@ -37,11 +37,11 @@ def chart(results: xr.Dataset, ax: Any = None, **keys: Any) -> Figure:
             f"the chart of a {analysis} analysis has a sheet of its own, and takes no ax."
         )
     if analysis == "validation":
-        with looks.drawing:
+        with appearance.drawing:
             return agreement_chart(results, **keys)
     keys = with_stored(keys, tables_for(results), trusted=False)
     if analysis in RANKINGS:
-        with looks.drawing:
+        with appearance.drawing:
             return ranking_chart(results, **keys)
     if analysis == "reliability" and "status" not in results:
         results = results.assign(status=xr.zeros_like(results["n_failed"]))

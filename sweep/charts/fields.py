@@ -9,14 +9,14 @@ from matplotlib import colormaps, ticker
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from sweep import flags, status
-from sweep.charts import looks
+from sweep.charts import appearance
 from sweep.charts.lettering import literal, symbol
 from sweep.charts.marks import BORDER_COLOUR, SHADE, Marks
 from sweep.charts.placement import Placer
 from sweep.charts.view import View
+from sweep.common.text import amount
 from sweep.errors import InputError
-from sweep.text import amount
+from sweep.results import flags, status
 
 OUTSIDE_NOTE = "Hatched on a slant: outside the model's range."
 MOST_REGIONS, SMOOTH_FROM = 12, 12
@@ -171,6 +171,6 @@ def draw_regions(
             if not rings or not placer.in_region(lattice[np.asarray(crossings) % 2 == 1], words):
                 unnamed.append(Patch(facecolor=shade, edgecolor="black", label=f" {words}"))
         if unnamed:
-            axes.legend(handles=unnamed, fontsize=looks.points(7.5, "legend.fontsize"))
+            axes.legend(handles=unnamed, fontsize=appearance.points(7.5, "legend.fontsize"))
 
     return label

@@ -18,9 +18,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.textpath import text_to_path
 
+from sweep.charts.appearance import NARROW, drawing, font, points, setting
 from sweep.charts.lettering import printable
-from sweep.charts.looks import NARROW, drawing, font, points, setting
-from sweep.verdict import ALARMING
+from sweep.results.verdict import ALARMING
 
 MARGIN = 0.18  # inches
 

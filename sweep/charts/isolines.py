@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from sweep import amounts
 from sweep.charts.lettering import value_labels
 from sweep.charts.view import View
+from sweep.units import amounts
 
 COLOUR = "0.3"
 NOTE = "Dash-dot lines join equal values, interpolated on the curves; they check no limit."

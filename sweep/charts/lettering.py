@@ -6,7 +6,7 @@ from typing import Any
 
 import xarray as xr
 
-from sweep.text import amount
+from sweep.common.text import amount
 
 _GREEK = (
     *("alpha", "beta", "gamma", "delta", "eta", "theta", "kappa", "mu", "nu", "xi", "rho"),

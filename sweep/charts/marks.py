@@ -8,8 +8,8 @@ import xarray as xr
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from sweep import flags
 from sweep.charts.lettering import literal
+from sweep.results import flags
 
 # None of these needs colour, and none is the dash or the slant of `outside_range`.
 FORBIDDEN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1.6)), "linewidth": 0.8}

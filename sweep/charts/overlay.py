@@ -9,9 +9,9 @@ import xarray as xr
 from sweep.charts.view import View, drawn_by_position
 from sweep.config.schema import Tests
 from sweep.errors import InputError, concerning, unknown, warn
-from sweep.table_files.headers import key
-from sweep.table_files.reading import Options, read_table
-from sweep.table_files.table import Table
+from sweep.tables.reading.headers import key
+from sweep.tables.reading.layout import Options, read_table
+from sweep.tables.reading.table import Table
 from sweep.units import factor, is_unit, project_unit
 
 STYLE: dict[str, Any] = {

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from sweep.charts import looks
+from sweep.charts import appearance
 
 SPACING, PADDING = 2.0, 2.0
 Path = np.ndarray  # (point, 2), in data coordinates; NaN breaks it
@@ -45,7 +45,9 @@ class Placer:
     def _text(self, words: str, colour: str) -> tuple[Text, np.ndarray]:
         ground = {"facecolor": "white", "edgecolor": "none", "pad": 0.8}
         style: dict[str, Any] = {"ha": "center", "va": "center", "rotation_mode": "anchor"}
-        text = self.axes.text(1, 1, words, size=looks.points(8), color=colour, bbox=ground, **style)
+        text = self.axes.text(
+            1, 1, words, size=appearance.points(8), color=colour, bbox=ground, **style
+        )
         text.set(zorder=6, in_layout=False)
         return text, np.array(text.get_window_extent().size) * 0.52 + PADDING
 

@@ -9,11 +9,11 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.charts import frame, looks
+from sweep.charts import appearance, frame
 from sweep.charts.lettering import axis_label, symbol
 from sweep.charts.placement import Placer
-from sweep.datasets import provenance, selection
 from sweep.errors import InputError, unknown
+from sweep.results import provenance, selection
 
 # For each analysis: the title, the label of the scale, and the bars with their legends.
 _BARS = {
@@ -31,7 +31,7 @@ _BARS = {
     ),
 }
 _STYLES: tuple[dict[str, Any], ...] = (
-    {"facecolor": looks.COLOURS[1], "edgecolor": "black"},
+    {"facecolor": appearance.COLOURS[1], "edgecolor": "black"},
     {"facecolor": "#f3d9a4", "edgecolor": "black", "hatch": "///"},
 )
 
@@ -72,9 +72,9 @@ def _tornado(axes: Axes, data: xr.Dataset) -> None:
 def _along_axis(figure: Figure, axes: Axes, data: xr.Dataset, x: str, name: str) -> None:
     data = data.sortby(x)
     curves = [np.column_stack([data[x], data[name].sel(input=it)]) for it in data["input"].values]
-    colours = [looks.COLOURS[i % len(looks.COLOURS)] for i in range(len(curves))]
+    colours = [appearance.COLOURS[i % len(appearance.COLOURS)] for i in range(len(curves))]
     for i, (curve, colour) in enumerate(zip(curves, colours, strict=True)):
-        marker, every = looks.MARKERS[i % len(looks.MARKERS)], max(len(curve) // 10, 1)
+        marker, every = appearance.MARKERS[i % len(appearance.MARKERS)], max(len(curve) // 10, 1)
         axes.plot(*curve.T, color=colour, marker=marker, markersize=4, markevery=every)
         if f"{name}_conf" in data:
             error = data[f"{name}_conf"].isel(input=i).values

@@ -5,10 +5,11 @@ import re
 import numpy as np
 import xarray as xr
 
-from sweep import amounts, flags, status
 from sweep.charts import frame
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.view import View, drawn_by_position, is_reliability
+from sweep.results import flags, status
+from sweep.units import amounts
 
 
 def label_of(view: View, data: xr.Dataset, name: str, power: int = 0) -> str:

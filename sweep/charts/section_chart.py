@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, PathPatch, Polygon
 from matplotlib.path import Path
 
-from sweep import flags, status, units
+from sweep import units
 from sweep.charts import frame
 from sweep.charts.view import View
-from sweep.datasets import provenance, verdicts
+from sweep.common.text import amount
 from sweep.errors import InputError
-from sweep.text import amount
+from sweep.results import flags, provenance, status, summaries
 
 CONCRETE, COMPRESSED, AXIS = "0.92", "#9CC7E4", "#B00020"
 NEUTRAL_LINE: dict[str, Any] = {"color": AXIS, "linewidth": 1.3, "linestyle": (0, (7, 2, 1, 2))}
@@ -36,12 +36,12 @@ def _verdicts(data: xr.Dataset, block: Any) -> list[str]:
         lines.append(f"Warning: not permitted: {flags.descriptions(data[name].attrs)[number]}.")
     name = flags.find(data, flags.GOVERNED_BY)
     governing = {block.values[name].item()} if name else set()
-    return lines + [f"Warning: {it}" for it in verdicts.bound_notes(data, governing)]
+    return lines + [f"Warning: {it}" for it in summaries.bound_notes(data, governing)]
 
 
 def _verdict(data: xr.Dataset, block: Any) -> str:
     here = data.assign({name: data[name].copy(data=block.values[name].item()) for name in data})
-    return " ".join(verdicts.headlines_of_points(here)[:1])
+    return " ".join(summaries.headlines_of_points(here)[:1])
 
 
 def _paint(axes: Axes, section: Any, scale: float) -> None:
@@ -72,7 +72,7 @@ def _paint(axes: Axes, section: Any, scale: float) -> None:
 
 
 def section_chart(view: View) -> Figure:
-    from sweep.charts.points import plan_behind, point_of  # loads the engine
+    from sweep.charts.computed_points import plan_behind, point_of  # loads the engine
 
     data, system = view.data, view.spec.units
     if not (plan := plan_behind(data)):

@@ -9,19 +9,12 @@ import dask.threaded
 import numpy as np
 import xarray as xr
 
-from sweep import flags, limits, status
+from sweep.common import size_caps
+from sweep.common.text import amount
 from sweep.config.schema import Chart
-from sweep.datasets import provenance
-from sweep.datasets.selection import (
-    choices,
-    in_system,
-    is_categorical,
-    only_along,
-    position,
-    select,
-)
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.text import amount
+from sweep.results import flags, provenance, status
+from sweep.results.selection import choices, in_system, is_categorical, only_along, position, select
 
 FRONT = "front"
 MOST_CURVES, MOST_PANELS, MOST_POINTS = 30, 24, 10_000_000
@@ -248,7 +241,7 @@ def view_of(dataset: xr.Dataset, spec: Chart) -> View:
             )
     if is_field and any(data.sizes[dim] < 2 or is_categorical(data[dim]) for dim in along):
         raise InputError(f"a {spec.kind} chart needs two numeric axes of two or more values.")
-    limits.enforce(data["status"].size, MOST_POINTS, "points in the chart")
+    size_caps.enforce(data["status"].size, MOST_POINTS, "points in the chart")
     data = in_system(data, spec.units)
     behind = whole if ratio_to else data
     models = provenance.sources(behind), provenance.models_shown(behind)

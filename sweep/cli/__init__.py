@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from sweep import text
 from sweep.cli import analysis_commands, interrupts, model_commands, store_commands, study_commands
 from sweep.cli.terminal import guarded
+from sweep.common import text
 from sweep.version import __version__
 
 app = typer.Typer(

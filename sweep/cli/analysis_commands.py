@@ -5,10 +5,10 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from sweep.cli import terminal
+from sweep.cli import interrupts, terminal
 from sweep.cli.terminal import aligned, argument, option, say
+from sweep.common.text import remark
 from sweep.errors import InputError
-from sweep.text import remark
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,8 +25,8 @@ _DETAILS = ("n_design_points", "beta_form", "cov", "n_samples")
 
 
 def _table(data: "xr.Dataset", variables: list[str]) -> list[tuple[Any, ...]]:
-    from sweep.tables.exporting import long_rows
-    from sweep.tables.writing import heading
+    from sweep.exports.results import long_rows
+    from sweep.exports.writing import heading
 
     names = [*dict.fromkeys(dim for name in variables for dim in data[name].dims), *variables]
     header = tuple(heading(data, name) for name in names)
@@ -44,6 +44,10 @@ def _show(table: list[tuple[Any, ...]], as_json: bool) -> None:
         say(f"… and {len(table) - MOST_LINES - 1:,} more rows. --out or --json gives them all.")
 
 
+def _about_to_save(folder: Path) -> None:
+    interrupts.keeping(f"Some of the files in {folder} may have been written.")
+
+
 def sensitivity(
     config: terminal.Config,
     method: Annotated[str, option("sobol (the default), morris, shapley or elasticity.")] = "sobol",
@@ -56,7 +60,7 @@ def sensitivity(
 ) -> None:
     """Rank a study's random inputs by their effect on each output."""
     import sweep
-    from sweep.cli import analysis_files as files
+    from sweep.reports import analysis_files as files
 
     out = files.folder_for(out, config, method, overwrite)
     with terminal.progress_bar("Sensitivity") as progress:
@@ -69,6 +73,7 @@ def sensitivity(
     table = _table(data, _SHOWN[method] + ["S2", "S2_conf"] * second_order)
     _show(table, as_json)
     if out:
+        _about_to_save(out)
         files.save(
             out, overwrite, data, table, files.asked_for(data, config) or files.ranking_charts(data)
         )
@@ -107,7 +112,7 @@ def reliability(
 ) -> None:
     """Give the probability of failure, and the reliability index."""
     import sweep
-    from sweep.cli import analysis_files as files
+    from sweep.reports import analysis_files as files
 
     out = files.folder_for(out, config, "reliability", overwrite)
     with terminal.progress_bar("Reliability") as progress:
@@ -119,6 +124,7 @@ def reliability(
         data = sweep.reliability(config, output, demand, method=method, **placement)
     _show(_reliability_table(data, as_json), as_json)
     if out:
+        _about_to_save(out)
         charts = files.asked_for(data, config) or files.reliability_charts(data)
         files.save(out, overwrite, data, _reliability_table(data, True), charts)
 
@@ -131,7 +137,7 @@ def _records(data: "xr.Dataset", variables: list[str]) -> list[dict[str, Any]]:
 
 
 def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
-    from sweep.analyses.validation import STATISTICS
+    from sweep.analyses.validation.validate import STATISTICS
 
     rows = zip(*(data[it].values.tolist() for it in ("row", "ratio", "reason")), strict=True)
     return {
@@ -166,9 +172,9 @@ def validate(
 ) -> None:
     """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
     import sweep
-    from sweep.analyses.agreement import GROUP_STATISTICS, trends_in_words
-    from sweep.analyses.validation import STATISTICS
-    from sweep.cli.analysis_files import check_folder, save
+    from sweep.analyses.validation.agreement import GROUP_STATISTICS, trends_in_words
+    from sweep.analyses.validation.validate import STATISTICS
+    from sweep.reports.analysis_files import check_folder, save
     from sweep.tables.binding import READ_AS
 
     names = [name.strip() for name in models.split(",")]
@@ -210,4 +216,5 @@ def validate(
             (*row, it)
             for row, it in zip_longest(rows, [READ_AS, data.attrs["columns"]], fillvalue="")
         ]
+        _about_to_save(out)
         save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in kinds})

@@ -12,7 +12,7 @@ import sys
 import threading
 import time
 
-from sweep.text import remark
+from sweep.common.text import remark
 
 GRACE_SECONDS = 1.0
 NOTHING = "Nothing was saved."
@@ -36,7 +36,7 @@ def was_pressed() -> bool:
 
 
 def report() -> None:
-    if not was_pressed() or _told.acquire(blocking=False):
+    if not is_watching() or _told.acquire(blocking=False):
         remark(f"Interrupted. {_kept[0]}".strip())
 
 

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from sweep.cli import terminal
 from sweep.cli.terminal import aligned, argument, option, say
+from sweep.common.text import remark
 from sweep.errors import InputError, warn
-from sweep.text import remark
 
 if TYPE_CHECKING:
+    from sweep.execution.one_point import OnePoint
     from sweep.models.given import Given
-    from sweep.running.one_point import OnePoint
 
 
 def models(
@@ -44,7 +44,7 @@ def _defaults_taken(point: "OnePoint", system: str) -> list[str]:
 
 
 def _print_json(point: "OnePoint", values: dict[str, float], shown: dict[str, str]) -> None:
-    from sweep import flags, status, verdict
+    from sweep.results import flags, status, verdict
 
     answer = dict(zip((verdict.VERDICT, verdict.GOVERNS), point.verdict, strict=True))
     record: dict[str, object] = {**(answer if point.given.scope else {}), **values}
@@ -55,7 +55,8 @@ def _print_json(point: "OnePoint", values: dict[str, float], shown: dict[str, st
 
 
 def _print_point(point: "OnePoint", as_json: bool, system: str) -> None:
-    from sweep import units, verdict
+    from sweep import units
+    from sweep.results import verdict
 
     outputs = point.given.model.outputs
     shown = {name: units.displayed(output.unit, system) for name, output in outputs.items()}
@@ -79,8 +80,8 @@ def _one_point(
     given: "Given", system: str, as_json: bool, explain: bool, out: Path | None, overwrite: bool
 ) -> bool:
     """Whether `--check` accepts it."""
-    from sweep import status
-    from sweep.running.one_point import OnePoint
+    from sweep.execution.one_point import OnePoint
+    from sweep.results import status
 
     point = OnePoint.of(given)
     notes = point.notes  # before anything is printed, since an input may still be refused
@@ -134,11 +135,11 @@ def evaluate(
         is_accepted = _one_point(at_point, units or "SI", as_json, explain, out, overwrite)
         return terminal.end_check(check, is_accepted)
 
-    from sweep.analyses.table_evaluation import evaluate_table
-    from sweep.table_files.reading import Options
+    from sweep.api.evaluate_table import evaluate_table
+    from sweep.tables.reading.layout import Options
 
     if out:
-        from sweep.saving import check_target
+        from sweep.common.saving import check_target
 
         check_target(out, (".csv", ".xlsx"), overwrite)
     filled = evaluate_table(

@@ -20,8 +20,7 @@ Numbers = Annotated[str | None, option("Numbers, with commas between them.")]
 
 def info(folder: terminal.Folder) -> None:
     """Describe a store, and check every chunk of it."""
-    from sweep import status
-    from sweep.datasets import provenance, verdicts
+    from sweep.results import provenance, status, summaries
     from sweep.store.reading import as_dataset, find_store, inspect
 
     store, root = find_store(folder, None)
@@ -47,8 +46,8 @@ def info(folder: terminal.Folder) -> None:
     say("Outputs", *aligned(outputs, "  "))
     counts = found.tally["status"]
     counts[status.MEANINGS[status.NOT_COMPUTED]] = dataset["status"].size - sum(counts.values())
-    say(*verdicts.headlines(dataset, found.tally))
-    say("Points", *verdicts.summary(dataset, found.tally))
+    say(*summaries.headlines(dataset, found.tally))
+    say("Points", *summaries.summary(dataset, found.tally))
     say(*(f"Note: {note}" for note in provenance.notes(dataset)))
     if found.faults:
         raise StoreError("\n".join(found.faults[:10]))
@@ -56,7 +55,7 @@ def info(folder: terminal.Folder) -> None:
 
 def save_figure(figure: "Figure", path: Path) -> None:
     from sweep.charts.frame import image
-    from sweep.saving import draft_of
+    from sweep.common.saving import draft_of
 
     with draft_of(path) as draft:
         draft.write_bytes(image(figure, path.suffix.lower()[1:]))
@@ -71,8 +70,8 @@ def _to_chart(
     source: str, partial: bool, keys: dict[str, Any]
 ) -> tuple[Any, list[Any], Callable[[Any], Any]]:
     """A lazy Dataset, its own charts, and a way to the values of each."""
-    from sweep.charts.ownership import asks_for_another, tables_for, without_tests
-    from sweep.plotting import is_config
+    from sweep.api.chart import is_config
+    from sweep.charts.config_tables import asks_for_another, tables_for, without_tests
     from sweep.store.reading import open_results
 
     if not is_config(source):
@@ -81,11 +80,11 @@ def _to_chart(
         if not (asks_for_another(keys) or "tests" in keys):
             tables = list(map(without_tests, tables))
         return dataset, tables, lambda spec: dataset
-    from sweep.charts.from_config import shown
+    from sweep.api.chart_data import shown
     from sweep.charts.overlay import beside
-    from sweep.config.plan import LAZY_CHUNK_BYTES, Plan
     from sweep.config.resolving import read_study
-    from sweep.running.dataset import lazy_dataset
+    from sweep.execution.lazy_dataset import lazy_dataset
+    from sweep.study.plan import LAZY_CHUNK_BYTES, Plan
 
     study = read_study(source)
     dataset = lazy_dataset(Plan.of(study, LAZY_CHUNK_BYTES))
@@ -135,17 +134,17 @@ def chart(
 ) -> None:
     """Draw a chart of a store or a config. Without --kind, --x and --y, the study's own charts."""
     import sweep
-    from sweep import amounts
-    from sweep.charts import planning
+    from sweep.api.chart import command_for, is_config
+    from sweep.charts.config_tables import amended, asks_for_another
     from sweep.charts.design_chart import design_chart
-    from sweep.charts.ownership import amended, asks_for_another
     from sweep.charts.view import view_of
-    from sweep.plotting import command_for, is_config
-    from sweep.saving import check_target
+    from sweep.common.saving import check_target
+    from sweep.reports import run_files
     from sweep.store.layout import STORE
+    from sweep.units import amounts
 
     if out:
-        check_target(out, tuple(f".{it}" for it in planning.FORMATS), overwrite)
+        check_target(out, tuple(f".{it}" for it in run_files.FORMATS), overwrite)
     roles = {
         "kind": kind,
         "x": x,
@@ -186,7 +185,7 @@ def chart(
     tables = [amended(it, keys) for it in tables]
     local = Path(folder) if Path(folder).is_dir() else Path()
     local = local.resolve().parent if local.resolve().name == STORE else local
-    for planned in planning.planned(tables, lambda: dataset):
+    for planned in run_files.planned(tables, lambda: dataset):
         figure = design_chart(view_of(shown(planned.spec), planned.spec))
         for path in (
             [out] if out else [_unused(local, planned.stem, it) for it in planned.spec.formats]
@@ -211,7 +210,7 @@ def export(
     partial: terminal.Partial = False,
 ) -> None:
     """Write a selection of stored results as CSV, XLSX or NetCDF."""
-    from sweep.tables.exporting import export as write
+    from sweep.api.export import export as write
 
     layout: dict[str, Any] = {
         "outputs": outputs,

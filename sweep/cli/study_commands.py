@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from sweep.cli import interrupts, terminal
 from sweep.cli.terminal import aligned, argument, option, say
+from sweep.common.text import remark
 from sweep.errors import InputError
-from sweep.text import remark
 
 if TYPE_CHECKING:
-    from sweep.running.into_store import Request
+    from sweep.execution.into_store import Request
 
 
 def example(
@@ -39,9 +39,9 @@ def _shown(location: object) -> str:
 
 
 def _describe(request: "Request", workers: int | None) -> None:
-    from sweep.running.filling import blueprint_of
-    from sweep.running.schedulers import cores
-    from sweep.running.timing import time_plan
+    from sweep.execution.filling import blueprint_of
+    from sweep.execution.schedulers import cores
+    from sweep.execution.timing import time_plan
     from sweep.store.folder import in_bytes, must_replace, size_on_disk
 
     plan, study = request.plan, request.plan.study
@@ -72,10 +72,10 @@ def run(
     check: terminal.Check = False,
 ) -> None:
     """Compute a study, and write its store, charts and report. Run it again to resume."""
-    from sweep.charts.planning import FORMATS
-    from sweep.datasets import verdicts
-    from sweep.publishing import prepare
-    from sweep.running.into_store import execute
+    from sweep.api.run import prepare
+    from sweep.execution.into_store import execute
+    from sweep.reports.run_files import FORMATS
+    from sweep.results import summaries
     from sweep.store.layout import STORE
 
     request = prepare(config, out, overwrite, require=require or ())
@@ -103,18 +103,18 @@ def run(
         f", and kept {chunks - filled.computed:,} from before" if filled.computed < chunks else ""
     )
     mended = f" {filled.mended:,} damaged chunk(s) were mended." if filled.mended else ""
-    say(*verdicts.headlines(outcome.dataset, filled.tally))
+    say(*summaries.headlines(outcome.dataset, filled.tally))
     say(
         f"Computed {filled.computed:,} of {chunks:,} chunks "
         f"in {outcome.seconds:.1f} s{kept}.{mended}"
     )
-    say(*verdicts.summary(outcome.dataset, filled.tally))
+    say(*summaries.summary(outcome.dataset, filled.tally))
     kinds = ["Chart" if it.endswith(FORMATS) else "Table" for it in request.files[:-1]]
     kinds = ["Results", *kinds, "Report"]
     paths = [_shown(request.folder / name) for name in (STORE, *request.files)]
     say(*aligned(zip(kinds, paths, strict=True)))
     say(*str(outcome.dataset.attrs.get("remarks", "")).splitlines())
-    terminal.end_check(check, verdicts.all_accepted(outcome.dataset, filled.tally))
+    terminal.end_check(check, summaries.all_accepted(outcome.dataset, filled.tally))
 
 
 def explore(
@@ -149,7 +149,7 @@ def bench(
 ) -> None:
     """Time models or studies on one core of this machine."""
     from kernels.catalogue import builtin_models
-    from sweep.running.timing import time_target
+    from sweep.execution.timing import time_target
 
     rows = []
     for target in targets or builtin_models():

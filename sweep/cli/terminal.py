@@ -12,8 +12,8 @@ from typing import Annotated, Any
 import typer
 
 from sweep.cli import interrupts
+from sweep.common.text import harmless, remark
 from sweep.errors import InputError, RunError, SweepWarning
-from sweep.text import harmless, remark
 
 
 def option(text: str, *flags: str, **settings: Any) -> Any:

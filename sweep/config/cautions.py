@@ -6,9 +6,9 @@ from kernels.declaration import Input
 from sweep import units
 from sweep.config import schema
 from sweep.config.model_list import Member
-from sweep.config.study import Variant
-from sweep.engine.lowering import lower
+from sweep.engine.codegen.lowering import lower
 from sweep.models.unit_slips import bare_load_notes, edition_notes, slips_throughout
+from sweep.study.definition import Variant
 
 
 def unit_slips(variant: Variant) -> list[str]:

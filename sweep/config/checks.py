@@ -6,13 +6,13 @@ from dataclasses import replace
 from kernels.declaration import Input
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
-from sweep.config.study import Variant
-from sweep.engine.lowering import lower
-from sweep.engine.steps import Steps, raw
+from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.steps import Steps, raw
 from sweep.expressions.tree import Tree, names
 from sweep.models.scopes import scope_of
-from sweep.table_files.loads import AXIAL_FORCE, Load, unit_by_name
-from sweep.verdict import Scope
+from sweep.results.verdict import Scope
+from sweep.study.definition import Variant
+from sweep.tables.loads import AXIAL_FORCE, Load, unit_by_name
 
 GREATEST_COUNT = 50  # an N with no unit may be a number of bars or of storeys
 

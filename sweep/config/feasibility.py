@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.config.cautions import unit_slips
-from sweep.config.result_warnings import given_to_each, known_inputs, warnings_among
-from sweep.config.study import Study, Variant
-from sweep.engine.lowering import lower, refuse_absent_names
-from sweep.engine.steps import Check, Steps, raw
+from sweep.engine.codegen.lowering import lower, refuse_absent_names
+from sweep.engine.codegen.steps import Check, Steps, raw
 from sweep.errors import InputError, concerning, listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.models import cautions
 from sweep.models.conditions import holds_somewhere
+from sweep.study.definition import Study, Variant
+from sweep.study.result_warnings import given_to_each, known_inputs, warnings_among
 
 TRIAL_POINTS = 4096
 LARGEST_PROOF = 2_000_000

@@ -7,10 +7,10 @@ from kernels.declaration import Input
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.config.model_list import Member
-from sweep.config.random_inputs import Distribution
 from sweep.expressions.measures import in_unit, times
 from sweep.expressions.tree import Tree, call, names, rewritten
 from sweep.models.input_values import UNCOUNTED, bars_in
+from sweep.study.distribution import Distribution
 
 # A load with no unit is taken to be in the project's only if it is of such a size.
 PLAUSIBLE_LOADS = {"kN": (1.0, 2e4), "kN·m": (1.0, 1e6)}

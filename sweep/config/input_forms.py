@@ -7,7 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any
 
-from sweep import amounts, named_values, units
+from sweep import units
 from sweep.config import schema
 from sweep.config.random_inputs import Distribution, read_choice, read_distribution
 from sweep.errors import InputError, concerning, unknown
@@ -15,6 +15,7 @@ from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Tree, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE
+from sweep.units import amounts, named_values
 
 RESERVED = ("status", "model", "progress", "pi", "true", "false", SAMPLE)
 # Such a unit is only a label. Any other that is unknown is a slip.

@@ -7,9 +7,7 @@ from typing import Any
 from kernels.declaration import Option
 from sweep.config.mistakes import names_in_amount
 from sweep.config.model_list import Member, declared_input
-from sweep.config.random_inputs import Distribution
-from sweep.config.study import Variant
-from sweep.engine.lowering import require_inputs
+from sweep.engine.codegen.lowering import require_inputs
 from sweep.engine.recipe import Part, Recipe
 from sweep.errors import InputError, concerning
 from sweep.expressions.tree import Tree, call
@@ -18,6 +16,8 @@ from sweep.models.joining import joined
 from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
+from sweep.study.definition import Variant
+from sweep.study.distribution import Distribution
 
 Positions = Mapping[str, Collection[float]]  # that each option takes
 

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from sweep import limits, text
-from sweep.alignment import aligned
-from sweep.amounts import Labelled, unwrapped
+from sweep.common import size_caps, text
 from sweep.config.rows import gathered
 from sweep.errors import InputError
+from sweep.units.alignment import aligned
+from sweep.units.amounts import Labelled, unwrapped
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 _HINTS = {
@@ -48,13 +48,15 @@ def _parsed(content: str) -> dict[str, Any]:
 
 def plain(value: Any, depth: int = 0) -> Any:
     """NumPy's arrays and scalars, tuples and ranges become what TOML would give. Units stay."""
-    limits.enforce(depth, 8, "levels of nesting in the config")
+    size_caps.enforce(depth, 8, "levels of nesting in the config")
     if isinstance(value, Mapping):
         if isinstance(value.get("rows"), Mapping):
             value = {**value, "rows": aligned(value["rows"])}
         return {str(key): plain(it, depth + 1) for key, it in value.items() if it is not None}
     if isinstance(value, range) or getattr(value, "ndim", 0) > 0:
-        limits.enforce(len(value), limits.CONFIG_BYTES // 2, "listed values (use start and stop)")
+        size_caps.enforce(
+            len(value), size_caps.CONFIG_BYTES // 2, "listed values (use start and stop)"
+        )
     if isinstance(found := unwrapped(value), Labelled) and found.values.dtype.kind in "iuf":
         if found.unit != "1" or not found.by_attribute:
             return replace(found, values=np.asarray(found.values))
@@ -77,7 +79,7 @@ def path_of(source: ConfigSource) -> Path | None:
 
 def load(source: ConfigSource) -> dict[str, Any]:
     if path := path_of(source):
-        source = _parsed(text.decode(text.read_bytes(path, limits.CONFIG_BYTES)))
+        source = _parsed(text.decode(text.read_bytes(path, size_caps.CONFIG_BYTES)))
     elif isinstance(source, Mapping) and isinstance(source.get("inputs"), Mapping):
         source = {**source, "inputs": gathered(source["inputs"])}
     return plain(source)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 
 from kernels.declaration import Input, Model
 from sweep.config.input_forms import Entry, Expression
-from sweep.config.random_inputs import Distribution
-from sweep.engine.steps import in_order
+from sweep.engine.codegen.steps import in_order
 from sweep.errors import InputError, concerning
 from sweep.expressions.arrays import compute
 from sweep.expressions.measures import Measure, Measurer, bare, in_unit
 from sweep.expressions.tree import Tree, names
 from sweep.grid.axes import Listed, Range
 from sweep.models.requirements import measures_of
+from sweep.study.distribution import Distribution
 
 _HOW_IT_WORKS = "Expressions work on numbers in mm, MPa, kN and kN·m, and convert nothing"
 

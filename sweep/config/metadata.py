@@ -7,24 +7,25 @@ import numpy as np
 
 from kernels.catalogue import TITLES
 from kernels.declaration import Input, Model, Option, Output
-from sweep import flags, status, units
-from sweep.amounts import Labelled
+from sweep import units
+from sweep.common.text import written
 from sweep.config import schema
 from sweep.config.cautions import bases
 from sweep.config.input_forms import Entry, Expression
 from sweep.config.model_list import Member
-from sweep.config.random_inputs import Distribution
-from sweep.config.study import MODEL, Variant
-from sweep.engine.lowering import lower
+from sweep.engine.codegen.lowering import lower
 from sweep.errors import listed
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import names
 from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE
-from sweep.models import measured
+from sweep.models import lab_results
 from sweep.models.labels import label_of, regime_label
-from sweep.staleness import signature
-from sweep.text import written
+from sweep.results import flags, status
+from sweep.results.label_stamps import signature
+from sweep.study.definition import MODEL, Variant
+from sweep.study.distribution import Distribution
+from sweep.units.amounts import Labelled
 from sweep.version import __version__
 
 
@@ -151,7 +152,7 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
         "summary": model.summary,
         "source": model.source,
         "caveats": list(model.notes.caveats),
-        "measured": measured.in_words(model, taken),
+        "measured": lab_results.in_words(model, taken),
         "unconfirmed": list(model.notes.unconfirmed),
         "limits": list(dict.fromkeys(map(str, model.limits.values()))),
         "unchecked_limits": list(model.notes.unchecked_limits),

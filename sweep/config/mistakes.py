@@ -9,7 +9,7 @@ from sweep.errors import InputError, concerning, listed, nearest
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Tree, names, rewritten
 from sweep.models.section_tables import read_section
-from sweep.named_values import is_named
+from sweep.units.named_values import is_named
 
 
 def refuse_unused_names(

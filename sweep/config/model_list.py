@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from kernels.declaration import Input, Model, Option
+from sweep.common.text import spelled
 from sweep.config.input_forms import amount_or_expression, check_name
 from sweep.config.mistakes import names_in_amount
 from sweep.config.schema import one_or_many
 from sweep.errors import InputError, concerning
 from sweep.expressions.tree import Tree
 from sweep.models.input_values import converted
+from sweep.models.later_names import yielding_to
 from sweep.models.registry import find_model
-from sweep.models.yielding import yielding_to
-from sweep.named_values import is_named
-from sweep.text import spelled
+from sweep.units.named_values import is_named
 
 
 @dataclass(frozen=True)

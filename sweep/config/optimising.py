@@ -7,21 +7,21 @@ from dataclasses import replace
 from typing import Any
 
 from kernels.declaration import Option
-from sweep import flags
+from sweep.common.text import axis_in_words, written
 from sweep.config import checks, metadata, schema
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.config.mistakes import refuse_degrees_in_radians
-from sweep.config.study import FRONT, MODEL, Search, Study
-from sweep.engine.lowering import lower
+from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.steps import raw
 from sweep.engine.recipe import Goal
-from sweep.engine.steps import raw
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call, names
 from sweep.grid.axes import Axis, InRows
-from sweep.staleness import stamp
-from sweep.text import axis_in_words, written
+from sweep.results import flags
+from sweep.results.label_stamps import stamp
+from sweep.study.definition import FRONT, MODEL, Search, Study
 
 FRONT_ROOM, FRONT_CELLS = 1024, 2**22
 

@@ -2,43 +2,18 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from sweep.config import schema
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.expressions.arrays import compute
-from sweep.expressions.tree import Call, Tree, names, rewritten
-from sweep.grid.distributions import Law, law
+from sweep.expressions.tree import Tree, rewritten
+from sweep.study.distribution import Distribution
 
 _SPREAD = [{"mean", "cov"}, {"mean", "std"}]
 # The keys that each needs, besides any low and high.
 _KEYS = {"uniform": [set[str]()], "triangular": [{"mode"}]}
 _KEYS |= {kind: [*_SPREAD, {"shape", "scale"}] for kind in ("weibull", "gamma")}
-
-
-@dataclass(frozen=True)
-class Distribution:
-    kind: str
-    words: str = field(compare=False, repr=False)
-    parameters: tuple[tuple[str, Tree], ...] = ()
-    choices: tuple[tuple[float, ...], ...] = ()  # the values, and their shares
-
-    @property
-    def depends_on(self) -> list[str]:
-        return names(Call("", tuple(tree for _, tree in self.parameters)))
-
-    def _at(self, values: Mapping[str, Any]) -> tuple[Law, str | None]:
-        if self.choices:
-            return Law("choice", self.choices), None
-        return law(self.kind, {key: compute(tree, values) for key, tree in self.parameters})
-
-    def at(self, values: Mapping[str, Any]) -> Law:
-        return self._at(values)[0]
-
-    def check(self, values: Mapping[str, Any]) -> None:
-        if reason := self._at(values)[1]:
-            raise InputError(reason)
 
 
 def read_choice(form: schema.Random, values: list[float]) -> Distribution:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, cast
 
 from kernels.declaration import Input, Option, SectionInput
-from sweep import flags, limits, verdict
-from sweep.bar_numbers import with_series_settled
+from sweep.common import size_caps
+from sweep.common.text import spelled, written
 from sweep.config import checks, metadata, schema
 from sweep.config.cautions import cautions
 from sweep.config.feasibility import check_feasible, idle_notes
@@ -27,7 +27,6 @@ from sweep.config.mistakes import (
 from sweep.config.model_list import Member, declared_input, read_members, read_parts
 from sweep.config.optimising import names_in_goal, objectives, optimised, read_form
 from sweep.config.random_inputs import (
-    Distribution,
     of_the_grid,
     on_the_grid,
     read_choice,
@@ -36,8 +35,7 @@ from sweep.config.random_inputs import (
 from sweep.config.rows import spread
 from sweep.config.rows_from_tables import with_rows_inlined
 from sweep.config.stated_units import conversions
-from sweep.config.study import MODEL, Study, Variant
-from sweep.engine.lowering import require_inputs
+from sweep.engine.codegen.lowering import require_inputs
 from sweep.engine.recipe import Recipe, Solve
 from sweep.errors import InputError, concerning, listed, notes_attributes, unknown, warn
 from sweep.expressions.parsing import parse
@@ -46,14 +44,17 @@ from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.grid.sampling import SAMPLE
 from sweep.models.input_values import contradictions
 from sweep.models.labels import limits_of
+from sweep.models.later_names import free_name
 from sweep.models.packed_model import packed
 from sweep.models.registry import option_position
 from sweep.models.requirements import names_in, read_requirements, with_units
 from sweep.models.scopes import is_loaded
 from sweep.models.section_tables import SectionTable, read_section
-from sweep.models.yielding import free_name
-from sweep.staleness import stamp
-from sweep.text import spelled, written
+from sweep.results import flags, verdict
+from sweep.results.label_stamps import stamp
+from sweep.study.definition import MODEL, Study, Variant
+from sweep.study.distribution import Distribution
+from sweep.units.bar_numbers import with_series_settled
 
 
 class _Resolver:
@@ -80,7 +81,7 @@ class _Resolver:
         self.options: dict[str, Any] = {}
         self.section: SectionTable | None = None
         self.derived: dict[str, Entry] = {}
-        limits.enforce(len(config.inputs) + len(config.derived), limits.NAMES, "names")
+        size_caps.enforce(len(config.inputs) + len(config.derived), size_caps.NAMES, "names")
         refuse_unused_names(config, self.model_inputs, [*also_used, *required])
         for name, value in config.inputs.items():
             with concerning(f"inputs.{name}"):
@@ -99,7 +100,7 @@ class _Resolver:
             if isinstance(entry.value, Listed | Range) and not entry.names:
                 self.labels[name] |= metadata.declared_unit(config.inputs[name], entry.unit)
         self.limits = (*limits_of(*(member.model for member in self.members)), *self.requirements)
-        limits.enforce(len(self.limits), flags.MOST_LIMITS, "code limits and requirements")
+        size_caps.enforce(len(self.limits), flags.MOST_LIMITS, "code limits and requirements")
         self.measured = {
             member.label: measured(member.model, {**self.entries, **self.derived}, self.scales)
             for member in self.members
@@ -445,7 +446,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     }
     if random:
         sizes[SAMPLE] = sampling.n
-    limits.enforce(len(sizes), limits.AXES, "axes")
+    size_caps.enforce(len(sizes), size_caps.AXES, "axes")
     attributes = metadata.attributes(data, variants, resolver.entries, resolver.options)
     attributes |= stamp(sizes)
     notes = cautions(resolver.config, resolver.members, variants)
@@ -465,7 +466,7 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         correlation=read_correlation(sampling.correlation, random),
         calibration=resolver.calibration(),
     )
-    limits.enforce(study.points, limits.POINTS, "points")
+    size_caps.enforce(study.points, size_caps.POINTS, "points")
     study, found, remarks = _with_findings(study, resolver)
     notes += [*found, *resolver.notes]
     measures = resolver.measured[resolver.members[0].label]

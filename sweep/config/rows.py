@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from sweep.amounts import Labelled
 from sweep.config import schema
 from sweep.config.input_forms import check_name
 from sweep.errors import InputError, concerning
-from sweep.named_values import is_named
+from sweep.units.amounts import Labelled
+from sweep.units.named_values import is_named
 
 LABEL = "label"
 

@@ -8,19 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernels.declaration import Input, Model, Option, SectionInput
-from sweep import named_values, units
+from sweep import units
+from sweep.common.text import written
 from sweep.config import schema
 from sweep.config.mistakes import mentioned
 from sweep.config.rows import LABEL
 from sweep.errors import InputError, concerning, listed
+from sweep.models.later_names import later_names
 from sweep.models.registry import find_model
-from sweep.models.yielding import later_names
-from sweep.table_files import loads
-from sweep.table_files.headers import Column
-from sweep.table_files.matching import find_column
-from sweep.table_files.reading import read_table
-from sweep.table_files.table import Table
-from sweep.text import written
+from sweep.tables import loads
+from sweep.tables.matching import find_column
+from sweep.tables.reading.headers import Column
+from sweep.tables.reading.layout import read_table
+from sweep.tables.reading.table import Table
+from sweep.units import named_values
 
 
 class Inlined(NamedTuple):

@@ -5,10 +5,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 import pydantic
 from pydantic import BeforeValidator, Field, InstanceOf
 
-from sweep import amounts, limits
+from sweep.common import size_caps
 from sweep.errors import InputError, unknown
-
-MOST_ON_A_FRONT = 1_000_000
+from sweep.units import amounts
 
 
 def one_or_many(value: Any) -> Any:
@@ -117,7 +116,7 @@ class Inverse(Labelled):
 
 
 class Sampling(Table):
-    n: Whole = Field(default=2**14, ge=2, le=limits.AXIS_LENGTH)
+    n: Whole = Field(default=2**14, ge=2, le=size_caps.AXIS_LENGTH)
     seed: Whole = Field(default=0, ge=0)
     correlation: list[Any] = []
 
@@ -207,7 +206,7 @@ class Optimise(Table):
     maximize: Names = []
     permitted: bool = True
     outside_range: bool = False
-    front: Whole | None = Field(default=None, ge=1, le=MOST_ON_A_FRONT)
+    front: Whole | None = Field(default=None, ge=1, le=size_caps.DESIGNS_ON_A_FRONT)
 
 
 class Export(Table):

@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sweep.engine.around_the_loop import Expressions, bare, with_numbers_supplied
+from sweep.engine.codegen.lowering import lower
 from sweep.engine.compilation import Loop, compiled_loop
-from sweep.engine.lowering import lower
+from sweep.engine.numpy_expressions import Expressions, bare, with_numbers_supplied
 from sweep.engine.recipe import ABSENT, Recipe
 from sweep.engine.runtime import BUFFER
 from sweep.engine.tiles import LONGEST, first_inner_dimension, tiles
 from sweep.expressions.intervals import Interval
 from sweep.grid.chunks import Shape
-from sweep.models.own_kernel import report_python_fault
 from sweep.models.section_tables import addresses
-from sweep.status import Cause, Tally
+from sweep.models.user.own_kernel import report_python_fault
+from sweep.results.status import Cause, Tally
 
 # Below this, compiling costs more than it saves, and one general loop serves every call.
 SPECIALISE_FROM = 2**18

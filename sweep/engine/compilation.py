@@ -19,12 +19,12 @@ from llvmlite import binding
 from kernels.jit import INTERPRETED, OPTIONS
 from kernels.numba_internals import working_linker
 from sweep.engine import interpreted, loop_cache, runtime
-from sweep.engine.generation import generate
+from sweep.engine.codegen.loop_source import generate
 from sweep.engine.recipe import Recipe
-from sweep.models.diagnosis import refusal
 from sweep.models.digests import COMPILER_DIGEST, digest_of, function_digest
-from sweep.models.own_kernel import can_compile
-from sweep.status import Cause
+from sweep.models.user.compile_errors import refusal
+from sweep.models.user.own_kernel import can_compile
+from sweep.results.status import Cause
 
 
 @dataclass(frozen=True)

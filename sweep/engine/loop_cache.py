@@ -11,7 +11,7 @@ from typing import Any
 import numba
 import platformdirs
 
-from sweep.saving import patiently
+from sweep.common.saving import patiently
 
 
 def cache_folder() -> Path:

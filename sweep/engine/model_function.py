@@ -11,17 +11,17 @@ import numpy as np
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Option
 from kernels.jit import INTERPRETED, inlined
-from sweep import status
 from sweep.engine import interpreted, runtime
-from sweep.engine.point_source import PointWriter, function, listed
+from sweep.engine.codegen.point_source import PointWriter, function, listed
 from sweep.engine.recipe import ABSENT, Recipe
 from sweep.errors import InputError, unknown
 from sweep.models.digests import digest_of, engine_digest
 from sweep.models.input_values import converted
 from sweep.models.labels import limits_of
-from sweep.models.own_kernel import mark_outside_range
 from sweep.models.packed_model import packed
-from sweep.models.snapshot import Called
+from sweep.models.user.own_kernel import mark_outside_range
+from sweep.models.user.snapshot import Called
+from sweep.results import status
 
 
 def _fields(name: str) -> list[str]:

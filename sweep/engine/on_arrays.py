@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Limit, Model, Option
-from sweep import flags, limits
+from sweep.common import size_caps
 from sweep.engine import blocks
 from sweep.engine.blocks import Block, Calculator, Source
-from sweep.engine.lowering import refuse_absent_names, require_inputs
+from sweep.engine.codegen.lowering import refuse_absent_names, require_inputs
 from sweep.engine.recipe import Recipe
 from sweep.errors import InputError, MissingInput, listed, unknown
 from sweep.expressions.tree import Tree
 from sweep.models.labels import flag_names, limits_of
 from sweep.models.packed_model import packed
+from sweep.results import flags
 
 # A call of middling size that keeps coming is worth a loop of its own.
 SPECIALISE_REPEATED_FROM, REPEATS = 2**16, 3
@@ -56,7 +57,7 @@ def evaluate_points(
     requirements = requirements or {}
     require_inputs(model, list(values))
     shape = broadcast_shape(values)
-    limits.enforce(math.prod(shape), limits.POINTS_IN_MEMORY, "points to hold in memory")
+    size_caps.enforce(math.prod(shape), size_caps.POINTS_IN_MEMORY, "points to hold in memory")
     chosen = {
         name: int(array)
         for name, array in values.items()

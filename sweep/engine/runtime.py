@@ -11,11 +11,11 @@ from numba.extending import intrinsic
 from kernels.jit import OPTIONS
 from kernels.numba_internals import hint_at_next_branch, linked
 from kernels.numerics.crossing import first_crossing_finder, first_whole_finder
-from kernels.sections.section import table_space
-from kernels.sections.table import LENGTH
+from kernels.sections.core.section import table_space
+from kernels.sections.core.table import LENGTH
 from sweep.engine.fronts import offer
 from sweep.expressions import source
-from sweep.status import INVALID_INPUT, NO_SOLUTION, OK, OUTSIDE_RANGE
+from sweep.results.status import INVALID_INPUT, NO_SOLUTION, OK, OUTSIDE_RANGE
 
 # The columns that describe each array of a block: its sources, results, causes and statuses.
 ADDRESS, STRIDE, SIZE, BUFFER, HELD = range(5)

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sweep import status
 from sweep.engine.blocks import Calculator
-from sweep.engine.search_source import PERMITTED, STRETCH
+from sweep.engine.codegen.search_source import PERMITTED, STRETCH
 from sweep.grid.chunks import Chunking
-from sweep.status import Cause
+from sweep.results import status
+from sweep.results.status import Cause
 
 Values = Callable[[tuple[slice, ...]], Mapping[str, Any]]
 WORST_HAS_NO_RESULT = Cause(status.NO_SOLUTION, "the worst case is one that has no result")

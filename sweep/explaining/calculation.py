@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kernels.declaration import Input, Limit, Model, Option, Proof, Step
-from kernels.sections import stations
-from sweep.engine.steps import allowance
+from kernels.sections.core import stations
+from sweep.engine.codegen.steps import allowance
 from sweep.expressions.arrays import compute
 from sweep.expressions.parsing import parse
 from sweep.expressions.printing import number, printed

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from kernels.catalogue import builtin_models
-from sweep import flags
 from sweep.engine.blocks import Block
-from sweep.engine.lowering import lower
+from sweep.engine.codegen.lowering import lower
+from sweep.execution.recorded_points import Point
 from sweep.explaining.working import Working, working_of
 from sweep.models.given import Given
-from sweep.running.revisiting import Point
+from sweep.results import flags
 
 
 def _overall(point: Point, block: Block) -> tuple[str, bool]:

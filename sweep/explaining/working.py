@@ -9,9 +9,12 @@ from typing import Any, NamedTuple
 import jinja2
 
 from kernels.declaration import Model, Option
-from sweep import status, units
-from sweep.engine.steps import ROUNDING, beyond_rounding
+from sweep import units
+from sweep.common.saving import check_target, draft_of
+from sweep.common.text import written
+from sweep.engine.codegen.steps import ROUNDING, beyond_rounding
 from sweep.errors import InputError
+from sweep.execution.one_point import OnePoint
 from sweep.explaining.calculation import Calculation, Line, Margin, discrepancies
 from sweep.expressions.printing import number
 from sweep.expressions.tree import unless_certain
@@ -20,9 +23,7 @@ from sweep.models.given import Given, read_given
 from sweep.models.registry import find_model
 from sweep.models.scopes import is_loaded
 from sweep.models.section_tables import SectionTable, read_section
-from sweep.running.one_point import OnePoint
-from sweep.saving import check_target, draft_of
-from sweep.text import written
+from sweep.results import status
 from sweep.version import __version__
 
 AGREEMENT = 1e-4

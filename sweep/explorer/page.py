@@ -15,16 +15,16 @@ from bokeh.document import Document
 from bokeh.layouts import column, row
 from bokeh.models.widgets import Button, Div, Select, Slider
 
-from sweep import flags, status, units
+from sweep import units
+from sweep.api.export import export
 from sweep.charts import drawing
 from sweep.charts.frame import image
-from sweep.datasets import provenance, verdicts
-from sweep.datasets.selection import in_system
+from sweep.common.text import amount
 from sweep.errors import InputError, quietly
 from sweep.explorer.plot import KEY, Plot
 from sweep.explorer.slices import Source
-from sweep.tables.exporting import export
-from sweep.text import amount
+from sweep.results import flags, provenance, status, summaries
+from sweep.results.selection import in_system
 
 NONE, STEPS, WIDTH = "(none)", 50, 250
 DOWNLOADS = {
@@ -185,7 +185,7 @@ class Page:
             choice.system,
         )
         broken = self.plot.show(shown, choice.x, choice.y, choice.hue)
-        first, *basis = verdicts.headlines_of_points(shown) or [""]
+        first, *basis = summaries.headlines_of_points(shown) or [""]
         self.verdict.text = f"<b>{_paragraphs(first)}</b>{_paragraphs(*basis)}"
         gaps = sorted(
             {

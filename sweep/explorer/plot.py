@@ -8,13 +8,13 @@ from bokeh.models import ColumnDataSource, HoverTool, TapTool
 from bokeh.models.text import PlainText
 from bokeh.plotting import figure
 
-from sweep import flags, status
-from sweep.charts.looks import COLOURS
+from sweep.charts.appearance import COLOURS
 from sweep.charts.marks import BORDER_COLOUR, with_neighbours
-from sweep.datasets.selection import is_categorical
-from sweep.datasets.verdicts import at_each_point, scopes
-from sweep.text import amount
-from sweep.verdict import FAILS
+from sweep.common.text import amount
+from sweep.results import flags, status
+from sweep.results.selection import is_categorical
+from sweep.results.summaries import at_each_point, scopes
+from sweep.results.verdict import FAILS
 
 DASHES = {"solid": "solid", "outside": "dashed", "forbidden": "dotted"}
 KEY = "Dashed: outside the model's range. Dots and crosses: not permitted, from the star on."

@@ -7,23 +7,22 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from sweep import flags
-from sweep.charts.ownership import tables_for
+from sweep.api.chart import is_config
+from sweep.charts.config_tables import tables_for
 from sweep.config.loading import load, path_of
-from sweep.config.plan import LAZY_CHUNK_BYTES, Plan
 from sweep.config.resolving import read_study, resolve
 from sweep.config.schema import one_or_many
-from sweep.config.study import Study
 from sweep.config.writing import as_toml
-from sweep.datasets import provenance
-from sweep.datasets.selection import is_categorical, position
 from sweep.errors import InputError, quietly
+from sweep.execution.lazy_dataset import lazy_dataset
+from sweep.execution.recorded_points import Point, plan_of
 from sweep.explaining.in_a_study import workings_at
-from sweep.plotting import is_config
-from sweep.running.dataset import lazy_dataset
-from sweep.running.narrowing import computed, narrowed
-from sweep.running.revisiting import Point, plan_of
+from sweep.results import flags, provenance
+from sweep.results.selection import is_categorical, position
 from sweep.store.reading import open_results
+from sweep.study.definition import Study
+from sweep.study.plan import LAZY_CHUNK_BYTES, Plan
+from sweep.study.subgrid import computed, narrowed
 
 MOST_ALONG, MOST_CURVES = 240, 8
 

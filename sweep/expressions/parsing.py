@@ -6,10 +6,12 @@ import re
 import warnings
 from functools import lru_cache, reduce
 
-from sweep import limits, named_values, units
+from sweep import units
+from sweep.common import size_caps
 from sweep.errors import InputError, unknown
 from sweep.expressions.functions import ONE_ARGUMENT
 from sweep.expressions.tree import Call, Quantity, Text, Tree, call
+from sweep.units import named_values
 
 _OPERATORS: dict[type, str] = {
     ast.Add: "+",
@@ -38,7 +40,7 @@ _ARITY = {
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Tree:
-    limits.enforce(len(text), limits.EXPRESSION_LENGTH, "characters in the expression")
+    size_caps.enforce(len(text), size_caps.EXPRESSION_LENGTH, "characters in the expression")
     unquoted = re.sub(r"'[^']*'|\"[^\"]*\"", "", text)
     if "^" in unquoted:
         raise InputError("write a power as **, not ^.")
@@ -51,7 +53,9 @@ def parse(text: str) -> Tree:
         reason = getattr(error, "msg", "it is nested too deeply, or holds a stray character")
         raise InputError(f"cannot read the expression {text[:80]!r}: {reason}.") from None
     tree = _tree(node, 1)
-    limits.enforce(_depth(tree), limits.EXPRESSION_DEPTH, "levels of nesting in the expression")
+    size_caps.enforce(
+        _depth(tree), size_caps.EXPRESSION_DEPTH, "levels of nesting in the expression"
+    )
     return tree
 
 
@@ -60,12 +64,12 @@ def _depth(tree: Tree) -> int:
 
 
 def _joined(operation: str, parts: list[Tree]) -> Tree:
-    limits.enforce(len(parts), limits.EXPRESSION_DEPTH, f"terms joined by {operation}")
+    size_caps.enforce(len(parts), size_caps.EXPRESSION_DEPTH, f"terms joined by {operation}")
     return reduce(lambda left, right: call(operation, left, right), parts)
 
 
 def _tree(node: ast.expr, depth: int) -> Tree:
-    limits.enforce(depth, limits.EXPRESSION_DEPTH, "levels of nesting in the expression")
+    size_caps.enforce(depth, size_caps.EXPRESSION_DEPTH, "levels of nesting in the expression")
 
     def trees(*nodes: ast.expr) -> list[Tree]:
         return [_tree(part, depth + 1) for part in nodes]

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sweep import limits
+from sweep.common import size_caps
 from sweep.errors import InputError
 
 
@@ -56,7 +56,7 @@ class Range:
     log: bool = False
 
     def __post_init__(self) -> None:
-        limits.enforce(self.size, limits.AXIS_LENGTH, "values on the axis")
+        size_caps.enforce(self.size, size_caps.AXIS_LENGTH, "values on the axis")
         if not math.isfinite(self.stop - self.start):
             raise InputError("start and stop must be finite numbers.")
         if self.size < 1:
@@ -75,7 +75,7 @@ class Range:
         steps = (stop - start) / step if step else math.nan
         if not steps >= 0 or not math.isfinite(step):
             raise InputError(f"the axis is empty: steps of {step:g} never reach {stop:g}.")
-        limits.enforce(steps, limits.AXIS_LENGTH, "values on the axis")
+        size_caps.enforce(steps, size_caps.AXIS_LENGTH, "values on the axis")
         whole = math.floor(steps + 1e-9 * max(steps**0.5, 1))
         return cls(start, float(_decimal(start) + whole * _decimal(step)), whole + 1)
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option
 from sweep import units
+from sweep.common.text import amount, written
 from sweep.errors import InputError
 from sweep.models.conditions import holds_somewhere, value_of
-from sweep.models.measured import overrating_notes
-from sweep.text import amount, written
+from sweep.models.lab_results import overrating_notes
 
 # A variable that is capped at this share of the points is as good as constant.
 MOSTLY = 0.95

@@ -20,8 +20,12 @@ from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model
 
 _KERNELS, _SWEEP = Path(kernels.__file__).parent, Path(__file__).parents[1]
-_ENGINE = ("engine/**/*.py", "expressions/*.py", "grid/*.py", "config/best_designs.py")
-_OWN_MODELS = ("models/faithful.py", "models/semantics.py", "models/own_kernel.py")
+_ENGINE = ("engine/**/*.py", "expressions/*.py", "grid/*.py", "study/best_designs.py")
+_OWN_MODELS = (
+    "models/user/compiler_pass.py",
+    "models/user/python_operations.py",
+    "models/user/own_kernel.py",
+)
 _COMPILER = ("jit.py", "numba_internals.py")
 
 

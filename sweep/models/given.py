@@ -9,7 +9,6 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option
 from sweep import units
-from sweep.bar_numbers import with_series_settled
 from sweep.errors import concerning
 from sweep.expressions.measures import Measure, bare, in_unit
 from sweep.models import cautions, requirements
@@ -17,7 +16,8 @@ from sweep.models.input_values import as_numbers, contradictions, converted, imp
 from sweep.models.requirements import Requirements
 from sweep.models.scopes import scope_of
 from sweep.models.unit_slips import bare_load_notes, edition_notes
-from sweep.verdict import Scope
+from sweep.results.verdict import Scope
+from sweep.units.bar_numbers import with_series_settled
 
 
 @dataclass(frozen=True)

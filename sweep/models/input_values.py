@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input, Model, Option, SectionInput
-from sweep import named_values
-from sweep.amounts import in_unit
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.registry import option_position
 from sweep.models.section_tables import section_numbers
+from sweep.units import named_values
+from sweep.units.amounts import in_unit
 
 # Among sets of bars, a bare area has no count. So many legs are never too far apart.
 UNCOUNTED = 1000.0

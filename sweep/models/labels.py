@@ -5,9 +5,10 @@ from functools import lru_cache
 from typing import Any
 
 from kernels.declaration import Input, Limit, Model, Option, Output
-from sweep import flags, limits, status
-from sweep.models.yielding import free_name
-from sweep.staleness import signature
+from sweep.common import size_caps
+from sweep.models.later_names import free_name
+from sweep.results import flags, status
+from sweep.results.label_stamps import signature
 
 
 def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
@@ -28,7 +29,7 @@ def limits_of(*models: Model) -> tuple[Limit, ...]:
     """In the order of their numbers."""
     declared = dict.fromkeys(limit for model in models for limit in model.limits.values())
     found = tuple(sorted(declared, key=lambda limit: limit.release))
-    limits.enforce(len(found), flags.MOST_LIMITS, "code limits")
+    size_caps.enforce(len(found), flags.MOST_LIMITS, "code limits")
     return found
 
 

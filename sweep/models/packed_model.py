@@ -8,10 +8,10 @@ from typing import Any
 from kernels.declaration import Model
 from kernels.jit import INTERPRETED, inlined
 from sweep.errors import warn
-from sweep.models import diagnosis, own_kernel, snapshot
 from sweep.models.digests import declaration_digest, digest_of, function_digest, own_model_digest
 from sweep.models.joining import of_parts
-from sweep.models.yielding import builtin, is_builtin
+from sweep.models.later_names import builtin, is_builtin
+from sweep.models.user import compile_errors, own_kernel, snapshot
 
 
 @dataclass(frozen=True)
@@ -57,5 +57,5 @@ def packed(model: Model) -> PackedModel:
     function, code = snapshot.freeze(model.function, model.compiled)
     digest = digest_of(own_model_digest(), code, model.compiled, declaration_digest(model))
     frozen = replace(model, function=function)
-    warn(diagnosis.misreadings(frozen))
+    warn(compile_errors.misreadings(frozen))
     return PackedModel(model.name, digest, frozen)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, Output, Proof, Step
+from sweep.common.text import written
 from sweep.expressions.parsing import parse
 from sweep.expressions.printing import printed
-from sweep.models import measured
-from sweep.text import written
+from sweep.models import lab_results
 
 SUMS = {"concrete": "∫ {} dA", "bars": "Σ bars {} × A", "tendons": "Σ tendons {} × A"}
 INTRODUCTION = """\
@@ -110,7 +110,7 @@ def entry(model: Model) -> str:
         "Code limits that are not checked": notes.unchecked_limits,
         "No solution": [f"Where {model.no_solution}."] if model.no_solution else [],
         "Checked against": notes.checked,
-        "Measured error": measured.in_words(model),
+        "Measured error": lab_results.in_words(model),
         "Unconfirmed": notes.unconfirmed,
         "Departures from the source": notes.departures,
         "Caveats": [*notes.caveats, *notes.warnings.values()],

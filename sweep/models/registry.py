@@ -8,9 +8,9 @@ from pathlib import Path
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Model, Option, declared_models
-from sweep import limits, text
+from sweep.common import size_caps, text
+from sweep.common.text import spelled
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.text import spelled
 
 _loading = threading.RLock()  # running a user's file changes sys.path and sys.modules
 
@@ -38,7 +38,7 @@ def find_model(reference: object, folder: Path = Path()) -> Model:
 
 def _models_in(path: Path) -> dict[str, Model]:
     """Runs the file afresh, as Python's bytecode cache misses an edit within one second."""
-    source = text.decode(text.read_bytes(path, limits.CONFIG_BYTES))
+    source = text.decode(text.read_bytes(path, size_caps.CONFIG_BYTES))
     module = types.ModuleType(f"sweep_user_{path.stem}")
     module.__file__ = str(path.resolve())
     folder, loaded = path.resolve().parent, set(sys.modules)

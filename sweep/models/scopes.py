@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input, Model
-from sweep import verdict
+from sweep.common.text import amount
 from sweep.models.conditions import value_of
-from sweep.models.yielding import is_builtin
-from sweep.text import amount
-from sweep.verdict import Scope
+from sweep.models.later_names import is_builtin
+from sweep.results import verdict
+from sweep.results.verdict import Scope
 
 
 def is_loaded(model: Model, given: Collection[str]) -> bool:

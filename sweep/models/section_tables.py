@@ -14,11 +14,13 @@ from typing import Any
 import numpy as np
 
 from kernels.jit import in_python
-from kernels.sections import table as layout
-from sweep import amounts, limits, units
+from kernels.sections.core import table as layout
+from sweep import units
+from sweep.common import size_caps
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Tree
+from sweep.units import amounts
 
 _COLUMNS = {
     "outline": ("x", "y"),
@@ -147,11 +149,11 @@ def read_section(value: Any) -> SectionTable:
     rings = [_ring("outline", value.get("outline", []), unit)]
     rings += [_ring("holes", it, unit) for it in (holes if hasattr(holes, "__len__") else [holes])]
     bars, tendons = (_rows(key, value.get(key, []), unit) for key in ("bars", "tendons"))
-    limits.enforce(sum(map(len, rings)), layout.MOST_VERTICES, "vertices")
-    limits.enforce(len(bars) + len(tendons), layout.MOST_STEEL, "bars and tendons")
+    size_caps.enforce(sum(map(len, rings)), layout.MOST_VERTICES, "vertices")
+    size_caps.enforce(len(bars) + len(tendons), layout.MOST_STEEL, "bars and tendons")
     entries = layout.laid_out(rings, bars, tendons)
     formulas = {i: it for i, it in enumerate(entries) if not isinstance(it, float)}
-    limits.enforce(len(formulas), limits.NAMES, "expressions in the section")
+    size_caps.enforce(len(formulas), size_caps.NAMES, "expressions in the section")
     values = [0.0 if i in formulas else it for i, it in enumerate(entries)]
     if not formulas:
         _check(tuple(values))

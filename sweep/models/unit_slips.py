@@ -7,7 +7,7 @@ import numpy as np
 
 from kernels.declaration import Input, Model
 from sweep import units
-from sweep.text import with_its_unit
+from sweep.common.text import with_its_unit
 
 # Sizes are written out, so that one point's answer does not wait for the unit library to load.
 _MISTAKEN_FOR = {

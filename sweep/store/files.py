@@ -17,8 +17,8 @@ from typing import Any, TypeVar, cast
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
+from sweep.common.saving import flush_folder, patiently
 from sweep.errors import InputError
-from sweep.saving import flush_folder, patiently
 
 Location = str | os.PathLike[str]
 DRAFT = ".part"

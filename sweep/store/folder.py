@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from sweep import saving
+from sweep.common import saving
 from sweep.errors import InputError, StoreError, listed
 from sweep.store import layout, permit
 from sweep.store.blueprint import Blueprint

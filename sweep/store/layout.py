@@ -54,6 +54,10 @@ class Root:
             return None
         try:
             root = cls(json.loads(content))
+            if "creator" not in root.attributes and {"package_version", "grid"} <= {
+                *root.attributes
+            }:
+                raise Copy(f"{store} is a Dataset that xarray wrote, with no record of a run.")
             if root.attributes.get("creator") != CREATOR:
                 raise StoreError(f"{store} was not written by concrete-sweep, and is left alone.")
             nodes = (root.document.get("consolidated_metadata") or {}).get("metadata", ())

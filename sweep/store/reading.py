@@ -1,6 +1,7 @@
 """Opens a store. Bytes are only ever read as numbers or text: no codec that it names is run."""
 
 import json
+import os
 import uuid
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -11,10 +12,11 @@ import numpy as np
 import xarray as xr
 from numcodecs import VLenUTF8
 
-from sweep import limits, status
+from sweep.common import size_caps
 from sweep.errors import InputError, StoreError
-from sweep.grid.lazy_array import as_variable, chunked_array
-from sweep.staleness import signature, stamp
+from sweep.results import status
+from sweep.results.label_stamps import signature, stamp
+from sweep.results.variables import as_variable, chunked_array
 from sweep.store import layout
 from sweep.store.files import Files, Location
 from sweep.store.records import Chunks, damage, verified
@@ -26,12 +28,18 @@ _NUMBERS = ("float64", "float32", "int64", "uint8", "bool")
 def find_store(location: Location, options: Mapping[str, Any] | None) -> tuple[Files, layout.Root]:
     given = Files.at(location, options)
     for store in (given / layout.STORE, given):
+        if store is not given and store.is_local and os.path.islink(store.url):
+            raise StoreError(
+                f"{store} is a link. If you trust it, open the store that it leads to."
+            )
         if store.exists(layout.ROOT):
             vet_files(store)
         if root := layout.Root.read(store):
             vet_metadata(store, root.document)
-            limits.enforce(len(root.chunking), limits.CHUNKS, "chunks in the store")
+            size_caps.enforce(len(root.chunking), size_caps.CHUNKS, "chunks in the store")
             return store, root
+    if given.is_local and given.url.lower().endswith(".zip") and os.path.isfile(given.url):
+        return find_store(f"zip://::{given.url}", options)
     if "::" in given.url:  # an archive may hold the results folder, or its content
         roots = [key for key in given.sizes() if key.endswith(f"{layout.STORE}/{layout.ROOT}")]
         if len(roots) == 1:

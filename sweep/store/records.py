@@ -9,7 +9,7 @@ import numpy as np
 
 from sweep.errors import StoreError
 from sweep.grid.chunks import Chunking
-from sweep.status import Tally
+from sweep.results.status import Tally
 from sweep.store import layout
 from sweep.store.files import Files
 from sweep.store.permit import Permit

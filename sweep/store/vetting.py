@@ -1,5 +1,6 @@
 """A store may come from anyone. All that it holds must be of a form that we or xarray write."""
 
+import json
 import os
 import re
 from collections.abc import Mapping
@@ -13,6 +14,7 @@ _ARRAY_KEYS = {"attributes", "zarr_format", "node_type", "shape", "data_type", "
 _ARRAY_KEYS |= {"chunk_key_encoding", "fill_value", "codecs", "dimension_names"}
 _ARRAY_KEYS |= {"storage_transformers"}
 _DATA_TYPE = re.compile(r"bool|string|u?int(8|16|32|64)|float(32|64)|fixed_length_utf32")
+_RECORDS = {"search": {"objectives", "over", "designs", "words"}, "grid": set[str]()}
 _CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")
 
 
@@ -44,6 +46,15 @@ def _vet_array(node: Mapping[str, Any], name: str) -> None:
     _require(_name_of(node.get("chunk_grid")) == "regular", f"{name}/chunk_grid")
     _require(_name_of(node.get("chunk_key_encoding")) == "default", f"{name}/chunk_key_encoding")
     _require(not node.get("storage_transformers"), f"{name}/storage_transformers")
+    label = node.get("attributes", {})
+    if "role" in label:
+        meanings, lines = str(label.get("flag_meanings")).split(), label.get("flag_descriptions")
+        values = label.get("flag_values")
+        is_whole = isinstance(values, list) and values[:1] == [0] and values[-1:] == [255]
+        lengths = (
+            {len(meanings), len(str(lines).split("\n")), len(values or ())} if is_whole else {}
+        )
+        _require(len(lengths) == 1, f"{name}/flag_values")
     codecs = node.get("codecs")
     is_listed = isinstance(codecs, list) and codecs
     _require(
@@ -72,13 +83,23 @@ def _vet_node(node: Any, name: str) -> None:
         _vet_node(inner, member)
 
 
+def _vet_records(attributes: Mapping[str, Any]) -> None:
+    for key, needed in _RECORDS.items():
+        try:
+            record = json.loads(attributes.get(key, "null"))
+        except (ValueError, TypeError):
+            raise Unexpected(key) from None
+        _require(record is None or (isinstance(record, dict) and needed <= record.keys()), key)
+
+
 def vet_metadata(store: Files, document: Any) -> None:
     try:
         _vet_node(document, "")
+        _vet_records(document.get("attributes", {}))
     except Unexpected as place:
         raise StoreError(
             f"{store} was not opened: its metadata has {str(place)[:80]!r} in a form that "
-            "concrete-sweep never writes, and which could run code."
+            "concrete-sweep never writes. It is damaged, or it was edited."
         ) from None
 
 

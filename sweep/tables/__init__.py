@@ -1,1 +1,1 @@
-"""Feeds models from tables, and writes results as tables."""
+"""A table's way in: reading it, binding its columns to a model's inputs, and judging its rows."""

@@ -10,21 +10,21 @@ import numpy as np
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, SectionInput
-from sweep import named_values
-from sweep.bar_numbers import with_series_settled
+from sweep.common.text import written
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in, contradiction, described_bars
+from sweep.models.later_names import later_names, yielding_to
 from sweep.models.scopes import is_loaded
-from sweep.models.yielding import later_names, yielding_to
-from sweep.table_files import loads
-from sweep.table_files.faults import Fault, Kind, kind_of
-from sweep.table_files.headers import Column, key
-from sweep.table_files.matching import column_for, find_column, resembles
-from sweep.table_files.numbers import is_number
-from sweep.table_files.table import Series, Table
+from sweep.tables import loads
 from sweep.tables.mapping import Namespace, mentions
-from sweep.text import written
+from sweep.tables.matching import column_for, find_column, resembles
+from sweep.tables.reading.faults import Fault, Kind, kind_of
+from sweep.tables.reading.headers import Column, key
+from sweep.tables.reading.numbers import is_number
+from sweep.tables.reading.table import Series, Table
+from sweep.units import named_values
+from sweep.units.bar_numbers import with_series_settled
 
 READ_AS = "inputs read as"  # the column of a saved CSV file whose first cell holds the account
 

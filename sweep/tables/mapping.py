@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Input
-from sweep import amounts, named_values, units
+from sweep import units
+from sweep.common.text import spelled, with_its_unit
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.arrays import compute
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Text, Tree, names, rewritten
-from sweep.table_files.faults import Fault, Kind
-from sweep.table_files.headers import Column, key, split_bracket
-from sweep.table_files.matching import find_column
-from sweep.table_files.table import Series, Table
-from sweep.text import spelled, with_its_unit
+from sweep.tables.matching import find_column
+from sweep.tables.reading.faults import Fault, Kind
+from sweep.tables.reading.headers import Column, key, split_bracket
+from sweep.tables.reading.table import Series, Table
+from sweep.units import amounts, named_values
 
 _QUOTED = re.compile(r"`([^`]*)`")
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import sweep
 from kernels.catalogue import builtin_models
-from sweep import flags
+from sweep.results import flags
 
 ACI, EC2 = dict(b=300, d=500, fc=28, fy=420), dict(b=300, d=500, h=550, fc=30, fy=500)
 WEB = dict(b=300, d=500, fc=30, Asw=157, fyw=420)

@@ -8,8 +8,7 @@ import pytest
 import sweep
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Option
-from sweep import flags, status, verdict
-from sweep.datasets import verdicts
+from sweep.results import flags, status, summaries, verdict
 
 MODELS = builtin_models()
 DESIGN = [name for name, model in MODELS.items() if model.check]
@@ -53,7 +52,7 @@ def test_an_overloaded_member_fails_by_its_strength_and_no_other_does(name, rng)
     limits = flags.descriptions(found["code_limit"].attrs)
     failures = {str(limit) for limit in model.limits.values() if limit.failure}
     assert [limits[number] in failures for number in found["code_limit"].values] == list(overloaded)
-    words = verdicts.at_each_point(found)[0].values
+    words = summaries.at_each_point(found)[0].values
     assert (words[overloaded] == verdict.FAILS).all()
     assert list(words == verdict.PASS) == list((found["status"] == 0) & (found["code_limit"] == 0))
 
@@ -68,7 +67,7 @@ def test_nothing_passes_without_a_load(name):
         return
     found = sweep.evaluate(model, **model.typical | dict.fromkeys(actions))
     assert found["status"] == status.OK and np.isnan(found.get("utilisation", np.nan))
-    (scope,) = verdicts.scopes(found).values()
+    (scope,) = summaries.scopes(found).values()
     assert (
         scope.at_best == "within the code's limits; no load was checked" and not scope.is_complete
     )
@@ -237,7 +236,7 @@ def test_a_design_that_passes_in_a_study_passes_on_its_own(name, rng):
     inputs = members(model, rng)
     config = {"model": name, "inputs": {"design": {"rows": inputs}}, "outputs": ["utilisation"]}
     study = sweep.dataset(config).compute()
-    words = verdicts.at_each_point(study)[0].values
+    words = summaries.at_each_point(study)[0].values
     for row in range(0, COUNT, 5):
         alone = sweep.evaluate(model, **{key: values[row] for key, values in inputs.items()})
-        assert verdicts.at_each_point(alone)[0].item() == words[row]
+        assert summaries.at_each_point(alone)[0].item() == words[row]

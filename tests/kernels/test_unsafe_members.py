@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import sweep
-from sweep import flags, status
+from sweep.results import flags, status
 from tests.helpers import point
 
 SLENDER_WALL = dict(b=200, h=800, n_b=2, n_h=4, cover_to_centre=45, fc=30, fy=500, N=3400)

@@ -14,7 +14,6 @@ import typer
 import sweep
 from kernels.catalogue import builtin_models
 from kernels.declaration import Model, Option
-from sweep import flags
 from sweep.charts.agreement import agreement_chart
 from sweep.charts.rankings import ranking_chart
 from sweep.cli import app
@@ -22,6 +21,7 @@ from sweep.config import schema
 from sweep.engine import model_function
 from sweep.explaining.working import Working
 from sweep.explorer.server import Explorer
+from sweep.results import flags
 
 RECORD = Path(__file__).with_name("interface.json")
 

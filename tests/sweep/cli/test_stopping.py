@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import sweep
-from sweep import text
+from sweep.common import text
 from tests.helpers import BEAM, command, saved
 
 RANDOM = {

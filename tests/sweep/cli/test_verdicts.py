@@ -11,8 +11,8 @@ import pytest
 import sweep
 from sweep.config.examples import examples
 from sweep.config.loading import load
-from sweep.config.plan import Plan
 from sweep.config.resolving import read_study, resolve
+from sweep.study.plan import Plan
 from tests.helpers import ROOT, command, saved, study
 
 BEAM = dict(b=300, d=500, As=1500, fc=30, fy=420)

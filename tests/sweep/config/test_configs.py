@@ -7,9 +7,9 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
+from sweep.api.run import prepare
 from sweep.config.resolving import resolve
 from sweep.config.writing import as_toml
-from sweep.publishing import prepare
 from tests.helpers import ROOT, command, point, saved, study
 
 SOLVE = dict(solve="M", target=200, low=100, high=5000)

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import sweep
-from sweep import flags
+from sweep.results import flags
 from tests.helpers import command, saved
 
 SECTION = dict(b=300, d=500, fc=30, fy=420)

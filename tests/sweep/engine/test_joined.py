@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep import flags
+from sweep.results import flags
 from tests.helpers import point
 
 SHARED = dict(b=300, d=500, fc=30, fy=420, fyw=420, Asw=100)

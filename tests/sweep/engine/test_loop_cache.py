@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from kernels import numba_internals
-from sweep.models import faithful
+from sweep.models.user import compiler_pass
 
 OWN = """
 import sweep
@@ -52,7 +52,7 @@ def test_plain_numba_gives_the_same_bits():
 
 
 def test_the_trials_for_a_later_numba():
-    assert numba_internals._passes_trial(numba_internals._linker()) and faithful.passes_trial()
+    assert numba_internals._passes_trial(numba_internals._linker()) and compiler_pass.passes_trial()
 
 
 def test_a_numba_without_the_internals_is_no_error():

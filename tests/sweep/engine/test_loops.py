@@ -13,8 +13,8 @@ from dask.core import flatten
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
-from sweep.config.plan import Plan
 from sweep.engine import blocks, compilation
+from sweep.study.plan import Plan
 from tests.helpers import BEAM, ROOT, point, sections, study, with_flanges
 
 

@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import sweep
-from sweep.config.plan import Plan
 from sweep.config.resolving import resolve
+from sweep.study.plan import Plan
 from tests.helpers import ROOT, study
 
 SEARCH = dict(over=["As"], minimise="As", require=["M >= 200"])
@@ -45,7 +45,7 @@ def test_a_refusal_names_the_key(tmp_path, changed, key):
 
 
 PRINT = """
-from sweep.config.plan import Plan
+from sweep.study.plan import Plan
 from sweep.config.resolving import resolve
 print(Plan.of(resolve({!r})).fingerprint)
 """

@@ -84,8 +84,9 @@ def test_a_link_is_not_followed(store, tmp_path):
     shutil.move(store / "M", tmp_path / "elsewhere")
     try:
         (store / "M").symlink_to(tmp_path / "elsewhere", target_is_directory=True)
-    except OSError:
-        pytest.skip("this account cannot make links")
+    finally:
+        if not (store / "M").exists():
+            pytest.skip("this system makes no links")
     with pytest.raises(sweep.StoreError, match="is a link"):
         sweep.open_results(store)
 

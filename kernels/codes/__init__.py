@@ -1,0 +1,1 @@
+"""Each design code's named constants and shared clauses."""

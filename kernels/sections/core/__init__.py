@@ -1,0 +1,1 @@
+"""The solver that every model of a general section rests on."""

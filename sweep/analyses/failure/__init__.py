@@ -1,1 +1,0 @@
-"""The ways to find a probability of failure at every point of a grid."""

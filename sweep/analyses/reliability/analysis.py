@@ -1,0 +1,148 @@
+"""`reliability`: quantiles, and the probability that an output is below a demand."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from sweep.analyses import sampling
+from sweep.analyses.reliability.about_design_points import about_design_points
+from sweep.analyses.reliability.limit_state import DEMAND
+from sweep.analyses.reliability.plain_sampling import by_sampling
+from sweep.analyses.reliability.results import Found
+from sweep.config import schema
+from sweep.config.input_forms import amount_or_expression
+from sweep.config.loading import ConfigSource, load, path_of, plain
+from sweep.config.metadata import recorded
+from sweep.config.resolving import resolve
+from sweep.engine.codegen.lowering import lower
+from sweep.errors import InputError, concerning, unknown, warn
+from sweep.expressions.measures import Measurer, times
+from sweep.expressions.tree import Tree, call
+from sweep.study.definition import Study
+
+
+def _in_unit_of(study: Study, output: str, demand: Tree) -> Tree:
+    """As the output is stored. A bare demand is in that unit already."""
+    measurer = Measurer(study.measures)
+    value, load = measurer(output), measurer(demand)
+    if isinstance(demand, float | str) and load.is_bare:
+        return call("abs", demand) if value.is_strength else demand
+    return times(measurer.against(value, load), study.variants[0].recipe.scales.get(output, 1.0))
+
+
+def _refuse_sizing_each_sample(study: Study, output: str) -> None:
+    """A member is built once, before its strengths are known."""
+    recipe = study.variants[0].recipe
+    if recipe.solve and lower(recipe).dependencies(output) & {*recipe.model.declared.outputs}:
+        raise InputError(
+            f"{recipe.solve.name} is solved for, so each sample would get a {recipe.solve.name} of "
+            "its own, and beta would be too high. Size the member first, with constants in place "
+            f"of the distributions, and give that {recipe.solve.name} here."
+        )
+
+
+def _with_demand(data: dict[str, Any], folder: Path) -> tuple[Study, str, schema.Reliability]:
+    study = resolve(data, folder)
+    sampling.require_distributions(study)
+    with concerning("reliability"):
+        form = schema.Reliability.read(data["reliability"])
+        recipe = study.variants[0].recipe
+        possible = list(dict.fromkeys([*study.outputs, *recipe.model.declared.outputs]))
+        output = form.output or sampling.of_interest(study).outputs[0]
+        if output not in possible:
+            raise unknown("output", output, possible)
+        if not form.quantiles or not all(0 < level < 1 for level in form.quantiles):
+            raise InputError("quantiles are fractions between 0 and 1, such as 0.05.")
+        is_usage = study.measures[output].is_usage if output in study.measures else False
+        form.fails = form.fails or ("above" if is_usage else "below")
+        derived, demand = dict(data.get("derived", {})), None
+        if form.demand is not None:
+            tree = amount_or_expression("demand", form.demand, study.labels[output]["units"])
+            derived[DEMAND] = "0" if isinstance(tree, float) else form.demand
+            _refuse_sizing_each_sample(study, output)
+            with concerning("demand"):
+                demand = _in_unit_of(study, output, tree)
+    study = resolve(data | {"derived": derived, "outputs": [output], "storage": {}}, folder)
+    if demand is not None:
+        variants = [
+            replace(
+                variant,
+                recipe=replace(variant.recipe, derived={**variant.recipe.derived, DEMAND: demand}),
+            )
+            for variant in study.variants
+        ]
+        study = replace(study, variants=tuple(variants))
+    return study, output, form
+
+
+def _doubts_of_the_sense(study: Study, output: str, found: Found) -> list[str]:
+    measure = study.measures.get(output)
+    if "pf" not in found.variables or (measure and (measure.is_strength or measure.is_usage)):
+        return []
+    limits = study.variants[0].model.limits
+    if any(re.fullmatch(rf"{re.escape(output)} <= .*", rule) for rule in limits):
+        return [
+            f"The code limits {output} from above, but pf is the share of samples below the "
+            'demand. Give fails = "above" in [reliability], or "below" to keep this.'
+        ]
+    if not (found.variables["pf"][1] > 0.5).all():
+        return []
+    return [
+        f"Failure is taken as {output} below the demand, and that is so for most samples. If a "
+        'greater value is worse, give fails = "above" in [reliability].'
+    ]
+
+
+def reliability(
+    config: ConfigSource,
+    output: str | None = None,
+    demand: float | str | None = None,
+    *,
+    method: str | None = None,
+    quantiles: Sequence[float] | None = None,
+    confidence: float | None = None,
+    scheduler: Any = None,
+    workers: int | None = None,
+    progress: sampling.Progress | None = None,
+) -> xr.Dataset:
+    """`pf` and `beta`, with bounds: how likely an output is to be below a demand.
+
+    A utilisation fails above its demand instead, and so does any output with `fails = "above"`.
+
+    The demand is a number, a quantity, or an expression of the study's variables. The method
+    "sampling" also gives `mean`, `std` and `quantiles`, and needs no demand. "form" and
+    "importance" reach small probabilities, and give the design point. Arguments take the place of
+    the config's `[reliability]` keys. `progress` is called with the tasks done, and their number.
+    """
+    path = path_of(config)
+    with concerning(path):
+        data = load(config)
+        given = {"output": output, "demand": demand, "method": method}
+        keys = plain(given | {"quantiles": quantiles, "confidence": confidence})
+        data["reliability"] = schema.Config.read(data).reliability | keys
+        study, output, form = _with_demand(data, path.parent if path else Path())
+        form.method = form.method or ("importance" if study.calibration else "sampling")
+        if study.calibration and form.method == "sampling":
+            raise InputError('reliability: solve = "beta" needs the method form or importance.')
+        warn(study.warnings)
+        run = by_sampling if form.method == "sampling" else about_design_points
+        found = run(study, output, form, sampling.Placement.of(scheduler, workers, progress))
+    if taken := {*found.variables, *found.coords} & set(study.sizes):
+        raise InputError(
+            f"the axis name {taken.pop()} is taken here. Sweep it through an expression."
+        )
+    as_given = recorded(data) | {"inputs": study.config["inputs"]}
+    attributes = {"analysis": "reliability", "output": output, "confidence": form.confidence}
+    attributes |= {"fails": form.fails}
+    attributes |= found.attributes | {"config": json.dumps(as_given, ensure_ascii=False)}
+    coords = sampling.grid_coordinates(study) | found.coords
+    result = xr.Dataset(found.variables, coords, study.attributes | attributes)
+    notes = found.notes
+    if form.fails == "below" and "fails" not in data["reliability"]:
+        notes = [*notes, *_doubts_of_the_sense(study, output, found)]
+    return sampling.with_notes(result, notes)

@@ -1,0 +1,1 @@
+"""Ranks a study's inputs by their effect on its outputs."""

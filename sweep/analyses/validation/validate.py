@@ -1,0 +1,252 @@
+"""`validate`: how models do against a table of tests."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from kernels.declaration import Input, Limit, Model
+from sweep.analyses.sampling import with_notes
+from sweep.analyses.validation import agreement
+from sweep.common.text import remark, written
+from sweep.config.schema import one_or_many
+from sweep.engine.recipe import ABSENT
+from sweep.errors import InputError, concerning, unknown
+from sweep.models.labels import flag_names, label_of, limits_of
+from sweep.models.registry import find_model
+from sweep.results import flags, status
+from sweep.tables.binding import Binder, account, names_to_find
+from sweep.tables.mapping import Namespace, mentions
+from sweep.tables.matching import find_column
+from sweep.tables.reading.faults import Fault, Kind
+from sweep.tables.reading.layout import Options, read_table
+from sweep.tables.reading.table import Series, Table
+from sweep.tables.rows import Schedule, evaluate_rows
+from sweep.units.alignment import aligned
+
+STATISTICS = {
+    "n": "rows compared",
+    "mean": "mean of test over predicted",
+    "cov": "sample standard deviation over the mean",
+    "fractile_5": "5% fractile of the ratios",
+    "unsafe_share": "share of the ratios below 1",
+    "n_outside_range": "rows compared that are outside the model's range",
+    "n_left_out": "rows left out",
+    "n_not_permitted": "rows compared that break a limit of the code",
+}
+
+
+def _reasons_to_leave_out(
+    schedule: Schedule, test: Series, output: str, undecided: Mapping[int, Fault]
+) -> list[str]:
+    reasons = []
+    for i, code in enumerate(schedule.outputs["status"].tolist()):
+        predicted, reason = schedule.outputs[output][i], ""
+        if i in undecided:
+            reason = f"the condition cannot be decided: {undecided[i]}"
+        elif code > status.OUTSIDE_RANGE:
+            reason = f"{status.MEANINGS[code]}: {schedule.reasons[i]}"
+        elif i in test.faults:
+            reason = str(test.faults[i])
+        elif not 0 < test.values[i] < np.inf:
+            reason = f"the test value, {test.values[i]:g}, is not positive"
+        elif not 0 < predicted < np.inf:
+            reason = f"the prediction is {predicted:g}"
+        reasons.append(reason)
+    return reasons
+
+
+def _load_limits(model: Model) -> tuple[Limit, ...]:
+    """A specimen is loaded until it fails, which breaks no rule of its design."""
+    return (model.check.limit,) if model.check and model.check.limit.release else ()
+
+
+def _code_limits(model: Model, schedule: Schedule, limits: tuple[Limit, ...]) -> np.ndarray:
+    """By the numbers that all the models share."""
+    numbers = np.full(256, flags.UNKNOWN, np.uint8)
+    if not (name := flag_names(model).get(flags.CODE_LIMIT)):
+        return numbers[schedule.outputs["status"]]
+    own = [limit for limit in limits_of(model) if limit not in _load_limits(model)]
+    numbers[: len(own) + 1] = [flags.PERMITTED, *(limits.index(it) + 1 for it in own)]
+    return numbers[schedule.outputs[name]]
+
+
+def _compared(
+    model: Model,
+    schedule: Schedule,
+    test: Series,
+    output: str,
+    condition: Series,
+    limits: tuple[Limit, ...],
+) -> xr.Dataset:
+    output, kept = model.renamed.get(output, output), condition.values != 0
+    broken = _code_limits(model, schedule, limits)[kept]
+    left_out = np.array(_reasons_to_leave_out(schedule, test, output, condition.faults))[kept]
+    used, codes = left_out == "", schedule.outputs["status"][kept]
+    if not used.any():
+        raise InputError(f"no row can be compared. The first is left out for: {left_out[0]}.")
+    predicted = schedule.outputs[output][kept]
+    ratio = np.divide(test.values[kept], predicted, out=np.full(len(used), np.nan), where=used)
+    ratios = ratio[used]
+    statistics = {
+        "n": len(ratios),
+        "mean": ratios.mean(),
+        "cov": ratios.std(ddof=1) / ratios.mean() if len(ratios) > 1 else np.nan,
+        "fractile_5": np.quantile(ratios, 0.05),
+        "unsafe_share": np.mean(ratios < 1),
+        "n_outside_range": int((codes[used] == status.OUTSIDE_RANGE).sum()),
+        "n_left_out": int((~used).sum()),
+        "n_not_permitted": int(flags.is_broken(broken[used]).sum()),
+    }
+    reasons = np.where(used, np.array(schedule.reasons)[kept], left_out)
+    return xr.Dataset(
+        {
+            "predicted": ("row", predicted, {"long_name": f"predicted {output}"}),
+            "ratio": ("row", ratio, {"long_name": "test over predicted", "units": "1"}),
+            "status": ("row", codes, status.ATTRIBUTES),
+            flags.CODE_LIMIT: ("row", broken, flags.label(flags.CODE_LIMIT, limits)),
+            "reason": ("row", reasons, {"long_name": "why the row is left out or flagged"}),
+            **{
+                name: ((), it, {"long_name": STATISTICS[name], "units": "1"})
+                for name, it in statistics.items()
+            },
+        }
+    )
+
+
+def _output_unit(models: list[Model], output: str) -> str:
+    for model in models:
+        if output not in model.outputs:
+            raise unknown(f"output of {model.name}", output, model.outputs)
+    if len({model.outputs[output].unit for model in models}) > 1:
+        raise InputError(f"the models give {output} in different units.")
+    return models[0].outputs[output].unit
+
+
+def _condition(namespace: Namespace, where: str | None) -> Series:
+    """A row that it cannot decide is kept, so that it is listed among those left out."""
+    if where is None:
+        return Series(np.ones(len(namespace.table)))
+    with concerning("where"):
+        found = namespace.expression(where)
+        found.faults = {i: it for i, it in found.faults.items() if it.kind != Kind.DASH}
+        found.values[list(found.faults)] = 0
+        if not found.values.any():
+            why = [*found.notes, *map(str, found.faults.values())][:1]
+            raise InputError(" ".join(["no row meets the condition.", *why]))
+    found.values[list(found.faults)] = 1
+    return found
+
+
+def _tested(namespace: Namespace, test: str, unit: str) -> Series:
+    with concerning("test"):
+        found = namespace.mapped(test, Input(unit))
+    if (found.values < 0).any() and not (found.values > 0).any():
+        found.values = -found.values
+        found.notes.append("Every test value is negative, so their sizes were compared.")
+    return found
+
+
+def _group_labels(table: Table, by: str, kept: np.ndarray) -> list[str]:
+    if (column := find_column(table.columns, by)) is None:
+        raise unknown("column to group by", by, [it.header for it in table.columns if it.header])
+    cells = zip(table.cells(column), kept, strict=True)
+    return [written(cell) or "(blank)" for cell, keep in cells if keep]
+
+
+def validate(
+    model: str | Model | Sequence[str | Model],
+    table: Any,
+    *,
+    test: str,
+    output: str,
+    columns: Mapping[str, str] | None = None,
+    where: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    ignore: Sequence[str] | str | None = None,
+    encoding: str | None = None,
+    by: str | None = None,
+    **inputs: Any,
+) -> xr.Dataset:
+    """Compare `output` with the column `test` of a CSV file, an XLSX file or a DataFrame.
+
+    Columns named as inputs are used, unless they are in `ignore`. Other inputs are given by keyword
+    or in `columns`: as a constant, a column's name, or an expression. `where` keeps the rows that
+    meet a condition. A list of models adds a `model` dimension. What fed each input is printed to
+    standard error, and kept in the attribute `columns`. `trend` is the ratio's rank correlation
+    with each input, and `distribution` the model's uncertainty. `by` names a column to group by.
+    """
+    several = isinstance(model, list | tuple)
+    models = [find_model(it) for it in (model if isinstance(model, list | tuple) else [model])]
+    if not models or len({it.name for it in models}) < len(models):
+        raise InputError("name one or more models, each once.")
+    unit, settings = _output_unit(models, output), {**(columns or {}), **inputs}
+    settings = aligned(settings, table.index if hasattr(table, "itertuples") else None)
+    later: dict[str, Any] = {"ignore": ignore, "encoding": encoding, "by": by}
+    for name in [key for key in later if any(key in it.inputs for it in models)]:
+        settings |= {name: value} if (value := later.pop(name)) is not None else {}
+    if "by" in later and any("by" in mentions(str(it)) for it in (test, where, *settings.values())):
+        settings |= {"by": value} if (value := later.pop("by")) is not None else {}
+    names = names_to_find(models, settings, test, where or "")
+    with concerning(table if isinstance(table, str | os.PathLike) else ""):
+        rows = read_table(table, names, Options(sheet, decimal, later.get("encoding")))
+        binder = Binder(rows, models, settings, one_or_many(later.get("ignore") or []), test)
+        tested, condition = (
+            _tested(binder.namespace, test, unit),
+            _condition(binder.namespace, where),
+        )
+        bound = [binder.bind(it) for it in binder.models]
+        fed = {name: it for each in bound for name, it in each.inputs.items()}
+        lines = account(fed | {"test": tested} | ({"where": condition} if where else {}))
+        remark(*lines)
+        limits, kept = limits_of(*models), condition.values != 0
+        grouping = _group_labels(rows, later["by"], kept) if later.get("by") else []
+        parts = [
+            _compared(
+                it.model,
+                evaluate_rows(rows, it, unchecked=_load_limits(it.model)),
+                tested,
+                output,
+                condition,
+                limits,
+            )
+            for it in bound
+        ]
+    labels = [it.name for it in models]
+    result = (
+        xr.concat(parts, "model", data_vars="all").assign_coords(model=labels)
+        if several
+        else parts[0]
+    )
+    result["predicted"].attrs["units"] = unit
+    result["test"] = ("row", tested.values[kept], {"long_name": f"tested {output}", "units": unit})
+    result.coords["row"] = ("row", np.array(rows.numbers)[kept], {"long_name": "row of the table"})
+    for name, series in fed.items():
+        if type(declared := binder.declared[name]) is Input and name not in result.variables:
+            values = np.where(series.values == ABSENT, np.nan, series.values)[kept]
+            result.coords[name] = ("row", values, label_of(name, declared))
+    inputs_fed = [name for name in fed if name in result.coords and name != "row"]
+    additions = [agreement.trends(result, inputs_fed), agreement.distribution(result)]
+    for more in additions + ([agreement.groups(result, grouping)] if grouping else []):
+        if not ({*more.variables} - {"row", "model"}) & {*result.variables}:  # an input's name wins
+            result.update(more)
+    result.attrs = {
+        "analysis": "validation",
+        "model": ", ".join(labels),
+        "output": output,
+        "source": "; ".join(dict.fromkeys(it.source for it in models)),
+        "columns": "\n".join(lines),
+    }
+    notes = [*rows.notes, *tested.notes, *condition.notes, *(n for it in bound for n in it.notes)]
+    for label, part in zip(labels, parts, strict=True):
+        if part["n_left_out"]:
+            notes.append(f"{label}: {int(part['n_left_out'])} row(s) left out; `reason` says why.")
+        if not 0.2 < part["mean"] < 5:
+            notes.append(
+                f"{label}: the tests are {float(part['mean']):.3g} times the prediction. "
+                "Check the units."
+            )
+    return with_notes(result, list(dict.fromkeys(notes)))

@@ -1,0 +1,182 @@
+"""`evaluate`: a model on scalars and arrays, as a labelled Dataset."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from kernels.declaration import Input, Model, Option
+from sweep.common import text
+from sweep.engine.on_arrays import broadcast_shape, evaluate_points
+from sweep.errors import InputError, notes_attributes, warn
+from sweep.models.given import read_given
+from sweep.models.input_values import converted
+from sweep.models.labels import label_of, result_labels
+from sweep.models.packed_model import PackedModel, packed
+from sweep.models.registry import find_model
+from sweep.models.section_tables import read_section
+from sweep.models.unit_slips import slips_throughout
+from sweep.results import status, verdict
+from sweep.results.assembly import assembled
+from sweep.results.label_stamps import stamp
+from sweep.units.alignment import aligned
+from sweep.units.amounts import Labelled, is_lazy, names_of
+from sweep.version import __version__
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list[Any], Any]:
+    """Lay DataArrays out along their joint dimensions."""
+    import xarray as xr
+
+    named = {name: it for name, it in inputs.items() if isinstance(it, xr.DataArray)}
+    try:
+        xr.align(*named.values(), join="exact", copy=False)
+        coords = xr.merge(
+            [it.coords.to_dataset() for it in named.values()], compat="minimal"
+        ).coords
+    except ValueError as error:
+        raise InputError(f"the DataArrays do not line up: {error}") from None
+    dims = list(dict.fromkeys(dim for it in named.values() for dim in it.dims))
+    laid_out = {}
+    for name, array in named.items():
+        named_values = array.dtype.kind in "UO" and "units" not in array.attrs
+        numbers = isinstance(model.inputs.get(name), Input) and not named_values
+        numbers |= name == model.section
+        if name not in model.inputs and "units" in array.attrs:  # for a requirement
+            unit = array.attrs["units"]
+            data = xr.Variable(array.dims, array.values).set_dims(dims).data
+            laid_out[name] = Labelled(data, unit, True)
+            continue
+        values = converted(model, {name: array})[name] if numbers else array.values
+        laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).data
+    return {**inputs, **laid_out}, dims, coords
+
+
+def _dimension_names(values: dict[str, np.ndarray], shape: tuple[int, ...]) -> list[str]:
+    """A dimension takes the name of the one input that runs along it, and along no other."""
+    dims = []
+    for i, size in enumerate(shape):
+        along = [
+            name
+            for name, array in values.items()
+            if array.ndim >= len(shape) - i and array.shape[i - len(shape)] == size
+        ]
+        alone = len(along) == 1 and values[along[0]].size == size and along[0] not in dims
+        alone = (
+            alone and along[0] != "section" and not is_lazy(values[along[0]])
+        )  # an index would have to be loaded
+        dims.append(along[0] if alone else f"dim_{i}")
+    return dims
+
+
+def _on_block(
+    model: PackedModel, names: list[str], asked: dict[str, Any], *arrays: Any
+) -> np.ndarray:
+    values = {name: np.asarray(it) for name, it in zip(names, arrays, strict=True)}
+    results = evaluate_points(model.declared, values, **asked).values
+    return np.array(results)  # of no dimension, holding the dict
+
+
+def _lazily(model: Model, values: dict[str, Any], asked: dict[str, Any]) -> dict[str, Any]:
+    """A task for each block of the dask arrays."""
+    import dask.array as da
+
+    if unknown := [name for name, array in values.items() if np.isnan(array.shape).any()]:
+        raise InputError(
+            f"{unknown[0]}: the sizes of its chunks are unknown. Call its compute_chunk_sizes()."
+        )
+    rank = len(broadcast_shape(values))
+    empty = {name: np.empty(0) if it.ndim or is_lazy(it) else it for name, it in values.items()}
+    dtypes = {k: it.dtype for k, it in evaluate_points(model, empty, **asked).values.items()}
+    pairs = [x for it in values.values() for x in (da.asarray(it), range(rank - it.ndim, rank))]
+    task = partial(_on_block, packed(model), list(values), asked)
+    blocks = da.blockwise(task, range(rank), *pairs, meta=np.empty((0,) * rank, object))
+    return {
+        name: blocks.map_blocks(
+            lambda it, key=name: it.item()[key], meta=np.empty((0,) * rank, dtype)
+        )
+        for name, dtype in dtypes.items()
+    }
+
+
+def evaluate(
+    model: str | Model,
+    /,
+    *,
+    outputs: Sequence[str] | str | None = None,
+    require: Any = None,
+    **inputs: Any,
+) -> "xr.Dataset":
+    """Evaluate a model. Inputs are numbers, strings with units, arrays or DataArrays.
+
+    Arrays broadcast as in NumPy, and DataArrays by name. `outputs` picks what to compute. A bad
+    point gets a `status`, and NaN. Dask arrays give a lazy result. `require` holds comparisons of
+    your own, which `code_limit` then checks too.
+    """
+    import xarray as xr
+
+    model = find_model(model)
+    if "require" in model.inputs:
+        inputs, require = inputs | {"require": require}, None
+    written = inputs = aligned(inputs)
+    dims: list[Any] = []
+    coords: dict[Any, Any] = {}
+    if any(isinstance(value, xr.DataArray) for value in inputs.values()):
+        inputs, dims, known = _by_name(model, inputs)
+        coords = dict(known.items())
+    given = replace(read_given(model, inputs, require), written=written)
+    values, labels = given.values, result_labels(model, tuple(given.requirements))
+    coords = {name: coordinate for name, coordinate in coords.items() if name not in labels}
+    asked: dict[str, Any] = {"outputs": outputs, "requirements": given.requirements}
+    if model.section in values:  # its number means nothing to another process
+        values = {name: np.asarray(it) for name, it in values.items()}
+    remarks: list[str] = []
+    if any(map(is_lazy, values.values())):
+        results, notes = _lazily(model, values | given.implied, asked), given.notes(of_values=False)
+    else:
+        block = evaluate_points(model, values | given.implied, **asked)
+        notes, remarks = given.notes(), given.remarks()
+        results = block.values
+        if block.counts and status.Cause(status.OK) not in block.counts:
+            notes += slips_throughout(model, {k: (it.min(), it.max()) for k, it in values.items()})
+    shape = results["status"].shape
+    dims = _dimension_names(values, shape)[: len(shape) - len(dims)] + dims
+    for name, array in values.items():
+        sizes = dict(zip(dims[len(dims) - array.ndim :], array.shape, strict=True))
+        along = [dim for dim, size in sizes.items() if size == shape[dims.index(dim)]]
+        if name in (*coords, model.section) or not along or (name in dims and along != [name]):
+            continue
+        declared = given.declared[name]
+        if isinstance(declared, Option):
+            array = np.array(declared.choices)[array.astype(int)]
+        elif (names := names_of(inputs[name], array, declared.unit)) is not None:
+            array, declared = names, declared.but(unit="1")
+        coords[name] = (along, array.reshape([sizes[it] for it in along]), label_of(name, declared))
+    warn(notes)
+    fixed = {
+        name: {"value": float(array), "units": it.unit}
+        if isinstance(it := given.declared[name], Input)
+        else {"value": text.written(it.choices[int(array)])}
+        for name, array in values.items()
+        if not array.shape and not is_lazy(array)
+    }
+    if model.section in fixed:
+        section = inputs[str(model.section)]
+        fixed[str(model.section)] = {"value": read_section(section).words}
+    attributes = {"model": model.name, "source": model.source, "package_version": __version__}
+    attributes |= notes_attributes(notes, remarks)
+    attributes |= verdict.as_attribute({model.name: scope} if (scope := given.scope) else {})
+    attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)
+    attributes["inputs"] = json.dumps(fixed, ensure_ascii=False)
+    variables = {name: (dims, array, labels[name]) for name, array in results.items()}
+    if any(map(is_lazy, results.values())) or not all(
+        isinstance(it, tuple) for it in coords.values()
+    ):
+        return xr.Dataset(variables, coords, attributes)
+    return assembled(variables, coords, attributes)

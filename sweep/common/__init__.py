@@ -1,0 +1,1 @@
+"""Text, files and size caps, which every layer uses."""

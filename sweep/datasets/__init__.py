@@ -1,1 +1,0 @@
-"""What charts, exports and the command line all do with a Dataset of results."""

@@ -1,0 +1,107 @@
+"""Works out a small job's expressions in NumPy, so that editing one compiles nothing."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.steps import ROUNDING, beyond_rounding, raw
+from sweep.engine.recipe import Recipe
+from sweep.expressions.arrays import compute
+from sweep.expressions.tree import Call, Tree, names
+from sweep.results import flags, status
+
+
+def bare(recipe: Recipe) -> Recipe | None:
+    """The model alone, which all small jobs share. None where the loop needs the expressions."""
+    if recipe.solve or recipe.goal or recipe.parts or recipe.section_formulas:
+        return None
+    model = recipe.model.declared
+    alone = Recipe(recipe.model, tuple(model.inputs), tuple(model.outputs))
+    limits = tuple(limit for limit in recipe.limits if limit not in recipe.requirements)
+    return replace(alone, may_be_absent=alone.supplied, flags=recipe.flags, limits=limits)
+
+
+def with_numbers_supplied(recipe: Recipe) -> tuple[Recipe, dict[str, float]]:
+    """Where expressions must be compiled, at least their numbers arrive at run time."""
+    numbers: dict[str, float] = {}
+
+    def lifted(tree: Tree) -> Tree:
+        if isinstance(tree, float) and np.isfinite(tree):
+            numbers[name := f"number {len(numbers)}"] = float(tree)
+            return name
+        if not isinstance(tree, Call):
+            return tree
+        options = [
+            it
+            for it in tree.arguments
+            if hasattr(recipe.model.declared.inputs.get(str(it)), "choices")
+        ]
+        if options or tree.operation == "**":  # a choice, and a power, are settled as it compiles
+            return Call(tree.operation, (lifted(tree.arguments[0]), *tree.arguments[1:]))
+        return Call(tree.operation, tuple(map(lifted, tree.arguments)))
+
+    def each(trees: Mapping[Any, Tree]) -> dict[Any, Tree]:
+        return {key: lifted(it) for key, it in trees.items()}
+
+    solve = recipe.solve
+    changed = replace(
+        recipe,
+        formulas=each(recipe.formulas),
+        derived=each(recipe.derived),
+        requirements=each(recipe.requirements),
+        section_formulas=each(recipe.section_formulas),
+        parts=tuple(
+            replace(
+                it,
+                shared={k: lifted(x) if isinstance(x, float) else x for k, x in it.shared.items()},
+                formulas=each(it.formulas),
+            )
+            for it in recipe.parts
+        ),
+        solve=solve
+        and replace(
+            solve, target=lifted(solve.target), low=lifted(solve.low), high=lifted(solve.high)
+        ),
+    )
+    return replace(changed, supplied=(*recipe.supplied, *numbers)), numbers
+
+
+class Expressions:
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe, self.steps = recipe, lower(recipe)
+        self.model = recipe.model.declared
+
+    def before(self, values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]] | None:
+        """The model's inputs, and all variables. None if one of the study's own is not finite,
+        since only the study's own loop can name that as a point's cause."""
+        known = {raw(name): it for name, it in values.items()}
+        for name, tree in self.steps.inputs.items():
+            known[name] = compute(tree, known) if known.keys() >= {*names(tree)} else np.nan
+            if name not in self.model.inputs and not np.isfinite(known[name]).all():
+                return None
+        given = {name: it for name, it in values.items() if name in self.model.inputs}
+        return given | {
+            name: known[name] for name in self.recipe.formulas if name in self.model.inputs
+        }, known
+
+    def after(self, known: dict[str, Any], results: Mapping[str, np.ndarray]) -> dict[str, Any]:
+        """The outputs and flags. An input that is stored keeps its value at a failed point."""
+        known, sound = known | dict(results), results["status"] <= status.OUTSIDE_RANGE
+        for name, tree in self.steps.derived.items():
+            known[name] = np.where(sound, compute(tree, known), np.nan)
+        scales = self.recipe.scales
+        found = {name: known[name] * scales.get(name, 1.0) for name in self.recipe.outputs}
+        if self.recipe.requirements:
+            name = self.recipe.flags[flags.CODE_LIMIT]
+            found[name] = np.where(sound, self._first_broken(known, results[name]), flags.UNKNOWN)
+        return found
+
+    def _first_broken(self, known: Mapping[str, Any], code_limit: np.ndarray) -> np.ndarray:
+        """The code's limit that the loop found, or else the first requirement that is not met."""
+        first: Any = flags.PERMITTED
+        for tree, number in reversed(self.steps.broken[-len(self.recipe.requirements) :]):
+            first = np.where(compute(beyond_rounding(tree, ROUNDING), known), number, first)
+        return np.where(flags.is_broken(code_limit), code_limit, first)

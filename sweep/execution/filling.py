@@ -1,0 +1,75 @@
+"""Brings a store to completion, computing only the chunks that are missing or damaged."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from sweep.errors import warn
+from sweep.execution.cluster import Cluster
+from sweep.execution.schedulers import Local
+from sweep.execution.task import Job, compute_and_write
+from sweep.results import status
+from sweep.store import folder as folders
+from sweep.store.blueprint import Blueprint
+from sweep.store.creation import lay_out
+from sweep.store.files import Files
+from sweep.store.layout import Root
+from sweep.store.permit import permitted
+from sweep.store.reading import inspect
+from sweep.store.records import Chunks
+from sweep.study.plan import Plan
+
+# Called with the number of points that are done.
+Progress = Callable[[int], None]
+
+
+@dataclass(frozen=True)
+class Filled:
+    root: Root
+    tally: status.Tally
+    computed: int  # chunks
+    mended: int
+
+
+def blueprint_of(plan: Plan) -> Blueprint:
+    study = plan.study
+    grid = (list(study.sizes), study.coordinate, plan.chunking)
+    return Blueprint(*grid, study.dtypes, study.labels, study.attributes, plan.fingerprint)
+
+
+def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progress) -> Filled:
+    root = lay_out(store, blueprint_of(plan))
+    found = inspect(store, root)
+    parts, done = [found.tally], sum(found.tally["status"].values())
+    called = [model.declared for variant in plan.study.variants for model in variant.recipe.called]
+    if done and (plain := [model.name for model in called if not model.compiled]):
+        warn(
+            [
+                f"Results of {plain[0]} were kept from before. It is plain Python, so a change "
+                "to what it reads or imports as it runs goes unseen. After one, give --overwrite."
+            ]
+        )
+    progress(done)
+
+    def report(number: int, tally: status.Tally) -> None:
+        nonlocal done
+        parts.append(tally)
+        done += sum(tally["status"].values())
+        progress(done)
+
+    with permitted(store) as permit:
+        if found.missing:
+            job = Job(plan.packed(), Chunks.of(store, root), permit)
+            scheduler.run(compute_and_write, job, found.missing, report)
+        folders.remove_drafts(store, root)
+        tally = status.merged_tallies(parts)
+        assert done == plan.study.points
+        flags = dict(tally)
+        counts = json.dumps(flags.pop("status"), ensure_ascii=False)
+        root = root.with_attributes(complete=1, counts=counts, flag_counts=json.dumps(flags))
+        if warnings := sorted(tally.get(status.WARNINGS, ())):
+            warn(warnings)
+            notes = [*root.attributes.get("notes", "").splitlines(), *warnings]
+            root = root.with_attributes(notes="\n".join(notes))
+        root.write(permit)
+    return Filled(root, tally, len(found.missing), len(found.faults))

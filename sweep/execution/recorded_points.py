@@ -1,0 +1,114 @@
+"""Computes single points of a recorded study again, for what its results do not hold."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from kernels.catalogue import builtin_models
+from kernels.sections.core import drawing
+from sweep.config.resolving import read_study
+from sweep.config.rows_from_tables import file_of
+from sweep.config.schema import one_or_many
+from sweep.engine.blocks import Block, Calculator
+from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.steps import in_section, raw
+from sweep.errors import InputError, quietly
+from sweep.expressions.arrays import compute
+from sweep.models.section_tables import SectionTable
+from sweep.results import status
+from sweep.study.definition import Variant
+from sweep.study.plan import Plan
+
+HALVINGS = 40
+
+
+def runs_no_code(config: dict[str, Any]) -> bool:
+    """Using a store must never run code, or read rows from a file, that the store names."""
+    parts, inputs = config.get("models"), config.get("inputs", {})
+    members = (
+        list(parts.values()) if isinstance(parts, dict) else one_or_many(config.get("model", []))
+    )
+    names = [it.get("name") if isinstance(it, dict) else it for it in members]
+    shipped = bool(names) and all(isinstance(it, str) and it in builtin_models() for it in names)
+    return shipped and isinstance(inputs, dict) and not any(map(file_of, inputs.values()))
+
+
+def plan_of(config: dict[str, Any]) -> Plan | None:
+    if not runs_no_code(config):
+        return None
+    try:
+        with quietly():  # the run has given them
+            study = read_study(config)
+    except InputError:
+        return None
+    return None if study.search else Plan.of(study)
+
+
+@dataclass(frozen=True)
+class Point:
+    plan: Plan
+    which: int
+    values: dict[str, Any]
+
+    @classmethod
+    def of(cls, plan: Plan, positions: dict[str, int]) -> "Point":
+        study = plan.study
+        slices = tuple(slice(positions[dim], positions[dim] + 1) for dim in study.sizes)
+        which = study.variant_at(slices)
+        return cls(plan, which, study.values(study.variants[which], slices))
+
+    @property
+    def variant(self) -> Variant:
+        return self.plan.study.variants[self.which]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (1,) * len(self.plan.study.sizes)
+
+    def results(self, **changed: float) -> dict[str, float]:
+        block = self.plan.calculators[self.which](self.values | changed, self.shape)
+        return changed | {name: it.item() for name, it in block.values.items()}
+
+    def last_with_result(self, axis: str, failed: "Point") -> dict[str, float]:
+        """On the way along an axis from this point, which has a result, to one that has none."""
+        good, bad = self.values[axis].item(), failed.values[axis].item()
+        for _ in range(HALVINGS):
+            middle = 0.5 * (good + bad)
+            sound = self.results(**{axis: middle})["status"] <= status.OUTSIDE_RANGE
+            good, bad = (middle, bad) if sound else (good, middle)
+        return self.results(**{axis: good})
+
+    def everything(self) -> tuple[dict[str, float], Block]:
+        """Every input, part's input and output here, by its name in the steps."""
+        recipe = self.variant.recipe
+        solved = [recipe.solve.name] if recipe.solve else []
+        outputs = tuple(dict.fromkeys([*recipe.model.declared.outputs, *recipe.outputs, *solved]))
+        every = replace(recipe, outputs=outputs)
+        block = Calculator.for_blocks(every, self.shape, {}, 1)(self.values, self.shape)
+        known = {raw(name): it for name, it in self.values.items()}
+        known |= {raw(it): block.values[it] / recipe.scales.get(it, 1) for it in solved}
+        known |= {name: block.values[name] for name in recipe.model.declared.outputs}
+        for name, formula in lower(recipe).inputs.items():
+            known[name] = compute(formula, known)
+        return {name: float(np.ravel(it)[0]) for name, it in known.items()}, block
+
+    def section_table(self, numbers: dict[str, float]) -> SectionTable | None:
+        """With its expressions worked out."""
+        if not (given := self.variant.section):
+            return None
+        values = tuple(numbers.get(in_section(i), it) for i, it in enumerate(given.values))
+        return replace(given, values=values, formulas={})
+
+    def section(self) -> tuple[drawing.Drawing, Block]:
+        """The geometry here, and every output of the model."""
+        if not (model := self.variant.recipe.model.declared).section:
+            raise InputError(f"{model.name} takes no section to draw.")
+        numbers, block = self.everything()
+        table = self.section_table(numbers)
+        return drawing.drawn(numbers, [*table.values] if table else None), block
+
+
+def axis_of(plan: Plan, dim: str) -> xr.DataArray:
+    return xr.DataArray(plan.study.coordinate(dim), dims=dim, attrs=plan.study.labels.get(dim, {}))

@@ -1,0 +1,1 @@
+"""Writes tables: CSV, XLSX and NetCDF."""

@@ -1,0 +1,1 @@
+"""The pages and files that runs and analyses leave for a reader."""

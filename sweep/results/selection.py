@@ -1,0 +1,114 @@
+"""Picks values from axes. Rounding never makes a value miss, and no neighbour is taken for it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep import units
+from sweep.common.text import spelled
+from sweep.errors import InputError, concerning, listed, unknown, warn
+from sweep.results.label_stamps import inherited_from
+from sweep.units import amounts, named_values
+
+# Messages show six digits, so a value copied from one must be found.
+RELATIVE_TOLERANCE = 1e-5
+
+
+def is_categorical(coordinate: xr.DataArray) -> bool:
+    return coordinate.dtype.kind != "f"
+
+
+def choices(coordinate: xr.DataArray) -> str:
+    values = coordinate.values
+    if len(values) > 24:
+        values = np.concatenate([values[:24], values[-1:]])
+    if is_categorical(coordinate):
+        return listed(values.tolist())
+    unit = coordinate.attrs.get("units", "1")
+    return listed(f"{value:g}" for value in values) + ("" if unit == "1" else f" {unit}")
+
+
+def _nearest(values: np.ndarray, number: float) -> tuple[int, bool]:
+    """And whether it is that number."""
+    distances = np.nan_to_num(np.abs(values - number), nan=np.inf)
+    best = int(distances.argmin())
+    runner_up = np.partition(distances, 1)[1] if len(values) > 1 else np.inf
+    reach = max(RELATIVE_TOLERANCE * abs(number), 1e-14 * np.nanmax(np.abs(values)))
+    return best, bool(distances[best] <= min(reach, 0.1 * runner_up) < np.inf)
+
+
+def position(coordinate: xr.DataArray, value: Any) -> int:
+    if isinstance(value, np.generic):
+        value = value.item()
+    values, hint = coordinate.values, ""
+    if is_categorical(coordinate):
+        for spell in (str, spelled, named_values.meaning):
+            for i, choice in enumerate(values.tolist()):
+                if spell(choice) == spell(value):
+                    return i
+    else:
+        unit, name = coordinate.attrs.get("units", "1"), str(coordinate.name)
+        best, found = _nearest(values, amounts.number(value, unit, name=name))
+        if declared := coordinate.attrs.get("declared_units"):
+            as_declared, found_so = _nearest(values, amounts.number(value, unit, declared, name))
+            if found and found_so and as_declared != best:
+                warn([f"{name} = {value} was taken in {unit}. For {declared}, give that unit."])
+            elif found_so:
+                return as_declared
+        if found:
+            return best
+        hint = f" The nearest is {values[best]:.12g}."
+    raise InputError(f"{value} is not on the axis.{hint} Choices: {choices(coordinate)}.")
+
+
+def select(dataset: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
+    """A single value drops its dimension, and a list keeps it."""
+    positions: dict[str, Any] = {}
+    for name, value in selection.items():
+        if name not in dataset.dims:
+            raise unknown("dimension to select", name, dataset.dims)
+        with concerning(f"select.{name}"):
+            if isinstance(value, list | tuple | np.ndarray):
+                positions[name] = list(dict.fromkeys(position(dataset[name], it) for it in value))
+                if not positions[name]:
+                    raise InputError("the list is empty.")
+            else:
+                positions[name] = position(dataset[name], value)
+    return dataset.isel(positions)
+
+
+def only_along(dataset: xr.Dataset, kept: list[str], roles: str) -> xr.Dataset:
+    """Drops the other dimensions, each of which must be down to one value."""
+    others = [str(dim) for dim in dataset.dims if dim not in kept]
+    if free := [dim for dim in others if dataset.sizes[dim] > 1]:
+        lines = [f"  {dim}: {choices(dataset[dim])}" for dim in free]
+        raise InputError(
+            "\n".join([f"select one value of each of these, or use it as {roles}:", *lines])
+        )
+    return dataset.isel(dict.fromkeys(others, 0))
+
+
+def in_system(dataset: xr.Dataset, system: str) -> xr.Dataset:
+    """Every variable and coordinate in "SI" or "US" units."""
+    converted = {}
+    for name, variable in dataset.variables.items():
+        scale, unit = units.displayed(variable.attrs.get("units", "1"), system)
+        if owner := inherited_from(name, variable.attrs):
+            warn(
+                [
+                    f"{name} has the attributes of {owner}, which xarray keeps through arithmetic, "
+                    f"so its unit may not be {variable.attrs['units']}. It is left unconverted. "
+                    f'Set its own, as in data["{name}"].attrs = {{"units": "1"}}.'
+                ]
+            )
+            label = {"units": variable.attrs["units"], "long_name": str(name)}
+            converted[name] = (variable.dims, variable.data, label)
+        elif scale != 1:
+            data = variable.data * scale
+            if name in dataset.coords and variable.size <= 10**5:  # 20 in, not 19.999999999999996
+                data = np.vectorize(lambda it: float(f"{it:.13g}"), otypes=[float])(data)
+            converted[name] = (variable.dims, data, variable.attrs | {"units": unit})
+    coords = {name: converted.pop(name) for name in list(converted) if name in dataset.coords}
+    return dataset.assign_coords(coords).assign(converted)

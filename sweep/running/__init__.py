@@ -1,1 +1,0 @@
-"""The three ways to compute: on arrays, lazily, and into a store on any scheduler."""

@@ -1,0 +1,1 @@
+"""A resolved study, its plan of chunks, and the computing of one chunk."""

@@ -1,1 +1,0 @@
-"""Reads a table as people save it: its header, its units and its numbers."""
