@@ -23,6 +23,9 @@ class Spread:
     dimensions: dict[str, str] = field(default_factory=dict)  # of each column
     labels: dict[str, list[Any]] = field(default_factory=dict)  # of each dimension with no column
 
+    def has_own_axis(self, name: str) -> bool:
+        return self.dimensions.get(name, name) == name
+
 
 def _length(column: Any) -> int:
     column = column.get("values") if isinstance(column, dict) else column

@@ -91,6 +91,7 @@ class Study:
     correlation: Correlation = field(default_factory=dict)
     calibration: Solve | None = None  # of an input, to a reliability index
     warnings: tuple[str, ...] = ()  # those of its notes that are raised as it is read
+    remarks: tuple[str, ...] = ()  # its other notes
     measures: Mapping[str, Measure] = field(default_factory=dict)  # of the first model's names
 
     @property

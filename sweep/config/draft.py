@@ -1,0 +1,76 @@
+"""What all the models of a study share, once its variables are read: units, labels and flags."""
+
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+from kernels.declaration import Input, Limit
+from sweep.common import size_caps
+from sweep.config import metadata, schema
+from sweep.config.implied_inputs import implied_inputs
+from sweep.config.measuring import Measured, measured
+from sweep.config.model_list import Member
+from sweep.config.outline import Outline
+from sweep.config.stated_units import conversions
+from sweep.config.variables import Variables, read_variables, with_units_of_targets
+from sweep.errors import concerning
+from sweep.grid.axes import Listed, Range
+from sweep.models.labels import limits_of
+from sweep.models.later_names import free_name
+from sweep.results import flags
+
+
+@dataclass(frozen=True)
+class Draft:
+    outline: Outline
+    variables: Variables
+    scales: dict[str, float]  # of the expressions that are stored in the unit that they state
+    labels: dict[str, dict[str, Any]]
+    limits: tuple[Limit, ...]
+    flags: dict[str, str]  # the name of each, by its role
+    measured: dict[str, Measured]  # by the label of each member
+    notes: list[str]
+
+    def with_implied_inputs(self, member: Member, whole: Member) -> Member:
+        """The member with its own expressions measured, and the inputs that the study gives it
+        unasked. `whole` is the joined model of which it is a part, or else the member itself."""
+        measured, formulas = self.measured[whole.label], {}
+        for name, tree in member.formulas.items():
+            with concerning(f"models.{member.label}.{name}"):
+                formulas[name] = measured.fed_to(name, cast(Input, member.model.inputs[name]), tree)
+        entries, derived = self.variables.entries, self.variables.derived
+        implied = implied_inputs(member, entries, derived, measured, whole.model.outputs)
+        return replace(
+            member,
+            formulas=formulas | implied.formulas,
+            implied=tuple(implied.formulas),
+            own_loads=implied.own_loads,
+        )
+
+
+def _labels(outline: Outline, variables: Variables) -> dict[str, dict[str, Any]]:
+    labels = metadata.labels(outline.members, variables.every_entry)
+    labels |= {name: {"long_name": name, "units": "1"} for name in outline.rows.labels}
+    for name, entry in variables.entries.items():
+        if isinstance(entry.value, Listed | Range) and not entry.names:
+            labels[name] |= metadata.declared_unit(outline.config.inputs[name], entry.unit)
+    return labels
+
+
+def read_draft(outline: Outline) -> Draft:
+    variables = read_variables(outline)
+    scales, notes = conversions(outline.members, variables.every_entry)
+    variables = with_units_of_targets(variables, outline)
+    labels = _labels(outline, variables)
+
+    limits = (*limits_of(*(member.model for member in outline.members)), *outline.requirements)
+    size_caps.enforce(len(limits), flags.MOST_LIMITS, "code limits and requirements")
+    is_needed = {flags.CODE_LIMIT: limits, flags.GOVERNED_BY: variables.of_kind(schema.Inverse)}
+    flag_names = {role: free_name(role, labels) for role in is_needed if is_needed[role]}
+    labels |= {name: flags.label(role, limits) for role, name in flag_names.items()}
+
+    measures = {
+        member.label: measured(member.model, variables.every_entry, scales)
+        for member in outline.members
+    }
+    notes = [*notes, *outline.notes]
+    return Draft(outline, variables, scales, labels, limits, flag_names, measures, notes)
