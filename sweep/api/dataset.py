@@ -9,5 +9,32 @@ from sweep.study.plan import LAZY_CHUNK_BYTES, Plan
 
 
 def dataset(config: ConfigSource) -> xr.Dataset:
-    """The study as a lazy Dataset. Nothing is stored, so it may be far larger than memory."""
+    """Give a study as a lazy Dataset.
+
+    Nothing is stored, so it may be far larger than memory. Only the outputs and the slices that
+    you use are computed.
+
+    Parameters
+    ----------
+    config : str, path or dict
+        A TOML file, or a dict of the same shape.
+
+    Returns
+    -------
+    xarray.Dataset
+        Backed by dask, with a dimension for each axis of the study, in the project's units.
+
+    Raises
+    ------
+    InputError
+        If the config is faulty. The message names the key.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = {"b": 300, "d": [400, 500], "As": [1000, 1500], "fc": 30, "fy": 420}
+    >>> beams = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})
+    >>> round(float(beams["phi_M"].max()), 1)
+    260.2
+    """
     return lazy_dataset(Plan.of(read_study(config), LAZY_CHUNK_BYTES))

@@ -34,15 +34,15 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
     """Lay DataArrays out along their joint dimensions."""
     import xarray as xr
 
-    named = {name: it for name, it in inputs.items() if isinstance(it, xr.DataArray)}
+    named = {name: value for name, value in inputs.items() if isinstance(value, xr.DataArray)}
     try:
         xr.align(*named.values(), join="exact", copy=False)
         coords = xr.merge(
-            [it.coords.to_dataset() for it in named.values()], compat="minimal"
+            [array.coords.to_dataset() for array in named.values()], compat="minimal"
         ).coords
     except ValueError as error:
         raise InputError(f"the DataArrays do not line up: {error}") from None
-    dims = list(dict.fromkeys(dim for it in named.values() for dim in it.dims))
+    dims = list(dict.fromkeys(dim for array in named.values() for dim in array.dims))
     laid_out = {}
     for name, array in named.items():
         named_values = array.dtype.kind in "UO" and "units" not in array.attrs
@@ -78,7 +78,7 @@ def _dimension_names(values: dict[str, np.ndarray], shape: tuple[int, ...]) -> l
 def _on_block(
     model: PackedModel, names: list[str], asked: dict[str, Any], *arrays: Any
 ) -> np.ndarray:
-    values = {name: np.asarray(it) for name, it in zip(names, arrays, strict=True)}
+    values = {name: np.asarray(array) for name, array in zip(names, arrays, strict=True)}
     results = evaluate_points(model.declared, values, **asked).values
     return np.array(results)  # of no dimension, holding the dict
 
@@ -92,14 +92,21 @@ def _lazily(model: Model, values: dict[str, Any], asked: dict[str, Any]) -> dict
             f"{unknown[0]}: the sizes of its chunks are unknown. Call its compute_chunk_sizes()."
         )
     rank = len(broadcast_shape(values))
-    empty = {name: np.empty(0) if it.ndim or is_lazy(it) else it for name, it in values.items()}
-    dtypes = {k: it.dtype for k, it in evaluate_points(model, empty, **asked).values.items()}
-    pairs = [x for it in values.values() for x in (da.asarray(it), range(rank - it.ndim, rank))]
+    empty = {
+        name: np.empty(0) if array.ndim or is_lazy(array) else array
+        for name, array in values.items()
+    }
+    dtypes = {
+        key: result.dtype for key, result in evaluate_points(model, empty, **asked).values.items()
+    }
+    pairs = [
+        x for array in values.values() for x in (da.asarray(array), range(rank - array.ndim, rank))
+    ]
     task = partial(_on_block, packed(model), list(values), asked)
     blocks = da.blockwise(task, range(rank), *pairs, meta=np.empty((0,) * rank, object))
     return {
         name: blocks.map_blocks(
-            lambda it, key=name: it.item()[key], meta=np.empty((0,) * rank, dtype)
+            lambda block, key=name: block.item()[key], meta=np.empty((0,) * rank, dtype)
         )
         for name, dtype in dtypes.items()
     }
@@ -113,11 +120,39 @@ def evaluate(
     require: Any = None,
     **inputs: Any,
 ) -> "xr.Dataset":
-    """Evaluate a model. Inputs are numbers, strings with units, arrays or DataArrays.
+    """Evaluate a model on numbers and arrays.
 
-    Arrays broadcast as in NumPy, and DataArrays by name. `outputs` picks what to compute. A bad
-    point gets a `status`, and NaN. Dask arrays give a lazy result. `require` holds comparisons of
-    your own, which `code_limit` then checks too.
+    Arrays broadcast as in NumPy, and DataArrays by name. A bad point gets a `status` and NaN, and
+    raises nothing. Dask arrays give a lazy result.
+
+    Parameters
+    ----------
+    model : str or Model
+        The name of a shipped model, "FILE.py:NAME", or a function declared with `sweep.model`.
+    outputs : str or list of str, optional
+        The outputs to compute. The default is all of them, and fewer are faster.
+    require : str or list of str, optional
+        Comparisons of your own, such as "utilisation <= 0.9", which `code_limit` then checks too.
+    **inputs : float, str, array or DataArray
+        The model's inputs. Bare numbers are in mm, mm², MPa, kN, kN·m and degrees. Text may
+        carry a unit, as in "60 ksi", or name a class, a grade or a set of bars, as in "4Ø20".
+
+    Returns
+    -------
+    xarray.Dataset
+        The outputs in the project's units, with `status` and, for a code's model, `code_limit`.
+
+    Raises
+    ------
+    InputError
+        If the model or an input is unknown, an input is missing, or a unit is of the wrong kind.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> beams = sweep.evaluate("aci318_flexure", b=300, d=500, As=[1000, 1500], fc=30, fy=420)
+    >>> beams["phi_M"].round(1).values.tolist()
+    [178.6, 260.2]
     """
     import xarray as xr
 
@@ -135,7 +170,7 @@ def evaluate(
     coords = {name: coordinate for name, coordinate in coords.items() if name not in labels}
     asked: dict[str, Any] = {"outputs": outputs, "requirements": given.requirements}
     if model.section in values:  # its number means nothing to another process
-        values = {name: np.asarray(it) for name, it in values.items()}
+        values = {name: np.asarray(array) for name, array in values.items()}
     remarks: list[str] = []
     if any(map(is_lazy, values.values())):
         results, notes = _lazily(model, values | given.implied, asked), given.notes(of_values=False)
@@ -144,7 +179,9 @@ def evaluate(
         notes, remarks = given.notes(), given.remarks()
         results = block.values
         if block.counts and status.Cause(status.OK) not in block.counts:
-            notes += slips_throughout(model, {k: (it.min(), it.max()) for k, it in values.items()})
+            notes += slips_throughout(
+                model, {key: (array.min(), array.max()) for key, array in values.items()}
+            )
     shape = results["status"].shape
     dims = _dimension_names(values, shape)[: len(shape) - len(dims)] + dims
     for name, array in values.items():
@@ -157,12 +194,16 @@ def evaluate(
             array = np.array(declared.choices)[array.astype(int)]
         elif (names := names_of(inputs[name], array, declared.unit)) is not None:
             array, declared = names, declared.but(unit="1")
-        coords[name] = (along, array.reshape([sizes[it] for it in along]), label_of(name, declared))
+        coords[name] = (
+            along,
+            array.reshape([sizes[dim] for dim in along]),
+            label_of(name, declared),
+        )
     warn(notes)
     fixed = {
-        name: {"value": float(array), "units": it.unit}
-        if isinstance(it := given.declared[name], Input)
-        else {"value": text.written(it.choices[int(array)])}
+        name: {"value": float(array), "units": kind.unit}
+        if isinstance(kind := given.declared[name], Input)
+        else {"value": text.written(kind.choices[int(array)])}
         for name, array in values.items()
         if not array.shape and not is_lazy(array)
     }
@@ -176,7 +217,7 @@ def evaluate(
     attributes["inputs"] = json.dumps(fixed, ensure_ascii=False)
     variables = {name: (dims, array, labels[name]) for name, array in results.items()}
     if any(map(is_lazy, results.values())) or not all(
-        isinstance(it, tuple) for it in coords.values()
+        isinstance(coordinate, tuple) for coordinate in coords.values()
     ):
         return xr.Dataset(variables, coords, attributes)
     return assembled(variables, coords, attributes)

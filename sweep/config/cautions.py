@@ -25,7 +25,9 @@ def bases(variant: Variant) -> dict[str, str]:
     steps, found = lower(recipe), dict[str, str]()
     for name in recipe.outputs:
         source = recipe.solve.output if recipe.solve and name == recipe.solve.name else name
-        behind = {model.outputs[it].basis for it in steps.dependencies(source) & {*model.outputs}}
+        behind = {
+            model.outputs[output].basis for output in steps.dependencies(source) & {*model.outputs}
+        }
         if len(behind) == 1 and (basis := behind.pop()):
             found[name] = "nominal" if unfactored else basis
     return found
@@ -40,19 +42,23 @@ def _of_one_model(
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
     written = {**config.inputs, **member.written}
-    amounts = {k: value for k, value in written.items() if k not in variant.recipe.formulas}
-    amounts = {k: value for k, value in amounts.items() if variant.ends(k) not in (None, (0, 0))}
-    yield from bare_load_notes(model, {k: units.stated_in(value) for k, value in amounts.items()})
+    amounts = {key: value for key, value in written.items() if key not in variant.recipe.formulas}
+    amounts = {
+        key: value for key, value in amounts.items() if variant.ends(key) not in (None, (0, 0))
+    }
+    yield from bare_load_notes(
+        model, {key: units.stated_in(value) for key, value in amounts.items()}
+    )
     for old, new in model.renamed.items():
         if new in model.inputs and new not in variant.recipe.provided and old in config.inputs:
             yield (
                 f"{old} is this study's own variable, and {model.name} does not take it. If it is "
                 f'the {model.inputs[new].description}, add {new} = {{ expr = "{old}" }}.'
             )
-    for name, it in model.inputs.items():
-        if shared and isinstance(it, Input) and it.differs:
+    for name, declared in model.inputs.items():
+        if shared and isinstance(declared, Input) and declared.differs:
             if name in config.inputs and member.takes(name):
-                yield f"{model.name} takes {name} as {it.differs}. Give it its own {name}."
+                yield f"{model.name} takes {name} as {declared.differs}. Give it its own {name}."
     if solve and solve.at_most and (output := model.outputs.get(solve.output)):
         if output.resistance or output.basis:
             yield (
@@ -68,4 +74,6 @@ def cautions(
 ) -> list[str]:
     shared = len({member.model.name for member in members}) > 1
     pairs = zip(members, variants, strict=True)
-    return list(dict.fromkeys(it for pair in pairs for it in _of_one_model(config, *pair, shared)))
+    return list(
+        dict.fromkeys(note for pair in pairs for note in _of_one_model(config, *pair, shared))
+    )

@@ -30,13 +30,15 @@ def _trial_values(study: Study, variant: Variant, steps: Steps) -> dict[str, Any
 
     values: dict[str, Any] = dict(variant.fixed)
     places = {dim: (fractions() * size).astype(int) for dim, size in study.sizes.items()}
-    values |= {name: it.at(places[study.dimension_of(name)]) for name, it in variant.axes.items()}
+    values |= {
+        name: axis.at(places[study.dimension_of(name)]) for name, axis in variant.axes.items()
+    }
     if calibration := study.calibration:
-        low, high = (compute(it, values) for it in (calibration.low, calibration.high))
+        low, high = (compute(bound, values) for bound in (calibration.low, calibration.high))
         values[calibration.name] = low + fractions() * (high - low)
-    for name, it in study.random.items():
+    for name, distribution in study.random.items():
         with concerning(f"inputs.{name}"):
-            it.check(values)
+            distribution.check(values)
     laws = zip(study.random, study.joint(values).laws, strict=True)
     values |= {name: np.nan_to_num(law.quantile(fractions())) for name, law in laws}
     if solve := variant.recipe.solve:

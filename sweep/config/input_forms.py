@@ -87,7 +87,7 @@ def _own_unit(value: Any) -> str:
             is_label = _MONEY_OR_CARBON.search(value["unit"]) and not units.is_unit(value["unit"])
             return value["unit"] if is_label else units.project_unit(value["unit"])
         keys = ("value", "values", "start", "stop", "mean", "low", "high", "std", "mode")
-        value = [it for it in map(value.get, keys) if not _is_expression(it)]
+        value = [amount for amount in map(value.get, keys) if not _is_expression(amount)]
     if isinstance(value, amounts.Labelled):
         return units.project_unit(value.unit)
     if isinstance(value, list):
@@ -100,7 +100,7 @@ def _own_unit(value: Any) -> str:
 
 
 def _span(name: str, form: schema.Span, unit: str) -> Range:
-    start, stop = (amounts.number(it, unit, form.unit, name) for it in (form.start, form.stop))
+    start, stop = (amounts.number(end, unit, form.unit, name) for end in (form.start, form.stop))
     if (form.num is None) == (form.step is None):
         raise InputError("an axis needs either num or step.")
     if form.num is not None:
@@ -127,17 +127,23 @@ def _distribution(name: str, form: schema.Random, unit: str) -> Distribution:
     if form.dist != "choice":
         return read_distribution(form, unit, parameter)
     return read_choice(
-        form, [amounts.number(it, unit, form.unit, name) for it in form.values or []]
+        form, [amounts.number(choice, unit, form.unit, name) for choice in form.values or []]
     )
 
 
 def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit: str) -> None:
     """In ["12 in", 18], nobody can tell whether 18 is in inches."""
-    texts = [it for it in values if isinstance(it, str) and not named_values.is_named(it)]
-    stated = [units.split(it)[1] for it in texts]
-    stated += [it.unit for it in values if isinstance(it, amounts.Labelled)]
-    foreign = [it for it in stated if it and units.factor(it, unit) != 1]
-    bare = [it for it in values if isinstance(it, int | float) and it != 0]
+    texts = [
+        value for value in values if isinstance(value, str) and not named_values.is_named(value)
+    ]
+    stated = [units.split(text)[1] for text in texts]
+    stated += [value.unit for value in values if isinstance(value, amounts.Labelled)]
+    foreign = [
+        stated_unit
+        for stated_unit in stated
+        if stated_unit and units.factor(stated_unit, unit) != 1
+    ]
+    bare = [value for value in values if isinstance(value, int | float) and value != 0]
     if foreign and bare and table_unit is None:
         raise InputError(f"{bare[0]} has no unit, but a value beside it is in {foreign[0]}.")
 
@@ -166,7 +172,7 @@ def read_entry(
     sizes = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]
     if isinstance(form, schema.Random):
         sizes += [form.low, form.mode, form.high, form.scale]
-        sizes = [it for it in sizes if not _is_expression(it)]
+        sizes = [size for size in sizes if not _is_expression(size)]
     values = getattr(form, "values", [])
     _check_units_are_all_stated(
         [*sizes, *(values if isinstance(values, list) else [])], form.unit, unit

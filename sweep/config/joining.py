@@ -24,23 +24,25 @@ Positions = Mapping[str, Collection[float]]  # that each option takes
 
 def names_in_parts(table: dict[str, Any] | None) -> list[str]:
     """Whatever a part's settings may mention."""
-    entries = [it for it in (table or {}).values() if isinstance(it, dict)]
-    values = [it for entry in entries for key, it in entry.items() if key != "name"]
-    return [name for it in values if isinstance(it, str | dict) for name in names_in_amount(it)]
+    entries = [part for part in (table or {}).values() if isinstance(part, dict)]
+    values = [setting for entry in entries for key, setting in entry.items() if key != "name"]
+    return [
+        name for value in values if isinstance(value, str | dict) for name in names_in_amount(value)
+    ]
 
 
 def as_one(parts: list[Member], given: Collection[str]) -> Member:
     inputs = {}
     for name in given:
-        takers = [it for it in parts if it.takes(name)]
+        takers = [part for part in parts if part.takes(name)]
         with concerning(f"inputs.{name}"):
             if declared_input(takers, name):
-                inputs[name] = [it.model.inputs[name] for it in takers]
+                inputs[name] = [taker.model.inputs[name] for taker in takers]
     for part in parts:
         if part.model.section in part.settings:
             raise InputError(f"models.{part.label}: give the section in [inputs].")
     with concerning("models"):
-        model = joined({it.label: it.model for it in parts}, inputs)
+        model = joined({part.label: part.model for part in parts}, inputs)
     return Member(model.name, model, {}, {})
 
 
@@ -75,12 +77,14 @@ def _part(member: Member, whole: Variant, positions: Positions) -> tuple[Part, V
     with concerning(f"models.{member.label}"):
         require_inputs(model, [*shared, *member.formulas])
     recipe = Recipe(packed(model), (*shared, *member.formulas), (), chosen, limits=limits_of(model))
-    constants = {name: it for name, it in whole.constants.items() if name in taken}
-    constants |= {name: it for name, it in shared.items() if isinstance(it, float)}
-    axes = {name: it for name, it in whole.axes.items() if name in taken}
+    constants = {name: constant for name, constant in whole.constants.items() if name in taken}
+    constants |= {name: setting for name, setting in shared.items() if isinstance(setting, float)}
+    axes = {name: axis for name, axis in whole.axes.items() if name in taken}
     section = whole.section if model.section else None
-    texts = {k: member.written.get(k, k) for k in member.formulas if k not in member.implied}
-    texts = {k: it["expr"] if isinstance(it, dict) else it for k, it in texts.items()}
+    texts = {
+        key: member.written.get(key, key) for key in member.formulas if key not in member.implied
+    }
+    texts = {key: text["expr"] if isinstance(text, dict) else text for key, text in texts.items()}
     alone = Variant(
         member.label, recipe, constants, axes, section, formulas=texts, own_loads=member.own_loads
     )
@@ -90,7 +94,11 @@ def _part(member: Member, whole: Variant, positions: Positions) -> tuple[Part, V
 def with_parts(
     whole: Variant, members: list[Member], random: Mapping[str, Distribution]
 ) -> Variant:
-    positions = {name: it.values for name, it in whole.axes.items() if isinstance(it, InRows)}
-    positions |= {name: it.choices[0] for name, it in random.items() if it.choices}
-    parts, alone = zip(*(_part(it, whole, positions) for it in members), strict=True)
+    positions = {name: axis.values for name, axis in whole.axes.items() if isinstance(axis, InRows)}
+    positions |= {
+        name: distribution.choices[0]
+        for name, distribution in random.items()
+        if distribution.choices
+    }
+    parts, alone = zip(*(_part(member, whole, positions) for member in members), strict=True)
     return replace(whole, recipe=replace(whole.recipe, parts=parts), parts=alone)

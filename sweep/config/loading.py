@@ -41,7 +41,7 @@ def _parsed(content: str) -> dict[str, Any]:
             return _parsed(content.replace("\xa0", " "))
         place = re.search(r"line (\d+)", str(error))
         line = content.split("\n")[int(place[1]) - 1].strip()[:120] if place else ""
-        hint = next((it for pattern, it in _HINTS.items() if re.search(pattern, line)), "")
+        hint = next((advice for pattern, advice in _HINTS.items() if re.search(pattern, line)), "")
         hint = "A key may appear only once." if "overwrite" in str(error) else hint
         raise InputError(f"this is not valid TOML: {error}.\n  {line}\n{hint}".strip()) from None
 
@@ -52,7 +52,11 @@ def plain(value: Any, depth: int = 0) -> Any:
     if isinstance(value, Mapping):
         if isinstance(value.get("rows"), Mapping):
             value = {**value, "rows": aligned(value["rows"])}
-        return {str(key): plain(it, depth + 1) for key, it in value.items() if it is not None}
+        return {
+            str(key): plain(member, depth + 1)
+            for key, member in value.items()
+            if member is not None
+        }
     if isinstance(value, range) or getattr(value, "ndim", 0) > 0:
         size_caps.enforce(
             len(value), size_caps.CONFIG_BYTES // 2, "listed values (use start and stop)"

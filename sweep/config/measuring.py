@@ -38,7 +38,7 @@ class Measured:
         return Measurer(self.known).against(self.of(output), self.of(demand))
 
     def fed_to(self, name: str, declared: Input, tree: Tree) -> Tree:
-        """An expression that is an input of a model."""
+        """Measures an expression that is an input of a model, and notes a wrong unit."""
         found, wanted = self.of(tree, lenient=True), in_unit(name, declared.unit)
         if ratio := _unconverted(found, wanted):
             self.misfed.append(name)

@@ -37,16 +37,20 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
     }
     declarations: dict[str, list[Input | Option | Output]] = {}
     for member in members:
-        for name, it in {**member.model.inputs, **member.model.outputs}.items():
-            declarations.setdefault(name, []).append(it)
+        for name, declaration in {**member.model.inputs, **member.model.outputs}.items():
+            declarations.setdefault(name, []).append(declaration)
     for name, declared in declarations.items():
         found[name] = label_of(name, declared[0])
-        found[name]["long_name"] = _shared_words([it.description for it in declared]) or name
-        if titles := {k: TITLES[k] for k in getattr(declared[0], "choices", ()) if k in TITLES}:
+        found[name]["long_name"] = (
+            _shared_words([declaration.description for declaration in declared]) or name
+        )
+        if titles := {
+            key: TITLES[key] for key in getattr(declared[0], "choices", ()) if key in TITLES
+        }:
             found[name]["titles"] = json.dumps(titles)
     for name, entry in entries.items():
         own = entry.description and entry.description not in (
-            it.description for it in declarations.get(name, [])
+            declaration.description for declaration in declarations.get(name, [])
         )
         long_name = entry.description if own else found.get(name, {}).get("long_name", name)
         found[name] = {"long_name": long_name, "units": entry.unit}
@@ -61,11 +65,15 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
 def declared_unit(value: Any, unit: str) -> dict[str, str]:
     """Of an axis that was given in one other unit, so that its own numbers select from it."""
     given = (
-        {key: it for key, it in value.items() if key != "description"}
+        {key: member for key, member in value.items() if key != "description"}
         if isinstance(value, dict)
         else value
     )
-    stated = {it for it in units.stated_in(given) if it and units.converts(it, unit)}
+    stated = {
+        stated_unit
+        for stated_unit in units.stated_in(given)
+        if stated_unit and units.converts(stated_unit, unit)
+    }
     foreign = len(stated) == 1 and units.factor(min(stated), unit) != 1
     return {"declared_units": min(stated)} if foreign else {}
 
@@ -78,7 +86,7 @@ def _shared_words(descriptions: list[str]) -> str:
     """A nominal strength and a design one share an axis: neither name may label both."""
     if len(set(descriptions)) == 1:
         return descriptions[0]
-    words = [it.split(";")[0].replace(",", "").split() for it in descriptions]
+    words = [description.split(";")[0].replace(",", "").split() for description in descriptions]
     return " ".join(word for word in words[0] if all(word in other for other in words))
 
 
@@ -88,7 +96,7 @@ def recorded(value: Any) -> Any:
         return {key: recorded(item) for key, item in value.items()}
     if isinstance(value, Labelled):
         numbers = value.values.tolist()
-        texts = [f"{it!r} {value.unit}" for it in schema.one_or_many(numbers)]
+        texts = [f"{number!r} {value.unit}" for number in schema.one_or_many(numbers)]
         return texts if isinstance(numbers, list) else texts[0]
     if isinstance(value, list):
         return [recorded(item) for item in value]
@@ -105,14 +113,14 @@ def _described(entry: Entry) -> dict[str, Any] | None:
     if isinstance(value, Expression):
         return {"value": value.text, "units": entry.unit, "expression": True}
     if isinstance(value, InRows):
-        numbers = listed(entry.names or (f"{it:g}" for it in value.values), 10)
+        numbers = listed(entry.names or (f"{number:g}" for number in value.values), 10)
         unit = "" if entry.unit == "1" or entry.names else f" {entry.unit}"
         return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit}
     if isinstance(value, Distribution):
         return {"value": value.words, "units": entry.unit, "random": True}
     if isinstance(value, schema.Inverse):
         sense = "≤" if value.meet == "at_most" else "≥"
-        which = value.find + " permitted" * value.permitted
+        which = f"{value.find} permitted" if value.permitted else value.find
         return {"value": f"{which} with {value.solve} {sense} {value.target}", "units": entry.unit}
     return None
 
@@ -123,28 +131,30 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
     inputs, formulas = dict[str, dict[str, Any]](), lower(recipe).inputs
     options = {
         name: formulas[name]
-        for name, it in model.inputs.items()
-        if isinstance(it, Option) and name not in recipe.supplied
+        for name, option in model.inputs.items()
+        if isinstance(option, Option) and name not in recipe.supplied
     }
-    for name, it in model.inputs.items():
+    for name, declared in model.inputs.items():
         if variant.section and name in (model.section, "shape"):
             inputs[str(model.section)] = {"value": variant.section.words}
-        elif isinstance(it, Option) and name not in recipe.supplied:
-            choice = it.choices[recipe.chosen.get(name, it.default_position)]
+        elif isinstance(declared, Option) and name not in recipe.supplied:
+            choice = declared.choices[recipe.chosen.get(name, declared.default_position)]
             inputs[name] = {"value": written(choice), "default": name not in recipe.chosen}
         elif name in variant.formulas:
             inputs[name] = {"value": variant.formulas[name], "expression": True}
-        elif isinstance(it, Input) and name in variant.constants:
-            inputs[name] = {"value": variant.constants[name], "units": it.unit}
-        elif isinstance(it, Input) and name not in stated and it.default is not None:
-            settled = isinstance(it.default, str) and {*names(formulas[name])} <= {*options}
-            default = float(compute(formulas[name], options)) if settled else it.default
-            inputs[name] = {"value": default, "units": it.unit, "default": True}
-    taken: dict[str, Any] = {name: it for name, it in options.items() if isinstance(it, float)}
+        elif isinstance(declared, Input) and name in variant.constants:
+            inputs[name] = {"value": variant.constants[name], "units": declared.unit}
+        elif isinstance(declared, Input) and name not in stated and declared.default is not None:
+            settled = isinstance(declared.default, str) and {*names(formulas[name])} <= {*options}
+            default = float(compute(formulas[name], options)) if settled else declared.default
+            inputs[name] = {"value": default, "units": declared.unit, "default": True}
+    taken: dict[str, Any] = {
+        name: formula for name, formula in options.items() if isinstance(formula, float)
+    }
     taken |= {
-        name: np.arange(len(it.choices))
-        for name, it in model.inputs.items()
-        if isinstance(it, Option) and name not in taken
+        name: np.arange(len(option.choices))
+        for name, option in model.inputs.items()
+        if isinstance(option, Option) and name not in taken
     }
     return {
         "label": variant.label,
@@ -169,17 +179,19 @@ def attributes(
     options: dict[str, Any],
 ) -> dict[str, Any]:
     """Nested facts are JSON text, which NetCDF can hold too."""
-    fixed = {name: it for name, entry in entries.items() if (it := _described(entry))}
+    fixed = {name: fact for name, entry in entries.items() if (fact := _described(entry))}
     # Such as N: a model that lacks one of these takes it as zero, and a comparison must say so.
     alone = variants[0].parts or variants
     declared = [variant.recipe.model.declared.inputs for variant in alone]
     actions = [
-        name for name in entries if any(name in it and it[name].default == 0 for it in declared)
+        name
+        for name in entries
+        if any(name in inputs and inputs[name].default == 0 for inputs in declared)
     ]
     models = [_model_record(variant, [*entries, *options], actions) for variant in alone]
     for record in models if variants[0].parts else ():
         record.pop("takes_section", None)  # no one model can draw it
-        record["ignores"] = [it for it in record["ignores"] if entries[it].unit == "kN"]
+        record["ignores"] = [name for name in record["ignores"] if entries[name].unit == "kN"]
     config = recorded(data) | {"outputs": [*variants[0].recipe.outputs] or ["status"]}
     return {
         "title": data.get("title", ""),

@@ -19,7 +19,7 @@ def refuse_unused_names(
     mentions = _mentions_of_inputs(config)
     reached = [*model_inputs, *also_used, *_mentioned_in_derived(config)]
     for name in reached:
-        reached += [it for it in mentions.get(name, []) if it not in reached]
+        reached += [used for used in mentions.get(name, []) if used not in reached]
     for name in mentions:
         if name in reached:
             continue
@@ -50,15 +50,21 @@ def own_names(config: schema.Config, also_used: list[str], model: Model) -> set[
         word = isinstance(first, str) and first.strip()[:1].isalpha() and not is_named(first)
         return word and isinstance(model.inputs.get(name), Option)
 
-    return {*config.derived, *(it for it in config.inputs if it in used and not is_choice(it))}
+    return {
+        *config.derived,
+        *(name for name in config.inputs if name in used and not is_choice(name)),
+    }
 
 
 def _mentions_of_inputs(config: schema.Config) -> dict[str, list[str]]:
-    return {name: _mentioned(f"inputs.{name}", it) for name, it in config.inputs.items()}
+    return {name: _mentioned(f"inputs.{name}", value) for name, value in config.inputs.items()}
 
 
 def _mentioned_in_derived(config: schema.Config) -> list[str]:
-    tables = {k: {"expr": it} if isinstance(it, str) else it for k, it in config.derived.items()}
+    tables = {
+        key: {"expr": value} if isinstance(value, str) else value
+        for key, value in config.derived.items()
+    }
     return [name for key, table in tables.items() for name in _mentioned(f"derived.{key}", table)]
 
 
@@ -70,7 +76,9 @@ def _mentioned(place: str, value: Any) -> list[str]:
         if isinstance(value.get("expr"), str):
             found += names(parse(value["expr"]))
         elif value.keys() & {"outline", "bars"}:
-            found += [name for it in read_section(value).formulas.values() for name in names(it)]
+            found += [
+                name for formula in read_section(value).formulas.values() for name in names(formula)
+            ]
         elif "solve" in value:
             for key in ("target", "low", "high"):
                 found += names_in_amount(value.get(key))
@@ -93,7 +101,8 @@ def refuse_degrees_in_radians(tree: Tree, labels: dict[str, dict[str, Any]]) -> 
     def is_in_degrees(part: Tree) -> bool:
         if isinstance(part, Call):
             scaled = part.operation in ("*", "/") and any(
-                isinstance(it, float) and it.is_integer() and abs(it) < 10 for it in part.arguments
+                isinstance(argument, float) and argument.is_integer() and abs(argument) < 10
+                for argument in part.arguments
             )
             keeps_unit = scaled or part.operation in ("+", "-", "negative", "abs", "min", "max")
             return keeps_unit and any(map(is_in_degrees, part.arguments))

@@ -29,7 +29,7 @@ class Member:
     own_loads: dict[str, str] = field(default_factory=dict)
 
     def takes(self, name: str) -> bool:
-        """From the study's inputs."""
+        """Whether it takes that name from the study's inputs."""
         return name in self.model.inputs and name not in {**self.settings, **self.formulas}
 
 
@@ -54,7 +54,7 @@ def read_members(
     value: Any, folder: Path, own_names: Callable[[Model], Collection[str]]
 ) -> list[Member]:
     with concerning("model"):
-        members = [_member(it, folder, own_names) for it in one_or_many(value)]
+        members = [_member(entry, folder, own_names) for entry in one_or_many(value)]
         labels = [member.label for member in members]
         if not labels:
             raise InputError("the list is empty.")
@@ -83,12 +83,18 @@ def read_parts(
             if "label" in entry or "name" not in entry:
                 raise InputError("a part's table needs the key name, and takes no label.")
             entry["name"] = model = find_model(entry["name"], folder)
-            texts = {k: it for k, it in entry.items() if _is_formula(model.inputs.get(k), it)}
-            fixed = {key: it for key, it in entry.items() if key not in texts}
-            part = _member(fixed, folder, lambda it: {*own_names(it)} & {*it.inputs})
+            texts = {
+                key: value
+                for key, value in entry.items()
+                if _is_formula(model.inputs.get(key), value)
+            }
+            fixed = {key: value for key, value in entry.items() if key not in texts}
+            part = _member(
+                fixed, folder, lambda declared: {*own_names(declared)} & {*declared.inputs}
+            )
             formulas = {
-                part.model.renamed.get(key, key): amount_or_expression(key, it, "1")
-                for key, it in texts.items()
+                part.model.renamed.get(key, key): amount_or_expression(key, text, "1")
+                for key, text in texts.items()
             }
             parts.append(replace(part, label=name, written=part.written | texts, formulas=formulas))
     if not parts:

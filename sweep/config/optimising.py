@@ -27,7 +27,7 @@ FRONT_ROOM, FRONT_CELLS = 1024, 2**22
 
 
 def read_form(config: schema.Config) -> schema.Optimise | None:
-    tables = [it for it in (config.optimise, config.optimize) if it is not None]
+    tables = [table for table in (config.optimise, config.optimize) if table is not None]
     if not tables:
         return None
     with concerning("optimise"):
@@ -95,21 +95,23 @@ def _reported(
 
     def choices(name: str, dim: str, values: list[Any]) -> None:
         labels[name] = {**labels[name], "units": "1"}
-        if not all(type(it) in (int, float) for it in values):
-            distinct = {it: i for i, it in enumerate(dict.fromkeys(map(written, values)))}
+        if not all(type(value) in (int, float) for value in values):
+            distinct = {word: i for i, word in enumerate(dict.fromkeys(map(written, values)))}
             labels[name] |= flags.naming(list(distinct))
-            values = [distinct[written(it)] for it in values]
+            values = [distinct[written(value)] for value in values]
         found[name] = dim, InRows(tuple(map(float, values)), dim)
 
     for dim in over:
         if dim in study.choices:
             choices(dim, dim, study.choices[dim])
         for variant in study.variants:
-            along = {k: it for k, it in variant.axes.items() if study.dimension_of(k) == dim}
+            along = {
+                key: axis for key, axis in variant.axes.items() if study.dimension_of(key) == dim
+            }
             for name, axis in along.items():
                 option = variant.recipe.model.declared.inputs.get(name)
                 if isinstance(option, Option) and isinstance(axis, InRows):
-                    choices(name, dim, [option.choices[int(it)] for it in axis.values])
+                    choices(name, dim, [option.choices[int(position)] for position in axis.values])
                 elif entries[name].names:
                     number = f"{name}_value"
                     while number in study.labels:
@@ -123,16 +125,22 @@ def _reported(
 
 
 def _in_words(study: Study, form: schema.Optimise, over: list[str]) -> dict[str, Any]:
-    aims = [*(f"least {it}" for it in form.minimise), *(f"greatest {it}" for it in form.maximise)]
+    aims = [
+        *(f"least {name}" for name in form.minimise),
+        *(f"greatest {name}" for name in form.maximise),
+    ]
     limited = bool(study.variants[0].recipe.limits)
-    terms = [*form.require, *["permitted by the code"] * (form.permitted and limited)]
-    terms += ["within the model's range"] * (not form.outside_range)
-    spans = {it: axis_in_words(study.coordinate(it), study.labels[it]["units"]) for it in over}
+    terms = list(form.require)
+    if form.permitted and limited:
+        terms.append("permitted by the code")
+    if not form.outside_range:
+        terms.append("within the model's range")
+    spans = {dim: axis_in_words(study.coordinate(dim), study.labels[dim]["units"]) for dim in over}
     return {
         "objectives": objectives(form),
         "over": spans,
-        "designs": math.prod(study.sizes[it] for it in over),
-        "words": " and ".join(aims) + f", requiring: {'; '.join(terms)}" * bool(terms),
+        "designs": math.prod(study.sizes[dim] for dim in over),
+        "words": " and ".join(aims) + (f", requiring: {'; '.join(terms)}" if terms else ""),
     }
 
 

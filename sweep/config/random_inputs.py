@@ -14,52 +14,52 @@ _SPREAD = [{"mean", "cov"}, {"mean", "std"}]
 # The keys that each needs, besides any low and high.
 _KEYS = {"uniform": [set[str]()], "triangular": [{"mode"}]}
 _KEYS |= {kind: [*_SPREAD, {"shape", "scale"}] for kind in ("weibull", "gamma")}
+_NEEDS = {"uniform": "only low and high", "triangular": "low, mode and high"}
+_NEEDS |= dict.fromkeys(
+    ("weibull", "gamma"), "mean, and either cov or std, or else shape and scale"
+)
+_OF_EVERY_FORM = ("dist", "unit", "description")
+
+
+def _given_keys(form: schema.Random) -> dict[str, Any]:
+    return {key: value for key, value in form if value is not None and key not in _OF_EVERY_FORM}
 
 
 def read_choice(form: schema.Random, values: list[float]) -> Distribution:
-    if form.model_dump(exclude_none=True).keys() - {
-        "dist",
-        "values",
-        "weights",
-        "unit",
-        "description",
-    }:
+    if _given_keys(form).keys() - {"values", "weights"}:
         raise InputError("a choice takes only values, and perhaps weights.")
     weights = form.weights or [1.0] * len(values)
-    if (
-        len(values) < 2
-        or len(weights) != len(values)
-        or not all(0 < it < math.inf for it in weights)
-    ):
+    are_positive = all(0 < weight < math.inf for weight in weights)
+    if len(values) < 2 or len(weights) != len(values) or not are_positive:
         raise InputError(
             "a choice needs two or more values, and any weights above 0, one for each."
         )
-    shares = tuple(it / sum(weights) for it in weights)
-    words = listed(form.values or ()) + f"; weights {listed(weights)}" * bool(form.weights)
+    shares = tuple(weight / sum(weights) for weight in weights)
+    words = listed(form.values or ())
+    if form.weights:
+        words += f"; weights {listed(weights)}"
     return Distribution("choice", f"choice ({words})", choices=(tuple(values), shares))
+
+
+def _in_words(key: str, written: Any, tree: Tree, unit: str) -> str:
+    if not isinstance(tree, float):
+        return f"{key} {written['expr'] if isinstance(written, dict) else written}"
+    return f"{key} {tree:g}" if unit == "1" else f"{key} {tree:g} {unit}"
 
 
 def read_distribution(
     form: schema.Random, unit: str, read: Callable[[str, Any, str], Tree]
 ) -> Distribution:
-    """`read` takes a key, its value and its unit."""
-    given = {k: it for k, it in form if it is not None and k not in ("dist", "unit", "description")}
-    allowed = _KEYS.get(form.dist, _SPREAD)
-    if given.keys() - {"low", "high"} not in allowed:
-        needs = "mean, and either cov or std" + ", or else shape and scale" * (len(allowed) > 2)
-        needs = {"uniform": "only low and high", "triangular": "low, mode and high"}.get(
-            form.dist, needs
-        )
+    """`read` makes a parameter's tree from its key, its value and its unit."""
+    given = _given_keys(form)
+    if given.keys() - {"low", "high"} not in _KEYS.get(form.dist, _SPREAD):
+        needs = _NEEDS.get(form.dist, "mean, and either cov or std")
         raise InputError(f"a {form.dist} distribution needs {needs}.")
-    trees = {k: read(k, it, "1" if k in ("cov", "shape") else unit) for k, it in given.items()}
+    unit_of = {key: "1" if key in ("cov", "shape") else unit for key in given}
+    trees = {key: read(key, value, unit_of[key]) for key, value in given.items()}
     if isinstance(cov := trees.get("cov"), float) and not 0 < cov <= 3:
         raise InputError(f"cov is a fraction above 0, such as 0.15, and not {cov:g}.")
-    facts = [
-        f"{k} {it:g}" + f" {unit}" * (unit != "1" and k not in ("cov", "shape"))
-        if isinstance(it, float)
-        else f"{k} {given[k]['expr'] if isinstance(given[k], dict) else given[k]}"
-        for k, it in trees.items()
-    ]
+    facts = [_in_words(key, given[key], tree, unit_of[key]) for key, tree in trees.items()]
     found = Distribution(form.dist, f"{form.dist} ({', '.join(facts)})", tuple(trees.items()))
     if not found.depends_on:
         found.check({})
@@ -67,7 +67,7 @@ def read_distribution(
 
 
 def of_the_grid(tree: Tree, formulas: Mapping[str, Tree], fixed: Collection[str]) -> Tree:
-    """In terms of axes and constants alone."""
+    """Rewrites a tree in terms of the axes and constants alone."""
 
     def inlined(part: Tree, inside: tuple[str, ...]) -> Tree | None:
         if not isinstance(part, str) or part in fixed:
@@ -77,19 +77,21 @@ def of_the_grid(tree: Tree, formulas: Mapping[str, Tree], fixed: Collection[str]
                 f"it uses {part}, which is no axis or constant of the study. It may use: "
                 f"{listed(fixed)}."
             )
-        return rewritten(formulas[part], lambda it: inlined(it, (*inside, part)))
+        return rewritten(formulas[part], lambda inner: inlined(inner, (*inside, part)))
 
-    return rewritten(tree, lambda it: inlined(it, ()))
+    return rewritten(tree, lambda part: inlined(part, ()))
 
 
 def on_the_grid(
     random: Mapping[str, Distribution], formulas: Mapping[str, Tree], fixed: Collection[str]
 ) -> dict[str, Distribution]:
     found = {}
-    for name, it in random.items():
+    for name, distribution in random.items():
         with concerning(f"inputs.{name}"):
-            trees = tuple((key, of_the_grid(tree, formulas, fixed)) for key, tree in it.parameters)
-        found[name] = replace(it, parameters=trees)
+            trees = tuple(
+                (key, of_the_grid(tree, formulas, fixed)) for key, tree in distribution.parameters
+            )
+        found[name] = replace(distribution, parameters=trees)
     return found
 
 

@@ -37,7 +37,7 @@ def _length(column: Any) -> int:
 def _columns(table: dict[str, Any]) -> dict[str, Any]:
     rows = schema.Rows.read(table).rows
     if isinstance(rows, dict):
-        if len({_length(it) for it in rows.values()}) > 1:
+        if len({_length(column) for column in rows.values()}) > 1:
             raise InputError("the columns differ in length.")
         return dict(rows)
     for number, row in enumerate(rows, 1):
@@ -49,7 +49,11 @@ def _columns(table: dict[str, Any]) -> dict[str, Any]:
 def _default_labels(columns: dict[str, Any]) -> list[Any]:
     """The rows' classes, grades and bar sets, where those tell them apart; or their numbers."""
     count = _length(next(iter(columns.values())))
-    named = [it for it in columns.values() if isinstance(it, list) and all(map(is_named, it))]
+    named = [
+        column
+        for column in columns.values()
+        if isinstance(column, list) and all(map(is_named, column))
+    ]
     labels = [" ".join(row) for row in zip(*named, strict=True)]
     return labels if len({*labels}) == count else list(range(count))
 
@@ -66,7 +70,9 @@ def spread(inputs: Mapping[str, Any]) -> Spread:
             labels = columns.pop(LABEL, None)
             if not columns or not _length(next(iter(columns.values()))):
                 raise InputError("the rows are empty.")
-            if twice := [it for it in columns if it in (inputs.keys() - {name}) | {*found.inputs}]:
+            if twice := [
+                column for column in columns if column in (inputs.keys() - {name}) | {*found.inputs}
+            ]:
                 raise InputError(f"{twice[0]} is given here, and elsewhere too.")
             if name not in columns:
                 labels = labels or _default_labels(columns)
@@ -86,16 +92,16 @@ def gathered(inputs: Mapping[str, Any]) -> dict[str, Any]:
             along.setdefault((value.dims[0], len(value)), []).append(name)
     found: dict[str, Any] = {}
     for name, value in inputs.items():
-        names = next((it for it in along.values() if name in it and len(it) > 1), None)
+        names = next((group for group in along.values() if name in group and len(group) > 1), None)
         if names is None:
             found[name] = value
         elif name == names[0]:
             dim = str(value.dims[0])
-            indexes = [inputs[it][dim].values for it in names if dim in inputs[it].coords]
-            if not all(np.array_equal(it, indexes[0]) for it in indexes):
+            indexes = [inputs[name][dim].values for name in names if dim in inputs[name].coords]
+            if not all(np.array_equal(index, indexes[0]) for index in indexes):
                 raise InputError(f"the DataArrays {', '.join(names)} do not line up along {dim}.")
             if dim in inputs and dim not in names:
                 raise InputError(f"{', '.join(names)} run along {dim}, so give {dim} along it too.")
             labels = {LABEL: indexes[0]} if indexes else {}
-            found[dim] = {"rows": labels | {it: inputs[it] for it in names}}
+            found[dim] = {"rows": labels | {name: inputs[name] for name in names}}
     return found

@@ -34,12 +34,12 @@ def file_of(value: Any) -> str | None:
     return value["rows"] if isinstance(value, dict) and isinstance(value.get("rows"), str) else None
 
 
-def _values(table: Table, column: Column, name: str, it: Input | Option | None) -> Any:
+def _values(table: Table, column: Column, name: str, declared: Input | Option | None) -> Any:
     cells = table.settled_cells(column)
-    if isinstance(it, Option):
+    if isinstance(declared, Option):
         return [written(cell) for cell in cells]
-    unit, label = it.unit if it else None, None
-    if it is None:
+    unit, label = declared.unit if declared else None, None
+    if declared is None:
         if not column.unit and (stated := [*column.above, *column.in_title]):
             raise InputError(
                 f"column {column} states no unit, and the lines above it speak of "
@@ -74,7 +74,7 @@ def _label_column(table: Table, unused: list[Column]) -> Column | None:
             len({*cells}) == len(cells) and np.isnan(table.read(column, None).values).all().item()
         )
 
-    return find_column(unused, LABEL) or next((it for it in unused if is_words(it)), None)
+    return find_column(unused, LABEL) or next((other for other in unused if is_words(other)), None)
 
 
 def _columns(
@@ -98,26 +98,28 @@ def _columns(
         raise InputError(
             f"no model takes, and no expression uses, any of its columns: {listed(table.columns)}."
         )
-    unused = [it for it in table.columns if it.header and it not in taken]
+    unused = [column for column in table.columns if column.header and column not in taken]
     for model in models:
         unread = loads.unread_loads(table, unused, model)
         missed = loads.missed_actions(model, [*given, *taken.values()], unread)
         loads.refuse_zero_in_place_of(model, missed, mappable=False)
     for name in (
-        it for it in found if not found[it] and it in (*declared, *wanted) and it not in given
+        key for key in found if not found[key] and key in (*declared, *wanted) and key not in given
     ):
         doubtful = find_column(unused, name)
         if doubtful and not (
             name in declared and _is_another_thing(table, doubtful, declared[name])
         ):
             raise InputError(f"column {doubtful} may or may not be {name}. Rename it.")
-    columns = {name: _values(table, it, name, declared.get(name)) for it, name in taken.items()}
+    columns = {
+        name: _values(table, column, name, declared.get(name)) for column, name in taken.items()
+    }
     axial = columns.get(loads.AXIAL_FORCE) if loads.AXIAL_FORCE in declared else None
     if isinstance(axial, dict) and loads.is_mostly_tension(np.array(axial["values"])):
         table.notes.append("Most N are below 0, so those members are in tension.")
     if label := _label_column(table, unused):
         columns = {LABEL: [written(cell) for cell in table.cells(label)]} | columns
-    if left := [it for it in unused if it != label]:
+    if left := [column for column in unused if column != label]:
         table.notes.append(f"No model takes, and no expression uses, {listed(left)}.")
     return Inlined(columns, [f"{path.name}: {note}" for note in table.notes], unread)
 
@@ -129,9 +131,14 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
     entries = config.models.values() if config.models else schema.one_or_many(config.model)
     with concerning("model"):
         models = [
-            find_model(it.get("name") if isinstance(it, dict) else it, folder) for it in entries
+            find_model(entry.get("name") if isinstance(entry, dict) else entry, folder)
+            for entry in entries
         ]
-    plain = {k: it for k, it in inputs.items() if not (isinstance(it, dict) and "rows" in it)}
+    plain = {
+        key: value
+        for key, value in inputs.items()
+        if not (isinstance(value, dict) and "rows" in value)
+    }
     wanted = mentioned(config.model_copy(update={"inputs": plain}), also_used)
     for name, value in inputs.items():
         if file := file_of(value):

@@ -167,7 +167,9 @@ class Chart(Table):
     yscale: Literal["linear", "log"] = "linear"
     xlim: Limits | None = None
     ylim: Limits | None = None
-    units: Annotated[Literal["SI", "US"], BeforeValidator(lambda it: str(it).upper())] = "SI"
+    units: Annotated[Literal["SI", "US"], BeforeValidator(lambda system: str(system).upper())] = (
+        "SI"
+    )
     title: str | None = None
     name: str | None = None
     formats: Names = ["png"]
@@ -183,7 +185,9 @@ class Chart(Table):
     monochrome: bool = False
     caption: Annotated[
         Literal["full", "short", "none"] | None,
-        BeforeValidator(lambda it: ("full" if it else "none") if isinstance(it, bool) else it),
+        BeforeValidator(
+            lambda value: ("full" if value else "none") if isinstance(value, bool) else value
+        ),
     ] = None
     tests: str | dict[str, Any] | None = None
     isolines: dict[str, Annotated[list[Amount], BeforeValidator(one_or_many)]] = {}

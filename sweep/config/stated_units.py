@@ -16,10 +16,16 @@ def conversions(
     members: list[Member], entries: Mapping[str, Entry]
 ) -> tuple[dict[str, float], list[str]]:
     """The factor of each expression that needs one, and notes on those that may."""
-    declared = {k: it for m in members for k, it in {**m.model.inputs, **m.model.outputs}.items()}
+    declared = {
+        key: declaration
+        for m in members
+        for key, declaration in {**m.model.inputs, **m.model.outputs}.items()
+    }
     known: dict[str, Powers | None] = {
-        name: {} if getattr(it, "unit", "1") == "1" else {getattr(it, "unit", ""): 1}
-        for name, it in declared.items()
+        name: {}
+        if getattr(declaration, "unit", "1") == "1"
+        else {getattr(declaration, "unit", ""): 1}
+        for name, declaration in declared.items()
     }
     waiting, scales, notes = {}, dict[str, float](), []
     for name, entry in entries.items():
@@ -29,7 +35,7 @@ def conversions(
             waiting[name] = entry.value.tree
         else:  # a variable with no unit may be the user's own factor
             known[name] = None if entry.unit == "1" else {entry.unit: 1}
-    while ready := [it for it in waiting if not waiting.keys() & {*names(waiting[it])}]:
+    while ready := [name for name in waiting if not waiting.keys() & {*names(waiting[name])}]:
         for name in ready:
             tree, unit = waiting.pop(name), entries[name].unit
             known[name] = found = unit_of(tree, known)

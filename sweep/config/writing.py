@@ -24,11 +24,15 @@ def _value(value: Any) -> str:
 
 
 def as_toml(config: dict[str, Any]) -> str:
-    tables = {key: it for key, it in config.items() if isinstance(it, dict) and key != "model"}
-    lists = {
-        key: it for key in ("chart", "export") if isinstance(it := config.get(key), list) and it
+    tables = {
+        key: value for key, value in config.items() if isinstance(value, dict) and key != "model"
     }
-    lines = _pairs({key: it for key, it in config.items() if key not in (*tables, *lists)})
+    lists = {
+        key: entries
+        for key in ("chart", "export")
+        if isinstance(entries := config.get(key), list) and entries
+    }
+    lines = _pairs({key: value for key, value in config.items() if key not in (*tables, *lists)})
     for key, value in config.items():
         if key in tables:
             lines += ["", f"[{key}]", *_pairs(value)]

@@ -54,14 +54,16 @@ class Block:
     @property
     def tally(self) -> Tally:
         """The counts of `status` by cause, and of each flag by value."""
-        flags = {name: it for name, it in self.values.items() if it.dtype == np.uint8}
+        flags = {name: array for name, array in self.values.items() if array.dtype == np.uint8}
         del flags["status"]
         counted = {name: _counted(flag) for name, flag in flags.items()}
         return {"status": self.counts_in_words} | counted | self.more_counts
 
     def reason_of_each_point(self) -> list[str]:
         assert self.codes is not None
-        return np.array([it.reason for it in self.causes], object)[self.codes.ravel()].tolist()
+        return np.array([cause.reason for cause in self.causes], object)[
+            self.codes.ravel()
+        ].tolist()
 
 
 def _counted(flag: np.ndarray) -> dict[str, int]:
@@ -123,7 +125,9 @@ class Calculator:
             return cls._with_expressions(recipe, first, dtype)
         inner = {name: _padded(sources[name].shape, shape)[first:] for name in recipe.supplied}
         varying = tuple(name for name in recipe.supplied if math.prod(inner[name]) > 1)
-        passed = lower(recipe).never_failing({name: it.ends for name, it in sources.items()})
+        passed = lower(recipe).never_failing(
+            {name: source.ends for name, source in sources.items()}
+        )
         twice = recipe.model.declared.can_be_quick and not (recipe.solve or recipe.goal)
         return cls(
             recipe, replace(recipe, cannot_fail=passed, in_two_passes=twice), first, varying, dtype
@@ -156,14 +160,18 @@ class Calculator:
         recipe, values = self.recipe, {**self.asked.chosen, **self.numbers, **values}
         if (section := recipe.model.declared.section) in values:
             values[section] = addresses(np.asarray(values[section], float), ABSENT)
-        arrays = [np.asarray(values.get(it, ABSENT), float, order="C") for it in recipe.supplied]
+        arrays = [
+            np.asarray(values.get(name, ABSENT), float, order="C") for name in recipe.supplied
+        ]
         shapes = tuple(_padded(array.shape, shape) for array in arrays)
         if np.broadcast_shapes(*shapes, shape or (1,)) != (shape or (1,)):
             raise ValueError("the values do not fit the block")  # the loop checks no bounds
         varying = tuple(map(recipe.supplied.index, self.varying))
         cut = tiles(shape or (1,), self.first, shapes, varying)
         steps = zip([*arrays, *results], [*[8] * len(arrays), *strides], strict=True)
-        table = np.array([(it.ctypes.data, step, it.size, -1, -1) for it, step in steps], np.int64)
+        table = np.array(
+            [(array.ctypes.data, step, array.size, -1, -1) for array, step in steps], np.int64
+        )
         table[list(cut.gathered), BUFFER] = range(len(cut.gathered))
         buffers, at = np.empty(cut.patterns.shape), np.empty(len(table), np.int64)
         self.loop.function(cut.rows, table, cut.patterns, buffers, at, *integers)
@@ -219,7 +227,7 @@ class Calculator:
         codes = np.empty(size if explain else min(size, LONGEST), np.uint16)
         if size:
             along = [*results.values(), *flags.values(), codes, status]
-            strides = [*(it.itemsize for it in along[:-2]), codes.itemsize * explain, 1]
+            strides = [*(array.itemsize for array in along[:-2]), codes.itemsize * explain, 1]
             self.launch(values, shape, along, strides, loop.limits, counts)
         kept = {name: results[name] for name in outputs} | {"status": status} | flags
         return Block(

@@ -51,8 +51,11 @@ def _compiler() -> str:
 
 
 def _compile(recipe: Recipe, chosen: tuple[Any, ...], source: str, dtype: str) -> Any:
-    kernels = {f"kernel{i}": it for i, it in enumerate(chosen)}
-    name = "loop_" + digest_of(source, [it.digest for it in recipe.called], dtype, _compiler())[:32]
+    kernels = {f"kernel{i}": kernel for i, kernel in enumerate(chosen)}
+    name = (
+        "loop_"
+        + digest_of(source, [model.digest for model in recipe.called], dtype, _compiler())[:32]
+    )
     if INTERPRETED:
         return interpreted.loop(source, runtime.GLOBALS | kernels, dtype)
     # A call back into Python holds an address, which no other process could use.
@@ -74,15 +77,15 @@ def _compile(recipe: Recipe, chosen: tuple[Any, ...], source: str, dtype: str) -
 
 
 def _compile_first(recipe: Recipe, source: str, dtype: str) -> Any:
-    errors, own = [], [it for it in recipe.called if it.own]
-    for chosen in itertools.product(*(it.kernels() for it in recipe.called)):
+    errors, own = [], [model for model in recipe.called if model.own]
+    for chosen in itertools.product(*(model.kernels() for model in recipe.called)):
         try:
             return _compile(recipe, chosen, source, dtype)
         except Exception as error:
             if not own:
                 raise
             errors.append(error)
-    at_fault = next((it for it in own if it.digest[:14] in str(errors[-1])), own[0])
+    at_fault = next((model for model in own if model.digest[:14] in str(errors[-1])), own[0])
     raise refusal(at_fault.declared, errors[-1]) from None
 
 

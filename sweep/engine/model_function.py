@@ -45,15 +45,19 @@ def __getattr__(name: str) -> type:
 @cache
 def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) -> Any:
     model, fixed = builtin_models()[name], dict(settings)
-    options = {key for key, it in model.inputs.items() if isinstance(it, Option)}
-    free = {k: it for k, it in model.inputs.items() if type(it) is Input and k not in fixed}
-    optional = tuple(key for key, it in free.items() if not it.required)
+    options = {key for key, declared in model.inputs.items() if isinstance(declared, Option)}
+    free = {
+        key: declared
+        for key, declared in model.inputs.items()
+        if type(declared) is Input and key not in fixed
+    }
+    optional = tuple(key for key, declared in free.items() if not declared.required)
     recipe = Recipe(
         packed(model),
         (*(key for key in free if key not in optional), *optional),
         tuple(model.outputs),
-        {key: int(it) for key, it in fixed.items() if key in options},
-        {key: it for key, it in fixed.items() if key not in options},
+        {key: int(value) for key, value in fixed.items() if key in options},
+        {key: value for key, value in fixed.items() if key not in options},
         may_be_absent=optional,
         limits=limits_of(model),
     )
@@ -63,13 +67,13 @@ def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) ->
     fields = dict(zip(recipe.outputs, writer.results, strict=True))
     fields |= {"status": "float(status)", "code_limit": "code_limit"}
     body = [
-        f"{listed(writer.supplied)}= {listed(f'float({it})' for it in recipe.supplied)}",
+        f"{listed(writer.supplied)}= {listed(f'float({name})' for name in recipe.supplied)}",
         *writer.point(),
         f"status = ({failure}) if cause >= {writer.first_failure} else int(cause > 0)",
         *[f"if status == {status.OUTSIDE_RANGE}:\n        raise ValueError"] * strict,
         f"return Result({listed(fields[field] for field in _fields(name))})",
     ]
-    header = listed(it + f"={ABSENT!r}" * (it in optional) for it in recipe.supplied)
+    header = listed(name + f"={ABSENT!r}" * (name in optional) for name in recipe.supplied)
     names: dict[str, Any] = runtime.GLOBALS | (interpreted.IN_PYTHON if INTERPRETED else {})
     names |= {
         "kernel0": next(recipe.model.kernels()),
@@ -94,18 +98,42 @@ class ModelFunction(Called):
 
     def __call__(self, **inputs: float) -> Any:
         with np.errstate(all="ignore"):
-            found = self.kernel(False)(**{key: float(it) for key, it in inputs.items()})
+            found = self.kernel(False)(**{key: float(value) for key, value in inputs.items()})
         if found.status == status.OUTSIDE_RANGE:
             mark_outside_range()
         return found
 
 
 def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
-    """A shipped model as a function of one point, which your own model can call.
+    """Give a shipped model as a function of one point, which your own model can call.
 
-    Make it outside your function, with its options and any fixed inputs as `settings`. Call it with
-    the other inputs by name. It returns a named tuple of the outputs, `status` and `code_limit`.
-    Where it is outside its range, so is your model. Where it has no result, its outputs are NaN.
+    Make it outside your function. Where it is outside its range, so is your model. Where it has no
+    result, its outputs are NaN.
+
+    Parameters
+    ----------
+    name : str
+        The name of a shipped model.
+    **settings : float or str
+        Its options, and any inputs that are fixed. These may carry units.
+
+    Returns
+    -------
+    callable
+        It takes the other inputs by name, in the project's units. It returns a named tuple of the
+        outputs, `status` and `code_limit`.
+
+    Raises
+    ------
+    InputError
+        If the model or a setting is unknown, or a setting is not a single value.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> beam = sweep.model_function("aci318_flexure", fc=30, fy="Grade 420")
+    >>> round(beam(b=300, d=500, As=1500).phi_M, 1)
+    260.2
     """
     if name not in builtin_models():
         raise unknown("model", name, builtin_models())
@@ -113,6 +141,6 @@ def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
     if model.section in settings:
         raise InputError("a called model takes a shape. For a section, join it in [models].")
     values = converted(model, settings)
-    if any(it.shape for it in values.values()):
+    if any(value.shape for value in values.values()):
         raise InputError("a setting is a single value. Give what varies in the call.")
-    return ModelFunction(name, tuple((key, float(it)) for key, it in values.items()))
+    return ModelFunction(name, tuple((key, float(value)) for key, value in values.items()))

@@ -35,16 +35,16 @@ def with_numbers_supplied(recipe: Recipe) -> tuple[Recipe, dict[str, float]]:
         if not isinstance(tree, Call):
             return tree
         options = [
-            it
-            for it in tree.arguments
-            if hasattr(recipe.model.declared.inputs.get(str(it)), "choices")
+            argument
+            for argument in tree.arguments
+            if hasattr(recipe.model.declared.inputs.get(str(argument)), "choices")
         ]
         if options or tree.operation == "**":  # a choice, and a power, are settled as it compiles
             return Call(tree.operation, (lifted(tree.arguments[0]), *tree.arguments[1:]))
         return Call(tree.operation, tuple(map(lifted, tree.arguments)))
 
     def each(trees: Mapping[Any, Tree]) -> dict[Any, Tree]:
-        return {key: lifted(it) for key, it in trees.items()}
+        return {key: lifted(tree) for key, tree in trees.items()}
 
     solve = recipe.solve
     changed = replace(
@@ -55,11 +55,13 @@ def with_numbers_supplied(recipe: Recipe) -> tuple[Recipe, dict[str, float]]:
         section_formulas=each(recipe.section_formulas),
         parts=tuple(
             replace(
-                it,
-                shared={k: lifted(x) if isinstance(x, float) else x for k, x in it.shared.items()},
-                formulas=each(it.formulas),
+                part,
+                shared={
+                    key: lifted(x) if isinstance(x, float) else x for key, x in part.shared.items()
+                },
+                formulas=each(part.formulas),
             )
-            for it in recipe.parts
+            for part in recipe.parts
         ),
         solve=solve
         and replace(
@@ -77,12 +79,12 @@ class Expressions:
     def before(self, values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]] | None:
         """The model's inputs, and all variables. None if one of the study's own is not finite,
         since only the study's own loop can name that as a point's cause."""
-        known = {raw(name): it for name, it in values.items()}
+        known = {raw(name): value for name, value in values.items()}
         for name, tree in self.steps.inputs.items():
             known[name] = compute(tree, known) if known.keys() >= {*names(tree)} else np.nan
             if name not in self.model.inputs and not np.isfinite(known[name]).all():
                 return None
-        given = {name: it for name, it in values.items() if name in self.model.inputs}
+        given = {name: value for name, value in values.items() if name in self.model.inputs}
         return given | {
             name: known[name] for name in self.recipe.formulas if name in self.model.inputs
         }, known

@@ -36,11 +36,14 @@ def _first_broken(calculator: Calculator, failures: np.ndarray) -> np.ndarray:
 
 def _obstacles(failures: np.ndarray, of: list[Cause], permitted: bool) -> dict[Cause, int]:
     """Counts the points by what most of their designs fail."""
-    demands = sum(it.status == status.NO_SOLUTION for it in of)
+    demands = sum(cause.status == status.NO_SOLUTION for cause in of)
     most = failures[:, :demands].argmax(1)
     if permitted and len(of) > demands:  # name the limit
         most = np.where(most == demands - 1, demands + failures[:, demands:].argmax(1), most)
-    words = [it.reason if i < demands else f"{PERMITTED}: {it.reason}" for i, it in enumerate(of)]
+    words = [
+        cause.reason if i < demands else f"{PERMITTED}: {cause.reason}"
+        for i, cause in enumerate(of)
+    ]
     return {
         Cause(status.NO_SOLUTION, f"no design qualifies; what fails most is “{words[i]}”"): int(n)
         for i, n in zip(*np.unique(most, return_counts=True), strict=True)
@@ -57,7 +60,7 @@ def winners(
     objectives, overflow = np.empty((2, STRETCH)), np.zeros(1, np.int64)
     for number in range(len(blocks)):
         slices, shape = blocks.slices(number), blocks.shape_of(number)
-        start = int(np.ravel_multi_index([it.start for it in slices], blocks.shape))
+        start = int(np.ravel_multi_index([part.start for part in slices], blocks.shape))
         point, passed = divmod(start, searched)
         sizes = np.array([math.prod(shape[kept:]), passed, room], np.int64)
         results = [*objectives, fronts[point:], failures[point:]]

@@ -57,6 +57,8 @@ def tiles(shape: Shape, first: int, sources: tuple[Shape, ...], varying: tuple[i
     columns = [offsets.reshape(starts.size, len(sources)), starts.ravel(), lengths.ravel()]
     return Tiles(
         np.ascontiguousarray(np.column_stack(columns), np.int64),
-        tuple(source for source, it in zip(varying, scattered, strict=True) if it),
+        tuple(
+            source for source, is_scattered in zip(varying, scattered, strict=True) if is_scattered
+        ),
         np.ascontiguousarray(patterns[scattered], np.int64),
     )

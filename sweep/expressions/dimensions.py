@@ -29,13 +29,13 @@ def unit_of(tree: Tree, known: Mapping[str, Powers | None]) -> Powers | None:
         return known.get(tree) if isinstance(tree, str) else None
     operation, parts = tree
     if operation in (*_KEEP_THE_UNIT, "where"):
-        terms = [unit_of(it, known) for it in parts[operation == "where" :] if it != 0.0]
-        same = None not in terms and len({_as_unit(it or {}) for it in terms}) == 1
+        terms = [unit_of(part, known) for part in parts[operation == "where" :] if part != 0.0]
+        same = None not in terms and len({_as_unit(term or {}) for term in terms}) == 1
         return terms[0] if same else None
     first = unit_of(parts[0], known)
     power = parts[1] if operation == "**" else _ROOTS.get(operation)
     if first is not None and isinstance(power, float):
-        return {unit: it * power for unit, it in first.items()}
+        return {unit: exponent * power for unit, exponent in first.items()}
     if first is None or operation not in ("*", "/") or (last := unit_of(parts[1], known)) is None:
         return None
     sign = 1 if operation == "*" else -1

@@ -29,7 +29,7 @@ def printed(tree: Tree, name: Callable[[str], str] = str, within: int = 0) -> st
         while operation in ("min", "max") and getattr(parts[0], "operation", "") == operation:
             parts = (*parts[0].arguments, *parts[1:])  # type: ignore[union-attr]
         word = {"sqrt": "√", "cbrt": "∛", "where": "if", "log": "ln"}.get(operation, operation)
-        return f"{word}({', '.join(printed(it, name) for it in parts)})"
+        return f"{word}({', '.join(printed(part, name) for part in parts)})"
     rank = _RANK[operation]
     if len(parts) == 1:
         text = {"not": "not ", "negative": "−"}[operation] + printed(parts[0], name, rank)

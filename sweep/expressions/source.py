@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from sweep.expressions.functions import FUNCTIONS
 from sweep.expressions.tree import COMPARISONS, CONDITIONS, Call, Tree
 
-GLOBALS = {"nan": math.nan, "inf": math.inf} | {f"f_{key}": it for key, it in FUNCTIONS.items()}
+GLOBALS = {"nan": math.nan, "inf": math.inf} | {
+    f"f_{key}": function for key, function in FUNCTIONS.items()
+}
 GLOBALS |= {"f_abs": abs, "f_isnan": math.isnan}  # the checks use these, and they compile faster
 
 
@@ -35,7 +37,7 @@ def number_source(tree: Tree, symbols: Mapping[str, str]) -> str:
 
 
 def condition_source(tree: Tree, symbols: Mapping[str, str]) -> str:
-    """Without branches, so that the loop vectorises."""
+    """The source of a condition. It has no branches, so that the loop vectorises."""
     if not isinstance(tree, Call) or tree.operation not in CONDITIONS:
         return f"({number_source(tree, symbols)} != 0.0)"
     operation, arguments = tree

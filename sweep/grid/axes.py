@@ -93,7 +93,7 @@ class Range:
             start = _decimal(self.start)
             step = (_decimal(self.stop) - start) / intervals
             digits = -min(
-                int(it.normalize().as_tuple().exponent) for it in (start, step, Decimal(0))
+                int(number.normalize().as_tuple().exponent) for number in (start, step, Decimal(0))
             )
             if digits <= 18 and max(abs(self.start), abs(self.stop)) * 10**digits < 2**52:
                 # In whole numbers, so that 0.1 + 2 × 0.1 is the 0.3 that a user selects.

@@ -29,7 +29,8 @@ class Law:
 
         def each(values: tuple[Any, ...]) -> Any:
             return tuple(
-                change(it) if isinstance(it, np.ndarray) and it.ndim else it for it in values
+                change(value) if isinstance(value, np.ndarray) and value.ndim else value
+                for value in values
             )
 
         return replace(self, arguments=each(self.arguments), ends=self.ends and each(self.ends))
@@ -37,7 +38,7 @@ class Law:
     def _within_ends(self, share: np.ndarray, upper: bool) -> np.ndarray:
         tail, inverse = ("sf", "isf") if upper else ("cdf", "ppf")
         if self.ends:
-            near, far = (getattr(self._family, tail)(it, *self.arguments) for it in self.ends)
+            near, far = (getattr(self._family, tail)(end, *self.arguments) for end in self.ends)
             near, far = (far, near) if upper else (near, far)
             share = near + share * (far - near)
         return getattr(self._family, inverse)(share, *self.arguments)
@@ -81,7 +82,7 @@ class Law:
         if not self.ends:
             return self._family.mean(*self.arguments)
         z, weights = np.polynomial.hermite_e.hermegauss(96)
-        values = self.mapped(lambda it: it[..., None]).from_normal(np.clip(z, -8, 8))
+        values = self.mapped(lambda array: array[..., None]).from_normal(np.clip(z, -8, 8))
         return (values * weights).sum(-1) / weights.sum()
 
 
@@ -145,14 +146,14 @@ def _needs(found: Law, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
         fits = (found.arguments[0] > 0) & (found.arguments[1] > 0)
         yield fits, "no beta distribution within low and high has that mean and spread."
     if found.ends:
-        below, above = (found._family.cdf(it, *found.arguments) for it in found.ends)
+        below, above = (found._family.cdf(end, *found.arguments) for end in found.ends)
         yield above - below > 1e-6, "low and high leave almost none of the distribution."
 
 
 def law(kind: str, parameters: Mapping[str, Any]) -> tuple[Law, str | None]:
-    """With the reason, if it is impossible everywhere."""
+    """The law, and the reason if its parameters are impossible everywhere."""
     given: dict[str, Any] = {"low": -np.inf, "high": np.inf, **parameters}
-    given = {name: np.asarray(it, float)[()] for name, it in given.items()}
+    given = {name: np.asarray(value, float)[()] for name, value in given.items()}
     with np.errstate(all="ignore"):
         if "cov" in given:
             given["std"] = np.abs(given["mean"]) * given["cov"]

@@ -25,7 +25,7 @@ def _hermite() -> tuple[np.ndarray, np.ndarray]:
 
 def _expansion(law: Law) -> np.ndarray:
     z, weights = _hermite()
-    values = law.mapped(lambda it: it[..., None]).from_normal(z)
+    values = law.mapped(lambda array: array[..., None]).from_normal(z)
     terms = np.einsum("...i,ik->...k", values, weights)
     return terms / np.sqrt((terms * terms).sum(-1, keepdims=True))
 
@@ -62,7 +62,10 @@ class Joint:
             (a, b): _between_normals(laws[a], laws[b], rho, f"{a} and {b}")
             for (a, b), rho in correlation.items()
         }
-        names, shape = list(laws), np.broadcast_shapes(*(it.shape for it in pairs.values()))
+        names, shape = (
+            list(laws),
+            np.broadcast_shapes(*(coefficient.shape for coefficient in pairs.values())),
+        )
         matrix = np.zeros((*shape, len(names), len(names))) + np.eye(len(names))
         for (a, b), rho in pairs.items():
             i, j = names.index(a), names.index(b)
@@ -79,7 +82,7 @@ class Joint:
         """`change` works on the leading dimensions of whatever varies over the grid."""
         varies = self.factor is not None and self.factor.ndim > 2
         factor = change(self.factor) if varies and self.factor is not None else self.factor
-        return Joint(tuple(it.mapped(change) for it in self.laws), factor)
+        return Joint(tuple(law.mapped(change) for law in self.laws), factor)
 
     def correlated(self, u: Sequence[np.ndarray] | np.ndarray) -> list[Any]:
         if (L := self.factor) is None:
@@ -90,7 +93,7 @@ class Joint:
         ]
 
     def marginals(self, z: Sequence[np.ndarray]) -> list[np.ndarray]:
-        return [law.from_normal(it) for law, it in zip(self.laws, z, strict=True)]
+        return [law.from_normal(normal) for law, normal in zip(self.laws, z, strict=True)]
 
     def from_cube(self, cube: np.ndarray) -> list[np.ndarray]:
         from scipy.special import ndtri

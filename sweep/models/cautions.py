@@ -83,7 +83,7 @@ def member_warnings(model: Model, given: Mapping[str, Any]) -> list[str]:
 
 
 def defaults_taken(model: Model, given: Mapping[str, Any], system: str = "SI") -> list[str]:
-    """Those that have an effect at some point, in words."""
+    """The defaults that have an effect at some point, in words."""
     taken = []
     for name, declared in model.inputs.items():
         if name in given or (

@@ -27,7 +27,7 @@ def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
     except ValueError:
         raise InputError("the rows of the array differ in length.") from None
     choices, where = np.unique(array.astype(str) if array.dtype == object else array, False, True)
-    positions = np.array([option_position(declared, it) for it in choices.tolist()], float)
+    positions = np.array([option_position(declared, choice) for choice in choices.tolist()], float)
     return positions[where].reshape(array.shape)
 
 

@@ -24,13 +24,13 @@ def _shared(declared: Sequence[Input | Option]) -> Input | Option:
     first = declared[0]
     if isinstance(first, Option):
         return first
-    same_words = all(it.description == first.description for it in declared)
+    same_words = all(other.description == first.description for other in declared)
     return type(first)(
         first.unit,
         first.description if same_words else "",
         optional=True,
-        unsigned=all(getattr(it, "unsigned", False) for it in declared),
-        whole=any(getattr(it, "whole", False) for it in declared),
+        unsigned=all(getattr(other, "unsigned", False) for other in declared),
+        whole=any(getattr(other, "whole", False) for other in declared),
     )
 
 
@@ -38,10 +38,10 @@ def joined(parts: Mapping[str, Model], inputs: Mapping[str, Sequence[Input | Opt
     """`inputs` holds the declarations of each name that the parts take from the study."""
     outputs: dict[str, Output] = {}
     for part, model in parts.items():
-        for key, it in model.outputs.items():
+        for key, output in model.outputs.items():
             if (name := output_name(part, key)) in outputs or name in inputs:
                 raise InputError(f"{part}'s output {name} has a name that is taken. Rename {part}.")
-            outputs[name] = it.but(least=it.least and output_name(part, it.least))
+            outputs[name] = output.but(least=output.least and output_name(part, output.least))
     return Model(
         name=" + ".join(parts),
         function=of_parts,

@@ -40,7 +40,9 @@ class Figure:
 
     @property
     def variant(self) -> str:
-        return " ".join([self.model, *(f"{key}={it}" for key, it in self.options.items())])
+        return " ".join(
+            [self.model, *(f"{option}={choice}" for option, choice in self.options.items())]
+        )
 
     def __str__(self) -> str:
         options = self.variant.removeprefix(self.model).strip()
@@ -52,14 +54,14 @@ class Figure:
 
 @cache
 def figures() -> list[Figure]:
-    return [Figure(**it) for it in json.loads(RECORD.read_text("utf-8"))]
+    return [Figure(**record) for record in json.loads(RECORD.read_text("utf-8"))]
 
 
 def _inputs(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Under their usual names, with plain defaults."""
+    """The given inputs and the plain defaults, under the names that regions use."""
     found: dict[str, Any] = {"Asw": 0.0, "N": 0.0}
-    for name, it in model.inputs.items():
-        default = it.default_position if isinstance(it, Option) else it.default
+    for name, declared in model.inputs.items():
+        default = declared.default_position if isinstance(declared, Option) else declared.default
         found[name] = given.get(name, default if isinstance(default, int | float) else math.nan)
     return found | {old: found[new] for old, new in model.renamed.items() if new in found}
 
@@ -73,28 +75,34 @@ def _applies(figure: Figure, model: Model, inputs: Mapping[str, Any]) -> Any:
 
 
 def figures_of(model: Model, given: Mapping[str, Any] | None = None) -> list[Figure]:
-    """With `given`, only those of the options that it takes."""
-    own = [it for it in figures() if it.model == model.name] if is_builtin(model) else []
-    return [it for it in own if given is None or _applies(it, model, _inputs(model, given)).any()]
+    """With `given`, only the figures of the options that it takes."""
+    if not is_builtin(model):
+        return []
+    own = [figure for figure in figures() if figure.model == model.name]
+    if given is None:
+        return own
+    return [figure for figure in own if _applies(figure, model, _inputs(model, given)).any()]
 
 
 def in_words(model: Model, given: Mapping[str, Any] | None = None) -> list[str]:
-    found = list(map(str, figures_of(model, given)))
-    return [METHOD, *found] if found else [UNTESTED] * is_builtin(model)
+    if found := figures_of(model, given):
+        return [METHOD, *map(str, found)]
+    return [UNTESTED] if is_builtin(model) else []
 
 
 def overrating_notes(model: Model, given: Mapping[str, Any]) -> list[str]:
     """`given` holds the inputs at some points, in arrays that broadcast."""
-    inputs, entered = _inputs(model, given), []
-    for it in figures_of(model):
-        if it.region and it.overrates:
-            if (_applies(it, model, inputs) & (compute(parse(it.region), inputs) != 0)).any():
-                entered.append(it)
-    notes = []
-    for variant in dict.fromkeys(it.variant for it in entered):
-        it = max((it for it in entered if it.variant == variant), key=lambda it: it.unsafe)
-        notes.append(
-            f"{variant} overrates members such as some of these: {it.unsafe:.0%} of {it.n} "
-            f"{it.members}, which carried {it.mean:.2f} of its unfactored strength on average."
-        )
-    return notes
+    inputs = _inputs(model, given)
+    worst: dict[str, Figure] = {}
+    for figure in figures_of(model):
+        if not (figure.region and figure.overrates):
+            continue
+        is_in_region = compute(parse(figure.region), inputs) != 0
+        if (_applies(figure, model, inputs) & is_in_region).any():
+            if figure.variant not in worst or figure.unsafe > worst[figure.variant].unsafe:
+                worst[figure.variant] = figure
+    return [
+        f"{variant} overrates members such as some of these: {figure.unsafe:.0%} of {figure.n} "
+        f"{figure.members}, which carried {figure.mean:.2f} of its unfactored strength on average."
+        for variant, figure in worst.items()
+    ]

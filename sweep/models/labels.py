@@ -21,12 +21,12 @@ def label_of(name: str, declared: Input | Option | Output) -> dict[str, Any]:
 
 def regime_label(regimes: Sequence[str]) -> dict[str, Any]:
     values = [float(i + 1) for i in range(len(regimes))]
-    meanings = " ".join("_".join(it.split()) or "_" for it in regimes)
+    meanings = " ".join("_".join(regime.split()) or "_" for regime in regimes)
     return {"flag_values": values, "flag_meanings": meanings} if regimes else {}
 
 
 def limits_of(*models: Model) -> tuple[Limit, ...]:
-    """In the order of their numbers."""
+    """The limits of these models, in the order of their numbers."""
     declared = dict.fromkeys(limit for model in models for limit in model.limits.values())
     found = tuple(sorted(declared, key=lambda limit: limit.release))
     size_caps.enforce(len(found), flags.MOST_LIMITS, "code limits")
@@ -34,7 +34,7 @@ def limits_of(*models: Model) -> tuple[Limit, ...]:
 
 
 def flag_names(model: Model, requirements: Collection[Limit] = ()) -> dict[str, str]:
-    """By role."""
+    """The name of each flag that the results have, by its role."""
     name = free_name(flags.CODE_LIMIT, [*model.inputs, *model.outputs])
     return {flags.CODE_LIMIT: name} if model.limits or requirements else {}
 
@@ -48,5 +48,5 @@ def flag_labels(model: Model, requirements: Collection[Limit] = ()) -> dict[str,
 @lru_cache(maxsize=64)
 def result_labels(model: Model, requirements: tuple[Limit, ...] = ()) -> dict[str, dict[str, Any]]:
     """Of each output, `status` and each flag. Calls share them, so change none."""
-    labels = {name: label_of(name, it) for name, it in model.outputs.items()}
+    labels = {name: label_of(name, output) for name, output in model.outputs.items()}
     return labels | {"status": status.ATTRIBUTES, **flag_labels(model, requirements)}

@@ -44,15 +44,17 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
     def rules(old: Mapping[str, Meaning]) -> dict[str, Meaning]:
         return {text(rule): meaning for rule, meaning in old.items()}
 
-    def changed_input(it: Input | Option) -> Input | Option:
-        it = replace(it, used_if=it.used_if and text(it.used_if))
-        if isinstance(it, Option):
-            return it
-        default = text(it.default) if isinstance(it.default, str) else it.default
-        return it.but(default=default, needed_if=it.needed_if and text(it.needed_if))
+    def changed_input(declared: Input | Option) -> Input | Option:
+        declared = replace(declared, used_if=declared.used_if and text(declared.used_if))
+        if isinstance(declared, Option):
+            return declared
+        default = text(declared.default) if isinstance(declared.default, str) else declared.default
+        return declared.but(
+            default=default, needed_if=declared.needed_if and text(declared.needed_if)
+        )
 
-    def changed_output(it: Output) -> Output:
-        return it.but(least=it.least and text(it.least))
+    def changed_output(output: Output) -> Output:
+        return output.but(least=output.least and text(output.least))
 
     def changed_check(check: LoadCheck) -> LoadCheck:
         return replace(
@@ -66,8 +68,8 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
     return replace(
         model,
         check=model.check and changed_check(model.check),
-        inputs={text(key): changed_input(it) for key, it in model.inputs.items()},
-        outputs={text(key): changed_output(it) for key, it in model.outputs.items()},
+        inputs={text(key): changed_input(declared) for key, declared in model.inputs.items()},
+        outputs={text(key): changed_output(output) for key, output in model.outputs.items()},
         requires=rules(model.requires),
         valid=rules(model.valid),
         limits=rules(model.limits),

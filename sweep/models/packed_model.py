@@ -27,7 +27,7 @@ class PackedModel:
         return self.own or self.joined or builtin(self.name, *self.renamed)
 
     def kernels(self) -> Iterator[Callable[..., Any]]:
-        """To be tried in turn."""
+        """The kernels that a loop may call, to be tried in turn until one compiles."""
         if self.own is None:
             yield _builtin_kernel(self.declared.function)
         elif INTERPRETED or not (self.own.compiled and own_kernel.can_compile()):

@@ -33,51 +33,74 @@ source. [Validation](validation.md) compares the models with laboratory tests.
 
 
 def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:
-    cells = [header, ("---",) * len(header), *rows]
-    return ["| " + " | ".join(it.replace("|", "\\|") for it in row) + " |" for row in cells] + [""]
+    lines = []
+    for row in (header, ("---",) * len(header), *rows):
+        cells = [cell.replace("|", "\\|") for cell in row]
+        lines.append(f"| {' | '.join(cells)} |")
+    return [*lines, ""]
 
 
-def _when_left_out(it: Input) -> str:
-    if it.default is not None:
-        return f"`{it.default}`" if isinstance(it.default, str) else f"{it.default:g}"
-    if it.needed_if:
-        return f"needed if `{it.needed_if}`"
-    return "optional" if it.optional else "required"
+def _when_left_out(declared: Input) -> str:
+    if declared.default is not None:
+        return (
+            f"`{declared.default}`"
+            if isinstance(declared.default, str)
+            else f"{declared.default:g}"
+        )
+    if declared.needed_if:
+        return f"needed if `{declared.needed_if}`"
+    return "optional" if declared.optional else "required"
 
 
-def _input_row(name: str, it: Input | Option) -> tuple[str, ...]:
-    if isinstance(it, Option):
-        choices = ", ".join(f"`{written(choice)}`" for choice in it.choices)
-        default = written(it.choices[it.default_position])
-        return f"`{name}`", "", f"{it.description}: {choices}", f"`{default}`", "", ""
-    limits = {">": it.above, "≥": it.at_least, "<": it.below, "≤": it.at_most}
+def _input_row(name: str, declared: Input | Option) -> tuple[str, ...]:
+    if isinstance(declared, Option):
+        choices = ", ".join(f"`{written(choice)}`" for choice in declared.choices)
+        default = written(declared.choices[declared.default_position])
+        return f"`{name}`", "", f"{declared.description}: {choices}", f"`{default}`", "", ""
+    limits = {
+        ">": declared.above,
+        "≥": declared.at_least,
+        "<": declared.below,
+        "≤": declared.at_most,
+    }
     bounds = ", ".join(f"{sign} {limit:g}" for sign, limit in limits.items() if limit is not None)
-    ends = zip(("from", "to"), it.valid, strict=True)
+    ends = zip(("from", "to"), declared.valid, strict=True)
     valid = " ".join(f"{word} {limit:g}" for word, limit in ends if limit is not None)
-    return f"`{name}`", _unit(it), it.description, _when_left_out(it), bounds, valid
+    return (
+        f"`{name}`",
+        _unit(declared),
+        declared.description,
+        _when_left_out(declared),
+        bounds,
+        valid,
+    )
 
 
-def _unit(it: Input | Output) -> str:
-    return "" if it.unit == "1" else it.unit
+def _unit(declared: Input | Output) -> str:
+    return "" if declared.unit == "1" else declared.unit
 
 
-def _output_row(name: str, it: Output) -> tuple[str, ...]:
-    flags = ", ".join(f"{i} {flag.replace('_', ' ')}" for i, flag in enumerate(it.flags, 1))
-    return f"`{name}`", _unit(it), it.description + (f": {flags}" if flags else "")
+def _output_row(name: str, output: Output) -> tuple[str, ...]:
+    flags = ", ".join(f"{i} {flag.replace('_', ' ')}" for i, flag in enumerate(output.flags, 1))
+    return f"`{name}`", _unit(output), output.description + (f": {flags}" if flags else "")
 
 
-def _equation(it: Step | Proof | str) -> str:
-    if isinstance(it, str):
-        return f"`{it}`"
-    if isinstance(it, Proof):
-        text = f"`{printed(parse(it.left))} = {printed(parse(it.right))}` then holds"
-    elif it.expression:
-        text = f"`{it.name} = {SUMS.get(it.over, '{}').format(printed(parse(it.expression)))}`"
+def _equation(step: Step | Proof | str) -> str:
+    if isinstance(step, str):
+        return f"`{step}`"
+    if isinstance(step, Proof):
+        text = f"`{printed(parse(step.left))} = {printed(parse(step.right))}` then holds"
+    elif step.expression:
+        text = (
+            f"`{step.name} = {SUMS.get(step.over, '{}').format(printed(parse(step.expression)))}`"
+        )
     else:
-        text = f"`{it.name}` is solved for"
-    text += f" [{it.unit}]" * (it.unit != "1")
-    text += f", where `{printed(parse(it.when))}`" if it.when else ""
-    return text + f" ({it.clause})" * bool(it.clause)
+        text = f"`{step.name}` is solved for"
+    if step.unit != "1":
+        text += f" [{step.unit}]"
+    if step.when:
+        text += f", where `{printed(parse(step.when))}`"
+    return f"{text} ({step.clause})" if step.clause else text
 
 
 def _utilisation(model: Model) -> list[Step]:
@@ -89,10 +112,11 @@ def _utilisation(model: Model) -> list[Step]:
 
 def entry(model: Model) -> str:
     lines = [f"## {model.name}", "", model.summary, "", f"Source: {model.source}.", ""]
-    inputs = [_input_row(name, it) for name, it in model.inputs.items()]
+    inputs = [_input_row(name, declared) for name, declared in model.inputs.items()]
     lines += _table(("Input", "Unit", "Meaning", "Default", "Bounds", "Range"), inputs)
     lines += _table(
-        ("Output", "Unit", "Meaning"), [_output_row(*it) for it in model.outputs.items()]
+        ("Output", "Unit", "Meaning"),
+        [_output_row(name, output) for name, output in model.outputs.items()],
     )
     notes = model.notes
     sections = {
@@ -106,7 +130,9 @@ def entry(model: Model) -> str:
             f"`{rule}`; otherwise {reason}" for rule, reason in model.requires.items()
         ],
         "Range": [f"`{rule}`; flagged because {reason}" for rule, reason in model.valid.items()],
-        "Code limits that are checked": [f"{it}: `{rule}`" for rule, it in model.limits.items()],
+        "Code limits that are checked": [
+            f"{limit}: `{rule}`" for rule, limit in model.limits.items()
+        ],
         "Code limits that are not checked": notes.unchecked_limits,
         "No solution": [f"Where {model.no_solution}."] if model.no_solution else [],
         "Checked against": notes.checked,

@@ -57,7 +57,7 @@ def _models_in(path: Path) -> dict[str, Model]:
         for name in set(sys.modules) - loaded:  # so that it and its neighbours are read afresh
             if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
                 del sys.modules[name]
-    return {name: it for name, it in vars(module).items() if isinstance(it, Model)}
+    return {name: value for name, value in vars(module).items() if isinstance(value, Model)}
 
 
 def option_position(option: Option, value: object) -> int:

@@ -50,7 +50,7 @@ def measures_of(model: Model) -> dict[str, Measure]:
 
 
 def with_units(requirements: Requirements, known: Mapping[str, Measure]) -> Requirements:
-    """Each with its two sides in one unit."""
+    """Brings the two sides of each requirement to one unit."""
     found = {}
     for limit, tree in requirements.items():
         with concerning(limit.name):

@@ -58,8 +58,8 @@ def addresses(numbers: np.ndarray, absent: float) -> np.ndarray:
     """A number that is no table's becomes NaN, so that no loop reads stray memory."""
     distinct, where = np.unique(numbers, return_inverse=True)
     found = [
-        table_of(it).ctypes.data if it in range(1, len(_tables)) else math.nan
-        for it in distinct.tolist()
+        table_of(number).ctypes.data if number in range(1, len(_tables)) else math.nan
+        for number in distinct.tolist()
     ]
     return np.where(numbers == absent, absent, np.array(found, float)[where].reshape(numbers.shape))
 
@@ -81,7 +81,7 @@ def _entry(value: Any, column: str, unit: str) -> float | Tree:
     number = amounts.number(value, to, bare)
     if not math.isfinite(number) or (column == "prestrain" and abs(number) > 0.015):
         raise InputError(
-            f"the {column} is {number:g}." + " A prestrain is such as 0.005." * (to == "1")
+            f"the {column} is {number:g}." + (" A prestrain is such as 0.005." if to == "1" else "")
         )
     return number
 
@@ -96,7 +96,7 @@ def _rows(key: str, rows: Any, unit: str) -> list[list[Any]]:
         with concerning(f"{key}, item {number}"):
             if not hasattr(row, "__len__") or isinstance(row, str) or len(row) != len(columns):
                 raise InputError(f"give [{', '.join(columns)}].")
-            found.append([_entry(*it, unit) for it in zip(row, columns, strict=True)])
+            found.append([_entry(*cell, unit) for cell in zip(row, columns, strict=True)])
     return found
 
 
@@ -147,14 +147,16 @@ def read_section(value: Any) -> SectionTable:
         raise unknown("key", key, [*_COLUMNS, "unit"])
     unit, holes = str(value.get("unit", "mm")), value.get("holes", [])
     rings = [_ring("outline", value.get("outline", []), unit)]
-    rings += [_ring("holes", it, unit) for it in (holes if hasattr(holes, "__len__") else [holes])]
+    rings += [
+        _ring("holes", hole, unit) for hole in (holes if hasattr(holes, "__len__") else [holes])
+    ]
     bars, tendons = (_rows(key, value.get(key, []), unit) for key in ("bars", "tendons"))
     size_caps.enforce(sum(map(len, rings)), layout.MOST_VERTICES, "vertices")
     size_caps.enforce(len(bars) + len(tendons), layout.MOST_STEEL, "bars and tendons")
     entries = layout.laid_out(rings, bars, tendons)
-    formulas = {i: it for i, it in enumerate(entries) if not isinstance(it, float)}
+    formulas = {i: entry for i, entry in enumerate(entries) if not isinstance(entry, float)}
     size_caps.enforce(len(formulas), size_caps.NAMES, "expressions in the section")
-    values = [0.0 if i in formulas else it for i, it in enumerate(entries)]
+    values = [0.0 if i in formulas else entry for i, entry in enumerate(entries)]
     if not formulas:
         _check(tuple(values))
         values[layout.CHECKED] = 1.0
@@ -171,9 +173,9 @@ def read_section(value: Any) -> SectionTable:
 
 
 def section_numbers(value: Any) -> np.ndarray:
-    """Of one section, or of a list of them."""
+    """The number by which this process knows a section, or each of a list of them."""
     if isinstance(value, list | tuple | np.ndarray):
-        return np.array([section_numbers(it) for it in value], float)
+        return np.array([section_numbers(item) for item in value], float)
     section = read_section(value)
     if section.formulas:
         raise InputError("a section may hold expressions only in a config's [inputs].")

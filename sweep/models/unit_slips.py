@@ -19,14 +19,16 @@ _MISTAKEN_FOR = {
 }
 
 
-def _faults(name: str, it: Input, typical: float | None, values: Any) -> tuple[Any, list[str]]:
+def _faults(
+    name: str, declared: Input, typical: float | None, values: Any
+) -> tuple[Any, list[str]]:
     """For each value, a position among the sentences. The first is empty."""
-    low, high = it.valid
+    low, high = declared.valid
     below = (values > 0) & (values < (low or 0))
     above = np.isfinite(values) & (values > (np.inf if high is None else high))
-    if typical is None and isinstance(it.default, int | float):
-        typical = it.default
-    candidates = _MISTAKEN_FOR.get(it.unit, {})
+    if typical is None and isinstance(declared.default, int | float):
+        typical = declared.default
+    candidates = _MISTAKEN_FOR.get(declared.unit, {})
     best = np.zeros(np.shape(values), int)
     with np.errstate(all="ignore"):
         centre = typical or np.sqrt((low or 1e-3) * (high or 1e4 * (low or 1)))
@@ -39,7 +41,7 @@ def _faults(name: str, it: Input, typical: float | None, values: Any) -> tuple[A
             best, nearest = np.where(better, i, best), np.where(better, distance, nearest)
     guesses = ["", *(f": is it in {unit}?" for unit in candidates)]
     sentences = [
-        f"{name} is {side} {with_its_unit(end or 0, it.unit)}{guess}"
+        f"{name} is {side} {with_its_unit(end or 0, declared.unit)}{guess}"
         for side, end in (("below", low), ("above", high))
         for guess in guesses
     ]
@@ -49,10 +51,10 @@ def _faults(name: str, it: Input, typical: float | None, values: Any) -> tuple[A
 def faults_at_points(model: Model, values: Mapping[str, Any], count: int) -> list[list[str]]:
     """For each point, a sentence about every input that is out of its range. Guesses come first."""
     found: list[list[str]] = [[] for _ in range(count)]
-    for name, it in model.inputs.items():
-        if isinstance(it, Input) and name in values:
+    for name, declared in model.inputs.items():
+        if isinstance(declared, Input) and name in values:
             column = np.broadcast_to(values[name], count)
-            positions, sentences = _faults(name, it, model.typical.get(name), column)
+            positions, sentences = _faults(name, declared, model.typical.get(name), column)
             for i in np.flatnonzero(positions).tolist():
                 found[i].append(sentences[positions[i]])
     return found
@@ -60,15 +62,16 @@ def faults_at_points(model: Model, values: Mapping[str, Any], count: int) -> lis
 
 def reason_with(faults: list[str], reason: str) -> str:
     """The likely slips, then the point's cause, then any other input that is out of range."""
-    guesses = [it for it in faults if it.endswith("?")]
-    parts = [*guesses, *[reason] * (not any(it.startswith(reason) for it in guesses)), *faults]
+    guesses = [fault for fault in faults if fault.endswith("?")]
+    is_explained = any(guess.startswith(reason) for guess in guesses)
+    parts = [*guesses, *faults] if is_explained else [*guesses, reason, *faults]
     return "; ".join(dict.fromkeys(parts)).replace("?;", "?")
 
 
 def slips_throughout(model: Model, ends: Mapping[str, tuple[float, float]]) -> list[str]:
     """The guesses that hold at both ends of an input's values."""
-    first, last = faults_at_points(model, {k: np.array(it) for k, it in ends.items()}, 2)
-    guesses = [it for it in first if it in last and it.endswith("?")]
+    first, last = faults_at_points(model, {key: np.array(pair) for key, pair in ends.items()}, 2)
+    guesses = [fault for fault in first if fault in last and fault.endswith("?")]
     return [" ".join([*guesses, 'Give a unit with the number, as in "0.45 m".'])] if guesses else []
 
 
@@ -77,7 +80,7 @@ def edition_notes(model: Model, given: Iterable[str], stated: Iterable[Iterable[
     option = model.renamed.get("code_units", "code_units")
     if option not in model.inputs or option in given:
         return []
-    if sum(any(map(units.is_customary, it)) for it in stated) < 2:
+    if sum(any(map(units.is_customary, units_of_input)) for units_of_input in stated) < 2:
         return []
     return [
         f"The inputs are in US units, and {model.name} has used the constants of the code's SI "

@@ -41,13 +41,15 @@ def searcher(search: Search, variant: Variant, chunk: Shape) -> Calculator:
 def _search(
     search: Search, variant: Variant, calculator: Calculator, points: tuple[slice, ...]
 ) -> Winners:
-    starts = [it.start for it in points] + [0] * (len(search.grid.shape) - search.kept)
+    starts = [part.start for part in points] + [0] * (len(search.grid.shape) - search.kept)
 
     def values(slices: tuple[slice, ...]) -> dict:
-        moved = (slice(it.start + by, it.stop + by) for it, by in zip(slices, starts, strict=True))
+        moved = (
+            slice(part.start + by, part.stop + by) for part, by in zip(slices, starts, strict=True)
+        )
         return search.grid.values(variant, tuple(moved))
 
-    blocks = _blocks(search, tuple(it.stop - it.start for it in points))
+    blocks = _blocks(search, tuple(part.stop - part.start for part in points))
     found = winners(calculator, blocks, search.kept, values, search.front)
     if (longest := int((found.positions >= 0).sum(1).max())) > search.front:
         raise InputError(
@@ -81,18 +83,20 @@ def best_designs(study: Study, calculator: Calculator, slices: tuple[slice, ...]
     variant = study.variants[study.variant_at(slices)]
     searched = _search(search, variant, calculator, points)
     positions, failures, left_out = searched.positions, searched.failures, searched.left_out
-    won, shape = positions >= 0, tuple(it.stop - it.start for it in slices)
+    won, shape = positions >= 0, tuple(part.stop - part.start for part in slices)
     flat = np.nonzero(won)[0] * search.designs + positions[won]
     places = list(np.unravel_index(flat, (*shape[: search.kept], *grid.shape[search.kept :])))
     for i, part in enumerate(points):
         places[i] = places[i] + part.start
     along = dict(zip(grid.sizes, places, strict=True))
-    values = {name: it.at(along[grid.dimension_of(name)]) for name, it in variant.axes.items()}
+    values = {name: axis.at(along[grid.dimension_of(name)]) for name, axis in variant.axes.items()}
     evaluate = Calculator.for_blocks(variant.recipe, flat.shape, {}, 0, study.dtype)
     block = evaluate(variant.fixed | values, flat.shape)
     if search.goal.worst_case:
         block = _with_the_worst_flags(study, block, searched, np.nonzero(won)[0])
-    found = block.values | {k: it.at(along[dim]) for k, (dim, it) in search.reported.items()}
+    found = block.values | {
+        key: axis.at(along[dim]) for key, (dim, axis) in search.reported.items()
+    }
     results = {}
     for name, dtype in study.dtypes.items():
         none = status.NO_SOLUTION if name == "status" else flags.UNKNOWN

@@ -70,7 +70,7 @@ class Search:
 
     @property
     def designs(self) -> int:
-        """At each point."""
+        """The number of designs at each point."""
         return math.prod(self.grid.shape[self.kept :])
 
 
@@ -108,7 +108,7 @@ class Study:
 
     @property
     def flags(self) -> Mapping[str, str]:
-        """The name of each, by its role."""
+        """The name of each flag, by its role."""
         return self.variants[0].recipe.flags
 
     @property
@@ -127,7 +127,7 @@ class Study:
         return indices if name == SAMPLE else self.axes[name].at(indices)
 
     def dimension_of(self, name: str) -> str:
-        axis = next((it.axes[name] for it in self.variants if name in it.axes), None)
+        axis = next((variant.axes[name] for variant in self.variants if name in variant.axes), None)
         if isinstance(axis, InRows):
             return axis.dimension
         return SAMPLE if name in self.random else name
@@ -144,7 +144,10 @@ class Study:
 
     def joint(self, values: Mapping[str, Any]) -> Joint:
         """Of the random inputs, where the axes and constants have these values."""
-        return Joint.of({name: it.at(values) for name, it in self.random.items()}, self.correlation)
+        return Joint.of(
+            {name: distribution.at(values) for name, distribution in self.random.items()},
+            self.correlation,
+        )
 
     def fitted(self, columns: list[np.ndarray], shape: tuple[int, ...]) -> dict[str, np.ndarray]:
         """Each random input in the shape that the loop expects of it in a block."""
@@ -173,11 +176,15 @@ class Study:
             part = parts[self.dimension_of(name)]
             arrays[name] = axis.at(np.arange(part.start, part.stop))
         shape = tuple(part.stop - part.start for part in slices)
-        values = {name: it.reshape(self.source_shape(name, shape)) for name, it in arrays.items()}
+        values = {
+            name: array.reshape(self.source_shape(name, shape)) for name, array in arrays.items()
+        }
         values = {**variant.fixed, **values}
         if self.random and sampled:
             draw = (self.seed, parts[SAMPLE].start, parts[SAMPLE].stop)
-            if self.correlation or any(it.depends_on for it in self.random.values()):
+            if self.correlation or any(
+                distribution.depends_on for distribution in self.random.values()
+            ):
                 columns = self.joint(values).from_cube(unit_cube(len(self.random), *draw))
             else:
                 columns = _alike_everywhere(tuple(self.random.values()), *draw)
@@ -187,4 +194,6 @@ class Study:
 
 @lru_cache(maxsize=2)
 def _alike_everywhere(random: tuple[Distribution, ...], *draw: int) -> list[np.ndarray]:
-    return Joint(tuple(it.at({}) for it in random), None).from_cube(unit_cube(len(random), *draw))
+    return Joint(tuple(distribution.at({}) for distribution in random), None).from_cube(
+        unit_cube(len(random), *draw)
+    )

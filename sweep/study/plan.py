@@ -122,7 +122,7 @@ def unpacked(packed: bytes, outputs: tuple[str, ...] | None = None) -> Plan:
     if outputs is None or plan.study.search:
         return plan
     variants = []
-    for it in plan.study.variants:
-        kept = tuple(name for name in it.recipe.outputs if name in outputs)
-        variants.append(replace(it, recipe=replace(it.recipe, outputs=kept)))
+    for variant in plan.study.variants:
+        kept = tuple(name for name in variant.recipe.outputs if name in outputs)
+        variants.append(replace(variant, recipe=replace(variant.recipe, outputs=kept)))
     return replace(plan, study=replace(plan.study, variants=tuple(variants)))

@@ -18,26 +18,27 @@ Positions = Mapping[str, Sequence[int]]
 
 
 def narrowed(study: Study, positions: Positions) -> Study:
-    """A front, and the samples, stay whole."""
-    whole = (SAMPLE, *[FRONT] * bool(study.search))
-    kept = {dim: np.array(it) for dim, it in positions.items() if dim not in whole}
+    """The study at only those positions. A front, and the samples, stay whole."""
+    whole = (SAMPLE, FRONT) if study.search else (SAMPLE,)
+    kept = {dim: np.array(places) for dim, places in positions.items() if dim not in whole}
 
     def cut(axes: dict[str, Axis]) -> dict[str, Axis]:
         along = {name: study.dimension_of(name) for name in axes}
         return {
-            name: InRows(tuple(it.at(kept[along[name]]).tolist()), along[name])
+            name: InRows(tuple(axis.at(kept[along[name]]).tolist()), along[name])
             if along[name] in kept
-            else it
-            for name, it in axes.items()
+            else axis
+            for name, axis in axes.items()
         }
 
     variants = [study.variants[i] for i in kept.get(MODEL, range(len(study.variants)))]
     choices = {
-        dim: [it[i] for i in kept[dim]] if dim in kept else it for dim, it in study.choices.items()
+        dim: [labels[i] for i in kept[dim]] if dim in kept else labels
+        for dim, labels in study.choices.items()
     }
     return replace(
         study,
-        variants=tuple(replace(it, axes=cut(it.axes)) for it in variants),
+        variants=tuple(replace(variant, axes=cut(variant.axes)) for variant in variants),
         sizes={dim: len(kept[dim]) if dim in kept else size for dim, size in study.sizes.items()},
         axes=cut(study.axes),
         choices=choices,
@@ -58,6 +59,9 @@ def computed(study: Study) -> xr.Dataset:
             array[plan.chunking.slices(number)] = block.values[name]
     warn(warnings)
     notes = "\n".join([*study.attributes.get("notes", "").splitlines(), *warnings])
-    variables = {k: as_variable(list(study.sizes), it, study.labels[k]) for k, it in arrays.items()}
+    variables = {
+        key: as_variable(list(study.sizes), array, study.labels[key])
+        for key, array in arrays.items()
+    }
     coords = {name: (name, study.coordinate(name), study.labels[name]) for name in study.sizes}
     return xr.Dataset(variables, coords, study.attributes | ({"notes": notes} if notes else {}))

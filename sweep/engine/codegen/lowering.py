@@ -41,7 +41,7 @@ class _Lowering:
         self.recipe, self.model = recipe, recipe.model.declared
         self.provided = recipe.provided
         self.formulas = {**recipe.formulas}
-        self.formulas |= {in_section(i): it for i, it in recipe.section_formulas.items()}
+        self.formulas |= {in_section(i): formula for i, formula in recipe.section_formulas.items()}
         self.provided += [name for name in self.formulas if name not in self.provided]
         self.variables = list(dict.fromkeys([*self.provided, *self.model.inputs]))
 
@@ -222,7 +222,7 @@ def _utilisation(lowering: _Lowering, known: list[str]) -> dict[str, Tree]:
 def _with_model(steps: Steps, lowering: _Lowering) -> Steps:
     recipe, model = lowering.recipe, lowering.model
     known = [*lowering.variables, *model.outputs]
-    returned = [*model.returned, *[RAISED] * bool(recipe.model.own or model.section)]
+    returned = [*model.returned, RAISED] if recipe.model.own or model.section else model.returned
     arguments = {name: name for name in model.inputs}
     outside = lowering.rules(model.valid, status.OUTSIDE_RANGE, known)
     return replace(

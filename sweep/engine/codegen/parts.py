@@ -15,8 +15,10 @@ from sweep.models.labels import limits_of
 def _without_derived(tree: Tree, derived: Mapping[str, Tree]) -> Tree:
     """Derived values are assigned after the last call, so a part works out those that it takes."""
 
-    def inlined(it: Tree) -> Tree | None:
-        return rewritten(derived[it], inlined) if isinstance(it, str) and it in derived else None
+    def inlined(part: Tree) -> Tree | None:
+        return (
+            rewritten(derived[part], inlined) if isinstance(part, str) and part in derived else None
+        )
 
     return rewritten(tree, inlined)
 
@@ -25,10 +27,10 @@ def _renamed(part: Part, number: int, alone: Steps, fed: Mapping[str, Tree]) -> 
     model, (stage,) = part.recipe.model.declared, alone.stages
     new = {name: f"{part.name}.{name}" for name in (*alone.inputs, *stage.outputs)}
     new |= {name: output_name(part.name, name) for name in model.outputs}
-    meanings: dict[Tree, Tree] = {**new, **{raw(name): it for name, it in fed.items()}}  # type: ignore[dict-item]
+    meanings: dict[Tree, Tree] = {**new, **{raw(name): formula for name, formula in fed.items()}}  # type: ignore[dict-item]
 
     def moved(tree: Tree) -> Tree:
-        return rewritten(tree, lambda it: meanings[it] if isinstance(it, str) else None)
+        return rewritten(tree, lambda node: meanings[node] if isinstance(node, str) else None)
 
     def named(checks: Sequence[Check]) -> list[Check]:
         return [
@@ -36,7 +38,10 @@ def _renamed(part: Part, number: int, alone: Steps, fed: Mapping[str, Tree]) -> 
             for fails, cause in checks
         ]
 
-    inputs, invalid = {new[k]: moved(it) for k, it in alone.inputs.items()}, named(alone.invalid)
+    inputs, invalid = (
+        {new[key]: moved(formula) for key, formula in alone.inputs.items()},
+        named(alone.invalid),
+    )
     returned = [new[name] for name in stage.returned]
     formulas = {new[name]: moved(tree) for name, tree in stage.formulas.items()}
     return replace(
@@ -46,7 +51,7 @@ def _renamed(part: Part, number: int, alone: Steps, fed: Mapping[str, Tree]) -> 
         stages=[Stage(number, new, returned, model.section in fed, formulas, [*inputs], invalid)],
         unsolved=named(alone.unsolved),
         outside=named(alone.outside),
-        broken=[(moved(tree), it) for tree, it in alone.broken],
+        broken=[(moved(tree), limit_number) for tree, limit_number in alone.broken],
     )
 
 
@@ -60,30 +65,35 @@ def with_parts(
             with concerning(f"models.{part.name}.{name}"):
                 fed[name] = _without_derived(resolved(tree), steps.derived)
         found[part.name] = _renamed(part, number, own, fed)
-        limits = [limit_of_part(part.name, it) for it in limits_of(part.recipe.model.declared)]
+        limits = [
+            limit_of_part(part.name, limit) for limit in limits_of(part.recipe.model.declared)
+        ]
         broken += [
             (tree, recipe.limits.index(limits[i - 1]) + 1) for tree, i in found[part.name].broken
         ]
-    owner = {name: part for part, it in found.items() for name in it.stages[0].outputs}
+    owner = {name: part for part, renamed in found.items() for name in renamed.stages[0].outputs}
     needs = {
-        part: [owner[name] for tree in it.inputs.values() for name in names(tree) if name in owner]
-        for part, it in found.items()
+        part: [
+            owner[name] for tree in renamed.inputs.values() for name in names(tree) if name in owner
+        ]
+        for part, renamed in found.items()
     }
     with concerning("models"):
-        order = in_order({part: Call("", tuple(it)) for part, it in needs.items()})
+        order = in_order({part: Call("", tuple(earlier)) for part, earlier in needs.items()})
     stages, parts = [], [found[part] for part in order]
     for name in order:
         failures = [
-            it.fails for other in dict.fromkeys(needs[name]) for it in found[other].unsolved
+            check.fails for other in dict.fromkeys(needs[name]) for check in found[other].unsolved
         ]
         failed = reduce(lambda a, b: call("or", a, b), failures) if failures else 0.0
         stages.append(found[name].stages[0]._replace(after_failure=failed))
     return replace(
         steps,
-        inputs=steps.inputs | {name: tree for it in parts for name, tree in it.inputs.items()},
-        invalid=[*steps.invalid, *(check for it in parts for check in it.invalid)],
+        inputs=steps.inputs
+        | {name: tree for renamed in parts for name, tree in renamed.inputs.items()},
+        invalid=[*steps.invalid, *(check for renamed in parts for check in renamed.invalid)],
         stages=stages,
-        unsolved=[check for it in parts for check in it.unsolved],
-        outside=[check for it in parts for check in it.outside],
+        unsolved=[check for renamed in parts for check in renamed.unsolved],
+        outside=[check for renamed in parts for check in renamed.outside],
         broken=broken,
     )

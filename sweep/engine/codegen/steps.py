@@ -94,13 +94,15 @@ class Steps:
         known = {raw(name): ends for name, ends in ranges.items()}
         for name, formula in self.inputs.items():
             known[name] = interval(formula, known)
-        return tuple(i for i, it in enumerate(self.checks) if interval(it.fails, known) == FALSE)
+        return tuple(
+            i for i, check in enumerate(self.checks) if interval(check.fails, known) == FALSE
+        )
 
     def dependencies(self, tree: Tree) -> set[str]:
         """The names of the run-time values and outputs behind a tree."""
         behind: dict[str, set[str]] = {}
         for name, formula in {**self.inputs, **self.derived, "": tree}.items():
-            behind[name] = {root for it in names(formula) for root in behind.get(it, {it})}
+            behind[name] = {root for used in names(formula) for root in behind.get(used, {used})}
         return behind[""]
 
 

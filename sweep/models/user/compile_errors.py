@@ -1,11 +1,11 @@
-"""Says why a user's model cannot compile, or would mislead: the line, the cause and the mend."""
+"""Says why a user's model cannot compile, or would mislead: the line, the cause and the cure."""
 
 import dis
 import linecache
 import re
 import types
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from kernels.catalogue import builtin_models
 from kernels.declaration import Model, Option
@@ -52,19 +52,25 @@ def _obstacle(name: str, value: Any) -> str | None:
     return f"{name} is of {home}, which cannot be compiled."
 
 
-def _obstacles(function: Any) -> Iterator[tuple[int | None, str]]:
+class _Obstacle(NamedTuple):
+    function: Any
+    line: int | None
+    cause: str
+
+
+def _obstacles(function: Any) -> Iterator[_Obstacle]:
     cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
     known = function.__globals__ | {name: cell.cell_contents for name, cell in cells}
-    for it in _instructions(function.__code__):
-        found = None
-        if it.opname == "LOAD_CONST" and isinstance(it.argval, tuple):
-            found = _obstacle(str(list(it.argval)), it.argval)
-        elif it.opname in ("LOAD_GLOBAL", "LOAD_DEREF") and it.argval in known:
-            found = _obstacle(it.argval, known[it.argval])
-        elif it.opname == "IMPORT_NAME":
-            found = "compiled code cannot import. Import at the top of the file."
-        if found:
-            yield _line_of(it), found
+    for instruction in _instructions(function.__code__):
+        operation, argument, cause = instruction.opname, instruction.argval, None
+        if operation == "LOAD_CONST" and isinstance(argument, tuple):
+            cause = _obstacle(str(list(argument)), argument)
+        elif operation in ("LOAD_GLOBAL", "LOAD_DEREF") and argument in known:
+            cause = _obstacle(argument, known[argument])
+        elif operation == "IMPORT_NAME":
+            cause = "compiled code cannot import. Import at the top of the file."
+        if cause:
+            yield _Obstacle(function, _line_of(instruction), cause)
 
 
 def _numbas_reason(report: str) -> str:
@@ -78,26 +84,33 @@ def _numbas_reason(report: str) -> str:
         return "a value is of different kinds on different paths. Keep to numbers, in each branch."
     if re.search("closure|make_function", report):
         return "an inner function is passed on. Move it to the top level, and give it arguments."
-    lines = [it.strip() for it in report.splitlines() if it.strip() and "Failed in" not in it]
+    lines = [line.strip() for line in report.splitlines() if line.strip()]
+    lines = [line for line in lines if "Failed in" not in line]
     return f"Numba says: {lines[0][:200]}. Use arithmetic, `math`, NumPy and helpers of those."
+
+
+def _lines_in_report(report: str, functions: list[Any]) -> list[tuple[Any, int]]:
+    """Each function and line of the user's that Numba's report names."""
+    owners = {}
+    for function in functions:
+        file = function.__code__.co_filename.replace("\\", "/").rpartition("/")[2]
+        for instruction in _instructions(function.__code__):
+            owners[file, _line_of(instruction)] = function
+    named = re.findall(r'([^\s"/\\]+)(?:", line | \()(\d+)', report)
+    return [
+        (owners[file, int(line)], int(line)) for file, line in named if (file, int(line)) in owners
+    ]
 
 
 def refusal(model: Model, error: Exception) -> InputError:
     report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     functions = functions_in(model.function)
-    spans = {
-        (
-            function.__code__.co_filename.replace("\\", "/").rpartition("/")[2],
-            _line_of(it),
-        ): function
-        for function in functions
-        for it in _instructions(function.__code__)
-    }
-    named = re.findall(r'([^\s"/\\]+)(?:", line | \()(\d+)', report)
-    failing = [(spans[file, int(n)], int(n)) for file, n in named if (file, int(n)) in spans]
-    obstacles = [(it, *found) for it in functions for found in _obstacles(it)]
+    failing = _lines_in_report(report, functions)
+    obstacles = [obstacle for function in functions for obstacle in _obstacles(function)]
     # A mixed list fails where it is indexed, which need not be where it is written.
-    at_fault = [it for it in obstacles if it[:2] in failing] or obstacles
+    at_fault = [
+        found for found in obstacles if (found.function, found.line) in failing
+    ] or obstacles
     function, line = failing[0] if failing else (model.function, None)
     if ours := re.search("«(.*?)»", report):
         cause = f"{ours[1]}."
@@ -111,41 +124,54 @@ def refusal(model: Model, error: Exception) -> InputError:
     )
 
 
-def _operands(instructions: list[dis.Instruction]) -> Iterator[tuple[str, Any, dis.Instruction]]:
-    """For each operation on two plain operands: each that is a variable, the other, and it."""
-    loads = []
-    for it in instructions:
-        if it.opname.startswith("LOAD_FAST"):
-            names = it.argval if isinstance(it.argval, tuple) else (it.argval,)
-            loads += [(name, None) for name in names]
-        elif it.opname in ("LOAD_CONST", "LOAD_SMALL_INT"):
-            loads.append(("", it.argval))
+class _Operand(NamedTuple):
+    variable: str = ""
+    constant: Any = None
+
+
+def _variables_beside_constants(code: types.CodeType) -> Iterator[tuple[str, Any, dis.Instruction]]:
+    """For each side of each operation: its variable, the other's constant, and the place."""
+    loaded: list[_Operand] = []
+    for instruction in _instructions(code):
+        operation, argument = instruction.opname, instruction.argval
+        if operation.startswith("LOAD_FAST"):
+            loaded += map(_Operand, argument if isinstance(argument, tuple) else (argument,))
+        elif operation in ("LOAD_CONST", "LOAD_SMALL_INT"):
+            loaded.append(_Operand(constant=argument))
         else:
-            if it.opname == "COMPARE_OP" or (it.opname == "BINARY_OP" and it.argrepr != "[]"):
-                left, right = [("", None), ("", None), *loads][-2:]
-                yield from ((left[0], right[1], it), (right[0], left[1], it))
-            loads = []
+            is_arithmetic = operation == "BINARY_OP" and instruction.argrepr != "[]"
+            if operation == "COMPARE_OP" or is_arithmetic:
+                left, right = [_Operand(), _Operand(), *loaded][-2:]
+                yield left.variable, right.constant, instruction
+                yield right.variable, left.constant, instruction
+            loaded = []
+
+
+def _notes_on_called_limits(model: Model) -> list[str]:
+    if model.limits:
+        return []
+    called = dict.fromkeys(shipped.name for shipped in called_by(model.function))
+    return [
+        f"{model.name} calls {name}, and declares no limit, so what that code forbids is not "
+        "flagged. Return its code_limit, and declare a limit on that."
+        for name in called
+        if builtin_models()[name].limits
+    ]
 
 
 def misreadings(model: Model) -> list[str]:
-    """Where an option's position would pass for its choice. A choice that is none is refused."""
-    called = [it.name for it in called_by(model.function) if builtin_models()[it.name].limits]
-    notes = [
-        f"{model.name} calls {name}, and declares no limit, so what that code forbids is not "
-        "flagged. Return its code_limit, and declare a limit on that."
-        for name in dict.fromkeys(called)
-        if not model.limits
-    ]
-    for name, other, it in _operands(list(_instructions(model.function.__code__))):
+    """Notes where an option's position would pass for its choice. An unknown choice is refused."""
+    notes = _notes_on_called_limits(model)
+    for name, other, instruction in _variables_beside_constants(model.function.__code__):
         option = model.inputs.get(name)
         if not isinstance(option, Option) or [*option.choices] == [*range(len(option.choices))]:
             continue
-        place = f"{model.name}, in {_place(model.function, _line_of(it))}\n"
+        place = f"{model.name}, in {_place(model.function, _line_of(instruction))}\n"
         if isinstance(other, str) and other not in option.choices:
             raise InputError(f"{place}{other!r} is no choice of {name}: {listed(option.choices)}.")
         numeric = not any(isinstance(choice, str) for choice in option.choices)
         two_ways = other in option.choices and other in range(len(option.choices))
-        if numeric and (it.opname == "BINARY_OP" or two_ways):
+        if numeric and (instruction.opname == "BINARY_OP" or two_ways):
             notes.append(
                 f"{place}{name} is the position of its choice here, counted from 0. For the choice "
                 f"itself, write {tuple(option.choices)}[{name}].".replace("\n", " ")

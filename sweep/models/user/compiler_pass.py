@@ -33,7 +33,9 @@ def _reads(statement: Any) -> set[str]:
     source = statement.value if isinstance(statement, ir.Assign) else statement
     if isinstance(source, ir.Var):
         return {source.name}
-    return {it.name for it in source.list_vars()} if isinstance(source, ir.Inst) else set()
+    return (
+        {variable.name for variable in source.list_vars()} if isinstance(source, ir.Inst) else set()
+    )
 
 
 def _doubtful_reads(blocks: dict[int, Any]) -> dict[int, set[str]]:
@@ -45,7 +47,7 @@ def _doubtful_reads(blocks: dict[int, Any]) -> dict[int, set[str]]:
     while True:
         later = {
             label: known.intersection(
-                *(before[it] | own[it] for it, _ in graph.predecessors(label))
+                *(before[earlier] | own[earlier] for earlier, _ in graph.predecessors(label))
             )
             for label, known in before.items()
         }
@@ -56,7 +58,7 @@ def _doubtful_reads(blocks: dict[int, Any]) -> dict[int, set[str]]:
     for label, block in blocks.items():
         known = set(before[label])
         for statement in block.body:
-            if names := {it for it in _reads(statement) & everything - known if it[0] != "$"}:
+            if names := {name for name in _reads(statement) & everything - known if name[0] != "$"}:
                 found[id(statement)] = names
             known.add(_sets(statement))
     return found
@@ -93,7 +95,8 @@ class _Rewriter:
             return value if plain else self.call(self.power, *sides)
         if self.has_options and value.fn in (*python_operations.COMPARISONS, operator.contains):
             seen = (
-                self.held(self.call(python_operations.compared, *it)) for it in (sides, sides[::-1])
+                self.held(self.call(python_operations.compared, *pair))
+                for pair in (sides, sides[::-1])
             )
             return ir.Expr.binop(value.fn, next(seen), next(seen), self.loc)
         return value
@@ -105,7 +108,9 @@ class _Rewriter:
             return value
         converts = callee in (int, float, bool, abs, round) or isinstance(callee, np.ufunc)
         if self.has_options and converts:
-            arguments[:] = [self.held(self.call(python_operations.plain, it)) for it in arguments]
+            arguments[:] = [
+                self.held(self.call(python_operations.plain, argument)) for argument in arguments
+            ]
         if callee in (pow, math.pow) and len(arguments) == 2:
             return self.call(self.power, *arguments)
         if callee in (min, max) and len(arguments) > 1:
@@ -113,14 +118,14 @@ class _Rewriter:
                 python_operations.least if callee is min else python_operations.greatest,
                 arguments[0],
             )
-            for it in arguments[1:]:
-                best = self.held(self.call(pick, best, it))
+            for argument in arguments[1:]:
+                best = self.held(self.call(pick, best, argument))
             return best
         domain: Any = next(
-            (it for known, it in python_operations.DOMAINS.items() if known is callee), None
+            (test for known, test in python_operations.DOMAINS.items() if known is callee), None
         )
-        for it in arguments if domain and (len(arguments) == 1 or callee is range) else ():
-            self.held(self.call(python_operations.require, self.held(self.call(domain, it))))
+        for argument in arguments if domain and (len(arguments) == 1 or callee is range) else ():
+            self.held(self.call(python_operations.require, self.held(self.call(domain, argument))))
         return value
 
     def run(self) -> None:
@@ -170,7 +175,9 @@ def _pipeline(has_options: bool, whole_powers: bool) -> type:
     return Pipeline
 
 
-_PIPELINES = {it: _pipeline(*it) for it in itertools.product((False, True), repeat=2)}
+_PIPELINES = {
+    variant: _pipeline(*variant) for variant in itertools.product((False, True), repeat=2)
+}
 
 
 def faithfully(function: Any, has_options: bool, whole_powers: bool) -> Any:

@@ -38,7 +38,11 @@ def _defined(model: Model, digest: str, body: list[str], **names: Any) -> Callab
 
 def _options(model: Model) -> dict[int, tuple[Any, ...]]:
     declared = [model.inputs[name] for name in model.parameters]
-    return {i: tuple(it.choices) for i, it in enumerate(declared) if isinstance(it, Option)}
+    return {
+        i: tuple(parameter.choices)
+        for i, parameter in enumerate(declared)
+        if isinstance(parameter, Option)
+    }
 
 
 @cache
@@ -69,7 +73,7 @@ def compiled_kernel(model: Model, digest: str, whole_powers: bool) -> Callable[.
         names[f"function{attempt}"] = snapshot.thawed(
             model.function,
             f"{attempt}{digest}",
-            lambda it: faithfully(it, bool(options), whole_powers),
+            lambda function: faithfully(function, bool(options), whole_powers),
             methodcaller("kernel", not attempt),
         )
         body += [
@@ -119,14 +123,14 @@ class _Choice(int):
 
 def _positions(choices: tuple[Any, ...]) -> list[_Choice]:
     found = [_Choice(i) for i in range(len(choices))]
-    for it in found:
-        it.choices = choices
+    for position in found:
+        position.choices = choices
     return found
 
 
 def python_kernel(model: Model, digest: str) -> Callable[..., Any]:
     """The loop calls back into Python, so all else works as it does for a compiled model."""
-    function = snapshot.thawed(model.function, digest, lambda it: it)
+    function = snapshot.thawed(model.function, digest, lambda function: function)
     options = {i: _positions(choices) for i, choices in _options(model).items()}
     inputs, count = len(model.parameters), len(model.outputs)
 

@@ -74,11 +74,11 @@ def _is_text(kind: Any) -> bool:
 
 
 def _whole(*kinds: Any) -> bool:
-    return all(isinstance(it, types.Integer | types.Boolean) for it in kinds)
+    return all(isinstance(kind, types.Integer | types.Boolean) for kind in kinds)
 
 
 def _real(*kinds: Any) -> bool:
-    return all(_whole(it) or isinstance(it, types.Float) for it in kinds)
+    return all(_whole(kind) or isinstance(kind, types.Float) for kind in kinds)
 
 
 @_by_types
@@ -92,7 +92,9 @@ def compared(x: Any, other: Any) -> Any:
         if _is_text(other) and not isinstance(other, types.StringLiteral):
             words = tuple(map(str, x.choices))
             return lambda x, other: words[x]
-        if not any(isinstance(it, str) for it in x.choices) and not isinstance(other, Choice):
+        if not any(isinstance(choice, str) for choice in x.choices) and not isinstance(
+            other, Choice
+        ):
             values = tuple(map(float, x.choices))
             if _real(other):
                 return lambda x, other: x + 0.0 if 0 <= other < count else values[x]

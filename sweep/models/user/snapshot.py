@@ -77,8 +77,8 @@ def _contents(value: Any) -> bytes:
 
 
 def _names_in(code: types.CodeType) -> list[str]:
-    inner = [it for it in code.co_consts if isinstance(it, types.CodeType)]
-    return sorted({*code.co_names, *(name for it in inner for name in _names_in(it))})
+    inner = [constant for constant in code.co_consts if isinstance(constant, types.CodeType)]
+    return sorted({*code.co_names, *(name for nested in inner for name in _names_in(nested))})
 
 
 def _described(code: Any) -> Any:
@@ -86,7 +86,7 @@ def _described(code: Any) -> Any:
         return sorted(map(repr, code))
     if not isinstance(code, types.CodeType):
         return code
-    constants = [_described(it) for it in code.co_consts]
+    constants = [_described(constant) for constant in code.co_consts]
     return code.co_code, constants, code.co_names, code.co_varnames, code.co_freevars
 
 
@@ -109,7 +109,7 @@ def _rebuilt(
         cell.cell_contents = convert(original.cell_contents, names)
     copy.__defaults__ = convert(function.__defaults__, names)
     vars(copy).update(
-        {k: convert(v, names) for k, v in vars(function).items() if isinstance(v, _PLAIN)}
+        {key: convert(v, names) for key, v in vars(function).items() if isinstance(v, _PLAIN)}
     )
     copy.__kwdefaults__ = convert(function.__kwdefaults__, names)
     return result
@@ -147,9 +147,13 @@ def freeze(function: Callable[..., Any], compiled: bool) -> tuple[Callable[..., 
             constants = [name for name, each in vars(value).items() if isinstance(each, _PLAIN)]
             reached = [*names, *(name for name in constants if not (compiled or name[0] == "_"))]
             used = {name: getattr(value, name) for name in reached if name in offered}
-            used = {name: it for name, it in used.items() if not any(it is m for m in inside)}
+            used = {
+                name: member
+                for name, member in used.items()
+                if not any(member is m for m in inside)
+            }
             note(list(used))
-            return Namespace({name: frozen(it, names, inside) for name, it in used.items()})
+            return Namespace({name: frozen(member, names, inside) for name, member in used.items()})
         elif isinstance(value, Called):
             note(value.digest)
         elif isinstance(value, types.FunctionType) or is_jitted(value):
@@ -169,7 +173,7 @@ def thawed(
     function: Callable[..., Any],
     digest: str,
     wrap: Callable[[Any], Any],
-    called: Callable[[Called], Any] = lambda it: it,
+    called: Callable[[Called], Any] = lambda value: value,
 ) -> Any:
     """The frozen function and its helpers, each wrapped under a symbol of its own."""
     seen: dict[int, Any] = {}
@@ -177,7 +181,7 @@ def thawed(
     def thaw(value: Any, names: list[str]) -> Any:
         if isinstance(value, Namespace):
             module = types.ModuleType("frozen")
-            vars(module).update({name: thaw(it, names) for name, it in value.items()})
+            vars(module).update({name: thaw(member, names) for name, member in value.items()})
             return module
         if not _is_frozen(value):
             return called(value) if isinstance(value, Called) else value
@@ -207,11 +211,16 @@ def _referred_to(function: Any) -> list[Any]:
 def functions_in(function: Any) -> list[Any]:
     """A frozen function, then its helpers."""
     found = [function]
-    for it in found:
-        for value in _referred_to(it):
+    for caller in found:
+        for value in _referred_to(caller):
             found += [value] if _is_frozen(value) and value not in found else []
     return found
 
 
 def called_by(function: Any) -> list[Called]:
-    return [it for f in functions_in(function) for it in _referred_to(f) if isinstance(it, Called)]
+    return [
+        value
+        for f in functions_in(function)
+        for value in _referred_to(f)
+        if isinstance(value, Called)
+    ]

@@ -129,7 +129,7 @@ def test_statuses_inside_a_grid():
             "plain file name",
         ),
     ],
-    ids=lambda it: it if isinstance(it, str) else "",
+    ids=lambda case: case if isinstance(case, str) else "",
 )
 def test_a_mistake_is_refused_before_any_work(config, message, tmp_path):
     result = command("run", saved(config, tmp_path), "--out", tmp_path / "out")
@@ -159,7 +159,7 @@ def test_a_config_from_notepad_reads_like_a_clean_one(tmp_path, encoding):
         ("#" * 3_000_000, "too many bytes"),
         ("x = " + "[" * 5000, "nested"),
     ],
-    ids=lambda it: it[:12],
+    ids=lambda text: text[:12],
 )
 def test_broken_toml_gets_a_hint(tmp_path, line, hint):
     (tmp_path / "study.toml").write_text(
@@ -169,7 +169,9 @@ def test_broken_toml_gets_a_hint(tmp_path, line, hint):
         sweep.dataset(tmp_path / "study.toml")
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda it: it.stem)
+@pytest.mark.parametrize(
+    "path", sorted((ROOT / "configs").glob("*.toml")), ids=lambda path: path.stem
+)
 def test_a_written_config_reads_back_in_the_same_order(path, tmp_path):
     config = tomllib.loads(path.read_text("utf-8"))
     again = tomllib.loads(as_toml(config))

@@ -31,17 +31,17 @@ def beams(rng=None, **optimise):
 def brute_force(config):
     """For each remaining point: its designs that no other beats, the first of equals."""
     form = config["optimise"]
-    every = {k: it for k, it in config.items() if k not in ("optimise", "storage")}
+    every = {k: value for k, value in config.items() if k not in ("optimise", "storage")}
     grid = sweep.dataset(every).compute()
     for Mu in grid["Mu"].values:
         for fc in grid["fc"].values:
             table = grid.sel(Mu=Mu, fc=fc).to_dataframe(OVER).reset_index()
             counts = (table["phi_M"] >= Mu) & (table["status"] <= form.get("outside_range", 0))
             table = table[counts & ((table["code_limit"] == 0) | (not form.get("permitted", True)))]
-            scores = [table[it] for it in form.get("minimise", [])]
-            scores = np.transpose(scores + [-table[it] for it in form.get("maximise", [])])
+            scores = [table[name] for name in form.get("minimise", [])]
+            scores = np.transpose(scores + [-table[name] for name in form.get("maximise", [])])
             distinct, first = np.unique(scores, axis=0, return_index=True)
-            best = [(distinct <= it).all(axis=1).sum() == 1 for it in distinct]
+            best = [(distinct <= design).all(axis=1).sum() == 1 for design in distinct]
             yield dict(Mu=Mu, fc=fc), table.iloc[first[best] if best else []]
 
 
@@ -79,7 +79,8 @@ def test_the_specialised_loop_on_processes_and_a_resumed_run(tmp_path):
     shown = command(
         "run",
         saved(
-            config | {"inputs": {k: np.asarray(it).tolist() for k, it in config["inputs"].items()}},
+            config
+            | {"inputs": {k: np.asarray(value).tolist() for k, value in config["inputs"].items()}},
             tmp_path,
         ),
         "--out",
@@ -124,7 +125,7 @@ def test_a_limit_that_bars_every_design_is_named(tmp_path):
 def test_a_front_is_drawn_and_never_cut_short(tmp_path):
     config = beams(minimise=["cost"], maximise=["phi_M"])
     figure = sweep.chart(sweep.dataset(config), "pareto", select={"Mu": 200, "fc": 30})
-    expected = next(it for at, it in brute_force(config) if at == {"Mu": 200, "fc": 30})
+    expected = next(expected for at, expected in brute_force(config) if at == {"Mu": 200, "fc": 30})
     np.testing.assert_array_equal(figure.axes[0].lines[0].get_ydata(), expected["phi_M"])
     config["optimise"]["front"] = 2
     with pytest.raises(sweep.InputError, match="Give front ="):

@@ -83,7 +83,7 @@ WEB = dict(b=300, d=500, As=1800, fc=30, fyw=420, Asw=157)
 
 def governing(found):
     words = flags.descriptions(found["governed_by"].attrs)
-    return [words[it].partition(" (")[0] for it in found["governed_by"].values.ravel()]
+    return [words[code].partition(" (")[0] for code in found["governed_by"].values.ravel()]
 
 
 def test_the_greatest_permitted_spacing_has_its_closed_form():

@@ -26,7 +26,7 @@ def test_each_part_gives_what_it_gives_alone_and_the_worst_is_named():
     }
     found = sweep.dataset(config).sel(member="beam").compute()
     flexure = sweep.evaluate("aci318_flexure", b=300, d=500, fc=30, fy=420, As=As)
-    rest = {k: it for k, it in SHARED.items() if k != "fy"}
+    rest = {k: value for k, value in SHARED.items() if k != "fy"}
     shear = sweep.evaluate("aci318_shear", **rest, As=As[:, None], s=s)
     np.testing.assert_array_equal(found["flexure_M"][:, 1], flexure["M"])
     np.testing.assert_array_equal(found["shear_V"], shear["V"])

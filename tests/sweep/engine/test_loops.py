@@ -165,7 +165,7 @@ def test_two_passes_give_the_bits_of_one(model, rng):
     beams = with_flanges(rng, sections(rng, count))
     beams["N"] = rng.uniform(-0.1, 0.9, count) * beams["b"] * beams["h"] * beams["fc"] / 1000
     beams |= {"curvature": 10 ** rng.uniform(-8, -4, count)} if model == "moment_curvature" else {}
-    few = sweep.evaluate(model, **{name: it[:20_000] for name, it in beams.items()})
+    few = sweep.evaluate(model, **{name: values[:20_000] for name, values in beams.items()})
     many = sweep.evaluate(model, **beams)
     for name in few:
         np.testing.assert_array_equal(many[name][:20_000], few[name])
@@ -189,8 +189,10 @@ SLOW_TO_COMPILE = [
 @pytest.mark.exhaustive
 @pytest.mark.parametrize(("model", "fixed", "ends"), SLOW_TO_COMPILE)
 def test_two_passes_give_mechanisms_and_columns_the_bits_of_one(rng, model, fixed, ends):
-    inputs = fixed | {name: rng.uniform(*it, 2**18) for name, it in ends.items()}
-    first = {name: it[:20_000] if np.ndim(it) else it for name, it in inputs.items()}
+    inputs = fixed | {name: rng.uniform(*pair, 2**18) for name, pair in ends.items()}
+    first = {
+        name: values[:20_000] if np.ndim(values) else values for name, values in inputs.items()
+    }
     few, many = sweep.evaluate(model, **first), sweep.evaluate(model, **inputs)
     assert {0, 3} <= set(few["status"].values)
     for name in few:
@@ -206,5 +208,5 @@ def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypat
     xr.testing.assert_equal(
         part.compute(), whole[["M", "status"]].isel(fc=1, As=slice(None, None, -7))
     )
-    assert [it.values["M"].shape for it in blocks] == [(3, 6, 35), (1, 6, 5)]
+    assert [block.values["M"].shape for block in blocks] == [(3, 6, 35), (1, 6, 5)]
     assert "case" not in blocks[1].values

@@ -37,7 +37,7 @@ def test_compiled_and_interpreted_expressions_agree_with_python():
     derived = {f"e{i}": text for i, text in enumerate(CASES)}
     found = sweep.dataset({"model": model, "inputs": {"x": x}, "derived": derived}).compute()
     for name, text in derived.items():
-        expected = [CASES[text](it) for it in x.tolist()]
+        expected = [CASES[text](number) for number in x.tolist()]
         assert_allclose(found[name], expected, rtol=1e-14)
         assert_allclose(compute(parse(text), {"x": x}) + 0 * x, expected, rtol=1e-14)
 

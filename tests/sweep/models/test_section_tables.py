@@ -24,9 +24,11 @@ def test_any_winding_a_closed_ring_and_units():
         "unit": "cm",
     }
     stated = RECTANGLE | {"outline": [[0, 0], ["0.4 m", 0], ["40 cm", 600], [0, 600]]}
-    forms = [RECTANGLE | {"outline": it} for it in (OUTLINE[::-1], [*OUTLINE, OUTLINE[0]])]
-    assert_allclose([moment(section=it) for it in (*forms, in_cm, stated)], moment(**AS_NAMED))
-    holed = [moment(section=RECTANGLE | {"holes": [it]}) for it in (HOLE, HOLE[::-1])]
+    forms = [
+        RECTANGLE | {"outline": outline} for outline in (OUTLINE[::-1], [*OUTLINE, OUTLINE[0]])
+    ]
+    assert_allclose([moment(section=form) for form in (*forms, in_cm, stated)], moment(**AS_NAMED))
+    holed = [moment(section=RECTANGLE | {"holes": [hole]}) for hole in (HOLE, HOLE[::-1])]
     assert holed[0] == pytest.approx(holed[1]) != moment(**AS_NAMED)
     assert moment(section=RECTANGLE, rho=0.02) == pytest.approx(
         moment(**AS_NAMED | {"bar_area": 600})
@@ -72,7 +74,7 @@ def test_coordinates_are_swept_and_a_bad_point_gets_its_cause(tmp_path):
     }
     found = sweep.run(config, tmp_path, scheduler="processes", workers=1)
     assert found["M"].values[0] == pytest.approx(moment(**AS_NAMED))
-    assert all(it in found.attrs["counts"] for it in ("overlap", "outside the concrete"))
+    assert all(words in found.attrs["counts"] for words in ("overlap", "outside the concrete"))
 
 
 def test_tendons_need_their_strength_and_named_bars_must_fit():

@@ -130,7 +130,7 @@ def by_position(x, shape):
 
 def test_a_position_is_an_ordinary_number():
     found = sweep.evaluate(declared(by_position, shape=sweep.Option([*"abc"])), x=1, shape=[*"abc"])
-    assert_allclose(found["y"], [by_position(1, it) for it in range(3)])
+    assert_allclose(found["y"], [by_position(1, step) for step in range(3)])
 
 
 def test_a_misspelt_choice_is_refused_and_a_position_in_arithmetic_is_pointed_out():
@@ -172,7 +172,9 @@ def test_plain_python_runs_on_the_same_grid_and_store(tmp_path, scheduler):
         found = sweep.run(config, tmp_path, scheduler=scheduler)
     assert_allclose(found["y"], [1, 2, np.nan])
     assert found["status"].values.tolist() == [0, 0, 3]
-    assert scheduler == "processes" or any("ValueError in line" in str(it.message) for it in told)
+    assert scheduler == "processes" or any(
+        "ValueError in line" in str(warning.message) for warning in told
+    )
 
 
 def test_the_data_of_a_librarys_object_is_part_of_the_model():
