@@ -239,6 +239,7 @@ class Model:
     compiled: bool = True
     renamed: Mapping[str, str] = field(default_factory=dict)  # names given up to a user's own
     check: LoadCheck | None = None
+    is_closed_form: bool = False  # its Steps are all its arithmetic, and it has no kernel
 
     @property
     def returned(self) -> list[str]:

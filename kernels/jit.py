@@ -1,12 +1,9 @@
 """The one place that holds compile options."""
 
-import math
 from collections.abc import Callable
-from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
@@ -19,13 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # The NumPy error model makes x / 0 a value, which lets LLVM vectorise divisions.
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 INTERPRETED = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
-# Compiled, these give NaN where Python's raise. Kernels rely on that.
-_QUIET_MATH = SimpleNamespace(**vars(math) | {"sqrt": np.sqrt, "log": np.log, "log10": np.log10})
 
 
 def _jitted(function: Function, **options: Any) -> Function:
-    if INTERPRETED and function.__globals__.get("math") is math:
-        function.__globals__["math"] = _QUIET_MATH
     return cast(Function, linked(function, **options, **OPTIONS))
 
 
@@ -72,4 +65,9 @@ def stack_space(*sizes: int) -> Callable[[], Any]:
     def typed(context: Any) -> Any:
         return types.UniTuple(types.CPointer(types.float64), len(sizes))(), allocate
 
-    return (lambda: tuple(map(np.empty, sizes))) if INTERPRETED else cast(Any, intrinsic(typed))
+    def in_python() -> tuple[list[float], ...]:
+        return tuple([0.0] * size for size in sizes)
+
+    space: Any = in_python if INTERPRETED else intrinsic(typed)
+    space.in_python = in_python
+    return cast(Callable[[], Any], space)

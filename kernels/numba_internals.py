@@ -84,6 +84,7 @@ def working_linker() -> Linker | None:
 def linked(function: Any, distinct_arrays: bool = False, **options: Any) -> Any:
     """Compiles a function only as far as its callers need. A call from Python compiles it all."""
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        function.py_func = function  # which marks it as a kernel, as Numba would
         return function
     if link := working_linker():
         return link(function, distinct_arrays, options)

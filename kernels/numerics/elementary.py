@@ -12,6 +12,7 @@ from kernels.jit import inlined
 
 _LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
 _BITS_OF_ROOT_HALF = 0x3FE6A09E667F3BCD
+_BITS_OF_INVERSE_CUBE_ROOT = 0x553EF0FF
 
 
 @inlined
@@ -96,3 +97,15 @@ def atan_degrees(t: float) -> float:
     return (
         t * (1 - z * (1 / 3 - z * (1 / 5 - z * (1 / 7 - z * (1 / 9 - z * tail))))) * (720 / math.pi)
     )
+
+
+@inlined
+def cube_root(x: float) -> float:
+    """For x >= 0. A third of the exponent gives r within 4% of 1/∛x, and two steps of the series
+    of (1 - e)^(-1/3) bring that to rounding, with no division."""
+    third = ((np.float64(x).view(np.int64) >> 32) & 0x7FFFFFFF) * 0x55555556 >> 32
+    r = float(np.int64((_BITS_OF_INVERSE_CUBE_ROOT - third) << 32).view(np.float64))
+    for _ in range(2):
+        e = 1 - x * r * (r * r)
+        r += r * e * (1 / 3 + e * (2 / 9 + e * (14 / 81 + e * (35 / 243))))
+    return choose(x >= 0, x * r * r, math.nan)

@@ -10,6 +10,7 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option
 from sweep.common import text
+from sweep.engine.launching import default_threads
 from sweep.engine.on_arrays import broadcast_shape, evaluate_points
 from sweep.errors import InputError, notes_attributes, warn
 from sweep.models.given import read_given
@@ -112,12 +113,21 @@ def _lazily(model: Model, values: dict[str, Any], asked: dict[str, Any]) -> dict
     }
 
 
+def _checked_threads(threads: Any) -> int | None:
+    if threads is None:
+        return None
+    if isinstance(threads, bool) or not isinstance(threads, int | np.integer) or threads < 1:
+        raise InputError(f"threads is a whole number of at least 1, and not {threads!r}.")
+    return int(threads)
+
+
 def evaluate(
     model: str | Model,
     /,
     *,
     outputs: Sequence[str] | str | None = None,
     require: Any = None,
+    threads: Any = None,
     **inputs: Any,
 ) -> "xr.Dataset":
     """Evaluate a model on numbers and arrays.
@@ -133,6 +143,9 @@ def evaluate(
         The outputs to compute. The default is all of them, and fewer are faster.
     require : str or list of str, optional
         Comparisons of your own, such as "utilisation <= 0.9", which `code_limit` then checks too.
+    threads : int, optional
+        How many threads share a large call. The bits do not depend on it. The default is one for
+        each core, and one alone inside a dask task or any other worker thread or process.
     **inputs : float, str, array or DataArray
         The model's inputs. Bare numbers are in mm, mm², MPa, kN, kN·m and degrees. Text may
         carry a unit, as in "60 ksi", or name a class, a grade or a set of bars, as in "4Ø20".
@@ -159,6 +172,9 @@ def evaluate(
     model = find_model(model)
     if "require" in model.inputs:
         inputs, require = inputs | {"require": require}, None
+    if "threads" in model.inputs:
+        inputs, threads = inputs | ({} if threads is None else {"threads": threads}), None
+    threads = _checked_threads(threads)
     written = inputs = aligned(inputs)
     dims: list[Any] = []
     coords: dict[Any, Any] = {}
@@ -173,9 +189,12 @@ def evaluate(
         values = {name: np.asarray(array) for name, array in values.items()}
     remarks: list[str] = []
     if any(map(is_lazy, values.values())):
+        asked["threads"] = threads or 1
         results, notes = _lazily(model, values | given.implied, asked), given.notes(of_values=False)
     else:
-        block = evaluate_points(model, values | given.implied, **asked)
+        block = evaluate_points(
+            model, values | given.implied, **asked, threads=threads or default_threads()
+        )
         notes, remarks = given.notes(), given.remarks()
         results = block.values
         if block.counts and status.Cause(status.OK) not in block.counts:

@@ -87,15 +87,17 @@ def run(
         interrupts.keeping("Nothing new was saved. The old results may be gone.")
     if sys.stderr.isatty():
         remark("Preparing. The first run of a study compiles it, which takes some seconds.")
-    points = request.plan.study.points
-    with terminal.progress_bar(f"{points:,} points") as progress:
+    study = request.plan.study
+    with terminal.progress_bar(
+        f"{study.work:,} {'designs' if study.search else 'points'}"
+    ) as progress:
 
         def advance(done: int) -> None:
             again = "the same command, without --overwrite," if overwrite else "the same command"
             interrupts.keeping(
-                f"Finished chunks are kept in {_shown(request.folder)}, and {again} resumes."
+                f"Finished work is kept in {_shown(request.folder)}, and {again} resumes."
             )
-            progress(done, points)
+            progress(done, study.work)
 
         outcome = execute(request, scheduler, workers, advance)
     filled, chunks = outcome.filled, len(request.plan.chunking)

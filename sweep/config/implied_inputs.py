@@ -8,7 +8,7 @@ from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.config.model_list import Member
 from sweep.expressions.measures import in_unit, times
-from sweep.expressions.tree import Tree, call, names, rewritten
+from sweep.expressions.tree import Tree, call, inlined, names
 from sweep.models.input_values import UNCOUNTED, bars_in
 from sweep.study.distribution import Distribution
 
@@ -35,11 +35,7 @@ def _own_load(name: str, unit: str, measured: Measured) -> Tree | None:
 def _of_inputs_alone(
     tree: Tree, derived: Mapping[str, Tree], outputs: Collection[str]
 ) -> Tree | None:
-    def inlined(part: Tree) -> Tree | None:
-        is_derived = isinstance(part, str) and part in derived
-        return rewritten(derived[str(part)], inlined) if is_derived else None
-
-    found = rewritten(tree, inlined)
+    found = inlined(tree, derived)
     return None if any(name in outputs for name in names(found)) else found
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sweep.config import schema
 from sweep.errors import InputError, concerning, listed, unknown
-from sweep.expressions.tree import Tree, rewritten
+from sweep.expressions.tree import Tree, inlined, names
 from sweep.study.distribution import Distribution
 
 _SPREAD = [{"mean", "cov"}, {"mean", "std"}]
@@ -68,18 +68,16 @@ def read_distribution(
 
 def of_the_grid(tree: Tree, formulas: Mapping[str, Tree], fixed: Collection[str]) -> Tree:
     """Rewrites a tree in terms of the axes and constants alone."""
-
-    def inlined(part: Tree, inside: tuple[str, ...]) -> Tree | None:
-        if not isinstance(part, str) or part in fixed:
-            return None
-        if part not in formulas or part in inside:
+    reached = names(tree)
+    for name in reached:
+        if name in formulas:
+            reached += [used for used in names(formulas[name]) if used not in reached]
+        elif name not in fixed:
             raise InputError(
-                f"it uses {part}, which is no axis or constant of the study. It may use: "
+                f"it uses {name}, which is no axis or constant of the study. It may use: "
                 f"{listed(fixed)}."
             )
-        return rewritten(formulas[part], lambda inner: inlined(inner, (*inside, part)))
-
-    return rewritten(tree, lambda part: inlined(part, ()))
+    return inlined(tree, formulas)
 
 
 def on_the_grid(

@@ -1,27 +1,34 @@
-"""Computes one block of points with a compiled loop."""
+"""Computes one block of points by the quickest means."""
 
 import math
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cache, cached_property
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from kernels.jit import INTERPRETED
+from sweep.engine import interpreted
+from sweep.engine.block import Block
 from sweep.engine.codegen.lowering import lower
-from sweep.engine.compilation import Loop, compiled_loop
+from sweep.engine.launching import Launch, Written, padded
+from sweep.engine.loops import Loop, loop_for
 from sweep.engine.numpy_expressions import Expressions, bare, with_numbers_supplied
-from sweep.engine.recipe import ABSENT, Recipe
-from sweep.engine.runtime import BUFFER
-from sweep.engine.tiles import LONGEST, first_inner_dimension, tiles
+from sweep.engine.recipe import Recipe
+from sweep.engine.runtime import POINTS_AT_ONCE
+from sweep.engine.tiles import LONGEST, SHORTEST_IN_RUNS, SHORTEST_RUN, first_inner_dimension
 from sweep.expressions.intervals import Interval
 from sweep.grid.chunks import Shape
-from sweep.models.section_tables import addresses
 from sweep.models.user.own_kernel import report_python_fault
-from sweep.results.status import Cause, Tally
 
 # Below this, compiling costs more than it saves, and one general loop serves every call.
 SPECIALISE_FROM = 2**18
+MOST_INTERPRETED = 2**16
+# About how long it takes to load a loop and to compile one, and how long Python may take in all.
+LOADING_SECONDS, COMPILING_SECONDS, PATIENCE_SECONDS = 0.15, 4.0, 30.0
+Result = TypeVar("Result")
 Allocate = Callable[[str, int, str], np.ndarray]
 
 
@@ -36,45 +43,6 @@ class Source(NamedTuple):
         if not 0 < values.size <= 2**16:  # finding the ends would cost more than it saves
             return cls(values.shape)
         return cls(values.shape, (values.item(values.argmin()), values.item(values.argmax())))
-
-
-@dataclass(frozen=True)
-class Block:
-    values: dict[str, np.ndarray]  # the outputs, `status` and the flags
-    counts: dict[Cause, int]
-    codes: np.ndarray | None = None
-    causes: tuple[Cause, ...] = ()
-    more_counts: Tally = field(default_factory=dict)  # of what no variable holds
-
-    @property
-    def counts_in_words(self) -> dict[str, int]:
-        """As stores record them, and as `status.merged` adds them up."""
-        return {str(cause): count for cause, count in self.counts.items()}
-
-    @property
-    def tally(self) -> Tally:
-        """The counts of `status` by cause, and of each flag by value."""
-        flags = {name: array for name, array in self.values.items() if array.dtype == np.uint8}
-        del flags["status"]
-        counted = {name: _counted(flag) for name, flag in flags.items()}
-        return {"status": self.counts_in_words} | counted | self.more_counts
-
-    def reason_of_each_point(self) -> list[str]:
-        assert self.codes is not None
-        return np.array([cause.reason for cause in self.causes], object)[
-            self.codes.ravel()
-        ].tolist()
-
-
-def _counted(flag: np.ndarray) -> dict[str, int]:
-    """A pass for each value that occurs, which for so few is far faster than `bincount`."""
-    counts, left, value = {}, flag.size, int(flag.min(initial=255))
-    while left:
-        counts[str(value)] = found = int(np.count_nonzero(flag == value))
-        left -= found
-        if left:  # the values up to this one wrap round to the top
-            value += 1 + int((flag - np.uint8(value + 1)).min())
-    return counts
 
 
 def fresh(name: str, size: int, dtype: str) -> np.ndarray:
@@ -95,6 +63,28 @@ def _general(recipe: Recipe) -> Recipe:
     )
 
 
+def _specialised(
+    recipe: Recipe, shape: Shape, sources: Mapping[str, Source], first: int, first_of_run: int
+) -> tuple[Recipe, tuple[str, ...]]:
+    """The recipe without the checks that cannot fail, and the names that vary along a tile."""
+
+    def varying_from(dimension: int) -> tuple[str, ...]:
+        shapes = {name: padded(sources[name].shape, shape) for name in recipe.supplied}
+        return tuple(name for name in shapes if math.prod(shapes[name][dimension:]) > 1)
+
+    varying, along_run = varying_from(first), varying_from(first_of_run)
+    by_run = tuple(name for name in varying if name not in along_run)
+    passed = lower(recipe).never_failing({name: source.ends for name, source in sources.items()})
+    return replace(recipe, cannot_fail=passed, by_run=by_run), varying
+
+
+def _reach(recipe: Recipe, run: int) -> int:
+    """A run is filled up to whole vectors, as each odd point left over costs as much as one."""
+    filled = -(-run // POINTS_AT_ONCE) * POINTS_AT_ONCE
+    is_scalar = recipe.solve or any(model.own or model.declared.section for model in recipe.called)
+    return run if is_scalar or filled > 1.2 * run else filled
+
+
 @dataclass(frozen=True)
 class Calculator:
     """A recipe, laid out for blocks of one nominal shape. It compiles on first use."""
@@ -106,6 +96,10 @@ class Calculator:
     dtype: str
     numbers: Mapping[str, float] = field(default_factory=dict)  # those of its expressions
     is_bare: bool = False  # the loop knows nothing of the expressions
+    is_interpreted: bool = False
+    # Of a small job: its size, and how to make the same calculator in plain Python.
+    points: int = 0
+    make_interpreted: "Callable[[], Calculator] | None" = None
 
     @classmethod
     def for_blocks(
@@ -117,21 +111,36 @@ class Calculator:
         dtype: str = "float64",
         outer: int = 0,
     ) -> "Calculator":
-        """`points` is the size of the whole job. No tile spans the `outer` first dimensions."""
+        """`points` is the size of the whole job. No tile spans the `outer` first dimensions. A
+        small job may leave out `sources`."""
         first = max(first_inner_dimension(shape), outer)
-        if points < SPECIALISE_FROM:
-            if alone := bare(recipe):
-                return cls(recipe, alone, first, alone.supplied, dtype, is_bare=True)
-            return cls._with_expressions(recipe, first, dtype)
-        inner = {name: _padded(sources[name].shape, shape)[first:] for name in recipe.supplied}
-        varying = tuple(name for name in recipe.supplied if math.prod(inner[name]) > 1)
-        passed = lower(recipe).never_failing(
-            {name: source.ends for name, source in sources.items()}
-        )
-        twice = recipe.model.declared.can_be_quick and not (recipe.solve or recipe.goal)
-        return cls(
-            recipe, replace(recipe, cannot_fail=passed, in_two_passes=twice), first, varying, dtype
-        )
+        if points >= SPECIALISE_FROM:
+            first_of_run = first
+            if not recipe.goal:
+                first = first_inner_dimension(shape, SHORTEST_IN_RUNS)
+                first_of_run = first_inner_dimension(shape, SHORTEST_RUN)
+            own, varying = _specialised(recipe, shape, sources, first, first_of_run)
+            twice = recipe.model.declared.can_be_quick and not (recipe.solve or recipe.goal)
+            return cls(recipe, replace(own, in_two_passes=twice), first, varying, dtype)
+
+        @cache
+        def in_python() -> Calculator:
+            # In Python a short tile costs nothing, and hoists more.
+            last = max(len(shape) - 1, outer, 0) if shape and shape[-1] >= 8 else first
+            shapes = {
+                name: Source(sources[name].shape if name in sources else shape)
+                for name in recipe.supplied
+            }
+            plain, varying = _specialised(recipe, shape, shapes, last, last)
+            return cls(recipe, plain, last, varying, dtype, is_interpreted=True)
+
+        if alone := bare(recipe):
+            general = cls(recipe, alone, first, alone.supplied, dtype, is_bare=True)
+        else:
+            general = cls._with_expressions(recipe, first, dtype)
+        if points > MOST_INTERPRETED or any(model.own for model in recipe.called):
+            return general
+        return replace(general, points=points, make_interpreted=in_python)
 
     @classmethod
     def _with_expressions(cls, recipe: Recipe, first: int, dtype: str) -> "Calculator":
@@ -142,40 +151,48 @@ class Calculator:
 
     @cached_property
     def loop(self) -> Loop:
-        return compiled_loop(self.recipe, self.varying, "float64" if self.is_bare else self.dtype)
+        return loop_for(self.recipe, self.varying, "float64" if self.is_bare else self.dtype)
 
     @cached_property
     def _expressions(self) -> Expressions:
         return Expressions(self.asked)
 
-    def launch(
-        self,
-        values: Mapping[str, Any],
-        shape: Shape,
-        results: list[np.ndarray],
-        strides: list[int],
-        *integers: np.ndarray,
-    ) -> None:
-        """`strides` are the bytes that each result moves on by, from one point to the next."""
-        recipe, values = self.recipe, {**self.asked.chosen, **self.numbers, **values}
-        if (section := recipe.model.declared.section) in values:
-            values[section] = addresses(np.asarray(values[section], float), ABSENT)
-        arrays = [
-            np.asarray(values.get(name, ABSENT), float, order="C") for name in recipe.supplied
-        ]
-        shapes = tuple(_padded(array.shape, shape) for array in arrays)
-        if np.broadcast_shapes(*shapes, shape or (1,)) != (shape or (1,)):
-            raise ValueError("the values do not fit the block")  # the loop checks no bounds
-        varying = tuple(map(recipe.supplied.index, self.varying))
-        cut = tiles(shape or (1,), self.first, shapes, varying)
-        steps = zip([*arrays, *results], [*[8] * len(arrays), *strides], strict=True)
-        table = np.array(
-            [(array.ctypes.data, step, array.size, -1, -1) for array, step in steps], np.int64
-        )
-        table[list(cut.gathered), BUFFER] = range(len(cut.gathered))
-        buffers, at = np.empty(cut.patterns.shape), np.empty(len(table), np.int64)
-        self.loop.function(cut.rows, table, cut.patterns, buffers, at, *integers)
-        report_python_fault(recipe.model.name)
+    def _seconds_for_python(self) -> float:
+        """How long plain Python may take over the job, before the compiled loop is the quicker."""
+        if self.make_interpreted is None or self.loop.is_loaded:
+            return 0.0
+        if self.loop.is_ready:
+            return LOADING_SECONDS - self.loop.seconds_lost
+        return min(COMPILING_SECONDS, PATIENCE_SECONDS - self.loop.seconds_lost)
+
+    def by_quickest_means(self, work: "Callable[[Calculator], Result]") -> Result:
+        """Does the work in plain Python if that beats waiting for the compiler. Once that has
+        taken a while, the loop is compiled in the background for the calls that follow."""
+        if (allowed := self._seconds_for_python()) <= 0:
+            return work(self)
+        assert self.make_interpreted
+        calculator = self.make_interpreted()
+        try:
+            calculator.loop.in_python  # noqa: B018
+            started = time.perf_counter()
+            interpreted.set_pace(self.points, allowed)
+            result = work(calculator)
+        except (interpreted.TooSlow, ArithmeticError, IndexError, ValueError):
+            # Compiled code goes on where Python raises, as at the whole part of NaN.
+            self.loop.seconds_lost = PATIENCE_SECONDS
+            return work(self)
+        self.loop.seconds_lost += time.perf_counter() - started
+        if self.loop.seconds_lost > LOADING_SECONDS and not self.loop.is_ready:
+            self.loop.compile_in_background()
+        return result
+
+    @property
+    def function(self) -> Callable[..., None]:
+        return self.loop.in_python if self.is_interpreted else self.loop.compiled
+
+    def launch(self, values: Mapping[str, Any], shape: Shape, written: list[Written]) -> Launch:
+        values = {**self.asked.chosen, **self.numbers, **values}
+        return Launch(self.recipe, self.varying, self.first, values, shape, written)
 
     def __call__(
         self,
@@ -183,60 +200,77 @@ class Calculator:
         shape: Shape,
         allocate: Allocate = fresh,
         explain: bool = False,
+        threads: int = 1,
     ) -> Block:
         """`values` broadcast to `shape`. `explain` keeps each point's cause."""
-        asked = self.asked
-        own = (
-            asked.formulas
-            or asked.derived
-            or asked.requirements
-            or {*asked.supplied} - {*self.recipe.supplied}
-            or {*asked.outputs} - {*self.recipe.outputs}
-        )
-        if not self.is_bare or (not own and self.dtype == "float64"):
-            return self._in_the_loop(values, shape, allocate, explain, asked.outputs)
+        request = _Request(shape, allocate, explain, threads)
+        return self.by_quickest_means(lambda calculator: calculator._block(values, request))
+
+    def _needs_numpy(self) -> bool:
+        asked, bare_model = self.asked, self.recipe
+        has_expressions = asked.formulas or asked.derived or asked.requirements
+        has_own_names = {*asked.supplied, *asked.outputs} - {
+            *bare_model.supplied,
+            *bare_model.outputs,
+        }
+        return self.is_bare and bool(has_expressions or has_own_names or self.dtype != "float64")
+
+    def _block(self, values: Mapping[str, Any], request: "_Request") -> Block:
+        if not self._needs_numpy():
+            return self._in_the_loop(values, request, self.asked.outputs)
         if not (found := self._expressions.before(values)):
-            return self._with_expressions(asked, self.first, self.dtype)(
-                values, shape, allocate, explain
+            return self._with_expressions(self.asked, self.first, self.dtype)._block(
+                values, request
             )
-        block = self._in_the_loop(found[0], shape, fresh, explain, self.recipe.outputs)
+        inputs, variables = found
+        block = self._in_the_loop(inputs, request._replace(allocate=fresh), self.recipe.outputs)
         flags = {name: array for name, array in block.values.items() if array.dtype == np.uint8}
-        dtypes = dict.fromkeys(asked.outputs, self.dtype) | dict.fromkeys(flags, "uint8")
+        dtypes = dict.fromkeys(self.asked.outputs, self.dtype) | dict.fromkeys(flags, "uint8")
         with np.errstate(all="ignore"):
-            results = flags | self._expressions.after(found[1], block.values)
+            results = flags | self._expressions.after(variables, block.values)
             kept = {
-                name: np.broadcast_to(results[name], shape).astype(dtype, "C")
+                name: np.broadcast_to(results[name], request.shape).astype(dtype, "C")
                 for name, dtype in dtypes.items()
             }
         return replace(block, values=kept)
 
     def _in_the_loop(
-        self,
-        values: Mapping[str, Any],
-        shape: Shape,
-        allocate: Allocate,
-        explain: bool,
-        outputs: tuple[str, ...],
+        self, values: Mapping[str, Any], request: "_Request", outputs: tuple[str, ...]
     ) -> Block:
+        shape, allocate, explain, threads = request
         loop, recipe, size = self.loop, self.recipe, math.prod(shape)
-        dtype = "float64" if self.is_bare else self.dtype
-        results = {name: allocate(name, size, dtype) for name in recipe.outputs}
+        results = {name: allocate(name, size, loop.dtype) for name in recipe.outputs}
         flags = {name: allocate(name, size, "uint8") for name in recipe.flags.values()}
         status = allocate("status", size, "uint8")
         counts = np.zeros(len(loop.causes), np.int64)
         codes = np.empty(size if explain else min(size, LONGEST), np.uint16)
         if size:
-            along = [*results.values(), *flags.values(), codes, status]
-            strides = [*(array.itemsize for array in along[:-2]), codes.itemsize * explain, 1]
-            self.launch(values, shape, along, strides, loop.limits, counts)
+            written = [
+                Written(array, array.itemsize) for array in (*results.values(), *flags.values())
+            ]
+            written += [Written(codes, codes.itemsize if explain else 0), Written(status, 1)]
+            launch = self.launch(values, shape, written)
+            run = launch.run_length
+            sizes = np.array([*loop.limits, run, _reach(recipe, run)], np.int64)
+            if threads > 1 and not (explain or self.is_interpreted or INTERPRETED):
+                launch.run_on_threads(self.function, sizes, counts, threads)
+            else:
+                launch.run(self.function, sizes, counts)
+            report_python_fault(recipe.model.name)
         kept = {name: results[name] for name in outputs} | {"status": status} | flags
+        found = {
+            cause: count for cause, count in zip(loop.causes, counts.tolist(), strict=True) if count
+        }
         return Block(
             {name: array.reshape(shape) for name, array in kept.items()},
-            {cause: int(n) for cause, n in zip(loop.causes, counts, strict=True) if n},
+            found,
             codes if explain else None,
-            tuple(loop.causes),
+            loop.causes,
         )
 
 
-def _padded(source: Shape, shape: Shape) -> Shape:
-    return (1,) * (max(len(shape), 1) - len(source)) + source
+class _Request(NamedTuple):
+    shape: Shape
+    allocate: Allocate
+    explain: bool
+    threads: int

@@ -1,40 +1,99 @@
-"""Runs a generated loop as plain Python, for debugging a kernel with NUMBA_DISABLE_JIT=1."""
+"""Runs a generated loop as plain Python, so that a small job need not wait for the compiler."""
 
 import ctypes
-from collections.abc import Callable
+import math
+import threading
+import time
+from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from sweep.engine import runtime
+from sweep.engine.python_twins import Twins, as_float, rewritten_module, sqrt
+from sweep.expressions.functions import OF_THE_C_LIBRARY
+
+SAMPLED_SECONDS = 0.05  # after so long, the pace tells how long the whole job would take
+_making, _thread = threading.RLock(), threading.local()
 
 
-def _pointer_to(dtype: Any) -> Callable[[int], np.ndarray]:
-    """Its items are NumPy's, for which x / 0 is a value, as it is in compiled code."""
-
-    def pointer(address: int) -> np.ndarray:
-        unbounded: Any = ctypes.c_char * 2**40  # no byte of it is touched until it is indexed
-        return np.frombuffer(unbounded.from_address(int(address)), dtype)
-
-    return pointer
+class TooSlow(Exception):
+    """The job would take longer than it was allowed."""
 
 
-IN_PYTHON: dict[str, Any] = {
-    "floats": _pointer_to(np.float64),
-    "codes": _pointer_to(np.uint16),
-    "octets": _pointer_to(np.uint8),
-    "pick": lambda condition, then, otherwise: np.float64(then if condition else otherwise),
-    "worst": lambda cause, fails, code: max(cause, code) if fails else cause,
-    "interleave": lambda: None,
+def _memory(address: float, code: Any) -> Any:
+    unbounded: Any = ctypes.c_char * 2**40  # no byte of it is touched until it is indexed
+    return memoryview(unbounded.from_address(int(address))).cast("B").cast(code)
+
+
+def _floats(address: float) -> Any:
+    return _memory(address, "d")
+
+
+def _cast_to(dtype: type) -> Callable[[int], Any]:
+    """NumPy converts what is stored, as compiled code does."""
+    return lambda address: np.frombuffer(_memory(address, "B"), dtype)
+
+
+def _keep_pace() -> None:
+    _thread.done += 1
+    elapsed = time.perf_counter() - _thread.started
+    if elapsed > SAMPLED_SECONDS and elapsed * _thread.points > _thread.allowed * _thread.done:
+        raise TooSlow
+
+
+def _classify(count: int, at: np.ndarray, limits: np.ndarray, counts: np.ndarray) -> None:
+    causes = _cast_to(np.uint16)(at[-2])[:count]
+    _cast_to(np.uint8)(at[-1])[:count] = runtime.statuses_of(causes, *limits[:2])
+    counts += np.bincount(causes, minlength=len(counts))
+
+
+_FUNCTIONS: dict[str, Any] = {f"f_{name}": function for name, function in OF_THE_C_LIBRARY.items()}
+_FUNCTIONS |= {
+    "f_sqrt": sqrt,
+    "f_floor": as_float(np.floor),
+    "f_ceil": as_float(np.ceil),
+    "f_radians": math.radians,
+    "f_degrees": math.degrees,
+    "worst": lambda cause, fails, code: code if fails and code > cause else cause,
+    "interleave": _keep_pace,
+    "classify": _classify,
+    "codes": _cast_to(np.uint16),
+    "octets": _cast_to(np.uint8),
+    "internal": lambda function: function,
+    "vectorised": lambda function: function,
 }
 
 
-def loop(source: str, names: dict[str, Any], dtype: str) -> Callable[..., None]:
-    vars(runtime).update(IN_PYTHON)
-    names |= IN_PYTHON | {
-        "stored": _pointer_to(dtype),
-        "float": np.float64,
-        "nan": np.float64("nan"),
-    }
-    exec(source, names)
-    return np.errstate(all="ignore")(names["loop"])
+@cache
+def _twins() -> Twins:
+    return Twins({runtime.floats: _floats})
+
+
+def _twin(value: Any) -> Any:
+    with _making:
+        return _twins().of(value)
+
+
+def defined(source: str, kernels: Mapping[str, Any], **others: Any) -> dict[str, Any]:
+    """What the source defines, in Python."""
+    code = rewritten_module(source, "<a generated loop>")
+    names = _twins().namespace() | _FUNCTIONS | others
+    for name, value in {**runtime.GLOBALS, **kernels}.items():
+        if name not in names and name in source:
+            names[name] = _twin(value)
+    names["solver"] = lambda trial, manner: _twin(runtime.solver(trial, manner))
+    exec(code, names)
+    return names
+
+
+def loop(source: str, kernels: Mapping[str, Any], dtype: str) -> Callable[..., None]:
+    stored = _floats if dtype == "float64" else _cast_to(np.float32)
+    return np.errstate(all="ignore")(defined(source, kernels, stored=stored)["loop"])
+
+
+def set_pace(points: int, allowed: float) -> None:
+    """Loops in this thread raise `TooSlow` once so many points look like taking longer."""
+    _thread.done, _thread.points = 0, points
+    _thread.started, _thread.allowed = time.perf_counter(), allowed

@@ -12,7 +12,9 @@ from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Option
 from kernels.jit import INTERPRETED, inlined
 from sweep.engine import interpreted, runtime
-from sweep.engine.codegen.point_source import PointWriter, function, listed
+from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.point import PointBuilder
+from sweep.engine.codegen.program import Program, function_source, listed, symbol_of
 from sweep.engine.recipe import ABSENT, Recipe
 from sweep.errors import InputError, unknown
 from sweep.models.digests import digest_of, engine_digest
@@ -21,7 +23,7 @@ from sweep.models.labels import limits_of
 from sweep.models.packed_model import packed
 from sweep.models.user.own_kernel import mark_outside_range
 from sweep.models.user.snapshot import Called
-from sweep.results import status
+from sweep.results import flags, status
 
 
 def _fields(name: str) -> list[str]:
@@ -40,6 +42,27 @@ def __getattr__(name: str) -> type:
     if name not in builtin_models():
         raise AttributeError(name)
     return _result_type(name)
+
+
+def _body(recipe: Recipe, strict: bool) -> list[str]:
+    builder = PointBuilder(program := Program(), recipe, lower(recipe))
+    point, causes = builder.point(builder.supplied(())), builder.causes
+
+    def from_code(first: int, then: int, otherwise: Any) -> Any:
+        is_reached = program.apply(">=", point.cause, float(first))
+        return program.apply("where", is_reached, float(then), otherwise)
+
+    state = from_code(1, status.OUTSIDE_RANGE, float(status.OK))
+    state = from_code(causes.first_failure, status.NO_SOLUTION, state)
+    state = from_code(causes.first_invalid, status.INVALID_INPUT, state)
+    fields = point.results | {"status": state, "code_limit": point.flags[flags.CODE_LIMIT]}
+    values = [fields[field] for field in _fields(recipe.model.name)]
+    parameters = listed(f"s{i}" for i in range(len(recipe.supplied)))
+    body = [f"{parameters}= {listed(f'float({name})' for name in recipe.supplied)}"]
+    body += program.lines(values)
+    if strict:
+        body += [f"if {symbol_of(state)} == {status.OUTSIDE_RANGE}:", "    raise ValueError"]
+    return [*body, f"return Result({listed(map(symbol_of, values))})"]
 
 
 @cache
@@ -61,26 +84,15 @@ def _kernel(name: str, settings: tuple[tuple[str, float], ...], strict: bool) ->
         may_be_absent=optional,
         limits=limits_of(model),
     )
-    writer = PointWriter(recipe, ())
     symbol = f"{name}_{digest_of(ModelFunction(name, settings).digest, strict)[:16]}"
-    failure = f"{status.INVALID_INPUT} if cause >= {writer.first_invalid} else {status.NO_SOLUTION}"
-    fields = dict(zip(recipe.outputs, writer.results, strict=True))
-    fields |= {"status": "float(status)", "code_limit": "code_limit"}
-    body = [
-        f"{listed(writer.supplied)}= {listed(f'float({name})' for name in recipe.supplied)}",
-        *writer.point(),
-        f"status = ({failure}) if cause >= {writer.first_failure} else int(cause > 0)",
-        *[f"if status == {status.OUTSIDE_RANGE}:\n        raise ValueError"] * strict,
-        f"return Result({listed(fields[field] for field in _fields(name))})",
-    ]
-    header = listed(name + f"={ABSENT!r}" * (name in optional) for name in recipe.supplied)
-    names: dict[str, Any] = runtime.GLOBALS | (interpreted.IN_PYTHON if INTERPRETED else {})
-    names |= {
-        "kernel0": next(recipe.model.kernels()),
-        "Result": _result_type(name),
-        "__name__": __name__,
-    }
-    exec(function("", f"{symbol}({header})", body), names)
+    header = listed(f"{key}={ABSENT!r}" if key in optional else key for key in recipe.supplied)
+    source = function_source(f"{symbol}({header})", _body(recipe, strict))
+    kernels = {"kernel0": next(recipe.model.kernels())}
+    if INTERPRETED:
+        return interpreted.defined(source, kernels, Result=_result_type(name))[symbol]
+    names: dict[str, Any] = runtime.GLOBALS | kernels
+    names |= {"Result": _result_type(name), "__name__": __name__}
+    exec(source, names)
     return inlined(names[symbol])
 
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from kernels.declaration import Option
 from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import ROUNDING, beyond_rounding, raw
 from sweep.engine.recipe import Recipe
 from sweep.expressions.arrays import compute
-from sweep.expressions.tree import Call, Tree, names
+from sweep.expressions.tree import Call, Tree, names, rewritten
 from sweep.results import flags, status
 
 
@@ -28,20 +29,24 @@ def with_numbers_supplied(recipe: Recipe) -> tuple[Recipe, dict[str, float]]:
     """Where expressions must be compiled, at least their numbers arrive at run time."""
     numbers: dict[str, float] = {}
 
-    def lifted(tree: Tree) -> Tree:
-        if isinstance(tree, float) and np.isfinite(tree):
-            numbers[name := f"number {len(numbers)}"] = float(tree)
+    def supplied(part: Tree) -> Tree | None:
+        if isinstance(part, float) and np.isfinite(part):
+            numbers[name := f"number {len(numbers)}"] = float(part)
             return name
-        if not isinstance(tree, Call):
-            return tree
-        options = [
-            argument
-            for argument in tree.arguments
-            if hasattr(recipe.model.declared.inputs.get(str(argument)), "choices")
-        ]
-        if options or tree.operation == "**":  # a choice, and a power, are settled as it compiles
-            return Call(tree.operation, (lifted(tree.arguments[0]), *tree.arguments[1:]))
-        return Call(tree.operation, tuple(map(lifted, tree.arguments)))
+        if not isinstance(part, Call):
+            return None
+        declared = recipe.model.declared.inputs
+        asks_option = any(
+            isinstance(declared.get(str(name)), Option)
+            for name in part.arguments
+            if isinstance(name, str)
+        )
+        if asks_option or part.operation == "**":  # these are settled as it compiles
+            return Call(part.operation, (lifted(part.arguments[0]), *part.arguments[1:]))
+        return None
+
+    def lifted(tree: Tree) -> Tree:
+        return rewritten(tree, supplied)
 
     def each(trees: Mapping[Any, Tree]) -> dict[Any, Tree]:
         return {key: lifted(tree) for key, tree in trees.items()}
@@ -81,7 +86,9 @@ class Expressions:
         since only the study's own loop can name that as a point's cause."""
         known = {raw(name): value for name, value in values.items()}
         for name, tree in self.steps.inputs.items():
-            known[name] = compute(tree, known) if known.keys() >= {*names(tree)} else np.nan
+            known[name] = (
+                compute(tree, known, as_compiled=True) if known.keys() >= {*names(tree)} else np.nan
+            )
             if name not in self.model.inputs and not np.isfinite(known[name]).all():
                 return None
         given = {name: value for name, value in values.items() if name in self.model.inputs}
@@ -93,7 +100,7 @@ class Expressions:
         """The outputs and flags. An input that is stored keeps its value at a failed point."""
         known, sound = known | dict(results), results["status"] <= status.OUTSIDE_RANGE
         for name, tree in self.steps.derived.items():
-            known[name] = np.where(sound, compute(tree, known), np.nan)
+            known[name] = np.where(sound, compute(tree, known, as_compiled=True), np.nan)
         scales = self.recipe.scales
         found = {name: known[name] * scales.get(name, 1.0) for name in self.recipe.outputs}
         if self.recipe.requirements:
@@ -105,5 +112,7 @@ class Expressions:
         """The code's limit that the loop found, or else the first requirement that is not met."""
         first: Any = flags.PERMITTED
         for tree, number in reversed(self.steps.broken[-len(self.recipe.requirements) :]):
-            first = np.where(compute(beyond_rounding(tree, ROUNDING), known), number, first)
+            first = np.where(
+                compute(beyond_rounding(tree, ROUNDING), known, as_compiled=True), number, first
+            )
         return np.where(flags.is_broken(code_limit), code_limit, first)

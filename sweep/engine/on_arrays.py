@@ -3,8 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,12 +15,13 @@ from sweep.engine.codegen.lowering import refuse_absent_names, require_inputs
 from sweep.engine.recipe import Recipe
 from sweep.errors import InputError, MissingInput, listed, unknown
 from sweep.expressions.tree import Tree
+from sweep.grid.chunks import Shape
 from sweep.models.labels import flag_names, limits_of
-from sweep.models.packed_model import packed
+from sweep.models.packed_model import PackedModel, packed
 from sweep.results import flags
 
-# A call of middling size that keeps coming is worth a loop of its own.
-SPECIALISE_REPEATED_FROM, REPEATS = 2**16, 3
+# From this size, a call that keeps coming is worth a loop of its own.
+MIDDLING = 2**15
 _calls: Counter[Any] = Counter()
 _calculators: dict[Any, Calculator] = {}
 
@@ -43,6 +43,67 @@ def broadcast_shape(values: Mapping[str, np.ndarray]) -> tuple[int, ...]:
         raise InputError(f"the shapes do not broadcast together: {arrays}.") from None
 
 
+class _Call(NamedTuple):
+    """What is asked of a model, whatever the values are."""
+
+    supplied: tuple[str, ...]
+    outputs: tuple[str, ...]
+    chosen: tuple[tuple[str, int], ...]
+    may_be_absent: tuple[str, ...]
+    requirements: tuple[tuple[Limit, Tree], ...]
+    unchecked: tuple[Limit, ...]
+
+    def recipe(self, model: PackedModel) -> Recipe:
+        requirements = dict(self.requirements)
+        limits = [limit for limit in limits_of(model.declared) if limit not in self.unchecked]
+        recipe = Recipe(
+            model=model,
+            supplied=self.supplied,
+            outputs=self.outputs,
+            chosen=dict(self.chosen),
+            may_be_absent=self.may_be_absent,
+            flags=flag_names(model.declared, requirements),
+            limits=(*limits, *requirements),
+            requirements=requirements,
+        )
+        if requirements:
+            refuse_absent_names(recipe)
+        return recipe
+
+
+def _laid_out(
+    model: PackedModel, call: _Call, shape: Shape, sources: tuple[Source, ...], points: int
+) -> Calculator:
+    key = (model.digest, model.name, call, shape, sources, points)
+    if (calculator := _calculators.get(key)) is None:
+        if len(_calculators) > 256:
+            _calculators.clear()
+            _calls.clear()
+        by_name = dict(zip(call.supplied, sources, strict=True))
+        calculator = _calculators[key] = Calculator.for_blocks(
+            call.recipe(model), shape, by_name, points
+        )
+    return calculator
+
+
+def _calculator(
+    model: PackedModel, call: _Call, shape: Shape, values: Mapping[str, np.ndarray]
+) -> Calculator:
+    """A call of middling size takes the general loop, until its own is ready."""
+    points = math.prod(shape)
+    if points >= min(MIDDLING, blocks.SPECIALISE_FROM):
+        with_ends = tuple(Source.of(values[name]) for name in call.supplied)
+        own = _laid_out(model, call, shape, with_ends, max(points, blocks.SPECIALISE_FROM))
+        if points >= blocks.SPECIALISE_FROM or own.loop.is_ready:
+            return own
+        _calls[model.digest, call] += 1
+        if _calls[model.digest, call] > 1 and not model.own:
+            own.loop.compile_in_background()
+    return _laid_out(
+        model, call, shape, tuple(Source(values[name].shape) for name in call.supplied), points
+    )
+
+
 def evaluate_points(
     model: Model,
     values: Mapping[str, np.ndarray],
@@ -51,10 +112,10 @@ def evaluate_points(
     may_be_absent: tuple[str, ...] = (),
     requirements: Mapping[Limit, Tree] | None = None,
     unchecked: tuple[Limit, ...] = (),
+    threads: int = 1,
 ) -> Block:
     """`values` may hold names that only `requirements` use. The limits are numbered without
     those that are `unchecked`."""
-    requirements = requirements or {}
     require_inputs(model, list(values))
     shape = broadcast_shape(values)
     size_caps.enforce(math.prod(shape), size_caps.POINTS_IN_MEMORY, "points to hold in memory")
@@ -64,39 +125,17 @@ def evaluate_points(
         if isinstance(model.inputs.get(name), Option) and not array.shape
     }
     in_order = dict.fromkeys([*model.inputs, *values])
-    supplied = tuple(name for name in in_order if name in values and name not in chosen)
-    wanted = checked_outputs(model, outputs)
-    sources = tuple(Source.of(values[name]) for name in supplied)
-    ready = packed(model)
-    checks = (tuple(requirements.items()), unchecked)
-    call = (
-        ready.digest,
-        ready.name,
-        supplied,
-        wanted,
-        tuple(chosen.items()),
-        may_be_absent,
-        checks,
+    call = _Call(
+        supplied=tuple(name for name in in_order if name in values and name not in chosen),
+        outputs=checked_outputs(model, outputs),
+        chosen=tuple(chosen.items()),
+        may_be_absent=may_be_absent,
+        requirements=tuple((requirements or {}).items()),
+        unchecked=unchecked,
     )
-    points = math.prod(shape)
-    if SPECIALISE_REPEATED_FROM <= points < blocks.SPECIALISE_FROM:
-        _calls[call] += 1
-        points = blocks.SPECIALISE_FROM if _calls[call] > REPEATS else points
-    key = (call, shape, sources if points >= blocks.SPECIALISE_FROM else None)
-    if (calculator := _calculators.get(key)) is None:
-        recipe = Recipe(ready, supplied, wanted, chosen, may_be_absent=may_be_absent)
-        numbered = (*(limit for limit in limits_of(model) if limit not in unchecked), *requirements)
-        recipe = replace(recipe, flags=flag_names(model, requirements), limits=numbered)
-        recipe = replace(recipe, requirements=requirements)
-        if requirements:
-            refuse_absent_names(recipe)
-        calculator = Calculator.for_blocks(
-            recipe, shape, dict(zip(supplied, sources, strict=True)), points
-        )
-        if len(_calculators) > 256:
-            _calculators.clear()
-        _calculators[key] = calculator
-    block = calculator(values, shape, explain=explain)
+    calculator = _calculator(packed(model), call, shape, values)
+    threads = threads if model.compiled else 1
+    block = calculator(values, shape, explain=explain, threads=threads)
     for cause in block.counts:
         if cause.missing and cause.missing not in values:
             raise MissingInput(f"missing input of {model.name}: {cause.reason}.")

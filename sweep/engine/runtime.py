@@ -10,16 +10,18 @@ from numba.extending import intrinsic
 
 from kernels.jit import OPTIONS
 from kernels.numba_internals import hint_at_next_branch, linked
-from kernels.numerics.crossing import first_crossing_finder, first_whole_finder
+from kernels.numerics import elementary
 from kernels.sections.core.section import table_space
 from kernels.sections.core.table import LENGTH
 from sweep.engine.fronts import offer
-from sweep.expressions import source
+from sweep.engine.inverse_design import Manner, Trial, margin, solver
+from sweep.expressions.functions import FUNCTIONS
 from sweep.results.status import INVALID_INPUT, NO_SOLUTION, OK, OUTSIDE_RANGE
 
 # The columns that describe each array of a block: its sources, results, causes and statuses.
 ADDRESS, STRIDE, SIZE, BUFFER, HELD = range(5)
 INTERLEAVE = 4
+POINTS_AT_ONCE = 4 * INTERLEAVE  # with vectors of 256 bits
 
 
 def internal(function: Callable[..., Any]) -> Any:
@@ -130,21 +132,10 @@ def classify(count: int, at: np.ndarray, limits: np.ndarray, counts: np.ndarray)
         worst_code = next_code
 
 
-@internal
-def margin(fails: bool, a: float, b: float) -> float:
-    """How far apart the two sides of a comparison are, up to 1. It is negative if that fails."""
-    apart = abs(a - b) / (abs(a) + abs(b))
-    if fails:
-        return -apart if apart > 0 else -1.0
-    return apart if apart >= 0 else 1.0
-
-
-@internal
-def shortened(x: float) -> float:
-    """x in seven digits, where that is within the search's tolerance of it."""
-    scale = 10.0 ** (6 - np.floor(np.log10(abs(x))))
-    short = np.rint(x * scale) / scale
-    return short if abs(short - x) <= 3e-10 * abs(x) else x
+def statuses_of(causes: np.ndarray, failed: int, invalid: int) -> np.ndarray:
+    """As `classify` gives them."""
+    ranks = [causes >= invalid, causes >= failed, causes > 0]
+    return np.select(ranks, [INVALID_INPUT, NO_SOLUTION, OUTSIDE_RANGE], OK)
 
 
 @internal
@@ -159,12 +150,33 @@ def table_at(address: float, space: Any, copied: bool) -> Any:
     return space if copied else table
 
 
-GLOBALS = {
-    **{"table_at": table_at, "table_space": table_space, "offer": offer},
-    **source.GLOBALS,
-    **{"internal": internal, "vectorised": vectorised, "locate": locate, "classify": classify},
-    **{"pick": pick, "worst": worst, "floats": floats, "codes": codes},
-    **{"interleave": interleave, "octets": octets, "margin": margin, "shortened": shortened},
-    "first_crossing_finder": first_crossing_finder,
-    "first_whole_finder": first_whole_finder,
+GLOBALS: dict[str, Any] = {f"f_{name}": function for name, function in FUNCTIONS.items()}
+GLOBALS |= {
+    "f_abs": abs,  # the checks use these two, which compile faster than NumPy's
+    "f_isnan": math.isnan,
+    "cube_root": elementary.cube_root,
+    "natural_log": elementary.log,
+    "positive_power": elementary.power,
+    "sin_degrees": elementary.sin_degrees,
+    "cos_degrees": elementary.cos_degrees,
+    "tan_degrees": elementary.tan_degrees,
+    "nan": math.nan,
+    "inf": math.inf,
+    "internal": internal,
+    "vectorised": vectorised,
+    "interleave": interleave,
+    "pick": pick,
+    "worst": worst,
+    "floats": floats,
+    "codes": codes,
+    "octets": octets,
+    "locate": locate,
+    "classify": classify,
+    "table_at": table_at,
+    "table_space": table_space,
+    "offer": offer,
+    "margin": margin,
+    "solver": solver,
+    "Manner": Manner,
+    "Trial": Trial,
 }

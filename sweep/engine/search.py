@@ -8,12 +8,19 @@ import numpy as np
 
 from sweep.engine.blocks import Calculator
 from sweep.engine.codegen.search_source import PERMITTED, STRETCH
+from sweep.engine.launching import Written
 from sweep.grid.chunks import Chunking
+from sweep.models.user.own_kernel import report_python_fault
 from sweep.results import status
 from sweep.results.status import Cause
 
 Values = Callable[[tuple[slice, ...]], Mapping[str, Any]]
 WORST_HAS_NO_RESULT = Cause(status.NO_SOLUTION, "the worst case is one that has no result")
+
+
+class Standing(NamedTuple):
+    fronts: np.ndarray  # for each point, as `engine/fronts` lays one out
+    failures: np.ndarray  # (point, cause of the loop): counts of designs
 
 
 class Winners(NamedTuple):
@@ -50,23 +57,39 @@ def _obstacles(failures: np.ndarray, of: list[Cause], permitted: bool) -> dict[C
     }
 
 
-def winners(
-    calculator: Calculator, blocks: Chunking, kept: int, values: Values, room: int
-) -> Winners:
-    """The first `kept` dimensions are not searched. A front may come out longer than `room`."""
-    points, of = math.prod(blocks.shape[:kept]), calculator.loop.causes
-    searched = math.prod(blocks.shape[kept:])
-    fronts, failures = np.zeros((points, 1 + 3 * room)), np.zeros((points, len(of)))
+def searched(
+    calculator: Calculator,
+    blocks: Chunking,
+    kept: int,
+    values: Values,
+    room: int,
+    bound: float = math.nan,
+) -> Standing:
+    """The first `kept` dimensions are not searched. A front may come out longer than `room`. With
+    one objective, designs above the `bound` do not count."""
+    points, designs = math.prod(blocks.shape[:kept]), math.prod(blocks.shape[kept:])
+    fronts = np.zeros((points, 1 + 3 * room))
+    failures = np.zeros((points, len(calculator.loop.causes)))
+    if not math.isnan(bound):
+        fronts[:, :4] = 1, bound, 0, math.inf  # any real design that equals it comes earlier
     objectives, overflow = np.empty((2, STRETCH)), np.zeros(1, np.int64)
     for number in range(len(blocks)):
         slices, shape = blocks.slices(number), blocks.shape_of(number)
         start = int(np.ravel_multi_index([part.start for part in slices], blocks.shape))
-        point, passed = divmod(start, searched)
+        point, passed = divmod(start, designs)
         sizes = np.array([math.prod(shape[kept:]), passed, room], np.int64)
-        results = [*objectives, fronts[point:], failures[point:]]
-        calculator.launch(values(slices), shape, results, [0] * 4, sizes, overflow)
+        written = [Written(array, 0) for array in (*objectives, fronts[point:], failures[point:])]
+        calculator.launch(values(slices), shape, written).run(calculator.function, sizes, overflow)
+        report_python_fault(calculator.recipe.model.name)
         if overflow[0]:
-            return winners(calculator, blocks, kept, values, 4 * room)
+            return searched(calculator, blocks, kept, values, 4 * room, bound)
+    fronts[fronts[:, 3] == math.inf, :4] = 0
+    return Standing(fronts, failures)
+
+
+def winners(calculator: Calculator, standing: Standing) -> Winners:
+    (fronts, failures), of = standing, calculator.loop.causes
+    points, room = len(fronts), fronts.shape[1] // 3
     lengths = fronts[:, :1]
     positions = np.where(np.arange(room) < lengths, fronts[:, 3::3], -1).astype(np.int64)
     empty, causes = lengths[:, 0] == 0, {}

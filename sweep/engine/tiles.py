@@ -13,6 +13,7 @@ import numpy as np
 from sweep.grid.chunks import Shape
 
 SHORTEST, LONGEST = 128, 2048
+SHORTEST_RUN, SHORTEST_IN_RUNS = 48, 1024
 
 
 class Tiles(NamedTuple):
@@ -21,9 +22,9 @@ class Tiles(NamedTuple):
     patterns: np.ndarray  # (gathered source, point): from the offset to each point's value
 
 
-def first_inner_dimension(shape: Shape) -> int:
+def first_inner_dimension(shape: Shape, shortest: int = SHORTEST) -> int:
     first = max(len(shape) - 1, 0)
-    while first > 0 and math.prod(shape[first:]) < SHORTEST:
+    while first > 0 and math.prod(shape[first:]) < shortest:
         first -= 1
     return first
 
@@ -36,6 +37,8 @@ def _positions(strides: np.ndarray, shape: Shape) -> np.ndarray:
 @lru_cache(maxsize=16)
 def tiles(shape: Shape, first: int, sources: tuple[Shape, ...], varying: tuple[int, ...]) -> Tiles:
     """Sources have the block's rank. All but the varying are constant from dimension `first` on."""
+    if np.broadcast_shapes(*sources, shape) != shape:
+        raise ValueError("the values do not fit the block")  # the loop checks no bounds
     strides = np.array(
         [
             [math.prod(source[i + 1 :]) if size > 1 else 0 for i, size in enumerate(source)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sweep.errors import warn
 from sweep.execution.cluster import Cluster
+from sweep.execution.long_search import run_legs
 from sweep.execution.schedulers import Local
 from sweep.execution.task import Job, compute_and_write
 from sweep.results import status
@@ -19,7 +20,7 @@ from sweep.store.reading import inspect
 from sweep.store.records import Chunks
 from sweep.study.plan import Plan
 
-# Called with the number of points that are done.
+# Called with how much of the study's `work` is done.
 Progress = Callable[[int], None]
 
 
@@ -49,17 +50,24 @@ def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progres
                 "to what it reads or imports as it runs goes unseen. After one, give --overwrite."
             ]
         )
-    progress(done)
+    study, has_legs = plan.study, len(plan.legs) > 1
+    work_done = done * study.work // study.points
+    progress(work_done)
+
+    def advance(work: int) -> None:
+        nonlocal work_done
+        progress(work_done := work_done + work)
 
     def report(number: int, tally: status.Tally) -> None:
         nonlocal done
         parts.append(tally)
-        done += sum(tally["status"].values())
-        progress(done)
+        done += (points := sum(tally["status"].values()))
+        advance(0 if has_legs else points * study.work // study.points)
 
     with permitted(store) as permit:
         if found.missing:
-            job = Job(plan.packed(), Chunks.of(store, root), permit)
+            legs = run_legs(plan, found.missing, scheduler, permit, advance) if has_legs else {}
+            job = Job(plan.packed(), Chunks.of(store, root), permit, legs)
             scheduler.run(compute_and_write, job, found.missing, report)
         folders.remove_drafts(store, root)
         tally = status.merged_tallies(parts)

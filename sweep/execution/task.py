@@ -1,7 +1,8 @@
 """What a worker does: compute a chunk, write it, and return only its counts."""
 
 import threading
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from sweep.results.status import Tally
 from sweep.store.permit import Permit
 from sweep.store.records import Chunks
 from sweep.study.plan import unpacked
+from sweep.study.searching import Leg
 
 _thread = threading.local()
 
@@ -28,11 +30,12 @@ class Job:
     plan: bytes
     chunks: Chunks
     permit: Permit
+    legs: Mapping[int, Sequence[Leg]] = field(default_factory=dict)  # of searches, by chunk
 
 
 def compute_and_write(job: Job, number: int) -> Tally:
     plan = unpacked(job.plan)
-    block = plan.compute(number, reused)
+    block = plan.compute(number, reused, job.legs.get(number, ()))
     tally = plan.tally(number, block)
     job.chunks.write(job.permit, number, block.values, tally)
     return tally

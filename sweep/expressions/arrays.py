@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from sweep.errors import InputError
-from sweep.expressions.functions import FUNCTIONS
-from sweep.expressions.tree import COMPARISONS, CONDITIONS, Call, Tree
+from sweep.expressions.functions import FUNCTIONS, OF_THE_C_LIBRARY, WHOLE_POWERS
+from sweep.expressions.tree import Tree, folded
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     **FUNCTIONS,
@@ -27,37 +27,41 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "or": np.logical_or,
     "not": np.logical_not,
     "where": np.where,
+    "whole power": np.power,
 }
+_AS_COMPILED = {
+    name: np.vectorize(function, otypes=[float]) for name, function in OF_THE_C_LIBRARY.items()
+}
+_ONLY_NUMBERS = "only arithmetic on numbers is allowed here."
 
 
-def compute(tree: Tree, values: Mapping[str, Any]) -> np.ndarray:
-    if isinstance(tree, float | str):
-        return np.asarray(values[tree] if isinstance(tree, str) else tree, dtype=float)
-    if not isinstance(tree, Call) or tree.operation not in _OPERATIONS:
-        raise InputError("only arithmetic on numbers is allowed here.")
-    arguments = [compute(part, values) for part in tree.arguments]
+def _apply(operation: str, arguments: list[np.ndarray], functions: Mapping[str, Any]) -> np.ndarray:
+    if operation not in _OPERATIONS:
+        raise InputError(_ONLY_NUMBERS)
+    if operation == "whole power":  # by the products that compiled code takes
+        base, square = arguments[0], arguments[0] * arguments[0]
+        return np.asarray(square * (1.0, base, square)[int(arguments[1]) - 2])
+    function = functions.get("power" if operation == "**" else operation, _OPERATIONS[operation])
+    return np.asarray(function(*arguments), dtype=float)
+
+
+def compute(tree: Tree, values: Mapping[str, Any], as_compiled: bool = False) -> np.ndarray:
+    """`as_compiled` gives the very bits of a compiled loop. NumPy's own sines, logarithms and
+    powers are faster, and may differ in the last."""
+    functions = _AS_COMPILED if as_compiled else {}
+
+    def of_leaf(leaf: Tree) -> tuple[np.ndarray, bool]:
+        if not isinstance(leaf, float | str):
+            raise InputError(_ONLY_NUMBERS)
+        value = values[leaf] if isinstance(leaf, str) else leaf
+        return np.asarray(value, dtype=float), leaf in WHOLE_POWERS
+
+    def of_call(
+        operation: str, arguments: list[tuple[np.ndarray, bool]]
+    ) -> tuple[np.ndarray, bool]:
+        arrays, is_whole_power = [array for array, _ in arguments], arguments[-1][1]
+        operation = "whole power" if operation == "**" and is_whole_power else operation
+        return _apply(operation, arrays, functions), False
+
     with np.errstate(all="ignore"):
-        if tree.operation == "**" and tree.arguments[1] in (2, 3, 4):  # as compiled code rounds
-            square = arguments[0] * arguments[0]
-            return np.asarray(square * (1.0, arguments[0], square)[int(arguments[1]) - 2])
-        return np.asarray(_OPERATIONS[tree.operation](*arguments), dtype=float)
-
-
-def simplified(condition: Tree, known: Mapping[str, float]) -> Tree:
-    """Decides the parts of a condition that are constant. It only saves compile time."""
-    if not isinstance(condition, Call):
-        return known.get(condition, condition) if isinstance(condition, str) else condition
-    operation = condition.operation
-    parts = tuple(simplified(part, known) for part in condition.arguments)
-    constants = [part for part in parts if isinstance(part, float)]
-    if len(constants) == len(parts) and operation in CONDITIONS:
-        return float(compute(Call(operation, parts), {}))
-    if constants and operation in ("and", "or"):
-        if bool(constants[0]) == (operation == "or"):
-            return float(operation == "or")
-        other = next(part for part in parts if not isinstance(part, float))
-        if isinstance(other, Call) and other.operation in CONDITIONS:
-            return other
-    if operation in COMPARISONS and any(map(np.isnan, constants)):
-        return float(operation == "!=")
-    return Call(operation, parts)
+        return folded(tree, of_leaf, of_call)[0]

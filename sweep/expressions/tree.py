@@ -1,9 +1,15 @@
-"""The tree of an expression: a number, a name, quoted text, or an operation on trees."""
+"""The tree of an expression: a number, a name, quoted text, or an operation on trees.
 
-from collections.abc import Callable
-from typing import NamedTuple, Union
+Trees may share branches. Whatever walks one visits a shared branch once, so that a chain of names,
+each of which uses the last one twice, takes linear time.
+"""
+
+import graphlib
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar, Union
 
 Tree = Union[float, str, "Text", "Call"]
+Result = TypeVar("Result")
 
 
 class Text(NamedTuple):
@@ -22,6 +28,16 @@ class Call(NamedTuple):
     operation: str
     arguments: tuple[Tree, ...]
 
+    def __repr__(self) -> str:
+        """Each distinct operation in turn, which later ones refer to by its number."""
+        numbers: dict[str, str] = {}
+
+        def numbered(operation: str, arguments: list[str]) -> str:
+            return numbers.setdefault(f"{operation}({', '.join(arguments)})", f"#{len(numbers)}")
+
+        folded(self, repr, numbered)
+        return f"<{'; '.join(numbers)}>"
+
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 CONDITIONS = (*COMPARISONS, "and", "or", "not", "isnan")
@@ -32,20 +48,82 @@ def call(operation: str, *arguments: Tree) -> Call:
     return Call(operation, arguments)
 
 
+def folded(
+    tree: Tree, of_leaf: Callable[[Tree], Result], of_call: Callable[[str, list[Result]], Result]
+) -> Result:
+    """Works a tree out from its leaves. `of_call` takes an operation, and its parts' results."""
+    if not isinstance(tree, Call):
+        return of_leaf(tree)
+    done: dict[int, Result] = {}
+    waiting = [tree]  # a long chain would be too deep for recursion
+    while waiting:
+        node = waiting[-1]
+        undone = [
+            part for part in node.arguments if isinstance(part, Call) and id(part) not in done
+        ]
+        if undone:
+            waiting += reversed(undone)
+        elif id(waiting.pop()) not in done:
+            results = [
+                done[id(part)] if isinstance(part, Call) else of_leaf(part)
+                for part in node.arguments
+            ]
+            done[id(node)] = of_call(node.operation, results)
+    return done[id(tree)]
+
+
 def names(tree: Tree) -> list[str]:
-    if isinstance(tree, Call):
-        return list(dict.fromkeys(name for part in tree.arguments for name in names(part)))
-    return [tree] if isinstance(tree, str) else []
+    """In the order in which they are written."""
+    found: dict[str, None] = {}
+    seen, waiting = set(), [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, str):
+            found[node] = None
+        elif isinstance(node, Call) and id(node) not in seen:
+            seen.add(id(node))
+            waiting += reversed(node.arguments)
+    return list(found)
 
 
 def rewritten(tree: Tree, rewrite: Callable[[Tree], Tree | None]) -> Tree:
-    """Apply `rewrite` from the top down; None means that it leaves this node as it is."""
-    replacement = rewrite(tree)
-    if replacement is not None:
-        return replacement
-    if isinstance(tree, Call):
-        return Call(tree.operation, tuple(rewritten(part, rewrite) for part in tree.arguments))
-    return tree
+    """Applies `rewrite` from the top down; None means that it leaves this node as it is."""
+    done: dict[int, Tree] = {}
+
+    def visit(node: Tree) -> Tree:
+        if not isinstance(node, Call):
+            replacement = rewrite(node)
+            return node if replacement is None else replacement
+        if id(node) not in done:
+            replacement = rewrite(node)
+            if replacement is None:
+                replacement = Call(node.operation, tuple(map(visit, node.arguments)))
+            done[id(node)] = replacement
+        return done[id(node)]
+
+    return visit(tree)
+
+
+def substituted(tree: Tree, meanings: Mapping[str, Tree]) -> Tree:
+    """With each of those names replaced by its tree."""
+
+    def of_leaf(leaf: Tree) -> Tree:
+        return meanings.get(leaf, leaf) if isinstance(leaf, str) else leaf
+
+    return folded(tree, of_leaf, lambda operation, arguments: Call(operation, tuple(arguments)))
+
+
+def inlined(tree: Tree, definitions: Mapping[str, Tree]) -> Tree:
+    """With each defined name replaced by its definition, and so on down. They form no circle."""
+    needed = [name for name in names(tree) if name in definitions]
+    uses: dict[str, list[str]] = {}
+    for name in needed:
+        uses[name] = [used for used in names(definitions[name]) if used in definitions]
+        needed += [used for used in uses[name] if used not in needed]
+    meanings: dict[str, Tree] = {}
+    for name in graphlib.TopologicalSorter(uses).static_order():
+        meanings[name] = substituted(definitions[name], meanings)
+    return substituted(tree, meanings)
 
 
 def certainly(rule: Tree, truth: bool) -> Tree:

@@ -20,7 +20,13 @@ from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model
 
 _KERNELS, _SWEEP = Path(kernels.__file__).parent, Path(__file__).parents[1]
-_ENGINE = ("engine/**/*.py", "expressions/*.py", "grid/*.py", "study/best_designs.py")
+_ENGINE = (
+    "engine/**/*.py",
+    "expressions/*.py",
+    "grid/*.py",
+    "study/best_designs.py",
+    "study/searching.py",
+)
 _OWN_MODELS = (
     "models/user/compiler_pass.py",
     "models/user/python_operations.py",
@@ -46,6 +52,15 @@ _SOURCES = {
 # Of every byte: a worker must hold the very code of its client.
 CODE_DIGEST = digest_of(list(_SOURCES.values()))
 COMPILER_DIGEST = digest_of([_SOURCES[file] for file in _files(_KERNELS, _COMPILER)])
+
+
+def is_ours(file: Path) -> bool:
+    return file in _SOURCES
+
+
+def source_text(file: Path) -> str:
+    """Of a file of ours, as it was when this process loaded it."""
+    return _SOURCES[file].decode()
 
 
 def _without_docstrings(tree: ast.AST) -> str:
@@ -75,7 +90,7 @@ def own_model_digest() -> str:
 @cache
 def _source_of(code: types.CodeType, file: Path) -> str:
     """From its first decorator to its last statement."""
-    lines = _SOURCES[file].decode().split("\n")[code.co_firstlineno - 1 :]
+    lines = source_text(file).split("\n")[code.co_firstlineno - 1 :]
     if code.co_name == "<lambda>":
         return lines[0].strip()
     start = next(i for i, line in enumerate(lines) if line.lstrip().startswith("def "))
@@ -139,4 +154,6 @@ def declaration_digest(model: Model) -> str:
     }
     outputs = {name: replace(output, description="") for name, output in model.outputs.items()}
     rules = (model.requires, model.valid, model.limits, model.check, model.no_solution)
-    return digest_of(inputs, outputs, rules, model.parameters)
+    steps = model.notes.equations if model.is_closed_form else ()
+    arithmetic = [replace(step, clause="") for step in steps]
+    return digest_of(inputs, outputs, rules, model.parameters, arithmetic)

@@ -132,7 +132,9 @@ def remove_study(store: Files) -> None:
 
 
 def remove_drafts(store: Files, root: layout.Root) -> None:
-    store.remove(key for key in store.sizes() if key.endswith(DRAFT) and root.owns(key))
+    """And the legs of searches, whose chunks are now written."""
+    endings = (DRAFT, layout.LEG)
+    store.remove(key for key in store.sizes() if key.endswith(endings) and root.owns(key))
 
 
 def size_on_disk(blueprint: Blueprint) -> int:

@@ -15,6 +15,7 @@ from sweep.store.permit import Permit
 
 FORMAT_VERSION = 2
 STORE, ROOT, RECORDS = "results.zarr", "zarr.json", "progress"
+LEG = "-leg.json"
 CREATOR = "concrete-sweep"
 _TEXTS = ("title", "source", "notes", "remarks", "package_version", "config", "inputs", "models")
 
@@ -35,6 +36,11 @@ def chunk_key(name: str, index: tuple[int, ...]) -> str:
 
 def record_key(number: int) -> str:
     return f"{RECORDS}/{number}.json"
+
+
+def leg_key(number: int) -> str:
+    """Of a part of a long search. A finished store holds none."""
+    return f"{RECORDS}/{number}{LEG}"
 
 
 def fill_value(dtype: Any) -> float:
@@ -121,7 +127,7 @@ class Root:
 
 def is_key(key: str, names: str = r"\w+") -> bool:
     """Of a store whose arrays' names match that pattern."""
-    final = rf"zarr\.json|({names})/(zarr\.json|c(/\d+)*)|{RECORDS}/(zarr|\d+)\.json"
+    final = rf"zarr\.json|({names})/(zarr\.json|c(/\d+)*)|{RECORDS}/(zarr|\d+|\d+-leg)\.json"
     return bool(re.fullmatch(rf"({final})({DRAFT_ENDING})?", key))
 
 

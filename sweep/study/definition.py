@@ -103,6 +103,11 @@ class Study:
         return math.prod(self.shape)
 
     @property
+    def work(self) -> int:
+        """The number of points, or in a search that of the designs behind them."""
+        return self.search.grid.points if self.search else self.points
+
+    @property
     def outputs(self) -> tuple[str, ...]:
         return (*(self.search.reported if self.search else ()), *self.variants[0].recipe.outputs)
 
@@ -174,8 +179,8 @@ class Study:
         arrays: dict[str, Any] = {}
         for name, axis in variant.axes.items():
             part = parts[self.dimension_of(name)]
-            arrays[name] = axis.at(np.arange(part.start, part.stop))
-        shape = tuple(part.stop - part.start for part in slices)
+            arrays[name] = axis.at(np.arange(part.start, part.stop, part.step))
+        shape = tuple(len(range(part.start, part.stop, part.step or 1)) for part in slices)
         values = {
             name: array.reshape(self.source_shape(name, shape)) for name, array in arrays.items()
         }

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -13,10 +14,11 @@ from sweep.errors import InputError, RunError, concerning
 from sweep.grid.chunks import Chunking
 from sweep.models.digests import CODE_DIGEST
 from sweep.results import flags, status
-from sweep.study.best_designs import best_designs, searcher
+from sweep.study.best_designs import best_designs
 from sweep.study.definition import Study
 from sweep.study.fingerprint import fingerprint_of
 from sweep.study.result_warnings import warnings_among
+from sweep.study.searching import Leg, Searching, joined, legs_of, searcher
 
 # A stored chunk is read whole, so it is smaller than one that is only reduced.
 STORED_CHUNK_BYTES, LAZY_CHUNK_BYTES = 2**24, 2**26
@@ -71,14 +73,44 @@ class Plan:
         ]
 
     def compile(self) -> None:
+        """Those loops that plain Python will not stand in for."""
         for calculator in self.calculators:
-            calculator.loop  # noqa: B018
+            if calculator.make_interpreted is None:
+                calculator.function  # noqa: B018
 
-    def compute(self, number: int, allocate: Allocate = fresh) -> Block:
+    @cached_property
+    def legs(self) -> Chunking:
+        """How the search in each chunk is divided. Any other study has one leg to a chunk."""
+        search = self.study.search
+        return legs_of(search, self.chunking.chunk) if search else Chunking((), ())
+
+    def _searching(self, number: int) -> Searching:
+        search, slices = self.study.search, self.chunking.slices(number)
+        assert search
+        which = self.study.variant_at(slices)
+        variant, calculator = self.study.variants[which], self.calculators[which]
+        return Searching(search, variant, calculator, slices[: search.kept])
+
+    def search_leg(self, number: int, leg: int) -> Leg:
+        return self._searching(number).leg(self.legs.slices(leg))
+
+    def _best_designs(self, number: int, legs: Sequence[Leg]) -> Block:
+        searching = self._searching(number)
+        if len(self.legs) == 1:
+            standing = searching.whole()
+        else:
+            legs = legs or [self.search_leg(number, leg) for leg in range(len(self.legs))]
+            standing = joined(legs, searching.search.front)
+        return best_designs(
+            self.study, searching.calculator, self.chunking.slices(number), standing
+        )
+
+    def compute(self, number: int, allocate: Allocate = fresh, legs: Sequence[Leg] = ()) -> Block:
+        """`legs` are all those of the chunk's search, if they have been run already."""
+        if self.study.search:
+            return self._best_designs(number, legs)
         slices = self.chunking.slices(number)
         which = self.study.variant_at(slices)
-        if self.study.search:
-            return best_designs(self.study, self.calculators[which], slices)
         variant = self.study.variants[which]
         values = self.study.values(variant, slices)
         block = self.calculators[which](values, self.chunking.shape_of(number), allocate)

@@ -5,12 +5,16 @@ import itertools
 
 import numpy as np
 import pytest
+from numpy.testing import assert_array_equal
 
 import sweep
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Option
+from sweep.engine import blocks, interpreted
 from sweep.engine.on_arrays import evaluate_points
-from sweep.engine.recipe import ABSENT
+from sweep.engine.recipe import ABSENT, Recipe
+from sweep.models.labels import flag_names, limits_of
+from sweep.models.packed_model import packed
 from tests.helpers import ROOT, point
 
 MODELS = builtin_models()
@@ -31,9 +35,26 @@ def impossible(declared, values):
     return wrong & (values != ABSENT)
 
 
-@every_model
-def test_no_hostile_input_gives_a_plausible_number(model, rng):
-    count, values, wrong = 40_000, {}, False
+def interpreted_points(model, values):
+    """With no fall back on the compiled loop."""
+    recipe = Recipe(
+        packed(model),
+        tuple(values),
+        tuple(model.outputs),
+        may_be_absent=tuple(values),
+        flags=flag_names(model),
+        limits=limits_of(model),
+    )
+    shape = next(iter(values.values())).shape
+    interpreted.set_pace(0, 0.0)
+    return blocks.Calculator(recipe, recipe, 0, tuple(values), "float64", is_interpreted=True)(
+        values, shape
+    ).values
+
+
+def hostile_points(model, rng, count):
+    """Typical inputs with a few spoilt, and where a point is physically impossible."""
+    values, wrong = {}, False
     for name, declared in model.inputs.items():
         if isinstance(declared, Option):
             values[name] = rng.integers(len(declared.choices), size=count).astype(float)
@@ -50,7 +71,17 @@ def test_no_hostile_input_gives_a_plausible_number(model, rng):
         )
         values[name] = np.where(spoilt, wild, usual)
         wrong = wrong | impossible(declared, values[name])
+    return values, wrong
+
+
+@every_model
+def test_no_hostile_input_gives_a_plausible_number(model, rng, monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_INTERPRETED", -1)
+    values, wrong = hostile_points(model, rng, 40_000)
     found = evaluate_points(model, values, may_be_absent=tuple(values)).values
+    in_python = interpreted_points(model, {name: array[:600] for name, array in values.items()})
+    for name, array in in_python.items():
+        assert_array_equal(array, found[name][:600], err_msg=f"{name} differs in plain Python")
     status = found["status"]
     assert (status[wrong] == 2).all()
     assert (status == 0).any() and set(status.tolist()) <= {0, 1, 2, 3}

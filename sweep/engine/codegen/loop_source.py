@@ -1,10 +1,14 @@
 """Writes a recipe's source: `tile`, which computes consecutive points, and `loop`, its caller."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sweep.engine.codegen.point_source import PointWriter, function, listed
+from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.point import Point, PointBuilder
+from sweep.engine.codegen.program import Program, function_source, listed, symbol_of
 from sweep.engine.codegen.search_source import search_source
-from sweep.engine.codegen.solve_source import point_source
+from sweep.engine.codegen.solving import whole_point
+from sweep.engine.codegen.tile_source import over_points, parameters
 from sweep.engine.recipe import Recipe
 from sweep.results.status import Cause
 
@@ -16,55 +20,54 @@ class Generated:
     limits: tuple[int, int]  # the first code of a failed point, and of an invalid one
 
 
-def _tile(writer: PointWriter) -> str:
-    recipe, supplied = writer.recipe, writer.supplied
-    (search, point), reads = point_source(writer), writer.reads()
-    results = [*writer.results, *recipe.flags]  # a flag's variable is named for its role
-    writes = [*(f"out_{it}[i] = {it}" for it in results), "causes[i] = cause"]
-    arguments = listed(
-        [*(f"in_{it}" for it in supplied), *(f"out_{it}" for it in results), "causes"]
-    )
+def _define_pass(
+    builder: PointBuilder, header: str, point: Point, varying: Sequence[str], only_if: str = ""
+) -> None:
+    recipe = builder.recipe
+    stored = [*point.results.values(), *(point.flags[role] for role in recipe.flags)]
+    writes = [f"out{i}[i] = {symbol_of(value)}" for i, value in enumerate(stored)]
+    writes.append(f"causes[i] = {symbol_of(point.cause)}")
+    body = over_points(builder.program, recipe, varying, [*stored, point.cause], writes, only_if)
+    builder.program.define(header, body, "@vectorised")
 
-    def every_point(name: str, lines: list[str]) -> str:
-        return function(
-            "@vectorised",
-            f"{name}(count, {arguments})",
-            ["for i in range(count):", *(f"    {it}" for it in lines)],
-        )
 
+def _define_tile(builder: PointBuilder, varying: Sequence[str]) -> None:
+    recipe, causes = builder.recipe, builder.causes
+    stored = (f"out{i}" for i in range(len(recipe.outputs) + len(recipe.flags)))
+    arguments = listed(["count", "run", "reach", *parameters(recipe, varying), *stored, "causes"])
     if not recipe.in_two_passes:
-        return search + every_point("tile", [*reads, *point, *writes, "interleave()"])
-    quickly = writer.point(quickly=True)
-    unsettled = f"if not {writer.first_failure} <= causes[i] < {writer.first_invalid}:"
-    return (
-        every_point("settle", [*reads, *quickly, *writes, "interleave()"])
-        + every_point("search", [unsettled, "    continue", *reads, *point, *writes])
-        + function(
-            "@internal",
-            f"tile(count, {arguments})",
-            [f"{it}(count, {arguments})" for it in ("settle", "search")],
-        )
-    )
+        _define_pass(builder, f"tile({arguments})", whole_point(builder, varying), varying)
+        return
+    supplied = builder.supplied(varying)
+    unsettled = f"{causes.first_failure} <= causes[i] < {causes.first_invalid}"
+    _define_pass(builder, f"settle({arguments})", builder.point(supplied, quickly=True), varying)
+    _define_pass(builder, f"search({arguments})", builder.point(supplied), varying, unsettled)
+    builder.program.define(f"tile({arguments})", [f"settle({arguments})", f"search({arguments})"])
 
 
-def _loop(recipe: Recipe, varying: tuple[str, ...]) -> str:
-    kinds = ["floats"] * len(recipe.supplied) + ["stored"] * len(recipe.outputs)
-    arrays = [f"{kind}(at[{i}])" for i, kind in enumerate(kinds + ["octets"] * len(recipe.flags))]
-    for i, name in enumerate(recipe.supplied):
-        arrays[i] += "[0]" * (name not in varying)
+def _loop(recipe: Recipe, varying: Sequence[str]) -> str:
+    """`sizes` holds the two `limits` of the causes, then the length of a run and its reach."""
+    arrays = [
+        f"floats(at[{i}])" if name in varying else f"floats(at[{i}])[0]"
+        for i, name in enumerate(recipe.supplied)
+    ]
+    for kind in ["stored"] * len(recipe.outputs) + ["octets"] * len(recipe.flags):
+        arrays.append(f"{kind}(at[{len(arrays)}])")
     body = [
         "for row in range(len(rows)):",
         "    count = locate(rows, row, arrays, patterns, buffers, at)",
-        f"    tile(count, {listed(arrays)}codes(at[-2]))",
-        "    classify(count, at, limits, counts)",
+        f"    tile(count, sizes[2], sizes[3], {listed(arrays)}codes(at[-2]))",
+        "    classify(count, at, sizes, counts)",
     ]
-    return function("", "loop(rows, arrays, patterns, buffers, at, limits, counts)", body)
+    return function_source("loop(rows, arrays, patterns, buffers, at, sizes, counts)", body)
 
 
 def generate(recipe: Recipe, varying: tuple[str, ...]) -> Generated:
     """`varying` names the supplied values that change along a tile; the rest are scalars there."""
     if recipe.goal:
         return Generated(*search_source(recipe, varying), (0, 0))
-    writer = PointWriter(recipe, varying)
-    limits = (writer.first_failure, writer.first_invalid)
-    return Generated(_tile(writer) + _loop(recipe, varying), writer.causes, limits)
+    builder = PointBuilder(Program(), recipe, lower(recipe))
+    _define_tile(builder, varying)
+    source = "".join([*builder.program.functions, _loop(recipe, varying)])
+    causes = builder.causes
+    return Generated(source, causes.by_code, (causes.first_failure, causes.first_invalid))

@@ -8,6 +8,7 @@ from functools import partial
 
 from kernels.declaration import Input, Model, Option
 from sweep.common.text import with_its_unit
+from sweep.engine.codegen.closed_form import output_formulas
 from sweep.engine.codegen.parts import with_parts
 from sweep.engine.codegen.steps import RAISED, Check, Stage, Steps, in_order, in_section, raw
 from sweep.engine.recipe import ABSENT, Goal, Recipe
@@ -19,8 +20,9 @@ from sweep.expressions.tree import (
     Tree,
     call,
     certainly,
+    inlined,
     names,
-    rewritten,
+    substituted,
     unless_certain,
 )
 from sweep.models.conditions import in_numbers
@@ -171,18 +173,11 @@ def _unsolved(lowering: _Lowering) -> Iterator[Check]:
 def _at_least_action(
     model: Model, reached: Tree, derived: Mapping[str, Tree]
 ) -> tuple[Tree, Tree] | None:
-    floors = []
-
-    def lowered(part: Tree) -> Tree | None:
-        if isinstance(part, str) and part in derived:
-            return rewritten(derived[part], lowered)
-        if isinstance(part, str) and part in model.outputs and model.outputs[part].least:
-            floors.append(str(model.outputs[part].least))
-            return floors[-1]
-        return None
-
-    value = rewritten(reached, lowered)
-    return (floors[0], value) if floors else None
+    """The least action that the member needs, and what would be reached if it carried only that."""
+    reached = inlined(reached, derived)
+    outputs = {name: model.outputs[name] for name in names(reached) if name in model.outputs}
+    floors = {name: output.least for name, output in outputs.items() if output.least}
+    return (next(iter(floors.values())), substituted(reached, floors)) if floors else None
 
 
 def require_inputs(model: Model, provided: list[str]) -> None:
@@ -224,10 +219,14 @@ def _with_model(steps: Steps, lowering: _Lowering) -> Steps:
     known = [*lowering.variables, *model.outputs]
     returned = [*model.returned, RAISED] if recipe.model.own or model.section else model.returned
     arguments = {name: name for name in model.inputs}
+    formulas = _utilisation(lowering, known)
+    if model.is_closed_form:
+        resolved = partial(in_numbers, model, given=lowering.given)
+        returned, formulas = [], output_formulas(model, resolved) | formulas
     outside = lowering.rules(model.valid, status.OUTSIDE_RANGE, known)
     return replace(
         steps,
-        stages=[Stage(0, arguments, returned, bool(model.section), _utilisation(lowering, known))],
+        stages=[Stage(0, arguments, returned, bool(model.section), formulas)],
         unsolved=[*_faults(recipe), *_unsolved(lowering)],
         outside=[*_ranges(model), *outside, *_ranges_of_called(recipe)],
         broken=[

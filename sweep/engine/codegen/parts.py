@@ -7,30 +7,19 @@ from functools import reduce
 from sweep.engine.codegen.steps import Check, Stage, Steps, in_order, raw
 from sweep.engine.recipe import Part, Recipe
 from sweep.errors import concerning
-from sweep.expressions.tree import Call, Tree, call, names, rewritten
+from sweep.expressions.tree import Call, Tree, call, inlined, names, substituted
 from sweep.models.joining import limit_of_part, output_name
 from sweep.models.labels import limits_of
-
-
-def _without_derived(tree: Tree, derived: Mapping[str, Tree]) -> Tree:
-    """Derived values are assigned after the last call, so a part works out those that it takes."""
-
-    def inlined(part: Tree) -> Tree | None:
-        return (
-            rewritten(derived[part], inlined) if isinstance(part, str) and part in derived else None
-        )
-
-    return rewritten(tree, inlined)
 
 
 def _renamed(part: Part, number: int, alone: Steps, fed: Mapping[str, Tree]) -> Steps:
     model, (stage,) = part.recipe.model.declared, alone.stages
     new = {name: f"{part.name}.{name}" for name in (*alone.inputs, *stage.outputs)}
     new |= {name: output_name(part.name, name) for name in model.outputs}
-    meanings: dict[Tree, Tree] = {**new, **{raw(name): formula for name, formula in fed.items()}}  # type: ignore[dict-item]
+    meanings: dict[str, Tree] = {**new, **{raw(name): formula for name, formula in fed.items()}}
 
     def moved(tree: Tree) -> Tree:
-        return rewritten(tree, lambda node: meanings[node] if isinstance(node, str) else None)
+        return substituted(tree, meanings)
 
     def named(checks: Sequence[Check]) -> list[Check]:
         return [
@@ -63,7 +52,8 @@ def with_parts(
         fed = dict(part.shared)
         for name, tree in part.formulas.items():
             with concerning(f"models.{part.name}.{name}"):
-                fed[name] = _without_derived(resolved(tree), steps.derived)
+                # Derived values come after the last call, so a part works out those it takes.
+                fed[name] = inlined(resolved(tree), steps.derived)
         found[part.name] = _renamed(part, number, own, fed)
         limits = [
             limit_of_part(part.name, limit) for limit in limits_of(part.recipe.model.declared)

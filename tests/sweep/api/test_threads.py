@@ -67,18 +67,18 @@ def test_every_function_at_once(tmp_path):
 
 def test_a_model_that_is_ready_does_not_wait_for_one_that_is_compiling(monkeypatch):
     expected, entered, release = point("aci318_flexure", **BEAM), *(threading.Event() for _ in "ab")
-    generate = compilation.generate
+    compiled_loop = compilation.compiled_loop
 
     def held_up(*arguments):
         entered.set()
         assert release.wait(60)
-        return generate(*arguments)
+        return compiled_loop(*arguments)
 
     @sweep.model(inputs={"b": "mm"}, outputs={"A": "mm²"})
     def slow(b):
         return b * b + 17
 
-    monkeypatch.setattr(compilation, "generate", held_up)
+    monkeypatch.setattr(compilation, "compiled_loop", held_up)
     (other := threading.Thread(target=lambda: point(slow, b=2))).start()
     assert entered.wait(60)
     assert point("aci318_flexure", **BEAM)["M"] == expected["M"] and other.is_alive()

@@ -156,3 +156,12 @@ def test_a_search_that_runs_the_wrong_way_is_called_out(tmp_path):
     inputs["s"]["meet"] = "at_most"
     with pytest.warns(sweep.SweepWarning, match="at_most.*so they fail"):
         sweep.dataset(config)
+
+
+def test_a_chain_of_names_that_are_each_used_twice_is_shared():
+    """Written out, the last would hold 2**60 terms."""
+    chain = {"y0": "M"} | {f"y{i + 1}": f"y{i} / 2 + y{i} / 2" for i in range(60)}
+    inputs = dict(b=300, d=500, fc=30, fy=420, As=dict(solve="y60", target=200, low=100, high=5000))
+    found = sweep.dataset({"model": "aci318_flexure", "inputs": inputs, "derived": chain})
+    force = 420 * found["As"].values
+    assert force * (500 - force / (1.7 * 30 * 300)) == pytest.approx(200e6, rel=1e-8)

@@ -19,8 +19,9 @@ def unset(x):
 print(sweep.evaluate(unset, x=[1, -1]).status.values.tolist())
 """
 SHIPPED = """
-import numpy as np, sweep
+import numpy as np, sweep, sweep.engine.blocks
 
+sweep.engine.blocks.MOST_INTERPRETED = -1
 loads = np.linspace(-500, 3000, 7)
 column = dict(b=400, h=400, n_b=3, n_h=3, cover_to_centre=50, rho=0.02, fc=30, fy=500)
 print(sweep.evaluate("ec2_column", **column, N=loads).M.values.tolist())

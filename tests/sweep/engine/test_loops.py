@@ -13,7 +13,7 @@ from dask.core import flatten
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
-from sweep.engine import blocks, compilation
+from sweep.engine import blocks, loops
 from sweep.study.plan import Plan
 from tests.helpers import BEAM, ROOT, point, sections, study, with_flanges
 
@@ -55,6 +55,7 @@ def test_arrays_broadcast_as_in_numpy(either_loop, rng):
 @pytest.mark.parametrize("model", ["aci318_flexure", "ec2_shear"])
 def test_general_and_specialised_loops_give_the_same_bits(monkeypatch, model):
     config = study(model=model, outputs=None, inputs={"fy": 500 if "flex" in model else None})
+    monkeypatch.setattr(blocks, "MOST_INTERPRETED", -1)
     general = sweep.dataset(config).compute()
     monkeypatch.setattr(blocks, "SPECIALISE_FROM", 0)
     xr.testing.assert_identical(sweep.dataset(config).compute(), general)
@@ -147,13 +148,15 @@ print(round(found["x"].values[0], 6), found["status"].values)
     )
 
 
-def test_a_small_study_compiles_nothing_when_it_is_edited():
+def test_a_small_study_compiles_nothing_when_it_is_edited(monkeypatch):
+    monkeypatch.setattr(blocks, "MOST_INTERPRETED", -1)
+
     def loops_after(factor, As, R, target):
         config = study(inputs={"As": {"expr": As}, "rho": [0.01, factor]}, derived={"R": R})
         sweep.dataset(config).compute()
         solved = {"solve": "M", "target": target, "low": 10, "high": {"expr": f"{factor} * b * d"}}
         sweep.dataset(study(inputs={"As": solved})).compute()
-        return len(compilation._loops)
+        return sum(loop.is_loaded for loop in loops._loops.values())
 
     before = loops_after(0.02, "rho * b * d", "M / b", 100)
     assert loops_after(0.03, "2 * rho * d**2", "sqrt(phi_M)", 150) == before
@@ -201,7 +204,9 @@ def test_two_passes_give_mechanisms_and_columns_the_bits_of_one(rng, model, fixe
 
 def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypatch):
     blocks, compute = [], Plan.compute
-    monkeypatch.setattr(Plan, "compute", lambda *it: blocks.append(compute(*it)) or blocks[-1])
+    monkeypatch.setattr(
+        Plan, "compute", lambda *given: blocks.append(compute(*given)) or blocks[-1]
+    )
     lazy = sweep.dataset(study())
     whole = lazy.compute()
     part = lazy[["M", "status"]].isel(fc=1, As=slice(None, None, -7))

@@ -1,15 +1,16 @@
 import math
 import random
+import re
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import sweep
+from sweep.engine.codegen.program import Program
 from sweep.expressions.arrays import compute
 from sweep.expressions.intervals import interval
 from sweep.expressions.parsing import parse
-from sweep.expressions.source import number_source
 from sweep.expressions.tree import names
 
 CASES = {
@@ -130,8 +131,10 @@ def test_fuzzed_text_is_refused_or_becomes_plain_arithmetic():
             compute(tree, dict.fromkeys(names(tree), 2.0))
         except sweep.InputError:
             continue
-        source = compile(number_source(tree, dict.fromkeys(names(tree), "v")), "", "eval")
-        assert all(name in ("v", "pick") or name.startswith("f_") for name in source.co_names)
+        program = Program()
+        value = program.of(tree, dict.fromkeys(names(tree), program.parameter("v")))
+        source = compile("\n".join(program.lines([value])), "", "exec")
+        assert all(re.fullmatch(r"v\d*|pick|nan|inf|f_\w+", name) for name in source.co_names)
         accepted += 1
     assert accepted > 500
 
