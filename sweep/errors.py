@@ -10,7 +10,19 @@ _is_quiet = ContextVar("is_quiet", default=False)
 
 
 class InputError(ValueError):
-    """The user's mistake. The message names the cause; the exit status is 2."""
+    """An input, a config or a file is refused.
+
+    The message names the cause and, where it can, the cure. The command exits with status 2.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> try:
+    ...     sweep.evaluate("aci318_flexure", b="300 kN", d=450, As=1500, fc=30, fy=500)
+    ... except sweep.InputError as error:
+    ...     print(error)
+    b: 'kN' is the wrong kind of unit: it does not convert to mm.
+    """
 
 
 class MissingInput(InputError):
@@ -18,25 +30,66 @@ class MissingInput(InputError):
 
 
 class StoreError(InputError):
-    """A results folder is unfinished, damaged, in use, or holds another study."""
+    """A results folder is missing, unfinished, damaged, in use, or holds another study.
+
+    Running the study again finishes or mends a folder. This is a kind of `InputError`.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> try:
+    ...     sweep.open_results("nowhere")
+    ... except sweep.StoreError as error:
+    ...     print(error)
+    there are no results in ...nowhere. Make them with `sweep run`.
+    """
 
 
 class RunError(RuntimeError):
-    """The machine or the cluster failed. Finished chunks are kept; the exit status is 1."""
+    """The machine or the cluster failed, as when a disk is full or the workers are lost.
+
+    Finished chunks are kept, so the same call resumes the run. The command exits with status 1.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = dict(b=300, d=[400, 500], As=1500, fc=30, fy=500)
+    >>> try:
+    ...     results = sweep.run({"model": "aci318_flexure", "inputs": inputs}, "beams")
+    ... except sweep.RunError as error:
+    ...     print(f"Mend this, then run again: {error}")
+    """
 
 
 class SweepWarning(UserWarning):
-    """Something about a result that its user must know."""
+    """Something about a result that its user must know, such as a guess at what was meant.
+
+    The result is still returned. To refuse it instead, turn the warning into an error.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> import warnings
+    >>> import xarray as xr
+    >>> d = xr.DataArray(18.0, attrs={"units": "in"})
+    >>> with warnings.catch_warnings(action="error", category=sweep.SweepWarning):
+    ...     sweep.evaluate("aci318_flexure", b=300, d=d, As=1500, fc=30, fy=500)
+    Traceback (most recent call last):
+    sweep.errors.SweepWarning: d was multiplied by 25.4, as its attribute is units = 'in'. ...
+    """
 
 
 def warn(notes: Iterable[str]) -> None:
-    for note in () if _is_quiet.get() else notes:
+    """Issue each note as a `SweepWarning`, unless this is inside `quietly`."""
+    if _is_quiet.get():
+        return
+    for note in notes:
         warnings.warn(note, SweepWarning, stacklevel=3)
 
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """Without our warnings, in this thread alone. `catch_warnings` would silence every thread."""
+    """Silence our warnings in this thread alone. `catch_warnings` would silence every thread."""
     token = _is_quiet.set(True)
     try:
         yield
@@ -45,7 +98,7 @@ def quietly() -> Iterator[None]:
 
 
 def notes_attributes(warned: Sequence[str], remarks: Sequence[str]) -> dict[str, str]:
-    """How a result keeps them. `remarks` are those of its notes that are no warning."""
+    """Return the attributes that keep a result's notes. `remarks` are notes but no warnings."""
     lines = {"notes": [*warned, *remarks], "remarks": remarks}
     return {key: "\n".join(texts) for key, texts in lines.items() if texts}
 
@@ -62,6 +115,7 @@ def concerning(place: object) -> Iterator[None]:
 
 
 def listed(choices: Iterable[object], most: int = 24) -> str:
+    """Join the choices with commas, leaving out the middle of a long list."""
     words = [str(choice) for choice in choices]
     if len(words) > most:
         words = [*words[: most - 2], "…", words[-1]]
@@ -69,12 +123,14 @@ def listed(choices: Iterable[object], most: int = 24) -> str:
 
 
 def nearest(word: object, choices: Iterable[object], cutoff: float = 0.6) -> str | None:
+    """Return the choice that is spelled most like `word`, if any is close."""
     folded = {str(choice).casefold(): str(choice) for choice in choices}
     found = difflib.get_close_matches(str(word).casefold()[:100], folded, 1, cutoff)
     return folded[found[0]] if found else None
 
 
 def unknown(kind: str, word: object, choices: Iterable[object]) -> InputError:
+    """Return the error for a word that is none of the choices, with the nearest as a hint."""
     choices = list(choices)
     close = nearest(word, choices, 0.5)
     hint = f" Did you mean '{close}'?" if close else ""

@@ -27,9 +27,64 @@ def export(
     partial: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Path:
-    """Write a .csv, .xlsx or .nc file. `rows` and `columns` make an XLSX a two-way design table.
+    """Write results, or a selection of them, as a CSV, XLSX or NetCDF file.
 
-    With `permitted`, only what the code permits is written.
+    A table has a row for each point, with its status and the code's limit beside its outputs.
+    With `rows` and `columns`, an XLSX file is a two-way design table instead.
+
+    Parameters
+    ----------
+    results : xarray.Dataset, str or os.PathLike
+        The results, or the path or URL of a results folder.
+    file : str or os.PathLike
+        The file to write. Its ending, .csv, .xlsx or .nc, sets the format.
+    select : mapping, optional
+        The value or values to keep of each dimension, as in ``{"d": 500, "fc": [30, 40]}``.
+        A bare number is in the unit of its axis, and text may state another, as "20 in" does.
+    outputs : str or sequence of str, optional
+        The outputs to write. By default, all are written.
+    rows, columns : str, optional
+        The dimensions down and across a two-way table, which has a sheet for each output.
+        Every other dimension must be down to one value.
+    units : {"SI", "US"}, default "SI"
+        The units of the file: mm, MPa and kN, or in, ksi and kip.
+    permitted : bool, default False
+        Whether to write only what the code permits. Other points lose their row, or are blank in
+        a two-way table and in NetCDF.
+    overwrite : bool, default False
+        Whether to replace a file that exists.
+    partial : bool, default False
+        Whether to accept a folder whose run is unfinished.
+    storage_options : mapping, optional
+        What fsspec needs to reach a URL in `results`, such as an endpoint and its keys.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Raises
+    ------
+    InputError
+        If the file exists or may not be written, a name or a value is not in the results, or the
+        table does not fit a sheet.
+    StoreError
+        If the folder holds no results, or they are unfinished or damaged.
+    RunError
+        If writing fails, as on a full disk. No part of the file is left.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = dict(b=300, d=[400, 500], As=[1000, 1500], fc=30, fy=500)
+    >>> results = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})
+    >>> path = sweep.export(results, "beams.csv", select={"d": 500}, outputs="M")
+    >>> print(path.read_text("utf-8-sig"), end="")
+    d [mm],As [mm²],M [kN·m],status,code_limit
+    500,1000,233.66...,ok,permitted
+    500,1500,338.23...,ok,permitted
+    >>> sweep.export(results, "design_table.xlsx", rows="As", columns="d").name
+    'design_table.xlsx'
     """
     path = Path(file).expanduser()
     check_target(path, KINDS, overwrite)

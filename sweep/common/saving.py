@@ -6,16 +6,19 @@ import time
 import uuid
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 from sweep.errors import InputError, RunError, listed
 
 ON_WINDOWS = os.name == "nt"
+_RETRY_SECONDS = (0.01, 0.05, 0.1, 0.3, 0.6, 1, 2)
+_Result = TypeVar("_Result")
 
 
-def patiently(action: Callable[..., Any], *arguments: Any) -> Any:
-    """On Windows a virus scanner, an indexer or a reader holds a file for a moment."""
-    for pause in (0.01, 0.05, 0.1, 0.3, 0.6, 1, 2) if ON_WINDOWS else ():
+def patiently(action: Callable[..., _Result], *arguments: object) -> _Result:
+    """Call `action`. On Windows, try again while a virus scanner or a reader holds the file."""
+    pauses = _RETRY_SECONDS if ON_WINDOWS else ()
+    for pause in pauses:
         try:
             return action(*arguments)
         except PermissionError:
@@ -24,7 +27,7 @@ def patiently(action: Callable[..., Any], *arguments: Any) -> Any:
 
 
 def flush_folder(folder: str) -> None:
-    """So that a new name in it survives a power cut. Not every system can do this."""
+    """Make a new name in the folder survive a power cut, where the system can."""
     with contextlib.suppress(OSError):
         handle = os.open(folder, os.O_RDONLY)
         try:
@@ -34,6 +37,7 @@ def flush_folder(folder: str) -> None:
 
 
 def check_target(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None:
+    """Refuse a path that cannot or may not be written, before any work is done for it."""
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the file's name must end in one of {listed(suffixes)}.")
     if path.is_dir():
@@ -49,6 +53,7 @@ def check_target(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None
 
 @contextlib.contextmanager
 def draft_of(path: Path) -> Iterator[Path]:
+    """Yield a path to write to, which replaces `path` if the block ends without an error."""
     draft = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

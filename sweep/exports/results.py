@@ -1,51 +1,51 @@
 """Writes a selection of results as CSV, XLSX or NetCDF, in bounded memory."""
 
-import contextlib
 import itertools
 import math
-import os
-import shutil
-import tempfile
-import threading
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import dask
 import numpy as np
 import xarray as xr
 
 from sweep.config.schema import Export
 from sweep.errors import InputError, listed, unknown
+from sweep.exports.csv_files import Rows
+from sweep.exports.netcdf import write_netcdf
 from sweep.exports.two_way import narrowed, write_two_way
-from sweep.exports.writing import Workbook, check_sheet_size, heading, save_table
+from sweep.exports.workbooks import WorkbookWriter, check_sheet_size
+from sweep.exports.writing import heading, save_table
 from sweep.grid.chunks import Chunking
 from sweep.results import flags, provenance, selection, status, summaries, verdict
 
-BLOCK, BATCH = 2**18, 2**13
 KINDS = (".csv", ".xlsx", ".nc")
+BLOCK = 2**18  # the points that are computed or read at once
+BATCH = 2**13  # the points that are held as Python objects at once
 
 
-def _about(data: xr.Dataset, system: str) -> list[str]:
-    lines = [
-        data.attrs.get("title", ""),
-        *summaries.basis(data),
-        *provenance.fixed_inputs(data, system),
-        *provenance.sources(data),
-        *provenance.notes(data),
-    ]
-    for name, variable in data.items():
-        if "flag_meanings" in variable.attrs and name not in flags.names_in(data):
-            pairs = zip(
-                variable.attrs["flag_values"], variable.attrs["flag_meanings"].split(), strict=True
-            )
-            lines.append(f"{name}: {'; '.join(f'{value:g} = {words}' for value, words in pairs)}")
-    return [line for line in lines if line]
+class Selected(NamedTuple):
+    data: xr.Dataset
+    names: list[Hashable]  # of a table's columns, in order
 
 
-def long_rows(data: xr.Dataset, names: list[Any]) -> Iterator[tuple[Any, ...]]:
-    """A row for each point, in C order. Two names that the data lack are the verdict's columns."""
-    dims = list(dict.fromkeys(dim for variable in data.values() for dim in variable.dims))
+def _dimensions_in_order(data: xr.Dataset) -> list[Hashable]:
+    return list(dict.fromkeys(dim for variable in data.values() for dim in variable.dims))
+
+
+def _cells(variable: xr.DataArray, values: np.ndarray) -> list[Any]:
+    """Return some values of a variable as a table holds them: a flag's as words."""
+    if variable.name == "status" or "role" in variable.attrs:
+        words = status.MEANINGS if variable.name == "status" else flags.words(variable.attrs)
+        return [words.get(code, "") for code in values.tolist()]
+    if values.dtype == np.float32:  # 0.9, not 0.8999999761581421
+        values = values.astype(str).astype(float)
+    return values.tolist()
+
+
+def long_rows(data: xr.Dataset, names: Sequence[Hashable]) -> Iterator[tuple[Any, ...]]:
+    """Yield a row for each point, in C order. Two names that the data lack are the verdict's."""
+    dims = _dimensions_in_order(data)
     chunking = Chunking.of_at_most(tuple(data.sizes[dim] for dim in dims), BLOCK)
     for number in range(len(chunking)):
         block = data.isel(dict(zip(dims, chunking.slices(number), strict=True))).compute()
@@ -57,145 +57,132 @@ def long_rows(data: xr.Dataset, names: list[Any]) -> Iterator[tuple[Any, ...]]:
         ]
         for start in range(0, len(arrays[0]), BATCH):
             columns = [
-                _cells(block[name], it[start : start + BATCH])
-                for name, it in zip(names, arrays, strict=True)
+                _cells(block[name], array[start : start + BATCH])
+                for name, array in zip(names, arrays, strict=True)
             ]
             yield from zip(*columns, strict=True)
 
 
-def _cells(variable: xr.DataArray, values: np.ndarray) -> list[Any]:
-    if variable.name == "status" or "role" in variable.attrs:
-        words = status.MEANINGS if variable.name == "status" else flags.words(variable.attrs)
-        return [words.get(code, "") for code in values.tolist()]
-    if values.dtype == np.float32:  # 0.9, not 0.8999999761581421
-        values = values.astype(str).astype(float)
-    return values.tolist()
+def _is_idle_utilisation(variable: xr.DataArray) -> bool:
+    is_in_memory = isinstance(variable.data, np.ndarray)
+    return variable.name == "utilisation" and is_in_memory and bool(variable.isnull().all())
 
 
-@contextlib.contextmanager
-def _in_ascii(path: Path) -> Iterator[Path]:
-    """On Windows or in the C locale, the NetCDF library cannot open a path that is not ASCII."""
-    if str(path).isascii():
-        yield path
-        return
-    homes = (tempfile.gettempdir(), os.environ.get("PUBLIC", ""), path.anchor)
-    home = next((it for it in homes if it and it.isascii()), None)
-    with tempfile.TemporaryDirectory(dir=home) as folder:
-        yield Path(folder, "draft.nc")
-        shutil.move(Path(folder, "draft.nc"), path)
-
-
-_in_hdf5 = threading.Lock()  # the library takes one thread at a time
-
-
-def _netcdf(path: Path, data: xr.Dataset) -> None:
-    internal = (
-        "creator",
-        "format_version",
-        "fingerprint",
-        "variables",
-        "coordinate_checksums",
-        "counts",
-        "flag_counts",
-    )
-    data = data.copy()
-    data.attrs = {
-        key: int(it) if isinstance(it, bool) else it
-        for key, it in data.attrs.items()
-        if key not in internal
-    }
-    for name in flags.names_in(data):
-        values = data[name].attrs.get("flag_values", list(status.MEANINGS))
-        data[name].attrs["flag_values"] = np.array(values, np.uint8)
-    try:
-        with _in_hdf5, dask.config.set(scheduler="synchronous"), _in_ascii(path) as plain_path:
-            data.to_netcdf(plain_path, engine="netcdf4")
-    except RuntimeError as error:  # all that the library says of a full disk is "HDF error"
-        raise OSError(f"{error}. The disk may be full") from None
+def _wanted_variables(results: xr.Dataset, outputs: Sequence[str] | None) -> list[Hashable]:
+    """Return the outputs to write, and then the flags that must stay beside them."""
+    wanted: list[Hashable] = list(outputs or results.data_vars)
+    if not outputs and not any(scope.checked for scope in summaries.scopes(results).values()):
+        wanted = [name for name in wanted if not _is_idle_utilisation(results[name])]
+    for name in wanted:
+        if name not in results.data_vars:
+            raise unknown("output", name, results.data_vars)
+    return list(dict.fromkeys([*wanted, *flags.names_in(results)]))
 
 
 def _only_permitted(data: xr.Dataset) -> xr.Dataset:
-    """Flags stay, so that a blank has its reason."""
+    """Blank the outputs that the code does not permit. Flags stay, so a blank has its reason."""
     limit = flags.find(data, flags.CODE_LIMIT)
     if limit is None:
         raise InputError("permitted: these results hold no check of code limits.")
-    allowed = data[limit] == flags.PERMITTED
-    numbers = {name: it for name, it in data.items() if name not in flags.names_in(data)}
-    blanks = {name: "" if it.dtype.kind == "U" else np.nan for name, it in numbers.items()}
-    return data.assign(
-        {k: it.where(allowed, blanks[k]).assign_attrs(it.attrs) for k, it in numbers.items()}
-    )
+    is_permitted = data[limit] == flags.PERMITTED
+    blanked = {}
+    for name, variable in data.items():
+        if name not in flags.names_in(data):
+            blank = "" if variable.dtype.kind == "U" else np.nan
+            blanked[name] = variable.where(is_permitted, blank).assign_attrs(variable.attrs)
+    return data.assign(blanked)
 
 
-def _free(name: str, data: xr.Dataset) -> str:
-    return _free(f"model_{name}", data) if name in data.variables else name
-
-
-def _is_idle_utilisation(variable: xr.DataArray) -> bool:
-    is_loaded = isinstance(variable.data, np.ndarray)
-    return variable.name == "utilisation" and is_loaded and bool(variable.isnull().all())
+def _free_name(name: str, data: xr.Dataset) -> str:
+    while name in data.variables:
+        name = f"model_{name}"
+    return name
 
 
 def _verdict_columns(data: xr.Dataset) -> list[str]:
     if not any(scope.is_worth_a_column for scope in summaries.scopes(data).values()):
         return []
-    return [_free(verdict.VERDICT, data), _free(verdict.GOVERNS, data)]
+    return [_free_name(verdict.VERDICT, data), _free_name(verdict.GOVERNS, data)]
 
 
-def _with_notes(rows: Iterator[tuple[Any, ...]], notes: list[str]) -> Iterator[tuple[Any, ...]]:
-    """A CSV file has no other place for them than a cell of its first row."""
+def _check_fits_a_sheet(data: xr.Dataset, columns: int) -> None:
+    try:
+        check_sheet_size(math.prod(data.sizes.values()) + 1, columns)
+    except InputError as error:
+        sizes = listed(f"{dim} ({size:,})" for dim, size in data.sizes.items())
+        raise InputError(f"{error} The dimensions are {sizes}.") from None
+
+
+def selected(results: xr.Dataset, form: Export) -> Selected:
+    """Return what is to be written, still lazy. Whatever can be refused is refused here."""
+    is_workbook = Path(form.file).suffix.lower() == ".xlsx"
+    if (form.rows or form.columns) and not (form.rows and form.columns and is_workbook):
+        raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
+    wanted = _wanted_variables(results, form.outputs)
+    data = selection.in_system(selection.select(results[wanted], form.select), form.units)
+    if form.permitted:
+        data = _only_permitted(data)
+    in_order = dict.fromkeys([*_dimensions_in_order(results), *data.coords])
+    coordinates = [name for name in in_order if name in data.coords]
+    names = [*coordinates, *_verdict_columns(data), *wanted]
+    if form.rows and form.columns:
+        data = narrowed(data, form.rows, form.columns)
+    elif is_workbook:
+        _check_fits_a_sheet(data, len(names))
+    return Selected(data, names)
+
+
+def _about(data: xr.Dataset, system: str) -> list[str]:
+    """Return the lines that say what the results rest on, and what an output's numbers mean."""
+    lines = [
+        data.attrs.get("title", ""),
+        *summaries.basis(data),
+        *provenance.fixed_inputs(data, system),
+        *provenance.sources(data),
+        *provenance.notes(data),
+    ]
+    for name, variable in data.items():
+        label = variable.attrs
+        if "flag_meanings" in label and name not in flags.names_in(data):
+            meanings = zip(label["flag_values"], label["flag_meanings"].split(), strict=True)
+            legend = "; ".join(f"{value:g} = {words}" for value, words in meanings)
+            lines.append(f"{name}: {legend}")
+    return [line for line in lines if line]
+
+
+def _rows_to_keep(data: xr.Dataset, names: list[Hashable], permitted: bool) -> Rows:
+    """Return the rows, without the padding of a front or, if asked, what the code forbids."""
+    rows = long_rows(data, names)
+    if permitted:
+        limit_at = names.index(flags.find(data, flags.CODE_LIMIT))
+        return (row for row in rows if row[limit_at] == "permitted")
+    if "search" in data.attrs and "front" in names and "status" in names:
+        front_at, status_at = names.index("front"), names.index("status")
+        return (row for row in rows if not (row[front_at] and row[status_at] == "no_solution"))
+    return rows
+
+
+def _with_notes(rows: Rows, notes: list[str]) -> Rows:
+    """Add a column whose first cell holds the notes, for which CSV has no other place."""
     cells = itertools.chain([" | ".join(notes)], itertools.repeat(""))
     return ((*row, cell) for row, cell in zip(rows, cells, strict=False))
 
 
-def selected(results: xr.Dataset, form: Export) -> tuple[xr.Dataset, list[Any]]:
-    """Lazily, with the names of its columns. Whatever can be refused is refused here."""
-    kind, rows, columns = Path(form.file).suffix.lower(), form.rows, form.columns
-    if (rows or columns) and not (rows and columns and kind == ".xlsx"):
-        raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
-    wanted = list(form.outputs or results.data_vars)
-    if not (form.outputs or any(scope.checked for scope in summaries.scopes(results).values())):
-        wanted = [name for name in wanted if not _is_idle_utilisation(results[name])]
-    if missing := [name for name in wanted if name not in results.data_vars]:
-        raise unknown("output", missing[0], results.data_vars)
-    wanted = list(dict.fromkeys([*wanted, *flags.names_in(results)]))
-    data = selection.in_system(selection.select(results[wanted], form.select), form.units)
-    data = _only_permitted(data) if form.permitted else data
-    order = list(dict.fromkeys(dim for variable in results.values() for dim in variable.dims))
-    names = [name for name in dict.fromkeys([*order, *data.coords]) if name in data.coords]
-    names += [*_verdict_columns(data), *wanted]
-    if kind == ".xlsx" and not rows:
-        try:
-            check_sheet_size(math.prod(data.sizes.values()) + 1, len(names))
-        except InputError as error:
-            sizes = listed(f"{dim} ({size:,})" for dim, size in data.sizes.items())
-            raise InputError(f"{error} The dimensions are {sizes}.") from None
-    return narrowed(data, rows, columns) if rows and columns else data, names
-
-
-def _rows_to_keep(data: xr.Dataset, names: list[Any], permitted: bool) -> Iterator[tuple[Any, ...]]:
-    """Nor is the padding of a front a row."""
-    rows = long_rows(data, names)
-    if permitted:
-        limit = names.index(flags.find(data, flags.CODE_LIMIT))
-        return (row for row in rows if row[limit] == "permitted")
-    if "search" in data.attrs and {"front", "status"} <= {*names}:
-        place, state = names.index("front"), names.index("status")
-        return (row for row in rows if not (row[place] and row[state] == "no_solution"))
-    return rows
-
-
 def write(results: xr.Dataset, form: Export, path: Path) -> None:
+    """Write the selection that `form` describes, in the format that the path ends in."""
     data, names = selected(results, form)
     about = _about(data, form.units)
-    if path.suffix.lower() == ".nc":
-        _netcdf(path, data)
+    kind = path.suffix.lower()
+    if kind == ".nc":
+        write_netcdf(path, data)
     elif form.rows and form.columns:
-        with Workbook(path) as workbook:
+        with WorkbookWriter(path) as workbook:
             write_two_way(workbook, data, form.rows, form.columns, about, form.permitted)
     else:
-        header = [heading(data, name) if name in data.variables else name for name in names]
-        rows, notes = _rows_to_keep(data, names, form.permitted), provenance.warnings(data)
-        if notes and path.suffix.lower() == ".csv":
-            header, rows = [*header, _free("notes", data)], _with_notes(rows, notes)
+        header = [heading(data, name) if name in data.variables else str(name) for name in names]
+        rows = _rows_to_keep(data, names, form.permitted)
+        notes = provenance.warnings(data)
+        if notes and kind == ".csv":
+            header.append(_free_name("notes", data))
+            rows = _with_notes(rows, notes)
         save_table(path, header, rows, about)

@@ -14,6 +14,7 @@ from sweep.tables.reading.headers import Column, key
 from sweep.tables.reading.table import Table
 
 FORCE, MOMENT, AXIAL_FORCE = "kN", "kN·m", "N"
+# The subscripts of a load, as in Mu_neg, NEd and M2,top. Names are matched as their `key`.
 _TAIL = (
     r"(?:[xyz123]|u|ed|sd|d|f|max|min|top|bot(?:tom)?|major|minor|pos|neg|sag|hog|left|right|"
     r"span|mid|end|start|sup(?:port)?|prime|[,.*+-])*"
@@ -23,7 +24,7 @@ _AXIAL = re.compile(
 )
 _SHEAR = re.compile(rf"(?:[VQ]|F[y23])(?i:{_TAIL})|(?i:shear(?:force)?{_TAIL})")
 _MOMENT = re.compile(rf"[MT](?i:{_TAIL})|(?i:.*(?:moment|torsion|torque){_TAIL})")
-# Strengths and test results have the units of loads too.
+# Strengths and test results have the units of loads too: MRd, V_test, Mn.
 _NO_LOAD = re.compile(r"(?i).*(?:rd|test|exp|calc|pred|cap|resist|strength|phi|φ|design).*|.n")
 
 
@@ -35,20 +36,32 @@ class Load(NamedTuple):
     values: np.ndarray
 
 
+class MissedAction(NamedTuple):
+    action: str  # an input of the model that is not given
+    load: Load  # an unread column that may be it
+
+
+def actions_of(model: Model) -> tuple[str, ...]:
+    """Return the inputs that the model checks as loads."""
+    return model.check.actions if model.check else ()
+
+
 def _numbers(table: Table, column: Column) -> np.ndarray:
-    if (plain := table.cells(column).plain) is not None:
-        return plain
+    """Return the column's numbers as written, with 0 for a cell that holds none."""
+    cells = table.cells(column)
+    if cells.plain is not None:
+        return cells.plain
     numbers = {}
-    for cell in set(table.cells(column)):
+    for cell in set(cells):
         try:
-            numbers[cell] = (table.notation.read(cell) or (0.0,))[0]
+            numbers[cell] = table.notation.number_or(cell, 0.0)
         except InputError:  # its decimal mark is in doubt, but it is not zero
             numbers[cell] = 1.0
-    return np.array([numbers[cell] for cell in table.cells(column)])
+    return np.array([numbers[cell] for cell in cells])
 
 
 def unit_stated_for(table: Table, column: Column) -> str | None:
-    """The project's unit of its kind, by its header or its first cell."""
+    """Return the project's unit of the kind that the header, or else the first cell, states."""
     first = table.cells(column)[0]
     in_cell = units.stated_in(first) if isinstance(first, str) and "," not in first else []
     stated = [unit for unit in (column.unit, *in_cell) if unit and units.is_unit(unit)]
@@ -56,25 +69,30 @@ def unit_stated_for(table: Table, column: Column) -> str | None:
 
 
 def unit_by_name(name: str) -> str | None:
-    """Of a load that is called so. None where the name is no load's."""
-    if _AXIAL.fullmatch(key(name)) or _SHEAR.fullmatch(key(name)):
+    """Return the unit of a load that is called so, or None if the name is no load's."""
+    symbol = key(name)
+    if _AXIAL.fullmatch(symbol) or _SHEAR.fullmatch(symbol):
         return FORCE
-    return MOMENT if _MOMENT.fullmatch(key(name)) else None
+    return MOMENT if _MOMENT.fullmatch(symbol) else None
 
 
 def _load_in(table: Table, column: Column) -> Load | None:
-    name, by_name = key(column.name), unit_by_name(column.name)
+    symbol = key(column.name)
+    by_name = unit_by_name(column.name)
     unit = unit_stated_for(table, column) or by_name
-    if unit not in (FORCE, MOMENT) or (_NO_LOAD.fullmatch(name) and not by_name):
+    if unit not in (FORCE, MOMENT) or (_NO_LOAD.fullmatch(symbol) and not by_name):
         return None
     values = _numbers(table, column)
-    is_axial = unit == FORCE and bool(_AXIAL.fullmatch(name))
-    return Load(column, str(unit), is_axial, by_name == unit, values) if values.any() else None
+    if not values.any():
+        return None
+    is_axial = unit == FORCE and bool(_AXIAL.fullmatch(symbol))
+    return Load(column, str(unit), is_axial, is_named=by_name == unit, values=values)
 
 
 def unread_loads(table: Table, unused: Sequence[Column], model: Model) -> list[Load]:
-    own = (column for column in unused if column.name and column.name not in model.outputs)
-    return [load for column in own if (load := _load_in(table, column))]
+    """Return the loads among the unused columns. One that is named as an output is none."""
+    columns = (column for column in unused if column.name and column.name not in model.outputs)
+    return [load for column in columns if (load := _load_in(table, column))]
 
 
 def is_mostly_tension(values: np.ndarray) -> bool:
@@ -82,10 +100,12 @@ def is_mostly_tension(values: np.ndarray) -> bool:
 
 
 def mapping_for(action: str, load: Load) -> str:
-    """Most analysis programs take tension as positive, and most of what they export is not."""
+    """Return the mapping that would feed the action from this column, quoted for a shell."""
     name = load.column.name
+    # Most analysis programs take tension as positive, and most of what they export is not.
     if action == AXIAL_FORCE and is_mostly_tension(load.values):
-        return shlex.quote(f"{action}=-{name if name.isidentifier() else f'`{name}`'}")
+        term = name if name.isidentifier() else f"`{name}`"
+        return shlex.quote(f"{action}=-{term}")
     return shlex.quote(f"{action}={name}")
 
 
@@ -95,39 +115,45 @@ def _could_be(action: str, declared: Input, load: Load) -> bool:
     return load.unit == declared.unit and not load.is_axial
 
 
-def missed_actions(
-    model: Model, given: Collection[str], loads: list[Load]
-) -> list[tuple[str, Load]]:
-    """Each load of the model that is not given, with every unread column that may be it."""
-    actions = dict.fromkeys([*(model.check.actions if model.check else ()), AXIAL_FORCE])
-    return [
-        (action, load)
-        for action in actions
-        if action not in given and isinstance(declared := model.inputs.get(action), Input)
-        for load in loads
-        if _could_be(action, declared, load)
-    ]
+def missed_actions(model: Model, given: Collection[str], loads: list[Load]) -> list[MissedAction]:
+    """Pair each load of the model that is not given with every unread column that may be it."""
+    missed = []
+    for action in dict.fromkeys([*actions_of(model), AXIAL_FORCE]):
+        declared = model.inputs.get(action)
+        if action not in given and isinstance(declared, Input):
+            missed += [
+                MissedAction(action, load) for load in loads if _could_be(action, declared, load)
+            ]
+    return missed
 
 
-def refuse_zero_in_place_of(model: Model, missed: list[tuple[str, Load]], mappable: bool) -> None:
-    """A check that takes a load as zero, while the table holds one, would pass anything."""
-    actions = model.check.actions if model.check else ()
-    zeroed = [pair for pair in missed if pair[0] in actions and model.inputs[pair[0]].default == 0]
-    if not zeroed:
-        return
-    columns = list(dict.fromkeys(load.column for _, load in zeroed))
-    names = list(dict.fromkeys(action for action, _ in zeroed))
-    holding = "holds a load that feeds" if len(columns) == 1 else "hold loads that feed"
-    problem = f"{listed(columns)} {holding} nothing, while {listed(names)} would be taken as 0."
-    if not mappable:
-        raise InputError(f"{problem} Rename each column as its input, or give that input as 0.")
+def _example_mappings(missed: list[MissedAction]) -> list[str]:
+    """Return mappings that use each action and each column at most once."""
     mappings, taken = [], set()
-    for action, load in zeroed:
+    for action, load in missed:
         if action not in taken and load.column not in taken:
             mappings.append(mapping_for(action, load))
             taken |= {action, load.column}
-    sign = " N is positive in compression." if AXIAL_FORCE in names else ""
+    return mappings
+
+
+def refuse_zero_in_place_of(model: Model, missed: list[MissedAction], mappable: bool) -> None:
+    """Refuse to take a load as zero while the table holds one, since anything would then pass."""
+    zeroed = [
+        miss
+        for miss in missed
+        if miss.action in actions_of(model) and model.inputs[miss.action].default == 0
+    ]
+    if not zeroed:
+        return
+    columns = list(dict.fromkeys(miss.load.column for miss in zeroed))
+    actions = list(dict.fromkeys(miss.action for miss in zeroed))
+    holding = "holds a load that feeds" if len(columns) == 1 else "hold loads that feed"
+    problem = f"{listed(columns)} {holding} nothing, while {listed(actions)} would be taken as 0."
+    if not mappable:
+        raise InputError(f"{problem} Rename each column as its input, or give that input as 0.")
+    sign = " N is positive in compression." if AXIAL_FORCE in actions else ""
     raise InputError(
-        f"{problem} Say which is which, as in {' '.join(mappings)}, or give "
+        f"{problem} Say which is which, as in {' '.join(_example_mappings(zeroed))}, or give "
         f"--ignore {shlex.quote(columns[0].name)} for one that is no such load.{sign}"
     )

@@ -13,259 +13,233 @@ import numpy as np
 
 from kernels.declaration import Input
 from sweep import units
-from sweep.common.text import spelled, with_its_unit
-from sweep.errors import InputError, concerning, unknown
-from sweep.expressions.arrays import compute
+from sweep.common.text import with_its_unit
+from sweep.errors import InputError, concerning
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Text, Tree, names, rewritten
-from sweep.tables.matching import find_column
-from sweep.tables.reading.faults import Fault, Kind
+from sweep.tables.matching import Match, find_column
 from sweep.tables.reading.headers import Column, key, split_bracket
 from sweep.tables.reading.table import Series, Table
+from sweep.tables.terms import (
+    column_term,
+    evaluated,
+    for_each_row,
+    named_column,
+    note_if_unconverted,
+    text_term,
+    unknown_column,
+)
 from sweep.units import amounts, named_values
 
-_QUOTED = re.compile(r"`([^`]*)`")
+_IN_BACKTICKS = re.compile(r"`([^`]*)`")
+_QUOTED_OR_BRACKETED = re.compile(r"""`[^`]*`|\[[^\]]*\]|"[^"]*"|'[^']*'""")
+_IDENTIFIER = re.compile(r"[^\W\d]\w*")
+_SIGN_OF_EXPRESSION = re.compile(r"[-+*/(`]")
+# 500, "60 ksi" or "2 %", but not 2*b. "1,5" counts too, to be refused for its comma.
+_CONSTANT = re.compile(rf"\s*{units.NUMBER}(,\d.*|\s*[^\W\d].*|\s*[%°]|\s*)")
 
 
 def mentions(mapping: str) -> list[str]:
-    """Whatever in a mapping may be a column's name."""
-    rest = re.sub(r"""`[^`]*`|\[[^\]]*\]|"[^"]*"|'[^']*'""", "", mapping)
-    words = re.findall(r"[^\W\d]\w*", rest)
-    return [mapping, split_bracket(mapping)[0], *_QUOTED.findall(mapping), *words]
+    """Return whatever in a mapping may be a column's name."""
+    without_unit, _ = split_bracket(mapping)
+    words = _IDENTIFIER.findall(_QUOTED_OR_BRACKETED.sub("", mapping))
+    return [mapping, without_unit, *_IN_BACKTICKS.findall(mapping), *words]
 
 
-def _unique(*lists: list[Any]) -> list[Any]:
-    return list(dict.fromkeys(item for it in lists for item in it))
+def _with_stand_ins(text: str) -> tuple[str, dict[str, str]]:
+    """Put an identifier for each name in backticks. Return the text, and what each stands for."""
+    quoted = {f"quoted_{i}_": name for i, name in enumerate(_IN_BACKTICKS.findall(text))}
+    for stand_in, name in quoted.items():
+        text = text.replace(f"`{name}`", f" {stand_in} ")
+    return text, quoted
 
 
-class Namespace:
+def _with_stated_unit(column: Column, stated: str) -> Column:
+    if column.unit and units.is_unit(column.unit) and units.factor(stated, column.unit) != 1:
+        raise InputError(f"column {column} is in {column.unit}, not {stated}.")
+    return replace(column, unit=stated)
+
+
+def _converted_result(series: Series, expression: str, stated: str, to: str) -> Series:
+    """Convert the result of an expression from the unit that its mapping states."""
+    scale = units.factor(stated, to)
+    origin = f"{series.origin}; the result in {stated}"
+    if scale != 1:
+        origin += f" × {scale:.6g}"
+        for column in series.columns:
+            if not column.unit or column.header in expression:  # it was read as written
+                continue
+            if units.factor(column.unit, units.project_unit(column.unit)) != 1:
+                raise InputError(
+                    f"{column} is converted before the expression, so drop [{stated}]."
+                )
+    return replace(series, values=series.values * scale, origin=origin, notes=[], units=[stated])
+
+
+class TableNamespace:
     def __init__(
         self,
         table: Table,
         inputs: Mapping[str, Input],
         settings: Mapping[str, Any],
-        column_for: Callable[[str], tuple[Column | None, list[str]]],
+        column_for: Callable[[str], Match | None],
     ) -> None:
         """`settings` may also hold the user's own names. `column_for` matches an input by name."""
-        self.table, self.inputs, self.settings, self.column_for = (
-            table,
-            inputs,
-            settings,
-            column_for,
-        )
-        self._found: dict[str, Series | None] = {}
-        self._working: list[str] = []
+        self.table = table
+        self.inputs = inputs
+        self.settings = settings
+        self.column_for = column_for
+        self._known: dict[str, Series | None] = {}
+        self._pending: list[str] = []  # the names being worked out, each waiting for the next
 
     def value(self, name: str) -> Series | None:
-        """None for an input that nothing gives."""
-        if name in self._working:
-            circle = " → ".join([*self._working[self._working.index(name) :], name])
+        """Return the values of an input or a setting, or None if nothing gives them."""
+        if name in self._pending:
+            circle = " → ".join([*self._pending[self._pending.index(name) :], name])
             raise InputError(f"circular mappings: {circle}. Put a column's name in backticks.")
-        if name not in self._found:
-            self._working.append(name)
+        if name not in self._known:
+            work_out = self._from_setting if name in self.settings else self._from_own_column
+            self._pending.append(name)
             try:
-                self._found[name] = self._worked_out(name)
+                self._known[name] = work_out(name)
             finally:
-                self._working.pop()
-        return self._found[name]
-
-    def _worked_out(self, name: str) -> Series | None:
-        declared = self.inputs.get(name)
-        if name not in self.settings:
-            column, notes = self.column_for(name) if declared else (None, [])
-            if column is None or declared is None:
-                return None
-            series = self._column(column, declared)
-            other_case = key(column.name) != key(name) != key(column.header)
-            origin = series.origin + "; its case differs" * other_case
-            return replace(series, origin=origin, notes=[*notes, *series.notes])
-        value = self.settings[name]
-        with concerning(name):
-            if isinstance(value, str) and not self._is_constant(value):
-                return self.mapped(value, declared)
-            stated = [it for it in units.stated_in(value) if it]
-            unit = declared.unit if declared else units.project_unit(next(iter(stated), "1"))
-            numbers = amounts.in_unit(name, value, unit)
-            if numbers.shape not in ((), (len(self.table),)):
-                raise InputError(f"give one value, or one for each of the {len(self.table)} rows.")
-        origin = "the values given" if numbers.shape else with_its_unit(float(numbers), unit)
-        return Series(np.broadcast_to(numbers, len(self.table)).copy(), origin=origin, units=stated)
-
-    def _is_constant(self, text: str) -> bool:
-        match = re.fullmatch(rf"\s*{units.NUMBER}(,\d.*|\s*[^\W\d].*|\s*[%°]|\s*)", text)
-        return (
-            bool(match or named_values.is_named(text))
-            and find_column(self.table.columns, text) is None
-        )
-
-    def _column(self, column: Column, declared: Input | None) -> Series:
-        """In the input's unit. An area for each metre is multiplied by its length."""
-        if declared is None:
-            return self._term_of_column(column, column.name)
-        if not (declared.per and column.unit and re.search("/", column.unit)) or not units.converts(
-            column.unit, "mm"
-        ):
-            return self.table.read(column, declared.unit, "".join(self._working[-1:]))
-        each, length = self.table.read(column, "mm"), self.value(declared.per)
-        if length is None:
-            raise InputError(f"column {column} is an area for each length, so give {declared.per}.")
-        values = np.where(each.values == 0, 0.0, each.values * length.values)
-        faults = {i: it for i, it in length.faults.items() if np.isnan(values[i])} | each.faults
-        return replace(
-            each, values=values, faults=faults, origin=f"{each.origin}, × {declared.per}"
-        )
-
-    def _term_of_column(self, column: Column, name: str) -> Series:
-        """A name that spells its unit, as rho_pct does, is in that unit. Any other is converted."""
-        stated = [column.unit] if column.unit else [*column.above, *column.in_title]
-        if column.unit and key(name).casefold() != key(column.name).casefold():
-            series = self.table.read(column, None)
-            return replace(series, origin=f"{series.origin}, as written")
-        if not column.unit and (len(column.above) > 1 or (column.in_title and not column.above)):
-            raise InputError(
-                f"column {column} states no unit, and the lines above it speak of "
-                f"{', '.join(stated)}. Put its unit in its header."
-            )
-        with concerning(f"column {column}"):
-            unit = units.project_unit(stated[0]) if stated else None
-        return self.table.read(column, unit)
-
-    def _named_column(self, name: str) -> Column:
-        found = find_column(self.table.columns, name, any_case=len(name) > 1)
-        if found is None:
-            raise unknown("column", name, [it.header for it in self.table.columns if it.header])
-        return found
-
-    def _term(self, name: str, quoted: bool) -> Series:
-        """In its own mapping, as in `d=d-50`, a name is the column."""
-        column = find_column(self.table.columns, name, any_case=False)
-        if not (column and (quoted or self._working[-1:] == [name])):
-            if series := self.value(name):
-                if column and series.columns and column not in series.columns:
-                    doubt = f"{name} is the input here, and not column {column}, which is `{name}`."
-                    return replace(series, origin="", notes=[doubt])
-                return replace(
-                    series,
-                    origin="" if name in self.inputs else series.origin,
-                    notes=series.notes * (name not in self.inputs),
-                )
-            if name in self.inputs and isinstance(
-                default := self.inputs[name].default, int | float
-            ):
-                return Series(
-                    np.full(len(self.table), float(default)), origin=f"{default:g}, by default"
-                )
-        column = column or self._named_column(name)
-        if name in self.inputs and key(name) == key(column.name):
-            return (
-                self.table.read(column, self.inputs[name].unit)
-                if column.above
-                else self._term_of_column(column, name)
-            )
-        return self._term_of_column(column, name)
+                self._pending.pop()
+        return self._known[name]
 
     def named(self, name: str) -> Series:
-        """One of the user's own names, or else a column."""
+        """Return the values of one of the user's own names, or else of a column."""
         return self._term(name, quoted=False)
 
-    def _equal_text(self, name: str, text: str) -> Series:
-        column = self._named_column(name)
-        cells, wanted = self.table.cells(column), spelled(text)
-        series = Series(np.array([spelled(it) == wanted for it in cells], float), columns=[column])
-        for i in (i for i, cell in enumerate(cells) if cell == ""):
-            series.faults[i] = Fault(Kind.BLANK, self.table.numbers[i], column, "")
-        if not series.values.any():
-            series.notes.append(f"No cell of column {column} is {text!r}.")
-        return series
-
-    def expression(self, text: str) -> Series:
-        quoted = {f"quoted_{i}_": name for i, name in enumerate(_QUOTED.findall(text))}
-        parsed, terms = text, dict[str, Series]()
-        for stand_in, name in quoted.items():
-            parsed = parsed.replace(f"`{name}`", f" {stand_in} ")
-
-        def without_text(part: Tree) -> Tree | None:
-            if not (isinstance(part, Call) and part.operation in ("==", "!=")):
-                return None
-            name, value = sorted(part.arguments, key=lambda it: isinstance(it, Text))
-            if not (isinstance(name, str) and isinstance(value, Text)):
-                return None
-            terms[label := f"test {len(terms)}"] = self._equal_text(
-                quoted.get(name, name), value.value
-            )
-            return Call(part.operation, (label, 1.0))
-
-        tree = rewritten(parse(parsed), without_text)
-        for name in names(tree):
-            if name not in terms:
-                terms[name] = self._term(quoted.get(name, name), name in quoted)
-        parts = terms.values()
-        faults = {i: fault for it in parts for i, fault in it.faults.items()}
-        faults |= {i: it for part in parts for i, it in part.faults.items() if it.kind != Kind.DASH}
-        # A dash counts as 0. Whether that may stand is for the input to say.
-        numbers = {name: it.values.copy() for name, it in terms.items()}
-        for name, it in terms.items():
-            numbers[name][[i for i, fault in it.faults.items() if fault.kind == Kind.DASH]] = 0
-        origins = [f"{quoted.get(k, k)} is {it.origin}" for k, it in terms.items() if it.origin]
-        return Series(
-            np.broadcast_to(compute(tree, numbers), len(self.table)).copy(),
-            faults,
-            _unique(*(it.columns for it in parts)),
-            "; ".join([text.strip(), *origins]),
-            _unique(*(it.notes for it in parts), self._unconverted(text, terms, quoted)),
-            _unique(*(it.units for it in parts)),
-        )
-
-    def _unconverted(
-        self, text: str, terms: dict[str, Series], quoted: dict[str, str]
-    ) -> list[str]:
-        notes = []
-        for stand_in, it in terms.items():
-            name, column = quoted.get(stand_in, stand_in), next(iter(it.columns), None)
-            if not column or not column.unit or name in (*self.inputs, *self.settings):
-                continue
-            if key(name).casefold() == key(column.name).casefold() or not units.is_unit(
-                column.unit
-            ):
-                continue
-            scale = units.factor(column.unit, units.project_unit(column.unit))
-            if scale != 1 and not (scale == 0.01 and re.search(r"/ *100\b|\b0\.01\b", text)):
-                example = next((x for x in it.values.tolist() if x > 0), 1.0)
-                notes.append(
-                    f"{name} is in {column.unit} in the expression, as its name says: {example:g} "
-                    f"counts as {example:g}. Write {column.name} to have it as {example * scale:g}."
-                )
-        return notes
-
     def mapped(self, mapping: str, declared: Input | None) -> Series:
-        """`mapping` is a column or an expression, and may end in the [unit] of its values."""
+        """Return the values of a column or an expression, which may end in their [unit]."""
         columns = self.table.columns
-        if column := find_column(
-            columns, mapping, any_case=len(mapping) > 1 or mapping not in self.inputs
-        ):
-            return self._column(column, declared)
+        any_case = len(mapping) > 1 or mapping not in self.inputs
+        if column := find_column(columns, mapping, any_case):
+            return self._column_as_input(column, declared)
         text, stated = split_bracket(mapping) if mapping.rstrip().endswith("]") else (mapping, None)
         if stated and (column := find_column(columns, text)):
-            if (
-                column.unit
-                and units.is_unit(column.unit)
-                and units.factor(stated, column.unit) != 1
-            ):
-                raise InputError(f"column {column} is in {column.unit}, not {stated}.")
-            return self._column(replace(column, unit=stated), declared)
-        if not re.search(r"[-+*/(`]", text) and text not in (*self.inputs, *self.settings):
-            raise unknown("column", text, [it.header for it in columns if it.header])
+            return self._column_as_input(_with_stated_unit(column, stated), declared)
+        if not _SIGN_OF_EXPRESSION.search(text) and not self._is_input_or_setting(text):
+            raise unknown_column(self.table, text)
         series = self.expression(text)
         if not stated:
             return series
-        scale = units.factor(stated, declared.unit if declared else units.project_unit(stated))
-        for it in series.columns:
-            if it.unit and it.header not in text and scale != 1:
-                if units.factor(it.unit, units.project_unit(it.unit)) != 1:
-                    raise InputError(
-                        f"{it} is converted before the expression, so drop [{stated}]."
-                    )
-        origin = f"{series.origin}; the result in {stated}" + f" × {scale:.6g}" * (scale != 1)
-        return replace(
-            series, values=series.values * scale, origin=origin, notes=[], units=[stated]
-        )
+        to = declared.unit if declared else units.project_unit(stated)
+        return _converted_result(series, text, stated, to)
+
+    def expression(self, text: str) -> Series:
+        """Return the values of an expression, which may compare a column with text."""
+        parsable, quoted = _with_stand_ins(text)
+        terms: dict[str, Series] = {}
+
+        def without_text(part: Tree) -> Tree | None:
+            """Turn `mode == "shear"` into a test of a term that is 1 where that holds."""
+            if not (isinstance(part, Call) and part.operation in ("==", "!=")):
+                return None
+            name, value = sorted(part.arguments, key=lambda side: isinstance(side, Text))
+            if not (isinstance(name, str) and isinstance(value, Text)):
+                return None
+            label = f"test {len(terms)}"
+            terms[label] = text_term(self.table, quoted.get(name, name), value.value)
+            return Call(part.operation, (label, 1.0))
+
+        tree = rewritten(parse(parsable), without_text)
+        for label in names(tree):
+            if label not in terms:
+                terms[label] = self._term(quoted.get(label, label), label in quoted)
+        series = evaluated(self.table, tree, terms)
+        origins, notes = [text.strip()], series.notes
+        for label, term in terms.items():
+            name = quoted.get(label, label)
+            if term.origin:
+                origins.append(f"{name} is {term.origin}")
+            if not self._is_input_or_setting(name):
+                if note := note_if_unconverted(name, term, text):
+                    notes.append(note)
+        return replace(series, origin="; ".join(origins), notes=list(dict.fromkeys(notes)))
+
+    @property
+    def _current_name(self) -> str | None:
+        return self._pending[-1] if self._pending else None
+
+    def _is_input_or_setting(self, name: str) -> bool:
+        return name in self.inputs or name in self.settings
+
+    def _is_constant(self, text: str) -> bool:
+        looks_constant = _CONSTANT.fullmatch(text) or named_values.is_named(text)
+        return bool(looks_constant) and find_column(self.table.columns, text) is None
+
+    def _from_own_column(self, name: str) -> Series | None:
+        match = self.column_for(name) if name in self.inputs else None
+        if match is None:
+            return None
+        column = match.column
+        series = self._column_as_input(column, self.inputs[name])
+        origin = series.origin
+        if key(name) not in (key(column.name), key(column.header)):
+            origin += "; its case differs"
+        return replace(series, origin=origin, notes=[*match.notes, *series.notes])
+
+    def _from_setting(self, name: str) -> Series:
+        value, declared = self.settings[name], self.inputs.get(name)
+        with concerning(name):
+            if isinstance(value, str) and not self._is_constant(value):
+                return self.mapped(value, declared)
+            stated = [unit for unit in units.stated_in(value) if unit]
+            to = declared.unit if declared else units.project_unit(stated[0] if stated else "1")
+            numbers = amounts.in_unit(name, value, to)
+            values = for_each_row(self.table, numbers)
+        origin = "the values given" if numbers.shape else with_its_unit(float(numbers), to)
+        return Series(values, origin=origin, units=stated)
+
+    def _column_as_input(self, column: Column, declared: Input | None) -> Series:
+        """Read a column in the unit of the input that it feeds, if it feeds one."""
+        if declared is None:
+            return column_term(self.table, column, column.name)
+        unit = column.unit or ""
+        if declared.per and "/" in unit and units.converts(unit, "mm"):
+            return self._times_length(column, declared.per)
+        return self.table.read(column, declared.unit, self._current_name or "")
+
+    def _times_length(self, column: Column, length_name: str) -> Series:
+        """Return the area, from a column in a unit such as cm²/m and the input for its length."""
+        per_mm = self.table.read(column, "mm")
+        length = self.value(length_name)
+        if length is None:
+            raise InputError(f"column {column} is an area for each length, so give {length_name}.")
+        values = np.where(per_mm.values == 0, 0.0, per_mm.values * length.values)
+        faults = {row: fault for row, fault in length.faults.items() if np.isnan(values[row])}
+        origin = f"{per_mm.origin}, × {length_name}"
+        return replace(per_mm, values=values, faults=faults | per_mm.faults, origin=origin)
+
+    def _term(self, name: str, quoted: bool) -> Series:
+        """Return the values for a name in an expression.
+
+        In backticks, or in its own mapping as in `d=d-50`, a name is the column.
+        """
+        column = find_column(self.table.columns, name, any_case=False)
+        means_column = column is not None and (quoted or name == self._current_name)
+        if not means_column and (series := self._input_term(name, column)):
+            return series
+        column = column or named_column(self.table, name)
+        if column.above and name in self.inputs and key(name) == key(column.name):
+            return self.table.read(column, self.inputs[name].unit)
+        return column_term(self.table, column, name)
+
+    def _input_term(self, name: str, namesake: Column | None) -> Series | None:
+        """Return an input, a setting or a default as a term. `namesake` is a column called so."""
+        declared = self.inputs.get(name)
+        if series := self.value(name):
+            if namesake and series.columns and namesake not in series.columns:
+                doubt = f"{name} is the input here, and not column {namesake}, which is `{name}`."
+                return replace(series, origin="", notes=[doubt])
+            if declared:  # it has a line of its own in the account
+                return replace(series, origin="", notes=[])
+            return replace(series, notes=list(series.notes))
+        if declared and isinstance(declared.default, int | float):
+            values = np.full(len(self.table), float(declared.default))
+            return Series(values, origin=f"{declared.default:g}, by default")
+        return None
+
+
+Namespace = TableNamespace  # as the validation imports it

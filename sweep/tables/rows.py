@@ -5,14 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kernels.declaration import Limit
+from kernels.declaration import Limit, Model
 from sweep.engine.on_arrays import evaluate_points
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, MissingInput, listed
 from sweep.models.conditions import value_of
-from sweep.models.requirements import (
-    Requirements,
-)
+from sweep.models.requirements import Requirements
 from sweep.models.unit_slips import faults_at_points, reason_with
 from sweep.results import flags, status
 from sweep.tables.binding import Bound
@@ -22,31 +20,56 @@ from sweep.tables.reading.table import Series, Table
 
 @dataclass(frozen=True)
 class Schedule:
+    """A model's results for each row of a table."""
+
     outputs: dict[str, np.ndarray]  # with `status` and its flags
     reasons: list[str]
     faults: dict[int, Fault]  # of the rows whose reason lies in a cell
 
 
 def given_inputs(bound: Bound) -> dict[str, np.ndarray]:
-    """With NaN where an input is left out."""
+    """Return the values of each input, with NaN where it is left out."""
     return {
         name: np.where(series.values == ABSENT, np.nan, series.values)
         for name, series in bound.inputs.items()
     }
 
 
-def _flag_parts_of_other_shapes(
-    bound: Bound, outputs: dict[str, np.ndarray], reasons: list[str]
-) -> None:
-    """A wall's thickness in the row of a circle is that row's own, whatever other rows are."""
+def _add_unit_slips(schedule: Schedule, model: Model, values: Mapping[str, np.ndarray]) -> None:
+    """Add to the reason of each flagged row the inputs that look to be in a wrong unit."""
+    flagged = np.flatnonzero(schedule.outputs["status"])
+    at_flagged = {name: column[flagged] for name, column in values.items()}
+    slips = faults_at_points(model, at_flagged, len(flagged))
+    for row, slips_in_row in zip(flagged.tolist(), slips, strict=True):
+        if slips_in_row:
+            schedule.reasons[row] = reason_with(slips_in_row, schedule.reasons[row])
+
+
+def _doubt(schedule: Schedule, row: int, reason: str) -> None:
+    """Put a row outside the model's range, unless it is flagged already."""
+    if schedule.outputs["status"][row] == status.OK:
+        schedule.outputs["status"][row] = status.OUTSIDE_RANGE
+        schedule.reasons[row] = reason
+
+
+def _doubt_parts_of_other_shapes(schedule: Schedule, bound: Bound) -> None:
+    """Flag a row that gives a part which its own shape lacks, such as a wall for a circle."""
     model, given = bound.model, given_inputs(bound)
     for name, series in bound.inputs.items():
         declared = model.inputs[name]
         if getattr(declared, "strict", False) and series.columns:
             is_idle = (value_of(model, str(declared.used_if), given) == 0) & (given[name] > 0)
-            for row in np.flatnonzero(is_idle & (outputs["status"] == status.OK)).tolist():
-                outputs["status"][row] = status.OUTSIDE_RANGE
-                reasons[row] = f"{name} has no effect on this shape"
+            for row in np.flatnonzero(is_idle).tolist():
+                _doubt(schedule, row, f"{name} has no effect on this shape")
+
+
+def _void_rows_with_faults(schedule: Schedule) -> None:
+    for row, fault in schedule.faults.items():
+        schedule.reasons[row] = str(fault)
+    rows = list(schedule.faults)
+    for array in schedule.outputs.values():
+        array[rows] = flags.UNKNOWN if array.dtype == np.uint8 else np.nan
+    schedule.outputs["status"][rows] = status.INVALID_INPUT
 
 
 def evaluate_rows(
@@ -56,35 +79,31 @@ def evaluate_rows(
     requirements: Requirements | None = None,
     unchecked: tuple[Limit, ...] = (),
 ) -> Schedule:
-    """`own` holds the names that only the requirements use."""
+    """Run the model on every row. `own` holds the names that only the requirements use."""
     fed = {**bound.inputs, **(own or {})}
     values = {name: series.values for name, series in fed.items()}
-    faults = {
-        row: fault for series in reversed(fed.values()) for row, fault in series.faults.items()
-    }
+    faults: dict[int, Fault] = {}
+    for series in reversed(fed.values()):  # so that a row keeps the fault of its first input
+        faults |= series.faults
     try:
         block = evaluate_points(
-            bound.model, values, None, True, tuple(bound.inputs), requirements, unchecked
+            bound.model,
+            values,
+            explain=True,
+            may_be_absent=tuple(bound.inputs),
+            requirements=requirements,
+            unchecked=unchecked,
         )
     except MissingInput as error:
-        headers = listed((it for it in table.columns if it.header), 40)
+        headers = listed((column for column in table.columns if column.header), 40)
         raise InputError(
             f"{error}\nThe columns are {headers}. Map one with NAME=COLUMN, or switch one off "
             "with --ignore COLUMN."
         ) from None
-    reasons = block.reason_of_each_point()
-    flagged = np.flatnonzero(block.values["status"])
-    at_flagged = {name: it[flagged] for name, it in values.items()}
-    slips = faults_at_points(bound.model, at_flagged, len(flagged))
-    for i, found in zip(flagged.tolist(), slips, strict=True):
-        reasons[i] = reason_with(found, reasons[i]) if found else reasons[i]
-    _flag_parts_of_other_shapes(bound, block.values, reasons)
-    for row, doubt in bound.doubts.items():
-        if block.values["status"][row] == status.OK:
-            block.values["status"][row], reasons[row] = status.OUTSIDE_RANGE, doubt
-    for i, fault in faults.items():
-        reasons[i] = str(fault)
-    for name, array in block.values.items():
-        unknown = flags.UNKNOWN if array.dtype == np.uint8 else np.nan
-        array[list(faults)] = status.INVALID_INPUT if name == "status" else unknown
-    return Schedule(block.values, reasons, faults)
+    schedule = Schedule(block.values, block.reason_of_each_point(), faults)
+    _add_unit_slips(schedule, bound.model, values)
+    _doubt_parts_of_other_shapes(schedule, bound)
+    for row, reason in bound.doubts.items():
+        _doubt(schedule, row, reason)
+    _void_rows_with_faults(schedule)
+    return schedule

@@ -10,22 +10,27 @@ from sweep.errors import concerning
 from sweep.units import named_values
 
 
+def _is_array_of_text(value: object) -> bool:
+    return getattr(getattr(value, "dtype", None), "kind", "f") in "UO"
+
+
 def _texts_in(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, Mapping):
-        for key, item in value.items():
+        for key, entry in value.items():
             if key not in ("label", "description"):
-                yield from _texts_in(item)
+                yield from _texts_in(entry)
     elif isinstance(value, list | tuple):
-        for item in value if not {*map(type, value)} <= {int, float} else ():
-            yield from _texts_in(item)
-    elif getattr(getattr(value, "dtype", None), "kind", "f") in "UO":
+        if not {*map(type, value)} <= {int, float}:  # a long axis of numbers is passed at once
+            for element in value:
+                yield from _texts_in(element)
+    elif _is_array_of_text(value):
         yield from _texts_in(np.asarray(value).ravel().tolist())
 
 
 def series_suggested_by(inputs: Any) -> set[str | None]:
-    """By their numbered bars, or else by any US unit among them."""
+    """Return the series of the inputs' numbered bars, or else US if any unit among them is."""
     texts = set(_texts_in(inputs))
     if series := named_values.series_in(texts) - {None}:
         return series
@@ -40,22 +45,26 @@ def _replaced(value: Any, changes: Mapping[object, str]) -> Any:
     if isinstance(value, str):
         return changes.get(value, value)
     if isinstance(value, Mapping):
-        return {key: _replaced(item, changes) for key, item in value.items()}
+        return {key: _replaced(entry, changes) for key, entry in value.items()}
     if isinstance(value, list | tuple):
-        return [_replaced(item, changes) for item in value]
-    if getattr(getattr(value, "dtype", None), "kind", "f") in "UO":
+        return [_replaced(element, changes) for element in value]
+    if _is_array_of_text(value):
         array = np.array(_replaced(np.asarray(value).tolist(), changes), object)
         return value.copy(data=array) if hasattr(value, "dims") else array
     return value
 
 
 def with_series_settled(inputs: Mapping[str, Any], around: Any = None) -> dict[str, Any]:
-    """`around` holds all that the user gave, if that is more than these inputs."""
-    found = dict(inputs)
+    """Return the inputs, with each No. 10 bar that is metric written so.
+
+    `around` holds all that the user gave, if that is more than these inputs.
+    """
+    settled = dict(inputs)
     for name, value in inputs.items():
         texts = {text for text in _texts_in(value) if "#" in text or "no" in text.lower()}
         if None in named_values.series_in(texts):
             with concerning(name):
                 changes = named_values.settled(sorted(texts), series_suggested_by(around or inputs))
-            found[name] = _replaced(value, changes) if changes else value
-    return found
+            if changes:
+                settled[name] = _replaced(value, changes)
+    return settled

@@ -7,10 +7,12 @@ from sweep import units
 
 Cell = str | float | bool  # blank is ""
 UNCALCULATED = "a formula that was never calculated"
+DASHES = "-–—"
 INVISIBLE = re.compile(r"[\u200b-\u200d\ufeff]")
 
 
 def tidy(value: Any) -> Cell:
+    """Return a value of a workbook or a DataFrame as a cell."""
     if isinstance(value, bool):
         return value
     if isinstance(value, int | float):

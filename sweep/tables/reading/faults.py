@@ -6,6 +6,9 @@ from typing import NamedTuple
 from sweep.tables.reading.cells import Cell
 from sweep.tables.reading.headers import Column
 
+_NOT_AVAILABLE = ("", "n/a", "na", "n.a.", "nan", "#n/a", "?")
+_MARKS_FOR_NONE = "-–—−‒―－/"
+
 
 class Kind(Enum):
     BLANK = auto()  # or marked as not available
@@ -16,7 +19,7 @@ class Kind(Enum):
 
 class Fault(NamedTuple):
     kind: Kind
-    row: int
+    row: int  # as a spreadsheet shows it
     column: Column
     cell: Cell
     detail: str = ""
@@ -27,8 +30,10 @@ class Fault(NamedTuple):
 
 
 def kind_of(cell: Cell) -> Kind:
-    """Of a cell that holds no number."""
+    """Return what is wrong with a cell that holds no number."""
     word = str(cell).casefold()
-    if word in ("", "n/a", "na", "n.a.", "nan", "#n/a", "?"):
+    if word in _NOT_AVAILABLE:
         return Kind.BLANK
-    return Kind.DASH if word == "none" or not word.strip("-–—−‒―－/") else Kind.NOT_A_NUMBER
+    if word == "none" or not word.strip(_MARKS_FOR_NONE):
+        return Kind.DASH
+    return Kind.NOT_A_NUMBER

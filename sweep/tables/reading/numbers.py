@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,28 +13,47 @@ from sweep.errors import InputError
 from sweep.tables.reading.cells import Cell
 from sweep.units import named_values
 
-_DIGITS = re.compile(
-    r"'?([-+]?(?:\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+))([eE][-+]?\d+)?\s*(\D.*)?"
+_LONGEST_NUMBER = 80  # characters, with its unit
+_NUMBER_AND_UNIT = re.compile(
+    r"'?"  # Excel's mark for text
+    r"(?P<digits>[-+]?(?:"
+    r"\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?"  # 1 234,5 or 1'234.5
+    r"|\d[\d.,]*|[.,]\d+"  # 1,234.5 or .5
+    r"))(?P<exponent>[eE][-+]?\d+)?\s*(?P<unit>\D.*)?"
 )
-_PLAIN = str.maketrans("\xa0\u202f\u2009−–", "   --")
-_PLAIN |= {0xFEE0 + ord(it): ord(it) for it in "0123456789.,+-"}  # their full-width forms
+_GROUPING_SPACE = re.compile(r"[ '’]")
+# For each decimal mark: the mark that then groups the digits, and the form of such a number.
+_DECIMAL_FORMS = (
+    (".", ",", re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{3})+)(\.\d*)?")),
+    (",", ".", re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?")),
+)
+_TO_ASCII = str.maketrans("\xa0\u202f\u2009−–０１２３４５６７８９．，＋－", "   --0123456789.,+-")
 _FOOTNOTE = re.compile(
-    r"(?<=\S)\s*(?:[*†‡§#]+\)?|[ᵃᵇᶜᵈᵉ]|\([a-z1-9]\)|\[\d+\])$|(?<=\d)(?:[a-d]\)?|(?<!\b10)[¹²³⁴]\)?)$"
+    r"(?<=\S)\s*(?:[*†‡§#]+\)?|[ᵃᵇᶜᵈᵉ]|\([a-z1-9]\)|\[\d+\])$"  # 30*, 30 (a) or 30 [2]
+    r"|(?<=\d)(?:[a-d]\)?|(?<!\b10)[¹²³⁴]\)?)$"  # 30a or 30², but not 10²
 )
-_ONLY_PLAIN = re.compile(r"[-+\d.eE\n]*", re.ASCII)
+_ONLY_PLAIN_NUMBERS = re.compile(r"[-+\d.eE\n]*", re.ASCII)
+# A point that cannot be grouping digits, as in 1.25, 0.125 and 1250.125.
 _SURELY_DECIMAL = re.compile(r"\.(?!\d{3}(?!\d))|(?<![\d.])0?\.|\d{4}\.")
 
 
+class Reading(NamedTuple):
+    number: float
+    unit: str  # empty for a bare number
+
+
 def without_footnote(cell: Cell) -> Cell:
-    return _FOOTNOTE.sub("", cell) if isinstance(cell, str) and len(cell) < 80 else cell
+    if isinstance(cell, str) and len(cell) < _LONGEST_NUMBER:
+        return _FOOTNOTE.sub("", cell)
+    return cell
 
 
 class Cells(tuple[Cell, ...]):
-    """Those of one column."""
+    """The cells of one column."""
 
     @cached_property
     def text(self) -> str:
-        """Empty unless every cell is text."""
+        """The cells as lines, or nothing unless every cell is text."""
         try:
             return "\n".join(self)  # type: ignore[arg-type]
         except TypeError:
@@ -41,83 +61,113 @@ class Cells(tuple[Cell, ...]):
 
     @cached_property
     def plain(self) -> np.ndarray | None:
-        """The quick way, for a column of nothing but numbers as Python writes them."""
-        if not (_ONLY_PLAIN.fullmatch(self.text) if self.text else {*map(type, self)} == {float}):
+        """The values, read at once, if every cell is a finite number as Python writes it."""
+        if self.text:
+            if not _ONLY_PLAIN_NUMBERS.fullmatch(self.text):
+                return None
+        elif set(map(type, self)) != {float}:
             return None
         try:
-            found = np.fromiter(map(float, self), float, len(self))
+            values = np.fromiter(map(float, self), float, len(self))
         except ValueError:
             return None
-        return found if np.isfinite(found).all() else None
+        return values if np.isfinite(values).all() else None
 
 
-def _parts(cell: str) -> re.Match[str] | None:
-    return (
-        _DIGITS.fullmatch(str(without_footnote(cell)).translate(_PLAIN)) if len(cell) < 80 else None
-    )
+def _parts(text: str) -> re.Match[str] | None:
+    if len(text) >= _LONGEST_NUMBER:
+        return None
+    return _NUMBER_AND_UNIT.fullmatch(_FOOTNOTE.sub("", text).translate(_TO_ASCII))
 
 
-def _readings(digits: str) -> dict[str, str]:
-    """The plain number, under each decimal mark that fits."""
-    digits, found = re.sub(r"[ '’]", "", digits), {}
-    for mark, group in (".,", ",."):
-        whole = rf"\d*|[1-9]\d{{0,2}}(\{group}\d{{3}})+"
-        if re.fullmatch(rf"[-+]?({whole})(\{mark}\d*)?", digits):
-            found[mark] = digits.replace(group, "").replace(mark, ".")
-    return found
+def _by_decimal_mark(digits: str) -> dict[str, str]:
+    """Return the digits as Python writes them, under each decimal mark that fits."""
+    digits = _GROUPING_SPACE.sub("", digits)
+    return {
+        mark: digits.replace(grouping, "").replace(mark, ".")
+        for mark, grouping, form in _DECIMAL_FORMS
+        if form.fullmatch(digits)
+    }
+
+
+def _marks_that_fit(text: str) -> list[str]:
+    """Return the decimal marks under which the text is a number with no unit."""
+    parts = _parts(text)
+    return list(_by_decimal_mark(parts["digits"])) if parts and not parts["unit"] else []
 
 
 def is_number(cell: Cell) -> bool:
-    match = _parts(cell) if isinstance(cell, str) else None
-    return isinstance(cell, float) or bool(match and not match[3] and _readings(match[1]))
+    """Return whether the cell is a number with no unit, in any notation."""
+    return bool(_marks_that_fit(cell)) if isinstance(cell, str) else isinstance(cell, float)
+
+
+def _certain_marks(cells: Cells) -> set[str]:
+    """Return each decimal mark that is the only one to fit some cell."""
+    if cells.plain is not None:
+        return {"."} if "." in cells.text and _SURELY_DECIMAL.search(cells.text) else set()
+    certain: set[str] = set()
+    for cell in set(cells):
+        if isinstance(cell, str) and ("." in cell or "," in cell or not cell.isascii()):
+            marks = _marks_that_fit(cell)
+            if len(marks) == 1:
+                certain.update(marks)
+    return certain
 
 
 @dataclass(frozen=True)
 class Notation:
     marks: frozenset[str]  # the decimal marks that the table may be using
-    strict: bool = False
+    strict: bool = False  # whether the user named the mark, so that no other is read
 
     @classmethod
     def of(cls, columns: Iterable[Cells], separator: str, decimal: str | None) -> "Notation":
         if decimal is not None:
             if decimal not in (".", ","):
                 raise InputError("the decimal mark is . or ,")
-            return cls(frozenset(decimal), True)
-        certain: set[str] = set()
-        for cells in columns:
-            if cells.plain is not None:
-                certain |= (
-                    {"."} if "." in cells.text and _SURELY_DECIMAL.search(cells.text) else set()
-                )
-                continue
-            for cell in (it for it in set(cells) if isinstance(it, str)):
-                match = _parts(cell) if "." in cell or "," in cell or not cell.isascii() else None
-                if match and not match[3] and len(found := _readings(match[1])) == 1:
-                    certain |= set(found)
-        return cls(frozenset(certain or (".," if separator == ";" else "")))
+            return cls(frozenset(decimal), strict=True)
+        certain = frozenset(mark for cells in columns for mark in _certain_marks(cells))
+        if not certain and separator == ";":  # which is usual where the comma is decimal
+            return cls(frozenset(".,"))
+        return cls(certain)
 
     @property
     def reads_plainly(self) -> bool:
         return self.marks <= {"."}
 
-    def read(self, cell: Cell) -> tuple[float, str] | None:
-        """The number and any unit after it; None if it is not a number."""
+    def read(self, cell: Cell) -> Reading | None:
+        """Return the cell's number and any unit after it, or None if it holds no number."""
         if not isinstance(cell, str):
-            return (cell, "") if isinstance(cell, float) and math.isfinite(cell) else None
-        match = _parts(cell)
-        if (not match or match[3]) and (named := named_values.known(cell)):
-            return named.value, named.unit
-        found = _readings(match[1]) if match else {}
-        if not match or not found or (self.strict and not self.marks & found.keys()):
+            return Reading(cell, "") if isinstance(cell, float) and math.isfinite(cell) else None
+        parts = _parts(cell)
+        if (not parts or parts["unit"]) and (named := named_values.known(cell)):
+            return Reading(named.value, named.unit)
+        if not parts:
             return None
-        if len(set(found.values())) > 1:
-            marks = self.marks or (".," if "," in cell else ".")
-            if len(marks) > 1:
-                small, large = sorted(map(float, found.values()), key=abs)
-                raise InputError(
-                    f"{cell!r} may be {small:g} or {large:g}. Say which mark is the decimal one, "
-                    "with --decimal , or --decimal ."
-                )
-            found = {mark: found[mark] for mark in marks}
-        number = float(next(iter(found.values())) + (match[2] or ""))
-        return (number, match[3] or "") if math.isfinite(number) else None
+        by_mark = _by_decimal_mark(parts["digits"])
+        if not by_mark or (self.strict and self.marks.isdisjoint(by_mark)):
+            return None
+        number = float(self._chosen(by_mark, cell) + (parts["exponent"] or ""))
+        return Reading(number, parts["unit"] or "") if math.isfinite(number) else None
+
+    def number_or(self, cell: Cell, otherwise: float) -> float:
+        reading = self.read(cell)
+        return reading.number if reading else otherwise
+
+    def _chosen(self, by_mark: dict[str, str], cell: str) -> str:
+        """Return the digits under the table's decimal mark, and refuse a cell that is in doubt."""
+        candidates = set(by_mark.values())
+        if len(candidates) == 1:
+            return candidates.pop()
+        marks = self.marks or frozenset(".," if "," in cell else ".")
+        if len(marks) > 1:
+            small, large = sorted(map(float, by_mark.values()), key=abs)
+            raise InputError(
+                f"{cell!r} may be {small:g} or {large:g}. Say which mark is the decimal one, "
+                "with --decimal , or --decimal ."
+            )
+        (mark,) = marks
+        return by_mark[mark]
+
+
+# For a look at cells before the table's own notation is known. It refuses none.
+WITH_POINT = Notation(frozenset("."))

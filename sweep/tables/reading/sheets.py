@@ -3,44 +3,56 @@
 import csv
 import io
 import itertools
+import os
 import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from sweep.common import size_caps, text
 from sweep.errors import InputError, unknown
 from sweep.tables.reading.cells import INVISIBLE, Cell, tidy
-from sweep.tables.reading.workbooks import Workbook
+from sweep.tables.reading.workbooks import WorkbookReader
 
-Row = tuple[int, list[Cell]]  # with its number, as a spreadsheet shows it
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+# Its number as a spreadsheet shows it, and its cells. A named tuple would slow a long table.
+Row = tuple[int, list[Cell]]
 SEPARATORS = ",;\t|"
 HEAD = 60  # the rows among which a header is looked for
 LONGEST_GAP = 5_000  # of blank rows, after which no header is looked for
+_SAMPLE = 100_000  # the characters in which a separator is looked for
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)  # Excel's first line, sep=;
+_ZIP_SIGNATURE = b"PK\x03\x04"
+_OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    read: Callable[[], Iterable[list[Any]]]
+    read: Callable[[], Iterable[list[Cell]]]
     name: str = ""
     separator: str = ""
 
     def rows(self, most: int | None = None) -> list[Row]:
-        """Without blank rows, or the blanks at the end of a row."""
-        kept, count = [], 0
+        """Return the rows that are not blank, without the blanks at their ends."""
+        kept = []
+        cell_count = last_kept = 0
         for number, cells in enumerate(self.read(), 1):
-            count += len(cells) or 1
+            cell_count += len(cells) or 1
             while cells and cells[-1] == "":
                 cells.pop()
             if cells:
                 kept.append((number, cells))
-            if count > size_caps.TABLE_CELLS or len(kept) == most:
+                last_kept = number
+            if cell_count > size_caps.TABLE_CELLS or len(kept) == most:
                 break
-            if most and number - (kept[-1][0] if kept else 0) > LONGEST_GAP:
+            if most and number - last_kept > LONGEST_GAP:
                 break
-        size_caps.enforce(count, size_caps.TABLE_CELLS, "cells in the table")
+        size_caps.enforce(cell_count, size_caps.TABLE_CELLS, "cells in the table")
         return kept
 
     @cached_property
@@ -48,7 +60,7 @@ class Sheet:
         return self.rows(HEAD)
 
 
-def _split(content: str, separator: str) -> Iterable[list[Any]]:
+def _split(content: str, separator: str) -> Iterable[list[Cell]]:
     reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
@@ -57,39 +69,55 @@ def _split(content: str, separator: str) -> Iterable[list[Any]]:
         raise InputError(f"line {reader.line_num}: {error}. Is a quote left open?") from None
 
 
+def _likely_separators(sample: str) -> list[str]:
+    if present := [separator for separator in SEPARATORS if separator in sample]:
+        return present
+    has_spaced_numbers = re.search(r"\d +[-+.]?\d", sample)  # or there is only one column
+    return [" " if has_spaced_numbers else ","]
+
+
 def _text_sheets(content: str) -> list[Sheet]:
     content = INVISIBLE.sub("", content)
-    spaced = re.search(r"\d +[-+.]?\d", content[:100_000])  # or there is only one column
-    present = [it for it in SEPARATORS if it in content[:100_000]] or [" " if spaced else ","]
-    if declared := re.match(r'"?sep=(.)"?\n', content, re.IGNORECASE):
-        content, present = content[declared.end() - 1 :], [declared[1]]
-    return [Sheet(partial(_split, content, it), separator=it) for it in present]
+    if declared := _DECLARED_SEPARATOR.match(content):
+        content = content[declared.end() - 1 :]  # its newline stays, so rows keep their numbers
+        separators = [declared[1]]
+    else:
+        separators = _likely_separators(content[:_SAMPLE])
+    return [
+        Sheet(partial(_split, content, separator), separator=separator) for separator in separators
+    ]
 
 
 def _workbook_sheets(content: bytes, wanted: str | None) -> list[Sheet]:
-    workbook = Workbook(content)
+    workbook = WorkbookReader(content)
     names = workbook.names(hidden_too=bool(wanted))
-    if wanted and wanted not in names:
-        raise unknown("sheet", wanted, names)
-    return [Sheet(partial(workbook.rows, name), name) for name in ([wanted] if wanted else names)]
+    if wanted:
+        if wanted not in names:
+            raise unknown("sheet", wanted, names)
+        names = [wanted]
+    return [Sheet(partial(workbook.rows, name), name) for name in names]
 
 
-def _frame_sheet(frame: Any) -> Sheet:
-    levels = [frame.columns.get_level_values(i) for i in range(frame.columns.nlevels)]
-    headers = [[re.sub(r"^Unnamed: \d.*", "", str(it)) for it in level] for level in levels]
-    rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
-    return Sheet([list(map(tidy, row)) for row in itertools.chain(headers, rows)].copy)
+def _frame_sheet(frame: "pd.DataFrame") -> Sheet:
+    levels = map(frame.columns.get_level_values, range(frame.columns.nlevels))
+    headers = [[re.sub(r"^Unnamed: \d.*", "", str(label)) for label in level] for level in levels]
+    body = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+    rows = [list(map(tidy, row)) for row in itertools.chain(headers, body)]
+    return Sheet(rows.copy)
 
 
 def read_sheets(
-    table: Any, sheet: str | None, encoding: str | None, expected: Collection[str]
+    table: TableSource, sheet: str | None, encoding: str | None, expected: Collection[str]
 ) -> list[Sheet]:
-    """`table` is a path or a pandas DataFrame. `expected` are words that it is likely to hold."""
+    """Return a workbook's sheets, or a text split at each separator that it may be using.
+
+    `expected` are words that the table is likely to hold.
+    """
     if hasattr(table, "itertuples"):
         return [_frame_sheet(table)]
     content = text.read_bytes(Path(table).expanduser(), size_caps.TABLE_BYTES)
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_ZIP_SIGNATURE):
         return _workbook_sheets(content, sheet)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError("this is an old or encrypted Excel file. Save it as XLSX or CSV.")
     return _text_sheets(text.decode(content, encoding, expected))

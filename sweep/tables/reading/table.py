@@ -1,5 +1,6 @@
 """A table of data, and its columns as numbers."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,11 +12,13 @@ from sweep.errors import InputError, concerning, listed
 from sweep.tables.reading.cells import UNCALCULATED, Cell
 from sweep.tables.reading.faults import Fault, kind_of
 from sweep.tables.reading.headers import Column
-from sweep.tables.reading.numbers import Cells, Notation, without_footnote
+from sweep.tables.reading.numbers import Cells, Notation, Reading, without_footnote
 from sweep.units import named_values
 from sweep.units.bar_numbers import series_suggested_by
 
-NAMED = "named"
+_BY_NAME = "named"  # stands for the unit of a cell such as C30/37
+_UNREADABLE = Reading(np.nan, "")
+_CellKey = tuple[type, Cell]  # with its type, since True equals 1.0
 
 
 @dataclass
@@ -30,38 +33,60 @@ class Series:
     units: list[str] = field(default_factory=list)  # those that it came in
 
 
-def _is_foreign(unit: str, to: str) -> bool:
-    """Whether that unit would scale the column. Over areas, cm may stand for cm², and over
-    moments, kip for kip·ft."""
-    if to == "kN·m" and units.converts(unit, "kN"):
+def _would_scale(unit: str, to: str) -> bool:
+    """Return whether a column that is wanted in `to` would change, if it were in `unit`."""
+    if to == "kN·m" and units.converts(unit, "kN"):  # over moments, kip may stand for kip·ft
         to = "kN"
-    as_area = to == "mm²" and units.converts(unit, "mm")
-    return (as_area or units.converts(unit, to)) and units.factor(
-        unit, "mm" if as_area else to
-    ) != 1
+    elif to == "mm²" and units.converts(unit, "mm"):  # over areas, cm may stand for cm²
+        to = "mm"
+    return units.converts(unit, to) and units.factor(unit, to) != 1
 
 
-def _why_not(named: Cell, to: str | None, name: str) -> str:
-    try:
-        units.number(named, to or "1", name=name)
-    except InputError as error:
-        return str(error).removesuffix(".")
-    return ""
-
-
-def unit_for(column: Column, to: str) -> str | None:
-    """Its own unit, or one of that kind from the heading over it."""
+def _unit_for(column: Column, to: str) -> str | None:
+    """Return the column's own unit, or one of that kind from the heading over it."""
     if column.unit:
         return column.unit
     fitting = [unit for unit in column.above if units.converts(unit, to)]
     if len(fitting) == 1:
         return fitting[0]
-    if doubtful := [unit for unit in (*column.above, *column.in_title) if _is_foreign(unit, to)]:
+    if doubtful := [unit for unit in (*column.above, *column.in_title) if _would_scale(unit, to)]:
         raise InputError(
             f"it states no unit, and the lines above it speak of {listed(doubtful)}. Put its unit "
             f"in its header, or map it with one, as in '{column.name}={column.name} [{to}]'."
         )
     return None
+
+
+def _why_name_is_refused(cell: Cell, to: str | None, name: str) -> str:
+    """Return what is wrong with a cell such as C30/35, or nothing for a cell that is no name."""
+    if named_values.is_named(cell):
+        try:
+            units.number(cell, to or "1", name=name)
+        except InputError as error:
+            return str(error).removesuffix(".")
+    return ""
+
+
+def _units_in_words(stated: list[str], to: str | None) -> str:
+    if not stated:
+        return f"no unit stated, taken as {to}" if to and to != "1" else "no unit stated"
+    words = []
+    for unit in stated:
+        scale = units.factor(unit, to) if to else 1
+        words.append(f"in {unit}" if scale == 1 else f"in {unit} × {scale:.6g}")
+    return " and ".join(words)
+
+
+def _refuse_doubtful_bare_numbers(
+    column: Column, bare: list[float], converted: list[float], unit: str, to: str
+) -> None:
+    """Refuse bare numbers that would be nearer to the other cells, if they were in their unit."""
+    typical, others = np.median(bare), np.median(converted)
+    if abs(typical * units.factor(unit, to) - others) < abs(typical - others):
+        raise InputError(
+            f"column {column} has cells in {unit}, and others with no unit. State theirs in the "
+            "header."
+        )
 
 
 @dataclass
@@ -81,7 +106,7 @@ class Table:
         return self.by_column[column.position]
 
     def settled_cells(self, column: Column) -> Sequence[Cell]:
-        """With each No. 10 bar that is metric written so."""
+        """Return the column's cells, with each No. 10 bar that is metric written so."""
         cells = self.cells(column)
         stated = {f"unit {i}": other.unit for i, other in enumerate(self.columns) if other.unit}
         around = series_suggested_by({**self.given_beside, **stated})
@@ -93,81 +118,98 @@ class Table:
         return self.cells(column).plain if self.notation.reads_plainly else None
 
     def plain(self, column: Column) -> np.ndarray | list[Cell]:
-        """A bare number in any notation becomes a float; all else stays as it is."""
+        """Return the column, with each bare number as a float and all else as it is."""
         if (numbers := self._plain_numbers(column)) is not None:
             return numbers
-        read = {it: self.notation.read(it) for it in set(self.cells(column))}
-        bare = {k: it[0] for k, it in read.items() if it and not it[1] and without_footnote(k) == k}
-        return [bare.get(cell, cell) for cell in self.cells(column)]
-
-    def _number(
-        self, cell: Cell, to: str | None, bare_unit: str | None, name: str
-    ) -> tuple[float, str]:
-        amount, unit = self.notation.read(cell) or (np.nan, "")
-        try:
-            if unit and named_values.is_named(cell):  # a bare number beside it is in no doubt
-                return units.number(cell, to or bare_unit or unit, name=name), NAMED
-            to = to or bare_unit or units.project_unit(unit or "1")
-            return amount * units.factor(unit or bare_unit or to, to), unit
-        except InputError:
-            return np.nan, ""
+        cells = self.cells(column)
+        bare = {}
+        for cell in set(cells):
+            reading = self.notation.read(cell)
+            if reading and not reading.unit and without_footnote(cell) == cell:
+                bare[cell] = reading.number
+        return [bare.get(cell, cell) for cell in cells]
 
     def read(self, column: Column, to: str | None, name: str = "") -> Series:
-        """A column in the unit `to`, or as written. `name` is that of the input that it feeds."""
+        """Return a column in the unit `to`, or as written. `name` is the input that it feeds."""
         with concerning(f"column {column}"):
-            unit = unit_for(column, to) if to else column.unit
+            unit = _unit_for(column, to) if to else column.unit
             scale = units.factor(unit, to) if unit and to else 1.0
-        series = Series(np.empty(0), columns=[column], units=[unit] if unit else [])
         if (numbers := self._plain_numbers(column)) is not None:
-            series.values = numbers * scale
+            series = Series(numbers * scale)
         else:
-            bare_unit = unit if to or units.is_unit(unit or "?") else None
-            self._read_each(series, column, to, bare_unit, name or column.name)
-        stated = [
-            f"in {it}" + (f" × {by:.6g}" if to and (by := units.factor(it, to)) != 1 else "")
-            for it in series.units
-        ]
-        assumed = "no unit stated" + (f", taken as {to}" if to and to != "1" else "")
-        series.origin = f"column {column}, {' and '.join(stated) or assumed}{series.origin}"
+            bare_unit = unit if unit and (to or units.is_unit(unit)) else None
+            series = self._read_each(column, to, bare_unit, name or column.name)
+        series.columns = [column]
+        if unit:
+            series.units = list(dict.fromkeys([unit, *series.units]))
+        series.origin = f"column {column}, {_units_in_words(series.units, to)}{series.origin}"
         return series
 
+    def _converted(self, cell: Cell, to: str | None, bare_unit: str | None, name: str) -> Reading:
+        """Return the cell's number in `to`, beside the unit that the cell itself states."""
+        number, unit = self.notation.read(cell) or _UNREADABLE
+        try:
+            if unit and named_values.is_named(cell):  # a bare number beside it is in no doubt
+                return Reading(units.number(cell, to or bare_unit or unit, name=name), _BY_NAME)
+            to = to or bare_unit or units.project_unit(unit or "1")
+            return Reading(number * units.factor(unit or bare_unit or to, to), unit)
+        except InputError:
+            return _UNREADABLE
+
     def _read_each(
-        self, series: Series, column: Column, to: str | None, unit: str | None, name: str
-    ) -> None:
+        self, column: Column, to: str | None, bare_unit: str | None, name: str
+    ) -> Series:
+        """Read a column that holds more than plain numbers, each distinct cell once."""
         if UNCALCULATED in self.cells(column):
             raise InputError(
                 f"column {column} holds formulas that were never calculated. Open the workbook in "
                 "a spreadsheet program, and save it again."
             )
         cells = self.settled_cells(column)
-        read: dict[tuple[type, Cell], tuple[float, str]] = {}  # True equals 1.0
         keys = list(zip(map(type, cells), cells, strict=True))
-        for i, it in enumerate(keys):
-            if it not in read:
-                with concerning(f"row {self.numbers[i]}, column {column}"):
-                    read[it] = self._number(cells[i], to, unit, name)
-        series.values = np.array([read[it][0] for it in keys])
-        for i in np.flatnonzero(np.isnan(series.values)).tolist():
-            detail = _why_not(cells[i], to, name) if named_values.is_named(cells[i]) else ""
-            series.faults[i] = Fault(kind_of(cells[i]), self.numbers[i], column, cells[i], detail)
-        sound = {cell: stated for (_, cell), (value, stated) in read.items() if value == value}
-        own = [it for it in dict.fromkeys(sound.values()) if it not in ("", NAMED)]
-        if named := next((it for it, stated in sound.items() if stated == NAMED), None):
-            series.origin = f"; by name, as {named} = {read[str, named][0]:g}"
-        foreign = [it for it in own if to and units.factor(it, to) != 1]
-        bare = [read[it][0] for it in read if sound.get(it[1]) == ""]
-        if to and foreign and bare and not unit:
-            scale = units.factor(foreign[0], to)
-            others = np.median([read[it][0] for it in read if sound.get(it[1]) == foreign[0]])
-            # The bare numbers may be in that unit too, if that is nearer to the others.
-            if abs(np.median(bare) * scale - others) < abs(np.median(bare) - others):
-                raise InputError(
-                    f"column {column} has cells in {foreign[0]}, and others with no unit. State "
-                    "theirs in the header."
-                )
-            own.append(to)
-        series.units = list(dict.fromkeys([*series.units, *own]))
-        if marked := [cell for cell in sound if without_footnote(cell) != cell]:
-            series.notes.append(
-                f"Column {column} has footnote marks, which were left off: {listed(marked, 4)}."
-            )
+        readings: dict[_CellKey, Reading] = {}
+        for row, key in enumerate(keys):
+            if key not in readings:
+                with concerning(f"row {self.numbers[row]}, column {column}"):
+                    readings[key] = self._converted(cells[row], to, bare_unit, name)
+        series = Series(np.array([readings[key].number for key in keys]))
+        for row in np.flatnonzero(np.isnan(series.values)).tolist():
+            cell = cells[row]
+            detail = _why_name_is_refused(cell, to, name)
+            series.faults[row] = Fault(kind_of(cell), self.numbers[row], column, cell, detail)
+        _describe_cells(series, column, readings, to, bare_unit)
+        return series
+
+
+def _describe_cells(
+    series: Series,
+    column: Column,
+    readings: Mapping[_CellKey, Reading],
+    to: str | None,
+    bare_unit: str | None,
+) -> None:
+    """Record in `series` the units, the names and the footnote marks that its cells came with."""
+    unit_of = {
+        cell: reading.unit
+        for (_, cell), reading in readings.items()
+        if not math.isnan(reading.number)
+    }
+
+    def numbers_in(unit: str) -> list[float]:
+        return [
+            reading.number for (_, cell), reading in readings.items() if unit_of.get(cell) == unit
+        ]
+
+    stated = [unit for unit in dict.fromkeys(unit_of.values()) if unit not in ("", _BY_NAME)]
+    if to and not bare_unit:
+        foreign = [unit for unit in stated if units.factor(unit, to) != 1]
+        if foreign and (bare := numbers_in("")):
+            _refuse_doubtful_bare_numbers(column, bare, numbers_in(foreign[0]), foreign[0], to)
+            stated.append(to)
+    series.units = list(dict.fromkeys(stated))
+    if example := next((cell for cell, unit in unit_of.items() if unit == _BY_NAME), None):
+        series.origin = f"; by name, as {example} = {readings[str, example].number:g}"
+    if marked := [cell for cell in unit_of if without_footnote(cell) != cell]:
+        series.notes.append(
+            f"Column {column} has footnote marks, which were left off: {listed(marked, 4)}."
+        )
