@@ -8,19 +8,22 @@ import queue
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cloudpickle
 
 from sweep.errors import InputError, RunError
 
-Task = Callable[[Any, int], Any]
-Report = Callable[[int, Any], None]
-IN_FLIGHT = 2048
+if TYPE_CHECKING:
+    from distributed import Client, Future
+
+Task = Callable[[Any, int], Any]  # called with what all tasks share, and a number
+Report = Callable[[int, Any], None]  # called with a task's number and its result
+IN_FLIGHT = 2048  # the most tasks that the scheduler holds at once
 
 
 def patience() -> float:
-    """The seconds for which a cluster may be without a worker."""
+    """Return the seconds for which a cluster may be without a worker."""
     try:
         return float(os.environ.get("SWEEP_WORKER_WAIT", 60))
     except ValueError:
@@ -29,6 +32,7 @@ def patience() -> float:
 
 @contextlib.contextmanager
 def talking_to_scheduler() -> Iterator[None]:
+    """Turn any failure of the cluster inside the block into a `RunError`."""
     try:
         yield
     except (InputError, RunError):
@@ -41,8 +45,9 @@ def talking_to_scheduler() -> Iterator[None]:
 
 
 class Cluster:
-    def __init__(self, client: Any) -> None:
-        self.client, self.workers_seen = client, time.monotonic()
+    def __init__(self, client: "Client") -> None:
+        self.client = client
+        self.workers_seen = time.monotonic()
 
     def _check_alive(self) -> None:
         if self.client.status != "running":
@@ -55,7 +60,7 @@ class Cluster:
                 "same command again. SWEEP_WORKER_WAIT sets how many seconds to wait."
             )
 
-    def _next_result(self, done: "queue.SimpleQueue[Any]") -> tuple[Any, Any]:
+    def _next_result(self, done: "queue.SimpleQueue[Future]") -> tuple["Future", Any]:
         while True:
             try:
                 future = done.get(timeout=1)
@@ -67,14 +72,13 @@ class Cluster:
             self._check_alive()
 
     def check_python(self) -> None:
-        """Code that travels by value would crash another Python, so this goes by name."""
-        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        """Refuse workers with another Python, which code that travels by value would crash."""
+        done: queue.SimpleQueue[Future] = queue.SimpleQueue()
         self.workers_seen = time.monotonic()
         with talking_to_scheduler():
             # A task, and not a wait: an adaptive cluster starts workers only when it has work.
-            (asked := self.client.submit(platform.python_version, pure=False)).add_done_callback(
-                done.put
-            )
+            asked = self.client.submit(platform.python_version, pure=False)
+            asked.add_done_callback(done.put)
             self._next_result(done)
             asked.release()
             versions = self.client.run(platform.python_version)
@@ -86,7 +90,7 @@ class Cluster:
                     "cluster the same Python."
                 )
 
-    def run(self, task: Task, shared: Any, numbers: list[int], report: Report) -> None:
+    def run(self, task: Task, shared: object, numbers: list[int], report: Report) -> None:
         """Each result is released once it is reported, so a lost worker loses nothing finished."""
 
         # Nested, so that it travels by value: the scheduler need not have this package.
@@ -99,30 +103,27 @@ class Cluster:
             except OSError as error:  # of the store, and not to be taken for the network's
                 return error
 
-        waiting, pending = iter(numbers), dict[Any, tuple[int, Any]]()
-        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        waiting = iter(numbers)
+        pending: dict[Future, int] = {}  # the number of each task that was sent
+        done: queue.SimpleQueue[Future] = queue.SimpleQueue()
         self.workers_seen = time.monotonic()
         try:
             with talking_to_scheduler():
                 packed = self.client.submit(bytes, cloudpickle.dumps((task, shared)), pure=False)
             for _ in numbers:
                 with talking_to_scheduler():
-                    if len(pending) <= IN_FLIGHT // 2:
-                        batch = list(itertools.islice(waiting, IN_FLIGHT // 2))
-                        futures = (
-                            self.client.map(chunk, batch, packed=packed, pure=False)
-                            if batch
-                            else []
-                        )
+                    has_room = len(pending) <= IN_FLIGHT // 2
+                    if has_room and (batch := list(itertools.islice(waiting, IN_FLIGHT // 2))):
+                        futures = self.client.map(chunk, batch, packed=packed, pure=False)
                         for number, future in zip(batch, futures, strict=True):
-                            pending[future.key] = number, future
+                            pending[future] = number
                             future.add_done_callback(done.put)
                     future, result = self._next_result(done)
                     self.workers_seen = time.monotonic()
                     future.release()
                 if isinstance(result, OSError):
                     raise result
-                report(pending.pop(future.key)[0], result)
+                report(pending.pop(future), result)
         finally:
-            for _, future in pending.values():
+            for future in pending:
                 future.release()

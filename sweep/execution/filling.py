@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sweep.errors import warn
 from sweep.execution.cluster import Cluster
-from sweep.execution.schedulers import Local
+from sweep.execution.schedulers import LocalPool
 from sweep.execution.task import Job, compute_and_write
 from sweep.results import status
 from sweep.store import folder as folders
@@ -25,35 +25,63 @@ Progress = Callable[[int], None]
 
 @dataclass(frozen=True)
 class Filled:
+    """A finished store, and the work that it took."""
+
     root: Root
     tally: status.Tally
-    computed: int  # chunks
-    mended: int
+    computed: int  # the chunks that this run computed
+    mended: int  # how many of those were damaged
 
 
 def blueprint_of(plan: Plan) -> Blueprint:
     study = plan.study
-    grid = (list(study.sizes), study.coordinate, plan.chunking)
-    return Blueprint(*grid, study.dtypes, study.labels, study.attributes, plan.fingerprint)
+    return Blueprint(
+        dimensions=list(study.sizes),
+        coordinate=study.coordinate,
+        chunking=plan.chunking,
+        dtypes=study.dtypes,
+        labels=study.labels,
+        attributes=study.attributes,
+        fingerprint=plan.fingerprint,
+    )
 
 
-def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progress) -> Filled:
+def _warn_of_plain_python(plan: Plan) -> None:
+    called = [model.declared for variant in plan.study.variants for model in variant.recipe.called]
+    if plain := [model.name for model in called if not model.compiled]:
+        note = (
+            f"Results of {plain[0]} were kept from before. It is plain Python, so a change "
+            "to what it reads or imports as it runs goes unseen. After one, give --overwrite."
+        )
+        warn([note])
+
+
+def _completed(root: Root, tally: status.Tally) -> Root:
+    """Return the root of the finished store, and issue the warnings that its chunks raised."""
+    root = root.with_attributes(
+        complete=1,
+        counts=json.dumps(tally["status"], ensure_ascii=False),
+        flag_counts=json.dumps(status.without_status(tally)),
+    )
+    if warnings := sorted(tally.get(status.WARNINGS, ())):
+        warn(warnings)
+        notes = [*root.attributes.get("notes", "").splitlines(), *warnings]
+        root = root.with_attributes(notes="\n".join(notes))
+    return root
+
+
+def fill(store: Files, plan: Plan, scheduler: LocalPool | Cluster, progress: Progress) -> Filled:
     root = lay_out(store, blueprint_of(plan))
     found = inspect(store, root)
-    parts, done = [found.tally], sum(found.tally["status"].values())
-    called = [model.declared for variant in plan.study.variants for model in variant.recipe.called]
-    if done and (plain := [model.name for model in called if not model.compiled]):
-        warn(
-            [
-                f"Results of {plain[0]} were kept from before. It is plain Python, so a change "
-                "to what it reads or imports as it runs goes unseen. After one, give --overwrite."
-            ]
-        )
+    tallies = [found.tally]
+    done = sum(found.tally["status"].values())
+    if done:
+        _warn_of_plain_python(plan)
     progress(done)
 
     def report(number: int, tally: status.Tally) -> None:
         nonlocal done
-        parts.append(tally)
+        tallies.append(tally)
         done += sum(tally["status"].values())
         progress(done)
 
@@ -62,14 +90,8 @@ def fill(store: Files, plan: Plan, scheduler: Local | Cluster, progress: Progres
             job = Job(plan.packed(), Chunks.of(store, root), permit)
             scheduler.run(compute_and_write, job, found.missing, report)
         folders.remove_drafts(store, root)
-        tally = status.merged_tallies(parts)
+        tally = status.merged_tallies(tallies)
         assert done == plan.study.points
-        flags = dict(tally)
-        counts = json.dumps(flags.pop("status"), ensure_ascii=False)
-        root = root.with_attributes(complete=1, counts=counts, flag_counts=json.dumps(flags))
-        if warnings := sorted(tally.get(status.WARNINGS, ())):
-            warn(warnings)
-            notes = [*root.attributes.get("notes", "").splitlines(), *warnings]
-            root = root.with_attributes(notes="\n".join(notes))
+        root = _completed(root, tally)
         root.write(permit)
-    return Filled(root, tally, len(found.missing), len(found.faults))
+    return Filled(root, tally, computed=len(found.missing), mended=len(found.faults))

@@ -14,7 +14,7 @@ from sweep.config.resolving import read_study
 from sweep.errors import InputError, RunError, concerning
 from sweep.execution.cluster import Cluster
 from sweep.execution.filling import Filled, Progress, blueprint_of, fill
-from sweep.execution.schedulers import scheduled
+from sweep.execution.schedulers import LocalPool, SchedulerChoice, scheduled
 from sweep.execution.worker_checks import check_workers
 from sweep.store import folder as folders
 from sweep.store.files import Files, Location
@@ -50,6 +50,7 @@ def requested(
     storage_options: Mapping[str, Any] | None,
     require: Sequence[str] = (),
 ) -> Request:
+    """Read the config, choose the folder, and check that the results will fit it."""
     study, path = read_study(config, require), path_of(config)
     with concerning(path):
         plan = Plan.of(study)
@@ -60,17 +61,22 @@ def requested(
     return Request(plan, folder, overwrite)
 
 
-def _execute(request: Request, scheduler: Any, workers: int | None, progress: Progress) -> Outcome:
+def _calls_own_model(plan: Plan) -> bool:
+    return any(model.own for variant in plan.study.variants for model in variant.recipe.called)
+
+
+def _execute(
+    request: Request, scheduler: SchedulerChoice, workers: int | None, progress: Progress
+) -> Outcome:
     plan, folder, store = request.plan, request.folder, request.folder / STORE
     blueprint = blueprint_of(plan)
     with scheduled(scheduler, workers) as chosen:
-        if folder.url.startswith("memory://") and getattr(chosen, "processes", False):
+        in_processes = isinstance(chosen, LocalPool) and chosen.processes
+        if in_processes and folder.url.startswith("memory://"):
             raise InputError(f"other processes cannot see {folder}. Use threads, or a real folder.")
         if not folder.exists(LOCK):  # refuse a stranger's folder without adding to it
             folders.must_replace(folder, blueprint, request.files, request.overwrite)
-        if not isinstance(chosen, Cluster) or any(
-            model.own for it in plan.study.variants for model in it.recipe.called
-        ):
+        if isinstance(chosen, LocalPool) or _calls_own_model(plan):
             plan.compile()  # a model that does not compile must not cost the old results
         with locked(folder) as confirm_lock:
             replacing = folders.must_replace(folder, blueprint, request.files, request.overwrite)
@@ -93,10 +99,11 @@ def _execute(request: Request, scheduler: Any, workers: int | None, progress: Pr
 
 def execute(
     request: Request,
-    scheduler: Any = None,
+    scheduler: SchedulerChoice = None,
     workers: int | None = None,
     progress: Progress = lambda done: None,
 ) -> Outcome:
+    """Fill the store under the folder's lock, and then publish the files beside it."""
     try:
         return _execute(request, scheduler, workers, progress)
     except OSError as error:

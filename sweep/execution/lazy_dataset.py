@@ -26,8 +26,8 @@ def _work(plan: Plan) -> Work:
         by_name = {dims[dim]: kept for dim, kept in positions.items()}
         return _work(Plan.of(narrowed(plan.study, by_name), LAZY_CHUNK_BYTES))
 
-    whole = tuple(dims.index(dim) for dim in (SAMPLE, FRONT) if dim in dims)
-    return Work(plan.chunking, plan.study.dtypes, plan.packed(), _compute, narrower, whole)
+    unsliced = tuple(dims.index(dim) for dim in (SAMPLE, FRONT) if dim in dims)
+    return Work(plan.chunking, plan.study.dtypes, plan.packed(), _compute, narrower, whole=unsliced)
 
 
 def lazy_dataset(plan: Plan) -> xr.Dataset:

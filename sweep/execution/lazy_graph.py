@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import dask.array as da
 import numpy as np
@@ -19,8 +19,10 @@ from dask.highlevelgraph import HighLevelGraph, Layer, MaterializedLayer
 
 from sweep.grid.chunks import Chunking
 
-LONGEST_SLICE, MOST_SLICES = 100_000, 16
-Positions = dict[int, list[int]]  # that are kept along each dimension
+LONGEST_SLICE = 100_000  # a longer one is cut from whole chunks
+MOST_SLICES = 16  # that are remembered
+Positions = dict[int, list[int]]  # the positions that are kept, by the number of the dimension
+OutputKey = tuple[str, int, int]  # a token, the position of a variable, the number of a chunk
 
 
 @dataclass(frozen=True)
@@ -35,32 +37,41 @@ class Work:
     whole: tuple[int, ...] = ()  # the dimensions that cannot be narrowed
 
 
-def _tasks(work: Work, token: str, keys: list[Any]) -> tuple[dict[Any, Any], dict[Any, set[Any]]]:
-    """With what each needs. A key is (token, position of the variable, number of the chunk)."""
+class _Tasks(NamedTuple):
+    graph: dict[Any, Any]
+    needs: dict[Any, set[Any]]  # the keys that each task depends on
+
+
+def _tasks(work: Work, token: str, keys: list[OutputKey]) -> _Tasks:
+    """Return a task for each chunk that the keys need, and one to pick each key from its chunk."""
     names, shared = list(work.dtypes), f"plan-{token}"
     wanted = {names[position] for _, position, _ in keys}
-    outputs = " " + " ".join(name for name in names if name in wanted)  # no key starts so
+    # The leading space keeps dask from taking this argument for a key.
+    outputs = " " + " ".join(name for name in names if name in wanted)
     graph: dict[Any, Any] = {shared: work.shared}
     needs: dict[Any, set[Any]] = {shared: set()}
     for key in keys:
         _, position, number = key
         block = (f"sweep-{token}", outputs, number)
-        graph[block], needs[block] = (work.compute, shared, outputs, number), {shared}
-        graph[key], needs[key] = (operator.itemgetter(names[position]), block), {block}
-    return graph, needs
+        graph[block] = (work.compute, shared, outputs, number)
+        needs[block] = {shared}
+        graph[key] = (operator.itemgetter(names[position]), block)
+        needs[key] = {block}
+    return _Tasks(graph, needs)
 
 
-def _every_key(work: Work, token: str) -> list[Any]:
+def _every_key(work: Work, token: str) -> list[OutputKey]:
     numbers = range(len(work.chunking))
     return [(token, position, n) for position in range(len(work.dtypes)) for n in numbers]
 
 
-class _Outputs(Layer):
+class _PrunedLayer(Layer):
     """Dask culls it to the variables that are used, and one task then gives just those."""
 
     def __init__(self, work: Work, token: str) -> None:
         super().__init__()
-        self.work, self.token = replace(work, narrowed=_never), token  # so that it pickles
+        self.work = replace(work, narrowed=_never)  # so that it pickles
+        self.token = token
 
     def get_output_keys(self) -> Any:
         return set(_every_key(self.work, self.token))
@@ -75,7 +86,7 @@ class _Outputs(Layer):
 
     @cached_property
     def _whole(self) -> dict[Any, Any]:
-        return _tasks(self.work, self.token, _every_key(self.work, self.token))[0]
+        return _tasks(self.work, self.token, _every_key(self.work, self.token)).graph
 
     def __getitem__(self, key: Any) -> Any:
         return self._whole[key]
@@ -91,14 +102,18 @@ def _never(positions: Positions) -> Work:
     raise NotImplementedError("a layer is never narrowed")
 
 
-class _Variables:
+class _SharedArrays:
+    """The arrays of one piece of work, which share a layer of tasks."""
+
     def __init__(self, work: Work, pruning: bool) -> None:
-        self.work, self.token, self.pruning = work, f"outputs-{uuid.uuid4().hex}", pruning
-        self.slices: dict[str, _Variables] = {}
+        self.work = work
+        self.token = f"outputs-{uuid.uuid4().hex}"
+        self.pruning = pruning
+        self.slices: dict[str, _SharedArrays] = {}
         self.layer: Any = (
-            _Outputs(work, self.token)
+            _PrunedLayer(work, self.token)
             if pruning
-            else _tasks(work, self.token, _every_key(work, self.token))[0]
+            else _tasks(work, self.token, _every_key(work, self.token)).graph
         )
 
     def array(self, name: str) -> da.Array:
@@ -117,12 +132,12 @@ class _Variables:
         array.origin = self, name
         return array
 
-    def narrowed(self, positions: Positions) -> "_Variables":
+    def narrowed(self, positions: Positions) -> "_SharedArrays":
         """Variables that are sliced alike share their tasks."""
         if (found := self.slices.get(key := repr(positions))) is None:
             if len(self.slices) > MOST_SLICES:
                 self.slices.clear()
-            found = self.slices[key] = _Variables(self.work.narrowed(positions), True)
+            found = self.slices[key] = _SharedArrays(self.work.narrowed(positions), pruning=True)
         return found
 
 
@@ -137,17 +152,18 @@ class _EqualToArray(type):
 
 
 class _Sliceable(da.Array, metaclass=_EqualToArray):
-    """A slice is less work, and not a part cut from whole chunks."""
+    """An array whose slice computes only its own points, and not the chunks around them."""
 
-    origin: tuple[_Variables, str]
+    origin: tuple[_SharedArrays, str]
 
     def __getitem__(self, index: Any) -> Any:
-        whole, (variables, name) = super().__getitem__(index), self.origin
+        variables, name = self.origin
+        cut_from_chunks = super().__getitem__(index)
         index = index if isinstance(index, tuple) else (index,)
         is_plain = all(isinstance(part, slice | int | np.integer) for part in index)
         is_unchanged = self.name == f"{name}-{variables.token}"
-        if not (is_plain and is_unchanged and 0 < whole.size <= self.size / 2):
-            return whole
+        if not (is_plain and is_unchanged and 0 < cut_from_chunks.size <= self.size / 2):
+            return cut_from_chunks
         positions, rest = {}, []
         for dim, (size, part) in enumerate(zip(self.shape, index, strict=False)):
             kept = range(size)[part] if isinstance(part, slice) else [range(size)[part]]
@@ -157,11 +173,11 @@ class _Sliceable(da.Array, metaclass=_EqualToArray):
                 positions[dim] = list(kept)
                 rest.append(slice(None) if isinstance(part, slice) else 0)
         if not positions:
-            return whole
+            return cut_from_chunks
         return da.Array.__getitem__(variables.narrowed(positions).array(name), tuple(rest))
 
 
-def _counting(shared: bytes, names: str, number: int) -> dict[str, np.ndarray]:
+def _trial_compute(shared: bytes, names: str, number: int) -> dict[str, np.ndarray]:
     return {name: np.frombuffer(shared, np.uint8) for name in names.split()}
 
 
@@ -170,20 +186,21 @@ def _trial_work(values: bytes) -> Work:
         return _trial_work(bytes(values[i] for i in positions[0]))
 
     chunking = Chunking((len(values),), (len(values),))
-    return Work(chunking, {"a": "uint8", "b": "uint8"}, values, _counting, narrowed)
+    return Work(chunking, {"a": "uint8", "b": "uint8"}, values, _trial_compute, narrowed)
 
 
 @cache
 def can_prune() -> bool:
+    """Whether the two subclasses work with the dask and xarray that are installed."""
     try:
-        array = _Variables(_trial_work(bytes(range(4))), True).array("a")
+        array = _SharedArrays(_trial_work(bytes(range(4))), pruning=True).array("a")
         trial = xr.Dataset({"a": ("x", array), "b": ("x", array + 1), "c": ("y", array[1:3])})
         found = trial.compute(scheduler="synchronous")
-        return found["b"].values.tolist() + found["c"].values.tolist() == [1, 2, 3, 4, 1, 2]
+        return found["b"].values.tolist() == [1, 2, 3, 4] and found["c"].values.tolist() == [1, 2]
     except Exception:  # a later dask may fail in any way
         return False
 
 
 def lazy_arrays(work: Work) -> dict[str, da.Array]:
-    variables = _Variables(work, can_prune())
+    variables = _SharedArrays(work, can_prune())
     return {name: variables.array(name) for name in work.dtypes}

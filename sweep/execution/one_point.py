@@ -1,8 +1,10 @@
 """One model at one point, with its verdict and all that must be said beside that."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from sweep.engine.on_arrays import evaluate_points
 from sweep.models import lab_results, unit_slips
@@ -13,12 +15,24 @@ from sweep.results import flags, status, verdict
 from sweep.results.status import Cause
 
 
+class FlagValue(NamedTuple):
+    label: flags.Label
+    value: int
+
+
+class Judgement(NamedTuple):
+    """Both are empty for a model that checks nothing."""
+
+    word: str
+    governs: str
+
+
 @dataclass(frozen=True)
 class OnePoint:
     given: Given
     cause: Cause
     outputs: dict[str, float]
-    flags: Mapping[str, tuple[flags.Label, int]]  # the label and the value of each
+    flags: Mapping[str, FlagValue]
 
     @classmethod
     def of(cls, given: Given) -> "OnePoint":
@@ -30,40 +44,41 @@ class OnePoint:
             cause = cause._replace(reason=unit_slips.reason_with(faults, cause.reason))
         outputs = {name: float(block.values[name]) for name in model.outputs}
         labels = flag_labels(model, required)
-        found = {name: (label, int(block.values[name])) for name, label in labels.items()}
+        found = {name: FlagValue(label, int(block.values[name])) for name, label in labels.items()}
         return cls(given, cause, outputs, found)
 
     @cached_property
-    def verdict(self) -> tuple[str, str]:
-        """With what governs. Both are empty for a model that checks nothing."""
+    def verdict(self) -> Judgement:
         if not (scope := self.given.scope):
-            return "", ""
+            return Judgement("", "")
         ((label, number),) = self.flags.values()
         word = scope.verdicts(self.cause.status, number).item()
         if flags.is_broken(number):
             limit = flags.descriptions(label)[number]
         else:
             limit = nearest_limits(self.given.model, self.given.values | self.outputs, 1).item()
-        return word, scope.governs(word, limit, self.cause.reason)
+        return Judgement(word, scope.governs(word, limit, self.cause.reason))
 
     @property
     def is_accepted(self) -> bool:
         scope = self.given.scope
-        return scope is not None and scope.is_complete and self.verdict[0] == scope.at_best
+        return scope is not None and scope.is_complete and self.verdict.word == scope.at_best
 
     @property
     def headline(self) -> str:
-        (word, governs), check = self.verdict, self.given.model.check
-        usage = self.outputs[check.output] if check else float("nan")
-        shown = f" (utilisation {verdict.shown_ratio(usage)})" if usage == usage else ""
+        word, governs = self.verdict
+        check = self.given.model.check
+        usage = self.outputs[check.output] if check else math.nan
+        shown = "" if math.isnan(usage) else f" (utilisation {verdict.shown_ratio(usage)})"
         return f"{word}{shown}: {governs}" if governs else word
 
     @property
     def status_lines(self) -> list[tuple[str, bool]]:
-        """Each with whether it is a warning."""
+        """The status and each flag in words, with whether that is a warning."""
         lines = [(f"status: {self.cause}", self.cause.status != status.OK)]
         for name, (label, number) in self.flags.items():
-            lines.append((f"{name}: {flags.verdict(label, number)}", number != flags.PERMITTED))
+            text = f"{name}: {flags.verdict(label, number)}"
+            lines.append((text, number != flags.PERMITTED))
         return lines
 
     @property

@@ -30,16 +30,19 @@ def runs_no_code(config: dict[str, Any]) -> bool:
     members = (
         list(parts.values()) if isinstance(parts, dict) else one_or_many(config.get("model", []))
     )
-    names = [it.get("name") if isinstance(it, dict) else it for it in members]
-    shipped = bool(names) and all(isinstance(it, str) and it in builtin_models() for it in names)
+    names = [member.get("name") if isinstance(member, dict) else member for member in members]
+    shipped = bool(names) and all(
+        isinstance(name, str) and name in builtin_models() for name in names
+    )
     return shipped and isinstance(inputs, dict) and not any(map(file_of, inputs.values()))
 
 
 def plan_of(config: dict[str, Any]) -> Plan | None:
+    """Return the plan of a recorded config, or None if its points cannot be computed again."""
     if not runs_no_code(config):
         return None
     try:
-        with quietly():  # the run has given them
+        with quietly():  # the run has already given its warnings
             study = read_study(config)
     except InputError:
         return None
@@ -48,8 +51,10 @@ def plan_of(config: dict[str, Any]) -> Plan | None:
 
 @dataclass(frozen=True)
 class Point:
+    """One point of a study, with the values of its inputs."""
+
     plan: Plan
-    which: int
+    which: int  # the position of its variant in the study
     values: dict[str, Any]
 
     @classmethod
@@ -68,11 +73,12 @@ class Point:
         return (1,) * len(self.plan.study.sizes)
 
     def results(self, **changed: float) -> dict[str, float]:
+        """Compute the point, with those inputs changed."""
         block = self.plan.calculators[self.which](self.values | changed, self.shape)
-        return changed | {name: it.item() for name, it in block.values.items()}
+        return changed | {name: array.item() for name, array in block.values.items()}
 
     def last_with_result(self, axis: str, failed: "Point") -> dict[str, float]:
-        """On the way along an axis from this point, which has a result, to one that has none."""
+        """Bisect an axis between this point and one with no result, and return the last result."""
         good, bad = self.values[axis].item(), failed.values[axis].item()
         for _ in range(HALVINGS):
             middle = 0.5 * (good + bad)
@@ -81,28 +87,28 @@ class Point:
         return self.results(**{axis: good})
 
     def everything(self) -> tuple[dict[str, float], Block]:
-        """Every input, part's input and output here, by its name in the steps."""
+        """Return every input, part's input and output here, by its name in the steps."""
         recipe = self.variant.recipe
         solved = [recipe.solve.name] if recipe.solve else []
         outputs = tuple(dict.fromkeys([*recipe.model.declared.outputs, *recipe.outputs, *solved]))
         every = replace(recipe, outputs=outputs)
         block = Calculator.for_blocks(every, self.shape, {}, 1)(self.values, self.shape)
-        known = {raw(name): it for name, it in self.values.items()}
-        known |= {raw(it): block.values[it] / recipe.scales.get(it, 1) for it in solved}
+        known = {raw(name): value for name, value in self.values.items()}
+        known |= {raw(name): block.values[name] / recipe.scales.get(name, 1) for name in solved}
         known |= {name: block.values[name] for name in recipe.model.declared.outputs}
         for name, formula in lower(recipe).inputs.items():
             known[name] = compute(formula, known)
-        return {name: float(np.ravel(it)[0]) for name, it in known.items()}, block
+        return {name: float(np.ravel(value)[0]) for name, value in known.items()}, block
 
     def section_table(self, numbers: dict[str, float]) -> SectionTable | None:
-        """With its expressions worked out."""
+        """Return the study's section, if it has one, with its expressions worked out."""
         if not (given := self.variant.section):
             return None
-        values = tuple(numbers.get(in_section(i), it) for i, it in enumerate(given.values))
+        values = tuple(numbers.get(in_section(i), value) for i, value in enumerate(given.values))
         return replace(given, values=values, formulas={})
 
     def section(self) -> tuple[drawing.Drawing, Block]:
-        """The geometry here, and every output of the model."""
+        """Return the geometry here, and every output of the model."""
         if not (model := self.variant.recipe.model.declared).section:
             raise InputError(f"{model.name} takes no section to draw.")
         numbers, block = self.everything()

@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import dask.multiprocessing
 import dask.threaded
@@ -20,16 +20,22 @@ from sweep.common.saving import ON_WINDOWS
 from sweep.errors import InputError, RunError, unknown
 from sweep.execution.cluster import Cluster, Report, Task
 
+if TYPE_CHECKING:
+    from distributed import Client
+
+# "threads", "processes", a scheduler's address, a Client, or None for the active Client or threads.
+SchedulerChoice: TypeAlias = "str | Client | None"
 POOL_RESTARTS = 3
+MOST_PROCESSES_ON_WINDOWS = 61
 
 
-def _graph(task: Task, shared: Any, numbers: list[int]) -> tuple[dict[Any, Any], list[Any]]:
+def _graph(task: Task, shared: object, numbers: list[int]) -> tuple[dict[Any, Any], list[Any]]:
     name = f"chunk-{uuid.uuid4().hex}"
     tasks = {(name, number): (task, f"shared-{name}", number) for number in numbers}
     return {f"shared-{name}": shared, **tasks}, list(tasks)
 
 
-def _serve_the_parent() -> None:
+def _end_with_parent() -> None:
     """A worker must not outlive a killed run: it would write without the lock."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
@@ -40,24 +46,27 @@ def _serve_the_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-class Local:
+class LocalPool:
+    """Threads or processes of this machine. A pool whose process dies is started again."""
+
     def __init__(self, workers: int, processes: bool) -> None:
         self.workers, self.processes = workers, processes
 
     def _pool(self) -> Executor:
         if not self.processes:
             return ThreadPoolExecutor(self.workers)
-        workers = min(self.workers, 61) if ON_WINDOWS else self.workers  # its limit
+        workers = min(self.workers, MOST_PROCESSES_ON_WINDOWS) if ON_WINDOWS else self.workers
         spawn = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(workers, spawn, _serve_the_parent)
+        return ProcessPoolExecutor(workers, spawn, _end_with_parent)
 
-    def run(self, task: Task, shared: Any, numbers: list[int], report: Report) -> None:
+    def run(self, task: Task, shared: object, numbers: list[int], report: Report) -> None:
         left = set(numbers)
 
-        def finished(key: Any, result: Any, *_: Any) -> None:
-            if isinstance(key, tuple):
-                left.remove(key[1])
-                report(key[1], result)
+        def finished(key: str | tuple[str, int], result: object, *_: object) -> None:
+            if isinstance(key, tuple):  # a chunk, and not the shared node
+                number = key[1]
+                left.remove(number)
+                report(number, result)
 
         start = start_state = pretask = finish = None
         options: dict[str, Any] = {"callbacks": [(start, start_state, pretask, finished, finish)]}
@@ -88,7 +97,7 @@ def cores(workers: int | None) -> int:
     return workers or CPU_COUNT
 
 
-def _active_client() -> Any:
+def _active_client() -> "Client | None":
     if "distributed" not in sys.modules:
         return None
     from distributed import default_client  # this waits for a thread that is still importing it
@@ -100,12 +109,12 @@ def _active_client() -> Any:
 
 
 @contextlib.contextmanager
-def scheduled(scheduler: Any, workers: int | None) -> Iterator[Local | Cluster]:
-    """`scheduler` is "threads", "processes", an address, a Client, or None for the active one."""
+def scheduled(scheduler: SchedulerChoice, workers: int | None) -> Iterator[LocalPool | Cluster]:
+    """Give the block what runs its tasks. A connection that is opened here is also closed."""
     workers = cores(workers)
     scheduler = scheduler or _active_client() or "threads"
     if scheduler in ("threads", "processes"):
-        yield Local(workers, scheduler == "processes")
+        yield LocalPool(workers, scheduler == "processes")
     elif not isinstance(scheduler, str):
         yield Cluster(scheduler)
     elif ":" not in scheduler:

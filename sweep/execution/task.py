@@ -14,7 +14,7 @@ _thread = threading.local()
 
 
 def reused(name: str, size: int, dtype: str) -> np.ndarray:
-    """Each thread keeps its buffers: fresh pages cost more than a cheap kernel does."""
+    """Return this thread's buffer for a variable: fresh pages cost more than a cheap kernel."""
     buffers = vars(_thread).setdefault("buffers", {})
     if len(buffers) > 256:
         buffers.clear()
@@ -25,7 +25,9 @@ def reused(name: str, size: int, dtype: str) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Job:
-    plan: bytes
+    """What every task of a run shares."""
+
+    plan: bytes  # packed
     chunks: Chunks
     permit: Permit
 

@@ -30,7 +30,7 @@ class Timing:
 
 
 def time_plan(plan: Plan, chunks: int, largest: int) -> Timing:
-    """From that many chunks of at most `largest` points, spread over the grid."""
+    """Time that many chunks of at most `largest` points, spread over the grid."""
     study = plan.study
     if study.search:  # as if no design could be skipped
         timing = time_plan(Plan.of(study.search.grid), chunks, largest)
@@ -51,21 +51,23 @@ def time_plan(plan: Plan, chunks: int, largest: int) -> Timing:
             block = plan.compute(number, reused)
             computed = time.perf_counter()
             target.write(permit, number, block.values, block.tally)
-            compute, write = compute + computed - started, write + time.perf_counter() - computed
+            write += time.perf_counter() - computed
+            compute += computed - started
             points += block.values["status"].size
     return Timing(prepare, compute / points, write / points)
 
 
 def typical_study(model: Model, points: int = 2**22) -> dict[str, Any]:
-    """The model's main output, on a grid within 20% of its `typical` point."""
+    """Return a config for the model's main output, on a grid within 20% of its `typical` point."""
     point = dict(model.typical)
-    for name, it in model.inputs.items():
-        if isinstance(it, Input) and it.required and name not in point:
-            if it.valid[0] is None or it.valid[1] is None:
+    for name, declared in model.inputs.items():
+        if isinstance(declared, Input) and declared.required and name not in point:
+            low, high = declared.valid
+            if low is None or high is None:
                 raise InputError(
                     f"{model.name} declares no `typical` {name}. Time a config instead."
                 )
-            point[name] = 0.5 * (it.valid[0] + it.valid[1])
+            point[name] = 0.5 * (low + high)
     varied = [
         name
         for name, value in point.items()
@@ -80,7 +82,7 @@ def typical_study(model: Model, points: int = 2**22) -> dict[str, Any]:
 
 
 def time_target(target: str) -> Timing:
-    """`target` is a config's path, or a model."""
+    """Time a config, given by its path, or a model at its typical point."""
     is_config = Path(target).is_file() and not target.endswith(".py")
     study = read_study(target if is_config else typical_study(find_model(target)))
-    return time_plan(Plan.of(study), 8, 2**19)
+    return time_plan(Plan.of(study), chunks=8, largest=2**19)

@@ -1,7 +1,7 @@
 """Before any work on a cluster: does each worker have this code, and see this folder?"""
 
 import uuid
-from typing import Any
+from typing import TYPE_CHECKING
 
 from sweep.errors import InputError
 from sweep.execution.cluster import Cluster, talking_to_scheduler
@@ -9,10 +9,14 @@ from sweep.models.digests import CODE_DIGEST
 from sweep.store.files import Files
 from sweep.version import __version__
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 PROBE = ".sweep-probe"
 
 
-def check_workers(client: Any, folder: Files | None = None) -> None:
+def check_workers(client: "Client", folder: Files | None = None) -> None:
+    """Raise `InputError` if a worker has other code, or cannot read and write the folder."""
     token = uuid.uuid4().hex
     url, options = (folder.url, dict(folder.options)) if folder else (None, None)
     expected, digest, key = __version__, CODE_DIGEST, PROBE
@@ -48,7 +52,10 @@ def check_workers(client: Any, folder: Files | None = None) -> None:
         folder.write(PROBE, token.encode())
     try:
         found: dict[str, str | None] = {}
-        cluster.run(lambda *_: fault_of_worker(), None, [0], lambda _, it: found.update(first=it))
+        # First as a task, which waits for a worker. Its answer stands if that worker then leaves.
+        cluster.run(
+            lambda *_: fault_of_worker(), None, [0], lambda _, fault: found.update(first=fault)
+        )
         with talking_to_scheduler():
             found = client.run(fault_of_worker) or found
         faults = {worker: fault for worker, fault in found.items() if fault}

@@ -11,7 +11,7 @@ import numpy as np
 if TYPE_CHECKING:
     import xarray as xr
 
-Variables = dict[Any, Any]  # the dimensions, values and attributes of each
+Variables = dict[Any, Any]  # by name, a tuple of dimensions, values and attributes
 
 
 def _directly(variables: Variables, coords: Variables, attributes: dict[str, Any]) -> "xr.Dataset":
@@ -33,16 +33,17 @@ def _directly(variables: Variables, coords: Variables, attributes: dict[str, Any
 
 @cache
 def has_shortcut() -> bool:
+    """Whether a trial of xarray's internals gives the Dataset that its constructor does."""
     import xarray as xr
 
     values = np.array([1.0, 2.0])
-    parts: tuple[Any, ...] = (
-        {"y": (["x"], values, {"units": "m"})},
-        {"x": (["x"], values, {})},
-        {"title": "t"},
-    )
+    variables = {"y": (["x"], values, {"units": "m"})}
+    coords: Variables = {"x": (["x"], values, {})}
+    attributes = {"title": "t"}
     try:
-        return _directly(*parts).sel(x=[2.0]).identical(xr.Dataset(*parts).sel(x=[2.0]))
+        quick = _directly(variables, coords, attributes)
+        usual = xr.Dataset(variables, coords, attributes)
+        return quick.sel(x=[2.0]).identical(usual.sel(x=[2.0]))
     except Exception:  # a later xarray may fail in any way
         return False
 
@@ -50,4 +51,6 @@ def has_shortcut() -> bool:
 def assembled(variables: Variables, coords: Variables, attributes: dict[str, Any]) -> "xr.Dataset":
     import xarray as xr
 
-    return (_directly if has_shortcut() else xr.Dataset)(variables, coords, attributes)
+    if has_shortcut():
+        return _directly(variables, coords, attributes)
+    return xr.Dataset(variables, coords, attributes)

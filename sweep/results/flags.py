@@ -6,15 +6,22 @@ Each is a byte with CF's attributes, and is found by its `role`, since a user ma
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 CODE_LIMIT, GOVERNED_BY = "code_limit", "governed_by"
 # The limits are numbered from 1 in both flags. These values are part of the store's format.
 PERMITTED = TARGET = 0
-LOW_BOUND, HIGH_BOUND, END_OF_MODEL, LEAST_ACTION, UNKNOWN = range(251, 256)
 MOST_LIMITS = 250
-NAMES = "value_names"
-Label = Mapping[Any, Any]
+LOW_BOUND = 251
+HIGH_BOUND = 252
+END_OF_MODEL = 253
+LEAST_ACTION = 254
+UNKNOWN = 255
+NAMES = "value_names"  # the attribute that lists the names of a variable's values
+Label = Mapping[Any, Any]  # the attributes of a variable
 
 
 def _as_one_word(line: str) -> str:
@@ -26,7 +33,7 @@ def _as_one_word(line: str) -> str:
 
 
 def _label(role: str, long_name: str, meanings: Mapping[int, str]) -> dict[str, Any]:
-    lines = [" ".join(it.split()) for it in meanings.values()]
+    lines = [" ".join(meaning.split()) for meaning in meanings.values()]
     return {
         "long_name": long_name,
         "units": "1",
@@ -38,6 +45,7 @@ def _label(role: str, long_name: str, meanings: Mapping[int, str]) -> dict[str, 
 
 
 def label(role: str, limits: Iterable[object]) -> dict[str, Any]:
+    """Return the attributes of the flag with that role, numbering the limits from 1."""
     numbered = dict(enumerate(map(str, limits), 1))
     if role == CODE_LIMIT:
         meanings = {PERMITTED: "permitted", **numbered, UNKNOWN: "not checked"}
@@ -53,7 +61,7 @@ def label(role: str, limits: Iterable[object]) -> dict[str, Any]:
 
 
 def naming(names: Sequence[str]) -> dict[str, Any]:
-    """The attributes of a variable that is stored as a position among names."""
+    """Return the attributes of a variable that is stored as a position among names."""
     flags = _label("", "", dict(enumerate(names)))
     return {
         NAMES: json.dumps(list(names), ensure_ascii=False),
@@ -63,41 +71,49 @@ def naming(names: Sequence[str]) -> dict[str, Any]:
 
 
 def names_of(label: Label) -> list[str]:
-    return [str(it) for it in json.loads(label.get(NAMES, "[]"))]
+    """Return the names that `naming` recorded, or none for a variable of plain numbers."""
+    return [str(name) for name in json.loads(label.get(NAMES, "[]"))]
 
 
-def find(dataset: Any, role: str) -> str | None:
-    """The name of that flag in a Dataset."""
-    return next((str(name) for name, it in dataset.items() if it.attrs.get("role") == role), None)
+def find(dataset: "xr.Dataset", role: str) -> str | None:
+    """Return the name of the flag with that role, if the Dataset has one."""
+    for name, variable in dataset.items():
+        if variable.attrs.get("role") == role:
+            return str(name)
+    return None
 
 
-def names_in(dataset: Any) -> list[str]:
-    """`status` and the flags: what must stay beside any number."""
+def names_in(dataset: "xr.Dataset") -> list[str]:
+    """Return the names of `status` and the flags, which must stay beside any number."""
     found = [find(dataset, CODE_LIMIT), find(dataset, GOVERNED_BY)]
     return [name for name in ("status", *found) if name and name in dataset]
 
 
 def words(label: Label) -> dict[int, str]:
-    """A word for each value, as tables and JSON hold it."""
+    """Return a word for each value, as tables and JSON hold it."""
     return dict(zip(map(int, label["flag_values"]), label["flag_meanings"].split(), strict=True))
 
 
 def descriptions(label: Label) -> dict[int, str]:
+    """Return a phrase for each value, as a person reads it."""
     lines = label["flag_descriptions"].split("\n")
     return dict(zip(map(int, label["flag_values"]), lines, strict=True))
 
 
 def is_broken(code_limit: Any) -> Any:
+    """Whether a value of `code_limit` names a limit. An array gives an array."""
     return (code_limit > PERMITTED) & (code_limit < UNKNOWN)
 
 
 def verdict(label: Label, value: int) -> str:
-    return "not permitted: " * bool(is_broken(value)) + descriptions(label)[value]
+    description = descriptions(label)[value]
+    return f"not permitted: {description}" if is_broken(value) else description
 
 
 def summary(label: Label, counts: Mapping[str, int]) -> list[tuple[str, int]]:
-    """Counts in words, from counts by value."""
+    """Return each value in words with its count, given counts by the value as text."""
     if label["role"] == CODE_LIMIT:
         return [(verdict(label, int(value)), counts[value]) for value in sorted(counts, key=int)]
     governing = sorted(counts.keys() - {str(UNKNOWN)}, key=int)
-    return [(f"governed by the {descriptions(label)[int(it)]}", counts[it]) for it in governing]
+    phrases = descriptions(label)
+    return [(f"governed by the {phrases[int(value)]}", counts[value]) for value in governing]

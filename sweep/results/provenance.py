@@ -10,8 +10,15 @@ from sweep.common.text import amount, axis_in_words
 from sweep.results.label_stamps import joined_along
 from sweep.results.verdict import SCOPES
 
+# What the results record of one input: its `value`, and perhaps its `units`, `name` and kind.
+Fact = dict[str, Any]
+Facts = dict[str, Fact]  # by the input's name
+_KINDS = ("default", "expression", "random")
+_SHORT_CAPTION = ("Best design", "Fixed", "Random", "Correlated")
+
 
 def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
+    """Return an attribute's JSON, or `otherwise` if it is missing or of another type."""
     try:
         found = json.loads(dataset.attrs[key])
     except (KeyError, TypeError, ValueError):
@@ -20,6 +27,7 @@ def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
 
 
 def models_shown(dataset: xr.Dataset) -> list[dict[str, Any]]:
+    """Return the record of each model that a selection has left in the results."""
     models = recorded(dataset, "models", [])
     if "model" in dataset.coords:
         shown = dataset["model"].values.reshape(-1).tolist()
@@ -27,7 +35,7 @@ def models_shown(dataset: xr.Dataset) -> list[dict[str, Any]]:
     return models
 
 
-def _stated(name: str, fact: dict[str, Any], system: str) -> str:
+def _stated(name: str, fact: Fact, system: str) -> str:
     if isinstance(fact["value"], str):
         return f"{name} = {fact['value']}"
     scale, unit = units.displayed(fact.get("units", "1"), system)
@@ -35,67 +43,82 @@ def _stated(name: str, fact: dict[str, Any], system: str) -> str:
     return f"{name} = {fact['name']} ({value})" if "name" in fact else f"{name} = {value}"
 
 
-def fixed_inputs(dataset: xr.Dataset, system: str = "SI", short: bool = False) -> list[str]:
-    """Lines for a caption. The dataset's scalar coordinates are already in `system`."""
-    inputs, models = recorded(dataset, "inputs", {}), models_shown(dataset)
-    own = {model["label"]: {**model["inputs"]} for model in models}
-    joined, search = joined_along(dataset), recorded(dataset, "search", {})
-    known = {*inputs, *(name for facts in own.values() for name in facts)}
-    if not known.issuperset(joined):  # any input may differ between the parts
-        inputs, own, models = {}, {}, []
-    for facts in (inputs, *own.values()):
-        for name in (*dataset.dims, *dataset.coords, *search.get("over", ())):
-            facts.pop(name, None)
-    for name in dict.fromkeys(name for facts in own.values() for name in facts):
-        facts = [it[name] for it in own.values() if name in it]
-        everyone = len(facts) == len(own) or name in inputs
-        if everyone and all(fact == facts[0] for fact in facts):
-            shared = inputs.get(name, {})
-            inputs[name] = shared if shared.get("value") == facts[0]["value"] else facts[0]
-            for it in own.values():
-                it.pop(name, None)
-        else:
-            inputs.pop(name, None)
-    for name, value in recorded(dataset, "config", {}).get("derived", {}).items():
-        if name in dataset.variables:
-            formula = value if isinstance(value, str) else value["expr"]
-            inputs[name] = {"value": formula, "expression": True}
+def _kind(fact: Fact) -> str:
+    return next((kind for kind in _KINDS if fact.get(kind)), "given")
 
-    def stated(kind: str | None) -> list[str]:
-        return [
-            _stated(name, fact, system)
-            for name, fact in inputs.items()
-            if next((key for key in ("default", "expression", "random") if fact.get(key)), None)
-            == kind
-        ]
+
+def _share_equal_facts(shared: Facts, by_model: dict[str, Facts]) -> None:
+    """Move to `shared` each input on which the models agree, and drop the others from it."""
+    names = dict.fromkeys(name for facts in by_model.values() for name in facts)
+    for name in names:
+        first, *others = (facts[name] for facts in by_model.values() if name in facts)
+        is_for_all = name in shared or all(name in facts for facts in by_model.values())
+        if not is_for_all or any(fact != first for fact in others):
+            shared.pop(name, None)
+            continue
+        if name not in shared or shared[name].get("value") != first["value"]:
+            shared[name] = first
+        for facts in by_model.values():
+            facts.pop(name, None)
+
+
+def _derived_facts(dataset: xr.Dataset) -> Facts:
+    derived = recorded(dataset, "config", {}).get("derived", {})
+    return {
+        name: {"value": entry if isinstance(entry, str) else entry["expr"], "expression": True}
+        for name, entry in derived.items()
+        if name in dataset.variables
+    }
+
+
+def _shared_groups(dataset: xr.Dataset, shared: Facts, system: str) -> dict[str, list[str]]:
+    """Return what holds for every model, under the headings of a caption."""
+
+    def stated(kind: str) -> list[str]:
+        return [_stated(name, fact, system) for name, fact in shared.items() if _kind(fact) == kind]
 
     selected = [
-        f"{name} = {amount(it.item(), it.attrs.get('units', '1'), 5)}"
-        for name, it in dataset.coords.items()
-        if not it.dims
+        f"{name} = {amount(coordinate.item(), coordinate.attrs.get('units', '1'), 5)}"
+        for name, coordinate in dataset.coords.items()
+        if not coordinate.dims
     ]
-    sampling = recorded(dataset, "config", {}).get("sampling", {})
-    groups = {
+    search = recorded(dataset, "search", {})
+    correlations = recorded(dataset, "config", {}).get("sampling", {}).get("correlation", [])
+    formulas = "Formulas (in mm, MPa and kN)" if system.upper() == "US" else "Formulas"
+    return {
         "Best design": [search["words"]] if search else [],
         "Searched": [f"{name} = {words}" for name, words in search.get("over", {}).items()],
-        "Fixed": selected + stated(None),
+        "Fixed": selected + stated("given"),
         "Random": stated("random"),
-        "Correlated": [f"{a} and {b}, {rho:g}" for a, b, rho in sampling.get("correlation", [])],
-        "Formulas" + (" (in mm, MPa and kN)" if system.upper() == "US" else ""): stated(
-            "expression"
-        ),
+        "Correlated": [f"{first} and {second}, {rho:g}" for first, second, rho in correlations],
+        formulas: stated("expression"),
         "Defaults": stated("default"),
     }
-    for label, settings in own.items():
-        groups[f"For {label}"] = [_stated(name, fact, system) for name, fact in settings.items()]
+
+
+def fixed_inputs(dataset: xr.Dataset, system: str = "SI", short: bool = False) -> list[str]:
+    """Return the lines of a caption. The dataset's scalar coordinates are already in `system`."""
+    shared, models = recorded(dataset, "inputs", {}), models_shown(dataset)
+    by_model = {model["label"]: {**model["inputs"]} for model in models}
+    joined = joined_along(dataset)
+    known = {*shared, *(name for facts in by_model.values() for name in facts)}
+    if not known.issuperset(joined):  # any input may differ between the parts
+        shared, by_model, models = {}, {}, []
+    searched = recorded(dataset, "search", {}).get("over", ())
+    for facts in (shared, *by_model.values()):
+        for name in (*dataset.dims, *dataset.coords, *searched):
+            facts.pop(name, None)
+    _share_equal_facts(shared, by_model)
+
+    groups = _shared_groups(dataset, shared | _derived_facts(dataset), system)
+    if short:
+        groups = {heading: groups[heading] for heading in _SHORT_CAPTION}
+    for label, facts in by_model.items():
+        own = [_stated(name, fact, system) for name, fact in facts.items()]
+        groups[f"For {label}"] = [] if short else own
     for model in models:
         if model.get("ignores"):
             groups[f"For {model['label']}"].append(f"takes no {', '.join(model['ignores'])}")
-    if short:
-        ignoring = {k: [it for it in v if it.startswith("takes no")] for k, v in groups.items()}
-        groups = ignoring | {
-            key: groups[key] for key in ("Best design", "Fixed", "Random", "Correlated")
-        }
     lines = [f"{heading}: {'; '.join(items)}" for heading, items in groups.items() if items]
     if joined:
         along = ", ".join(joined)
@@ -109,11 +132,12 @@ def sources(dataset: xr.Dataset) -> list[str]:
     models = models_shown(dataset) or [
         {"name": dataset.attrs.get("model", "Source"), "source": dataset.attrs.get("source", "")}
     ]
-    return list(dict.fromkeys(f"{it['name']}: {it['source']}" for it in models if it["source"]))
+    lines = [f"{model['name']}: {model['source']}" for model in models if model["source"]]
+    return list(dict.fromkeys(lines))
 
 
 def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
-    """Each axis and each stated input, with its values in words."""
+    """Return each axis and each stated input, with its values in words."""
     rows = [
         (str(name), axis_in_words(dataset[name].values, dataset[name].attrs.get("units", "1")))
         for name in dataset.dims
@@ -123,11 +147,12 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
         rows.append(("best design", search["words"]))
     inputs = recorded(dataset, "inputs", {})
     return rows + [
-        (name, _stated(name, it, "SI").split(" = ", 1)[1]) for name, it in inputs.items()
+        (name, _stated(name, fact, "SI").split(" = ", 1)[1]) for name, fact in inputs.items()
     ]
 
 
 def warnings(dataset: xr.Dataset) -> list[str]:
+    """Return the notes that are more than remarks."""
     remarks = str(dataset.attrs.get("remarks", "")).splitlines()
     return [note for note in notes(dataset) if note not in remarks]
 

@@ -1,7 +1,7 @@
 """Picks values from axes. Rounding never makes a value miss, and no neighbour is taken for it."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -21,6 +21,7 @@ def is_categorical(coordinate: xr.DataArray) -> bool:
 
 
 def choices(coordinate: xr.DataArray) -> str:
+    """Return the values of an axis as a list for a message."""
     values = coordinate.values
     if len(values) > 24:
         values = np.concatenate([values[:24], values[-1:]])
@@ -30,49 +31,68 @@ def choices(coordinate: xr.DataArray) -> str:
     return listed(f"{value:g}" for value in values) + ("" if unit == "1" else f" {unit}")
 
 
-def _nearest(values: np.ndarray, number: float) -> tuple[int, bool]:
-    """And whether it is that number."""
+class _Nearest(NamedTuple):
+    position: int
+    is_match: bool  # it differs by rounding alone, and far less than any other value does
+
+
+def _nearest(values: np.ndarray, number: float) -> _Nearest:
     distances = np.nan_to_num(np.abs(values - number), nan=np.inf)
     best = int(distances.argmin())
     runner_up = np.partition(distances, 1)[1] if len(values) > 1 else np.inf
-    reach = max(RELATIVE_TOLERANCE * abs(number), 1e-14 * np.nanmax(np.abs(values)))
-    return best, bool(distances[best] <= min(reach, 0.1 * runner_up) < np.inf)
+    rounding = max(RELATIVE_TOLERANCE * abs(number), 1e-14 * np.nanmax(np.abs(values)))
+    reach = min(rounding, 0.1 * runner_up)
+    return _Nearest(best, bool(np.isfinite(reach) and distances[best] <= reach))
 
 
-def position(coordinate: xr.DataArray, value: Any) -> int:
+def _not_on_axis(coordinate: xr.DataArray, value: object, hint: str = "") -> InputError:
+    return InputError(f"{value} is not on the axis.{hint} Choices: {choices(coordinate)}.")
+
+
+def _position_of_category(coordinate: xr.DataArray, value: object) -> int:
+    for spell in (str, spelled, named_values.meaning):  # from the strictest to the loosest
+        for index, choice in enumerate(coordinate.values.tolist()):
+            if spell(choice) == spell(value):
+                return index
+    raise _not_on_axis(coordinate, value)
+
+
+def _position_of_number(coordinate: xr.DataArray, value: object) -> int:
+    """A bare number is in the axis's unit, or failing that, in the one that the config used."""
+    values, name = coordinate.values, str(coordinate.name)
+    unit = coordinate.attrs.get("units", "1")
+    nearest = _nearest(values, amounts.number(value, unit, name=name))
+    if declared := coordinate.attrs.get("declared_units"):
+        as_declared = _nearest(values, amounts.number(value, unit, declared, name))
+        if as_declared.is_match and not nearest.is_match:
+            return as_declared.position
+        if as_declared.is_match and as_declared.position != nearest.position:
+            warn([f"{name} = {value} was taken in {unit}. For {declared}, give that unit."])
+    if not nearest.is_match:
+        raise _not_on_axis(coordinate, value, f" The nearest is {values[nearest.position]:.12g}.")
+    return nearest.position
+
+
+def position(coordinate: xr.DataArray, value: object) -> int:
+    """Return the index of a value on an axis, or raise `InputError` with the choices."""
     if isinstance(value, np.generic):
         value = value.item()
-    values, hint = coordinate.values, ""
     if is_categorical(coordinate):
-        for spell in (str, spelled, named_values.meaning):
-            for i, choice in enumerate(values.tolist()):
-                if spell(choice) == spell(value):
-                    return i
-    else:
-        unit, name = coordinate.attrs.get("units", "1"), str(coordinate.name)
-        best, found = _nearest(values, amounts.number(value, unit, name=name))
-        if declared := coordinate.attrs.get("declared_units"):
-            as_declared, found_so = _nearest(values, amounts.number(value, unit, declared, name))
-            if found and found_so and as_declared != best:
-                warn([f"{name} = {value} was taken in {unit}. For {declared}, give that unit."])
-            elif found_so:
-                return as_declared
-        if found:
-            return best
-        hint = f" The nearest is {values[best]:.12g}."
-    raise InputError(f"{value} is not on the axis.{hint} Choices: {choices(coordinate)}.")
+        return _position_of_category(coordinate, value)
+    return _position_of_number(coordinate, value)
 
 
 def select(dataset: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
     """A single value drops its dimension, and a list keeps it."""
-    positions: dict[str, Any] = {}
+    positions: dict[str, int | list[int]] = {}
     for name, value in selection.items():
         if name not in dataset.dims:
             raise unknown("dimension to select", name, dataset.dims)
         with concerning(f"select.{name}"):
             if isinstance(value, list | tuple | np.ndarray):
-                positions[name] = list(dict.fromkeys(position(dataset[name], it) for it in value))
-                if not positions[name]:
+                found = [position(dataset[name], wanted) for wanted in value]
+                positions[name] = list(dict.fromkeys(found))
+                if not found:
                     raise InputError("the list is empty.")
             else:
                 positions[name] = position(dataset[name], value)
@@ -80,7 +100,7 @@ def select(dataset: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
 
 
 def only_along(dataset: xr.Dataset, kept: list[str], roles: str) -> xr.Dataset:
-    """Drops the other dimensions, each of which must be down to one value."""
+    """Drop the other dimensions, each of which must be down to one value."""
     others = [str(dim) for dim in dataset.dims if dim not in kept]
     if free := [dim for dim in others if dataset.sizes[dim] > 1]:
         lines = [f"  {dim}: {choices(dataset[dim])}" for dim in free]
@@ -90,8 +110,12 @@ def only_along(dataset: xr.Dataset, kept: list[str], roles: str) -> xr.Dataset:
     return dataset.isel(dict.fromkeys(others, 0))
 
 
+def _without_float_noise(value: float) -> float:
+    return float(f"{value:.13g}")
+
+
 def in_system(dataset: xr.Dataset, system: str) -> xr.Dataset:
-    """Every variable and coordinate in "SI" or "US" units."""
+    """Convert every variable and coordinate to "SI" or "US" units."""
     converted = {}
     for name, variable in dataset.variables.items():
         scale, unit = units.displayed(variable.attrs.get("units", "1"), system)
@@ -108,7 +132,7 @@ def in_system(dataset: xr.Dataset, system: str) -> xr.Dataset:
         elif scale != 1:
             data = variable.data * scale
             if name in dataset.coords and variable.size <= 10**5:  # 20 in, not 19.999999999999996
-                data = np.vectorize(lambda it: float(f"{it:.13g}"), otypes=[float])(data)
+                data = np.vectorize(_without_float_noise, otypes=[float])(data)
             converted[name] = (variable.dims, data, variable.attrs | {"units": unit})
     coords = {name: converted.pop(name) for name in list(converted) if name in dataset.coords}
     return dataset.assign_coords(coords).assign(converted)

@@ -3,7 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-OK, OUTSIDE_RANGE, INVALID_INPUT, NO_SOLUTION, NOT_COMPUTED = 0, 1, 2, 3, 255
+OK = 0
+OUTSIDE_RANGE = 1
+INVALID_INPUT = 2
+NO_SOLUTION = 3
+NOT_COMPUTED = 255
 MEANINGS = {
     OK: "ok",
     OUTSIDE_RANGE: "outside_range",
@@ -21,7 +25,9 @@ ATTRIBUTES = {
 
 Tally = dict[str, dict[str, int]]  # counts of points, for `status` and for each flag
 # More keys of a tally. No variable can have these names.
-LEFT_OUT, WARNINGS, VERDICTS = "designs left out", "warnings on results", "verdicts on points"
+LEFT_OUT = "designs left out"
+WARNINGS = "warnings on results"
+VERDICTS = "verdicts on points"
 IN_ALL = "in all"  # among the counts of designs left out
 
 
@@ -40,7 +46,7 @@ PADDING = Cause(NO_SOLUTION, "beyond the end of the front")
 
 
 def totals(counts: Mapping[str, int]) -> dict[str, int]:
-    """Counts by status, from counts by cause."""
+    """Add up counts by cause into counts by status."""
     found = dict.fromkeys(MEANINGS.values(), 0)
     for cause, count in counts.items():
         meaning = cause.partition(":")[0]
@@ -49,11 +55,13 @@ def totals(counts: Mapping[str, int]) -> dict[str, int]:
 
 
 def merged(parts: Iterable[Mapping[str, int]]) -> dict[str, int]:
+    """Add up the counts, and put the commonest first."""
     counts: dict[str, int] = {}
     for part in parts:
         for cause, count in part.items():
             counts[cause] = counts.get(cause, 0) + count
-    return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+    commonest_first = sorted(counts, key=lambda cause: (-counts[cause], cause))
+    return {cause: counts[cause] for cause in commonest_first}
 
 
 def merged_tallies(parts: Iterable[Tally]) -> Tally:
@@ -62,12 +70,17 @@ def merged_tallies(parts: Iterable[Tally]) -> Tally:
     return {name: merged(part.get(name, {}) for part in parts) for name in names}
 
 
+def without_status(tally: Tally) -> Tally:
+    """Return the counts that a store keeps as `flag_counts`."""
+    return {name: counts for name, counts in tally.items() if name != "status"}
+
+
 def count_line(count: int, words: str, points: int) -> str:
     return f"{count:>15,}  {words} ({100 * count / points:.4g}%)"
 
 
 def summary(counts: Mapping[str, int]) -> list[str]:
-    """A line for each status, with its causes beneath."""
+    """Return a line for each status, with its causes beneath."""
     lines, points = [], sum(counts.values())
     for meaning, total in totals(counts).items():
         lines.append(count_line(total, meaning, points))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -17,12 +18,15 @@ OWN_LIMIT = "a limit or requirement of its own study"
 def flag_counts(
     dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]
 ) -> list[tuple[str, int]]:
-    names = flags.names_in(dataset)[1:]
-    return [row for it in names for row in flags.summary(dataset[it].attrs, tally.get(it, {}))]
+    """Return each value of each flag in words, with the number of its points."""
+    names = [name for name in flags.names_in(dataset) if name != "status"]
+    return [
+        row for name in names for row in flags.summary(dataset[name].attrs, tally.get(name, {}))
+    ]
 
 
 def without_padding(tally: Mapping[str, Mapping[str, int]]) -> dict[str, dict[str, int]]:
-    """The places beyond the end of a front are no points."""
+    """Take the places beyond the end of a front, which are no points, out of the counts."""
     padding = tally["status"].get(str(status.PADDING), 0)
     spare = {str(status.PADDING): padding, str(flags.UNKNOWN): padding}
     return {
@@ -38,7 +42,7 @@ def _has_altered_flags(dataset: xr.Dataset) -> bool:
 
 
 def _as_codes(flag: xr.DataArray) -> np.ndarray:
-    """A value that is masked or averaged is no code."""
+    """Return a flag as integers. A value that was masked or averaged becomes UNKNOWN."""
     values = flag.values
     if values.dtype.kind == "f":
         values = np.where((values % 1 == 0) & (values >= 0), values, flags.UNKNOWN)
@@ -46,7 +50,7 @@ def _as_codes(flag: xr.DataArray) -> np.ndarray:
 
 
 def scopes(dataset: xr.Dataset) -> dict[str, Scope]:
-    """Of each model that the results hold, and that gives a verdict."""
+    """Return what was checked, by the label of each model that gives a verdict, or "" for all."""
     if not flags.find(dataset, flags.CODE_LIMIT):
         return {}
     records = provenance.recorded(dataset, verdict.SCOPES, {})
@@ -56,9 +60,9 @@ def scopes(dataset: xr.Dataset) -> dict[str, Scope]:
             model["label"] for model in provenance.models_shown(dataset) if model.get("limits")
         ]
         gap = "it is not known which loads were checked" if found else verdict.NO_LOAD
-        found = dict.fromkeys(
-            labels if "model" in dataset.coords and not found else [""], Scope(gaps=(gap,))
-        )
+        if found or "model" not in dataset.coords:
+            labels = [""]
+        found = dict.fromkeys(labels, Scope(gaps=(gap,)))
     if _has_altered_flags(dataset):
         found = {label: scope.with_gaps([ALTERED]) for label, scope in found.items()}
     if "model" in dataset.coords and "" not in found:
@@ -67,73 +71,84 @@ def scopes(dataset: xr.Dataset) -> dict[str, Scope]:
     return found
 
 
-def at_each_point(data: xr.Dataset) -> tuple[xr.Variable, xr.Variable]:
-    """The verdict, and what governs it. Both are empty for a model that gives none."""
-    limit = data[flags.find(data, flags.CODE_LIMIT)]
-    statuses, limit = xr.broadcast(data["status"], limit)
-    words, governing = np.full((2, *statuses.shape), "", object)[:, None]
-    descriptions = flags.descriptions(limit.attrs)
+class PointVerdicts(NamedTuple):
+    """Text at each point. Both are empty for a model that gives no verdict."""
+
+    verdict: xr.Variable
+    governs: xr.Variable
+
+
+def _points_of_model(data: xr.Dataset, label: str, like: xr.DataArray) -> np.ndarray:
+    if not label or "model" not in data.coords:
+        return np.ones(like.shape, bool)
+    return (data["model"] == label).broadcast_like(like).transpose(*like.dims).values
+
+
+def at_each_point(data: xr.Dataset) -> PointVerdicts:
+    """Return the verdict at each point, and what governs it."""
+    statuses, limits = xr.broadcast(data["status"], data[flags.find(data, flags.CODE_LIMIT)])
+    descriptions = flags.descriptions(limits.attrs)
     if joined_along(data):  # each study numbers its own requirements
         descriptions = {n: text for n, text in descriptions.items() if "requirement " not in text}
-    every_code = np.asarray(_as_codes(statuses) * 256 + _as_codes(limit))
+    words = np.full(statuses.size, "", object)
+    governing = np.full(statuses.size, "", object)
+    # Both bytes in one number, so that each pair that occurs is put into words only once.
+    pairs = np.ravel(_as_codes(statuses) * 256 + _as_codes(limits))
     for label, scope in scopes(data).items():
-        is_own = data["model"] == label if label and "model" in data.coords else xr.DataArray(True)
-        own = is_own.broadcast_like(statuses).transpose(*statuses.dims).values[None]
-        codes = every_code[None][own]
-        distinct, where = np.unique(codes, return_inverse=True)
-        found = scope.verdicts(distinct // 256, distinct % 256)
+        own = _points_of_model(data, label, statuses).ravel()
+        distinct, where = np.unique(pairs[own], return_inverse=True)
+        distinct_statuses, distinct_limits = np.divmod(distinct, 256)
+        verdicts = scope.verdicts(distinct_statuses, distinct_limits)
         reasons = [
-            scope.governs(
-                word, descriptions.get(code % 256, OWN_LIMIT) if word == verdict.FAILS else ""
-            )
-            for word, code in zip(found, distinct.tolist(), strict=True)
+            scope.governs(word, descriptions.get(limit, OWN_LIMIT) if word == verdict.FAILS else "")
+            for word, limit in zip(verdicts, distinct_limits.tolist(), strict=True)
         ]
-        words[own], governing[own] = found[where], np.array(reasons, object)[where]
-    return xr.Variable(statuses.dims, words[0]), xr.Variable(statuses.dims, governing[0])
+        words[own] = verdicts[where]
+        governing[own] = np.array(reasons, object)[where]
+    return PointVerdicts(
+        xr.Variable(statuses.dims, words.reshape(statuses.shape)),
+        xr.Variable(statuses.dims, governing.reshape(statuses.shape)),
+    )
 
 
 def basis(dataset: xr.Dataset) -> list[str]:
-    """What the loads were checked against, or else that none was."""
+    """Say what the loads were checked against, or else that none was."""
     found = scopes(dataset)
-    checked = [
-        f"{label}: " * (len(found) > 1) + scope.governs(verdict.PASS, "")
-        for label, scope in found.items()
-        if scope.checked
-    ]
+    checked = []
+    for label, scope in found.items():
+        if scope.checked:
+            strengths = scope.governs(verdict.PASS, "")
+            checked.append(f"{label}: {strengths}" if len(found) > 1 else strengths)
     if checked:
         return [f"Load checked against {'. '.join(checked)}."]
     return [f"Permitted means: {scope.at_best}." for scope in list(found.values())[:1]]
+
+
+def _headline_without_loads(best: str, counts: Mapping[str, int]) -> str:
+    """Among bare strengths, a point beyond a limit is part of the chart, and no failed member."""
+    total = sum(counts.values())
+    within = sum(count for word, count in counts.items() if not word.isupper())
+    if within < total:
+        return f"At {within:,} of {total:,} points: {best}."
+    return f"{best[0].upper()}{best[1:]}."
 
 
 def _headlines(dataset: xr.Dataset, counts: Mapping[str, int], failing: list[str]) -> list[str]:
     if not counts:
         return []
     found = scopes(dataset).values()
-    if not any(scope.checked for scope in found) and any(
-        verdict.NO_LOAD in scope.gaps for scope in found
-    ):
-        # Bare strengths: a point beyond a limit is part of the chart, and no failed member.
-        best = next(scope.at_best for scope in found if verdict.NO_LOAD in scope.gaps)
-        total, within = (
-            sum(counts.values()),
-            sum(n for word, n in counts.items() if not word.isupper()),
-        )
-        where = (
-            f"At {within:,} of {total:,} points: {best}"
-            if within < total
-            else best[0].upper() + best[1:]
-        )
-        return [f"{where}."]
-    governs = f" What fails: {'; '.join(failing)}." if failing else ""
     is_checked = any(scope.checked for scope in found)
-    return [
-        verdict.in_a_sentence(counts, "points") + governs,
-        *(basis(dataset) if is_checked else []),
-    ]
+    unloaded = [scope for scope in found if verdict.NO_LOAD in scope.gaps]
+    if unloaded and not is_checked:
+        return [_headline_without_loads(unloaded[0].at_best, counts)]
+    headline = verdict.in_a_sentence(counts, "points")
+    if failing:
+        headline += f" What fails: {'; '.join(failing)}."
+    return [headline, *basis(dataset)] if is_checked else [headline]
 
 
 def headlines(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list[str]:
-    """The verdict on a whole study in a sentence, and then what it rests on."""
+    """Return the verdict on a whole study in a sentence, and then what it rests on."""
     if not (name := flags.find(dataset, flags.CODE_LIMIT)):
         return []
     counts, words = tally.get(name, {}), flags.descriptions(dataset[name].attrs)
@@ -157,6 +172,7 @@ def headlines_of_points(data: xr.Dataset, with_gaps: bool = True) -> list[str]:
 
 
 def all_accepted(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> bool:
+    """Whether every point has a verdict that satisfies `--check`."""
     found = scopes(dataset).values()
     accepted = {scope.at_best for scope in found if scope.is_complete}
     counts, points = tally.get(status.VERDICTS, {}), without_padding(tally)["status"]
@@ -164,7 +180,7 @@ def all_accepted(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) ->
 
 
 def left_out(tally: Mapping[str, Mapping[str, int]]) -> list[str]:
-    """A search does not try the designs that cannot beat its best so far."""
+    """Say why a search left designs out. It does not try those that cannot beat its best."""
     counts = dict(tally.get(status.LEFT_OUT, {}))
     if not (total := counts.pop(status.IN_ALL, 0)):
         return []
@@ -173,6 +189,7 @@ def left_out(tally: Mapping[str, Mapping[str, int]]) -> list[str]:
 
 
 def summary(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list[str]:
+    """Return the lines that count a study's points by status and by flag."""
     tally = without_padding(tally)
     points, lines = sum(tally["status"].values()), status.summary(tally["status"])
     if search := provenance.recorded(dataset, "search", {}):
@@ -185,7 +202,7 @@ def summary(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list
 def bound_notes(dataset: xr.Dataset, governing: set[int]) -> list[str]:
     """A search that only ever returns the bound that it starts from has run the wrong way."""
     inputs = provenance.recorded(dataset, "config", {}).get("inputs", {})
-    solved = [name for name, it in inputs.items() if isinstance(it, dict) and "solve" in it]
+    solved = [name for name, form in inputs.items() if isinstance(form, dict) and "solve" in form]
     ways = {flags.LOW_BOUND: ("low", "greatest"), flags.HIGH_BOUND: ("high", "least")}
     return [
         f"{name} sits on its {side} bound at every point that has a result, so the target sets "

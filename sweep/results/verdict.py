@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sweep.results import flags, status
 
@@ -49,22 +50,27 @@ class Scope:
         return replace(self, gaps=(*self.gaps, *gaps))
 
     def without(self, unchecked: Sequence[str], axial: Sequence[str] = ()) -> "Scope":
-        """With the loads that were not read. An axial force changes the strength itself."""
+        """Return the scope if these loads were not read. An axial force changes the strength."""
         gaps = [f"the axial force {name} was not read" for name in axial]
         assumed = [f"{', '.join(unchecked)} not checked"] if unchecked else []
         return replace(self.with_gaps(gaps), assumed=(*self.assumed, *assumed))
 
-    def verdicts(self, statuses: Any, code_limits: Any) -> np.ndarray:
-        words = np.array([self.at_best, NOT_VERIFIED, FAILS, NO_RESULT], object)
-        statuses, broken = np.asarray(statuses), flags.is_broken(np.asarray(code_limits))
-        unknown = (statuses > status.OUTSIDE_RANGE) | (np.asarray(code_limits) == flags.UNKNOWN)
-        ranks = np.select([unknown, broken, statuses > 0], [3, 2, 1])
-        return np.asarray(words[ranks], object)
+    def verdicts(self, statuses: ArrayLike, code_limits: ArrayLike) -> np.ndarray:
+        """Return the verdict at each point, as an array of text."""
+        statuses, code_limits = np.asarray(statuses), np.asarray(code_limits)
+        conditions = {
+            NO_RESULT: (statuses > status.OUTSIDE_RANGE) | (code_limits == flags.UNKNOWN),
+            FAILS: flags.is_broken(code_limits),
+            NOT_VERIFIED: statuses > status.OK,
+        }
+        words = np.array([*conditions, self.at_best], object)
+        first_met = np.select(list(conditions.values()), range(len(conditions)), len(conditions))
+        return np.asarray(words[first_met], object)
 
     def counts(
         self, statuses: np.ndarray, code_limits: np.ndarray, padding: int = 0
     ) -> dict[str, int]:
-        """Of each verdict. `padding` is the number of places with no result that are no points."""
+        """Count the points of each verdict, leaving out the `padding` places that end fronts."""
         failed = int(np.count_nonzero(statuses > status.OUTSIDE_RANGE))
         broken = flags.is_broken(code_limits)
         doubtful = int(np.count_nonzero((statuses == status.OUTSIDE_RANGE) & ~broken))
@@ -74,7 +80,7 @@ class Scope:
         return {verdict: count for verdict, count in found.items() if count}
 
     def governs(self, verdict: str, limit: str, reason: str = "") -> str:
-        """`limit` is the one that is broken, or nearest. `reason` is that of the status."""
+        """Say what decided a verdict, from the broken or nearest limit and the status's reason."""
         if verdict == FAILS:
             return limit
         if verdict == NO_RESULT:
@@ -87,7 +93,7 @@ class Scope:
 
 
 def as_attribute(scopes: Mapping[str, Scope]) -> dict[str, str]:
-    """By the label of each model that has one."""
+    """Return the attribute that records each model's scope, by the model's label."""
     recorded = {label: asdict(scope) for label, scope in scopes.items()}
     return {SCOPES: json.dumps(recorded, ensure_ascii=False)} if recorded else {}
 
@@ -105,8 +111,9 @@ def worst_first(verdicts: Iterable[str]) -> list[str]:
 
 
 def in_a_sentence(counts: Mapping[str, int], things: str) -> str:
-    """Such as "FAILS at 2 of 5 rows. PASS at 3."."""
-    total, (first, *others) = sum(counts.values()), worst_first(counts)
+    """Put counts of verdicts into words, such as "FAILS at 2 of 5 rows. PASS at 3."."""
+    total = sum(counts.values())
+    first, *others = worst_first(counts)
     if not others:
         where = f" at all {total:,} {things}" if total > 1 and first.isupper() else ""
         return f"{first[:1].upper()}{first[1:]}{where}."
@@ -120,7 +127,7 @@ def in_a_sentence(counts: Mapping[str, int], things: str) -> str:
 
 
 def decimals_of_ratio(ratio: float, least: int) -> int:
-    """Enough that a utilisation above 1 is never printed as 1."""
+    """Return enough decimals that a utilisation above 1 is never printed as 1."""
     decimals = least
     while ratio > 1 + 2e-9 and round(ratio, decimals) == 1:
         decimals += 1

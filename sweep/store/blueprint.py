@@ -14,8 +14,8 @@ class Blueprint:
     dimensions: list[str]
     coordinate: Callable[[str], np.ndarray]
     chunking: Chunking
-    dtypes: dict[str, str]
-    labels: dict[str, dict[str, Any]]
+    dtypes: dict[str, str]  # of each variable
+    labels: dict[str, dict[str, Any]]  # the attributes of each variable and dimension
     attributes: dict[str, Any]
     fingerprint: str
 

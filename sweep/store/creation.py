@@ -2,10 +2,10 @@
 
 import json
 import warnings
-from typing import Any
 
 import numpy as np
 import zarr
+from zarr.abc.buffer import Buffer
 from zarr.codecs import Crc32cCodec
 from zarr.storage import MemoryStore
 
@@ -14,38 +14,49 @@ from sweep.store.blueprint import Blueprint
 from sweep.store.files import Files
 
 
-def _add_array(group: zarr.Group, name: str, label: dict[str, Any], **form: Any) -> Any:
-    return group.create_array(
+def _add_variable(group: zarr.Group, name: str, blueprint: Blueprint) -> None:
+    group.create_array(
         name,
-        attributes=label,
+        dtype=blueprint.dtypes[name],
+        fill_value=layout.fill_value(blueprint.dtypes[name]),
+        shape=blueprint.chunking.shape,
+        chunks=blueprint.chunking.chunk,
+        dimension_names=list(blueprint.dimensions),
+        attributes=blueprint.labels[name],
         compressors=[Crc32cCodec()],
-        config={"write_empty_chunks": True},
-        **form,
     )
 
 
+def _add_coordinate(group: zarr.Group, name: str, blueprint: Blueprint) -> None:
+    values = blueprint.coordinate(name)
+    array = group.create_array(
+        name,
+        dtype=str if values.dtype.kind == "U" else values.dtype,
+        shape=values.shape,
+        chunks=values.shape,
+        dimension_names=[name],
+        attributes=blueprint.labels[name],
+        compressors=[Crc32cCodec()],
+        config={"write_empty_chunks": True},
+    )
+    array[:] = values
+
+
 def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
-    """The root, and the bytes of every other file that is not a chunk of results."""
-    files: dict[str, Any] = {}
+    """Return the root, and the bytes of every other file that is not a chunk of results."""
+    files: dict[str, Buffer] = {}
     memory = MemoryStore(files)
     group = zarr.create_group(memory, zarr_format=3)
     group.create_group(layout.RECORDS)
-    for name, dtype in blueprint.dtypes.items():
-        grid = {"shape": blueprint.chunking.shape, "chunks": blueprint.chunking.chunk}
-        form = {"dtype": dtype, "fill_value": layout.fill_value(dtype), **grid}
-        _add_array(
-            group, name, blueprint.labels[name], dimension_names=list(blueprint.dimensions), **form
-        )
+    for name in blueprint.dtypes:
+        _add_variable(group, name, blueprint)
     for name in blueprint.dimensions:
-        values = blueprint.coordinate(name)
-        kind = str if values.dtype.kind == "U" else values.dtype
-        form = {"dtype": kind, "shape": values.shape, "chunks": values.shape}
-        _add_array(group, name, blueprint.labels[name], dimension_names=[name], **form)[:] = values
+        _add_coordinate(group, name, blueprint)
     warnings.filterwarnings("ignore", "Consolidated metadata is currently not part")
     zarr.consolidate_metadata(memory)
     content = {key: buffer.as_numpy_array() for key, buffer in files.items()}
     checksums = {
-        name: layout.checksum(content[layout.chunk_key(name, (0,))][:-4])
+        name: layout.checksum(content[layout.chunk_key(name, (0,))][: -layout.TRAILER_BYTES])
         for name in blueprint.dimensions
     }
     root = layout.Root(json.loads(content.pop(layout.ROOT).tobytes())).with_attributes(
@@ -61,7 +72,7 @@ def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
 
 
 def lay_out(store: Files, blueprint: Blueprint) -> layout.Root:
-    """The root goes first: from then on the store says whose it is, and that it is unfinished."""
+    """Write the skeleton, root first: it says whose the store is, and that it is unfinished."""
     root, files = skeleton(blueprint)
     root.write(store)
     for key, content in files.items():

@@ -7,6 +7,7 @@ from typing import Any
 
 import google_crc32c
 import numpy as np
+from numpy.typing import DTypeLike
 
 from sweep.errors import StoreError
 from sweep.grid.chunks import Chunking
@@ -14,9 +15,20 @@ from sweep.store.files import DRAFT_ENDING, Files
 from sweep.store.permit import Permit
 
 FORMAT_VERSION = 2
-STORE, ROOT, RECORDS = "results.zarr", "zarr.json", "progress"
+STORE = "results.zarr"  # inside a results folder
+ROOT = "zarr.json"
+RECORDS = "progress"  # the group that holds a record of each finished chunk
+TRAILER_BYTES = 4
 CREATOR = "concrete-sweep"
 _TEXTS = ("title", "source", "notes", "remarks", "package_version", "config", "inputs", "models")
+
+
+class DamagedRoot(StoreError):
+    """The root's zarr.json cannot be read as it was written."""
+
+
+class XarrayCopy(StoreError):
+    """`to_zarr` wrote this. It keeps a store's attributes, and leaves out its records."""
 
 
 def checksum(data: bytes | np.ndarray) -> int:
@@ -25,8 +37,8 @@ def checksum(data: bytes | np.ndarray) -> int:
 
 
 def trailer(crc: int) -> bytes:
-    """What zarr's crc32c codec appends to a chunk."""
-    return crc.to_bytes(4, "little")
+    """Return what zarr's crc32c codec appends to a chunk."""
+    return crc.to_bytes(TRAILER_BYTES, "little")
 
 
 def chunk_key(name: str, index: tuple[int, ...]) -> str:
@@ -37,7 +49,7 @@ def record_key(number: int) -> str:
     return f"{RECORDS}/{number}.json"
 
 
-def fill_value(dtype: Any) -> float:
+def fill_value(dtype: DTypeLike) -> float:
     return 255 if np.dtype(dtype) == np.uint8 else np.nan
 
 
@@ -49,30 +61,14 @@ class Root:
 
     @classmethod
     def read(cls, store: Files) -> "Root | None":
+        """Return the root, or None if there is none. Raise `StoreError` if it cannot be used."""
         content = store.read(ROOT)
         if content is None:
             return None
         try:
             root = cls(json.loads(content))
-            if "creator" not in root.attributes and {"package_version", "grid"} <= {
-                *root.attributes
-            }:
-                raise Copy(f"{store} is a Dataset that xarray wrote, with no record of a run.")
-            if root.attributes.get("creator") != CREATOR:
-                raise StoreError(f"{store} was not written by concrete-sweep, and is left alone.")
-            nodes = (root.document.get("consolidated_metadata") or {}).get("metadata", ())
-            if RECORDS not in nodes and not store.exists(f"{RECORDS}/{ROOT}"):
-                raise Copy(f"{store} is a copy that xarray wrote, with no record of a run.")
-            if root.attributes["format_version"] > FORMAT_VERSION:
-                raise StoreError(
-                    f"{store} has format {root.attributes['format_version']}, from a later "
-                    "release. Upgrade concrete-sweep."
-                )
-            if not all(name.isidentifier() for name in root.arrays) or not len(root.chunking):
-                raise ValueError
-            texts = {key: root.attributes.get(key, "") for key in _TEXTS}
-            if not all(isinstance(text, str) for text in texts.values()):
-                raise ValueError
+            root._check_origin(store)
+            root._check_form()
         except StoreError:
             raise
         except (ValueError, KeyError, TypeError, AttributeError, ArithmeticError, RecursionError):
@@ -80,6 +76,29 @@ class Root:
                 f"{store}/{ROOT} is damaged. Run the study again to mend it."
             ) from None
         return root
+
+    def _check_origin(self, store: Files) -> None:
+        attributes = self.attributes
+        if "creator" not in attributes and {"package_version", "grid"}.issubset(attributes):
+            raise XarrayCopy(f"{store} is a Dataset that xarray wrote, with no record of a run.")
+        if attributes.get("creator") != CREATOR:
+            raise StoreError(f"{store} was not written by concrete-sweep, and is left alone.")
+        nodes = (self.document.get("consolidated_metadata") or {}).get("metadata", ())
+        if RECORDS not in nodes and not store.exists(f"{RECORDS}/{ROOT}"):
+            raise XarrayCopy(f"{store} is a copy that xarray wrote, with no record of a run.")
+        if attributes["format_version"] > FORMAT_VERSION:
+            raise StoreError(
+                f"{store} has format {attributes['format_version']}, from a later "
+                "release. Upgrade concrete-sweep."
+            )
+
+    def _check_form(self) -> None:
+        if not all(name.isidentifier() for name in self.arrays):
+            raise ValueError("an array's name is no identifier")
+        if len(self.chunking) == 0:
+            raise ValueError("there are no chunks")
+        if not all(isinstance(self.attributes.get(key, ""), str) for key in _TEXTS):
+            raise ValueError("an attribute is not text")
 
     @property
     def attributes(self) -> dict[str, Any]:
@@ -111,7 +130,7 @@ class Root:
         return Root(self.document | {"attributes": self.attributes | changes})
 
     def write(self, store: Files | Permit) -> None:
-        """It marks ownership and completion, so it is flushed."""
+        """Write and flush the root, which marks ownership and completion."""
         store.write(ROOT, json.dumps(self.document, indent=1).encode(), durable=True)
 
     def owns(self, key: str) -> bool:
@@ -120,19 +139,11 @@ class Root:
 
 
 def is_key(key: str, names: str = r"\w+") -> bool:
-    """Of a store whose arrays' names match that pattern."""
+    """Whether a run writes that key, or a draft of it, if `names` matches its arrays' names."""
     final = rf"zarr\.json|({names})/(zarr\.json|c(/\d+)*)|{RECORDS}/(zarr|\d+)\.json"
     return bool(re.fullmatch(rf"({final})({DRAFT_ENDING})?", key))
 
 
 def is_blank(content: bytes | None) -> bool:
-    """As a power cut leaves a file that was not flushed."""
+    """Whether a file is empty or all zeros, as a power cut leaves one that was not flushed."""
     return content is not None and not content.strip(b"\0")
-
-
-class DamagedRoot(StoreError):
-    pass
-
-
-class Copy(StoreError):
-    """`to_zarr` keeps a store's attributes, and leaves out its records."""

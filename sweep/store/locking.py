@@ -8,6 +8,7 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import filelock
 import psutil
@@ -16,7 +17,8 @@ from sweep.errors import RunError, StoreError
 from sweep.store.files import Files
 
 LOCK = ".sweep.lock"
-RENEW_SECONDS, EXPIRY_SECONDS = 10, 60
+RENEW_SECONDS = 10
+EXPIRY_SECONDS = 60
 
 
 def _in_use(folder: Files) -> StoreError:
@@ -37,35 +39,43 @@ def _system_lock(folder: Files) -> Iterator[Callable[[], None]]:
         lock.release()
 
 
-def _holder(content: bytes | None) -> tuple[str | None, bool]:
-    """A lease's token, and whether it is still alive."""
+class _Holder(NamedTuple):
+    token: str | None
+    is_alive: bool
+
+
+def _holder(content: bytes | None) -> _Holder:
+    """Return who holds the lease that has this content."""
     try:
         lease = json.loads(content or b"")
-        token, alive = lease["token"], time.time() - lease["renewed"] <= EXPIRY_SECONDS
-        if alive and lease["host"] == socket.gethostname():
-            alive = psutil.Process(lease["pid"]).status() != psutil.STATUS_ZOMBIE
-        return token, alive
+        is_alive = time.time() - lease["renewed"] <= EXPIRY_SECONDS
+        if is_alive and lease["host"] == socket.gethostname():
+            is_alive = psutil.Process(lease["pid"]).status() != psutil.STATUS_ZOMBIE
+        return _Holder(lease["token"], is_alive)
     except (ValueError, KeyError, TypeError, psutil.NoSuchProcess):
-        return None, False
+        return _Holder(None, is_alive=False)
 
 
 class _Lease:
     """Object stores have no locks. Each write of this file depends on the version just read."""
 
     def __init__(self, folder: Files) -> None:
-        self.folder, self.token, self.turn = folder, uuid.uuid4().hex, threading.Lock()
+        self.folder = folder
+        self.token = uuid.uuid4().hex
+        self.turn = threading.Lock()
 
     def hold(self, taking: bool = False) -> bool:
+        """Renew the lease, or if `taking`, take a free one. Return whether it is now ours."""
         with self.turn:
             content, version = self.folder.read_version(LOCK)
-            token, alive = _holder(content)
-            if token != self.token and (alive or not taking):
+            holder = _holder(content)
+            if holder.token != self.token and (holder.is_alive or not taking):
                 return False
             mine = {"token": self.token, "host": socket.gethostname(), "pid": os.getpid()}
             lease = json.dumps(mine | {"renewed": time.time()}).encode()
             # A write that was sent twice fails the second time, though it is ours.
             written = self.folder.write_if(LOCK, lease, version)
-            return written or _holder(self.folder.read(LOCK))[0] == self.token
+            return written or _holder(self.folder.read(LOCK)).token == self.token
 
     def confirm(self) -> None:
         if not self.hold():
@@ -83,7 +93,7 @@ def _lease(folder: Files) -> Iterator[Callable[[], None]]:
     lease, ended = _Lease(folder), threading.Event()
     if not lease.hold(taking=True):
         raise _in_use(folder)
-    if not hasattr(folder.system, "call_s3"):
+    if not folder.is_s3:
         time.sleep(0.25)  # with no conditional write, the later of two that start together wins
         if not lease.hold():
             raise _in_use(folder)
@@ -100,5 +110,5 @@ def _lease(folder: Files) -> Iterator[Callable[[], None]]:
 
 
 def locked(folder: Files) -> contextlib.AbstractContextManager[Callable[[], None]]:
-    """It gives a function that raises if the lock has been lost."""
+    """Hold the folder. The block is given a function that raises if the lock has been lost."""
     return _system_lock(folder) if folder.is_local else _lease(folder)

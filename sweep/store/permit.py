@@ -10,10 +10,9 @@ import shutil
 import uuid
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from sweep.errors import RunError
-from sweep.store.files import Files
+from sweep.store.files import Content, Files
 
 PREFIX = ".run-"
 
@@ -27,7 +26,7 @@ class Permit:
         if not self.store.exists(f"{self.name}/permit"):
             raise RunError(f"this run no longer holds {self.store}, or a worker cannot see it.")
 
-    def write(self, key: str, *parts: Any, durable: bool = False) -> None:
+    def write(self, key: str, *parts: Content, durable: bool = False) -> None:
         if self.store.is_local:
             try:
                 self.store.write(key, *parts, durable=durable, drafts=self.name)
@@ -36,17 +35,21 @@ class Permit:
                 raise
             return
         self._check()
-        if not self.store.write_if(key, content := b"".join(parts), None):
+        content = b"".join(parts)
+        is_new = self.store.write_if(key, content, version=None)
+        if not is_new:
             self._check()
             self.store.write(key, content)
 
 
 def revoke_all(store: Files) -> None:
+    """Remove the permits of earlier runs."""
     if not store.is_local:
         store.remove(key for key in store.sizes() if key.startswith(PREFIX))
         return
+    pattern = f"{glob.escape(store.url)}/{PREFIX}{'[0-9a-f]' * 32}"
     for _ in range(100):  # a task may add a draft while its folder is being emptied
-        if not (folders := glob.glob(f"{glob.escape(store.url)}/{PREFIX}{'[0-9a-f]' * 32}")):
+        if not (folders := glob.glob(pattern)):
             return
         for folder in folders:
             shutil.rmtree(folder, ignore_errors=True)

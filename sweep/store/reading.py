@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import uuid
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -16,16 +17,18 @@ from sweep.common import size_caps
 from sweep.errors import InputError, StoreError
 from sweep.results import status
 from sweep.results.label_stamps import signature, stamp
-from sweep.results.variables import as_variable, chunked_array
+from sweep.results.variables import VariableParts, as_variable, chunked_array
 from sweep.store import layout
 from sweep.store.files import Files, Location
-from sweep.store.records import Chunks, damage, verified
+from sweep.store.records import Chunks, ChunkState, damage, verified
 from sweep.store.vetting import vet_files, vet_metadata
 
 _NUMBERS = ("float64", "float32", "int64", "uint8", "bool")
+_RECORD_KEY = re.compile(rf"{layout.RECORDS}/\d+\.json")
 
 
 def find_store(location: Location, options: Mapping[str, Any] | None) -> tuple[Files, layout.Root]:
+    """Return the vetted store and its root, given the store, its folder or a zip of either."""
     given = Files.at(location, options)
     for store in (given / layout.STORE, given):
         if store is not given and store.is_local and os.path.islink(store.url):
@@ -51,31 +54,33 @@ def _coordinate(store: Files, root: layout.Root, name: str) -> np.ndarray:
     crc = json.loads(root.attributes["coordinate_checksums"])[name]
     content = verified(store, layout.chunk_key(name, (0,)), crc)
     dtype, size = root.arrays[name]["data_type"], root.arrays[name]["shape"][0]
-    if dtype == "string" and int.from_bytes(content[:4], "little") == size <= len(content):
-        return VLenUTF8().decode(content[:-4]).astype(str)
+    if dtype == "string":
+        count = int.from_bytes(content[:4], "little")  # the codec allocates that many strings
+        if count == size and count <= len(content):
+            return VLenUTF8().decode(content[: -layout.TRAILER_BYTES]).astype(str)
     if dtype not in _NUMBERS:
         raise ValueError(dtype)
     return np.frombuffer(content, np.dtype(dtype).newbyteorder("<"), size)
 
 
 @dataclass(frozen=True)
-class _Variable:
+class _StoredVariable:
     chunks: Chunks
     name: str
-    partial: bool
+    may_lack_chunks: bool
 
 
-def _read(variable: _Variable, number: int) -> np.ndarray:
+def _read_chunk(variable: _StoredVariable, number: int) -> np.ndarray:
     chunks, dtype = variable.chunks, variable.chunks.dtypes[variable.name]
     if record := chunks.record(number):
         return chunks.read(variable.name, number, record).copy()
-    if not variable.partial:
+    if not variable.may_lack_chunks:
         raise damage(chunks.store, layout.record_key(number), "missing, or of another study")
     return np.full(chunks.chunking.shape_of(number), layout.fill_value(dtype), dtype)
 
 
 def _check_listing(chunks: Chunks, sizes: dict[str, int]) -> None:
-    """Finds a lost or cut file at once. An altered one shows when it is read."""
+    """Find a lost or cut file at once. An altered one shows when it is read."""
     for number in range(len(chunks.chunking)):
         if layout.record_key(number) not in sizes:
             raise damage(chunks.store, layout.record_key(number), "missing")
@@ -91,18 +96,25 @@ def _label(root: layout.Root, name: str) -> dict[str, Any]:
     return label | signature(name, label)
 
 
+def _lazy_variable(root: layout.Root, variable: _StoredVariable) -> VariableParts:
+    name = variable.name
+    dtype = variable.chunks.dtypes[name]
+    codecs = [codec["name"] for codec in root.arrays[name]["codecs"]]
+    if dtype not in _NUMBERS or codecs != ["bytes", "crc32c"]:
+        raise ValueError(dtype)
+    array = chunked_array(f"{name}-{uuid.uuid4().hex}", root.chunking, dtype, _read_chunk, variable)
+    return as_variable(root.dimensions, array, _label(root, name))
+
+
 def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dataset:
+    """Return a lazy Dataset over the store. Only the coordinates are read now."""
     try:
-        chunks, variables = Chunks.of(store, root), {}
-        for name, dtype in chunks.dtypes.items():
-            codecs = [codec["name"] for codec in root.arrays[name]["codecs"]]
-            if dtype not in _NUMBERS or codecs != ["bytes", "crc32c"]:
-                raise ValueError(dtype)
-            variable = _Variable(chunks, name, partial and not root.attributes["complete"])
-            array = chunked_array(
-                f"{name}-{uuid.uuid4().hex}", root.chunking, dtype, _read, variable
-            )
-            variables[name] = as_variable(root.dimensions, array, _label(root, name))
+        chunks = Chunks.of(store, root)
+        may_lack_chunks = partial and not root.attributes["complete"]
+        variables = {
+            name: _lazy_variable(root, _StoredVariable(chunks, name, may_lack_chunks))
+            for name in chunks.dtypes
+        }
         coords = {
             name: (name, _coordinate(store, root, name), _label(root, name))
             for name in root.dimensions
@@ -117,7 +129,7 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
 
 
 def _open_copy(store: Files) -> xr.Dataset:
-    """It has no records to be checked by. zarr reads it, but sees only metadata that is vetted."""
+    """Open what `to_zarr` wrote. It has no records, so zarr reads it, from vetted metadata."""
     store = store / layout.STORE if store.exists(f"{layout.STORE}/{layout.ROOT}") else store
     document = json.loads(store.read(layout.ROOT) or b"")
     vet_metadata(store, document)
@@ -133,16 +145,50 @@ def _open_copy(store: Files) -> xr.Dataset:
 def open_results(
     location: Location, *, partial: bool = False, storage_options: Mapping[str, Any] | None = None
 ) -> xr.Dataset:
-    """Open a results folder, or its store, lazily. Each chunk is checked as it is read.
+    """Open the results that `run` wrote, without loading them.
 
-    An unfinished store is refused unless `partial`; its missing points are then `not_computed`.
+    Only the chunks that are used are read, and each is then checked against its checksum. Nothing
+    that a store names is run, so it may come from anyone.
+
+    Parameters
+    ----------
+    location : str or os.PathLike
+        The path or URL of a results folder, of the results.zarr inside it, or of a zip of either.
+    partial : bool, default False
+        Whether to accept an unfinished run. Its missing points are NaN, with the status 255,
+        `not_computed`.
+    storage_options : mapping, optional
+        What fsspec needs to reach a URL, such as an endpoint and its keys.
+
+    Returns
+    -------
+    xarray.Dataset
+        The outputs, `status` and the flags as dask arrays, with a dimension for each axis. Each
+        variable states its unit in the attribute `units`.
+
+    Raises
+    ------
+    StoreError
+        If there are no results, or they are unfinished, damaged or from a later release. A chunk
+        that was altered raises this when it is read.
+    InputError
+        If the URL cannot be used, as when its protocol is not installed.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = dict(b=300, d=[400, 500], As=1500, fc=30, fy=500)
+    >>> _ = sweep.run({"model": "aci318_flexure", "inputs": inputs}, "beams")
+    >>> results = sweep.open_results("beams")
+    >>> round(float(results["M"].sel(d=500)), 1), results["M"].attrs["units"]
+    (338.2, 'kN·m')
     """
     try:
         store, root = find_store(location, storage_options)
-    except layout.Copy:
+    except layout.XarrayCopy:
         return _open_copy(Files.at(location, storage_options))
     if root.attributes.get("complete") != 1 and not partial:
-        done = sum(key.startswith(layout.RECORDS) and key[-6].isdigit() for key in store.sizes())
+        done = sum(1 for key in store.sizes() if _RECORD_KEY.fullmatch(key))
         raise StoreError(
             f"{store} is unfinished: {done} of {len(root.chunking)} chunks are done. Run the study "
             "again to finish it, or ask for partial data (--partial, or partial=True)."
@@ -155,25 +201,27 @@ def open_results(
 
 @dataclass(frozen=True)
 class Inspection:
-    tally: status.Tally
+    """What a store holds, once every chunk has been read."""
+
+    tally: status.Tally  # of the sound chunks
     missing: list[int]  # the chunks to compute, damaged ones included
     faults: list[str]
 
 
 def inspect(store: Files, root: layout.Root) -> Inspection:
-    """Reads every recorded chunk, and compares its checksum."""
+    """Read every recorded chunk, and compare its checksum."""
     chunks, sizes = Chunks.of(store, root), store.sizes()
-    numbers = range(len(chunks.chunking))
-    recorded = [number for number in numbers if layout.record_key(number) in sizes]
+    states = dict.fromkeys(range(len(chunks.chunking)), ChunkState())
+    recorded = [number for number in states if layout.record_key(number) in sizes]
     pool = ThreadPoolExecutor(4)
     try:
-        found = dict(zip(recorded, pool.map(chunks.inspect, recorded), strict=True))
+        states.update(zip(recorded, pool.map(chunks.inspect, recorded), strict=True))
     finally:
         pool.shutdown(cancel_futures=True)
-    sound = {number: counts for number, (counts, _) in found.items() if counts}
-    missing = [number for number in numbers if number not in sound]
-    faults = [fault for _, fault in found.values() if fault]
+    tallies = [state.tally for state in states.values() if state.tally]
+    missing = [number for number, state in states.items() if not state.tally]
+    faults = [state.fault for state in states.values() if state.fault]
     if root.attributes.get("complete"):
-        lost = [number for number in missing if not found.get(number, (None, None))[1]]
+        lost = [number for number in missing if not states[number].fault]
         faults += [str(damage(store, layout.record_key(number), "missing")) for number in lost]
-    return Inspection(status.merged_tallies(sound.values()), missing, faults)
+    return Inspection(status.merged_tallies(tallies), missing, faults)

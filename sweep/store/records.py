@@ -3,20 +3,38 @@
 import json
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
 from sweep.errors import StoreError
 from sweep.grid.chunks import Chunking
-from sweep.results.status import Tally
+from sweep.results.status import Tally, without_status
 from sweep.store import layout
 from sweep.store.files import Files
 from sweep.store.permit import Permit
 
 
+class ChunkRecord(TypedDict):
+    """The JSON that says that a chunk is finished."""
+
+    fingerprint: str  # of the study
+    crc32c: dict[str, int]  # of each variable
+    counts: dict[str, int]  # of points, by the cause of their status
+    flag_counts: NotRequired[Tally]
+
+
+class ChunkState(NamedTuple):
+    """A sound chunk has a tally, and a damaged one a fault. One with no record has neither."""
+
+    tally: Tally | None = None
+    fault: str | None = None
+
+
 @dataclass(frozen=True)
 class Chunks:
+    """The chunks of one study in a store. Each has a number, and a file for each variable."""
+
     store: Files
     chunking: Chunking
     dtypes: dict[str, str]
@@ -30,7 +48,9 @@ class Chunks:
         return layout.chunk_key(name, self.chunking.index(number))
 
     def size(self, name: str) -> int:
-        return math.prod(self.chunking.chunk) * np.dtype(self.dtypes[name]).itemsize + 4
+        """Return the bytes of each file of that variable."""
+        itemsize = np.dtype(self.dtypes[name]).itemsize
+        return math.prod(self.chunking.chunk) * itemsize + layout.TRAILER_BYTES
 
     def write(
         self, permit: Permit, number: int, values: dict[str, np.ndarray], tally: Tally
@@ -39,47 +59,51 @@ class Chunks:
         for name, array in values.items():
             # A chunk is a run in C order, so an edge chunk's padding is all at its end.
             if spare := math.prod(self.chunking.chunk) - array.size:
-                array = np.append(
-                    array, np.full(spare, layout.fill_value(array.dtype), array.dtype)
-                )
+                padding = np.full(spare, layout.fill_value(array.dtype), array.dtype)
+                array = np.append(array, padding)
             data = array.astype(array.dtype.newbyteorder("<"), copy=False).reshape(-1)
             checksums[name] = layout.checksum(data)
             permit.write(self.key(name, number), data.data, layout.trailer(checksums[name]))
-        flags = dict(tally)
-        record = {"fingerprint": self.fingerprint, "crc32c": checksums}
-        record |= {"counts": flags.pop("status"), "flag_counts": flags}
+        record = ChunkRecord(
+            fingerprint=self.fingerprint,
+            crc32c=checksums,
+            counts=tally["status"],
+            flag_counts=without_status(tally),
+        )
         permit.write(layout.record_key(number), json.dumps(record).encode())
 
-    def record(self, number: int) -> dict[str, Any] | None:
-        """None unless a whole record of this very study is there."""
+    def record(self, number: int) -> ChunkRecord | None:
+        """Return the chunk's record, or None unless it is whole and of this very study."""
         try:
             record = json.loads(self.store.read(layout.record_key(number)) or b"")
-            whole = sum(record["counts"].values()) == math.prod(self.chunking.shape_of(number))
-            ours = record["fingerprint"] == self.fingerprint
-            return (
-                record if whole and ours and record["crc32c"].keys() == self.dtypes.keys() else None
+            is_sound = (
+                sum(record["counts"].values()) == math.prod(self.chunking.shape_of(number))
+                and record["fingerprint"] == self.fingerprint
+                and record["crc32c"].keys() == self.dtypes.keys()
             )
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             return None
+        return record if is_sound else None
 
-    def read(self, name: str, number: int, record: dict[str, Any]) -> np.ndarray:
+    def read(self, name: str, number: int, record: ChunkRecord) -> np.ndarray:
         content = verified(
             self.store, self.key(name, number), record["crc32c"][name], self.size(name)
         )
-        dtype, shape = np.dtype(self.dtypes[name]).newbyteorder("<"), self.chunking.shape_of(number)
+        dtype = np.dtype(self.dtypes[name]).newbyteorder("<")
+        shape = self.chunking.shape_of(number)
         return np.frombuffer(content, dtype, math.prod(shape)).reshape(shape)
 
-    def inspect(self, number: int) -> tuple[Tally | None, str | None]:
-        """The counts of a sound chunk, or what is wrong with a recorded one."""
+    def inspect(self, number: int) -> ChunkState:
+        """Read every file of the chunk, and compare it with the record."""
         record = self.record(number)
         if record is None:
-            return None, None
+            return ChunkState()
         try:
             for name in self.dtypes:
                 self.read(name, number, record)
         except StoreError as error:
-            return None, str(error)
-        return {"status": record["counts"], **record.get("flag_counts", {})}, None
+            return ChunkState(fault=str(error))
+        return ChunkState(tally={"status": record["counts"], **record.get("flag_counts", {})})
 
 
 def damage(store: Files, key: str, fault: str) -> StoreError:
@@ -87,16 +111,14 @@ def damage(store: Files, key: str, fault: str) -> StoreError:
 
 
 def verified(store: Files, key: str, crc: int, size: int | None = None) -> bytes:
+    """Return a file's content, with its trailer, if it has that checksum and size."""
     content = store.read(key)
     if content is None:
         raise damage(store, key, "missing")
-    if len(content) < (size or 4):
+    if len(content) < (size or layout.TRAILER_BYTES):
         raise damage(store, key, "truncated")
-    found = layout.checksum(np.frombuffer(content, np.uint8)[:-4])
-    if (
-        found != crc
-        or content[-4:] != layout.trailer(crc)
-        or len(content) != (size or len(content))
-    ):
+    values = np.frombuffer(content, np.uint8)[: -layout.TRAILER_BYTES]
+    is_too_long = size is not None and len(content) > size
+    if is_too_long or layout.checksum(values) != crc or not content.endswith(layout.trailer(crc)):
         raise damage(store, key, "altered (its checksum is wrong)")
     return content

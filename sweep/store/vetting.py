@@ -10,35 +10,62 @@ from sweep.errors import StoreError
 from sweep.store.files import Files
 
 _GROUP_KEYS = {"attributes", "zarr_format", "node_type", "consolidated_metadata"}
-_ARRAY_KEYS = {"attributes", "zarr_format", "node_type", "shape", "data_type", "chunk_grid"}
-_ARRAY_KEYS |= {"chunk_key_encoding", "fill_value", "codecs", "dimension_names"}
-_ARRAY_KEYS |= {"storage_transformers"}
+_ARRAY_KEYS = {
+    "attributes",
+    "zarr_format",
+    "node_type",
+    "shape",
+    "data_type",
+    "chunk_grid",
+    "chunk_key_encoding",
+    "fill_value",
+    "codecs",
+    "dimension_names",
+    "storage_transformers",
+}
 _DATA_TYPE = re.compile(r"bool|string|u?int(8|16|32|64)|float(32|64)|fixed_length_utf32")
-_RECORDS = {"search": {"objectives", "over", "designs", "words"}, "grid": set[str]()}
+# The attributes that hold a JSON object, with the keys that it must have.
+_JSON_ATTRIBUTES = {"search": {"objectives", "over", "designs", "words"}, "grid": set[str]()}
 _CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")
 
 
-class Unexpected(ValueError):
-    """Its text is the place in the metadata."""
+class _UnknownForm(ValueError):
+    """Metadata of an unknown form. The message is its place."""
 
 
 def _require(holds: object, place: str) -> None:
     if not holds:
-        raise Unexpected(place)
+        raise _UnknownForm(place)
 
 
-def _is_flat(value: Any) -> bool:
+def _is_flat(value: object) -> bool:
     items = value if isinstance(value, list) else [value]
     return all(isinstance(item, str | int | float | None) for item in items)
 
 
-def _name_of(value: Any) -> Any:
-    """Of an extension: a name, or a name with flat settings. None for anything deeper."""
+def _name_of(value: object) -> object:
+    """Return the name of a zarr extension, or None if its settings are not flat."""
     if not isinstance(value, dict):
         return value if isinstance(value, str) else None
     settings = value.get("configuration", {})
     is_plain = value.keys() <= {"name", "configuration"} and isinstance(settings, dict)
     return value.get("name") if is_plain and all(map(_is_flat, settings.values())) else None
+
+
+def _is_whole_flag(label: Mapping[str, object]) -> bool:
+    """Whether the values run from 0 to 255, and each has a meaning and a description."""
+    values = label.get("flag_values")
+    if not isinstance(values, list) or values[:1] != [0] or values[-1:] != [255]:
+        return False
+    meanings = str(label.get("flag_meanings")).split()
+    descriptions = str(label.get("flag_descriptions")).split("\n")
+    return len(values) == len(meanings) == len(descriptions)
+
+
+def _are_known_codecs(codecs: object) -> bool:
+    if not isinstance(codecs, list) or not codecs:
+        return False
+    return all(_name_of(codec) in _CODECS for codec in codecs)
 
 
 def _vet_array(node: Mapping[str, Any], name: str) -> None:
@@ -48,18 +75,8 @@ def _vet_array(node: Mapping[str, Any], name: str) -> None:
     _require(not node.get("storage_transformers"), f"{name}/storage_transformers")
     label = node.get("attributes", {})
     if "role" in label:
-        meanings, lines = str(label.get("flag_meanings")).split(), label.get("flag_descriptions")
-        values = label.get("flag_values")
-        is_whole = isinstance(values, list) and values[:1] == [0] and values[-1:] == [255]
-        lengths = (
-            {len(meanings), len(str(lines).split("\n")), len(values or ())} if is_whole else {}
-        )
-        _require(len(lengths) == 1, f"{name}/flag_values")
-    codecs = node.get("codecs")
-    is_listed = isinstance(codecs, list) and codecs
-    _require(
-        is_listed and all(_name_of(codec) in _CODECS for codec in codecs or ()), f"{name}/codecs"
-    )
+        _require(_is_whole_flag(label), f"{name}/flag_values")
+    _require(_are_known_codecs(node.get("codecs")), f"{name}/codecs")
     for key in ("shape", "fill_value", "dimension_names"):
         _require(_is_flat(node.get(key)), f"{name}/{key}")
 
@@ -68,11 +85,17 @@ def _vet_node(node: Any, name: str) -> None:
     _require(isinstance(node, dict) and node.get("zarr_format") == 3, f"{name}/zarr_format")
     kind = node.get("node_type")
     _require(kind in ("array", "group"), f"{name}/node_type")
-    for key in node.keys() - (_ARRAY_KEYS if kind == "array" else _GROUP_KEYS):
-        raise Unexpected(f"{name}/{key}")
+    if strange_keys := node.keys() - (_ARRAY_KEYS if kind == "array" else _GROUP_KEYS):
+        raise _UnknownForm(f"{name}/{next(iter(strange_keys))}")
     _require(isinstance(node.get("attributes", {}), dict), f"{name}/attributes")
     if kind == "array":
-        return _vet_array(node, name)
+        _vet_array(node, name)
+    else:
+        _vet_group(node, name)
+
+
+def _vet_group(node: Mapping[str, Any], name: str) -> None:
+    """Only the root, whose name is empty, may list members."""
     listing = node.get("consolidated_metadata") or {}
     is_inline = isinstance(listing, dict) and listing.get("kind", "inline") == "inline"
     _require(is_inline and listing.keys() <= {"kind", "must_understand", "metadata"}, name)
@@ -83,20 +106,21 @@ def _vet_node(node: Any, name: str) -> None:
         _vet_node(inner, member)
 
 
-def _vet_records(attributes: Mapping[str, Any]) -> None:
-    for key, needed in _RECORDS.items():
+def _vet_json_attributes(attributes: Mapping[str, Any]) -> None:
+    for key, needed in _JSON_ATTRIBUTES.items():
         try:
             record = json.loads(attributes.get(key, "null"))
         except (ValueError, TypeError):
-            raise Unexpected(key) from None
+            raise _UnknownForm(key) from None
         _require(record is None or (isinstance(record, dict) and needed <= record.keys()), key)
 
 
 def vet_metadata(store: Files, document: Any) -> None:
+    """Raise `StoreError` unless every node of the root's document has a known form."""
     try:
         _vet_node(document, "")
-        _vet_records(document.get("attributes", {}))
-    except Unexpected as place:
+        _vet_json_attributes(document.get("attributes", {}))
+    except _UnknownForm as place:
         raise StoreError(
             f"{store} was not opened: its metadata has {str(place)[:80]!r} in a form that "
             "concrete-sweep never writes. It is damaged, or it was edited."
@@ -104,7 +128,7 @@ def vet_metadata(store: Files, document: Any) -> None:
 
 
 def vet_files(store: Files) -> None:
-    """A link could bring any file of this machine into an export, and a pipe would never end."""
+    """Refuse links and devices: a link could bring any file into an export, and a pipe hangs."""
     folders = [store.url] if store.is_local else []
     for folder in folders:
         with os.scandir(folder) as entries:

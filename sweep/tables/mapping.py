@@ -240,6 +240,3 @@ class TableNamespace:
             values = np.full(len(self.table), float(declared.default))
             return Series(values, origin=f"{declared.default:g}, by default")
         return None
-
-
-Namespace = TableNamespace  # as the validation imports it

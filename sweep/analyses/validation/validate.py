@@ -18,7 +18,7 @@ from sweep.models.labels import flag_names, label_of, limits_of
 from sweep.models.registry import find_model
 from sweep.results import flags, status
 from sweep.tables.binding import Binder, account, names_to_find
-from sweep.tables.mapping import Namespace, mentions
+from sweep.tables.mapping import TableNamespace, mentions
 from sweep.tables.matching import find_column
 from sweep.tables.reading.faults import Fault, Kind
 from sweep.tables.reading.layout import Options, read_table
@@ -125,7 +125,7 @@ def _output_unit(models: list[Model], output: str) -> str:
     return models[0].outputs[output].unit
 
 
-def _condition(namespace: Namespace, where: str | None) -> Series:
+def _condition(namespace: TableNamespace, where: str | None) -> Series:
     """A row that it cannot decide is kept, so that it is listed among those left out."""
     if where is None:
         return Series(np.ones(len(namespace.table)))
@@ -140,7 +140,7 @@ def _condition(namespace: Namespace, where: str | None) -> Series:
     return found
 
 
-def _tested(namespace: Namespace, test: str, unit: str) -> Series:
+def _tested(namespace: TableNamespace, test: str, unit: str) -> Series:
     with concerning("test"):
         found = namespace.mapped(test, Input(unit))
     if (found.values < 0).any() and not (found.values > 0).any():
