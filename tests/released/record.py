@@ -28,66 +28,73 @@ RECORD = Path(__file__).with_name("interface.json")
 
 def _parameters(function):
     found = {}
-    for position, it in enumerate(inspect.signature(function).parameters.values()):
-        facts = [it.kind.name.lower()]
-        facts += [f"at {position}"] * (it.kind <= it.POSITIONAL_OR_KEYWORD)
-        facts += ["required" if it.default is it.empty else f"= {it.default!r}"]
-        found[it.name] = " ".join(facts)
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        facts = [parameter.kind.name.lower()]
+        if parameter.kind <= parameter.POSITIONAL_OR_KEYWORD:
+            facts.append(f"at {position}")
+        facts += [
+            "required" if parameter.default is parameter.empty else f"= {parameter.default!r}"
+        ]
+        found[parameter.name] = " ".join(facts)
     return found
 
 
 def _python():
     found = {}
     for name in sweep.__all__:
-        it = getattr(sweep, name)
-        if isinstance(it, type) and issubclass(it, Exception):
-            found[name] = {base.__name__: "base" for base in it.__mro__[1:]}
+        public = getattr(sweep, name)
+        if isinstance(public, type) and issubclass(public, Exception):
+            found[name] = {base.__name__: "base" for base in public.__mro__[1:]}
         else:
-            found[name] = _parameters(it) if callable(it) else {}
+            found[name] = _parameters(public) if callable(public) else {}
     return found
 
 
 def _flags(command):
     found, arguments = {}, 0
-    for it in command.params:
-        need = "required" if it.required else "optional"
-        if it.param_type_name == "argument":
-            found[f"argument {arguments}"] = f"{need}, {'many' if it.nargs < 0 else 'one'}"
+    for parameter in command.params:
+        need = "required" if parameter.required else "optional"
+        if parameter.param_type_name == "argument":
+            found[f"argument {arguments}"] = f"{need}, {'many' if parameter.nargs < 0 else 'one'}"
             arguments += 1
         else:
-            takes = "no value" if it.is_flag else ("values" if it.multiple else "a value")
-            found |= dict.fromkeys(it.opts, f"{need}, {takes}")
+            takes = (
+                "no value" if parameter.is_flag else ("values" if parameter.multiple else "a value")
+            )
+            found |= dict.fromkeys(parameter.opts, f"{need}, {takes}")
     return found
 
 
 def _commands():
     group = typer.main.get_command(app)
-    return {"": _flags(group)} | {name: _flags(it) for name, it in group.commands.items()}
+    return {"": _flags(group)} | {name: _flags(command) for name, command in group.commands.items()}
 
 
 def _keys(table):
     found = {}
     for key, field in table.model_json_schema()["properties"].items():
-        it = table.model_fields[key]
-        found[key] = "required" if it.is_required() else f"= {it.default!r}"
+        declared = table.model_fields[key]
+        found[key] = "required" if declared.is_required() else f"= {declared.default!r}"
         for part in (field, *field.get("anyOf", ())):
             found |= {f"{key} = {choice}": "choice" for choice in part.get("enum", ())}
     return found
 
 
 def _config():
-    tables = [it for it in vars(schema).values() if isinstance(it, type)]
-    return {it.__name__: _keys(it) for it in tables if issubclass(it, schema.Table)}
+    tables = [member for member in vars(schema).values() if isinstance(member, type)]
+    return {table.__name__: _keys(table) for table in tables if issubclass(table, schema.Table)}
 
 
 def _names(model):
-    found = {f"output {name}": it.unit for name, it in model.outputs.items()}
-    for name, it in model.inputs.items():
-        if isinstance(it, Option):
-            found[f"option {name}"] = f"= {it.choices[it.default_position]}"
-            found |= {f"option {name} = {choice}": "choice" for choice in it.choices}
+    found = {f"output {name}": output.unit for name, output in model.outputs.items()}
+    for name, declared in model.inputs.items():
+        if isinstance(declared, Option):
+            found[f"option {name}"] = f"= {declared.choices[declared.default_position]}"
+            found |= {f"option {name} = {choice}": "choice" for choice in declared.choices}
         else:
-            found[f"input {name}"] = it.unit + ", required" * it.required
+            found[f"input {name}"] = (
+                f"{declared.unit}, required" if declared.required else declared.unit
+            )
     return found
 
 
@@ -105,7 +112,11 @@ def _chart_keys(chart):
 
 
 def _defaults(model):
-    defaults = {name: it.default for name, it in model.inputs.items() if it.default is not None}
+    defaults = {
+        name: declared.default
+        for name, declared in model.inputs.items()
+        if declared.default is not None
+    }
     return {name: repr(default) for name, default in defaults.items()}
 
 
@@ -131,8 +142,8 @@ def _called_fields(model):
 
 
 def _result(model):
-    values = {name: it.item() for name, it in sweep.evaluate(model, **model.typical).items()}
-    finite = {name: it if math.isfinite(it) else None for name, it in values.items()}
+    values = {name: array.item() for name, array in sweep.evaluate(model, **model.typical).items()}
+    finite = {name: value if math.isfinite(value) else None for name, value in values.items()}
     return {"inputs": dict(model.typical), "outputs": finite}
 
 
@@ -156,13 +167,17 @@ def interface():
 def _extended(old, new):
     if not isinstance(old, dict):
         return old
-    return old | {key: _extended(old[key], it) if key in old else it for key, it in new.items()}
+    return old | {
+        key: _extended(old[key], entry) if key in old else entry for key, entry in new.items()
+    }
 
 
 if __name__ == "__main__":
     known = json.loads(RECORD.read_text("utf-8")) if RECORD.exists() else {}
     results = {name: _result(model) for name, model in builtin_models().items()}
-    names = {name: " ".join([*it.inputs, *it.outputs]) for name, it in builtin_models().items()}
+    names = {
+        name: " ".join([*model.inputs, *model.outputs]) for name, model in builtin_models().items()
+    }
     record = _extended(known, interface() | {"first names": names})
     record |= {"results": results | known.get("results", {})}
     RECORD.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")

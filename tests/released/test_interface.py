@@ -25,7 +25,8 @@ COARSE = {"truncated_wedge": ("theta", "k"), "shear_key": ("alpha", "beta", "k",
 def test_nothing_is_removed_or_changed_and_nothing_new_is_required(part, name):
     old, new = RELEASED[part][name], TODAY[part][name]
     # What was required may become optional, as `model` is beside `[models]`.
-    assert all(new.get(key) == it or (key in new and "required" in it) for key, it in old.items())
+    for key, facts in old.items():
+        assert key in new and (new[key] == facts or "required" in facts), key
     assert not [key for key, facts in new.items() if key not in old and "required" in facts]
 
 

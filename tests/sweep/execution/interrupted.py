@@ -31,7 +31,7 @@ if __name__ == "__main__":
     signals.signal(signals.SIGINT, signals.default_int_handler)
     signals.pthread_sigmask(signals.SIG_UNBLOCK, [signals.SIGINT])
     prepare(config).plan.compile()
-    for folder, moment in (it.split("=") for it in moments):
+    for folder, moment in (pair.split("=") for pair in moments):
         if child := os.fork():
             print("exit", os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
         else:

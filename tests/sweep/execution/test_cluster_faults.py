@@ -94,7 +94,7 @@ def test_losing_workers_and_then_the_scheduler(tmp_path, start, free_port, monke
         client.wait_for_workers(2, timeout=60)
         Cluster(client).run(note, str(tmp_path), list(range(100)), report)
         assert sorted(reported) == list(range(100))
-        assert all(len(list(tmp_path.glob(f"{it}-*.ran"))) == 1 for it in reported[:50])
+        assert all(len(list(tmp_path.glob(f"{number}-*.ran"))) == 1 for number in reported[:50])
 
         # The scheduler lacks the package, and the work still starts.
         monkeypatch.setenv("SWEEP_WORKER_WAIT", "1")

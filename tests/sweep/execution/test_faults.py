@@ -43,7 +43,7 @@ def interrupt(tmp_path, number, moments, overwrite=False):
     ]
     result = subprocess.run(line, capture_output=True, text=True, check=True)
     assert "Traceback" not in result.stderr
-    return folders, [int(it) for it in re.findall(r"exit (-?\d+)", result.stdout)]
+    return folders, [int(code) for code in re.findall(r"exit (-?\d+)", result.stdout)]
 
 
 def resumes(folder, calm, **options):

@@ -68,7 +68,7 @@ def test_a_two_way_table_marks_its_statuses(folder, tmp_path):
     sheet = openpyxl.load_workbook(
         sweep.export(folder, tmp_path / "t.xlsx", rows="d", columns="fc", select=select)
     )["M"]
-    assert [it.value for it in sheet[2]][1:] == [15, 30, 40] and sheet["A5"].value == 500
+    assert [cell.value for cell in sheet[2]][1:] == [15, 30, 40] and sheet["A5"].value == 500
     assert (
         sheet["C5"].value == pytest.approx(0.5 * (500 - 5e5 / 15300)) and sheet["C8"].value is None
     )
@@ -87,4 +87,4 @@ def test_too_many_rows_and_an_existing_file_are_refused(folder, tmp_path):
         sweep.export(large, tmp_path / "t.xlsx")
     (tmp_path / "t.csv").write_text("mine")
     assert command("export", folder, tmp_path / "t.csv").exit_code == 2
-    assert [it.read_text() for it in tmp_path.iterdir()] == ["mine"]
+    assert [entry.read_text() for entry in tmp_path.iterdir()] == ["mine"]

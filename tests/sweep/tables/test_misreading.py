@@ -71,7 +71,9 @@ def test_a_prime_or_another_case_is_never_taken_in_silence(run):
     assert "may or may not be the input fy" in run("b,d,As,fc,fy'" + row, "aci318_flexure").stderr
     result = run("B,d,As,f'c,Fy" + row, "aci318_flexure")
     assert found(result, "M") == approx([moment(300, 450, 900, 30, 420)])
-    assert all(it in result.stderr for it in ("'B' was taken as b", "'Fy' was taken as fy", "f'c"))
+    assert all(
+        note in result.stderr for note in ("'B' was taken as b", "'Fy' was taken as fy", "f'c")
+    )
     both = run("b,d,As,fc,fy,fy'" + row + ",300", "aci318_flexure")
     assert found(both, "M") == found(result, "M")
 
@@ -247,7 +249,7 @@ def test_where_compares_text_and_a_blank_leaves_out_only_its_row(run):
     table += "200,350,1000,35,84,Shear \n200,350,1000,35,84,"
     result = found(run(table, "ec2_shear", "--where", 'mode == "shear"', test="Vt"))
     assert (result["n"], result["mean"]) == (2, approx(1.5253, abs=5e-5))
-    assert [it["row"] for it in result["left_out"]] == [5]
+    assert [test["row"] for test in result["left_out"]] == [5]
 
 
 def test_the_test_and_the_condition_see_the_mappings(run):

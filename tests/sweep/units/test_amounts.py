@@ -45,8 +45,8 @@ def caption(data, **keys):
 @pytest.mark.filterwarnings("ignore::sweep.SweepWarning")
 @pytest.mark.parametrize("name", SIZES)
 def test_every_way_of_giving_a_value_keeps_its_unit(rng, tmp_path, name):
-    model, others = "aci318_flexure", {k: it for k, it in BEAM.items() if k != name}
-    words, file = [f"{k}={it}" for k, it in others.items()], tmp_path / "t.csv"
+    model, others = "aci318_flexure", {k: fixed for k, fixed in BEAM.items() if k != name}
+    words, file = [f"{k}={fixed}" for k, fixed in others.items()], tmp_path / "t.csv"
     for unit, size in SIZES[name].items():
         value = BEAM[name] * rng.uniform(0.8, 1.2)
         x, found = value / size, []
@@ -78,13 +78,16 @@ def test_every_way_of_giving_a_value_keeps_its_unit(rng, tmp_path, name):
             rows = command("eval", model, *words, *more, "--table", file, "--json").stdout
             found.append(json.loads(rows)[0]["M"])
         assert_allclose(
-            [np.asarray(it).item() for it in found], moment(**others, **{name: value}), rtol=1e-11
+            [np.asarray(result).item() for result in found],
+            moment(**others, **{name: value}),
+            rtol=1e-11,
         )
 
 
 def test_data_arrays_that_share_a_dimension_move_together(tmp_path):
     b, d = (
-        xr.DataArray(it, {"size": ["A", "B"]}, attrs={"units": "cm"}) for it in ([30, 40], [50, 60])
+        xr.DataArray(lengths, {"size": ["A", "B"]}, attrs={"units": "cm"})
+        for lengths in ([30, 40], [50, 60])
     )
     config = {"model": "aci318_flexure", "inputs": dict(b=b, d=d, As=200, fc=[30, 40], fy=420)}
     with pytest.warns(sweep.SweepWarning, match="multiplied by 10"):
@@ -126,7 +129,7 @@ def test_a_variable_that_inherits_a_unit_is_not_scaled(tmp_path):
 @pytest.mark.parametrize("dim", ["fc", "mix"])
 def test_the_caption_of_joined_results_says_only_what_is_true(dim):
     parts = [
-        sweep.evaluate("aci318_flexure", **BEAM | {"fc": it, "d": [400, 500]}) for it in (30, 60)
+        sweep.evaluate("aci318_flexure", **BEAM | {"fc": fc, "d": [400, 500]}) for fc in (30, 60)
     ]
     joined = xr.concat(parts, pd.Index([30.0, 60.0], name=dim), data_vars="all")
     assert "fc = 30" not in caption(joined, x="d", y="M", hue=dim)

@@ -64,7 +64,7 @@ def test_names_label_axes_stores_charts_and_exports(tmp_path):
     file = sweep.export(tmp_path, tmp_path / "a.csv", select={"As": "4d20"}, units="US")
     assert "4Ø20,C30/37" in file.read_text("utf-8")
     figure = sweep.chart(data, x="As", y="M", hue="fc")
-    assert [it.get_text() for it in figure.axes[0].get_xticklabels()][1] == "4Ø20"
+    assert [tick.get_text() for tick in figure.axes[0].get_xticklabels()][1] == "4Ø20"
     assert "B500 (500" in figure.texts[1].get_text()
     with pytest.raises(sweep.InputError, match="4Ø20 is repeated"):
         sweep.dataset(beams(As=["4Ø20", "4T20"]))
@@ -78,7 +78,7 @@ def test_names_in_arrays_on_the_command_line_and_in_cells(tmp_path):
     assert f"{by_hand(FOUR_20):.6f}"[:-1] in command(*line, "fc=C30/37", "As=4d20").stdout
     (tmp_path / "t.csv").write_text("fc,As [cm2]\nC30/37,4T20\n30,10\nC30/35,10\n")
     shown = command(*line, "--table", tmp_path / "t.csv").stdout
-    assert all(f"{by_hand(it):.6f}"[:-1] in shown for it in (FOUR_20, 1000))
+    assert all(f"{by_hand(area):.6f}"[:-1] in shown for area in (FOUR_20, 1000))
     assert "no class of concrete" in shown
 
 
@@ -97,7 +97,7 @@ def test_rows_from_a_table(tmp_path, file):
         ["=lean", "C25/30", 25, 120.5, 3],
         ["rich", "C40/50", 35, 150, 4],
     ]
-    text = "\n".join(";".join(map(str, it)).replace(".", ",") for it in rows)
+    text = "\n".join(";".join(map(str, row)).replace(".", ",") for row in rows)
     (tmp_path / "mixes.csv").write_text(text, "utf-8")
     book = openpyxl.Workbook()
     for row in rows:
@@ -105,7 +105,7 @@ def test_rows_from_a_table(tmp_path, file):
     book.active["A2"].data_type = "s"
     book.save(tmp_path / "mixes.xlsx")
     config = beams(mix={"rows": file}, fc=None, b=None) | {"derived": {"cost": "price * b"}}
-    config["inputs"] = {k: it for k, it in config["inputs"].items() if it}
+    config["inputs"] = {k: value for k, value in config["inputs"].items() if value}
     with pytest.warns(sweep.SweepWarning, match="slump"):
         found = sweep.dataset(saved(config, tmp_path)).compute()
     assert found["mix"].values.tolist() == ["=lean", "rich"]

@@ -68,7 +68,9 @@ VARIANTS = {
 def test_ordinary_variants_give_the_clean_result(tmp_path, variant):
     found = validated(tmp_path, VARIANTS[variant])
     assert_allclose(found["ratio"], RATIOS, rtol=1e-11)
-    statistics = [found[it] for it in ("n", "mean", "cov", "fractile_5", "unsafe_share")]
+    statistics = [
+        found[statistic] for statistic in ("n", "mean", "cov", "fractile_5", "unsafe_share")
+    ]
     assert_allclose(statistics, [3, 1.05, 0.15 / 1.05, 0.915, 1 / 3])
 
 
@@ -114,12 +116,12 @@ def test_rows_left_out_are_listed_and_rows_outside_the_range_stay(tmp_path):
     extra += "300,450,1000,30,500,\n300,450,1000,12,500,99\n"
     with pytest.warns(sweep.SweepWarning, match="3 row"):
         found = validated(tmp_path, CLEAN + extra)
-    assert [int(found[it]) for it in ("n", "n_left_out", "n_outside_range")] == [4, 3, 1]
+    assert [int(found[count]) for count in ("n", "n_left_out", "n_outside_range")] == [4, 3, 1]
     assert "row 5, column 'd': 'n/a' is not a number" in found["reason"].sel(row=5).item()
     result = command(
         "validate", "aci318_flexure", tmp_path / "t.csv", "--test", "Mt", "--output", "M", "--json"
     )
-    assert [it["row"] for it in json.loads(result.stdout)["left_out"]] == [5, 6, 7]
+    assert [test["row"] for test in json.loads(result.stdout)["left_out"]] == [5, 6, 7]
 
 
 @pytest.mark.parametrize("header", ["As2", "As_prim", "Es_bar", "flange width", "N"])
@@ -170,8 +172,8 @@ def test_a_schedule_keeps_its_other_columns_as_text(tmp_path):
     (tmp_path / "t.csv").write_text(table)
     line = ["eval", "aci318_flexure", "fc=30", "fy=500", "--table", tmp_path / "t.csv"]
     rows = list(csv.DictReader(io.StringIO(command(*line).stdout)))
-    assert [it["mark"] for it in rows] == ["007", "'=1+1", "'@x"]
-    assert [it["status"] for it in rows] == ["ok", "invalid_input", "invalid_input"]
+    assert [row["mark"] for row in rows] == ["007", "'=1+1", "'@x"]
+    assert [row["status"] for row in rows] == ["ok", "invalid_input", "invalid_input"]
     assert float(rows[0]["M [kN·m]"]) == pytest.approx(0.5 * (450 - 5e5 / 15300))
     assert "d_prime is missing" in rows[1]["reason"] and "blank" in rows[2]["reason"]
     command(*line, "--out", tmp_path / "out.xlsx")
