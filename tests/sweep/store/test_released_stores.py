@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 import sweep
+from sweep.results import flags
 from tests.helpers import ROOT, command
 
 STORES = ROOT / "tests" / "stores"
@@ -43,3 +44,30 @@ def test_a_released_store_of_a_search_over_joined_models_opens_whole(tmp_path):
     assert "complete, 1 of 1" in command("info", folder).stdout
     assert sweep.chart(folder, x="load", y="steel", hue="fc").axes
     assert "3Ø25" in sweep.export(folder, tmp_path / "table.csv").read_text("utf-8")
+
+
+def test_a_store_of_format_2_with_a_solved_input_opens_whole(tmp_path):
+    """It was written from the config beside it."""
+    folder = STORES / "format_2_solve"
+    found = sweep.open_results(folder).compute()
+    assert found.attrs["format_version"] == 2 and "scopes" in found.attrs
+    assert found["fc"].values.tolist() == ["C25/30", "C40/50"]
+    assert found["load"].values.tolist() == ["slight", "heavy", "too heavy"]
+    assert found["status"].values.tolist() == [[0, 0, 3]] * 2
+    assert found["code_limit"].values.tolist() == [[0, 0, 255]] * 2
+    assert found["governed_by"].values.tolist() == [[2, 0, 255]] * 2
+    assert flags.descriptions(found["governed_by"].attrs)[2].startswith("minimum steel")
+
+    fc = np.array([25, 40])
+    least_steel = np.maximum(0.25 * np.sqrt(fc), 1.4) / 420 * 300 * 500
+    np.testing.assert_allclose(found["As"].sel(load="slight"), least_steel, rtol=1e-8)
+    np.testing.assert_allclose(found["phi_M"].sel(load="heavy"), 250, rtol=1e-8)
+    assert found["As"].sel(load="too heavy").isnull().all()
+    force = 420 * found["As"].values
+    phi_M = 0.9 * force * (500 - force / (1.7 * fc[:, None] * 300)) / 1e6
+    np.testing.assert_allclose(found["phi_M"], phi_M, rtol=1e-12)
+
+    xr.testing.assert_equal(found, xr.open_zarr(folder / "results.zarr"))
+    assert "complete, 2 of 2" in command("info", folder).stdout
+    assert sweep.chart(folder, x="load", y="As", hue="fc").axes
+    assert "C40/50" in sweep.export(folder, tmp_path / "table.csv").read_text("utf-8")
