@@ -23,7 +23,7 @@ from sweep.results import status, verdict
 from sweep.results.assembly import assembled
 from sweep.results.label_stamps import stamp
 from sweep.units.alignment import aligned
-from sweep.units.amounts import Labelled, is_lazy, names_of
+from sweep.units.amounts import ValuesWithUnit, is_lazy, names_of
 from sweep.version import __version__
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
         if name not in model.inputs and "units" in array.attrs:  # for a requirement
             unit = array.attrs["units"]
             data = xr.Variable(array.dims, array.values).set_dims(dims).data
-            laid_out[name] = Labelled(data, unit, True)
+            laid_out[name] = ValuesWithUnit(data, unit, True)
             continue
         values = converted(model, {name: array})[name] if numbers else array.values
         laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).data

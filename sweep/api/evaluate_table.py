@@ -30,7 +30,7 @@ from sweep.models.unit_slips import bare_load_notes, edition_notes, small_load_n
 from sweep.results import flags, status, verdict
 from sweep.tables.binding import READ_AS, Binder, Bound, account, names_to_find
 from sweep.tables.reading.layout import Options, read_table
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.rows import Schedule, evaluate_rows, given_inputs
 from sweep.tables.verdicts import Answers, answers_for, headline_of, in_words
 
@@ -126,7 +126,7 @@ def _notes_on_members(bound: Bound, schedule: Schedule) -> list[str]:
     ]
 
 
-def _notes_on_failed_rows(table: Table, schedule: Schedule) -> list[str]:
+def _notes_on_failed_rows(table: DataTable, schedule: Schedule) -> list[str]:
     failed = np.flatnonzero(schedule.outputs["status"] > status.OUTSIDE_RANGE).tolist()
     notes = []
     for row in failed[:MOST_NOTES]:
@@ -137,7 +137,7 @@ def _notes_on_failed_rows(table: Table, schedule: Schedule) -> list[str]:
     return notes
 
 
-def _users_columns(table: Table, bound: Bound) -> list[_OutputColumn]:
+def _users_columns(table: DataTable, bound: Bound) -> list[_OutputColumn]:
     """Return the table's own columns: as numbers where they fed an input, and else as they were."""
     used = {column.position for series in bound.inputs.values() for column in series.columns}
     columns = []

@@ -11,7 +11,7 @@ from sweep.config.schema import Tests
 from sweep.errors import InputError, concerning, unknown, warn
 from sweep.tables.reading.headers import key
 from sweep.tables.reading.layout import Options, read_table
-from sweep.tables.reading.table import Table
+from sweep.tables.reading.table import DataTable
 from sweep.units import factor, is_unit, project_unit
 
 STYLE: dict[str, Any] = {
@@ -32,7 +32,7 @@ def beside(table: Any, folder: Path) -> Any:
     return table | {"tests": form | {"file": str(folder / Path(form["file"]).expanduser())}}
 
 
-def _values(table: Table, name: str, shown: xr.DataArray) -> np.ndarray:
+def _values(table: DataTable, name: str, shown: xr.DataArray) -> np.ndarray:
     """Numbers with no unit are in the project's, as everywhere."""
     found = [it for it in table.columns if name == it.header or key(name) == key(it.name)]
     if len(found) != 1:

@@ -12,7 +12,7 @@ from sweep.expressions.tree import Tree, names
 from sweep.models.scopes import scope_of
 from sweep.results.verdict import Scope
 from sweep.study.definition import Variant
-from sweep.tables.loads import AXIAL_FORCE, Load, unit_by_name
+from sweep.tables.loads import AXIAL_FORCE, LoadColumn, unit_by_name
 
 GREATEST_COUNT = 50  # an N with no unit may be a number of bars or of storeys
 
@@ -30,7 +30,7 @@ def behind_inputs(variant: Variant, steps: Steps) -> tuple[set[str], set[str]]:
 
 
 def with_unread_loads(
-    variant: Variant, entries: Mapping[str, Entry], criteria: list[Tree], in_files: list[Load]
+    variant: Variant, entries: Mapping[str, Entry], criteria: list[Tree], in_files: list[LoadColumn]
 ) -> Variant:
     """Names beside its verdict each load that neither a model nor one of the `criteria` takes."""
     if not (variant.scope and variant.scope.checked):

@@ -88,7 +88,7 @@ def _own_unit(value: Any) -> str:
             return value["unit"] if is_label else units.project_unit(value["unit"])
         keys = ("value", "values", "start", "stop", "mean", "low", "high", "std", "mode")
         value = [it for it in map(value.get, keys) if not _is_expression(it)]
-    if isinstance(value, amounts.Labelled):
+    if isinstance(value, amounts.ValuesWithUnit):
         return units.project_unit(value.unit)
     if isinstance(value, list):
         return next((unit for unit in map(_own_unit, value) if unit != "1"), "1")
@@ -135,7 +135,7 @@ def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit:
     """In ["12 in", 18], nobody can tell whether 18 is in inches."""
     texts = [it for it in values if isinstance(it, str) and not named_values.is_named(it)]
     stated = [units.split(it)[1] for it in texts]
-    stated += [it.unit for it in values if isinstance(it, amounts.Labelled)]
+    stated += [it.unit for it in values if isinstance(it, amounts.ValuesWithUnit)]
     foreign = [it for it in stated if it and units.factor(it, unit) != 1]
     bare = [it for it in values if isinstance(it, int | float) and it != 0]
     if foreign and bare and table_unit is None:
@@ -155,7 +155,7 @@ def read_entry(
 ) -> Entry:
     """`unit` is None for a variable that no model takes. `rows` is the dimension of its rows."""
     unit = unit or _own_unit(value)
-    if isinstance(value, amounts.Labelled) and value.values.ndim:
+    if isinstance(value, amounts.ValuesWithUnit) and value.values.ndim:
         value = {"values": value}
     if not isinstance(value, list | dict):
         value = {"value": value}

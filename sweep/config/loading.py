@@ -14,7 +14,7 @@ from sweep.common import size_caps, text
 from sweep.config.rows import gathered
 from sweep.errors import InputError
 from sweep.units.alignment import aligned
-from sweep.units.amounts import Labelled, unwrapped
+from sweep.units.amounts import ValuesWithUnit, unwrapped
 
 ConfigSource = str | os.PathLike[str] | Mapping[str, Any]
 _HINTS = {
@@ -57,7 +57,7 @@ def plain(value: Any, depth: int = 0) -> Any:
         size_caps.enforce(
             len(value), size_caps.CONFIG_BYTES // 2, "listed values (use start and stop)"
         )
-    if isinstance(found := unwrapped(value), Labelled) and found.values.dtype.kind in "iuf":
+    if isinstance(found := unwrapped(value), ValuesWithUnit) and found.values.dtype.kind in "iuf":
         if found.unit != "1" or not found.by_attribute:
             return replace(found, values=np.asarray(found.values))
     if np.ma.isMaskedArray(value):

@@ -25,7 +25,7 @@ from sweep.results import flags, status
 from sweep.results.label_stamps import signature
 from sweep.study.definition import MODEL, Variant
 from sweep.study.distribution import Distribution
-from sweep.units.amounts import Labelled
+from sweep.units.amounts import ValuesWithUnit
 from sweep.version import __version__
 
 
@@ -86,7 +86,7 @@ def recorded(value: Any) -> Any:
     """The config as JSON and TOML can hold it."""
     if isinstance(value, dict):
         return {key: recorded(item) for key, item in value.items()}
-    if isinstance(value, Labelled):
+    if isinstance(value, ValuesWithUnit):
         numbers = value.values.tolist()
         texts = [f"{it!r} {value.unit}" for it in schema.one_or_many(numbers)]
         return texts if isinstance(numbers, list) else texts[0]

@@ -9,7 +9,7 @@ import numpy as np
 from sweep.config import schema
 from sweep.config.input_forms import check_name
 from sweep.errors import InputError, concerning
-from sweep.units.amounts import Labelled
+from sweep.units.amounts import ValuesWithUnit
 from sweep.units.named_values import is_named
 
 LABEL = "label"
@@ -26,9 +26,9 @@ class Spread:
 
 def _length(column: Any) -> int:
     column = column.get("values") if isinstance(column, dict) else column
-    if not isinstance(column, list | Labelled):
+    if not isinstance(column, list | ValuesWithUnit):
         raise InputError("a column of rows is a list.")
-    return np.size(column.values) if isinstance(column, Labelled) else len(column)
+    return np.size(column.values) if isinstance(column, ValuesWithUnit) else len(column)
 
 
 def _columns(table: dict[str, Any]) -> dict[str, Any]:

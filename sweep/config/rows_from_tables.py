@@ -18,23 +18,23 @@ from sweep.models.later_names import later_names
 from sweep.models.registry import find_model
 from sweep.tables import loads
 from sweep.tables.matching import find_column
-from sweep.tables.reading.headers import Column
+from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.layout import read_table
-from sweep.tables.reading.table import Table
+from sweep.tables.reading.table import DataTable
 from sweep.units import named_values
 
 
 class Inlined(NamedTuple):
     values: dict[str, Any]
     notes: list[str]
-    unread: list[loads.Load]
+    unread: list[loads.LoadColumn]
 
 
 def file_of(value: Any) -> str | None:
     return value["rows"] if isinstance(value, dict) and isinstance(value.get("rows"), str) else None
 
 
-def _values(table: Table, column: Column, name: str, it: Input | Option | None) -> Any:
+def _values(table: DataTable, column: TableColumn, name: str, it: Input | Option | None) -> Any:
     cells = table.settled_cells(column)
     if isinstance(it, Option):
         return [written(cell) for cell in cells]
@@ -60,15 +60,15 @@ def _values(table: Table, column: Column, name: str, it: Input | Option | None) 
     return {"values": found, "unit": label or unit}
 
 
-def _is_another_thing(table: Table, column: Column, declared: Input | Option) -> bool:
+def _is_another_thing(table: DataTable, column: TableColumn, declared: Input | Option) -> bool:
     """Than the input of its name: it is in a unit of another kind, or it names sections."""
     if isinstance(declared, SectionInput):
         return not any(str(cell).startswith("{") for cell in table.cells(column))
     return loads.unit_stated_for(table, column) not in (None, getattr(declared, "unit", None))
 
 
-def _label_column(table: Table, unused: list[Column]) -> Column | None:
-    def is_words(column: Column) -> bool:
+def _label_column(table: DataTable, unused: list[TableColumn]) -> TableColumn | None:
+    def is_words(column: TableColumn) -> bool:
         cells = table.cells(column)
         return (
             len({*cells}) == len(cells) and np.isnan(table.read(column, None).values).all().item()
@@ -90,7 +90,7 @@ def _columns(
             if name in later or isinstance(declared[name], SectionInput):
                 del declared[name]
                 found[name] = column if name in wanted else None
-    taken: dict[Column, str] = {}
+    taken: dict[TableColumn, str] = {}
     for name, column in found.items():
         if column and (column not in taken or column.name == name):
             taken[column] = name

@@ -58,7 +58,7 @@ class Constant(Labelled):
 
 
 class Values(Labelled):
-    values: list[Any] | InstanceOf[amounts.Labelled]
+    values: list[Any] | InstanceOf[amounts.ValuesWithUnit]
 
 
 class Rows(Table):

@@ -19,9 +19,9 @@ from sweep.tables.load_notes import account_for_unread, notes_on_sign
 from sweep.tables.mapping import TableNamespace, mentions
 from sweep.tables.matching import Match, column_for, find_column
 from sweep.tables.reading.faults import Kind, kind_of
-from sweep.tables.reading.headers import Column, key
+from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.numbers import is_number
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.terms import for_each_row
 from sweep.tables.unused_columns import notes_on_unused
 from sweep.units import named_values
@@ -72,7 +72,7 @@ def names_to_find(models: list[Model], settings: Mapping[str, Any], *mappings: s
     return [*sought, *_mentioned_in([*mappings, *settings.values()])]
 
 
-def _ignored_columns(table: Table, name: str) -> list[Column]:
+def _ignored_columns(table: DataTable, name: str) -> list[TableColumn]:
     if exact := [column for column in table.columns if name in (column.header, column.name)]:
         return exact
     if column := find_column(table.columns, name):
@@ -80,7 +80,7 @@ def _ignored_columns(table: Table, name: str) -> list[Column]:
     raise unknown("column to ignore", name, [column.header for column in table.columns])
 
 
-def _free_columns(table: Table, ignore: Collection[str], test: str | None) -> list[Column]:
+def _free_columns(table: DataTable, ignore: Collection[str], test: str | None) -> list[TableColumn]:
     """Return the columns that may feed an input by their name."""
     spoken_for = [column for name in ignore for column in _ignored_columns(table, name)]
     if test and (tested := find_column(table.columns, test.rpartition("[")[0] or test)):
@@ -91,7 +91,7 @@ def _free_columns(table: Table, ignore: Collection[str], test: str | None) -> li
 class Binder:
     def __init__(
         self,
-        table: Table,
+        table: DataTable,
         models: Sequence[Model],
         settings: Mapping[str, Any],
         ignore: Collection[str] = (),
@@ -118,7 +118,7 @@ class Binder:
         }
         self.namespace = TableNamespace(table, numeric_inputs, numeric_settings, self._column_for)
 
-    def bind(self, model: Model, also_used: Collection[Column] = ()) -> Bound:
+    def bind(self, model: Model, also_used: Collection[TableColumn] = ()) -> Bound:
         """Feed one of `self.models`. `also_used` are columns that something else has read."""
         inputs = {}
         for name, declared in model.inputs.items():
@@ -152,7 +152,7 @@ class Binder:
                     own.append(name)
         return own
 
-    def _feeds_later_name(self, column: Column, model: Model, name: str) -> bool:
+    def _feeds_later_name(self, column: TableColumn, model: Model, name: str) -> bool:
         declared = model.inputs.get(name)
         if isinstance(declared, Option):
             # A column `member` of beam and slab is the option, and one of marks is not.
@@ -197,7 +197,7 @@ class Binder:
             return None
         return replace(read_choices(self.table, match.column, declared), notes=match.notes)
 
-    def _names_sections(self, column: Column) -> bool:
+    def _names_sections(self, column: TableColumn) -> bool:
         """Return whether a column `Section` holds names, such as C400x600, and no JSON."""
         texts = [
             str(cell) for cell in self.table.cells(column) if kind_of(cell) == Kind.NOT_A_NUMBER

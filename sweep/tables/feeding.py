@@ -9,11 +9,11 @@ from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError
 from sweep.models.input_values import as_numbers
 from sweep.tables.reading.faults import Fault, Kind, kind_of
-from sweep.tables.reading.headers import Column
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.headers import TableColumn
+from sweep.tables.reading.table import DataTable, Series
 
 
-def read_choices(table: Table, column: Column, declared: Input | Option) -> Series:
+def read_choices(table: DataTable, column: TableColumn, declared: Input | Option) -> Series:
     """Read a column that holds the choices of an option, or sections in JSON."""
     cells = table.cells(column)
     default = declared.default_position if isinstance(declared, Option) else ABSENT

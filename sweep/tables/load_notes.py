@@ -40,7 +40,7 @@ def notes_on_sign(
 
 
 def account_for_unread(
-    model: Model, inputs: Mapping[str, Series], unread: list[loads.Load]
+    model: Model, inputs: Mapping[str, Series], unread: list[loads.LoadColumn]
 ) -> UnreadLoads:
     """Sort the loads that fed nothing. One that the model would take as 0 is refused."""
     missed = loads.missed_actions(model, inputs, unread)

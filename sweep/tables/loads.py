@@ -10,8 +10,8 @@ import numpy as np
 from kernels.declaration import Input, Model
 from sweep import units
 from sweep.errors import InputError, listed
-from sweep.tables.reading.headers import Column, key
-from sweep.tables.reading.table import Table
+from sweep.tables.reading.headers import TableColumn, key
+from sweep.tables.reading.table import DataTable
 
 FORCE, MOMENT, AXIAL_FORCE = "kN", "kN·m", "N"
 # The subscripts of a load, as in Mu_neg, NEd and M2,top. Names are matched as their `key`.
@@ -28,8 +28,8 @@ _MOMENT = re.compile(rf"[MT](?i:{_TAIL})|(?i:.*(?:moment|torsion|torque){_TAIL})
 _NO_LOAD = re.compile(r"(?i).*(?:rd|test|exp|calc|pred|cap|resist|strength|phi|φ|design).*|.n")
 
 
-class Load(NamedTuple):
-    column: Column
+class LoadColumn(NamedTuple):
+    column: TableColumn
     unit: str  # the project's, of its kind
     is_axial: bool
     is_named: bool  # as a load is, and not merely in the unit of one
@@ -38,7 +38,7 @@ class Load(NamedTuple):
 
 class MissedAction(NamedTuple):
     action: str  # an input of the model that is not given
-    load: Load  # an unread column that may be it
+    load: LoadColumn  # an unread column that may be it
 
 
 def actions_of(model: Model) -> tuple[str, ...]:
@@ -46,7 +46,7 @@ def actions_of(model: Model) -> tuple[str, ...]:
     return model.check.actions if model.check else ()
 
 
-def _numbers(table: Table, column: Column) -> np.ndarray:
+def _numbers(table: DataTable, column: TableColumn) -> np.ndarray:
     """Return the column's numbers as written, with 0 for a cell that holds none."""
     cells = table.cells(column)
     if cells.plain is not None:
@@ -60,7 +60,7 @@ def _numbers(table: Table, column: Column) -> np.ndarray:
     return np.array([numbers[cell] for cell in cells])
 
 
-def unit_stated_for(table: Table, column: Column) -> str | None:
+def unit_stated_for(table: DataTable, column: TableColumn) -> str | None:
     """Return the project's unit of the kind that the header, or else the first cell, states."""
     first = table.cells(column)[0]
     in_cell = units.stated_in(first) if isinstance(first, str) and "," not in first else []
@@ -76,7 +76,7 @@ def unit_by_name(name: str) -> str | None:
     return MOMENT if _MOMENT.fullmatch(symbol) else None
 
 
-def _load_in(table: Table, column: Column) -> Load | None:
+def _load_in(table: DataTable, column: TableColumn) -> LoadColumn | None:
     symbol = key(column.name)
     by_name = unit_by_name(column.name)
     unit = unit_stated_for(table, column) or by_name
@@ -86,10 +86,10 @@ def _load_in(table: Table, column: Column) -> Load | None:
     if not values.any():
         return None
     is_axial = unit == FORCE and bool(_AXIAL.fullmatch(symbol))
-    return Load(column, str(unit), is_axial, is_named=by_name == unit, values=values)
+    return LoadColumn(column, str(unit), is_axial, is_named=by_name == unit, values=values)
 
 
-def unread_loads(table: Table, unused: Sequence[Column], model: Model) -> list[Load]:
+def unread_loads(table: DataTable, unused: Sequence[TableColumn], model: Model) -> list[LoadColumn]:
     """Return the loads among the unused columns. One that is named as an output is none."""
     columns = (column for column in unused if column.name and column.name not in model.outputs)
     return [load for column in columns if (load := _load_in(table, column))]
@@ -99,7 +99,7 @@ def is_mostly_tension(values: np.ndarray) -> bool:
     return bool(np.count_nonzero(values < 0) > np.count_nonzero(values > 0))
 
 
-def mapping_for(action: str, load: Load) -> str:
+def mapping_for(action: str, load: LoadColumn) -> str:
     """Return the mapping that would feed the action from this column, quoted for a shell."""
     name = load.column.name
     # Most analysis programs take tension as positive, and most of what they export is not.
@@ -109,13 +109,15 @@ def mapping_for(action: str, load: Load) -> str:
     return shlex.quote(f"{action}={name}")
 
 
-def _could_be(action: str, declared: Input, load: Load) -> bool:
+def _could_be(action: str, declared: Input, load: LoadColumn) -> bool:
     if action == AXIAL_FORCE:
         return load.unit == FORCE and (load.is_axial or not load.is_named)
     return load.unit == declared.unit and not load.is_axial
 
 
-def missed_actions(model: Model, given: Collection[str], loads: list[Load]) -> list[MissedAction]:
+def missed_actions(
+    model: Model, given: Collection[str], loads: list[LoadColumn]
+) -> list[MissedAction]:
     """Pair each load of the model that is not given with every unread column that may be it."""
     missed = []
     for action in dict.fromkeys([*actions_of(model), AXIAL_FORCE]):

@@ -18,8 +18,8 @@ from sweep.errors import InputError, concerning
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Text, Tree, names, rewritten
 from sweep.tables.matching import Match, find_column
-from sweep.tables.reading.headers import Column, key, split_bracket
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.headers import TableColumn, key, split_bracket
+from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.terms import (
     column_term,
     evaluated,
@@ -54,7 +54,7 @@ def _with_stand_ins(text: str) -> tuple[str, dict[str, str]]:
     return text, quoted
 
 
-def _with_stated_unit(column: Column, stated: str) -> Column:
+def _with_stated_unit(column: TableColumn, stated: str) -> TableColumn:
     if column.unit and units.is_unit(column.unit) and units.factor(stated, column.unit) != 1:
         raise InputError(f"column {column} is in {column.unit}, not {stated}.")
     return replace(column, unit=stated)
@@ -79,7 +79,7 @@ def _converted_result(series: Series, expression: str, stated: str, to: str) -> 
 class TableNamespace:
     def __init__(
         self,
-        table: Table,
+        table: DataTable,
         inputs: Mapping[str, Input],
         settings: Mapping[str, Any],
         column_for: Callable[[str], Match | None],
@@ -192,7 +192,7 @@ class TableNamespace:
         origin = "the values given" if numbers.shape else with_its_unit(float(numbers), to)
         return Series(values, origin=origin, units=stated)
 
-    def _column_as_input(self, column: Column, declared: Input | None) -> Series:
+    def _column_as_input(self, column: TableColumn, declared: Input | None) -> Series:
         """Read a column in the unit of the input that it feeds, if it feeds one."""
         if declared is None:
             return column_term(self.table, column, column.name)
@@ -201,7 +201,7 @@ class TableNamespace:
             return self._times_length(column, declared.per)
         return self.table.read(column, declared.unit, self._current_name or "")
 
-    def _times_length(self, column: Column, length_name: str) -> Series:
+    def _times_length(self, column: TableColumn, length_name: str) -> Series:
         """Return the area, from a column in a unit such as cm²/m and the input for its length."""
         per_mm = self.table.read(column, "mm")
         length = self.value(length_name)
@@ -226,7 +226,7 @@ class TableNamespace:
             return self.table.read(column, self.inputs[name].unit)
         return column_term(self.table, column, name)
 
-    def _input_term(self, name: str, namesake: Column | None) -> Series | None:
+    def _input_term(self, name: str, namesake: TableColumn | None) -> Series | None:
         """Return an input, a setting or a default as a term. `namesake` is a column called so."""
         declared = self.inputs.get(name)
         if series := self.value(name):

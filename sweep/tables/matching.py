@@ -7,13 +7,13 @@ from typing import NamedTuple
 from kernels.declaration import Input, Option
 from sweep import units
 from sweep.errors import InputError, listed
-from sweep.tables.reading.headers import Column, key
+from sweep.tables.reading.headers import TableColumn, key
 
 _PLAIN_IN_CAPITALS = ("b", "h", "s")  # B, H and S mean nothing else
 
 
 class Match(NamedTuple):
-    column: Column
+    column: TableColumn
     notes: list[str]  # on a guess
 
 
@@ -25,7 +25,7 @@ def _folded_key(name: str) -> str:
     return key(name).casefold()
 
 
-def find_column(columns: list[Column], name: str, any_case: bool = True) -> Column | None:
+def find_column(columns: list[TableColumn], name: str, any_case: bool = True) -> TableColumn | None:
     """Return the column with this header or name, or else with another spelling of it."""
     spellings: list[Callable[[str], str]] = [_with_single_spaces, key]
     if any_case:
@@ -47,18 +47,18 @@ def find_column(columns: list[Column], name: str, any_case: bool = True) -> Colu
     return None
 
 
-def has_unit_of(column: Column, declared: Input | Option) -> bool:
+def has_unit_of(column: TableColumn, declared: Input | Option) -> bool:
     """Return whether the column's header states a unit of the input's kind."""
     if column.unit is None or not isinstance(declared, Input) or not units.is_unit(column.unit):
         return False
     return units.project_unit(column.unit) == declared.unit
 
 
-def _ignoring(column: Column) -> str:
+def _ignoring(column: TableColumn) -> str:
     return f"--ignore {shlex.quote(column.name)}"
 
 
-def _question(column: Column, name: str) -> InputError:
+def _question(column: TableColumn, name: str) -> InputError:
     return InputError(
         f"column {column} may or may not be the input {name}. To use it, give "
         f"{shlex.quote(f'{name}={column.name}')}; otherwise give {name} a value, or "
@@ -66,14 +66,17 @@ def _question(column: Column, name: str) -> InputError:
     )
 
 
-def _is_header_in_capitals(columns: list[Column], folded_names: set[str]) -> bool:
+def _is_header_in_capitals(columns: list[TableColumn], folded_names: set[str]) -> bool:
     """Judge by the columns of known names, of which single letters prove nothing."""
     names = [column.name for column in columns if _folded_key(column.name) in folded_names]
     return "".join(names).isupper() and sum(map(len, names)) > len(names)
 
 
 def column_for(
-    columns: list[Column], name: str, inputs: Mapping[str, Input | Option], others: Collection[str]
+    columns: list[TableColumn],
+    name: str,
+    inputs: Mapping[str, Input | Option],
+    others: Collection[str],
 ) -> Match | None:
     """Return the column that feeds an input by its name. One that is in doubt is refused.
 

@@ -15,7 +15,7 @@ from sweep.models.unit_slips import faults_at_points, reason_with
 from sweep.results import flags, status
 from sweep.tables.binding import Bound
 from sweep.tables.reading.faults import Fault
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.table import DataTable, Series
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _void_rows_with_faults(schedule: Schedule) -> None:
 
 
 def evaluate_rows(
-    table: Table,
+    table: DataTable,
     bound: Bound,
     own: Mapping[str, Series] | None = None,
     requirements: Requirements | None = None,

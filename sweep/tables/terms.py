@@ -13,24 +13,24 @@ from sweep.expressions.arrays import compute
 from sweep.expressions.tree import Tree
 from sweep.tables.matching import find_column
 from sweep.tables.reading.faults import Fault, Kind
-from sweep.tables.reading.headers import Column, key
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.headers import TableColumn, key
+from sweep.tables.reading.table import DataTable, Series
 
 _UNDOES_PER_CENT = re.compile(r"/ *100\b|\b0\.01\b")
 
 
-def for_each_row(table: Table, values: np.ndarray) -> np.ndarray:
+def for_each_row(table: DataTable, values: np.ndarray) -> np.ndarray:
     """Return a value for each row, from one value or from as many."""
     if values.shape not in ((), (len(table),)):
         raise InputError(f"give one value, or one for each of the {len(table)} rows.")
     return np.broadcast_to(values, len(table)).copy()
 
 
-def unknown_column(table: Table, name: str) -> InputError:
+def unknown_column(table: DataTable, name: str) -> InputError:
     return unknown("column", name, [column.header for column in table.columns if column.header])
 
 
-def named_column(table: Table, name: str) -> Column:
+def named_column(table: DataTable, name: str) -> TableColumn:
     """Return the column of that name. The case of a single letter must match."""
     column = find_column(table.columns, name, any_case=len(name) > 1)
     if column is None:
@@ -38,12 +38,12 @@ def named_column(table: Table, name: str) -> Column:
     return column
 
 
-def _spells_its_unit(name: str, column: Column) -> bool:
+def _spells_its_unit(name: str, column: TableColumn) -> bool:
     """Return whether the column is called with its unit, as rho_pct, and not by its name, rho."""
     return bool(column.unit) and key(name).casefold() != key(column.name).casefold()
 
 
-def column_term(table: Table, column: Column, name: str) -> Series:
+def column_term(table: DataTable, column: TableColumn, name: str) -> Series:
     """Read a column in the project's unit, or as written if `name` spells its unit."""
     if _spells_its_unit(name, column):
         series = table.read(column, None)
@@ -61,7 +61,7 @@ def column_term(table: Table, column: Column, name: str) -> Series:
     return table.read(column, to)
 
 
-def text_term(table: Table, name: str, text: str) -> Series:
+def text_term(table: DataTable, name: str, text: str) -> Series:
     """Return 1 for each row in which the column `name` holds this text, and 0 for the others."""
     column = named_column(table, name)
     cells, wanted = table.cells(column), spelled(text)
@@ -98,7 +98,7 @@ def _with_dashes_as_zero(term: Series) -> np.ndarray:
     return values
 
 
-def evaluated(table: Table, tree: Tree, terms: Mapping[str, Series]) -> Series:
+def evaluated(table: DataTable, tree: Tree, terms: Mapping[str, Series]) -> Series:
     """Work out an expression. The result has the faults, columns, notes and units of its terms."""
     faults: dict[int, Fault] = {}
     for term in terms.values():

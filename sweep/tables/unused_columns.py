@@ -16,9 +16,9 @@ from sweep.models.later_names import later_names
 from sweep.tables.loads import unit_stated_for
 from sweep.tables.matching import has_unit_of
 from sweep.tables.reading.cells import Cell
-from sweep.tables.reading.headers import Column, key
+from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.numbers import WITH_POINT, is_number
-from sweep.tables.reading.table import Table
+from sweep.tables.reading.table import DataTable
 
 _SAMPLE = 1000  # the cells by which a column is judged
 _TELLING_WORDS = ("axial", "stirrup", "spacing", "flange", "eccentricity", "density", "modulus")
@@ -44,7 +44,7 @@ def _may_lie_within(cells: Sequence[Cell], unit: str | None, declared: Input) ->
     return (low or 0) / slack <= size <= (high or np.inf) * slack
 
 
-def _header_suggests(column: Column, name: str, declared: Input, states_unit: bool) -> bool:
+def _header_suggests(column: TableColumn, name: str, declared: Input, states_unit: bool) -> bool:
     wanted = key(name).casefold()
     found = key(column.name).casefold()
     words = re.findall(r"[^\W_]+", column.header.casefold())
@@ -70,7 +70,9 @@ def _header_suggests(column: Column, name: str, declared: Input, states_unit: bo
     )
 
 
-def _resembles(column: Column, cells: Sequence[Cell], name: str, declared: Input | Option) -> bool:
+def _resembles(
+    column: TableColumn, cells: Sequence[Cell], name: str, declared: Input | Option
+) -> bool:
     unit = column.unit if column.unit and units.is_unit(column.unit) else None
     if unit and not has_unit_of(column, declared):
         return False
@@ -84,7 +86,9 @@ def _resembles(column: Column, cells: Sequence[Cell], name: str, declared: Input
     return _header_suggests(column, name, declared, states_unit=bool(unit))
 
 
-def _lookalikes(table: Table, column: Column, model: Model, fed: Collection[str]) -> list[str]:
+def _lookalikes(
+    table: DataTable, column: TableColumn, model: Model, fed: Collection[str]
+) -> list[str]:
     """Return the inputs that the model lacks and the column may hold, as a user would name them."""
     cells = table.cells(column)[:_SAMPLE]
     has_numbers = any(map(is_number, cells))
@@ -102,7 +106,9 @@ def _lookalikes(table: Table, column: Column, model: Model, fed: Collection[str]
     return names
 
 
-def _why_unused(table: Table, column: Column, model: Model, fed: Collection[str]) -> str | None:
+def _why_unused(
+    table: DataTable, column: TableColumn, model: Model, fed: Collection[str]
+) -> str | None:
     names = _lookalikes(table, column, model, fed)
     folded = column.name.casefold()
     namesake = next((name for name in fed if name.casefold() == folded), None)
@@ -122,7 +128,7 @@ def _why_unused(table: Table, column: Column, model: Model, fed: Collection[str]
 
 
 def notes_on_unused(
-    table: Table, unused: Sequence[Column], model: Model, fed: Collection[str]
+    table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
 ) -> list[str]:
     """Return a note on each column that may have been meant for the model. `fed` are its inputs."""
     of_any_model = {

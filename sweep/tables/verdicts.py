@@ -15,7 +15,7 @@ from sweep.results import flags, verdict
 from sweep.results.verdict import Scope
 from sweep.tables.binding import Bound
 from sweep.tables.loads import actions_of
-from sweep.tables.reading.table import Table
+from sweep.tables.reading.table import DataTable
 from sweep.tables.rows import Schedule, given_inputs
 
 
@@ -82,7 +82,7 @@ def answers_for(
     return Answers(verdicts, list(governing), accepted)
 
 
-def headline_of(table: Table, model: Model, schedule: Schedule, answers: Answers) -> str:
+def headline_of(table: DataTable, model: Model, schedule: Schedule, answers: Answers) -> str:
     """Return the verdict on the whole table, with its greatest utilisation."""
     sentence = verdict.in_a_sentence(Counter(answers.verdicts.tolist()), "rows")
     if not model.check:

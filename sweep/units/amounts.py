@@ -15,7 +15,7 @@ _MOST_ROUNDED = 10_000  # rounding goes through text, which is too slow for more
 
 
 @dataclass(frozen=True)
-class Labelled:
+class ValuesWithUnit:
     """The contents of a quantity or a DataArray, in a form that a config can hold."""
 
     values: Any
@@ -33,15 +33,15 @@ def _as_array(value: Any) -> Any:
 
 
 def unwrapped(value: Any) -> Any:
-    """Turn a quantity or a DataArray into `Labelled`, or a bare array if it states no unit."""
-    if isinstance(value, Labelled):
+    """Turn a quantity or DataArray into `ValuesWithUnit`, or a bare array if it has no unit."""
+    if isinstance(value, ValuesWithUnit):
         return value
     unit = units.carried_by(value)
     inner = value.data if hasattr(value, "dims") else value
     if hasattr(inner, "magnitude"):
-        return Labelled(_as_array(inner.magnitude), str(unit), by_attribute=False)
+        return ValuesWithUnit(_as_array(inner.magnitude), str(unit), by_attribute=False)
     if unit is not None:
-        return Labelled(_as_array(inner), unit, by_attribute=hasattr(value, "attrs"))
+        return ValuesWithUnit(_as_array(inner), unit, by_attribute=hasattr(value, "attrs"))
     return _as_array(inner) if hasattr(value, "attrs") else value
 
 
@@ -72,7 +72,7 @@ def _scaled(values: np.ndarray, scale: float) -> np.ndarray:
     return np.array(rounded).reshape(values.shape)
 
 
-def _labelled_in_unit(name: str, labelled: Labelled, to: str) -> np.ndarray:
+def _labelled_in_unit(name: str, labelled: ValuesWithUnit, to: str) -> np.ndarray:
     if labelled.values.dtype.kind not in "iuf":
         return in_unit(name, labelled.values, to, labelled.unit)
     if labelled.by_attribute:
@@ -98,7 +98,7 @@ def in_unit(name: str, value: Any, to: str, bare_unit: str | None = None) -> np.
         if (plain := np.asarray(value)).dtype == float:
             return plain
     value = unwrapped(value)
-    if isinstance(value, Labelled):
+    if isinstance(value, ValuesWithUnit):
         return _labelled_in_unit(name, value, to)
     if np.ma.isMaskedArray(value):
         value = np.ma.filled(value.astype(float), np.nan)
@@ -114,7 +114,9 @@ def in_unit(name: str, value: Any, to: str, bare_unit: str | None = None) -> np.
 
 def names_of(value: Any, numbers: np.ndarray, unit: str) -> np.ndarray | None:
     """Return a label for each of `numbers`, if some were given as classes, grades or bar sets."""
-    if getattr(value, "dtype", np.dtype(object)).kind not in "UO" or isinstance(value, Labelled):
+    if getattr(value, "dtype", np.dtype(object)).kind not in "UO" or isinstance(
+        value, ValuesWithUnit
+    ):
         return None
     originals = np.asarray(value, object)
     if originals.shape != numbers.shape or not any(map(named_values.is_named, originals.flat)):

@@ -49,7 +49,7 @@ def _unit_of_library(symbols: str) -> str:
 
 def carried_by(value: Any) -> str | None:
     """Return the unit of a quantity of pint, astropy or unyt, or that of a DataArray."""
-    if hasattr(value, "by_attribute"):  # already unwrapped, as `amounts.Labelled`
+    if hasattr(value, "by_attribute"):  # already unwrapped, as `amounts.ValuesWithUnit`
         return value.unit
     if hasattr(value, "attrs"):
         of_data = carried_by(value.data) if hasattr(value, "dims") else None

@@ -22,7 +22,7 @@ from sweep.tables.mapping import TableNamespace, mentions
 from sweep.tables.matching import find_column
 from sweep.tables.reading.faults import Fault, Kind
 from sweep.tables.reading.layout import Options, read_table
-from sweep.tables.reading.table import Series, Table
+from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.rows import Schedule, evaluate_rows
 from sweep.units.alignment import aligned
 
@@ -149,7 +149,7 @@ def _tested(namespace: TableNamespace, test: str, unit: str) -> Series:
     return found
 
 
-def _group_labels(table: Table, by: str, kept: np.ndarray) -> list[str]:
+def _group_labels(table: DataTable, by: str, kept: np.ndarray) -> list[str]:
     if (column := find_column(table.columns, by)) is None:
         raise unknown("column to group by", by, [it.header for it in table.columns if it.header])
     cells = zip(table.cells(column), kept, strict=True)

@@ -8,7 +8,7 @@ from sweep.common import size_caps
 from sweep.errors import InputError
 from sweep.tables.reading.cells import DASHES, Cell
 from sweep.tables.reading.header_rows import Header
-from sweep.tables.reading.headers import Column, keys_of, read_headers
+from sweep.tables.reading.headers import TableColumn, keys_of, read_headers
 from sweep.tables.reading.numbers import WITH_POINT, Cells, is_number
 from sweep.tables.reading.sheets import Row
 
@@ -67,7 +67,7 @@ def _positions_in(repeat: list[Cell], first: list[Cell]) -> list[int]:
     return [moved[position] for position in range(len(first))]
 
 
-def _is_another_header(cells: list[Cell], used: list[Column]) -> bool:
+def _is_another_header(cells: list[Cell], used: list[TableColumn]) -> bool:
     """Return whether the row has names or units where the used columns should have numbers."""
     own = [cells[column.position] for column in used]
     if any(map(WITH_POINT.read, own)):

@@ -4,7 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from sweep.tables.reading.cells import Cell
-from sweep.tables.reading.headers import Column
+from sweep.tables.reading.headers import TableColumn
 
 _NOT_AVAILABLE = ("", "n/a", "na", "n.a.", "nan", "#n/a", "?")
 _MARKS_FOR_NONE = "-–—−‒―－/"
@@ -20,7 +20,7 @@ class Kind(Enum):
 class Fault(NamedTuple):
     kind: Kind
     row: int  # as a spreadsheet shows it
-    column: Column
+    column: TableColumn
     cell: Cell
     detail: str = ""
 

@@ -7,7 +7,7 @@ from sweep import units
 from sweep.errors import InputError
 from sweep.tables.reading.cells import DASHES, Cell
 from sweep.tables.reading.headers import (
-    Column,
+    TableColumn,
     keys_of,
     read_headers,
     units_in_heading,
@@ -37,14 +37,14 @@ def _is_row_of_units(cells: list[Cell]) -> bool:
     return 2 * len(stated) > len(words) and any(len(word) > 1 for word in stated)
 
 
-def _renamed(column: Column, naming: Column) -> Column:
+def _renamed(column: TableColumn, naming: TableColumn) -> TableColumn:
     """Return `naming` in place of `column`, whose own header may still give the unit."""
     word = _unbracketed(column.header)
     unit = word if word and units.is_unit(word) else None
     return replace(naming, unit=naming.unit or unit, above=units_in_heading(column.header))
 
 
-def _with_unit(column: Column, cell: Cell) -> Column:
+def _with_unit(column: TableColumn, cell: Cell) -> TableColumn:
     """Return the column with the unit that a row of units gives it."""
     unit = "1" if cell == 1.0 else _unbracketed(cell)
     is_merged = cell in (column.header, column.name)
@@ -71,7 +71,7 @@ class Header:
         self.notes = notes
 
     @property
-    def used(self) -> list[Column]:
+    def used(self) -> list[TableColumn]:
         """The columns that have a wanted name."""
         return [column for column in self.columns if keys_of(column) & self.wanted]
 

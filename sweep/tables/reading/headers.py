@@ -51,7 +51,7 @@ _OF_PROGRAMS = {
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     position: int
     header: str
     name: str
@@ -111,15 +111,17 @@ def _split_suffix(words: str) -> tuple[str, str | None]:
     return match["name"], _UNDERSCORE_AS_SLASH.sub("/", match["unit"]).replace("_", " ")
 
 
-def read_header(position: int, header: str) -> Column:
+def read_header(position: int, header: str) -> TableColumn:
     """Return the column of a header such as `fc [psi]`, `b (in)`, `b, mm` or `b_w_mm`."""
     name, unit = split_bracket(_normal(_FOOTNOTE.sub("", header[:200])))
     if unit is None:
         name, unit = _split_suffix(name)
-    return Column(position, header, _FOOTNOTE.sub("", name).rstrip(" ,:_") or name, unit or None)
+    return TableColumn(
+        position, header, _FOOTNOTE.sub("", name).rstrip(" ,:_") or name, unit or None
+    )
 
 
-def read_headers(cells: Iterable[Cell]) -> list[Column]:
+def read_headers(cells: Iterable[Cell]) -> list[TableColumn]:
     return [
         read_header(position, f"{cell:g}" if isinstance(cell, float) else str(cell))
         for position, cell in enumerate(cells)
@@ -157,6 +159,6 @@ def key(name: str) -> str:
     return plain
 
 
-def keys_of(*columns: Column) -> set[str]:
+def keys_of(*columns: TableColumn) -> set[str]:
     """Return the keys, in lower case, by which these columns may be asked for."""
     return {key(words).casefold() for column in columns for words in (column.name, column.header)}

@@ -13,11 +13,11 @@ from sweep.tables.reading.body import (
 )
 from sweep.tables.reading.header_rows import Header
 from sweep.tables.reading.header_search import HeaderPlace, find_header, refuse_data_as_header
-from sweep.tables.reading.headers import Column, is_usual_unit, key
+from sweep.tables.reading.headers import TableColumn, is_usual_unit, key
 from sweep.tables.reading.numbers import Cells, Notation
 from sweep.tables.reading.sheets import Row, TableSource, read_sheets
 from sweep.tables.reading.summaries import summary_rows
-from sweep.tables.reading.table import Table
+from sweep.tables.reading.table import DataTable
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def _no_data(header: Header) -> InputError:
     return InputError(f"{problem} {listed(header.columns, 12)}.")
 
 
-def _with_units_of_rows(columns: list[Column], by_column: list[Cells]) -> list[Column]:
+def _with_units_of_rows(columns: list[TableColumn], by_column: list[Cells]) -> list[TableColumn]:
     """Count the cells of a column called Units as a title, since it does not say whose they are."""
     stated = [
         cell
@@ -64,7 +64,9 @@ def _with_units_of_rows(columns: list[Column], by_column: list[Cells]) -> list[C
     return [replace(column, in_title=(*column.in_title, *stated)) for column in columns]
 
 
-def read_table(source: TableSource, names: Collection[str], options: Options = Options()) -> Table:
+def read_table(
+    source: TableSource, names: Collection[str], options: Options = Options()
+) -> DataTable:
     """Read a table. `names` are the columns that are looked for, and tell a header from a title."""
     wanted = {key(name).casefold() for name in names if name}
     notes: list[str] = []
@@ -98,4 +100,4 @@ def read_table(source: TableSource, names: Collection[str], options: Options = O
     if len(notation.marks) != 1:  # the other columns may settle it
         notation = Notation.of(by_column, separator, options.decimal)
     columns = _with_units_of_rows(header.columns, by_column)
-    return Table(columns, numbers, by_column, notation, notes, skipped=list(skipped))
+    return DataTable(columns, numbers, by_column, notation, notes, skipped=list(skipped))

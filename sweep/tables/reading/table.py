@@ -11,7 +11,7 @@ from sweep import units
 from sweep.errors import InputError, concerning, listed
 from sweep.tables.reading.cells import UNCALCULATED, Cell
 from sweep.tables.reading.faults import Fault, kind_of
-from sweep.tables.reading.headers import Column
+from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.numbers import Cells, Notation, Reading, without_footnote
 from sweep.units import named_values
 from sweep.units.bar_numbers import series_suggested_by
@@ -27,7 +27,7 @@ class Series:
 
     values: np.ndarray
     faults: dict[int, Fault] = field(default_factory=dict)  # by position; the value is NaN there
-    columns: list[Column] = field(default_factory=list)
+    columns: list[TableColumn] = field(default_factory=list)
     origin: str = ""
     notes: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)  # those that it came in
@@ -42,7 +42,7 @@ def _would_scale(unit: str, to: str) -> bool:
     return units.converts(unit, to) and units.factor(unit, to) != 1
 
 
-def _unit_for(column: Column, to: str) -> str | None:
+def _unit_for(column: TableColumn, to: str) -> str | None:
     """Return the column's own unit, or one of that kind from the heading over it."""
     if column.unit:
         return column.unit
@@ -78,7 +78,7 @@ def _units_in_words(stated: list[str], to: str | None) -> str:
 
 
 def _refuse_doubtful_bare_numbers(
-    column: Column, bare: list[float], converted: list[float], unit: str, to: str
+    column: TableColumn, bare: list[float], converted: list[float], unit: str, to: str
 ) -> None:
     """Refuse bare numbers that would be nearer to the other cells, if they were in their unit."""
     typical, others = np.median(bare), np.median(converted)
@@ -90,8 +90,8 @@ def _refuse_doubtful_bare_numbers(
 
 
 @dataclass
-class Table:
-    columns: list[Column]
+class DataTable:
+    columns: list[TableColumn]
     numbers: list[int]  # of the rows, as a spreadsheet shows them
     by_column: list[Cells]
     notation: Notation
@@ -102,10 +102,10 @@ class Table:
     def __len__(self) -> int:
         return len(self.numbers)
 
-    def cells(self, column: Column) -> Cells:
+    def cells(self, column: TableColumn) -> Cells:
         return self.by_column[column.position]
 
-    def settled_cells(self, column: Column) -> Sequence[Cell]:
+    def settled_cells(self, column: TableColumn) -> Sequence[Cell]:
         """Return the column's cells, with each No. 10 bar that is metric written so."""
         cells = self.cells(column)
         stated = {f"unit {i}": other.unit for i, other in enumerate(self.columns) if other.unit}
@@ -114,10 +114,10 @@ class Table:
             changes = named_values.settled(dict.fromkeys(cells), around)
         return [changes.get(cell, cell) for cell in cells] if changes else cells
 
-    def _plain_numbers(self, column: Column) -> np.ndarray | None:
+    def _plain_numbers(self, column: TableColumn) -> np.ndarray | None:
         return self.cells(column).plain if self.notation.reads_plainly else None
 
-    def plain(self, column: Column) -> np.ndarray | list[Cell]:
+    def plain(self, column: TableColumn) -> np.ndarray | list[Cell]:
         """Return the column, with each bare number as a float and all else as it is."""
         if (numbers := self._plain_numbers(column)) is not None:
             return numbers
@@ -129,7 +129,7 @@ class Table:
                 bare[cell] = reading.number
         return [bare.get(cell, cell) for cell in cells]
 
-    def read(self, column: Column, to: str | None, name: str = "") -> Series:
+    def read(self, column: TableColumn, to: str | None, name: str = "") -> Series:
         """Return a column in the unit `to`, or as written. `name` is the input that it feeds."""
         with concerning(f"column {column}"):
             unit = _unit_for(column, to) if to else column.unit
@@ -157,7 +157,7 @@ class Table:
             return _UNREADABLE
 
     def _read_each(
-        self, column: Column, to: str | None, bare_unit: str | None, name: str
+        self, column: TableColumn, to: str | None, bare_unit: str | None, name: str
     ) -> Series:
         """Read a column that holds more than plain numbers, each distinct cell once."""
         if UNCALCULATED in self.cells(column):
@@ -183,7 +183,7 @@ class Table:
 
 def _describe_cells(
     series: Series,
-    column: Column,
+    column: TableColumn,
     readings: Mapping[_CellKey, Reading],
     to: str | None,
     bare_unit: str | None,
