@@ -88,7 +88,7 @@ def _own_unit(value: Any) -> str:
             return value["unit"] if is_label else units.project_unit(value["unit"])
         keys = ("value", "values", "start", "stop", "mean", "low", "high", "std", "mode")
         value = [amount for amount in map(value.get, keys) if not _is_expression(amount)]
-    if isinstance(value, amounts.Labelled):
+    if isinstance(value, amounts.ValuesWithUnit):
         return units.project_unit(value.unit)
     if isinstance(value, list):
         return next((unit for unit in map(_own_unit, value) if unit != "1"), "1")
@@ -137,7 +137,7 @@ def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit:
         value for value in values if isinstance(value, str) and not named_values.is_named(value)
     ]
     stated = [units.split(text)[1] for text in texts]
-    stated += [value.unit for value in values if isinstance(value, amounts.Labelled)]
+    stated += [value.unit for value in values if isinstance(value, amounts.ValuesWithUnit)]
     foreign = [
         stated_unit
         for stated_unit in stated
@@ -161,7 +161,7 @@ def read_entry(
 ) -> Entry:
     """`unit` is None for a variable that no model takes. `rows` is the dimension of its rows."""
     unit = unit or _own_unit(value)
-    if isinstance(value, amounts.Labelled) and value.values.ndim:
+    if isinstance(value, amounts.ValuesWithUnit) and value.values.ndim:
         value = {"values": value}
     if not isinstance(value, list | dict):
         value = {"value": value}

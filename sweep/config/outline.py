@@ -19,7 +19,7 @@ from sweep.config.rows import Spread, spread
 from sweep.config.rows_from_tables import with_rows_inlined
 from sweep.errors import InputError
 from sweep.models.requirements import Requirements, names_in, read_requirements
-from sweep.tables.loads import Load
+from sweep.tables.loads import LoadColumn
 from sweep.units.bar_numbers import with_series_settled
 
 
@@ -33,7 +33,7 @@ class Outline:
     search: schema.Optimise | None
     requirements: Requirements
     used_in_expressions: list[str]
-    unread_loads: list[Load]
+    unread_loads: list[LoadColumn]
     notes: list[str]
 
     @property

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from sweep.execution.cluster import Cluster
-from sweep.execution.schedulers import Local
+from sweep.execution.schedulers import LocalPool
 from sweep.store import layout
 from sweep.store.files import Files
 from sweep.store.permit import Permit
@@ -36,7 +36,7 @@ def _kept(store: Files, plan: Plan, number: int) -> Leg | None:
 def run_legs(
     plan: Plan,
     chunks: Sequence[int],
-    scheduler: Local | Cluster,
+    scheduler: LocalPool | Cluster,
     permit: Permit,
     advance: Callable[[int], None],
 ) -> dict[int, list[Leg]]:
