@@ -1,6 +1,5 @@
 """`evaluate`: a model on scalars and arrays, as a labelled Dataset."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,24 +7,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option
-from sweep.common import text
+from kernels.declaration import Input, Model
+from sweep.api.labelling import NamedDimensions, labelled_results
 from sweep.engine.launching import default_threads
 from sweep.engine.on_arrays import broadcast_shape, evaluate_points
-from sweep.errors import InputError, notes_attributes, warn
+from sweep.errors import InputError, notes_attributes
 from sweep.models.given import read_given
 from sweep.models.input_values import converted
-from sweep.models.labels import label_of, result_labels
+from sweep.models.labels import result_labels
 from sweep.models.packed_model import PackedModel, packed
 from sweep.models.registry import find_model
-from sweep.models.section_tables import read_section
 from sweep.models.unit_slips import slips_throughout
-from sweep.results import status, verdict
-from sweep.results.assembly import assembled
-from sweep.results.label_stamps import stamp
+from sweep.results import status
 from sweep.units.alignment import aligned
-from sweep.units.amounts import ValuesWithUnit, is_lazy, names_of
-from sweep.version import __version__
+from sweep.units.amounts import ValuesWithUnit, is_lazy
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -57,23 +52,6 @@ def _by_name(model: Model, inputs: dict[str, Any]) -> tuple[dict[str, Any], list
         values = converted(model, {name: array})[name] if numbers else array.values
         laid_out[name] = xr.Variable(array.dims, values).set_dims(dims).data
     return {**inputs, **laid_out}, dims, coords
-
-
-def _dimension_names(values: dict[str, np.ndarray], shape: tuple[int, ...]) -> list[str]:
-    """A dimension takes the name of the one input that runs along it, and along no other."""
-    dims = []
-    for i, size in enumerate(shape):
-        along = [
-            name
-            for name, array in values.items()
-            if array.ndim >= len(shape) - i and array.shape[i - len(shape)] == size
-        ]
-        alone = len(along) == 1 and values[along[0]].size == size and along[0] not in dims
-        alone = (
-            alone and along[0] != "section" and not is_lazy(values[along[0]])
-        )  # an index would have to be loaded
-        dims.append(along[0] if alone else f"dim_{i}")
-    return dims
 
 
 def _on_block(
@@ -181,12 +159,15 @@ def evaluate(
     if any(isinstance(value, xr.DataArray) for value in inputs.values()):
         inputs, dims, known = _by_name(model, inputs)
         coords = dict(known.items())
-    given = replace(read_given(model, inputs, require), written=written)
+    given = read_given(model, inputs, require)
+    if inputs is not written:
+        given = replace(given, written=written)
     values, labels = given.values, result_labels(model, tuple(given.requirements))
     coords = {name: coordinate for name, coordinate in coords.items() if name not in labels}
     asked: dict[str, Any] = {"outputs": outputs, "requirements": given.requirements}
     if model.section in values:  # its number means nothing to another process
         values = {name: np.asarray(array) for name, array in values.items()}
+        given = replace(given, values=values)
     remarks: list[str] = []
     if any(map(is_lazy, values.values())):
         asked["threads"] = threads or 1
@@ -201,42 +182,7 @@ def evaluate(
             notes += slips_throughout(
                 model, {key: (array.min(), array.max()) for key, array in values.items()}
             )
-    shape = results["status"].shape
-    dims = _dimension_names(values, shape)[: len(shape) - len(dims)] + dims
-    for name, array in values.items():
-        sizes = dict(zip(dims[len(dims) - array.ndim :], array.shape, strict=True))
-        along = [dim for dim, size in sizes.items() if size == shape[dims.index(dim)]]
-        if name in (*coords, model.section) or not along or (name in dims and along != [name]):
-            continue
-        declared = given.declared[name]
-        if isinstance(declared, Option):
-            array = np.array(declared.choices)[array.astype(int)]
-        elif (names := names_of(inputs[name], array, declared.unit)) is not None:
-            array, declared = names, declared.but(unit="1")
-        coords[name] = (
-            along,
-            array.reshape([sizes[dim] for dim in along]),
-            label_of(name, declared),
-        )
-    warn(notes)
-    fixed = {
-        name: {"value": float(array), "units": kind.unit}
-        if isinstance(kind := given.declared[name], Input)
-        else {"value": text.written(kind.choices[int(array)])}
-        for name, array in values.items()
-        if not array.shape and not is_lazy(array)
-    }
-    if model.section in fixed:
-        section = inputs[str(model.section)]
-        fixed[str(model.section)] = {"value": read_section(section).words}
-    attributes = {"model": model.name, "source": model.source, "package_version": __version__}
-    attributes |= notes_attributes(notes, remarks)
-    attributes |= verdict.as_attribute({model.name: scope} if (scope := given.scope) else {})
-    attributes |= stamp(dict(zip(dims, shape, strict=True)), coords)
-    attributes["inputs"] = json.dumps(fixed, ensure_ascii=False)
-    variables = {name: (dims, array, labels[name]) for name, array in results.items()}
-    if any(map(is_lazy, results.values())) or not all(
-        isinstance(coordinate, tuple) for coordinate in coords.values()
-    ):
-        return xr.Dataset(variables, coords, attributes)
-    return assembled(variables, coords, attributes)
+    attributes = notes_attributes(notes, remarks)
+    return labelled_results(
+        given, results, labels, NamedDimensions(dims, coords, inputs), attributes
+    )

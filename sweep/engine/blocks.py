@@ -40,6 +40,8 @@ class Source(NamedTuple):
 
     @classmethod
     def of(cls, values: np.ndarray) -> "Source":
+        if values.size == 1:
+            return cls(values.shape, (values.item(),) * 2)
         if not 0 < values.size <= 2**16:  # finding the ends would cost more than it saves
             return cls(values.shape)
         return cls(values.shape, (values.item(values.argmin()), values.item(values.argmax())))

@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +14,9 @@ from sweep.common import size_caps
 from sweep.engine import blocks
 from sweep.engine.blocks import Block, Calculator, Source
 from sweep.engine.codegen.lowering import refuse_absent_names, require_inputs
+from sweep.engine.launching import padded
 from sweep.engine.recipe import Recipe
+from sweep.engine.tiles import SHORTEST_RUN
 from sweep.errors import InputError, MissingInput, listed, unknown
 from sweep.expressions.tree import Tree
 from sweep.grid.chunks import Shape
@@ -22,6 +26,8 @@ from sweep.results import flags
 
 # From this size, a call that keeps coming is worth a loop of its own.
 MIDDLING = 2**15
+# How much of a model depends on an input, by its kind: least on a load, and most on a material.
+_DEPENDING = {"kN": 1, "kN·m": 1, "mm²": 2, "mm": 3, "MPa": 4}
 _calls: Counter[Any] = Counter()
 _calculators: dict[Any, Calculator] = {}
 
@@ -34,10 +40,13 @@ def checked_outputs(model: Model, outputs: Sequence[str] | str | None) -> tuple[
     return tuple(name for name in dict.fromkeys(wanted) if name in model.outputs)
 
 
+_broadcast = lru_cache(maxsize=64)(np.broadcast_shapes)
+
+
 def broadcast_shape(values: Mapping[str, np.ndarray]) -> tuple[int, ...]:
     shapes = {name: array.shape for name, array in values.items()}
     try:
-        return np.broadcast_shapes(*shapes.values())
+        return _broadcast(*shapes.values())
     except ValueError:
         arrays = listed(f"{name} {shape}" for name, shape in shapes.items() if shape)
         raise InputError(f"the shapes do not broadcast together: {arrays}.") from None
@@ -104,6 +113,29 @@ def _calculator(
     )
 
 
+def _best_innermost(model: Model, values: Mapping[str, np.ndarray], shape: Shape) -> int | None:
+    """The dimension of a large grid that had better be computed last, unless it is the last."""
+    if len(shape) < 2 or math.prod(shape) < blocks.SPECIALISE_FROM:
+        return None
+    costs = dict.fromkeys((i for i, size in enumerate(shape) if size >= SHORTEST_RUN), 0)
+    for name, array in values.items():
+        if array.size > max(array.shape, default=1):  # it would have to be copied
+            return None
+        if (
+            array.size > 1
+            and (i := len(shape) - array.ndim + array.shape.index(array.size)) in costs
+        ):
+            costs[i] += _DEPENDING.get(getattr(model.inputs.get(name), "unit", ""), 3)
+    best = min(reversed(costs), key=costs.__getitem__, default=len(shape) - 1)
+    return None if best == len(shape) - 1 else best
+
+
+def _swapped(array: np.ndarray, dimension: int, shape: Shape) -> np.ndarray:
+    return (
+        array.reshape(padded(array.shape, shape)).swapaxes(dimension, -1) if array.ndim else array
+    )
+
+
 def evaluate_points(
     model: Model,
     values: Mapping[str, np.ndarray],
@@ -133,9 +165,15 @@ def evaluate_points(
         requirements=tuple((requirements or {}).items()),
         unchecked=unchecked,
     )
+    inner = None if explain else _best_innermost(model, values, shape)
+    if inner is not None:
+        values = {name: _swapped(array, inner, shape) for name, array in values.items()}
+        shape = broadcast_shape(values)
     calculator = _calculator(packed(model), call, shape, values)
-    threads = threads if model.compiled else 1
-    block = calculator(values, shape, explain=explain, threads=threads)
+    block = calculator(values, shape, explain=explain, threads=threads if model.compiled else 1)
+    if inner is not None:
+        in_order_asked = {name: array.swapaxes(inner, -1) for name, array in block.values.items()}
+        block = replace(block, values=in_order_asked)
     for cause in block.counts:
         if cause.missing and cause.missing not in values:
             raise MissingInput(f"missing input of {model.name}: {cause.reason}.")

@@ -29,11 +29,11 @@ class Given:
     own: dict[str, Input]  # the names among the values that only a requirement uses
     requirements: Requirements
 
-    @property
+    @cached_property
     def declared(self) -> dict[str, Input | Option]:
         return {**self.model.inputs, **self.own}
 
-    @property
+    @cached_property
     def of_model(self) -> dict[str, np.ndarray]:
         return {name: value for name, value in self.values.items() if name not in self.own}
 
@@ -49,12 +49,17 @@ class Given:
             name for name in cautions.idle_inputs(self.model, self.of_model) if name not in required
         ]
 
-    def notes(self, of_values: bool = True) -> list[str]:
-        """Raises for an input that describes another member. Lazy values are not looked at."""
+    def _notes_on_words(self) -> list[str]:
+        """Of the units and the names that came with the numbers."""
         model = self.model
         stated = {name: units.stated_in(value) for name, value in self.written.items()}
         notes = edition_notes(model, self.values, stated.values()) + bare_load_notes(model, stated)
-        notes += [f"{problem}." for problem in contradictions(model, self.written)]
+        return notes + [f"{problem}." for problem in contradictions(model, self.written)]
+
+    def notes(self, of_values: bool = True) -> list[str]:
+        """Raises for an input that describes another member. Lazy values are not looked at."""
+        model = self.model
+        notes = [] if all(map(units.is_bare, self.written.values())) else self._notes_on_words()
         if of_values:
             slips = [name for name in self._idle if not cautions.is_setting(model.inputs[name])]
             notes += [

@@ -1,6 +1,7 @@
 """A model's inputs, from what a user gives to what a loop takes."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,9 @@ def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     for name, value in inputs.items():
         if name not in model.inputs:
             raise unknown(f"input of {model.name}", name, model.inputs)
-        if value is not None:
+        if type(model.inputs[name]) is Input and type(value) is np.ndarray and value.dtype == float:
+            values[name] = value
+        elif value is not None:
             with concerning(name):
                 values[name] = as_numbers(name, model.inputs[name], value)
     return values
@@ -51,8 +54,8 @@ def bars_in(value: Any) -> float:
 def implied(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     """The counts that sets of bars give, as 2Ø10 gives two legs, unless the user gives them."""
     found = {}
-    for name, declared in model.inputs.items():
-        source = inputs.get(getattr(declared, "counts", None) or "")
+    for name in described_bars(model):
+        source = inputs.get(getattr(model.inputs[name], "counts", None) or "")
         is_text = isinstance(source, str | list | tuple) or (
             getattr(getattr(source, "dtype", None), "kind", "f") in "UO"
         )
@@ -63,6 +66,7 @@ def implied(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     return found
 
 
+@lru_cache(maxsize=64)
 def described_bars(model: Model) -> dict[str, str]:
     """Each input that counts or measures the bars of another, with that other."""
     return {

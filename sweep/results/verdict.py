@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -94,7 +94,7 @@ class Scope:
 
 def as_attribute(scopes: Mapping[str, Scope]) -> dict[str, str]:
     """Return the attribute that records each model's scope, by the model's label."""
-    recorded = {label: asdict(scope) for label, scope in scopes.items()}
+    recorded = {label: vars(scope) for label, scope in scopes.items()}
     return {SCOPES: json.dumps(recorded, ensure_ascii=False)} if recorded else {}
 
 

@@ -3,7 +3,7 @@
 from sweep.units.conversion import converts, factor, is_unit, product_factor, project_unit
 from sweep.units.display import displayed, is_customary
 from sweep.units.kinds import Kind, kind_and_size, named, project_size
-from sweep.units.quantities import NUMBER, carried_by, number, split, stated_in
+from sweep.units.quantities import NUMBER, carried_by, is_bare, number, split, stated_in
 
 __all__ = [
     "NUMBER",
@@ -12,6 +12,7 @@ __all__ = [
     "converts",
     "displayed",
     "factor",
+    "is_bare",
     "is_customary",
     "is_unit",
     "kind_and_size",

@@ -61,6 +61,8 @@ def with_series_settled(inputs: Mapping[str, Any], around: Any = None) -> dict[s
     """
     settled = dict(inputs)
     for name, value in inputs.items():
+        if units.is_bare(value):
+            continue
         texts = {text for text in _texts_in(value) if "#" in text or "no" in text.lower()}
         if None in named_values.series_in(texts):
             with concerning(name):

@@ -3,6 +3,8 @@
 import re
 from typing import Any
 
+import numpy as np
+
 from sweep.errors import InputError
 from sweep.units import named_values
 from sweep.units.conversion import US_CUSTOMARY, converts, factor, without_noise
@@ -62,9 +64,14 @@ def carried_by(value: Any) -> str | None:
     return None if unit is None else _unit_of_library(str(unit))
 
 
+def is_bare(value: Any) -> bool:
+    """Return whether it is plainly numbers alone, which spares most calls all further questions."""
+    return type(value) in (int, float) or (type(value) is np.ndarray and value.dtype.kind in "iuf")
+
+
 def stated_in(value: Any) -> list[str]:
     """Return the units that a value names, in whatever form. A bare number gives an empty one."""
-    if type(value) in (int, float):
+    if is_bare(value):
         return [""]
     if named := named_values.known(value):
         return [US_CUSTOMARY[named.unit] if named.customary else named.unit]
