@@ -6,16 +6,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from sweep.cli import interrupts, terminal
+from sweep.cli.chart_options import keys_from, with_chart_options
 from sweep.cli.terminal import aligned, argument, option, say
 from sweep.errors import InputError, StoreError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Name = Annotated[str | None, option("An axis or an output.")]
-Dimension = Annotated[str | None, option("An axis of the study.")]
-Scale = Annotated[str | None, option("linear or log.")]
-Numbers = Annotated[str | None, option("Numbers, with commas between them.")]
 
 
 def info(folder: terminal.Folder) -> None:
@@ -92,45 +88,13 @@ def _to_chart(
     return dataset, tables, lambda spec: shown(study, spec)
 
 
+@with_chart_options
 def chart(
     folder: Annotated[str, argument("A results folder, its URL, or a config.", "FOLDER|CONFIG")],
-    kind: Annotated[
-        str | None,
-        option(
-            "lines, contour, regime, compare, ratio, pareto, interaction, "
-            "moment_curvature or section."
-        ),
-    ] = None,
-    x: Name = None,
-    y: Name = None,
-    z: Annotated[str | None, option("The output of a contour or regime chart.")] = None,
-    hue: Dimension = None,
-    col: Dimension = None,
-    row: Dimension = None,
-    along: Dimension = None,
-    select: terminal.Select = None,
-    reference: Annotated[str | None, option("The model that a ratio is taken to.")] = None,
-    levels: Numbers = None,
-    xscale: Scale = None,
-    yscale: Scale = None,
-    xlim: Numbers = None,
-    ylim: Numbers = None,
-    units: terminal.Units = None,
-    title: Annotated[str | None, option("The chart's title.")] = None,
-    size: Annotated[str | None, option("Width and height in inches, as in 3.5,3.")] = None,
-    xlabel: Annotated[str | None, option("In place of the label of x.")] = None,
-    ylabel: Annotated[str | None, option("In place of the label of y.")] = None,
-    caption: Annotated[str | None, option("full, short or none.")] = None,
-    tests: Annotated[str | None, option("A table of test points to lay over the chart.")] = None,
-    mathtext: Annotated[bool, option("Typeset $…$ in the title and labels.", "--mathtext")] = False,
-    legend: Annotated[bool, option("A legend, in place of labels on curves.", "--legend")] = False,
-    monochrome: Annotated[bool, option("Black and grey only.", "--monochrome")] = False,
-    no_code_limits: Annotated[
-        bool, option("Do not mark what the code forbids.", "--no-code-limits")
-    ] = False,
     out: Annotated[Path | None, option("A .png, .svg or .pdf file.", "--out", "-o")] = None,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
+    **options: Any,
 ) -> None:
     """Draw a chart of a store or a config. Without --kind, --x and --y, the study's own charts."""
     import sweep
@@ -141,39 +105,10 @@ def chart(
     from sweep.common.saving import check_target
     from sweep.reports import run_files
     from sweep.store.layout import STORE
-    from sweep.units import amounts
 
     if out:
         check_target(out, tuple(f".{it}" for it in run_files.FORMATS), overwrite)
-    roles = {
-        "kind": kind,
-        "x": x,
-        "y": y,
-        "z": z,
-        "hue": hue,
-        "col": col,
-        "row": row,
-        "along": along,
-    }
-    looks = {
-        "reference": reference,
-        "xscale": xscale,
-        "yscale": yscale,
-        "units": units,
-        "title": title,
-        "code_limits": False if no_code_limits else None,
-        **{"xlabel": xlabel, "ylabel": ylabel, "caption": caption, "tests": tests},
-        **{
-            "mathtext": mathtext or None,
-            "legend": legend or None,
-            "monochrome": monochrome or None,
-        },
-    }
-    lists = {"levels": levels, "xlim": xlim, "ylim": ylim}
-    keys: dict[str, Any] = {key: it for key, it in (roles | looks).items() if it is not None}
-    keys |= {key: it.split(",") for key, it in lists.items() if it}
-    keys |= {"size": [amounts.number(it, "1") for it in size.split(",")]} if size else {}
-    keys["select"] = terminal.selection(select)
+    keys = keys_from(options)
     if is_config(folder) and command_for(folder, keys) != "run":
         path = out or _unused(Path(), Path(folder).stem, "png")
         save_figure(sweep.chart(folder, **keys), path)

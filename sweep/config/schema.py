@@ -6,6 +6,7 @@ import pydantic
 from pydantic import BeforeValidator, Field, InstanceOf
 
 from sweep.common import size_caps
+from sweep.config.chart_keys import ChartKeys
 from sweep.errors import InputError, unknown
 from sweep.units import amounts
 
@@ -137,56 +138,8 @@ class Reliability(Table):
     max_samples: Whole = Field(default=2**20, ge=2**11, le=2**28)
 
 
-Kind = Literal[
-    "lines",
-    "contour",
-    "regime",
-    "compare",
-    "ratio",
-    "interaction",
-    "moment_curvature",
-    "section",
-    "pareto",
-]
-Limits = Annotated[list[Amount], Field(min_length=2, max_length=2)]
-
-
-class Chart(Table):
-    kind: Kind = "lines"
-    x: str | None = None
-    y: str | None = None
-    z: str | None = None
-    hue: str | None = None
-    along: str | None = None
-    col: str | None = None
-    row: str | None = None
-    select: dict[str, Any] = {}
-    reference: Any = None
-    levels: list[Amount] | None = None
-    xscale: Literal["linear", "log"] = "linear"
-    yscale: Literal["linear", "log"] = "linear"
-    xlim: Limits | None = None
-    ylim: Limits | None = None
-    units: Annotated[Literal["SI", "US"], BeforeValidator(lambda it: str(it).upper())] = "SI"
-    title: str | None = None
-    name: str | None = None
-    formats: Names = ["png"]
-    code_limits: bool = True
-    size: (
-        Annotated[list[Annotated[float, Field(ge=1.5, le=40)]], Field(min_length=2, max_length=2)]
-        | None
-    ) = None
-    xlabel: str | None = None
-    ylabel: str | None = None
-    mathtext: bool = False
-    legend: bool = False
-    monochrome: bool = False
-    caption: Annotated[
-        Literal["full", "short", "none"] | None,
-        BeforeValidator(lambda it: ("full" if it else "none") if isinstance(it, bool) else it),
-    ] = None
-    tests: str | dict[str, Any] | None = None
-    isolines: dict[str, Annotated[list[Amount], BeforeValidator(one_or_many)]] = {}
+class Chart(ChartKeys, Table):
+    """A `[[chart]]`. Its keys are declared in `chart_keys`."""
 
 
 class Tests(Table):
