@@ -1,82 +1,151 @@
-"""`chart`: draws a Dataset, a store or a config."""
+"""`chart`: draws a Dataset, a store or a config.
+
+What computes a study is imported only for a config, since a store needs no compiler.
+"""
 
 import os
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xarray as xr
 from matplotlib.figure import Figure
 
-from sweep.charts import drawing
+from sweep.charts import config_tables, drawing
+from sweep.charts.config_tables import Command, Keys
+from sweep.charts.study_chart import CallersAxes
+from sweep.config.chart_keys import described_keys
+from sweep.config.loading import ConfigSource, load, path_of
+from sweep.config.schema import one_or_many
+from sweep.errors import concerning
 from sweep.store.files import Location
 from sweep.store.reading import open_results
 
 
-def is_config(source: Any) -> bool:
+class ConfigChart(NamedTuple):
+    keys: Keys
+    command: Command  # which gives the results that it shows
+
+
+def is_config(source: object) -> bool:
+    """Return whether this is a config or its path, and not results or their folder."""
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         return path.is_file() or (path.suffix.lower() == ".toml" and not path.exists())
     return isinstance(source, Mapping) and not isinstance(source, xr.Dataset)
 
 
-def _with_the_configs_chart(config: Any, keys: dict[str, Any]) -> tuple[str, dict[str, Any]]:
-    """With the command that gives its data. The imports wait, as a store needs no compiler."""
-    from sweep.charts.config_tables import command_of
-    from sweep.charts.overlay import beside
-    from sweep.config.loading import load, path_of
+def chart_of_config(config: ConfigSource, keys: Keys) -> ConfigChart:
+    """Return the chart that the keys ask for, laid over the config's first."""
     from sweep.config.resolving import resolve
-    from sweep.config.schema import one_or_many
-    from sweep.errors import concerning
 
     path = path_of(config)
     folder = path.parent if path else Path()
     with concerning(path):
-        study = resolve(data := load(config), folder)
-    keys = drawing.with_stored(
-        keys, [beside(it, folder) for it in one_or_many(data.get("chart", []))]
-    )
-    return command_of(keys, data, [*study.sizes, *study.dtypes]), keys
+        data = load(config)
+        study = resolve(data, folder)
+    tables = [
+        config_tables.with_tests_in(folder, table) for table in one_or_many(data.get("chart", []))
+    ]
+    keys = config_tables.over_first_table(keys, tables)
+    return ConfigChart(keys, config_tables.command_of(keys, data, [*study.sizes, *study.dtypes]))
 
 
-def command_for(config: Any, keys: dict[str, Any]) -> str:
-    return _with_the_configs_chart(config, keys)[0]
-
-
-def _of_config(config: Any, keys: dict[str, Any]) -> tuple[xr.Dataset, dict[str, Any]]:
+def _results_to_draw(config: ConfigSource, asked: ConfigChart) -> xr.Dataset:
     from sweep.analyses.reliability.analysis import reliability
     from sweep.analyses.sensitivity.analysis import sensitivity
-    from sweep.api.chart_data import shown
-    from sweep.config.loading import plain
+    from sweep.api.chart_data import lazy_results, points_shown
     from sweep.config.resolving import read_study
-    from sweep.config.schema import Chart
 
-    command, keys = _with_the_configs_chart(config, keys)
-    if command != "run":
-        return (reliability if command == "reliability" else sensitivity)(config), keys
-    return shown(read_study(config), Chart.read(plain(keys))), keys
+    if asked.command == "reliability":
+        return reliability(config)
+    if asked.command == "sensitivity":
+        return sensitivity(config)
+    study = read_study(config)
+    return points_shown(study, drawing.study_chart(lazy_results(study), asked.keys))
 
 
 def chart(
-    results: xr.Dataset | Location | Mapping[str, Any],
+    results: xr.Dataset | xr.DataArray | Location | ConfigSource,
     kind: str | None = None,
     *,
-    ax: Any = None,
+    ax: CallersAxes | None = None,
     partial: bool = False,
     storage_options: Mapping[str, Any] | None = None,
     **keys: Any,
 ) -> Figure:
-    """Draw a chart of results, of a folder or of a config. The keys are those of `[[chart]]`.
+    """Draw a chart of results, of a folder or of a config.
 
     Only what it shows is read or computed. Without `kind`, `x` or `y`, the keys change the study's
-    first chart. `ax` is the matplotlib axes to draw on, or one for each panel.
+    first chart.
+
+    Parameters
+    ----------
+    results : Dataset, str, path or dict
+        Results of a study or an analysis, their folder or its URL, or a config.
+    kind : str, optional
+        For a study, see the keys below. For a sensitivity study it is "bar", "tornado" or "lines",
+        and for a validation "parity", "ratios" or "groups".
+    ax : matplotlib Axes, or one for each panel, optional
+        Where to draw. The default is a new figure.
+    partial : bool, default False
+        Draw an unfinished store, with gaps where points are missing.
+    storage_options : dict, optional
+        Passed to fsspec, for a folder in a bucket.
+    **keys : as in `[[chart]]`
+        A study's chart takes these:
+
+        {keys}
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Its `savefig` writes it to a file.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown, or does not fit the results.
+    StoreError
+        If the folder's store is damaged, or is unfinished and `partial` is not set.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = {"b": 300, "d": 500, "As": [1000, 1500, 2000], "fc": [30, 40], "fy": 420}
+    >>> study = {"model": "aci318_flexure", "inputs": inputs}
+    >>> figure = sweep.chart(study, x="As", y="phi_M", hue="fc")
+    >>> figure.savefig("strength.png")
     """
     source: Any = results
-    keys = {"kind": kind, **keys} if kind else keys
+    if kind:
+        keys = {"kind": kind, **keys}
     if isinstance(source, xr.DataArray):
         source = source.to_dataset(name=source.name or "value")
     if is_config(source):
-        source, keys = _of_config(source, keys)
+        asked = chart_of_config(source, keys)
+        source, keys = _results_to_draw(source, asked), asked.keys
     elif not isinstance(source, xr.Dataset):
         source = open_results(source, partial=partial, storage_options=storage_options)
-    return drawing.chart(source, ax, **keys)
+    return drawing.draw(source, config_tables.over_recorded_chart(keys, source), ax)
+
+
+def _with_keys_listed(docstring: str) -> str:
+    # Python 3.13 strips a docstring's margin, and earlier versions keep it.
+    (line,) = (line for line in docstring.splitlines() if line.endswith("{keys}"))
+    margin = line.removesuffix("{keys}")
+    entries = [
+        textwrap.fill(
+            f"- {key.name}: {key.description}",
+            width=100,
+            initial_indent=margin,
+            subsequent_indent=f"{margin}  ",
+        )
+        for key in described_keys()
+    ]
+    return docstring.replace(line, "\n".join(entries))
+
+
+if chart.__doc__:  # `python -OO` drops it
+    chart.__doc__ = _with_keys_listed(chart.__doc__)

@@ -6,51 +6,63 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
-from sweep.charts.config_tables import command_of
-from sweep.charts.overlay import beside
-from sweep.charts.view import loaded, view_of
+from sweep.api.chart_data import points_shown
+from sweep.charts.config_tables import command_of, with_tests_in
 from sweep.config.loading import ConfigSource, path_of
-from sweep.config.schema import Chart, Export, one_or_many
+from sweep.config.schema import Export, one_or_many
 from sweep.errors import InputError, concerning, warn
 from sweep.execution.into_store import Request, execute, requested
 from sweep.execution.lazy_dataset import lazy_dataset
 from sweep.reports import run_files
+from sweep.reports.chart_files import PlannedChart, is_taken, plan_charts
 from sweep.store.files import Files, Location
 from sweep.study.definition import Study
 
+if TYPE_CHECKING:
+    from distributed import Client
 
-def _exports(tables: Any, lazy: Callable[[], xr.Dataset]) -> list[Export]:
+
+def _checked_exports(study: Study, lazy_results: Callable[[], xr.Dataset]) -> list[Export]:
     forms: list[Export] = []
-    for number, table in enumerate(one_or_many(tables), 1):
+    for number, table in enumerate(one_or_many(study.config.get("export", [])), 1):
         from sweep.exports import results
 
         with concerning(f"export {number}"):
             form = Export.read(table)
             if not re.fullmatch(r"\w[\w .+-]{0,150}\.(csv|xlsx|nc)", form.file):
                 raise InputError("file: give a plain name that ends in .csv, .xlsx or .nc.")
-            if form.file.casefold() in (it.file.casefold() for it in forms):
+            if is_taken(form.file, (earlier.file for earlier in forms)):
                 raise InputError(f"file: another export is also called {form.file}.")
-            results.selected(lazy(), form)
+            results.selected(lazy_results(), form)
             forms.append(form)
     return forms
 
 
-def _check_regions(study: Study, spec: Chart, lazy: xr.Dataset) -> None:
-    """Only its values tell whether an output with no flags has few enough for a map."""
-    from sweep.api.chart_data import shown
-    from sweep.charts.fields import region_names
-
-    view = view_of(lazy, spec)
-    if "flag_meanings" not in view.data[view.z].attrs:
-        region_names(loaded(view_of(shown(study, spec), spec))[view.z])
+def _checked_charts(
+    study: Study, lazy_results: Callable[[], xr.Dataset], config_folder: Path
+) -> list[PlannedChart]:
+    every_table = one_or_many(study.config.get("chart", []))
+    stored = [*study.sizes, *study.dtypes]
+    tables = [
+        with_tests_in(config_folder, table)
+        for table in every_table
+        if command_of(table, study.config, stored) == "run"
+    ]
+    if len(tables) < len(every_table):
+        warn(["Some charts are left to `sweep reliability` or `sweep sensitivity`."])
+    charts = plan_charts(tables, lazy_results)
+    for number, planned in enumerate(charts, 1):
+        with concerning(f"chart {number}"):
+            planned.chart.check_values(partial(points_shown, study, planned.chart))
+    return charts
 
 
 def _export(folder: Files, dataset: xr.Dataset, form: Export) -> None:
-    """By way of a local file, since the folder may be a bucket."""
+    """Write an export by way of a local file, since the folder may be a bucket."""
     from sweep.exports import results
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -65,29 +77,20 @@ def prepare(
     storage_options: Mapping[str, Any] | None = None,
     require: Sequence[str] = (),
 ) -> Request:
+    """Check a study with its charts and exports, and return what `execute` needs to run it."""
     request = requested(config, out, overwrite, storage_options, require)
-    recorded, lazy = request.plan.study.config, partial(lazy_dataset, request.plan)
-    folder = (path_of(config) or Path("study")).parent
-    study, every = request.plan.study, one_or_many(recorded.get("chart", []))
-    tables = [
-        it for it in every if command_of(it, recorded, [*study.sizes, *study.dtypes]) == "run"
-    ]
-    if len(tables) < len(every):
-        warn(["Some charts are left to `sweep reliability` or `sweep sensitivity`."])
-    with concerning(path_of(config)):
-        charts = run_files.planned([beside(it, folder) for it in tables], lazy)
-        for number, it in enumerate(charts, 1):
-            if it.spec.kind == "regime":
-                with concerning(f"chart {number}"):
-                    _check_regions(study, it.spec, lazy())
-        exports = _exports(recorded.get("export", []), lazy)
+    study, path = request.plan.study, path_of(config)
+    lazy_results = partial(lazy_dataset, request.plan)
+    with concerning(path):
+        charts = _checked_charts(study, lazy_results, path.parent if path else Path())
+        exports = _checked_exports(study, lazy_results)
 
     def publish(dataset: xr.Dataset) -> None:
         for form in exports:
             _export(request.folder, dataset, form)
-        run_files.write(request.folder, dataset, charts, recorded)
+        run_files.write(request.folder, dataset, charts, study.config)
 
-    files = [*(it.file for it in exports), *run_files.file_names(charts)]
+    files = [*(form.file for form in exports), *run_files.file_names(charts)]
     return replace(request, files=files, publish=publish)
 
 
@@ -95,14 +98,52 @@ def run(
     config: ConfigSource,
     out: Location | None = None,
     *,
-    scheduler: Any = None,
+    scheduler: "str | Client | None" = None,
     workers: int | None = None,
     overwrite: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
-    """Compute a study into `out`/results.zarr, draw its charts, and return the results.
+    """Compute a study into a folder, with its charts, exports and report.
 
-    Running it again resumes. `scheduler` is "threads", "processes", an address or a
-    `distributed.Client`; the default is the active Client, or else threads.
+    Running it again resumes.
+
+    Parameters
+    ----------
+    config : str, path or dict
+        A TOML file, or a dict of the same form.
+    out : str or path, optional
+        The folder, or its URL, that gets results.zarr. The default is results/NAME, after the
+        config's file.
+    scheduler : str or distributed.Client, optional
+        "threads", "processes", or a dask scheduler's address or Client. The default is the active
+        Client, or else threads.
+    workers : int, optional
+        The number of threads or processes. The default is one for each core.
+    overwrite : bool, default False
+        Replace what the folder holds of another study.
+    storage_options : dict, optional
+        Passed to fsspec, for a folder in a bucket.
+
+    Returns
+    -------
+    xarray.Dataset
+        The results, read lazily from the store. Each variable states its unit in `units`.
+
+    Raises
+    ------
+    InputError
+        If the config, or one of its charts or exports, is faulty. No work has been done then.
+    StoreError
+        If the folder holds another study, or another run is writing to it.
+    RunError
+        If the work could not be finished. The finished chunks are kept.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = {"b": 300, "d": 500, "As": [1000, 1500], "fc": 30, "fy": 420}
+    >>> beams = sweep.run({"model": "aci318_flexure", "inputs": inputs}, "results/beams")
+    >>> [round(moment, 1) for moment in beams["phi_M"].values.tolist()]
+    [178.6, 260.2]
     """
     return execute(prepare(config, out, overwrite, storage_options), scheduler, workers).dataset

@@ -1,1 +1,1 @@
-"""Design charts and the report. They read a Dataset, and compute no model."""
+"""Draws results. `drawing.draw` is the one way in, and `registry` lists the kinds of chart."""

@@ -1,53 +1,83 @@
-"""The title and the caption of a design chart."""
+"""The title, the verdict and the caption of a design chart."""
+
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from sweep.charts import cautions, curves, fields, isolines
-from sweep.charts.view import View, is_reliability
+from sweep.charts import cautions, isolines
+from sweep.charts.contents import is_reliability
+from sweep.charts.lettering import capitalised
+from sweep.charts.view import View
 from sweep.errors import warn
 from sweep.results import flags, provenance, status, summaries
 
+OUTSIDE_ON_CURVES = "Dashed, or open markers: outside the model's range."
+OUTSIDE_ON_FIELDS = "Hatched on a slant: outside the model's range."
+LONGEST_SHORT_NOTE = 200  # characters
 
-def caption_of(view: View, data: xr.Dataset) -> list[str]:
-    present = set(np.unique(data["status"].values).tolist())
-    notes = []
-    if view.ratio_to:
-        notes.append(f"Ratio to {view.ratio_to}.")
+
+class Wording(NamedTuple):
+    title: str
+    caption: list[str]
+    verdict: str
+
+
+def _status_notes(view: View, data: xr.Dataset) -> list[str]:
+    """Return what the dashes, the hatching and the gaps mean."""
+    notes, gaps = [], []
     if is_reliability(data):
         notes += cautions.of_reliability(view, data)
-        present = set()
-    if status.OUTSIDE_RANGE in present and view.z != "status":
-        notes.append(fields.OUTSIDE_NOTE if view.z else curves.OUTSIDE_NOTE)
-    failures = [
-        status.MEANINGS[it].replace("_", " ") for it in status.MEANINGS if it > 1 and it in present
-    ]
-    if view.spec.kind == "pareto":
-        notes.append("Each dot is a design that no other beats in both. None lies between them.")
-    elif failures and view.z != "status":
-        notes.append(f"Gaps: {', '.join(failures)}.")
+    elif view.z != "status":
+        present = set(np.unique(data["status"].values).tolist())
+        if status.OUTSIDE_RANGE in present:
+            notes.append(OUTSIDE_ON_FIELDS if view.z else OUTSIDE_ON_CURVES)
+        gaps = [
+            meaning.replace("_", " ")
+            for code, meaning in status.MEANINGS.items()
+            if code > status.OUTSIDE_RANGE and code in present
+        ]
+    if view.traits.note_in_place_of_gaps:
+        notes.append(view.traits.note_in_place_of_gaps)
+    elif gaps:
+        notes.append(f"Gaps: {', '.join(gaps)}.")
+    return notes
+
+
+def _notes(view: View, data: xr.Dataset) -> list[str]:
+    notes = [f"Ratio to {view.ratio_to}."] if view.ratio_to else []
+    notes += _status_notes(view, data)
     if view.spec.isolines:
         notes.append(isolines.NOTE)
-    if view.spec.kind == "regime":
-        notes.append("Borders are drawn between computed points.")
+    if view.traits.note:
+        notes.append(view.traits.note)
     if not data.attrs.get("complete", True):
         notes.append("The run is unfinished.")
-    warn(warnings := cautions.warnings_of(view, data))
-    facts = [*provenance.fixed_inputs(data, view.spec.units), *view.sources]
-    remarks = cautions.remarks_of(view, data)
     basis = [] if is_reliability(data) else summaries.basis(data)
-    # A short caption drops a long list of clauses, but never that no load was checked.
-    notes += [line for line in basis if view.spec.caption != "short" or len(line) < 200]
+    if view.spec.caption == "short":
+        # This drops a long list of clauses, but never that no load was checked.
+        basis = [line for line in basis if len(line) < LONGEST_SHORT_NOTE]
+    return notes + basis
+
+
+def _caption(view: View, data: xr.Dataset) -> list[str]:
+    warnings = cautions.warnings_of(view, data)
+    warn(warnings)
+    remarks = cautions.remarks_of(view, data)
     if view.spec.caption == "none":  # the key keeps the marks, and the rest is told to the author
         warn(remarks)
         return []
-    if view.spec.caption == "short":
-        facts = provenance.fixed_inputs(data, view.spec.units, short=True)
-    return [*(f"Warning: {it}" for it in warnings), *facts, " ".join([*notes, *remarks])]
+    is_short = view.spec.caption == "short"
+    return [
+        *(f"Warning: {warning}" for warning in warnings),
+        *provenance.fixed_inputs(data, view.spec.units, short=is_short),
+        *([] if is_short else view.sources),
+        " ".join([*_notes(view, data), *remarks]),
+    ]
 
 
-def verdict_of(view: View, data: xr.Dataset) -> str:
-    """On the points that are drawn. Where no load is checked, the caption says so."""
+def _verdict(view: View, data: xr.Dataset) -> str:
+    """Return the verdict on the points drawn, or nothing if no load is checked."""
     is_checked = any(scope.checked for scope in summaries.scopes(data).values())
     if not is_checked or is_reliability(data) or view.ratio_to:
         return ""
@@ -56,9 +86,15 @@ def verdict_of(view: View, data: xr.Dataset) -> str:
     return summaries.headlines_of_points(data, with_gaps=not has_designs)[0]
 
 
-def title_of(view: View, data: xr.Dataset) -> str:
-    subject = view.z or (view.x if view.spec.kind == "interaction" else view.y)
-    words = str(data[subject].attrs.get("long_name", subject))
+def _title(view: View, data: xr.Dataset) -> str:
     if view.spec.title is not None:
         return view.spec.title
-    return data.attrs.get("title") or words[:1].upper() + words[1:]
+    subject = view.z or (view.x if view.traits.titled_by_x else view.y)
+    return data.attrs.get("title") or capitalised(
+        str(data[subject].attrs.get("long_name", subject))
+    )
+
+
+def wording_of(view: View, data: xr.Dataset) -> Wording:
+    """Return the words around the chart. What its author must know also comes as a warning."""
+    return Wording(_title(view, data), _caption(view, data), _verdict(view, data))

@@ -3,20 +3,23 @@
 import numpy as np
 import xarray as xr
 
-from sweep.charts.view import View, is_reliability
+from sweep.charts.contents import is_reliability
+from sweep.charts.view import View
 from sweep.results import flags, provenance, status, summaries
 
 
 def _mixed_bases(view: View) -> list[str]:
-    kinds: dict[str, list[str]] = {}
+    """Return a warning if one model's nominal strength is drawn beside another's design one."""
+    models_by_basis: dict[str, list[str]] = {}
     for model in view.models:
         for name in (view.x, view.y, view.z):
             if basis := model.get("basis", {}).get(name):
-                kinds.setdefault(basis, []).append(model["label"])
+                models_by_basis.setdefault(basis, []).append(model["label"])
                 break
-    if len(kinds) < 2:
+    if len(models_by_basis) < 2:
         return []
-    nominal, design = (", ".join(kinds[it]) for it in ("nominal", "design"))
+    nominal = ", ".join(models_by_basis["nominal"])
+    design = ", ".join(models_by_basis["design"])
     return [
         f"A nominal strength ({nominal}) stands beside a design strength ({design}). To compare "
         "like with like, use M_design or V_design, or set the partial factors to 1."
@@ -24,24 +27,30 @@ def _mixed_bases(view: View) -> list[str]:
 
 
 def warnings_of(view: View, data: xr.Dataset) -> list[str]:
-    name = flags.find(data, flags.GOVERNED_BY)
-    governing = set(np.unique(data[name].values).tolist()) if name else set()
+    flag = flags.find(data, flags.GOVERNED_BY)
+    governing = set(np.unique(data[flag].values).tolist()) if flag else set()
     return [*_mixed_bases(view), *summaries.bound_notes(data, governing)]
 
 
-def of_reliability(view: View, data: xr.Dataset) -> list[str]:
-    """The method, and the reason for each gap and each doubt among the points drawn."""
+def _failure_notes(data: xr.Dataset) -> list[str]:
     demand = provenance.recorded(data, "config", {}).get("reliability", {}).get("demand")
-    demand = demand["expr"] if isinstance(demand, dict) else demand
+    if isinstance(demand, dict):
+        demand = demand["expr"]
+    if demand is None:
+        return []
     sign = ">" if data.attrs.get("fails") == "above" else "<"
-    notes = [f"Failure: {data.attrs['output']} {sign} {demand}."] * (demand is not None)
-    notes.append(data.attrs.get("method", ""))
+    return [f"Failure: {data.attrs['output']} {sign} {demand}."]
+
+
+def of_reliability(view: View, data: xr.Dataset) -> list[str]:
+    """Return the method, and the reason for each gap and each doubt among the points drawn."""
+    notes = [*_failure_notes(data), data.attrs.get("method", "")]
     if f"{view.y}_low" in data:
         notes.append(f"Shaded: {100 * data.attrs['confidence']:g}% bounds.")
     if "reason" in data.data_vars:
-        doubtful = data["status"] == status.OUTSIDE_RANGE
+        doubtful = data["status"].values == status.OUTSIDE_RANGE
         for mark, where in (("Hatched" if view.z else "Dashed", doubtful), ("Gaps", ~doubtful)):
-            if reasons := sorted({*data["reason"].values[where.values].tolist()} - {""}):
+            if reasons := sorted(set(data["reason"].values[where].tolist()) - {""}):
                 notes.append(f"{mark}: {'; '.join(reasons)}.")
     if flags.find(data, flags.CODE_LIMIT):
         notes.append("Code limits are checked at the medians.")
@@ -49,18 +58,18 @@ def of_reliability(view: View, data: xr.Dataset) -> list[str]:
 
 
 def remarks_of(view: View, data: xr.Dataset) -> list[str]:
-    """Unmarked points must not pass for permitted ones where nothing was checked."""
-    checked = [it["label"] for it in view.models if it.get("limits")]
-    unchecked = [it["label"] for it in view.models if not it.get("limits")]
+    """Return the results' notes, and why an unmarked point may yet not be a permitted one."""
     remarks = provenance.notes(data)
-    if is_reliability(data):  # those about its points are told of the points drawn
-        return [it for it in remarks if not it.startswith(("No result at", "In doubt at"))]
+    if is_reliability(data):  # `of_reliability` tells of the points that are drawn
+        return [note for note in remarks if not note.startswith(("No result at", "In doubt at"))]
+    checked = [model["label"] for model in view.models if model.get("limits")]
+    unchecked = [model["label"] for model in view.models if not model.get("limits")]
     if not view.spec.code_limits:
         remarks.append("Code limits are not shown.")
     elif checked and not flags.find(data, flags.CODE_LIMIT):
         remarks.append("Code limits are not shown: the results lack their flag.")
     elif checked and unchecked:
         remarks.append(f"No code limit is checked for {', '.join(unchecked)}.")
-    elif any("limits" not in it for it in view.models):
+    elif any("limits" not in model for model in view.models):
         remarks.append("These results predate the check of code limits. Run the study again.")
     return remarks

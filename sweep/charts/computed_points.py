@@ -1,13 +1,19 @@
-"""Finds a Dataset's points in the study that made it. This alone among charts loads the engine."""
+"""Computes what results do not hold: a section's geometry, and the tips of a curve.
+
+This alone among the charts loads the engine.
+"""
 
 import numpy as np
 import xarray as xr
 
+from kernels.sections.core.drawing import Drawing
 from sweep import units
+from sweep.charts.contents import has_result, unit_of
 from sweep.charts.view import View
+from sweep.engine.blocks import Block
 from sweep.errors import InputError
 from sweep.execution.recorded_points import Point, axis_of, plan_of
-from sweep.results import flags, status
+from sweep.results import flags
 from sweep.results.provenance import recorded
 from sweep.results.selection import is_categorical, position
 from sweep.study.plan import Plan
@@ -15,71 +21,101 @@ from sweep.study.plan import Plan
 ALONG = "position on the curve"
 
 
-def plan_behind(data: xr.Dataset) -> Plan | None:
+def _plan_behind(data: xr.Dataset) -> Plan | None:
     return plan_of(recorded(data, "config", {}))
 
 
-def point_of(plan: Plan, one: xr.Dataset) -> Point:
-    """`one` has a single value of each of the study's axes."""
+def _point_of(plan: Plan, one_point: xr.Dataset) -> Point:
+    """Find in the study the point of a Dataset that has a single value of each axis."""
     positions = {}
     for dim in plan.study.sizes:
-        if dim not in one.coords or one[dim].size != 1:
+        if dim not in one_point.coords or one_point[dim].size != 1:
             raise InputError(f"the results no longer say at which {dim} they are.")
-        axis, value, unit = axis_of(plan, dim), one[dim].item(), one[dim].attrs.get("units", "1")
-        same = unit == axis.attrs.get("units", "1")
-        positions[dim] = position(axis, value if same else f"{value!r} {unit}")
+        axis = axis_of(plan, dim)
+        value, unit = one_point[dim].item(), unit_of(one_point[dim])
+        positions[dim] = position(axis, value if unit == unit_of(axis) else f"{value!r} {unit}")
     return Point.of(plan, positions)
+
+
+def section_at(one_point: xr.Dataset) -> tuple[Drawing, Block]:
+    """Return the geometry at the point, and every output of the model there."""
+    plan = _plan_behind(one_point)
+    if not plan:
+        raise InputError("a section is drawn from the results of a study with built-in models.")
+    try:
+        return _point_of(plan, one_point).section()
+    except ValueError as error:
+        raise InputError(f"{str(error).rstrip('.')}. Select another point.") from None
 
 
 def _tip(
     plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, failed: xr.Dataset
 ) -> dict[str, float]:
-    """Nothing, unless the study still gives the last point that the Dataset holds."""
-    axis, drawn = view.along[0], (view.x, view.y)
+    """Return the values where a curve ends, between its last point and the failed one beyond.
+
+    There are none unless the study still gives the last point as the Dataset holds it.
+    """
+    axis = view.along[0]
     try:
-        point, beyond = point_of(plan, last), point_of(plan, failed)
+        point, beyond = _point_of(plan, last), _point_of(plan, failed)
     except InputError:
         return {}
     if axis not in point.variant.axes:
         return {}
 
-    def shown(results: dict[str, float]) -> dict[str, float]:
+    def as_shown(results: dict[str, float]) -> dict[str, float]:
         labels = plan.study.labels
-        return {
-            name: it * units.displayed(labels[name].get("units", "1"), view.spec.units)[0]
-            for name, it in results.items()
-            if name in (*drawn, *flags.names_in(data))
-        }
+        shown = {}
+        for name, value in results.items():
+            if name in (view.x, view.y, *flags.names_in(data)):
+                scale, _ = units.displayed(labels[name].get("units", "1"), view.spec.units)
+                shown[name] = value * scale
+        return shown
 
-    again = shown(point.results(**{axis: point.values[axis].item()}))
-    for name in drawn:
+    again = as_shown(point.results(**{axis: point.values[axis].item()}))
+    for name in (view.x, view.y):
         noise = 1e-6 * float(abs(data[name]).max())
         if not np.isclose(again.get(name, np.nan), last[name].item(), rtol=1e-4, atol=noise):
             return {}
-    return shown(point.last_with_result(axis, beyond))
+    return as_shown(point.last_with_result(axis, beyond))
+
+
+def _just_beyond_ends(data: xr.Dataset, axis: str) -> dict[int, xr.DataArray]:
+    """Return the failed points next to each curve's ends, by the step from the end to them."""
+    sound = has_result(data)
+    so_far = sound.cumsum(axis)
+    beyond = {1: so_far == sound.sum(axis), -1: so_far == 0}  # a gap within a curve stays one
+    return {
+        step: ~sound & is_beyond & sound.shift({axis: step}, fill_value=False)
+        for step, is_beyond in beyond.items()
+    }
+
+
+def _with_own_axis_values(data: xr.Dataset, axis: str) -> xr.Dataset:
+    """Return a copy along `ALONG`, in which each curve may have its own values of the axis."""
+    copy = data.assign_coords({ALONG: (axis, np.arange(float(data.sizes[axis])))})
+    copy = copy.swap_dims({axis: ALONG}).reset_coords(axis)
+    sizes = copy["status"].sizes
+    for name in list(copy.data_vars):
+        whole = copy[name].variable.set_dims(sizes).transpose(*sizes)
+        copy[name] = whole.copy(data=np.array(whole.values))
+    return copy
 
 
 def with_tips(view: View, data: xr.Dataset) -> xr.Dataset:
-    """Where a curve ends between two points, its computed end takes the failed point's place.
-
-    The curves then run along `ALONG`, as each has its own values of the axis.
-    """
-    axis, sound = view.along[0], data["status"] <= status.OUTSIDE_RANGE
-    so_far = sound.cumsum(axis)
-    beyond = {1: so_far == sound.sum(axis), -1: so_far == 0}  # a gap within a curve stays one
-    ends = [~sound & it & sound.shift({axis: k}, fill_value=False) for k, it in beyond.items()]
-    plan = plan_behind(data) if any(map(np.any, ends)) and not is_categorical(data[axis]) else None
-    closed = data.assign_coords({ALONG: (axis, np.arange(float(data.sizes[axis])))})
-    closed = closed.swap_dims({axis: ALONG}).reset_coords(axis)
-    sizes = closed["status"].sizes
-    for name in list(closed.data_vars):
-        whole = closed[name].variable.set_dims(sizes).transpose(*sizes)
-        closed[name] = whole.copy(data=np.array(whole.values))
-    for step, end in zip((1, -1), ends, strict=True):
-        for place in np.argwhere(end.values):
-            failed = dict(zip(end.dims, place, strict=True))
-            last = data.isel(failed | {axis: failed[axis] - step})
-            tip = _tip(plan, view, data, last, data.isel(failed)) if plan else {}
-            for name, value in tip.items():
+    """Return the curves along `ALONG`, with each computed end in place of the point beyond it."""
+    axis = view.along[0]
+    beyond_ends = _just_beyond_ends(data, axis)
+    closed = _with_own_axis_values(data, axis)
+    if is_categorical(data[axis]) or not any(mask.any() for mask in beyond_ends.values()):
+        return closed
+    plan = _plan_behind(data)
+    if not plan:
+        return closed
+    for step, mask in beyond_ends.items():
+        for place in np.argwhere(mask.values):
+            failed = dict(zip(mask.dims, place, strict=True))
+            last = failed | {axis: failed[axis] - step}
+            for name, value in _tip(plan, view, data, data.isel(last), data.isel(failed)).items():
                 closed[name].values[tuple(place)] = value
     return closed

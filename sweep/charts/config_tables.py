@@ -3,8 +3,9 @@
 One config may serve a run, reliability and sensitivity.
 """
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
 
 import xarray as xr
 
@@ -12,44 +13,62 @@ from sweep.config.schema import one_or_many
 from sweep.errors import warn
 from sweep.results.provenance import recorded
 
+Keys = dict[str, Any]  # of one chart, as the user gave them
+Command = Literal["run", "reliability", "sensitivity"]
+
 RANKINGS = ("sobol", "morris", "shapley", "elasticity")
-_OF_RELIABILITY = {"pf", "beta", "mean", "std", "quantiles", "cov", "alpha", "importance"}
-_OF_RELIABILITY |= {"pf_low", "pf_high", "beta_low", "beta_high", "beta_form", "design_point"}
+_OF_RELIABILITY = {
+    *("pf", "pf_low", "pf_high", "beta", "beta_low", "beta_high", "beta_form"),
+    *("mean", "std", "quantiles", "cov", "alpha", "importance", "design_point"),
+}
 _IN_SHOWN_UNITS = ("xlabel", "ylabel", "xlim", "ylim", "levels")
+_ABOUT_FILES = ("name", "formats")
 
 
-def command_of(table: Any, config: Mapping[str, Any], stored: Collection[Any]) -> str:
-    """`stored` are the names in a run's results. They stay the run's."""
-    inputs = [it for it in config.get("inputs", {}).values() if isinstance(it, dict)]
-    if not isinstance(table, dict) or not any("dist" in it for it in inputs):
+def command_of(table: object, config: Mapping[str, Any], stored: Collection[Hashable]) -> Command:
+    """Return the command whose results the chart shows. A name that a run stores is the run's."""
+    inputs = [form for form in config.get("inputs", {}).values() if isinstance(form, dict)]
+    if not isinstance(table, dict) or not any("dist" in form for form in inputs):
         return "run"
     if table.get("kind") in ("bar", "tornado") or "output" in table:
         return "sensitivity"
-    drawn = {str(table.get(key)) for key in "xyz"} - {*stored}
-    calibrated = any(it.get("solve") == "beta" for it in inputs) and "beta" not in stored
-    return "reliability" if calibrated or drawn & _OF_RELIABILITY else "run"
+    drawn = {str(table.get(key)) for key in ("x", "y", "z")} - set(stored)
+    is_calibrated = any(form.get("solve") == "beta" for form in inputs) and "beta" not in stored
+    return "reliability" if is_calibrated or drawn & _OF_RELIABILITY else "run"
 
 
-def tables_for(results: xr.Dataset) -> list[Any]:
-    config, analysis = recorded(results, "config", {}), results.attrs.get("analysis")
+def tables_for(results: xr.Dataset) -> list[Keys]:
+    """Return those charts of the recorded config that show these results."""
+    config = recorded(results, "config", {})
+    analysis = results.attrs.get("analysis")
     command = "sensitivity" if analysis in RANKINGS else analysis or "run"
-    own = [*config.get("inputs", ()), *config.get("derived", ())]
-    stored = results.variables if command == "run" else own
-    tables = one_or_many(config.get("chart", []))
-    tables = [table for table in tables if isinstance(table, dict)]
-    return [it for it in tables if command_of(it, config, stored) == command]
+    own_names = [*config.get("inputs", ()), *config.get("derived", ())]
+    stored = results.variables if command == "run" else own_names
+    return [
+        table
+        for table in one_or_many(config.get("chart", []))
+        if isinstance(table, dict) and command_of(table, config, stored) == command
+    ]
 
 
 def asks_for_another(keys: Mapping[str, Any]) -> bool:
-    """Any other key changes the study's own chart."""
-    return any(keys.get(it) for it in ("kind", "x", "y", "output"))
+    """Return whether the keys ask for a new chart. Any others only change the study's own."""
+    return any(keys.get(key) for key in ("kind", "x", "y", "output"))
 
 
-def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]:
-    """In other units, the table's own labels and limits would be wrong, so they go."""
+def _without(table: Mapping[str, Any], keys: Collection[str]) -> Keys:
+    return {key: value for key, value in table.items() if key not in keys}
+
+
+def without_file_keys(table: Mapping[str, Any]) -> Keys:
+    return _without(table, _ABOUT_FILES)
+
+
+def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> Keys:
+    """Return the table with the keys changed. Other units drop its labels, limits and levels."""
     units = str(table.get("units", "SI")).upper()
     if str(keys.get("units", units)).upper() != units:
-        table = {key: it for key, it in table.items() if key not in _IN_SHOWN_UNITS}
+        table = _without(table, _IN_SHOWN_UNITS)
     merged = {**table, **keys}
     own, chosen = table.get("select"), keys.get("select")
     if isinstance(own, Mapping) and isinstance(chosen, Mapping):
@@ -57,18 +76,41 @@ def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> dict[str, Any]
     return merged
 
 
-def without_file_keys(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: it for key, it in table.items() if key not in ("name", "formats")}
+def with_tests_in(folder: Path, table: Any) -> Any:
+    """Return the table with its file of tests looked for in the folder. It is not checked yet."""
+    tests = table.get("tests") if isinstance(table, dict) else None
+    form = {"file": tests} if isinstance(tests, str) else tests
+    if not (isinstance(form, dict) and isinstance(form.get("file"), str)):
+        return table
+    return table | {"tests": form | {"file": str(folder / Path(form["file"]).expanduser())}}
 
 
-def without_tests(table: Mapping[str, Any]) -> dict[str, Any]:
-    """Results may come from anyone, so a file that they name is not opened."""
+def _without_tests(table: Mapping[str, Any]) -> Keys:
+    """Drop a recorded chart's tests, with a warning: results may come from anyone."""
     if tests := table.get("tests"):
         file = tests.get("file") if isinstance(tests, Mapping) else tests
-        warn(
-            [
-                f"The study's chart has tests from {str(file)[:100]!r}, which were not drawn: "
-                "results open no other file. Give that file as tests, or chart the config."
-            ]
+        note = (
+            f"The study's chart has tests from {str(file)[:100]!r}, which were not drawn: "
+            "results open no other file. Give that file as tests, or chart the config."
         )
-    return {key: value for key, value in table.items() if key != "tests"}
+        warn([note])
+    return _without(table, ["tests"])
+
+
+def over_first_table(keys: Keys, tables: Sequence[Keys]) -> Keys:
+    """Return the first table with the keys changed, or the keys alone if they ask for another."""
+    if not tables or asks_for_another(keys):
+        return keys
+    return without_file_keys(amended(tables[0], keys))
+
+
+def without_unasked_tests(tables: Sequence[Keys], keys: Keys) -> list[Keys]:
+    """Return recorded tables without their tests, unless the keys take the place of those."""
+    if asks_for_another(keys) or "tests" in keys:
+        return list(tables)
+    return [_without_tests(table) for table in tables]
+
+
+def over_recorded_chart(keys: Keys, results: xr.Dataset) -> Keys:
+    """Return the keys laid over the first chart that the results record."""
+    return over_first_table(keys, without_unasked_tests(tables_for(results)[:1], keys))

@@ -1,218 +1,116 @@
-"""Assembles a design chart: its panels, with their key."""
+"""What all design charts share: curves or a field in ruled panels, with marks and a caption."""
 
-import itertools
 import math
-import textwrap
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from typing import ClassVar
 
-import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.legend import Legend
-from matplotlib.lines import Line2D
 from matplotlib.mathtext import MathTextParser
-from matplotlib.patches import Patch
 
-from sweep.charts import appearance, curves, fields, frame, isolines, overlay
-from sweep.charts.captions import caption_of, title_of, verdict_of
-from sweep.charts.lettering import literal, value_labels
-from sweep.charts.marks import BORDER_COLOUR, Marks
-from sweep.charts.scales import label_of, own_label, set_scale
-from sweep.charts.section_chart import section_chart
-from sweep.charts.view import FIELDS, View, drawn_by_position, is_reliability, loaded
-from sweep.errors import InputError, concerning, warn
-from sweep.results import status
+from sweep.charts import appearance, isolines, overlay, panels, scales
+from sweep.charts.captions import wording_of
+from sweep.charts.contents import unit_of
+from sweep.charts.marks import Marks
+from sweep.charts.roles import compared_dimension, view_of
+from sweep.charts.study_chart import CallersAxes, StudyChart
+from sweep.charts.view import Traits, View, sorted_along, with_gaps
+from sweep.config.schema import Chart
+from sweep.errors import InputError, concerning
 from sweep.units import amounts
 
-UTILISATION = "utilisation"
 
-
-def _levels(view: View) -> list[float]:
-    unit = view.data[view.z].attrs.get("units", "1") if view.z else "1"
-    return sorted({amounts.number(level, unit) for level in view.spec.levels or []})
-
-
-def check_numbers(view: View) -> None:
-    with concerning("levels"):
-        if not all(map(math.isfinite, _levels(view))):
-            raise InputError("they must be finite.")
-    if view.spec.tests:
-        overlay.read_points(view)
-    for key in ("title", "xlabel", "ylabel") if view.spec.mathtext else ():
+def _check_mathtext(spec: Chart) -> None:
+    for key, text in {"title": spec.title, "xlabel": spec.xlabel, "ylabel": spec.ylabel}.items():
         try:
-            MathTextParser("path").parse(getattr(view.spec, key) or "x")
+            MathTextParser("path").parse(text or "x")
         except ValueError as error:
             raise InputError(f"{key}: {str(error).strip().splitlines()[-1]}") from None
-    with concerning("isolines"):
-        list(isolines.levels_of(view))
-    for side in "xy":
-        if stated := getattr(view.spec, f"{side}lim"):
-            with concerning(f"{side}lim"):
-                unit = view.data[getattr(view, side)].attrs.get("units", "1")
-                low, high = (amounts.number(it, unit) for it in stated)
-                floor = 0 if getattr(view.spec, f"{side}scale") == "log" else -math.inf
-                if not floor < low < high < math.inf:
-                    raise InputError("give the lower limit first, and above 0 on a log scale.")
 
 
-def _painter(
-    view: View, data: xr.Dataset, marks: Marks
-) -> Callable[[Axes, View, xr.Dataset], Callable[[], None]]:
-    if view.spec.kind == "contour":
-        levels = _levels(view) or fields.contour_levels(data[view.z].values)
-        return partial(fields.draw_contours, levels=levels, marks=marks)
-    if view.spec.kind == "regime":
-        return partial(fields.draw_regions, names=fields.region_names(data[view.z]), marks=marks)
-    return partial(curves.draw_curves, marks=marks)
-
-
-def _key(view: View, data: xr.Dataset, marks: Marks, tests_label: str) -> list[Any]:
-    key = marks.key(view.spec.kind in FIELDS)
-    if view.spec.caption == "none" and (data["status"] == status.OUTSIDE_RANGE).any():
-        words = "In doubt" if is_reliability(data) else "Outside the model's range"
-        dashes = Line2D([], [], color="black", linewidth=1, linestyle=(0, (4, 2.5)), label=words)
-        key.append(Patch(facecolor="none", hatch="///", label=words) if view.z else dashes)
-    return key + [Line2D([], [], label=f" {literal(tests_label)}", **overlay.STYLE)] * bool(
-        tests_label
-    )
-
-
-def _emptiness(axes: Axes, view: View, panel: xr.Dataset) -> str:
-    sound = (panel["status"] <= status.OUTSIDE_RANGE).any()
-    if not sound and view.z != "status":
-        return "No point has a result"
-    x, y = view.panel_arrays(panel, view.x, view.y)
-    for values, (low, high), side in ((x, axes.get_xlim(), "x"), (y, axes.get_ylim(), "y")):
-        values = values[np.isfinite(values)]
-        if values.size and (values.max() < low or values.min() > high):
-            span = f"{values.min():.4g} to {values.max():.4g}"
-            return f"No point lies within {side}lim: they run from {span}"
-    return ""
-
-
-def _panels(
-    view: View,
-    data: xr.Dataset,
-    key: list[Any],
-    words: tuple[str, list[str]],
-    verdict: str,
-    ax: Any,
-) -> tuple[Figure, np.ndarray]:
-    spec, count = view.spec, math.prod(data.sizes[dim] for dim in view.facets)
+def _default_caption(size: Sequence[float] | None, ax: CallersAxes | None) -> str:
     if ax is not None:
-        panels = np.atleast_2d(np.array(ax, object))
-        if panels.size != count or not all(isinstance(it, Axes) for it in panels.flat):
-            raise InputError(f"ax: the chart has {count} panel(s). Give matplotlib axes for each.")
-        return panels.flat[0].figure, panels
-    columns = data.sizes[spec.col] if spec.col else 1
-    if spec.col and not spec.row and columns > 3:
-        columns = 2 if columns == 4 else 3
-    sheet: dict[str, Any] = {"key": key, "size": spec.size, "sharex": True, "sharey": True}
-    sheet["verdict"] = verdict
-    sheet["mathtext"] = spec.mathtext and spec.title is not None
-    return frame.sheet(-(-count // columns), columns, *words, **sheet)
+        return "none"
+    return "short" if size else "full"
 
 
-def _on_callers_axes(axes: Axes, view: View, key: list[Any], caption: list[str]) -> None:
-    if view.spec.title:
-        axes.set_title(view.spec.title if view.spec.mathtext else literal(view.spec.title))
-    if key:
-        place: dict[str, Any] = {
-            "loc": "upper left" if axes.get_legend() is None else "lower right"
-        }
-        labels = [it.get_label() for it in key]
-        axes.add_artist(
-            Legend(axes, key, labels, fontsize=appearance.points(6.5, "legend.fontsize"), **place)
-        )
-    if caption:
-        lines = [
-            line
-            for it in caption
-            for line in textwrap.wrap(it, int(axes.bbox.width / axes.figure.dpi * 17))
-        ]
-        below: dict[str, Any] = {
-            "xycoords": ("axes fraction", axes.xaxis.label),
-            "va": "top",
-            "parse_math": False,
-        }
-        axes.annotate("\n".join(lines), (0, -0.4), size=appearance.points(7.5), **below)
+class DesignChart(StudyChart):
+    """A kind gives its `traits` and its `painter`, and overrides the other steps as it needs."""
 
+    traits: ClassVar[Traits] = Traits()
 
-def _drawn(view: View, ax: Any) -> Figure:
-    data, spec = loaded(view), view.spec
-    words = (title_of(view, data), caption_of(view, data))
-    verdict = verdict_of(view, data)
-    tests, tests_label = overlay.read_points(view) if spec.tests else (np.empty((2, 0)), "")
-    if (
-        spec.kind == "interaction"
-        and not view.ratio_to
-        and not drawn_by_position(data, view.along[0])
-    ):
-        from sweep.charts.computed_points import ALONG, with_tips  # loads the engine
+    def __init__(
+        self, results: xr.Dataset, spec: Chart, extra_variables: Sequence[str] = ()
+    ) -> None:
+        super().__init__(results, spec)
+        self.view = view_of(results, spec, self.traits, extra_variables)
 
-        data, view = with_tips(view, data), replace(view, along=[ALONG])
-    cells = list(itertools.product(*(range(data.sizes[dim]) for dim in view.facets)))
-    marks = Marks.of(data.drop_vars([view.z] if view.z else []))
-    key = _key(view, data, marks, tests_label)
-    figure, panels = _panels(view, data, key, words, verdict, ax)
-    for own in [panels] if ax is None else panels.reshape(-1, 1, 1):
-        labels = [
-            own_label(view, side, set_scale(own, view, data, side, it))
-            for side, it in zip("xy", tests, strict=True)
-        ]
-    paint, finishers, columns = _painter(view, data, marks), [], panels.shape[1]
-    for number, (axes, cell) in enumerate(zip(panels.flat, cells, strict=False)):
-        frame.rule(axes)
-        axes.set_autoscale_on(False)
-        panel = data.isel(dict(zip(view.facets, cell, strict=True)))
-        finishers.append(paint(axes, view, panel))
-        if verdict and view.y.endswith(UTILISATION) and not view.z:
-            axes.axhline(1, color=BORDER_COLOUR, linewidth=0.9, zorder=2)
-        if tests.size:
-            axes.plot(*tests, zorder=7, **overlay.STYLE)
-        heading = [value_labels(data[dim])[i] for dim, i in zip(view.facets, cell, strict=True)]
-        if spec.kind == "contour" and number == 0:
-            heading.insert(0, label_of(view, data, str(view.z)))
-        if heading:
-            axes.set_title(
-                ("\n" if spec.kind in FIELDS else ",  ").join(heading), size=appearance.points(9.5)
-            )
-        if empty := _emptiness(axes, view, panel):
-            axes.text(0.5, 0.5, empty.partition(":")[0], transform=axes.transAxes, ha="center")
-            warn([f"A chart of {view.z or view.y} is empty. {empty}."])
-        size = appearance.points(10 if len(cells) == 1 else 9, "axes.labelsize")
-        if number + columns >= len(cells):
-            axes.set_xlabel(labels[0], size=size)
-            axes.tick_params(labelbottom=True)
-        if number % columns == 0:
-            axes.set_ylabel(labels[1], size=size)
-    for spare in panels.flat[len(cells) :]:
-        spare.remove()
-    if ax is None:
-        frame.settle(figure)
-    for finish in finishers:
-        finish()
-    if ax is not None:
-        _on_callers_axes(panels.flat[0], view, key, words[1])
-    for artist in ([figure] if ax is None else panels.flat) if spec.monochrome else ():
-        appearance.to_grey(artist)
-    return figure
+    @abstractmethod
+    def painter(self, view: View, data: xr.Dataset, marks: Marks) -> panels.Painter:
+        """Return what draws each panel of the data."""
 
+    def compute(self) -> xr.Dataset:
+        """Return the values of the view, as the results hold them."""
+        return self.view.compute()
 
-def design_chart(view: View, ax: Any = None) -> Figure:
-    """On the caller's axes, or at a given size, the caption is shorter unless it is asked for."""
-    if view.spec.kind == "section":
-        if ax is not None:
-            raise InputError("a section is drawn on a sheet of its own, and takes no ax.")
-        with appearance.drawing:
-            return section_chart(view)
-    check_numbers(view)
-    size = view.spec.size or appearance.setting("figure.figsize", None)
-    caption = view.spec.caption or ("none" if ax is not None else "short" if size else "full")
-    view = replace(view, spec=view.spec.model_copy(update={"size": size, "caption": caption}))
-    with appearance.drawing, appearance.for_width(size[0] if size and ax is None else math.inf):
-        return _drawn(view, ax)
+    def with_added_points(self, view: View, data: xr.Dataset) -> tuple[View, xr.Dataset]:
+        """Add any points that are drawn although the results do not hold them."""
+        return view, data
+
+    def first_heading(self, view: View, data: xr.Dataset) -> list[str]:
+        """Return any words that head the first panel alone."""
+        return []
+
+    @property
+    def file_stem(self) -> str:
+        view = self.view
+        return f"{view.z}_{self.spec.kind}" if view.z else f"{view.y}_against_{view.x}"
+
+    def positions_shown(self) -> dict[str, list[int]]:
+        if self.view.ratio_to:  # the reference need not be among those selected
+            return self.selected_positions(but=[compared_dimension(self.results, self.spec.hue)])
+        return self.selected_positions()
+
+    def stated_levels(self) -> list[float]:
+        """Return the key `levels` in order, in the unit that z is shown in."""
+        unit = unit_of(self.view.data[self.view.z]) if self.view.z else "1"
+        return sorted({amounts.number(level, unit) for level in self.spec.levels or []})
+
+    def check_keys(self) -> None:
+        with concerning("levels"):
+            if not all(map(math.isfinite, self.stated_levels())):
+                raise InputError("they must be finite.")
+        if self.spec.tests:
+            overlay.read_points(self.view)
+        if self.spec.mathtext:
+            _check_mathtext(self.spec)
+        with concerning("isolines"):
+            isolines.levels_of(self.view)
+        for side in self.view.sides:
+            scales.check_limits(self.view, side)
+
+    def values(self) -> xr.Dataset:
+        """Return the values of the view as they are drawn: in order, and NaN where they failed."""
+        return with_gaps(sorted_along(self.compute(), self.view.along))
+
+    def draw(self, ax: CallersAxes | None = None) -> Figure:
+        self.check_keys()
+        size = self.spec.size or appearance.setting("figure.figsize", None)
+        caption = self.spec.caption or _default_caption(size, ax)
+        spec = self.spec.model_copy(update={"size": size, "caption": caption})
+        width = size[0] if size and ax is None else math.inf
+        with appearance.lock, appearance.for_width(width):
+            picture = self._picture(replace(self.view, spec=spec))
+            return panels.on_own_sheet(picture) if ax is None else panels.on_axes(picture, ax)
+
+    def _picture(self, view: View) -> panels.Picture:
+        data = self.values()
+        wording = wording_of(view, data)
+        tests = overlay.read_points(view) if view.spec.tests else overlay.NO_POINTS
+        view, data = self.with_added_points(view, data)
+        marks = Marks.of(data.drop_vars([view.z] if view.z else []))
+        painter = self.painter(view, data, marks)
+        heading = self.first_heading(view, data)
+        return panels.Picture(view, data, wording, tests, marks, painter, heading)

@@ -1,4 +1,4 @@
-"""The sheet of a chart: title, panels, ruled axes, and the caption beneath."""
+"""The sheet of a chart: its title, ruled panels, key and caption, and its image."""
 
 import io
 import itertools
@@ -6,10 +6,11 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib import rc_context, ticker
+from matplotlib import rc_context
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -18,181 +19,223 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import PlaceHolderLayoutEngine
 from matplotlib.textpath import text_to_path
 
-from sweep.charts.appearance import NARROW, drawing, font, points, setting
+from sweep.charts.appearance import ALARM_COLOUR, NARROW, font, lock, points, setting
 from sweep.charts.lettering import printable
 from sweep.results.verdict import ALARMING
 
 MARGIN = 0.18  # inches
+POINTS_PER_INCH = 72
+MOST_CHARACTERS = 1500  # of one paragraph
+_NO_BREAK = "\xa0"
 
 
-def _wrapped(figure: Figure, text: str, font: FontProperties, indent: float = 0) -> list[str]:
-    """By outline widths, with room to spare: hinting changes a line's width with the resolution."""
-    room = (figure.get_figwidth() - 2 * MARGIN - indent) * 72 * 0.95
-    text = re.sub(r" = ([-\d.]+) ", " = \\1\xa0", printable(text)[:1500]).replace(
-        " = ", "\xa0=\xa0"
-    )
-    for width in range(
-        max(min(len(text), int(2.2 * room / font.get_size_in_points())), 11), 10, -4
-    ):
-        lines = [line.replace("\xa0", " ") for line in textwrap.wrap(text, width)]
-        if all(
-            text_to_path.get_text_width_height_descent(it, font, False)[0] <= room for it in lines
-        ):
+class _Paragraph(NamedTuple):
+    lines: list[str]
+    font: FontProperties
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self.lines)
+
+    def inches(self, line_spacing: float) -> float:
+        return len(self.lines) * self.font.get_size_in_points() * line_spacing / POINTS_PER_INCH
+
+
+def _wrapped(text: str, face: FontProperties, inches: float) -> list[str]:
+    """Break the text into lines of that width, but never within `name = value unit`."""
+    room = inches * POINTS_PER_INCH * 0.95  # hinting changes a line's width with the resolution
+
+    def fits(line: str) -> bool:
+        width, _, _ = text_to_path.get_text_width_height_descent(line, face, False)
+        return width <= room
+
+    text = re.sub(r" = ([-\d.]+) ", rf" = \1{_NO_BREAK}", printable(text)[:MOST_CHARACTERS])
+    text = text.replace(" = ", f"{_NO_BREAK}={_NO_BREAK}")
+    most_in_a_line = min(len(text), int(2.2 * room / face.get_size_in_points()))
+    for characters in range(max(most_in_a_line, 11), 10, -4):
+        lines = [line.replace(_NO_BREAK, " ") for line in textwrap.wrap(text, characters)]
+        if all(map(fits, lines)):
             break
     return lines
 
 
+class _Surround:
+    """The words above and beneath the panels, and the inches that they take."""
+
+    def __init__(
+        self,
+        width: float,
+        title: str,
+        caption: list[str],
+        key: Sequence[Artist],
+        verdict: str,
+        mathtext: bool,
+    ) -> None:
+        is_wide = width >= NARROW
+        room = width - 2 * MARGIN
+        title_size = points(12 if is_wide else 10.5, "axes.titlesize")
+        title_font = font(title_size, weight=setting("axes.titleweight", "bold"))
+        caption_font = font(points(7.5))
+        self.key_font = font(points(8.5 if is_wide else 7.5, "legend.fontsize"))
+        self.left = MARGIN / width * (1 if is_wide else 0.4)  # as a share of the width
+        self.mathtext = mathtext
+
+        title_lines = [title] if mathtext and title else _wrapped(title, title_font, room)
+        self.title = _Paragraph(title_lines, title_font)
+        self.verdict = _Paragraph(_wrapped(verdict, self.key_font, room), self.key_font)
+        self.verdict_colour = ALARM_COLOUR if verdict.startswith(ALARMING) else "black"
+        caption_lines = [line for text in caption for line in _wrapped(text, caption_font, room)]
+        self.caption = _Paragraph(caption_lines, caption_font)
+        self.key = key
+        for entry in key:
+            entry.set_label("\n".join(_wrapped(str(entry.get_label()), self.key_font, room - 0.5)))
+
+    @property
+    def above_verdict(self) -> float:
+        return 0.1 + self.title.inches(1.35) if self.title.lines else 0.06
+
+    @property
+    def above_panels(self) -> float:
+        if not (self.title.lines or self.verdict.lines):
+            return 0.0
+        return self.above_verdict + self.verdict.inches(1.3)
+
+    @property
+    def below_key(self) -> float:
+        return 0.04 + 0.1 + self.caption.inches(1.42) if self.caption.lines else 0.04
+
+    @property
+    def below_panels(self) -> float:
+        lines = sum(1.65 + 1.15 * str(entry.get_label()).count("\n") for entry in self.key)
+        return self.below_key + lines * self.key_font.get_size_in_points() / POINTS_PER_INCH
+
+    def write(self, figure: Figure) -> None:
+        height = figure.get_figheight()
+
+        def put(paragraph: _Paragraph, y: float, **style: Any) -> None:
+            style = {"ha": "left", "usetex": False, "parse_math": False, **style}
+            figure.text(self.left, y, paragraph.text, font=paragraph.font, **style)
+
+        put(self.title, 1 - 0.1 / height, va="top", parse_math=self.mathtext)
+        put(self.caption, 0.08 / height, va="bottom", linespacing=1.35)
+        if self.verdict.lines:
+            y = 1 - self.above_verdict / height
+            put(self.verdict, y, va="top", linespacing=1.2, color=self.verdict_colour)
+        if self.key:
+            legend = figure.legend(
+                handles=self.key,
+                prop=self.key_font,
+                handlelength=3,
+                loc="lower left",
+                bbox_to_anchor=(self.left, self.below_key / height),
+                frameon=False,
+                borderpad=0,
+                borderaxespad=0,
+            )
+            legend.set_in_layout(False)
+
+
+def columns_for(panel_count: int) -> int:
+    """Return the number of columns into which a row of panels is wrapped."""
+    return 2 if panel_count == 4 else min(panel_count, 3)
+
+
 def sheet(
-    rows: int,
-    columns: int,
     title: str,
     caption: list[str],
-    height: float = 0,
-    key: Sequence[Any] = (),
+    *,
+    rows: int = 1,
+    columns: int = 1,
+    panel_height: float | None = None,
     size: Sequence[float] | None = None,
-    mathtext: bool = False,
+    key: Sequence[Artist] = (),
     verdict: str = "",
-    **sharing: Any,
+    mathtext: bool = False,
+    sharex: bool = False,
+    sharey: bool = False,
 ) -> tuple[Figure, np.ndarray]:
-    """`height` is that of a panel, and `size` that of all, in inches. `key` goes beneath,
-    and `verdict` under the title."""
-    width = size[0] if size else 7.5 if columns == 1 else max(7.5, 0.6 + 3.4 * columns)
-    figure = Figure((width, 5))
+    """Return a figure with its words written, and its grid of empty panels.
+
+    Lengths are in inches. The sheet grows beyond `size` rather than cut off a warning.
+    """
+    width, least_height = size or (max(7.5, 0.6 + 3.4 * columns), None)
+    surround = _Surround(width, title, caption, key, verdict, mathtext)
+    words_height = surround.above_panels + surround.below_panels
+    if least_height:
+        height = max(least_height, words_height + 1.2 * rows)
+    else:
+        height = words_height + rows * (panel_height or (5.2 if rows * columns == 1 else 3.7))
+    figure = Figure((width, height))
     FigureCanvasAgg(figure)
-    bold = font(
-        points(12 if width >= NARROW else 10.5, "axes.titlesize"),
-        weight=setting("axes.titleweight", "bold"),
-    )
-    small, keyed = (
-        font(points(7.5)),
-        font(points(8.5 if width >= NARROW else 7.5, "legend.fontsize")),
-    )
-    heading = [title] if mathtext and title else _wrapped(figure, title, bold)
-    lines = [line for text in caption for line in _wrapped(figure, text, small)]
-    for entry in key:
-        entry.set_label("\n".join(_wrapped(figure, entry.get_label(), keyed, 0.5)))
-    key_lines = sum(1.65 + 1.15 * entry.get_label().count("\n") for entry in key)
-    top = 0.1 * bool(heading) + len(heading) * bold.get_size_in_points() * 1.35 / 72
-    answer = _wrapped(figure, verdict, keyed) if verdict else []
-    under_title = top + 0.06 * (not heading)
-    if answer:
-        top = under_title + len(answer) * keyed.get_size_in_points() * 1.3 / 72
-    foot = 0.04 + 0.1 * bool(lines) + len(lines) * small.get_size_in_points() * 1.42 / 72
-    bottom = foot + key_lines * keyed.get_size_in_points() / 72
-    total = top + bottom + rows * (height or (5.2 if rows * columns == 1 else 3.7))
-    total = max(size[1], top + bottom + 1.2 * rows) if size else total  # no warning is cut off
-    figure.set_figheight(total)
-    left = MARGIN / width * (1 if width >= NARROW else 0.4)
-    plain: dict[str, Any] = {"ha": "left", "usetex": False}
-    figure.text(
-        left, 1 - 0.1 / total, "\n".join(heading), font=bold, va="top", parse_math=mathtext, **plain
-    )
-    plain |= {"linespacing": 1.35, "va": "bottom", "parse_math": False}
-    figure.text(left, 0.08 / total, "\n".join(lines), font=small, **plain)
-    if answer:
-        colour = "#B00020" if verdict.startswith(ALARMING) else "black"
-        look: dict[str, Any] = {"font": keyed, "va": "top", "color": colour, "linespacing": 1.2}
-        figure.text(left, 1 - under_title / total, "\n".join(answer), **plain | look)
-    if key:
-        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (left, foot / total)}
-        tight: dict[str, Any] = {"frameon": False, "borderpad": 0, "borderaxespad": 0}
-        legend = figure.legend(handles=key, prop=keyed, handlelength=3, **place, **tight)
-        legend.set_in_layout(False)
-    area = (left / 2, bottom / total, 1 - 1.5 * left, 1 - (top + bottom) / total)
+    surround.write(figure)
+    left, bottom = surround.left, surround.below_panels / height
+    area = (left / 2, bottom, 1 - 1.5 * left, 1 - words_height / height)
     figure.set_layout_engine("constrained", rect=area)
-    return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
+    return figure, figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
 
 
-def _fold_label(axis: Axis, along: int) -> bool:
-    """Breaks a label that is longer than its panel, or it could lose its unit off the sheet."""
-    label, panel = axis.label, axis.axes.bbox
-    middle, length = panel.get_points()[:, along].mean(), label.get_window_extent().size[along]
-    to_edge = min(middle, axis.axes.figure.bbox.size[along] - middle)
-    count = math.ceil(length / min(1.1 * panel.size[along], 1.92 * to_edge))
-    text = label.get_text()
-    # A formula stays whole, and so does a unit in brackets.
+def _folded(text: str, line_count: int) -> str:
+    """Break a label into lines of about equal length. A formula or a unit stays whole."""
     words = re.finditer(r"(?:\\\$|\$.*?\$|\([^()$]*\)|\S)+", text)
-    starts = [it.start() for it in words][1:]
-    if count < 2 or not starts:
-        return False
-    shown = [len(re.sub(r"\$.*?\$", "xx", text[:it])) for it in (*starts, len(text))]
-    nearest = (np.abs(np.array(shown[:-1]) - shown[-1] * i / count) for i in range(1, count))
-    cuts = [0, *sorted({starts[it.argmin()] for it in nearest}), len(text)]
-    label.set_text("\n".join(text[a:b].strip() for a, b in itertools.pairwise(cuts)))
-    return True
+    breaks = [word.start() for word in words][1:]
+    if line_count < 2 or not breaks:
+        return text
+
+    def shown_length(part: str) -> int:
+        return len(re.sub(r"\$.*?\$", "xx", part))
+
+    def break_nearest(length: float) -> int:
+        return min(breaks, key=lambda place: abs(shown_length(text[:place]) - length))
+
+    chosen = {break_nearest(shown_length(text) * i / line_count) for i in range(1, line_count)}
+    cuts = [0, *sorted(chosen), len(text)]
+    return "\n".join(text[start:stop].strip() for start, stop in itertools.pairwise(cuts))
+
+
+def _fold_label(axis: Axis, direction: int) -> bool:
+    """Fold a label that could run off the sheet with its unit, and return whether it changed."""
+    label, panel = axis.label, axis.axes.bbox
+    middle = panel.get_points()[:, direction].mean()
+    to_edge = min(middle, axis.axes.figure.bbox.size[direction] - middle)
+    room = min(1.1 * panel.size[direction], 1.92 * to_edge)
+    text = label.get_text()
+    label.set_text(_folded(text, math.ceil(label.get_window_extent().size[direction] / room)))
+    return label.get_text() != text
 
 
 def settle(figure: Figure) -> None:
     """Fix the layout, so that labels can be placed in the space that is really there."""
-    layout: Any = figure.get_layout_engine()
+    layout = figure.get_layout_engine()
+    assert layout is not None
     layout.execute(figure)
-    sides = [side for it in figure.axes for side in ((it.xaxis, 0), (it.yaxis, 1))]
-    if sum(_fold_label(*side) for side in sides):
+    folded = [
+        _fold_label(axis, direction)
+        for axes in figure.axes
+        for direction, axis in enumerate((axes.xaxis, axes.yaxis))
+    ]
+    if any(folded):
         layout.execute(figure)
     figure.set_layout_engine("none")
 
 
 def rule(axes: Axes) -> None:
+    """Draw the grid, unless the user has set one, and size the ticks' labels."""
     axes.set_axisbelow(True)
     if setting("axes.grid", None) is None:
-        axes.grid(
-            which="major",
-            color=setting("grid.color", "0.62"),
-            linewidth=setting("grid.linewidth", 0.6),
-        )
-        if (
-            axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi > 2.9
-            or len(axes.figure.axes) > 1
-        ):
+        colour, linewidth = setting("grid.color", "0.62"), setting("grid.linewidth", 0.6)
+        axes.grid(which="major", color=colour, linewidth=linewidth)
+        inches = axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi
+        if inches > 2.9 or len(axes.figure.axes) > 1:
             axes.grid(which="minor", color="0.87", linewidth=0.4)
-    for side in "xy":
-        axes.tick_params(side, which="both", labelsize=points(8.5, f"{side}tick.labelsize"))  # type: ignore[arg-type]
-
-
-def graduate(axis: Axis, low: float, high: float, log: bool, intervals: int) -> int:
-    """Ticks at round values. Returns the power of ten that the axis's label must state."""
-    if log:
-        steps = (1, 2, 3, 5, 7) if high / low < 40 else ((1, 2, 5) if high / low < 2000 else (1,))
-        axis.set_major_locator(ticker.LogLocator(subs=steps))
-        axis.set_minor_locator(ticker.LogLocator(subs=range(1, 10), numticks=100))
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(ticker.NullFormatter())
-        if high / low >= 5:
-            return 0
-    largest = max(abs(low), abs(high))
-    power = 0 if 2e-3 <= largest < 1e6 else 3 * math.floor(math.log10(largest) / 3)
-    axis.set_major_locator(ticker.MaxNLocator(intervals, steps=[1, 2, 5, 10]))
-    if not log:
-        axis.set_minor_locator(ticker.AutoMinorLocator())
-
-    def number(value: float, _: Any) -> str:
-        return f"{round(value / 10.0**power, 12) + 0.0:.10g}".replace("-", "−")
-
-    axis.set_major_formatter(ticker.FuncFormatter(number))
-    return power
-
-
-def round_limits(values: np.ndarray, log: bool, exact: bool, intervals: int) -> tuple[float, float]:
-    """A study's axis ends where it ends. An output's ends on ticks, and at 0 if that is near."""
-    values = values[np.isfinite(values) & ((values > 0) | (not log))]
-    low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 1.0)
-    if high - low <= 1e-9 * abs(high):
-        low, high, exact = low - 0.1 * (abs(low) or 1), high + 0.1 * (abs(high) or 1), False
-    if log:
-        return (low, high) if exact else (low / 1.1, high * 1.1)
-    if exact:
-        return 0.0 if 0 < low <= 0.06 * high else low, high
-    pad = 0.015 * (high - low)
-    low = 0.0 if -1e-9 * high <= low <= 0.3 * high else low - pad
-    ticks = ticker.MaxNLocator(intervals, steps=[1, 2, 5, 10]).tick_values(low, high + pad)
-    barely_below_zero = -0.05 * high < low < 0  # a whole step there would be an empty band
-    return low if barely_below_zero else float(ticks[0]), float(ticks[-1])
+    axes.tick_params("x", which="both", labelsize=points(8.5, "xtick.labelsize"))
+    axes.tick_params("y", which="both", labelsize=points(8.5, "ytick.labelsize"))
 
 
 def image(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+    """Return the figure as an undated png, svg or pdf file."""
     buffer = io.BytesIO()
     undated = {"png": {"Software": None}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    with drawing:
+    with lock:
         if isinstance(figure.get_layout_engine(), PlaceHolderLayoutEngine):
             with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
                 figure.set_layout_engine(None)  # or a settled figure is drawn twice

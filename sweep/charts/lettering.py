@@ -2,16 +2,20 @@
 
 import json
 import re
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import xarray as xr
 
+from sweep.charts.contents import unit_of
 from sweep.common.text import amount
 
 _GREEK = (
     *("alpha", "beta", "gamma", "delta", "eta", "theta", "kappa", "mu", "nu", "xi", "rho"),
     *("sigma", "tau", "phi", "chi", "psi", "omega", "varepsilon"),
 )
+_WRITTEN_AS = {"eps": "varepsilon", "curvature": "kappa"}
+_LETTER_AND_SUBSCRIPT = r"[A-Za-z][a-z0-9]|[Af][sycp][a-z]"  # as in fc, d2 and Asw
 
 
 def printable(text: object) -> str:
@@ -19,53 +23,70 @@ def printable(text: object) -> str:
 
 
 def literal(text: object) -> str:
-    """For a label that also holds a symbol."""
+    """Return text that stays text in a label that also holds a symbol."""
     return printable(text).replace("$", r"\$")
 
 
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def symbol(name: str) -> str:
-    if len(parts := name.split("_over_")) == 2:
-        return "/".join(map(symbol, parts))
-    stem, prime = name.removesuffix("_prime"), "'" * name.endswith("_prime")
-    head, _, tail = stem.partition("_")
-    head = {"eps": "varepsilon", "curvature": "kappa"}.get(head, head)
-    if re.fullmatch(r"[A-Za-z][a-z0-9]|[Af][sycp][a-z]", head) and head not in _GREEK and not tail:
-        head, tail = head[0], head[1:]
-    if not re.fullmatch(r"[A-Za-z0-9]{0,4}", tail) or not (
-        head in _GREEK or re.fullmatch(r"[A-Za-z]", head)
-    ):
+    """Return a name as a typeset symbol, or as text if it does not read as one."""
+    terms = name.split("_over_")
+    if len(terms) == 2:
+        return "/".join(map(symbol, terms))
+    letter, _, subscript = name.removesuffix("_prime").partition("_")
+    letter = _WRITTEN_AS.get(letter, letter)
+    is_greek = letter in _GREEK
+    if not is_greek and not subscript and re.fullmatch(_LETTER_AND_SUBSCRIPT, letter):
+        letter, subscript = letter[0], letter[1:]
+    is_letter = is_greek or re.fullmatch(r"[A-Za-z]", letter)
+    if not (is_letter and re.fullmatch(r"[A-Za-z0-9]{0,4}", subscript)):
         return literal(name)
-    head = f"\\{head} " if head in _GREEK else head
-    if re.fullmatch(r"[A-Z]", tail) and head == "\\phi ":  # a factored resistance
-        return f"${head}{tail}$"
-    return f"${head}" + (rf"_\mathrm{{{tail}}}" if tail else "") + f"{prime}$"
+    if letter == "phi" and re.fullmatch(r"[A-Z]", subscript):  # a factored resistance
+        return rf"$\phi {subscript}$"
+    formula = f"\\{letter} " if is_greek else letter
+    if subscript:
+        formula += rf"_\mathrm{{{subscript}}}"
+    if name.endswith("_prime"):
+        formula += "'"
+    return f"${formula}$"
 
 
-def axis_label(name: str, attributes: dict[Any, Any], power: int = 0) -> str:
-    words = re.split(r"[;,]", str(attributes.get("long_name", name)))[0]
-    unit = attributes.get("units", "1")
-    parts = [rf"$\times 10^{{{power}}}$"] if power else []
-    parts += [] if unit == "1" else ["degrees" if unit == "degree" else literal(unit)]
+def axis_label(name: str, attributes: Mapping[Hashable, Any], power: int = 0) -> str:
+    """Return a variable's description and symbol, with its power of ten and unit in brackets."""
     label = symbol(name)
-    words = "" if words == name and name != "curvature" else words
-    if words and words != label:  # a name that is no symbol adds nothing to its description
-        label = literal(words[:1].upper() + words[1:]) + f"  {label}" * label.startswith("$")
-    return label + (f"  ({' '.join(parts)})" if parts else "")
+    description = re.split(r"[;,]", str(attributes.get("long_name", name)))[0]
+    only_repeats_name = description == name and name != "curvature"  # whose symbol is κ
+    if description and description != label and not only_repeats_name:
+        words = literal(capitalised(description))
+        label = f"{words}  {label}" if label.startswith("$") else words
+    in_brackets = [rf"$\times 10^{{{power}}}$"] if power else []
+    unit = attributes.get("units", "1")
+    if unit != "1":
+        in_brackets.append("degrees" if unit == "degree" else literal(unit))
+    return f"{label}  ({' '.join(in_brackets)})" if in_brackets else label
+
+
+def _short_name(variable: xr.DataArray) -> str:
+    """Return the symbol, or a short description in place of a name with underscores."""
+    name = str(variable.name)
+    label = symbol(name)
+    description = str(variable.attrs.get("long_name", name))
+    if "_" in label and "$" not in label and len(description) < 30:
+        return literal(description)
+    return label
 
 
 def value_labels(coordinate: xr.DataArray, named: bool = True) -> list[str]:
-    """With as few digits as keep them apart."""
-    name, unit = str(coordinate.name), coordinate.attrs.get("units", "1")
+    """Return a label for each value, with as few digits as keep them apart."""
     titles = json.loads(coordinate.attrs.get("titles", "{}"))
+    values, unit = coordinate.values.tolist(), unit_of(coordinate)
     for digits in range(4, 16):
-        words = [titles.get(it) or amount(it, unit, digits) for it in coordinate.values.tolist()]
-        if len(set(words)) == len(words):
+        labels = [titles.get(value) or amount(value, unit, digits) for value in values]
+        if len(set(labels)) == len(labels):
             break
-    named = named and coordinate.dtype.kind not in "UO"
-    head, words_for_it = symbol(name), str(coordinate.attrs.get("long_name", name))
-    head = (
-        literal(words_for_it)
-        if "_" in head and "$" not in head and len(words_for_it) < 30
-        else head
-    )
-    return [f"{head} = {literal(word)}" if named else literal(word) for word in words]
+    is_text = coordinate.dtype.kind in "UO"
+    prefix = f"{_short_name(coordinate)} = " if named and not is_text else ""
+    return [prefix + literal(label) for label in labels]

@@ -1,12 +1,12 @@
-"""Lays the results of tests, from a table, over a chart."""
+"""Reads the results of tests from a table, to be laid over a chart."""
 
-from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from sweep.charts.view import View, drawn_by_position
+from sweep.charts.contents import drawn_by_position, unit_of
+from sweep.charts.view import View
 from sweep.config.schema import Tests
 from sweep.errors import InputError, concerning, unknown, warn
 from sweep.tables.reading.headers import key
@@ -21,43 +21,47 @@ STYLE: dict[str, Any] = {
     "color": "black",
     "markerfacecolor": "0.7",
 }
+MOST_FAULTS_TOLD = 5
 
 
-def beside(table: Any, folder: Path) -> Any:
-    """A `[[chart]]` whose tests are looked for in that folder."""
-    tests = table.get("tests") if isinstance(table, dict) else None
-    form = {"file": tests} if isinstance(tests, str) else tests
-    if not (isinstance(form, dict) and isinstance(form.get("file"), str)):
-        return table
-    return table | {"tests": form | {"file": str(folder / Path(form["file"]).expanduser())}}
+class TestPoints(NamedTuple):
+    """The points, in the units that the chart shows."""
+
+    x: np.ndarray
+    y: np.ndarray
+    label: str
 
 
-def _values(table: Table, name: str, shown: xr.DataArray) -> np.ndarray:
-    """Numbers with no unit are in the project's, as everywhere."""
-    found = [it for it in table.columns if name == it.header or key(name) == key(it.name)]
-    if len(found) != 1:
-        raise unknown("or repeated column", name, [it.header for it in table.columns if it.header])
-    unit = shown.attrs.get("units", "1")
-    usual = project_unit(unit) if is_unit(unit) else unit
-    series = table.read(found[0], usual, str(shown.name))
-    table.notes += [*series.notes, *(f"{it}." for it in list(series.faults.values())[:5])]
-    return series.values * factor(usual, unit)
+NO_POINTS = TestPoints(np.empty(0), np.empty(0), "")
 
 
-def read_points(view: View) -> tuple[np.ndarray, str]:
-    """In the units that the chart shows, with their label."""
+def _column_values(table: Table, name: str, shown: xr.DataArray) -> np.ndarray:
+    """Return a column in the unit shown. Numbers with no unit are in the project's."""
+    matches = [
+        column for column in table.columns if name == column.header or key(name) == key(column.name)
+    ]
+    if len(matches) != 1:
+        headers = [column.header for column in table.columns if column.header]
+        raise unknown("or repeated column", name, headers)
+    unit = unit_of(shown)
+    usual_unit = project_unit(unit) if is_unit(unit) else unit
+    series = table.read(matches[0], usual_unit, str(shown.name))
+    faults = list(series.faults.values())[:MOST_FAULTS_TOLD]
+    table.notes += [*series.notes, *(f"{fault}." for fault in faults)]
+    return series.values * factor(usual_unit, unit)
+
+
+def read_points(view: View) -> TestPoints:
     tests = view.spec.tests
     with concerning("tests"):
         form = Tests.read({"file": tests} if isinstance(tests, str) else tests)
-        if (
-            view.facets
-            or view.ratio_to
-            or any(drawn_by_position(view.data, it) for it in (view.x, view.y))
-        ):
+        has_categories = any(drawn_by_position(view.data, name) for name in (view.x, view.y))
+        if view.facets or view.ratio_to or has_categories:
             raise InputError("they go on a single panel of numbers, which is no ratio.")
-        columns = {view.x: form.x or view.x, view.y: form.y or view.y}
+        x_column, y_column = form.x or view.x, form.y or view.y
         with concerning(form.file):
-            table = read_table(form.file, columns.values(), Options(form.sheet))
-            points = [_values(table, it, view.data[name]) for name, it in columns.items()]
+            table = read_table(form.file, [x_column, y_column], Options(form.sheet))
+            x = _column_values(table, x_column, view.data[view.x])
+            y = _column_values(table, y_column, view.data[view.y])
     warn(f"{form.file}: {note}" for note in table.notes)
-    return np.array(points), form.label
+    return TestPoints(x, y, form.label)

@@ -1,9 +1,10 @@
 """Draws the section at one point of a study, with its bars, axes and neutral axis."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -11,101 +12,173 @@ from matplotlib.patches import Circle, Patch, PathPatch, Polygon
 from matplotlib.path import Path
 
 from sweep import units
-from sweep.charts import frame
-from sweep.charts.view import View
+from sweep.charts import appearance, frame
+from sweep.charts.contents import has_section
+from sweep.charts.study_chart import CallersAxes, StudyChart
 from sweep.common.text import amount
-from sweep.errors import InputError
+from sweep.config.schema import Chart
+from sweep.errors import InputError, listed
 from sweep.results import flags, provenance, status, summaries
+from sweep.results.selection import in_system, select
 
-CONCRETE, COMPRESSED, AXIS = "0.92", "#9CC7E4", "#B00020"
-NEUTRAL_LINE: dict[str, Any] = {"color": AXIS, "linewidth": 1.3, "linestyle": (0, (7, 2, 1, 2))}
+if TYPE_CHECKING:
+    from sweep.charts.computed_points import Block, Drawing
+
+KEYS = {"kind", "caption", "select", "units", "title", "name", "formats"}
+CONCRETE = "0.92"
+COMPRESSED = "#9CC7E4"
+NEUTRAL_LINE: dict[str, Any] = {
+    "color": appearance.ALARM_COLOUR,
+    "linewidth": 1.3,
+    "linestyle": (0, (7, 2, 1, 2)),
+}
 STEEL: dict[str, dict[str, Any]] = {
     "bars": {"facecolor": "black", "edgecolor": "black"},
     "tendons": {"facecolor": "white", "edgecolor": "black", "hatch": "xxxxxx"},
 }
 
 
-def _verdicts(data: xr.Dataset, block: Any) -> list[str]:
-    lines = [
-        f"Warning: {status.MEANINGS[it.status].replace('_', ' ')}: {it.reason}."
-        for it in block.counts
-        if it.status != status.OK
+def _warnings(data: xr.Dataset, block: "Block") -> list[str]:
+    warnings = [
+        f"{status.MEANINGS[cause.status].replace('_', ' ')}: {cause.reason}."
+        for cause in block.counts
+        if cause.status != status.OK
     ]
-    name = flags.find(data, flags.CODE_LIMIT)
-    if name and flags.is_broken(number := block.values[name].item()):
-        lines.append(f"Warning: not permitted: {flags.descriptions(data[name].attrs)[number]}.")
-    name = flags.find(data, flags.GOVERNED_BY)
-    governing = {block.values[name].item()} if name else set()
-    return lines + [f"Warning: {it}" for it in summaries.bound_notes(data, governing)]
+    if limit_flag := flags.find(data, flags.CODE_LIMIT):
+        number = block.values[limit_flag].item()
+        if flags.is_broken(number):
+            limit = flags.descriptions(data[limit_flag].attrs)[number]
+            warnings.append(f"not permitted: {limit}.")
+    governed_flag = flags.find(data, flags.GOVERNED_BY)
+    governing = {block.values[governed_flag].item()} if governed_flag else set()
+    return warnings + summaries.bound_notes(data, governing)
 
 
-def _verdict(data: xr.Dataset, block: Any) -> str:
-    here = data.assign({name: data[name].copy(data=block.values[name].item()) for name in data})
-    return " ".join(summaries.headlines_of_points(here)[:1])
+def _verdict(data: xr.Dataset, block: "Block") -> str:
+    here = data.assign(
+        {name: data[name].copy(data=block.values[str(name)].item()) for name in data}
+    )
+    headlines = summaries.headlines_of_points(here)
+    return headlines[0] if headlines else ""
 
 
-def _paint(axes: Axes, section: Any, scale: float) -> None:
-    rings = [Path(np.vstack([it, it[:1]]) * scale, closed=True) for it in section.rings]
-    outline, centre = Path.make_compound_path(*rings), section.centroid * scale
+def _has_neutral_axis(section: "Drawing") -> bool:
+    return bool(np.isfinite(section.on_axis).all())
+
+
+def _key(section: "Drawing", system: str, has_result: bool) -> list[Artist]:
+    scale, unit = units.displayed("mm", system)
+    area_scale, area_unit = units.displayed("mm²", system)
+    key: list[Artist] = []
+    for kind, style in STEEL.items():
+        steel = getattr(section, kind)
+        if len(steel):
+            words = f"{kind.title()}: {len(steel)}"
+            if has_result:  # or else the size may be unsolved
+                _, _, areas = steel.T
+                total = amount(float(areas.sum() * area_scale), area_unit, 4)
+                words += f", of {total} in all, to scale"
+            key.append(Patch(label=words, **style))
+    if _has_neutral_axis(section):
+        depth = amount(section.c * scale, unit, 4)
+        words = f"Neutral axis: c = {depth}, theta = {section.theta:.1f}°"
+        key.append(Line2D([], [], label=words, **NEUTRAL_LINE))
+        key.append(Patch(color=COMPRESSED, label="In compression"))
+    return key
+
+
+def _paint_compression(
+    axes: Axes, section: "Drawing", scale: float, size: float, concrete: Patch
+) -> None:
+    """Draw the neutral axis, and shade a rectangle beyond it that the concrete clips."""
+    centre = section.centroid * scale
+    up = section.normal * size
+    along = section.normal[::-1] * (size, -size)
+    start = centre + np.clip((section.on_axis * scale - centre) @ up / size**2, -9, 9) * up
+    corners = [start + a * along + b * up for a, b in ((-9, 0), (9, 0), (9, 20), (-9, 20))]
+    zone = Polygon(corners, facecolor=COMPRESSED, edgecolor="none")
+    axes.add_artist(zone).set_clip_path(concrete)
+    axes.add_artist(Line2D(*np.transpose(corners[:2]), zorder=4, **NEUTRAL_LINE))
+
+
+def _paint(axes: Axes, section: "Drawing", scale: float) -> None:
+    rings = [Path(np.vstack([ring, ring[:1]]) * scale, closed=True) for ring in section.rings]
+    outline = Path.make_compound_path(*rings)
     concrete = axes.add_patch(PathPatch(outline, facecolor=CONCRETE, edgecolor="none"))
-    size = np.ptp(section.rings[0], axis=0).max() * scale
-    low, high = rings[0].vertices.min(axis=0), rings[0].vertices.max(axis=0)  # type: ignore[union-attr]
+    outer = section.rings[0]
+    size = np.ptp(outer, axis=0).max() * scale
+    low, high = outer.min(axis=0) * scale, outer.max(axis=0) * scale
     axes.update_datalim([low - 0.15 * size, high + 0.15 * size])
     axes.set_aspect("equal", adjustable="datalim")
-    if np.isfinite(section.on_axis).all():
-        up, along = section.normal * size, section.normal[::-1] * (size, -size)
-        start = centre + np.clip((section.on_axis * scale - centre) @ up / size**2, -9, 9) * up
-        corners = [start + a * along + b * up for a, b in ((-9, 0), (9, 0), (9, 20), (-9, 20))]
-        zone = Polygon(corners, facecolor=COMPRESSED, edgecolor="none")
-        axes.add_artist(zone).set_clip_path(concrete)
-        axes.add_artist(Line2D(*np.transpose(corners[:2]), zorder=4, **NEUTRAL_LINE))
+    if _has_neutral_axis(section):
+        _paint_compression(axes, section, scale, size, concrete)
     axes.add_patch(PathPatch(outline, facecolor="none", edgecolor="black", linewidth=1.2))
     for kind, style in STEEL.items():
         for x, y, area in getattr(section, kind):
             radius = np.sqrt(max(area, 0) / np.pi) * scale
             axes.add_artist(Circle((x * scale, y * scale), radius, zorder=3, **style))
-    for name, way in (("x", (1, 0)), ("y", (0, 1))):
-        tip = centre + (high + 0.09 * size - centre) * way
+    centre = section.centroid * scale
+    for name, direction in (("x", (1, 0)), ("y", (0, 1))):
+        tip = centre + (high + 0.09 * size - centre) * direction
         arrow = {"arrowstyle": "<-", "linewidth": 0.7, "shrinkB": 0}
         axes.annotate(name, centre, tip, arrowprops=arrow, ha="center", va="center", style="italic")
     axes.plot(*centre, marker="+", color="black")
 
 
-def section_chart(view: View) -> Figure:
-    from sweep.charts.computed_points import plan_behind, point_of  # loads the engine
+class SectionChart(StudyChart):
+    """It shows one point, at the middle value of each axis that is not selected."""
 
-    data, system = view.data, view.spec.units
-    if not (plan := plan_behind(data)):
-        raise InputError("a section is drawn from the results of a study with built-in models.")
-    try:
-        section, block = point_of(plan, data).section()
-    except ValueError as error:
-        raise InputError(f"{str(error).rstrip('.')}. Select another point.") from None
-    (scale, unit), (per_area, area_unit) = (units.displayed(it, system) for it in ("mm", "mm²"))
-    key, sound = list[Any](), block.values["status"].item() <= status.OUTSIDE_RANGE
-    for kind, style in STEEL.items():
-        if len(steel := getattr(section, kind)):
-            total = amount(float(steel[:, 2].sum() * per_area), area_unit, 4)
-            words = f", of {total} in all, to scale" if sound else ""  # or the size may be unsolved
-            key.append(Patch(label=f"{kind.title()}: {len(steel)}{words}", **style))
-    if np.isfinite(section.on_axis).all():
-        depth = amount(section.c * scale, unit, 4)
-        words = f"Neutral axis: c = {depth}, theta = {section.theta:.1f}°"
-        key += [
-            Line2D([], [], label=words, **NEUTRAL_LINE),
-            Patch(color=COMPRESSED, label="In compression"),
+    def __init__(self, results: xr.Dataset, spec: Chart) -> None:
+        super().__init__(results, spec)
+        if others := spec.model_dump(exclude_defaults=True).keys() - KEYS:
+            raise InputError(f"a section chart has no {listed(sorted(others))}. Use select.")
+        selected = select(results[flags.names_in(results)], spec.select)
+        middle = {dim: size // 2 for dim, size in selected.sizes.items()}
+        self.point = in_system(selected.isel(middle), spec.units)
+        if not has_section(self.point):
+            raise InputError(
+                "a section chart needs a study whose model takes a `section` or a `shape`."
+            )
+
+    @property
+    def file_stem(self) -> str:
+        return "section"
+
+    def positions_shown(self) -> dict[str, list[int]]:
+        middle = {str(dim): [size // 2] for dim, size in self.results.sizes.items()}
+        return middle | self.selected_positions()
+
+    def _caption(self, block: "Block") -> list[str]:
+        is_short = self.spec.caption in ("short", "none")
+        return [
+            *(f"Warning: {warning}" for warning in _warnings(self.point, block)),
+            *provenance.fixed_inputs(self.point, self.spec.units, is_short),
+            *([] if is_short else provenance.sources(self.point)),
+            "The axes cross at the centroid of the gross concrete, where N acts.",
         ]
-    caption = [
-        *_verdicts(data, block),
-        *provenance.fixed_inputs(data, system, view.spec.caption in ("short", "none")),
-    ]
-    caption += view.sources if view.spec.caption in (None, "full") else []
-    caption.append("The axes cross at the centroid of the gross concrete, where N acts.")
-    title = view.spec.title or "The section"
-    figure, ((axes,),) = frame.sheet(1, 1, title, caption, key=key, verdict=_verdict(data, block))
-    _paint(axes, section, scale)
-    axes.autoscale_view()
-    axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
-    axes.tick_params(labelsize=8.5)
-    frame.settle(figure)
-    return figure
+
+    def draw(self, ax: CallersAxes | None = None) -> Figure:
+        if ax is not None:
+            raise InputError("a section is drawn on a sheet of its own, and takes no ax.")
+        with appearance.lock:
+            return self._draw_sheet()
+
+    def _draw_sheet(self) -> Figure:
+        from sweep.charts.computed_points import section_at  # loads the engine
+
+        section, block = section_at(self.point)
+        has_result = block.values["status"].item() <= status.OUTSIDE_RANGE
+        figure, grid = frame.sheet(
+            self.spec.title or "The section",
+            self._caption(block),
+            key=_key(section, self.spec.units, has_result),
+            verdict=_verdict(self.point, block),
+        )
+        axes = grid[0, 0]
+        scale, unit = units.displayed("mm", self.spec.units)
+        _paint(axes, section, scale)
+        axes.autoscale_view()
+        axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
+        axes.tick_params(labelsize=8.5)
+        frame.settle(figure)
+        return figure

@@ -60,6 +60,7 @@ def sensitivity(
 ) -> None:
     """Rank a study's random inputs by their effect on each output."""
     import sweep
+    from sweep.reports import analysis_charts
     from sweep.reports import analysis_files as files
 
     out = files.folder_for(out, config, method, overwrite)
@@ -75,7 +76,11 @@ def sensitivity(
     if out:
         _about_to_save(out)
         files.save(
-            out, overwrite, data, table, files.asked_for(data, config) or files.ranking_charts(data)
+            out,
+            overwrite,
+            data,
+            table,
+            analysis_charts.charts_of_config(data, config) or analysis_charts.ranking_charts(data),
         )
     remark(data.attrs["method"] + ("" if out else " --out FOLDER saves the charts and a report."))
 
@@ -112,6 +117,7 @@ def reliability(
 ) -> None:
     """Give the probability of failure, and the reliability index."""
     import sweep
+    from sweep.reports import analysis_charts
     from sweep.reports import analysis_files as files
 
     out = files.folder_for(out, config, "reliability", overwrite)
@@ -125,7 +131,9 @@ def reliability(
     _show(_reliability_table(data, as_json), as_json)
     if out:
         _about_to_save(out)
-        charts = files.asked_for(data, config) or files.reliability_charts(data)
+        charts = analysis_charts.charts_of_config(
+            data, config
+        ) or analysis_charts.reliability_charts(data)
         files.save(out, overwrite, data, _reliability_table(data, True), charts)
 
 

@@ -74,7 +74,7 @@ def run(
     """Compute a study, and write its store, charts and report. Run it again to resume."""
     from sweep.api.run import prepare
     from sweep.execution.into_store import execute
-    from sweep.reports.run_files import FORMATS
+    from sweep.reports.chart_files import FORMATS
     from sweep.results import summaries
     from sweep.store.layout import STORE
 

@@ -212,7 +212,7 @@ class Page:
             with tempfile.TemporaryDirectory() as folder:
                 content = export(data, Path(folder, name), units=self.choice.system).read_bytes()
         else:
-            content = image(drawing.chart(data, **self.source.chart_keys(self.choice)), kind)
+            content = image(drawing.draw(data, self.source.chart_keys(self.choice)), kind)
         count = sum(self.file.data["count"]) + 1  # or the same file twice would be no change
         self.file.data = {
             "name": [name],

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import sweep
-from sweep.charts.fields import _smooth
+from sweep.charts.fields import smooth_indicator
 from sweep.charts.frame import image
 from tests.helpers import command, point, saved, study
 
@@ -118,7 +118,7 @@ def test_an_empty_chart_gets_a_warning():
 
 def test_a_smooth_border_leaves_every_point_on_its_side(rng):
     inside = rng.random((30, 30)) < 0.1
-    np.testing.assert_array_equal(_smooth(inside, np.ones((30, 30))) > 0.5, inside)
+    np.testing.assert_array_equal(smooth_indicator(inside, np.ones((30, 30))) > 0.5, inside)
 
 
 def test_an_axis_in_inches_is_selected_in_either_unit():

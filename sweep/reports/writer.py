@@ -1,0 +1,102 @@
+"""Writes the charts and the report of a run or an analysis.
+
+The report is one HTML file, with no script and nothing to fetch.
+"""
+
+import base64
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import jinja2
+import xarray as xr
+
+from sweep.common.text import amount
+from sweep.config.writing import as_toml
+from sweep.errors import warn
+from sweep.results import flags, provenance, status, summaries
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+REPORT = "report.html"
+MOST_ROWS = 200
+
+Rows = Sequence[Sequence[Any]]  # the first is the header
+
+
+class _Illustration(NamedTuple):
+    caption: str
+    png_in_base64: str
+
+
+class ReportWriter:
+    """Collects charts, then writes the page. Each file goes to `write_file(name, content)`."""
+
+    def __init__(self, results: xr.Dataset, write_file: Callable[[str, bytes], object]) -> None:
+        self._results = results
+        self._write_file = write_file
+        self._illustrations: list[_Illustration] = []
+
+    def add_chart(
+        self, figure: "Figure", caption: str, stem: str = "", formats: Sequence[str] = ()
+    ) -> None:
+        """Put a chart on the page, and write a file of it in each of the formats."""
+        from sweep.charts.frame import image  # matplotlib is slow to import
+
+        images = {ending: image(figure, ending) for ending in {"png", *formats}}
+        self._illustrations.append(_Illustration(caption, base64.b64encode(images["png"]).decode()))
+        for ending in formats:
+            self._write_file(f"{stem}.{ending}", images[ending])
+
+    def write_page(self, config: dict[str, Any], table: Rows = (), name: str = REPORT) -> None:
+        """Write the report. `table` is the result of an analysis."""
+        page = _page(self._results, self._illustrations, config, table)
+        self._write_file(name, page.encode(errors="replace"))
+
+
+def _defaults_taken(model: Mapping[str, Any]) -> list[str]:
+    return [
+        f"{name} = {amount(fact['value'], fact.get('units', '1'))}"
+        for name, fact in model["inputs"].items()
+        if fact.get("default")
+    ]
+
+
+def _page(
+    results: xr.Dataset, illustrations: list[_Illustration], config: dict[str, Any], table: Rows
+) -> str:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("sweep.reports", ""), autoescape=True, trim_blocks=True
+    )
+    models = provenance.recorded(results, "models", [])
+    flag_counts = summaries.without_padding(
+        {
+            "status": provenance.recorded(results, "counts", {}),
+            **provenance.recorded(results, "flag_counts", {}),
+        }
+    )
+    counts = flag_counts["status"]
+    governing = set(map(int, flag_counts.get(flags.find(results, flags.GOVERNED_BY) or "", {})))
+    bound_notes = summaries.bound_notes(results, governing)
+    warn(bound_notes)
+    return templates.get_template("report.html.jinja").render(
+        title=results.attrs["title"] or ", ".join(model["label"] for model in models),
+        points=sum(counts.values()),
+        version=results.attrs["package_version"],
+        pictures=illustrations,
+        inputs=provenance.input_rows(results),
+        labels={name: variable.attrs for name, variable in results.variables.items()},
+        outputs=[name for name in results.data_vars if name not in flags.names_in(results)],
+        totals=status.totals(counts),
+        causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
+        headlines=[] if table else summaries.headlines(results, flag_counts),
+        left_out=summaries.left_out(flag_counts),
+        verdicts=[] if table else summaries.flag_counts(results, flag_counts),
+        notes=[*provenance.notes(results), *bound_notes],
+        models=[model | {"defaults": _defaults_taken(model)} for model in models],
+        config=as_toml(config),
+        analysis=results.attrs.get("analysis"),
+        method=results.attrs.get("method"),
+        table=[[amount(cell, "1", 5) for cell in row] for row in table[: MOST_ROWS + 1]],
+        more_rows=max(len(table) - MOST_ROWS - 1, 0),
+    )
