@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from sweep.errors import InputError, warn
@@ -16,34 +17,53 @@ from sweep.results.label_stamps import stamp
 from sweep.study.definition import Study
 from sweep.study.plan import Plan
 
+if TYPE_CHECKING:
+    from distributed import Client
+
+Scheduler: TypeAlias = "str | Client | None"
+Settings = TypeVar("Settings")
+Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # the tasks done, and their number
 
 
 class Placement(NamedTuple):
-    scheduler: Any
+    """Where the tasks run, and who is told of their progress."""
+
+    scheduler: Scheduler
     workers: int | None
     progress: Progress
 
     @classmethod
-    def of(cls, scheduler: Any, workers: int | None, progress: Progress | None) -> "Placement":
+    def of(
+        cls, scheduler: Scheduler, workers: int | None, progress: Progress | None
+    ) -> "Placement":
         return cls(scheduler, workers, progress or (lambda done, total: None))
 
 
+class ChunkResult(NamedTuple):
+    arrays: dict[str, np.ndarray]
+    counts: dict[str, int]  # of evaluations, by their status and its cause
+
+
 def of_interest(study: Study) -> Study:
-    """In float64, and without the echo of the random inputs. Unless `outputs` says otherwise,
-    only the main outputs are kept: an auxiliary one is often constant or NaN."""
+    """Return the study in float64, and without the random inputs among its outputs.
+
+    Unless `outputs` says otherwise, only the main outputs are kept: an auxiliary one is often
+    constant or NaN.
+    """
     if study.search:
         raise InputError("optimise: this analysis cannot search for a design. Drop the table.")
     declared = study.variants[0].recipe.model.declared.outputs
     outputs = [name for name in study.outputs if name not in study.random]
     if "outputs" not in study.config:
-        minor = [name for name, it in declared.items() if it.auxiliary or it.flags]
+        minor = [name for name, output in declared.items() if output.auxiliary or output.flags]
         minor += [name for name in outputs if "flag_values" in study.labels[name]]
         outputs = [name for name in outputs if name not in minor] or outputs
     if not outputs:
         raise InputError("outputs: name at least one output of the model.")
     variants = [
-        replace(it, recipe=replace(it.recipe, outputs=tuple(outputs))) for it in study.variants
+        replace(variant, recipe=replace(variant.recipe, outputs=tuple(outputs)))
+        for variant in study.variants
     ]
     return replace(study, variants=tuple(variants), dtype="float64", chunk_points=None)
 
@@ -61,21 +81,24 @@ def grid_dimensions(study: Study) -> list[str]:
 
 
 def grid_coordinates(study: Study) -> dict[str, Any]:
-    return {it: (it, study.coordinate(it), study.labels[it]) for it in grid_dimensions(study)}
+    return {dim: (dim, study.coordinate(dim), study.labels[dim]) for dim in grid_dimensions(study)}
 
 
 def run_chunks(
     plan: Plan,
-    task: Callable[[Any, int], Any],
-    settings: Any,
-    take: Callable[[int, Any], None],
+    task: Callable[[tuple[Any, Settings], int], Result],
+    settings: Settings,
+    take: Callable[[int, Result], None],
     placement: Placement,
 ) -> None:
-    """Hands results to `take` in the order of the chunks, so that sums repeat to the last bit."""
-    early: dict[int, Any] = {}
+    """Call `task((packed plan, settings), number)` for each chunk.
+
+    `take` gets the results in the order of the chunks, so that sums repeat to the last bit.
+    """
+    early: dict[int, Result] = {}
     due = 0
 
-    def report(number: int, result: Any) -> None:
+    def report(number: int, result: Result) -> None:
         nonlocal due
         early[number] = result
         while due in early:
@@ -87,11 +110,11 @@ def run_chunks(
     with scheduled(placement.scheduler, placement.workers) as chosen:
         if isinstance(chosen, Cluster):
             check_workers(chosen.client)
-        chosen.run(task, [plan.packed(), settings], list(range(len(plan.chunking))), report)
+        chosen.run(task, (plan.packed(), settings), list(range(len(plan.chunking))), report)
 
 
 def account(counts: Mapping[str, int], *meanings: str) -> str:
-    """How many evaluations have these statuses, and why; empty if none has."""
+    """Say how many evaluations have these statuses, and why. It is empty if none has."""
     causes = [(cause, n) for cause, n in counts.items() if cause.partition(":")[0] in meanings]
     reasons = "; ".join(f"{n:,} {cause}" for cause, n in causes)
     total = sum(n for _, n in causes)
@@ -100,7 +123,7 @@ def account(counts: Mapping[str, int], *meanings: str) -> str:
 
 def failure_account(counts: Mapping[str, int]) -> str:
     return account(
-        counts, *(status.MEANINGS[it] for it in (status.INVALID_INPUT, status.NO_SOLUTION))
+        counts, status.MEANINGS[status.INVALID_INPUT], status.MEANINGS[status.NO_SOLUTION]
     )
 
 
@@ -110,7 +133,7 @@ def range_notes(counts: Mapping[str, int]) -> list[str]:
 
 
 def with_notes(dataset: xr.Dataset, notes: list[str]) -> xr.Dataset:
-    """Notes go with the result, and are also raised as warnings so that none is missed."""
+    """Attach the notes to the result, and also raise them as warnings so that none is missed."""
     warn(notes)
     return dataset.assign_attrs(
         stamp(dataset.sizes, dataset.coords), notes="\n".join([*provenance.notes(dataset), *notes])

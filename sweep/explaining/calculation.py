@@ -47,31 +47,38 @@ class Calculation:
     ) -> None:
         """`given` holds an option as its position. `outputs` are the kernel's."""
         self.model, self.given, self.outputs, self.table = model, given, outputs, table
-        options = {name: it for name, it in model.inputs.items() if isinstance(it, Option)}
-        self.positions = {
-            name: given.get(name, it.default_position) for name, it in options.items()
-        }
-        self.choices = {name: options[name].choices[int(it)] for name, it in self.positions.items()}
+        self.positions: dict[str, float] = {}
+        self.choices = {}
         self.values = dict.fromkeys(model.inputs, math.nan) | dict(given)
-        self.values |= {k: float(it) for k, it in self.choices.items() if not isinstance(it, str)}
         self.laws: dict[str, Tree] = {}
-        defaults = {
-            k: it for k, it in model.inputs.items() if isinstance(it, Input) and k not in given
-        }
-        for name, it in model.inputs.items():
-            self.values[name] = (
-                abs(self.values[name]) if getattr(it, "unsigned", False) else self.values[name]
-            )
-        for name, it in [*defaults.items()] * 2:  # one may rest on a later one
-            if it.default is not None:
-                self.values[name] = self.value(self.tree(str(it.default)))
+        for name, declared in model.inputs.items():
+            if isinstance(declared, Option):
+                self.positions[name] = given.get(name, declared.default_position)
+                self.choices[name] = choice = declared.choices[int(self.positions[name])]
+                if not isinstance(choice, str):
+                    self.values[name] = float(choice)
+            elif declared.unsigned:
+                self.values[name] = abs(self.values[name])
+        self._take_defaults()
         self.inputs = dict(self.values)
+
+    def _take_defaults(self) -> None:
+        defaults = {
+            name: str(declared.default)
+            for name, declared in self.model.inputs.items()
+            if isinstance(declared, Input)
+            and name not in self.given
+            and declared.default is not None
+        }
+        for _ in range(2):  # a default may rest on a later one
+            for name, expression in defaults.items():
+                self.values[name] = self.value(self.tree(expression))
 
     def tree(self, text: str) -> Tree:
         return self.decided(parse(text))
 
     def decided(self, tree: Tree) -> Tree:
-        """With each choice, and each test of what is given, decided."""
+        """Return the tree with each choice, and each test of what is given, decided."""
 
         def decided(part: Tree) -> Tree | None:
             if not isinstance(part, Call):
@@ -79,20 +86,23 @@ class Calculation:
             operation, parts = part
             if operation == "given":
                 return float(parts[0] in self.given)
-            if operation in COMPARISONS and (texts := [it for it in parts if isinstance(it, Text)]):
-                return float(
-                    (self.choices[names(part)[0]] == texts[0].value) == (operation == "==")
-                )
+            texts = [argument for argument in parts if isinstance(argument, Text)]
+            if operation in COMPARISONS and texts:
+                is_chosen = self.choices[names(part)[0]] == texts[0].value
+                return float(is_chosen if operation == "==" else not is_chosen)
             return None
 
         return rewritten(tree, decided)
 
-    def value(self, tree: Tree, more: Mapping[str, Any] = {}) -> Any:
-        found = compute(tree, dict.fromkeys(names(tree), math.nan) | self.values | dict(more))
-        return found if more else float(found)
+    def _computed(self, tree: Tree, arrays: Mapping[str, np.ndarray]) -> Any:
+        """Evaluate an expression, with NaN for any name that has no value yet."""
+        return compute(tree, {**dict.fromkeys(names(tree), math.nan), **self.values, **arrays})
+
+    def value(self, tree: Tree) -> float:
+        return float(self._computed(tree, {}))
 
     def _taken(self, tree: Tree) -> Tree:
-        """Only the branches that apply here."""
+        """Return the tree with only the branches that apply here."""
 
         def branch(part: Tree) -> Tree | None:
             if isinstance(part, Call) and part.operation == "where":
@@ -105,14 +115,14 @@ class Calculation:
         return rewritten(tree, branch)
 
     def _filled_in(self, tree: Tree) -> str:
-        known = {name: it for name, it in self.values.items() if name not in self.laws}
-        return printed(tree, lambda it: number(known[it]) if it in known else it)
+        known = {name: value for name, value in self.values.items() if name not in self.laws}
+        return printed(tree, lambda name: number(known[name]) if name in known else name)
 
     def _integral(self, tree: Tree, part: str) -> float:
-        def expanded(it: Tree) -> Tree | None:
+        def expanded(node: Tree) -> Tree | None:
             return (
-                rewritten(self.laws[it], expanded)
-                if isinstance(it, str) and it in self.laws
+                rewritten(self.laws[node], expanded)
+                if isinstance(node, str) and node in self.laws
                 else None
             )
 
@@ -122,10 +132,10 @@ class Calculation:
         )
         with np.errstate(all="ignore"):
             places, areas = stations.stations(section, part, values)
-        return float(np.sum(self.value(rewritten(tree, expanded), places) * areas))
+        return float(np.sum(self._computed(rewritten(tree, expanded), places) * areas))
 
     def _step(self, step: Step) -> Line:
-        name, kernels = step.name, self.outputs.get(step.name)
+        name, of_kernel = step.name, self.outputs.get(step.name)
         if not step.expression:
             self.values[name] = self.outputs[name]
             return Line(name, "solved", "", self.values[name], step.unit, step.clause)
@@ -139,28 +149,31 @@ class Calculation:
         self.values[name] = value = (
             self._integral(tree, step.over) if step.over else self.value(tree)
         )
-        return Line(name, formula, numbers, value, step.unit, step.clause, kernels)
+        return Line(name, formula, numbers, value, step.unit, step.clause, of_kernel)
 
     def _proof(self, proof: Proof) -> Line:
-        left, right = (self._taken(self.tree(it)) for it in (proof.left, proof.right))
-        sides = (f"{show(left)} = {show(right)}" for show in (printed, self._filled_in))
-        formula, numbers = sides
+        left, right = self._taken(self.tree(proof.left)), self._taken(self.tree(proof.right))
         return Line(
-            "",
-            formula,
-            numbers,
-            self.value(left),
-            proof.unit,
-            proof.clause,
-            self.value(right),
-            True,
+            name="",
+            formula=f"{printed(left)} = {printed(right)}",
+            numbers=f"{self._filled_in(left)} = {self._filled_in(right)}",
+            value=self.value(left),
+            unit=proof.unit,
+            clause=proof.clause,
+            other=self.value(right),
+            is_proof=True,
         )
 
     def lines(self) -> list[Line]:
+        """Return each step and proof that applies here, and then any check of the load."""
         found = []
-        for it in self.model.notes.equations:
-            if not isinstance(it, str) and (not it.when or self.value(self.tree(it.when))):
-                found.append(self._proof(it) if isinstance(it, Proof) else self._step(it))
+        for equation in self.model.notes.equations:
+            if isinstance(equation, str):
+                continue
+            if not equation.when or self.value(self.tree(equation.when)):
+                found.append(
+                    self._proof(equation) if isinstance(equation, Proof) else self._step(equation)
+                )
         check = self.model.check
         if check and check.formula and self.value(self.tree(check.is_loaded)):
             self.values |= {action: self.inputs[action] for action in check.actions}
@@ -169,7 +182,10 @@ class Calculation:
         return found
 
     def _deciding(self, rule: Tree, rounding: float) -> tuple[float, Tree]:
-        """The comparison on which a rule rests: the weakest of all, or the strongest of any."""
+        """Return a rule's margin, and the comparison that decides it.
+
+        That is the weakest part of an `and`, and the strongest part of an `or`.
+        """
         if isinstance(rule, Call) and rule.operation in ("and", "or"):
             choose = min if rule.operation == "and" else max
             return choose(
@@ -188,24 +204,26 @@ class Calculation:
         found = []
         for text, limit in self.model.limits.items():
             share, rule = self._deciding(self._taken(self.tree(text)), allowance(limit))
-            sides = (
-                rule.arguments if isinstance(rule, Call) and rule.operation in COMPARISONS else ()
-            )
-            values = tuple(float(f"{self.value(it):.5g}") for it in sides)
-            numbers = printed(Call(rule.operation, values)) if sides else ""  # type: ignore[union-attr]
-            found.append(Margin(limit, printed(rule) if sides else "", numbers, share))
+            if isinstance(rule, Call) and rule.operation in COMPARISONS:
+                sides = tuple(float(f"{self.value(side):.5g}") for side in rule.arguments)
+                numbers = printed(Call(rule.operation, sides))
+                found.append(Margin(limit, printed(rule), numbers, share))
+            else:
+                found.append(Margin(limit, "", "", share))
         return found
 
 
 def discrepancies(lines: list[Line]) -> list[float]:
-    """Of each line from what it must equal, as a share of the greatest value in its unit."""
-    sizes: dict[str, float] = {}
-    for it in lines:
-        if math.isfinite(it.value) and it.unit != "1":
-            sizes[it.unit] = max(sizes.get(it.unit, 0), abs(it.value))
-    return [
-        0.0
-        if it.other is None or it.value == it.other
-        else abs(it.value - it.other) / (sizes.get(it.unit) or max(abs(it.value), abs(it.other)))
-        for it in lines
-    ]
+    """Return each line's distance from `other`, as a share of the greatest value in its unit."""
+    greatest: dict[str, float] = {}
+    for line in lines:
+        if math.isfinite(line.value) and line.unit != "1":
+            greatest[line.unit] = max(greatest.get(line.unit, 0), abs(line.value))
+
+    def discrepancy(line: Line) -> float:
+        if line.other is None or line.value == line.other:
+            return 0.0
+        size = greatest.get(line.unit) or max(abs(line.value), abs(line.other))
+        return abs(line.value - line.other) / size
+
+    return [discrepancy(line) for line in lines]

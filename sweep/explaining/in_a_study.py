@@ -8,21 +8,22 @@ from kernels.catalogue import builtin_models
 from sweep.engine.blocks import Block
 from sweep.engine.codegen.lowering import lower
 from sweep.execution.recorded_points import Point
-from sweep.explaining.working import Working, working_of
+from sweep.explaining.working import NO_ANSWER, Answer, Working, working_of
 from sweep.models.given import Given
 from sweep.results import flags
 
 
-def _overall(point: Point, block: Block) -> tuple[str, bool]:
-    """The verdict on the whole point, which no one model's working can give."""
+def _overall(point: Point, block: Block) -> Answer:
+    """Return the verdict on the whole point, which no one model's working can give."""
     study, scope = point.plan.study, point.variant.scope
     if not (scope and (name := study.flags.get(flags.CODE_LIMIT))):
-        return "", False
+        return NO_ANSWER
     (cause,), number = block.counts, block.values[name].item()
     word = scope.verdicts(cause.status, number).item()
     limit = flags.descriptions(study.labels[name])[number] if flags.is_broken(number) else ""
     governs = scope.governs(word, limit, cause.reason)
-    return f"{word}: {governs}" if governs else word, word != scope.at_best or not scope.is_complete
+    is_pass = word == scope.at_best and scope.is_complete
+    return Answer(f"{word}: {governs}" if governs else word, alarming=not is_pass)
 
 
 def workings_at(point: Point, system: str) -> list[Working]:
@@ -42,6 +43,6 @@ def workings_at(point: Point, system: str) -> list[Working]:
         given = Given(builtin_models()[model.name] if usual else model, {}, values, {}, {}, {})
         found.append(working_of(given, table, system, in_study=True))
     if recipe.parts or recipe.requirements or point.variant.scope != given.scope:
-        found = [replace(working, answer=("", False)) for working in found]
+        found = [replace(working, answer=NO_ANSWER) for working in found]
         found[0] = replace(found[0], answer=_overall(point, block))
     return found

@@ -1,7 +1,7 @@
 """`explain`: one point's inputs, steps, results and limits, as text or as a sheet."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -35,30 +35,43 @@ class Row(NamedTuple):
     remark: str
     alarming: bool = False
 
+    def as_lines(self) -> list[str]:
+        first, *rest = self.parts
+        opening = f"{self.head} = {first}" if self.head else first
+        if self.remark:
+            opening += f"    [{self.remark}]"
+        margin = f"{'':{len(self.head)}} {'=' if self.head else ' '}"
+        return [opening, *(f"{margin} {part}" for part in rest)]
+
+
+class Answer(NamedTuple):
+    words: str = ""
+    alarming: bool = False  # it is anything but a pass
+
+
+NO_ANSWER = Answer()
+
 
 @dataclass(frozen=True, repr=False)
 class Working:
-    """Print it, show it in a notebook, or `save` it as a sheet."""
+    """The calculation at one point. Print it, show it in a notebook, or `save` it as a sheet."""
 
     title: str
     source: str
     verdicts: list[tuple[str, bool]]  # and whether each is a warning
     sections: dict[str, list[Row]]
     notes: list[str]
-    answer: tuple[str, bool] = ("", False)  # the verdict, and whether it is anything but a pass
+    answer: Answer = NO_ANSWER
 
     def __repr__(self) -> str:
-        lines = [*filter(None, self.answer[:1]), self.title, f"Source: {self.source}"]
+        lines = [self.answer.words] if self.answer.words else []
+        lines += [self.title, f"Source: {self.source}"]
         for heading, rows in self.sections.items():
             lines += ["", heading]
-            for head, (first, *rest), remark, _ in rows:
-                lines.append(
-                    f"  {head}{' = ' * bool(head)}{first}" + f"    [{remark}]" * bool(remark)
-                )
-                lines += [f"  {'':{len(head)}} {'=' if head else ' '} {it}" for it in rest]
-        return "\n".join(
-            [*lines, "", *(it for it, _ in self.verdicts), *(f"Note: {it}" for it in self.notes)]
-        )
+            lines += [f"  {line}" for row in rows for line in row.as_lines()]
+        lines += ["", *(words for words, _ in self.verdicts)]
+        lines += [f"Note: {note}" for note in self.notes]
+        return "\n".join(lines)
 
     def _repr_html_(self, whole: bool = False) -> str:
         loader = jinja2.PackageLoader("sweep.explaining", "")
@@ -68,6 +81,7 @@ class Working:
         return template.render(vars(self), whole=whole, version=__version__)
 
     def save(self, file: str | Path, overwrite: bool = False) -> Path:
+        """Write the working as an HTML page for printing, and return its path."""
         check_target(path := Path(file).expanduser(), (".html",), overwrite)
         with draft_of(path) as draft:
             draft.write_text(self._repr_html_(whole=True), "utf-8")
@@ -91,41 +105,54 @@ def _step_row(line: Line, discrepancy: float, system: str) -> Row:
         result += f", BUT THE MODEL GIVES {number(line.other)}"
     if line.formula == "solved":
         return Row(line.name, [result], "; ".join(filter(None, ("solved", line.clause))))
-    parts = [it for it in (line.formula, line.numbers) if it and it != number(line.value)]
-    parts += [] if math.isnan(line.value) and line.other is None else [result]
+    parts = [part for part in (line.formula, line.numbers) if part and part != number(line.value)]
+    is_law = math.isnan(line.value) and line.other is None
+    if not is_law:
+        parts.append(result)
     return Row(line.name, list(dict.fromkeys(parts)), line.clause, not agrees)
 
 
-def _limit_row(it: Margin) -> Row:
-    if it.share == math.inf:
-        return Row("", [f"{it.limit.name}: does not restrict this member"], "")
-    margin = f" by {abs(it.share):.1%}" * math.isfinite(it.share)
-    verdict = f"{it.limit}: {'BROKEN' if it.share < 0 else 'met'}{margin}"
-    return Row(
-        "",
-        [verdict, *filter(None, [it.rule and f"needs {it.rule}, that is {it.numbers}"])],
-        "",
-        it.share < 0,
-    )
+def _limit_row(margin: Margin) -> Row:
+    if margin.share == math.inf:
+        return Row("", [f"{margin.limit.name}: does not restrict this member"], "")
+    is_broken = margin.share < 0
+    verdict = f"{margin.limit}: {'BROKEN' if is_broken else 'met'}"
+    if math.isfinite(margin.share):
+        verdict += f" by {abs(margin.share):.1%}"
+    reason = [f"needs {margin.rule}, that is {margin.numbers}"] if margin.rule else []
+    return Row("", [verdict, *reason], "", is_broken)
 
 
 def _limit_rows(margins: list[Margin]) -> list[Row]:
-    """One rule may stand for each edition and kind of member. Only this one's is told."""
-    binding = {it.limit.name for it in margins if it.share < math.inf}
-    idle = {it.limit.name: it for it in reversed(margins) if it.limit.name not in binding}
-    return [_limit_row(it) for it in margins if it.share < math.inf or it in idle.values()]
+    """A limit may have a rule for each edition and kind of member. Show those that apply here.
+
+    Where none of its rules applies, the first stands for them all.
+    """
+    binding = {margin.limit.name for margin in margins if margin.share < math.inf}
+    idle: dict[str, Margin] = {}
+    for margin in margins:
+        if margin.limit.name not in binding:
+            idle.setdefault(margin.limit.name, margin)
+    return [
+        _limit_row(margin)
+        for margin in margins
+        if margin.share < math.inf or margin in idle.values()
+    ]
 
 
 def _input_rows(calculation: Calculation, section: SectionTable | None, system: str) -> list[Row]:
     rows = []
-    for name, it in calculation.model.inputs.items():
-        remark = it.description + "; by default" * (name not in calculation.given)
+    for name, declared in calculation.model.inputs.items():
+        remark = declared.description
+        if name not in calculation.given:
+            remark += "; by default"
         if name == calculation.model.section:
-            rows += [Row(name, [section.words], "")] if section else []
-        elif isinstance(it, Option):
+            if section:
+                rows.append(Row(name, [section.words], ""))
+        elif isinstance(declared, Option):
             rows.append(Row(name, [written(calculation.choices[name])], remark))
         elif not math.isnan(value := calculation.inputs[name]):
-            rows.append(Row(name, [_quantity(value, it.unit, system)], remark))
+            rows.append(Row(name, [_quantity(value, declared.unit, system)], remark))
     return rows
 
 
@@ -141,7 +168,7 @@ def _requirement_rows(calculation: Calculation, given: Given) -> list[Row]:
 def working_of(
     given: Given, section: SectionTable | None, system: str, in_study: bool = False
 ) -> Working:
-    """A study has judged for itself which of its inputs have an effect."""
+    """Return the working. A study has already said which of its inputs have no effect."""
     model, point = given.model, OnePoint.of(given)
     numbers = {name: float(value) for name, value in (given.values | given.implied).items()}
     calculation = Calculation(model, numbers, point.outputs, section.values if section else None)
@@ -167,7 +194,7 @@ def working_of(
     sections = {heading: rows for heading, rows in sections.items() if rows}
     title = f"{model.name}: {model.summary}".rstrip(": ")
     notes += model.notes.caveats
-    answer = (point.headline, not point.is_accepted)
+    answer = Answer(point.headline, not point.is_accepted)
     return Working(title, model.source, point.status_lines, sections, notes, answer)
 
 
@@ -184,14 +211,43 @@ def explain(
     /,
     *,
     units: str = "SI",
-    require: Any = None,
+    require: Sequence[str] | str | None = None,
     **named: Any,
 ) -> Working:
-    """The calculation at one point: each step with its clause, then each limit with its margin.
+    """Show the calculation at one point: each step with its clause, and each limit's margin.
 
-    Give the inputs and `require` as to `evaluate`, or the inputs as one dict. With `units="US"`,
-    each value also comes in those. The result prints as text, shows in a notebook, and has
-    `save("sheet.html")`.
+    Parameters
+    ----------
+    model : str or Model
+        The name of a shipped model, "FILE.py:NAME", or a function declared with `sweep.model`.
+    inputs : dict, optional
+        The model's inputs, in place of keywords or beside them.
+    units : {"SI", "US"}, default "SI"
+        With "US", each value also comes in those units.
+    require : str or list of str, optional
+        Comparisons of your own, such as "utilisation <= 0.9".
+    **named : float or str
+        The model's inputs, one value for each. Bare numbers are in mm, mm², MPa, kN, kN·m and
+        degrees. Text may carry a unit, as in "60 ksi".
+
+    Returns
+    -------
+    Working
+        It prints as text, shows in a notebook, and has `save("sheet.html")`.
+
+    Raises
+    ------
+    InputError
+        If the model or an input is unknown, or an input is missing or has several values.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> working = sweep.explain("aci318_flexure", b=300, d=500, As=1500, fc=30, fy=420)
+    >>> list(working.sections)
+    ['Inputs', 'Working', 'Results', 'Code limits']
+    >>> working.save("sheet.html").name
+    'sheet.html'
     """
     model, named = find_model(model), {**(inputs or {}), **named}
     if "require" in model.inputs and require is not None:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from sweep.analyses import sampling
-from sweep.analyses.reliability.calibration import calibrated
+from sweep.analyses.reliability.calibration import CalibrationGoal, calibrated
 from sweep.analyses.reliability.estimates import DISAGREEMENT, DISAGREES, Estimate, estimate
 from sweep.analyses.reliability.limit_state import LimitState, calculator_of
-from sweep.analyses.reliability.results import MOST_POINTS, REASON, Found, probabilities
+from sweep.analyses.reliability.results import MOST_POINTS, REASON, Described, Found, probabilities
 from sweep.common import size_caps
 from sweep.config.schema import Reliability
 from sweep.errors import InputError
@@ -33,43 +33,44 @@ LONG_NAMES = {
 }
 
 
-def _of_chunk(shared: list[Any], number: int) -> Estimate:
+def _of_chunk(shared: tuple[Any, tuple[str, Reliability]], number: int) -> Estimate:
     packed, (output, form) = shared
     plan = unpacked(packed)
-    study, slices, shape = plan.study, plan.chunking.slices(number), plan.chunking.shape_of(number)
+    study = plan.study
+    slices, shape = plan.chunking.slices(number), plan.chunking.shape_of(number)
     variant, count = study.variants[study.variant_at(slices)], math.prod(shape)
     calculator = calculator_of(study, variant)
     values = {
-        name: np.broadcast_to(it, (*shape, 1)).reshape(count, 1) if np.ndim(it) else it
-        for name, it in study.values(variant, (*slices, slice(0, 1)), sampled=False).items()
+        name: np.broadcast_to(value, (*shape, 1)).reshape(count, 1) if np.ndim(value) else value
+        for name, value in study.values(variant, (*slices, slice(0, 1)), sampled=False).items()
     }
     solve = study.calibration
 
     def at(rows: np.ndarray, x: np.ndarray) -> Estimate:
-        here = {name: it[rows] if np.ndim(it) else it for name, it in values.items()}
-        here |= {solve.name: x[:, None]} if solve else {}
+        here = {name: value[rows] if np.ndim(value) else value for name, value in values.items()}
+        if solve:
+            here[solve.name] = x[:, None]
         return estimate(LimitState(study, output, calculator, here, len(rows), form.fails), form)
 
     with np.errstate(all="ignore"):
         if not solve:
             return at(np.arange(count), np.empty(0))
         trees = (solve.target, solve.low, solve.high)
-        goal = [np.broadcast_to(compute(it, values), (count, 1))[:, 0] for it in trees]
+        goal = CalibrationGoal(
+            *(np.broadcast_to(compute(tree, values), (count, 1))[:, 0] for tree in trees)
+        )
         whole = getattr(variant.recipe.model.declared.inputs.get(solve.name), "whole", False)
-        return calibrated(at, solve, goal, TOLERANCE[form.method], whole)
+        return calibrated(at, solve, goal, TOLERANCE[str(form.method)], whole)
 
 
 def _notes(found: Estimate) -> list[str]:
-    total, pairs = (
-        found["status"].size,
-        zip(found["status"].flat, found["reason"].flat, strict=True),
-    )
-    kinds = {True: "No result", False: "In doubt"}
-    notes = [
-        f"{kinds[code > status.OUTSIDE_RANGE]} at {n:,} of {total:,} points: {reason}."
-        for (code, reason), n in Counter(pairs).most_common()
-        if code
-    ]
+    total = found["status"].size
+    causes = Counter(zip(found["status"].flat, found["reason"].flat, strict=True))
+    notes = []
+    for (code, reason), count in causes.most_common():
+        if code != status.OK:
+            kind = "No result" if code > status.OUTSIDE_RANGE else "In doubt"
+            notes.append(f"{kind} at {count:,} of {total:,} points: {reason}.")
     if "beta_form" in found:
         if n := int((np.abs(found["beta"] - found["beta_form"]) > DISAGREEMENT).sum()):
             notes.append(f"{DISAGREES} at {n:,} of {total:,} points. beta is that of sampling.")
@@ -82,7 +83,8 @@ def about_design_points(
     method, grid, dims = str(form.method), study.shape[:-1], sampling.grid_dimensions(study)
     if form.demand is None:
         raise InputError(f"reliability: the method {method} needs a demand.")
-    if method == "form" and (choices := [k for k, it in study.random.items() if it.choices]):
+    choices = [name for name, law in study.random.items() if law.choices]
+    if method == "form" and choices:
         raise InputError(
             f"FORM cannot step along the choice {choices[0]}. Use the method importance."
         )
@@ -95,12 +97,14 @@ def about_design_points(
             place: Any = (*chunking.slices(number), ...)
             whole[place] = part.reshape(chunking.shape_of(number) + part.shape[1:])
 
-    sampling.run_chunks(Plan(study, chunking), _of_chunk, [output, form], take, placement)
+    sampling.run_chunks(Plan(study, chunking), _of_chunk, (output, form), take, placement)
     notes, variables = _notes(found), {}
     if solve := study.calibration:
         variables[solve.name] = (dims, found.pop("solved"), study.labels[solve.name])
     numbers = probabilities(found["beta"], found["beta_low"], found["beta_high"], form.fails)
-    numbers |= {name: (found[name], words) for name, words in LONG_NAMES.items() if name in found}
+    numbers |= {
+        name: Described(found[name], words) for name, words in LONG_NAMES.items() if name in found
+    }
     if solve and solve.name in (*numbers, "reason", "input"):
         raise InputError(
             f"the name {solve.name} is taken here. Calibrate it through an expression."

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xarray as xr
 
@@ -26,8 +26,14 @@ from sweep.expressions.tree import Tree, call
 from sweep.study.definition import Study
 
 
+class _Problem(NamedTuple):
+    study: Study
+    output: str
+    form: schema.Reliability
+
+
 def _in_unit_of(study: Study, output: str, demand: Tree) -> Tree:
-    """As the output is stored. A bare demand is in that unit already."""
+    """Return the demand in the unit that the output is stored in. A bare one is so already."""
     measurer = Measurer(study.measures)
     value, load = measurer(output), measurer(demand)
     if isinstance(demand, float | str) and load.is_bare:
@@ -36,7 +42,7 @@ def _in_unit_of(study: Study, output: str, demand: Tree) -> Tree:
 
 
 def _refuse_sizing_each_sample(study: Study, output: str) -> None:
-    """A member is built once, before its strengths are known."""
+    """Refuse to solve for an input: a member is built once, before its strengths are known."""
     recipe = study.variants[0].recipe
     if recipe.solve and lower(recipe).dependencies(output) & {*recipe.model.declared.outputs}:
         raise InputError(
@@ -46,7 +52,8 @@ def _refuse_sizing_each_sample(study: Study, output: str) -> None:
         )
 
 
-def _with_demand(data: dict[str, Any], folder: Path) -> tuple[Study, str, schema.Reliability]:
+def _with_demand(data: dict[str, Any], folder: Path) -> _Problem:
+    """Resolve the study with its demand as a derived output."""
     study = resolve(data, folder)
     sampling.require_distributions(study)
     with concerning("reliability"):
@@ -77,10 +84,11 @@ def _with_demand(data: dict[str, Any], folder: Path) -> tuple[Study, str, schema
             for variant in study.variants
         ]
         study = replace(study, variants=tuple(variants))
-    return study, output, form
+    return _Problem(study, output, form)
 
 
 def _doubts_of_the_sense(study: Study, output: str, found: Found) -> list[str]:
+    """Return a note if the output more probably fails above its demand than below."""
     measure = study.measures.get(output)
     if "pf" not in found.variables or (measure and (measure.is_strength or measure.is_usage)):
         return []
@@ -90,7 +98,8 @@ def _doubts_of_the_sense(study: Study, output: str, found: Found) -> list[str]:
             f"The code limits {output} from above, but pf is the share of samples below the "
             'demand. Give fails = "above" in [reliability], or "below" to keep this.'
         ]
-    if not (found.variables["pf"][1] > 0.5).all():
+    _, pf, _ = found.variables["pf"]
+    if not (pf > 0.5).all():
         return []
     return [
         f"Failure is taken as {output} below the demand, and that is so for most samples. If a "
@@ -106,18 +115,60 @@ def reliability(
     method: str | None = None,
     quantiles: Sequence[float] | None = None,
     confidence: float | None = None,
-    scheduler: Any = None,
+    scheduler: sampling.Scheduler = None,
     workers: int | None = None,
     progress: sampling.Progress | None = None,
 ) -> xr.Dataset:
-    """`pf` and `beta`, with bounds: how likely an output is to be below a demand.
+    """Estimate how likely an output is to be below a demand.
 
     A utilisation fails above its demand instead, and so does any output with `fails = "above"`.
+    Arguments take the place of the config's `[reliability]` keys.
 
-    The demand is a number, a quantity, or an expression of the study's variables. The method
-    "sampling" also gives `mean`, `std` and `quantiles`, and needs no demand. "form" and
-    "importance" reach small probabilities, and give the design point. Arguments take the place of
-    the config's `[reliability]` keys. `progress` is called with the tasks done, and their number.
+    Parameters
+    ----------
+    config : str, path or dict
+        A study in which at least one input is a distribution.
+    output : str, optional
+        The output that resists. The default is the study's first.
+    demand : float or str, optional
+        A number in the output's unit, a quantity such as "200 kN*m", or an expression of the
+        study's variables. Only the method "sampling" can do without one.
+    method : {"sampling", "form", "importance"}, optional
+        "sampling" is the default, unless an input is solved for beta. The other two reach small
+        probabilities, and give the design point.
+    quantiles : list of float, optional
+        The quantiles of the output that "sampling" gives, as fractions such as 0.05.
+    confidence : float, optional
+        Of the bounds on `pf` and `beta`, as a fraction. The default is 0.95.
+    scheduler : str or distributed.Client, optional
+        "threads", "processes", or a dask scheduler's address or Client, as for `run`.
+    workers : int, optional
+        The number of threads or processes. The default is one for each core.
+    progress : callable, optional
+        Called with the number of tasks done, and the number of all tasks.
+
+    Returns
+    -------
+    xarray.Dataset
+        `pf` and `beta` with their bounds, along any axes of the study. "sampling" also gives the
+        output's `mean`, `std` and `quantiles`, in its unit.
+
+    Raises
+    ------
+    InputError
+        If the config is faulty or has no distribution, or too many samples have no result.
+    RunError
+        If the workers could not finish.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> fy = {"dist": "lognormal", "mean": 470, "cov": 0.05}
+    >>> inputs = {"b": 300, "d": 500, "As": 1500, "fc": 30, "fy": fy}
+    >>> beam = {"model": "aci318_flexure", "inputs": inputs}
+    >>> found = sweep.reliability(beam, "M", "280 kN*m", method="form")
+    >>> round(found["beta"].item(), 1)
+    2.9
     """
     path = path_of(config)
     with concerning(path):

@@ -175,6 +175,8 @@ def design_points(state: LimitState) -> DesignPoints:
         search.descend(number, rows, _edge_towards(state, rows, chosen * radius[rows]), True)
     order = np.argsort(search.beta, 1, kind="stable")
     order = order[:, : max(int(np.isfinite(search.beta).sum(1).max()), 1)]
-    u, alpha = (np.take_along_axis(it, order[None], 2) for it in (search.u, search.alpha))
-    beta, converged = (np.take_along_axis(it, order, 1) for it in (search.beta, search.converged))
+    u = np.take_along_axis(search.u, order[None], 2)
+    alpha = np.take_along_axis(search.alpha, order[None], 2)
+    beta = np.take_along_axis(search.beta, order, 1)
+    converged = np.take_along_axis(search.converged, order, 1)
     return DesignPoints(u, alpha, beta, converged, fails_somewhere | np.isfinite(beta[:, 0]))

@@ -1,5 +1,7 @@
 """The reliability index by FORM or by importance sampling, with its bounds and any doubt of it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import ndtri
 
@@ -23,7 +25,7 @@ def _index(p: np.ndarray, sign: np.ndarray) -> np.ndarray:
 
 
 def _importance_factors(state: LimitState, points: DesignPoints) -> np.ndarray:
-    """Signed, and negative for a resistance. With correlation they are Der Kiureghian's gamma."""
+    """Return alpha, negative for a resistance. With correlation it is Der Kiureghian's gamma."""
     alpha = (points.alpha[..., 0] * state.sign).T
     if (L := state.joint.factor) is not None:
         L = L[:, 0] if L.ndim > 2 else L
@@ -32,14 +34,20 @@ def _importance_factors(state: LimitState, points: DesignPoints) -> np.ndarray:
 
 
 def _check_form(sampler: Sampler, rows: np.ndarray, p: np.ndarray) -> None:
-    """A few samples everywhere, and more where they raise a doubt."""
+    """Draw a few samples everywhere, and more where they raise a doubt."""
     sampler.draw(rows, 0, FIRST_CHECK)
     near = np.abs(ndtri(sampler.p) - ndtri(p)) < 0.5 * DISAGREEMENT
     sampler.draw(rows[~near[rows]], FIRST_CHECK, SECOND_CHECK)
 
 
-def _verdicts(count: int, findings: list[tuple[np.ndarray, int, object]]) -> Estimate:
-    """The first finding that holds gives a point its status and reason."""
+class _Finding(NamedTuple):
+    where: np.ndarray  # which grid points it holds at
+    code: int
+    reason: str | list[str] | np.ndarray  # one for all points, or one for each
+
+
+def _verdicts(count: int, findings: list[_Finding]) -> Estimate:
+    """Give each point the status and reason of the first finding that holds there."""
     codes, reasons = np.zeros(count, np.uint8), np.full(count, "", object)
     for where, code, reason in reversed(findings):
         codes[where] = code
@@ -56,51 +64,48 @@ def estimate(state: LimitState, form: Reliability) -> Estimate:
         _check_form(sampler, np.flatnonzero(converged), p_form)
     else:
         sampler.draw_until(np.flatnonzero(located), form.cov, form.max_samples)
-    p, unknown = p_form if by_form else sampler.p, sampler.unknown / sampler.n
+    p = p_form if by_form else sampler.p
+    unknown = sampler.unknown / sampler.n
     reach = ndtri(0.5 + 0.5 * form.confidence) * sampler.error
     ends = np.minimum(sampler.p - reach, p), np.maximum(sampler.p + reach + unknown, p)
-    low, high = np.sort([_index(it, state.sign) for it in ends], 0)
-    beta, beta_form = _index(p, state.sign), np.where(converged, _index(p_form, state.sign), np.nan)
+    low, high = np.sort([_index(end, state.sign) for end in ends], 0)
+    beta = _index(p, state.sign)
+    beta_form = np.where(converged, _index(p_form, state.sign), np.nan)
     disagrees = ~(np.abs(_index(sampler.p, state.sign) - beta_form) <= DISAGREEMENT)
-    modes = (points.beta**2 < points.beta[:, :1] ** 2 + 2 * np.log(20)).sum(
-        1
-    )  # a twentieth as likely
+    # Count the design points that are at least a twentieth as likely as the likeliest.
+    modes = (points.beta**2 < points.beta[:, :1] ** 2 + 2 * np.log(20)).sum(1)
     there = state.block(everywhere, points.u[..., :1])
-    medians, none = state.at_medians, status.NO_SOLUTION
+    medians = state.at_medians
     at_medians = [
-        f"at the medians, {it or 'the demand is not finite'}"
-        for it in medians.reason_of_each_point()
+        f"at the medians, {reason or 'the demand is not finite'}"
+        for reason in medians.reason_of_each_point()
     ]
-    beyond = [f"at the design point, {it}" for it in there.reason_of_each_point()]
-    findings: list[tuple[np.ndarray, int, object]] = [
-        (medians.values["status"] == status.INVALID_INPUT, status.INVALID_INPUT, at_medians),
-        (~np.isfinite(state.median_margin), none, at_medians),
-        (~points.fails_somewhere, none, np.where(state.sign > 0, NO_FAILURE, NO_SURVIVAL)),
-        (~converged & by_form, none, "FORM did not converge; the method importance may"),
-        (~(unknown <= MOST_UNKNOWN * p), none, "too many likely samples have no result"),
-        (~((p > 0) & (p < 1)), none, "sampling found no estimate"),
-        (disagrees & by_form, status.OUTSIDE_RANGE, DISAGREES),
-        ((modes > 1) & by_form, status.OUTSIDE_RANGE, "there are several design points"),
-        (
-            ~(sampler.cov <= form.cov) & (not by_form),
-            status.OUTSIDE_RANGE,
-            "max_samples did not reach the cov",
-        ),
-        (there.values["status"] == status.OUTSIDE_RANGE, status.OUTSIDE_RANGE, beyond),
+    beyond = [f"at the design point, {reason}" for reason in there.reason_of_each_point()]
+    invalid, missing, doubtful = status.INVALID_INPUT, status.NO_SOLUTION, status.OUTSIDE_RANGE
+    one_sided = np.where(state.sign > 0, NO_FAILURE, NO_SURVIVAL)
+    is_imprecise = ~(sampler.cov <= form.cov)
+    findings = [
+        _Finding(medians.values["status"] == invalid, invalid, at_medians),
+        _Finding(~np.isfinite(state.median_margin), missing, at_medians),
+        _Finding(~points.fails_somewhere, missing, one_sided),
+        _Finding(~converged & by_form, missing, "FORM did not converge; the method importance may"),
+        _Finding(~(unknown <= MOST_UNKNOWN * p), missing, "too many likely samples have no result"),
+        _Finding(~((p > 0) & (p < 1)), missing, "sampling found no estimate"),
+        _Finding(disagrees & by_form, doubtful, DISAGREES),
+        _Finding((modes > 1) & by_form, doubtful, "there are several design points"),
+        _Finding(is_imprecise & (not by_form), doubtful, "max_samples did not reach the cov"),
+        _Finding(there.values["status"] == status.OUTSIDE_RANGE, doubtful, beyond),
     ]
     found = _verdicts(state.count, findings)
     sound = found["status"] <= status.OUTSIDE_RANGE
     numbers = {"beta": beta, "beta_low": low, "beta_high": high, "n_design_points": modes}
-    numbers |= (
-        {} if by_form else {"beta_form": beta_form, "cov": sampler.cov, "n_samples": sampler.n}
-    )
-    found |= {name: np.where(sound, it, np.nan) for name, it in numbers.items()}
-    x, alpha = (
-        np.hstack(state.inputs(everywhere, points.u[..., :1])),
-        _importance_factors(state, points),
-    )
-    for name, it in {"design_point": x, "alpha": alpha, "importance": alpha**2}.items():
-        found[name] = np.where((sound & converged)[:, None], it, np.nan)
+    if not by_form:
+        numbers |= {"beta_form": beta_form, "cov": sampler.cov, "n_samples": sampler.n}
+    found |= {name: np.where(sound, values, np.nan) for name, values in numbers.items()}
+    x = np.hstack(state.inputs(everywhere, points.u[..., :1]))
+    alpha = _importance_factors(state, points)
+    for name, values in {"design_point": x, "alpha": alpha, "importance": alpha**2}.items():
+        found[name] = np.where((sound & converged)[:, None], values, np.nan)
     if limit := state.study.flags.get(flags.CODE_LIMIT):
         found[limit] = np.where(sound, medians.values[limit], flags.UNKNOWN).astype(np.uint8)
     return found

@@ -13,7 +13,7 @@ BATCH = 2**14  # evaluations at a time, which then stay in the processor's cache
 
 
 def calculator_of(study: Study, variant: Variant) -> Calculator:
-    """It takes flat arrays, so that one loop serves any number of points and of samples."""
+    """Return a calculator of flat arrays, whose one loop serves any number of samples."""
     flat = (SPECIALISE_FROM,)
     sources = {
         name: Source((1,) if name in variant.fixed else flat, variant.ends(name))
@@ -48,16 +48,16 @@ class LimitState:
         self.sign, self.median_margin = np.where(margin < 0, -1.0, 1.0), np.abs(margin)
 
     def inputs(self, rows: np.ndarray, u: np.ndarray) -> list[np.ndarray]:
-        joint = self.joint.mapped(lambda it: it[rows])
+        joint = self.joint.mapped(lambda column: column[rows])
         return joint.marginals(joint.correlated(u))
 
     def block(self, rows: np.ndarray, u: np.ndarray) -> Block:
         values = {
-            k: np.repeat(it[rows], u.shape[2]) if np.ndim(it) else it
-            for k, it in self.values.items()
+            name: np.repeat(value[rows], u.shape[2]) if np.ndim(value) else value
+            for name, value in self.values.items()
         }
-        for name, it in zip(self.study.random, self.inputs(rows, u), strict=True):
-            values[name] = it.reshape(-1)
+        for name, samples in zip(self.study.random, self.inputs(rows, u), strict=True):
+            values[name] = samples.reshape(-1)
         return self.calculator(values, (u[0].size,), explain=u.shape[2] == 1)
 
     def _margin(self, block: Block) -> np.ndarray:
@@ -71,5 +71,5 @@ class LimitState:
         return found * self.sign[rows, None]
 
     def at(self, rows: np.ndarray, u: np.ndarray) -> np.ndarray:
-        """At one place for each row."""
+        """Return the margin at one place for each row."""
         return self(rows, u[..., None])[:, 0]

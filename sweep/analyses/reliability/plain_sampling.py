@@ -2,7 +2,7 @@
 
 import json
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -13,6 +13,7 @@ from sweep.analyses.reliability.results import (
     MOST_POINTS,
     MOST_UNKNOWN,
     REASON,
+    Described,
     Found,
     probabilities,
 )
@@ -27,34 +28,38 @@ from sweep.study.plan import Plan, unpacked
 BLOCK = 2**18
 
 
-def _statistics(shared: list[Any], number: int) -> tuple[dict[str, np.ndarray], dict[str, int]]:
-    packed, (output, levels, fails) = shared
+class _Settings(NamedTuple):
+    output: str
+    levels: np.ndarray  # of the quantiles
+    fails: str | None
+
+
+def _statistics(shared: tuple[Any, _Settings], number: int) -> sampling.ChunkResult:
+    packed, settings = shared
     block = unpacked(packed).compute(number)
-    values = block.values[output]
+    values = block.values[settings.output]
     demand = block.values.get(DEMAND, np.zeros(values.shape))
     failed = ~np.isfinite(values) | np.isnan(demand)
     known = np.ma.array(values, mask=failed)
     ordered = np.sort(known.filled(np.inf), axis=-1)
-    place = np.maximum(known.count(-1, keepdims=True) - 1, 0) * np.array(levels)
-    below, above = (
-        np.take_along_axis(ordered, it(place).astype(int), -1) for it in (np.floor, np.ceil)
-    )
+    place = np.maximum(known.count(-1, keepdims=True) - 1, 0) * settings.levels
+    below = np.take_along_axis(ordered, np.floor(place).astype(int), -1)
+    above = np.take_along_axis(ordered, np.ceil(place).astype(int), -1)
     with np.errstate(all="ignore"):
+        is_beyond = values > demand if settings.fails == "above" else values < demand
         found = {
             "n_failed": failed.sum(-1),
-            "n_below": ((values > demand if fails == "above" else values < demand) & ~failed).sum(
-                -1
-            ),
+            "n_below": (is_beyond & ~failed).sum(-1),
             "mean": np.ma.filled(known.mean(-1), np.nan),
             "std": np.ma.filled(known.std(-1, ddof=1), np.nan),
             "quantiles": below + (above - below) * (place % 1),
         }
-    return found, block.counts_in_words
+    return sampling.ChunkResult(found, block.counts_in_words)
 
 
 def _probability(
     below: np.ndarray, failed: np.ndarray, n: int, form: schema.Reliability
-) -> dict[str, Any]:
+) -> dict[str, Described]:
     """Clopper and Pearson's interval, widened so that failed samples may lie on either side."""
     tail, most = 0.5 * (1 - form.confidence), below + failed
     with np.errstate(all="ignore"):
@@ -66,21 +71,22 @@ def _probability(
     found = probabilities(
         beta, stats.norm.isf(high), stats.norm.isf(low), form.fails, (p, low, high)
     )
-    return found | {"n_below": (below.astype(int), f"samples {form.fails} the demand")}
+    return found | {"n_below": Described(below.astype(int), f"samples {form.fails} the demand")}
 
 
 def _gathered(
-    study: Study, settings: Any, placement: sampling.Placement
+    study: Study, settings: _Settings, placement: sampling.Placement
 ) -> tuple[dict[str, np.ndarray], dict[str, int]]:
     grid = study.shape[:-1]
     size_caps.enforce(math.prod(grid), MOST_POINTS, "grid points")
     chunking = study.chunking(max(BLOCK, study.shape[-1]))
     size_caps.enforce(len(chunking), size_caps.CHUNKS, "blocks of samples")
-    found, counts = dict[str, np.ndarray](), []
+    found: dict[str, np.ndarray] = {}
+    counts = []
 
-    def take(number: int, result: Any) -> None:
-        counts.append(result[1])
-        for name, part in result[0].items():
+    def take(number: int, result: sampling.ChunkResult) -> None:
+        counts.append(result.counts)
+        for name, part in result.arrays.items():
             whole = found.setdefault(name, np.empty(grid + np.shape(part)[len(grid) :]))
             whole[chunking.slices(number)[:-1]] = part
 
@@ -102,14 +108,14 @@ def by_sampling(
     study: Study, output: str, form: schema.Reliability, placement: sampling.Placement
 ) -> Found:
     n, levels = study.sizes[SAMPLE], np.array(form.quantiles)
-    found, counts = _gathered(study, [output, levels, form.fails], placement)
+    found, counts = _gathered(study, _Settings(output, levels, form.fails), placement)
     failed = found["n_failed"]
     biased = failed > MOST_UNKNOWN * n * min(levels.min(), 1 - levels.max(), 0.01)
     mean, std = (np.where(biased, np.nan, found[name]) for name in ("mean", "std"))
-    plain_numbers = {"n_failed": (failed.astype(int), "samples that failed")}
+    plain_numbers = {"n_failed": Described(failed.astype(int), "samples that failed")}
     if form.demand is not None:
         plain_numbers |= _probability(found["n_below"], failed, n, form)
-    refused = np.isnan(plain_numbers["pf"][0]) if form.demand is not None else biased
+    refused = np.isnan(plain_numbers["pf"].values) if form.demand is not None else biased
     notes = sampling.range_notes(counts)
     if failed.any():
         failures = (

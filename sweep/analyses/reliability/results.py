@@ -12,10 +12,17 @@ REASON = {"long_name": "why the point is missing, or in doubt", "units": "1"}
 
 
 class Found(NamedTuple):
+    """The parts of the resulting Dataset, in the forms that xarray takes, and notes on it."""
+
     variables: dict[str, Any]
     coords: dict[str, Any]
     attributes: dict[str, Any]
     notes: list[str]
+
+
+class Described(NamedTuple):
+    values: np.ndarray
+    long_name: str
 
 
 def probabilities(
@@ -23,15 +30,15 @@ def probabilities(
     low: np.ndarray,
     high: np.ndarray,
     fails: str | None,
-    pf: tuple[np.ndarray, ...] = (),
-) -> dict[str, tuple[np.ndarray, str]]:
-    """From the index and its bounds."""
-    pf = pf or (ndtr(-beta), ndtr(-high), ndtr(-low))
+    counted: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None,
+) -> dict[str, Described]:
+    """Return beta and pf with their bounds. pf follows from beta, unless it was `counted`."""
+    pf, pf_low, pf_high = counted or (ndtr(-beta), ndtr(-high), ndtr(-low))
     return {
-        "pf": (pf[0], f"probability that the output is {fails} the demand"),
-        "pf_low": (pf[1], "lower bound of pf"),
-        "pf_high": (pf[2], "upper bound of pf"),
-        "beta": (beta, "reliability index"),
-        "beta_low": (low, "lower bound of beta"),
-        "beta_high": (high, "upper bound of beta"),
+        "pf": Described(pf, f"probability that the output is {fails} the demand"),
+        "pf_low": Described(pf_low, "lower bound of pf"),
+        "pf_high": Described(pf_high, "upper bound of pf"),
+        "beta": Described(beta, "reliability index"),
+        "beta_low": Described(low, "lower bound of beta"),
+        "beta_high": Described(high, "upper bound of beta"),
     }

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -12,7 +12,7 @@ import xarray as xr
 from sweep.analyses import sampling
 from sweep.analyses.sensitivity import shapley, sobol_and_morris
 from sweep.analyses.sensitivity.base_samples import Evaluator
-from sweep.analyses.sensitivity.elasticities import Local, local_effects
+from sweep.analyses.sensitivity.elasticities import LocalEffects, local_effects
 from sweep.common import size_caps
 from sweep.config.loading import ConfigSource, path_of
 from sweep.config.resolving import read_study
@@ -30,14 +30,27 @@ METHODS = {
     "shapley": "Every subset of the inputs, on {n:,} base samples, with 95% bounds.",
     "elasticity": "Central differences at the means.",
 }
-_ESTIMATORS: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
-    "sobol": (sobol_and_morris.sobol_sums, sobol_and_morris.sobol_estimates),
-    "pairs": (
-        partial(sobol_and_morris.sobol_sums, second_order=True),
-        sobol_and_morris.sobol_estimates,
+
+
+class _Estimator(NamedTuple):
+    sums_of_chunk: Callable[[Evaluator], dict[str, np.ndarray]]
+    estimates: Callable[..., Any]  # from the sums over all chunks
+
+
+class _GlobalIndices(NamedTuple):
+    indices: dict[str, np.ndarray]
+    dropped: np.ndarray  # the number of base samples that failed, by output and grid point
+    counts: dict[str, int]
+    notes: list[str]
+
+
+_ESTIMATORS = {
+    "sobol": _Estimator(sobol_and_morris.sobol_sums, sobol_and_morris.sobol_estimates),
+    "pairs": _Estimator(
+        partial(sobol_and_morris.sobol_sums, second_order=True), sobol_and_morris.sobol_estimates
     ),
-    "morris": (sobol_and_morris.morris_sums, sobol_and_morris.morris_estimates),
-    "shapley": (shapley.shapley_sums, shapley.shapley_estimates),
+    "morris": _Estimator(sobol_and_morris.morris_sums, sobol_and_morris.morris_estimates),
+    "shapley": _Estimator(shapley.shapley_sums, shapley.shapley_estimates),
 }
 _NAMES = {
     "S1": "first-order Sobol index",
@@ -56,11 +69,12 @@ _BOUNDS = {
 }
 
 
-def _sums_of_chunk(shared: list[Any], number: int) -> tuple[dict[str, np.ndarray], dict[str, int]]:
+def _sums_of_chunk(shared: tuple[Any, str], number: int) -> sampling.ChunkResult:
     packed, method = shared
     evaluate = Evaluator(unpacked(packed), number)
     with np.errstate(all="ignore"):
-        return _ESTIMATORS[method][0](evaluate), status.merged(evaluate.counts)
+        sums = _ESTIMATORS[method].sums_of_chunk(evaluate)
+    return sampling.ChunkResult(sums, status.merged(evaluate.counts))
 
 
 def _check(study: Study, method: str, second_order: bool) -> None:
@@ -76,7 +90,10 @@ def _check(study: Study, method: str, second_order: bool) -> None:
             len(study.random), shapley.MOST_INPUTS, "random inputs for Shapley effects"
         )
     ours = {"input", "output", "base", *_NAMES} - {"S2", "shapley"}
-    ours |= {"S2", "other_input"} if second_order else {method} & {"shapley"}
+    if second_order:
+        ours |= {"S2", "other_input"}
+    if method == "shapley":
+        ours.add("shapley")
     if taken := ours & set(study.sizes):
         raise InputError(f"the axis name {taken.pop()} is taken in a sensitivity study.")
 
@@ -86,11 +103,13 @@ def _summed(
 ) -> tuple[dict[str, np.ndarray], dict[str, int]]:
     chunking = study.chunking(BLOCK)
     size_caps.enforce(len(chunking), size_caps.CHUNKS, "blocks of samples")
-    grid, sums, counts = study.shape[:-1], dict[str, np.ndarray](), []
+    grid = study.shape[:-1]
+    sums: dict[str, np.ndarray] = {}
+    counts = []
 
-    def take(number: int, result: Any) -> None:
-        counts.append(result[1])
-        for name, part in result[0].items():
+    def take(number: int, result: sampling.ChunkResult) -> None:
+        counts.append(result.counts)
+        for name, part in result.arrays.items():
             leading = part.shape[: part.ndim - len(grid)]
             total = sums.setdefault(name, np.zeros(leading + grid))
             total[(slice(None),) * len(leading) + chunking.slices(number)[:-1]] += part
@@ -100,6 +119,7 @@ def _summed(
 
 
 def _where(study: Study, mask: np.ndarray) -> str:
+    """Name the outputs for which the mask holds, and say at how many grid points."""
     counts = mask.reshape(len(mask), -1).sum(1)
     points = math.prod(mask.shape[1:])
     return listed(
@@ -109,12 +129,10 @@ def _where(study: Study, mask: np.ndarray) -> str:
     )
 
 
-def _global_indices(
-    study: Study, method: str, placement: sampling.Placement
-) -> tuple[dict[str, np.ndarray], np.ndarray, dict[str, int], list[str]]:
+def _global_indices(study: Study, method: str, placement: sampling.Placement) -> _GlobalIndices:
     sums, counts = _summed(study, method, placement)
     with np.errstate(all="ignore"):
-        found = _ESTIMATORS[method][1](sums)
+        found = _ESTIMATORS[method].estimates(sums)
     dropped = study.sizes[SAMPLE] - sums["n"]
     biased = dropped > MOST_DROPPED * study.sizes[SAMPLE]
     constant = found.constant & ~biased
@@ -138,20 +156,23 @@ def _global_indices(
         notes.append(
             f"Up to {int(dropped[~biased].max()):,} base samples were left out. Failed: {failures}."
         )
-    indices = {name: np.where(biased | constant, np.nan, it) for name, it in found.indices.items()}
-    return indices, dropped.astype(int), counts, [*refusals, *notes]
+    indices = {
+        name: np.where(biased | constant, np.nan, values) for name, values in found.indices.items()
+    }
+    return _GlobalIndices(indices, dropped.astype(int), counts, [*refusals, *notes])
 
 
-def _local_notes(local: Local, alone: bool, correlated: bool) -> list[str]:
+def _local_notes(local: LocalEffects, alone: bool, correlated: bool) -> list[str]:
     failures = sampling.failure_account(local.counts)
     if alone and not np.isfinite(local.effects["elasticity"]).any():
         reason = f"Failed: {failures}" if failures else "The output is zero there"
         raise InputError(f"there is no elasticity at the means. {reason}.")
     notes = [f"Local effects are NaN where the model failed: {failures}."] if failures else []
-    notes += [
-        "Elasticities and swings move one input alone, whatever its correlations."
-    ] * correlated
-    return notes + (sampling.range_notes(local.counts) if alone else [])
+    if correlated:
+        notes.append("Elasticities and swings move one input alone, whatever its correlations.")
+    if alone:
+        notes += sampling.range_notes(local.counts)
+    return notes
 
 
 def _long_name(name: str) -> str:
@@ -164,15 +185,51 @@ def sensitivity(
     method: str = "sobol",
     *,
     second_order: bool = False,
-    scheduler: Any = None,
+    scheduler: sampling.Scheduler = None,
     workers: int | None = None,
     progress: sampling.Progress | None = None,
 ) -> xr.Dataset:
-    """Indices over (output, input), and along any axes of the study.
+    """Rank a study's inputs by their effect on each output.
 
-    `method` is "sobol" (S1, ST), "morris" (mu, mu_star, sigma), "shapley" or "elasticity".
-    `second_order` adds Sobol's S2. Every result also holds the elasticities, and the swings for a
-    tornado chart. `progress` is called with the tasks done, and their number.
+    Parameters
+    ----------
+    config : str, path or dict
+        A study whose uncertain inputs are distributions. "elasticity" can vary constants instead.
+    method : {"sobol", "morris", "shapley", "elasticity"}, default "sobol"
+        "sobol" gives S1 and ST, and "morris" mu, mu_star and sigma. Both need independent inputs,
+        which "shapley" does not. "elasticity" samples nothing.
+    second_order : bool, default False
+        Add Sobol's S2, for each pair of inputs.
+    scheduler : str or distributed.Client, optional
+        "threads", "processes", or a dask scheduler's address or Client, as for `run`.
+    workers : int, optional
+        The number of threads or processes. The default is one for each core.
+    progress : callable, optional
+        Called with the number of tasks done, and the number of all tasks.
+
+    Returns
+    -------
+    xarray.Dataset
+        Indices over (output, input), and along any axes of the study. Every method also gives
+        `elasticity`, and a tornado's swings `at_low` and `at_high`. The swings and Morris's
+        effects are in the output's unit, and the other indices are pure numbers.
+
+    Raises
+    ------
+    InputError
+        If the config is faulty or does not suit the method, or too many samples have no result.
+    RunError
+        If the workers could not finish.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> fc = {"dist": "lognormal", "mean": 38, "cov": 0.15}
+    >>> fy = {"dist": "lognormal", "mean": 470, "cov": 0.05}
+    >>> inputs = {"b": 300, "d": 500, "As": 1500, "fc": fc, "fy": fy}
+    >>> found = sweep.sensitivity({"model": "aci318_flexure", "inputs": inputs, "outputs": ["M"]})
+    >>> round(found["S1"].sel(output="M", input="fy").item(), 1)
+    0.9
     """
     if method not in METHODS:
         raise unknown("method", method, METHODS)
@@ -180,7 +237,7 @@ def sensitivity(
     with concerning(path_of(config)):
         study = sampling.of_interest(study)
         dims = sampling.grid_dimensions(study)
-        size = math.prod(study.sizes[it] for it in dims) * len(study.outputs)
+        size = math.prod(study.sizes[dim] for dim in dims) * len(study.outputs)
         size_caps.enforce(size * max(len(study.random), 1), MOST_INDICES, "indices")
         _check(study, method, second_order)
         indices: dict[str, np.ndarray] = {}
@@ -201,7 +258,8 @@ def sensitivity(
     swings = dict(zip(("at_low", "at_high"), local.swings, strict=True))
     for name, values in {**indices, **local.effects}.items():
         label = {"long_name": swings.get(name) or _long_name(name)}
-        label |= {"units": "1"} if name.startswith(("S", "shapley", "elasticity")) else {}
+        if name.startswith(("S", "shapley", "elasticity")):
+            label["units"] = "1"
         inputs = ["input", "other_input"] if name.startswith("S2") else ["input"]
         variables[name] = (["output", *inputs, *dims], np.moveaxis(values, len(inputs), 0), label)
     variables["base"] = (["output", *dims], local.base, {"long_name": "output at the means"})

@@ -14,22 +14,22 @@ STEP = 1e-5
 
 
 @dataclass(frozen=True)
-class Local:
+class LocalEffects:
     inputs: list[str]
     base: np.ndarray  # (output, *grid)
     effects: dict[str, np.ndarray]  # (input, output, *grid)
-    swings: tuple[str, str]
+    swings: tuple[str, str]  # the long names of at_low and at_high
     counts: dict[str, int]
 
 
 def _varied(study: Study) -> tuple[list[str], tuple[str, str]]:
-    """The random inputs, or else the constants."""
+    """Return the random inputs, or else the constants, and words for their low and high swing."""
     if study.random:
         return list(study.random), ("input at its 5% quantile", "input at its 95% quantile")
     shared = [
         name
         for name, value in study.variants[0].constants.items()
-        if value and all(it.constants.get(name) == value for it in study.variants)
+        if value and all(variant.constants.get(name) == value for variant in study.variants)
     ]
     if not shared:
         raise InputError("no input is a distribution or a constant, so there is nothing to vary.")
@@ -37,10 +37,11 @@ def _varied(study: Study) -> tuple[list[str], tuple[str, str]]:
 
 
 def _column(study: Study, name: str, values: dict[str, Any], place: int, runs: int) -> np.ndarray:
-    """An input in every run: at its centre, but for its own four."""
+    """Return an input's value in every run: its centre, except in the four runs that move it."""
     if study.random:
         law = study.random[name].at(values)
-        centre, low, high = law.centre(), *(law.quantile(np.array(it)) for it in (0.05, 0.95))
+        centre = law.centre()
+        low, high = law.quantile(np.array(0.05)), law.quantile(np.array(0.95))
     else:
         centre = values[name]
         low, high = centre - 0.1 * abs(centre), centre + 0.1 * abs(centre)
@@ -51,7 +52,7 @@ def _column(study: Study, name: str, values: dict[str, Any], place: int, runs: i
     return column
 
 
-def local_effects(study: Study) -> Local:
+def local_effects(study: Study) -> LocalEffects:
     varied, swings = _varied(study)
     runs, chunking = 1 + 4 * len(varied), study.chunking(2**14, sampled=False)
     found, counts = np.empty((len(study.outputs), *chunking.shape, runs)), []
@@ -62,7 +63,8 @@ def local_effects(study: Study) -> Local:
             values = study.values(variant, (*slices, slice(0, 1)), sampled=False)
         else:
             values = {
-                name: np.expand_dims(it, -1) for name, it in study.values(variant, slices).items()
+                name: np.expand_dims(value, -1)
+                for name, value in study.values(variant, slices).items()
             }
         columns = {name: _column(study, name, values, i, runs) for i, name in enumerate(varied)}
         block = Calculator.for_blocks(variant.recipe, shape, {}, 0)(values | columns, shape)
@@ -72,8 +74,7 @@ def local_effects(study: Study) -> Local:
     less, more, at_low, at_high = (np.moveaxis(found[..., i::4], -1, 0) for i in range(1, 5))
     with np.errstate(all="ignore"):
         elasticity = (more - less) / (2 * STEP * np.where(base == 0, np.nan, base))
-    elasticity[[name in study.random and bool(study.random[name].choices) for name in varied]] = (
-        np.nan
-    )
+    is_choice = [name in study.random and bool(study.random[name].choices) for name in varied]
+    elasticity[is_choice] = np.nan
     effects = {"elasticity": elasticity, "at_low": at_low, "at_high": at_high}
-    return Local(varied, base, effects, swings, status.merged(counts))
+    return LocalEffects(varied, base, effects, swings, status.merged(counts))

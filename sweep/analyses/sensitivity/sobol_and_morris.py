@@ -52,7 +52,7 @@ def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> dict[str, np.
         zip(("step", "u", "uu", "uv", "t", "tt", "tv"), np.swapaxes(each, 0, 1), strict=True)
     )
     if second_order:
-        sums |= _pair_sums(runs[2 : 2 + k], [it - fb for it in runs[2 + k :]], v)
+        sums |= _pair_sums(runs[2 : 2 + k], [run - fb for run in runs[2 + k :]], v)
     moments = {"f": 0.5 * (fa + fb).sum(-1), "v": v.sum(-1), "vv": dot(v, v)}
     return {**sums, **moments, "n": n, "centre": centre[..., 0] * n}
 

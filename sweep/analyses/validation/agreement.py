@@ -1,5 +1,7 @@
 """What a validation's ratios say beyond their mean: trends, groups, and a distribution."""
 
+from typing import NamedTuple
+
 import numpy as np
 import xarray as xr
 from scipy import stats
@@ -14,6 +16,12 @@ GROUP_STATISTICS = {
 }
 
 
+class _Trend(NamedTuple):
+    input: str
+    rank: float  # Spearman's correlation
+    p: float
+
+
 def _spearman(x: np.ndarray, ratio: np.ndarray) -> tuple[float, float]:
     known = np.isfinite(x) & np.isfinite(ratio)
     if known.sum() < 3 or not (np.ptp(x[known]) and np.ptp(ratio[known])):
@@ -22,9 +30,11 @@ def _spearman(x: np.ndarray, ratio: np.ndarray) -> tuple[float, float]:
 
 
 def trends(result: xr.Dataset, inputs: list[str]) -> xr.Dataset:
-    """Of the ratio, with each input that varies."""
-    inputs = [it for it in inputs if np.unique(result[it].dropna("row")).size > 1]
-    values = np.reshape([result[it].values for it in inputs], (len(inputs), result.sizes["row"]))
+    """Return the rank correlation of the ratio with each input that varies."""
+    inputs = [name for name in inputs if np.unique(result[name].dropna("row")).size > 1]
+    values = np.reshape(
+        [result[name].values for name in inputs], (len(inputs), result.sizes["row"])
+    )
     ratios = result["ratio"].values.reshape(-1, result.sizes["row"])
     found = np.array([[_spearman(x, ratio) for x in values] for ratio in ratios])
     found = found.reshape(*result["mean"].shape, len(inputs), 2)
@@ -38,15 +48,19 @@ def trends(result: xr.Dataset, inputs: list[str]) -> xr.Dataset:
 
 
 def trends_in_words(result: xr.Dataset) -> list[str]:
-    """Of one model, the clearest first."""
+    """Describe the clear trends of one model, the clearest first."""
     if "trend_p" not in result.data_vars or result["n"] < FEWEST:
         return []
-    found = zip(*(result[it].values.tolist() for it in ("input", "trend", "trend_p")), strict=True)
-    clear = [it for it in found if it[2] < SIGNIFICANT and abs(it[1]) > STRONG]
+    columns = (result[name].values.tolist() for name in ("input", "trend", "trend_p"))
+    clear = [
+        trend
+        for trend in map(_Trend, *columns)
+        if trend.p < SIGNIFICANT and abs(trend.rank) > STRONG
+    ]
     return [
-        f"the ratio {'rises' if rank > 0 else 'falls'} as {name} rises "
-        f"(rank correlation {rank:.2f}, p = {p:.1g})"
-        for name, rank, p in sorted(clear, key=lambda it: it[2])
+        f"the ratio {'rises' if trend.rank > 0 else 'falls'} as {trend.input} rises "
+        f"(rank correlation {trend.rank:.2f}, p = {trend.p:.1g})"
+        for trend in sorted(clear, key=lambda trend: trend.p)
     ] or ["no input shows a clear trend"]
 
 
@@ -59,14 +73,14 @@ def groups(result: xr.Dataset, labels: list[str]) -> xr.Dataset:
     std = (((ratio - mean) ** 2).sum("row") / (n - 1).where(n > 1)) ** 0.5
     values = (n, mean, std / mean, (ratio < 1).sum("row") / n.where(n > 0))
     found = {
-        name: it.drop_attrs().assign_attrs(long_name=words, units="1")
-        for (name, words), it in zip(GROUP_STATISTICS.items(), values, strict=True)
+        name: statistic.drop_attrs().assign_attrs(long_name=words, units="1")
+        for (name, words), statistic in zip(GROUP_STATISTICS.items(), values, strict=True)
     }
     return xr.Dataset(found | {"row_group": row_group})
 
 
 def distribution(result: xr.Dataset) -> xr.Dataset:
-    """By its moments, as an entry of `[inputs]`."""
+    """Return a lognormal law with the ratios' mean and cov, as an entry of `[inputs]`."""
 
     def entry(mean: float, cov: float) -> str:
         return f'{{ dist = "lognormal", mean = {mean:.4g}, cov = {cov:.3g} }}' if cov > 0 else ""

@@ -59,17 +59,17 @@ def _reasons_to_leave_out(
 
 
 def _load_limits(model: Model) -> tuple[Limit, ...]:
-    """A specimen is loaded until it fails, which breaks no rule of its design."""
+    """Return the limit on the load, if any: a specimen is loaded to failure, and is no design."""
     return (model.check.limit,) if model.check and model.check.limit.release else ()
 
 
 def _code_limits(model: Model, schedule: Schedule, limits: tuple[Limit, ...]) -> np.ndarray:
-    """By the numbers that all the models share."""
+    """Return the limit that each row breaks, by the numbers that all the models share."""
     numbers = np.full(256, flags.UNKNOWN, np.uint8)
     if not (name := flag_names(model).get(flags.CODE_LIMIT)):
         return numbers[schedule.outputs["status"]]
     own = [limit for limit in limits_of(model) if limit not in _load_limits(model)]
-    numbers[: len(own) + 1] = [flags.PERMITTED, *(limits.index(it) + 1 for it in own)]
+    numbers[: len(own) + 1] = [flags.PERMITTED, *(limits.index(limit) + 1 for limit in own)]
     return numbers[schedule.outputs[name]]
 
 
@@ -109,8 +109,8 @@ def _compared(
             flags.CODE_LIMIT: ("row", broken, flags.label(flags.CODE_LIMIT, limits)),
             "reason": ("row", reasons, {"long_name": "why the row is left out or flagged"}),
             **{
-                name: ((), it, {"long_name": STATISTICS[name], "units": "1"})
-                for name, it in statistics.items()
+                name: ((), value, {"long_name": STATISTICS[name], "units": "1"})
+                for name, value in statistics.items()
             },
         }
     )
@@ -126,12 +126,12 @@ def _output_unit(models: list[Model], output: str) -> str:
 
 
 def _condition(namespace: Namespace, where: str | None) -> Series:
-    """A row that it cannot decide is kept, so that it is listed among those left out."""
+    """Evaluate `where`. A row that it cannot decide is kept, to be listed among those left out."""
     if where is None:
         return Series(np.ones(len(namespace.table)))
     with concerning("where"):
         found = namespace.expression(where)
-        found.faults = {i: it for i, it in found.faults.items() if it.kind != Kind.DASH}
+        found.faults = {i: fault for i, fault in found.faults.items() if fault.kind != Kind.DASH}
         found.values[list(found.faults)] = 0
         if not found.values.any():
             why = [*found.notes, *map(str, found.faults.values())][:1]
@@ -151,9 +151,27 @@ def _tested(namespace: Namespace, test: str, unit: str) -> Series:
 
 def _group_labels(table: Table, by: str, kept: np.ndarray) -> list[str]:
     if (column := find_column(table.columns, by)) is None:
-        raise unknown("column to group by", by, [it.header for it in table.columns if it.header])
+        raise unknown(
+            "column to group by", by, [other.header for other in table.columns if other.header]
+        )
     cells = zip(table.cells(column), kept, strict=True)
     return [written(cell) or "(blank)" for cell, keep in cells if keep]
+
+
+def _is_mentioned(name: str, *expressions: object) -> bool:
+    return any(name in mentions(str(expression)) for expression in expressions)
+
+
+def _doubts(label: str, compared: xr.Dataset) -> list[str]:
+    notes = []
+    if compared["n_left_out"]:
+        notes.append(f"{label}: {int(compared['n_left_out'])} row(s) left out; `reason` says why.")
+    if not 0.2 < compared["mean"] < 5:
+        notes.append(
+            f"{label}: the tests are {float(compared['mean']):.3g} times the prediction. "
+            "Check the units."
+        )
+    return notes
 
 
 def validate(
@@ -171,56 +189,95 @@ def validate(
     by: str | None = None,
     **inputs: Any,
 ) -> xr.Dataset:
-    """Compare `output` with the column `test` of a CSV file, an XLSX file or a DataFrame.
+    """Compare a model's predictions with a table of tests.
 
-    Columns named as inputs are used, unless they are in `ignore`. Other inputs are given by keyword
-    or in `columns`: as a constant, a column's name, or an expression. `where` keeps the rows that
-    meet a condition. A list of models adds a `model` dimension. What fed each input is printed to
-    standard error, and kept in the attribute `columns`. `trend` is the ratio's rank correlation
-    with each input, and `distribution` the model's uncertainty. `by` names a column to group by.
+    Columns that are named as inputs are used. What fed each input is printed to standard error,
+    and kept in the attribute `columns`.
+
+    Parameters
+    ----------
+    model : str or Model, or a list of them
+        As for `evaluate`. A list adds the dimension `model`.
+    table : str, path or pandas.DataFrame
+        A CSV or XLSX file, with a test in each row. A header may state a unit, as in "fc [psi]".
+    test : str
+        The column of test results, or an expression of columns. Bare numbers are in the unit of
+        the output.
+    output : str
+        The model's output to compare them with.
+    columns : dict, optional
+        What feeds each input, as for `**inputs`.
+    where : str, optional
+        Keep only the rows that meet this, as in "fc > 60".
+    sheet : str, optional
+        The sheet of a workbook.
+    decimal : {".", ","}, optional
+        The table's decimal mark, where it is ambiguous.
+    ignore : str or list of str, optional
+        Columns that feed no input, whatever their names.
+    encoding : str, optional
+        Of a CSV file, such as "gbk" or "cp1251".
+    by : str, optional
+        A column to group the rows by, such as their series.
+    **inputs : float, str or array
+        For each input, a constant, a column's name or an expression. Bare numbers are in mm, mm²,
+        MPa, kN, kN·m and degrees.
+
+    Returns
+    -------
+    xarray.Dataset
+        Each row's `ratio` of `test` to `predicted`, and their `mean`, `cov` and other statistics.
+        `trend` is the ratio's rank correlation with each input, and `distribution` the model's
+        uncertainty. `reason` says why a row was left out.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, an input is missing, or no row can be compared.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> import pandas as pd
+    >>> tests = pd.DataFrame({"As": [1000, 1500, 2000], "M_test": [215, 305, 410]})
+    >>> beam = {"b": 300, "d": 500, "fc": 30, "fy": 420}
+    >>> found = sweep.validate("aci318_flexure", tests, test="M_test", output="M", **beam)
+    >>> round(found["mean"].item(), 2)
+    1.08
     """
     several = isinstance(model, list | tuple)
-    models = [find_model(it) for it in (model if isinstance(model, list | tuple) else [model])]
-    if not models or len({it.name for it in models}) < len(models):
+    models = [find_model(given) for given in one_or_many(model)]
+    labels = [found.name for found in models]
+    if not models or len(set(labels)) < len(labels):
         raise InputError("name one or more models, each once.")
     unit, settings = _output_unit(models, output), {**(columns or {}), **inputs}
     settings = aligned(settings, table.index if hasattr(table, "itertuples") else None)
-    later: dict[str, Any] = {"ignore": ignore, "encoding": encoding, "by": by}
-    for name in [key for key in later if any(key in it.inputs for it in models)]:
-        settings |= {name: value} if (value := later.pop(name)) is not None else {}
-    if "by" in later and any("by" in mentions(str(it)) for it in (test, where, *settings.values())):
-        settings |= {"by": value} if (value := later.pop("by")) is not None else {}
+    # These keywords are newer than some users' inputs and columns of the same name, which win.
+    keywords: dict[str, Any] = {"ignore": ignore, "encoding": encoding, "by": by}
+    for name in list(keywords):
+        is_input = any(name in found.inputs for found in models)
+        if is_input or (name == "by" and _is_mentioned(name, test, where, *settings.values())):
+            if (value := keywords.pop(name)) is not None:
+                settings[name] = value
     names = names_to_find(models, settings, test, where or "")
     with concerning(table if isinstance(table, str | os.PathLike) else ""):
-        rows = read_table(table, names, Options(sheet, decimal, later.get("encoding")))
-        binder = Binder(rows, models, settings, one_or_many(later.get("ignore") or []), test)
-        tested, condition = (
-            _tested(binder.namespace, test, unit),
-            _condition(binder.namespace, where),
-        )
-        bound = [binder.bind(it) for it in binder.models]
-        fed = {name: it for each in bound for name, it in each.inputs.items()}
+        rows = read_table(table, names, Options(sheet, decimal, keywords.get("encoding")))
+        binder = Binder(rows, models, settings, one_or_many(keywords.get("ignore") or []), test)
+        tested = _tested(binder.namespace, test, unit)
+        condition = _condition(binder.namespace, where)
+        bindings = [binder.bind(found) for found in binder.models]
+        fed = {name: series for binding in bindings for name, series in binding.inputs.items()}
         lines = account(fed | {"test": tested} | ({"where": condition} if where else {}))
         remark(*lines)
         limits, kept = limits_of(*models), condition.values != 0
-        grouping = _group_labels(rows, later["by"], kept) if later.get("by") else []
-        parts = [
-            _compared(
-                it.model,
-                evaluate_rows(rows, it, unchecked=_load_limits(it.model)),
-                tested,
-                output,
-                condition,
-                limits,
-            )
-            for it in bound
-        ]
-    labels = [it.name for it in models]
-    result = (
-        xr.concat(parts, "model", data_vars="all").assign_coords(model=labels)
-        if several
-        else parts[0]
-    )
+        grouping = _group_labels(rows, keywords["by"], kept) if keywords.get("by") else []
+        parts = []
+        for binding in bindings:
+            schedule = evaluate_rows(rows, binding, unchecked=_load_limits(binding.model))
+            parts.append(_compared(binding.model, schedule, tested, output, condition, limits))
+    result = parts[0]
+    if several:
+        result = xr.concat(parts, "model", data_vars="all").assign_coords(model=labels)
     result["predicted"].attrs["units"] = unit
     result["test"] = ("row", tested.values[kept], {"long_name": f"tested {output}", "units": unit})
     result.coords["row"] = ("row", np.array(rows.numbers)[kept], {"long_name": "row of the table"})
@@ -230,23 +287,20 @@ def validate(
             result.coords[name] = ("row", values, label_of(name, declared))
     inputs_fed = [name for name in fed if name in result.coords and name != "row"]
     additions = [agreement.trends(result, inputs_fed), agreement.distribution(result)]
-    for more in additions + ([agreement.groups(result, grouping)] if grouping else []):
+    if grouping:
+        additions.append(agreement.groups(result, grouping))
+    for more in additions:
         if not ({*more.variables} - {"row", "model"}) & {*result.variables}:  # an input's name wins
             result.update(more)
     result.attrs = {
         "analysis": "validation",
         "model": ", ".join(labels),
         "output": output,
-        "source": "; ".join(dict.fromkeys(it.source for it in models)),
+        "source": "; ".join(dict.fromkeys(found.source for found in models)),
         "columns": "\n".join(lines),
     }
-    notes = [*rows.notes, *tested.notes, *condition.notes, *(n for it in bound for n in it.notes)]
+    notes = [*rows.notes, *tested.notes, *condition.notes]
+    notes += [note for binding in bindings for note in binding.notes]
     for label, part in zip(labels, parts, strict=True):
-        if part["n_left_out"]:
-            notes.append(f"{label}: {int(part['n_left_out'])} row(s) left out; `reason` says why.")
-        if not 0.2 < part["mean"] < 5:
-            notes.append(
-                f"{label}: the tests are {float(part['mean']):.3g} times the prediction. "
-                "Check the units."
-            )
+        notes += _doubts(label, part)
     return with_notes(result, list(dict.fromkeys(notes)))

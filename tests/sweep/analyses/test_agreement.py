@@ -70,5 +70,5 @@ def test_a_study_that_enters_an_overrated_region_gets_a_note(inputs, noted):
 
 
 def test_every_model_is_in_an_example():
-    text = "".join(it.read_text("utf-8") for it in (ROOT / "configs").glob("*.toml"))
+    text = "".join(path.read_text("utf-8") for path in (ROOT / "configs").glob("*.toml"))
     assert [name for name in builtin_models() if f'"{name}"' not in text] == []

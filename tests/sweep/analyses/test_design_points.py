@@ -55,7 +55,7 @@ def test_benchmark_problems_are_right_or_flagged(name):
     assert listed == pytest.approx(exact, rel=0.05 if name == "RP111" else 0.008)
     model = sweep.model(inputs={"x": "1", "y": "1"}, outputs={"g": "1"}, compiled=False)(g)
     config = {"model": model, "inputs": {"x": x, "y": y}, "reliability": {"demand": 0, "cov": 0.04}}
-    sampled, form = (sweep.reliability(config, method=it) for it in ("importance", "form"))
+    sampled, form = (sweep.reliability(config, method=method) for method in ("importance", "form"))
     assert sampled["status"] == 0 and sampled["pf_low"] < exact < sampled["pf_high"]
     assert form["status"] != 0 or form["pf_low"] < exact < form["pf_high"]
     assert form["status"] != 0 or abs(form["beta"] - stats.norm.isf(exact)) < 0.1
@@ -69,7 +69,9 @@ def test_every_doubt_has_its_status_and_reason():
     assert found["beta"].isnull().values.tolist() == [True, False, False, True]
     figure = sweep.chart(found, x="mean", y="beta")
     caption = figure.texts[1].get_text().replace("\n", " ")
-    assert all(it in caption for it in ("no failure was found", "R is below 20", "95% bounds"))
+    assert all(
+        phrase in caption for phrase in ("no failure was found", "R is below 20", "95% bounds")
+    )
 
 
 @pytest.mark.parametrize(("method", "tolerance"), [("form", 1e-6), ("importance", 3e-3)])
@@ -116,8 +118,8 @@ def test_our_models_against_openturns(model, output, load, formula):
     kinds = ["lognormal", "normal", "gamma", "gumbel", "weibull"]
     makers = [ot.LogNormalMuSigma, None, ot.GammaMuSigma, ot.GumbelMuSigma, ot.WeibullMinMuSigma]
     laws = [
-        make(*it).getDistribution() if make else ot.Normal(*it)
-        for make, it in zip(makers, moments.values(), strict=True)
+        make(*pair).getDistribution() if make else ot.Normal(*pair)
+        for make, pair in zip(makers, moments.values(), strict=True)
     ]
     joint = ot.JointDistribution(laws)
     margin = ot.CompositeRandomVector(
@@ -139,7 +141,8 @@ def test_our_models_against_openturns(model, output, load, formula):
         "inputs": inputs | {"b": 300} | ({"gamma_c": 1} if output == "V" else {}),
     }
     form, sampled = (
-        sweep.reliability(config, output, "load", method=it) for it in ("form", "importance")
+        sweep.reliability(config, output, "load", method=method)
+        for method in ("form", "importance")
     )
     assert form["beta"] == pytest.approx(peer.getResult().getHasoferReliabilityIndex(), abs=1e-4)
     theirs = np.array(peer.getResult().getPhysicalSpaceDesignPoint())[: len(inputs)]
@@ -167,6 +170,6 @@ def test_the_command_draws_the_configs_charts_and_a_run_leaves_them(tmp_path, mo
         "sobol.csv",
         "sobol_report.html",
     }
-    assert {it.name for it in folder.iterdir()} == names
+    assert {path.name for path in folder.iterdir()} == names
     assert "design_point_R" in (folder / "report.html").read_text("utf-8")
     assert "left to `sweep reliability`" in command("run", path, "--out", "run").stderr

@@ -44,7 +44,7 @@ def study(correlation=(), **inputs):
 )
 def test_distributions_and_their_far_tails(keys, expected):
     assert stats.kstest(sweep.dataset(study(x=keys))["x"], expected.cdf).statistic < 1e-4
-    found, _ = law(keys["dist"], {k: it for k, it in keys.items() if k != "dist"})
+    found, _ = law(keys["dist"], {k: value for k, value in keys.items() if k != "dist"})
     tail = stats.norm.sf(6)
     assert_allclose(
         found.from_normal(np.array([-6.0, 6])), [expected.ppf(tail), expected.isf(tail)], rtol=1e-8

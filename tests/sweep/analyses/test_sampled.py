@@ -55,7 +55,7 @@ def test_ishigami_indices_along_an_axis():
 
 
 def test_indices_and_their_bounds_against_salib():
-    sample, analyze = (pytest.importorskip(f"SALib.{it}.sobol") for it in ("sample", "analyze"))
+    sample, analyze = (pytest.importorskip(f"SALib.{part}.sobol") for part in ("sample", "analyze"))
     problem = {"num_vars": 3, "names": ["x1", "x2", "x3"], "bounds": [[-math.pi, math.pi]] * 3}
     x1, x2, x3 = sample.sample(problem, 4096, calc_second_order=False, seed=1).T
     y = np.sin(x1) + 7 * np.sin(x2) ** 2 + 0.1 * x3**4 * np.sin(x1)
@@ -172,6 +172,6 @@ def test_the_commands(tmp_path):
     )
     assert "ST_conf" in command("sensitivity", config, "--out", tmp_path).stdout
     assert {"sobol.csv", "sobol_R.png", "sobol_S_tornado.png", "sobol_R_along_k.png"} <= {
-        it.name for it in tmp_path.iterdir()
+        path.name for path in tmp_path.iterdir()
     }
     assert '"beta": ' in command("reliability", config, "--demand", "40", "--json").stdout

@@ -30,16 +30,16 @@ EXTRAS = [
 
 
 def points(model, rng, count):
-    values = {name: np.full(count, float(it)) for name, it in model.typical.items()}
+    values = {name: np.full(count, float(typical)) for name, typical in model.typical.items()}
     for extra in EXTRAS:
         if next(iter(extra)) in model.inputs:
             chosen = rng.random(count) < 0.4
             for name in extra.keys() & model.inputs.keys():
                 values[name] = np.where(chosen, extra[name], values.get(name, ABSENT))
-    for name, it in model.inputs.items():
-        if isinstance(it, Option):
-            values[name] = rng.integers(len(it.choices), size=count).astype(float)
-        elif name in values and not it.whole:
+    for name, declared in model.inputs.items():
+        if isinstance(declared, Option):
+            values[name] = rng.integers(len(declared.choices), size=count).astype(float)
+        elif name in values and not declared.whole:
             values[name] = np.where(
                 values[name] == ABSENT, ABSENT, values[name] * rng.uniform(0.7, 1.3, count)
             )
@@ -50,25 +50,33 @@ def points(model, rng, count):
 def test_the_equations_and_the_margins_hold_to_the_kernel(model, rng):
     values = points(model, rng, 150 if model.section else 400)
     found = evaluate_points(model, values, may_be_absent=tuple(values)).values
-    integrated = any(getattr(it, "over", "") for it in model.notes.equations)
+    integrated = any(getattr(equation, "over", "") for equation in model.notes.equations)
     sound = np.flatnonzero(found["status"] <= 1)[: 30 if model.section else None]
     assert len(sound) >= 30
     for i in sound:
-        given = {name: it[i] for name, it in values.items() if it[i] != ABSENT}
+        given = {name: column[i] for name, column in values.items() if column[i] != ABSENT}
         calculation = Calculation(model, given, {name: found[name][i] for name in model.outputs})
         lines = calculation.lines()
-        assert any(it.name == next(iter(model.outputs)) and it.other is not None for it in lines)
+        assert any(
+            line.name == next(iter(model.outputs)) and line.other is not None for line in lines
+        )
         for line, apart in zip(lines, discrepancies(lines), strict=True):
             assert apart < (3e-5 if integrated else 1e-9), (line, given)
         if model.limits:
             broken = [
-                limits_of(model).index(it.limit) + 1 for it in calculation.margins() if it.share < 0
+                limits_of(model).index(margin.limit) + 1
+                for margin in calculation.margins()
+                if margin.share < 0
             ]
             assert [*broken, 0][0] == found["code_limit"][i], given
 
 
 def test_a_checker_can_follow_it(tmp_path):
-    line = ["eval", "aci318_flexure", *(f"{k}={it}" for k, it in (BEAM | {"As": 300}).items())]
+    line = [
+        "eval",
+        "aci318_flexure",
+        *(f"{k}={value}" for k, value in (BEAM | {"As": 300}).items()),
+    ]
     shown = command(*line, "--explain", "--units", "US", "--out", tmp_path / "a.html").stdout
     for words in (
         "0.85 × 30 × 300 × 19.608 / 1000",
