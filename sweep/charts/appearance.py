@@ -42,7 +42,9 @@ def points(size: float, key: str | None = None) -> float:
 def font(size: float, weight: str | None = None) -> FontProperties:
     installed = fontManager.get_font_names()
     fallbacks = [name for name in FALLBACK_FONTS if name in installed]
-    return FontProperties([*mpl.rcParams["font.family"], *fallbacks], size=size, weight=weight)
+    return FontProperties(
+        family=[*mpl.rcParams["font.family"], *fallbacks], size=size, weight=weight
+    )
 
 
 def colour(number: int) -> str:

@@ -1,7 +1,5 @@
-"""The commands of the studies: sensitivity, reliability and validate."""
+"""The commands of the analyses: sensitivity, reliability and validate."""
 
-import math
-from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,33 +11,23 @@ from sweep.errors import InputError
 if TYPE_CHECKING:
     import xarray as xr
 
+    from sweep.reports.writer import Rows
+
 Out = Annotated[Path | None, option("A folder for the table, charts and report.", "--out", "-o")]
 MOST_LINES = 60
-_SHOWN = {
-    "sobol": ["S1", "S1_conf", "ST", "ST_conf", "elasticity"],
-    "morris": ["mu_star", "mu_star_conf", "mu", "sigma", "elasticity"],
-    "shapley": ["shapley", "shapley_conf", "elasticity"],
-    "elasticity": ["elasticity", "at_low", "at_high"],
-}
-_DETAILS = ("n_design_points", "beta_form", "cov", "n_samples")
 
 
-def _table(data: "xr.Dataset", variables: list[str]) -> list[tuple[Any, ...]]:
-    from sweep.exports.results import long_rows
-    from sweep.exports.writing import heading
+def _show(table: "Rows", as_json: bool = False) -> None:
+    from sweep.reports.analysis_tables import as_records
 
-    names = [*dict.fromkeys(dim for name in variables for dim in data[name].dims), *variables]
-    header = tuple(heading(data, name) for name in names)
-    return [header, *long_rows(data[[it for it in variables if it in data.data_vars]], names)]
-
-
-def _show(table: list[tuple[Any, ...]], as_json: bool) -> None:
     if as_json:
-        keys = [name.partition(" [")[0] for name in table[0]]
-        terminal.say_json([dict(zip(keys, row, strict=True)) for row in table[1:]])
+        terminal.say_json(as_records(table))
         return
-    rounded = [[float(f"{it:.5g}") if isinstance(it, float) else it for it in row] for row in table]
-    say(*aligned(rounded[: MOST_LINES + 1]))
+    rounded = [
+        [float(f"{cell:.5g}") if isinstance(cell, float) else cell for cell in row]
+        for row in table[: MOST_LINES + 1]
+    ]
+    say(*aligned(rounded))
     if len(table) > MOST_LINES + 1:
         say(f"… and {len(table) - MOST_LINES - 1:,} more rows. --out or --json gives them all.")
 
@@ -60,48 +48,28 @@ def sensitivity(
 ) -> None:
     """Rank a study's random inputs by their effect on each output."""
     import sweep
-    from sweep.reports import analysis_charts
-    from sweep.reports import analysis_files as files
+    from sweep.reports import analysis_files
+    from sweep.reports.analysis_charts import charts_of_config, ranking_charts
+    from sweep.reports.analysis_tables import sensitivity_table
 
-    out = files.folder_for(out, config, method, overwrite)
+    folder = analysis_files.folder_for(out, config, method, overwrite)
     with terminal.progress_bar("Sensitivity") as progress:
-        placement: dict[str, Any] = {
-            "scheduler": scheduler,
-            "workers": workers,
-            "progress": progress,
-        }
-        data = sweep.sensitivity(config, method, second_order=second_order, **placement)
-    table = _table(data, _SHOWN[method] + ["S2", "S2_conf"] * second_order)
-    _show(table, as_json)
-    if out:
-        _about_to_save(out)
-        files.save(
-            out,
-            overwrite,
-            data,
-            table,
-            analysis_charts.charts_of_config(data, config) or analysis_charts.ranking_charts(data),
+        results = sweep.sensitivity(
+            config,
+            method,
+            second_order=second_order,
+            scheduler=scheduler,
+            workers=workers,
+            progress=progress,
         )
-    remark(data.attrs["method"] + ("" if out else " --out FOLDER saves the charts and a report."))
-
-
-def _reliability_table(data: "xr.Dataset", whole: bool) -> list[tuple[Any, ...]]:
-    """A row for each grid point. What has another dimension is spread over columns."""
-    columns: dict[str, xr.DataArray] = {}
-    for name, variable in data.items():
-        if "quantile" in variable.dims:
-            levels = data["quantile"].values
-            columns |= {f"q{100 * it:g}": variable.sel(quantile=it, drop=True) for it in levels}
-        elif "input" in variable.dims and "input_units" in data.coords:
-            for it, unit in zip(data["input"].values, data["input_units"].values, strict=True):
-                column = variable.sel(input=it, drop=True).assign_attrs(
-                    {"units": unit} | variable.attrs
-                )
-                columns |= {f"{name}_{it}": column} if whole else {}
-        elif name != "n_below" and (whole or name not in _DETAILS):
-            columns[str(name)] = variable
-    last = [it for it in ("n_failed", "reason") if it in columns]
-    return _table(data.assign(columns), [it for it in columns if it not in last] + last)
+    table = sensitivity_table(results, second_order)
+    _show(table, as_json)
+    if folder:
+        _about_to_save(folder)
+        charts = charts_of_config(results, config) or ranking_charts(results)
+        analysis_files.save(folder, overwrite, results, table, charts)
+    hint = "" if folder else " --out FOLDER saves the charts and a report."
+    remark(results.attrs["method"] + hint)
 
 
 def reliability(
@@ -117,47 +85,51 @@ def reliability(
 ) -> None:
     """Give the probability of failure, and the reliability index."""
     import sweep
-    from sweep.reports import analysis_charts
-    from sweep.reports import analysis_files as files
+    from sweep.reports import analysis_files
+    from sweep.reports.analysis_charts import charts_of_config, reliability_charts
+    from sweep.reports.analysis_tables import reliability_table
 
-    out = files.folder_for(out, config, "reliability", overwrite)
+    folder = analysis_files.folder_for(out, config, "reliability", overwrite)
     with terminal.progress_bar("Reliability") as progress:
-        placement: dict[str, Any] = {
-            "scheduler": scheduler,
-            "workers": workers,
-            "progress": progress,
-        }
-        data = sweep.reliability(config, output, demand, method=method, **placement)
-    _show(_reliability_table(data, as_json), as_json)
-    if out:
-        _about_to_save(out)
-        charts = analysis_charts.charts_of_config(
-            data, config
-        ) or analysis_charts.reliability_charts(data)
-        files.save(out, overwrite, data, _reliability_table(data, True), charts)
+        results = sweep.reliability(
+            config,
+            output,
+            demand,
+            method=method,
+            scheduler=scheduler,
+            workers=workers,
+            progress=progress,
+        )
+    _show(reliability_table(results, in_full=as_json), as_json)
+    if folder:
+        _about_to_save(folder)
+        charts = charts_of_config(results, config) or reliability_charts(results)
+        table = reliability_table(results, in_full=True)
+        analysis_files.save(folder, overwrite, results, table, charts)
 
 
-def _records(data: "xr.Dataset", variables: list[str]) -> list[dict[str, Any]]:
-    if variables[0] not in data.data_vars or not data[variables[0]].size:
-        return []
-    header, *rows = _table(data, variables)
-    return [dict(zip((it.partition(" [")[0] for it in header), row, strict=True)) for row in rows]
-
-
-def _validation_record(label: str, data: "xr.Dataset") -> dict[str, Any]:
+def _show_validation(results: "xr.Dataset", records: list[dict[str, Any]]) -> None:
+    from sweep.analyses.validation.agreement import GROUP_STATISTICS, trends_in_words
     from sweep.analyses.validation.validate import STATISTICS
+    from sweep.reports.analysis_tables import table_of
 
-    rows = zip(*(data[it].values.tolist() for it in ("row", "ratio", "reason")), strict=True)
-    return {
-        "model": label,
-        **{name: data[name].item() for name in STATISTICS},
-        "distribution": data["distribution"].item() if "distribution" in data.data_vars else "",
-        "trends": _records(data, ["trend", "trend_p"]),
-        "groups": _records(data, ["group_n", "group_mean", "group_cov", "group_unsafe_share"]),
-        "columns": data.attrs["columns"].splitlines(),
-        "left_out": [{"row": row, "reason": why} for row, ratio, why in rows if math.isnan(ratio)],
-        **{name: data[name].values.tolist() for name in ("row", "ratio")},
-    }
+    _show(table_of(results, list(STATISTICS)))
+    output = results.attrs["output"]
+    for record in records:
+        model = record["model"]
+        for left_out in record["left_out"]:
+            say(f"{model} left out row {left_out['row']}: {left_out['reason']}")
+        for trend in trends_in_words(results.sel(model=model)):
+            say(f"{model}: {trend}.")
+        if record["distribution"]:
+            say(f"{model}: multiply its {output} by  model_error = {record['distribution']}")
+    if "group_n" in results:
+        say("")
+        _show(table_of(results, list(GROUP_STATISTICS)))
+
+
+def _validation_charts(is_grouped: bool) -> list[str]:
+    return ["parity", "ratios", "groups"] if is_grouped else ["parity", "ratios"]
 
 
 def validate(
@@ -180,49 +152,35 @@ def validate(
 ) -> None:
     """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
     import sweep
-    from sweep.analyses.validation.agreement import GROUP_STATISTICS, trends_in_words
-    from sweep.analyses.validation.validate import STATISTICS
-    from sweep.reports.analysis_files import check_folder, save
-    from sweep.tables.binding import READ_AS
+    from sweep.reports import analysis_files
+    from sweep.reports.analysis_tables import validation_record, validation_table
 
     names = [name.strip() for name in models.split(",")]
     if not all(names):
         raise InputError(f"a model's name is empty in {models!r}.")
     if out:
-        check_folder(
-            out, "validation", overwrite, ["parity.png", "ratios.png", *["groups.png"] * bool(by)]
-        )
-    reading: dict[str, Any] = {"where": where, "sheet": sheet, "decimal": decimal}
-    reading |= {"encoding": encoding, "ignore": ignore, "by": by}
-    data = sweep.validate(
-        names, table, test=test, output=output, columns=terminal.pairs(settings), **reading
+        files = [f"{kind}.png" for kind in _validation_charts(is_grouped=bool(by))]
+        analysis_files.check_folder(out, "validation", overwrite, files)
+    results = sweep.validate(
+        names,
+        table,
+        test=test,
+        output=output,
+        columns=terminal.pairs(settings),
+        where=where,
+        sheet=sheet,
+        decimal=decimal,
+        encoding=encoding,
+        ignore=ignore,
+        by=by,
     )
-    records = [_validation_record(it, data.sel(model=it)) for it in data["model"].values.tolist()]
+    records = [validation_record(results, model) for model in results["model"].values.tolist()]
     if as_json:
         terminal.say_json(records if len(records) > 1 else records[0])
     else:
-        _show(_table(data, list(STATISTICS)), False)
-        for record in records:
-            label = record["model"]
-            say(*(f"{label} left out row {it['row']}: {it['reason']}" for it in record["left_out"]))
-            say(*(f"{label}: {it}." for it in trends_in_words(data.sel(model=label))))
-            if record["distribution"]:
-                say(f"{label}: multiply its {output} by  model_error = {record['distribution']}")
-        if "group_n" in data:
-            say("")
-            _show(_table(data, list(GROUP_STATISTICS)), False)
+        _show_validation(results, records)
     if out:
-        inputs = [
-            str(name) for name, it in data.coords.items() if it.dims == ("row",) and name != "row"
-        ]
-        kinds = ["parity", "ratios", *["groups"] * ("group_n" in data)]
-        inputs += ["row_group"] * ("group_n" in data)
-        rows = _table(
-            data, [*inputs, "test", "predicted", "ratio", "status", "reason", "code_limit"]
-        )
-        rows = [
-            (*row, it)
-            for row, it in zip_longest(rows, [READ_AS, data.attrs["columns"]], fillvalue="")
-        ]
+        rows = validation_table(results)
+        charts = {kind: {"kind": kind} for kind in _validation_charts("group_n" in results)}
         _about_to_save(out)
-        save(out, overwrite, data, rows, {kind: {"kind": kind} for kind in kinds})
+        analysis_files.save(out, overwrite, results, rows, charts)

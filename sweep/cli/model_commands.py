@@ -35,7 +35,7 @@ def models(
 
 
 def _defaults_taken(point: "OnePoint", system: str) -> list[str]:
-    """Those that a verdict rests on, for a model that gives one."""
+    """Return a line of the defaults that the verdict rests on, if the model gives a verdict."""
     from sweep.models.cautions import defaults_taken
 
     given = point.given
@@ -49,7 +49,8 @@ def _print_json(point: "OnePoint", values: dict[str, float], shown: dict[str, st
     answer = dict(zip((verdict.VERDICT, verdict.GOVERNS), point.verdict, strict=True))
     record: dict[str, object] = {**(answer if point.given.scope else {}), **values}
     record["status"] = status.MEANINGS[point.cause.status]
-    record |= {"reason": point.cause.reason} if point.cause.reason else {}
+    if point.cause.reason:
+        record["reason"] = point.cause.reason
     record |= {name: flags.words(label)[value] for name, (label, value) in point.flags.items()}
     terminal.say_json(record | ({"output units": shown} if shown else {}))
 
@@ -79,7 +80,7 @@ def _print_point(point: "OnePoint", as_json: bool, system: str) -> None:
 def _one_point(
     given: "Given", system: str, as_json: bool, explain: bool, out: Path | None, overwrite: bool
 ) -> bool:
-    """Whether `--check` accepts it."""
+    """Print the point, and return whether `--check` accepts it."""
     from sweep.execution.one_point import OnePoint
     from sweep.results import status
 
@@ -88,7 +89,8 @@ def _one_point(
     if explain:
         from sweep.explaining.working import working_at
 
-        say(working := working_at(given, system))
+        working = working_at(given, system)
+        say(working)
         if out:
             remark(f"Wrote {working.save(out, overwrite)}")
     else:

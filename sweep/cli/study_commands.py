@@ -11,7 +11,7 @@ from sweep.common.text import remark
 from sweep.errors import InputError
 
 if TYPE_CHECKING:
-    from sweep.execution.into_store import Request
+    from sweep.execution.into_store import Outcome, Request
 
 
 def example(
@@ -45,8 +45,10 @@ def _describe(request: "Request", workers: int | None) -> None:
     from sweep.store.folder import in_bytes, must_replace, size_on_disk
 
     plan, study = request.plan, request.plan.study
-    must_replace(request.folder, blueprint := blueprint_of(plan), request.files, request.overwrite)
-    timing, workers = time_plan(plan, 8, 2**18), min(cores(workers), len(plan.chunking))
+    blueprint = blueprint_of(plan)
+    must_replace(request.folder, blueprint, request.files, request.overwrite)
+    timing = time_plan(plan, 8, 2**18)
+    workers = min(cores(workers), len(plan.chunking))
     seconds = study.points * (timing.compute + timing.write) / workers
     shape = " × ".join(f"{name} {size:,}" for name, size in study.sizes.items())
     rows = [
@@ -57,6 +59,29 @@ def _describe(request: "Request", workers: int | None) -> None:
         ("Estimated time", f"{seconds:,.1f} s on {workers} of this machine's cores, plus charts"),
     ]
     say(*aligned(rows), "Nothing was written.")
+
+
+def _summarise(request: "Request", outcome: "Outcome") -> None:
+    from sweep.reports.chart_files import FORMATS
+    from sweep.results import summaries
+    from sweep.store.layout import STORE
+
+    filled, chunks = outcome.filled, len(request.plan.chunking)
+    work = f"Computed {filled.computed:,} of {chunks:,} chunks in {outcome.seconds:.1f} s"
+    if filled.computed < chunks:
+        work += f", and kept {chunks - filled.computed:,} from before"
+    mended = f" {filled.mended:,} damaged chunk(s) were mended." if filled.mended else ""
+    say(*summaries.headlines(outcome.dataset, filled.tally))
+    say(f"{work}.{mended}")
+    say(*summaries.summary(outcome.dataset, filled.tally))
+    *others, report = request.files
+    files = [
+        ("Results", STORE),
+        *(("Chart" if name.endswith(FORMATS) else "Table", name) for name in others),
+        ("Report", report),
+    ]
+    say(*aligned((kind, _shown(request.folder / name)) for kind, name in files))
+    say(*str(outcome.dataset.attrs.get("remarks", "")).splitlines())
 
 
 def run(
@@ -74,9 +99,7 @@ def run(
     """Compute a study, and write its store, charts and report. Run it again to resume."""
     from sweep.api.run import prepare
     from sweep.execution.into_store import execute
-    from sweep.reports.chart_files import FORMATS
     from sweep.results import summaries
-    from sweep.store.layout import STORE
 
     request = prepare(config, out, overwrite, require=require or ())
     if check and not any(variant.scope for variant in request.plan.study.variants):
@@ -98,23 +121,8 @@ def run(
             progress(done, points)
 
         outcome = execute(request, scheduler, workers, advance)
-    filled, chunks = outcome.filled, len(request.plan.chunking)
-    kept = (
-        f", and kept {chunks - filled.computed:,} from before" if filled.computed < chunks else ""
-    )
-    mended = f" {filled.mended:,} damaged chunk(s) were mended." if filled.mended else ""
-    say(*summaries.headlines(outcome.dataset, filled.tally))
-    say(
-        f"Computed {filled.computed:,} of {chunks:,} chunks "
-        f"in {outcome.seconds:.1f} s{kept}.{mended}"
-    )
-    say(*summaries.summary(outcome.dataset, filled.tally))
-    kinds = ["Chart" if it.endswith(FORMATS) else "Table" for it in request.files[:-1]]
-    kinds = ["Results", *kinds, "Report"]
-    paths = [_shown(request.folder / name) for name in (STORE, *request.files)]
-    say(*aligned(zip(kinds, paths, strict=True)))
-    say(*str(outcome.dataset.attrs.get("remarks", "")).splitlines())
-    terminal.end_check(check, summaries.all_accepted(outcome.dataset, filled.tally))
+    _summarise(request, outcome)
+    terminal.end_check(check, summaries.all_accepted(outcome.dataset, outcome.filled.tally))
 
 
 def explore(

@@ -60,7 +60,9 @@ def say(*lines: object) -> None:
 
 
 def aligned(rows: Iterable[Sequence[object]], indent: str = "") -> list[str]:
-    cells = [[f"{it:.6g}" if isinstance(it, float) else str(it) for it in row] for row in rows]
+    cells = [
+        [f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return [indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
@@ -96,7 +98,7 @@ def _finite(value: Any) -> Any:
 
 
 def say_json(value: Any) -> None:
-    """NaN becomes null, as JSON has no NaN."""
+    """Print JSON, which has no NaN, with null in its place."""
     print(json.dumps(_finite(value), allow_nan=False))
 
 

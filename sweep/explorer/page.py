@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -18,15 +18,20 @@ from bokeh.models.widgets import Button, Div, Select, Slider
 from sweep import units
 from sweep.api.export import export
 from sweep.charts import drawing
+from sweep.charts.contents import unit_of
 from sweep.charts.frame import image
 from sweep.common.text import amount
 from sweep.errors import InputError, quietly
 from sweep.explorer.plot import KEY, Plot
-from sweep.explorer.slices import Source
+from sweep.explorer.slices import Explored, MovableConstant
 from sweep.results import flags, provenance, status, summaries
 from sweep.results.selection import in_system
 
-NONE, STEPS, WIDTH = "(none)", 50, 250
+NONE = "(none)"
+STEPS = 50  # of a constant's slider, on each side of its own value
+WIDTH = 250  # of a menu or a slider, in pixels
+# How far the slider of a constant that is zero reaches, by its unit.
+REACH_OF_ZERO = {"kN": 2000, "mm²": 2000, "kN·m": 500, "degree": 90, "1": 1}
 DOWNLOADS = {
     "Chart (PDF)": "chart.pdf",
     "Chart (PNG)": "chart.png",
@@ -36,37 +41,45 @@ DOWNLOADS = {
 SAVE = """
 const link = document.createElement("a");
 link.download = cb_obj.data.name[0];
-const bytes = Uint8Array.from(atob(cb_obj.data.content[0]), it => it.charCodeAt(0));
+const bytes = Uint8Array.from(atob(cb_obj.data.content[0]), letter => letter.charCodeAt(0));
 link.href = URL.createObjectURL(new Blob([bytes]));
 link.click();
 """
 
 
 def _paragraphs(*lines: str) -> str:
-    return "".join(f'<p style="margin: .2em 0">{html.escape(it)}</p>' for it in lines if it)
+    return "".join(f'<p style="margin: .2em 0">{html.escape(line)}</p>' for line in lines if line)
 
 
 def _text(**keys: Any) -> Div:
     return Div(disable_math=True, sizing_mode="stretch_width", **keys)
 
 
-def _moved(value: float, unit: str, steps: int) -> float:
-    """From a quarter to four times a constant. One of zero moves by what is large in its unit."""
+def _moved(constant: MovableConstant, steps: int) -> float:
+    """Return a constant moved by so many steps, to between a quarter and four times itself."""
+    value, unit = constant
     if value == 0:
-        return (
-            steps
-            / STEPS
-            * {"kN": 2000, "mm²": 2000, "kN·m": 500, "degree": 90, "1": 1}.get(unit, 100)
-        )
-    found = float(f"{value * 4 ** (steps / STEPS):.3g}")
-    return float(round(found)) if unit == "1" and value.is_integer() and value > 1 else found
+        return steps / STEPS * REACH_OF_ZERO.get(unit, 100)
+    moved = float(f"{value * 4 ** (steps / STEPS):.3g}")
+    is_count = unit == "1" and value.is_integer() and value > 1
+    return float(round(moved)) if is_count else moved
+
+
+class _LabelledSlider(NamedTuple):
+    label: Div
+    box: models.Column  # holds the label and the slider
 
 
 class Page:
-    def __init__(self, source: Source, document: Document) -> None:
-        self.source, self.choice, self.plot = source, source.first_choice(), Plot()
-        self.document, self.waiting, self.data = document, False, xr.Dataset()
-        self.notes, self.working = _text(name="notes"), _text(name="working")
+    def __init__(self, source: Explored, document: Document) -> None:
+        self.source = source
+        self.document = document
+        self.controls = source.first_controls()
+        self.plot = Plot()
+        self.data = xr.Dataset()  # the points that are shown
+        self.is_refresh_due = False
+        self.notes = _text(name="notes")
+        self.working = _text(name="working")
         self.verdict = _text(name="verdict")
         self.sliders = {name: self._slider(name) for name in (*source.dims, *source.constants)}
         self.file = models.ColumnDataSource({"name": [], "content": [], "count": []})
@@ -78,9 +91,13 @@ class Page:
             "indices", lambda attr, old, new: self._attempt(partial(self._explain, new))
         )
         names = [*source.dims, *source.outputs]
-        options = {"x": names, "y": names, "hue": [NONE, *source.dims], "system": ["SI", "US"]}
-        controls = [self._select(*it) for it in options.items()]
-        controls += [box for _, _, box in self.sliders.values()]
+        widgets = [
+            self._menu("x", "x", names),
+            self._menu("y", "y", names),
+            self._menu("hue", "curves", [NONE, *source.dims]),
+            self._menu("system", "units", ["SI", "US"]),
+            *(slider.box for slider in self.sliders.values()),
+        ]
         title = source.lazy.attrs.get("title") or "concrete-sweep"
         heading = _text(text=f"<h2>{html.escape(title)}</h2>")
         main = column(
@@ -95,60 +112,58 @@ class Page:
         document.add_root(
             column(
                 heading,
-                row(column(*controls), main, spacing=20, sizing_mode="stretch_width"),
+                row(column(*widgets), main, spacing=20, sizing_mode="stretch_width"),
                 sizing_mode="stretch_width",
                 margin=12,
             )
         )
         self._attempt(self._refresh)
 
-    def _select(self, role: str, options: list[Any]) -> Select:
-        title, value = (
-            {"hue": "curves", "system": "units"}.get(role, role),
-            getattr(self.choice, role),
-        )
-        select = Select(
-            title=title, options=[*options], value=value or NONE, name=title, width=WIDTH
-        )
+    def _menu(self, role: str, title: str, options: list[Any]) -> Select:
+        """Return a menu that sets the field `role` of the controls."""
+        value = getattr(self.controls, role)
+        select = Select(title=title, options=options, value=value or NONE, name=title, width=WIDTH)
 
         def choose(attr: str, old: str, new: str) -> None:
-            setattr(self.choice, role, None if new == NONE else new)
+            setattr(self.controls, role, None if new == NONE else new)
             self._ask_for_refresh()
 
         select.on_change("value", choose)
         return select
 
-    def _slider(self, name: str) -> tuple[Slider, Div, Any]:
-        ends: dict[str, Any]
+    def _slider(self, name: str) -> _LabelledSlider:
         if name in self.source.dims:
-            ends = {
-                "start": 0,
-                "end": self.source.lazy.sizes[name] - 1,
-                "value": self.choice.positions[name],
-            }
+            start, end, value = 0, self.source.lazy.sizes[name] - 1, self.controls.positions[name]
         else:
-            ends = {"start": -STEPS, "end": STEPS, "value": 0}
+            start, end, value = -STEPS, STEPS, 0
         slider = Slider(
-            **ends, show_value=False, name=f"slider {name}", width=WIDTH, margin=(0, 5, 4, 5)
+            start=start,
+            end=end,
+            value=value,
+            show_value=False,
+            name=f"slider {name}",
+            width=WIDTH,
+            margin=(0, 5, 4, 5),
         )
 
         def move(attr: str, old: float, new: float) -> None:
-            if fact := self.source.constants.get(name):
-                self.choice.constants[name] = _moved(fact["value"], fact["units"], round(new))
-                if not round(new):
-                    del self.choice.constants[name]
+            constant, steps = self.source.constants.get(name), round(new)
+            if constant is None:
+                self.controls.positions[name] = steps
+            elif steps:
+                self.controls.constants[name] = _moved(constant, steps)
             else:
-                self.choice.positions[name] = round(new)
+                self.controls.constants.pop(name, None)
             self._ask_for_refresh()
 
         slider.on_change("value", move)
         label = Div(disable_math=True, render_as_text=True, margin=(4, 5, 0, 5))
-        return slider, label, column(label, slider)
+        return _LabelledSlider(label, column(label, slider))
 
     def _ask_for_refresh(self) -> None:
         """Moves that arrive during a computation share the next one."""
-        if not self.waiting:
-            self.waiting = True
+        if not self.is_refresh_due:
+            self.is_refresh_due = True
             self.document.add_next_tick_callback(partial(self._attempt, self._refresh))
 
     def _attempt(self, action: Callable[[], None]) -> None:
@@ -161,58 +176,55 @@ class Page:
             self.notes.text = f"<b>{_paragraphs(str(error))}</b>"
 
     def _label_sliders(self) -> None:
-        choice, lazy = self.choice, self.source.lazy
-        for name, (_, label, _) in self.sliders.items():
-            if fact := self.source.constants.get(name):
-                value, unit = choice.constants.get(name, fact["value"]), fact["units"]
+        controls = self.controls
+        for name, slider in self.sliders.items():
+            if constant := self.source.constants.get(name):
+                value, unit = controls.constants.get(name, constant.value), constant.unit
             else:
-                value, unit = (
-                    lazy[name].values[choice.positions[name]].item(),
-                    lazy[name].attrs.get("units", "1"),
-                )
-            scale, unit = units.displayed(unit, choice.system)
-            label.text = f"{name} = {amount(value * scale if scale != 1 else value, unit, 4)}"
-        for name, (_, _, box) in self.sliders.items():
-            box.visible = name not in (choice.hue, self.source.along(choice))
+                axis = self.source.lazy[name]
+                value, unit = axis.values[controls.positions[name]].item(), unit_of(axis)
+            scale, unit = units.displayed(unit, controls.system)
+            shown = value if scale == 1 else value * scale  # a category cannot be scaled
+            slider.label.text = f"{name} = {amount(shown, unit, 4)}"
+        drawn = (controls.hue, self.source.along(controls))
+        for name, slider in self.sliders.items():
+            slider.box.visible = name not in drawn
 
     def _refresh(self) -> None:
-        choice, self.waiting, self.data = self.choice, False, xr.Dataset()
-        self.working.text, self.plot.points.selected.indices = "", []
+        controls = self.controls
+        self.is_refresh_due = False
+        self.data = xr.Dataset()  # in case these controls are refused
+        self.working.text = ""
+        self.plot.points.selected.indices = []
         self._label_sliders()
-        self.data = self.source.data(choice)
-        shown = in_system(
-            self.data[[*{choice.x, choice.y} - {*self.data.dims}, *flags.names_in(self.data)]],
-            choice.system,
-        )
-        broken = self.plot.show(shown, choice.x, choice.y, choice.hue)
+        self.data = self.source.data(controls)
+        outputs = {controls.x, controls.y} - {*self.data.dims}
+        shown = in_system(self.data[[*outputs, *flags.names_in(self.data)]], controls.system)
+        broken = self.plot.show(shown, controls.x, controls.y, controls.hue)
         first, *basis = summaries.headlines_of_points(shown) or [""]
         self.verdict.text = f"<b>{_paragraphs(first)}</b>{_paragraphs(*basis)}"
-        gaps = sorted(
-            {
-                status.MEANINGS[it]
-                for it in np.unique(shown["status"]).tolist()
-                if it > status.OUTSIDE_RANGE
-            }
-        )
-        warned = [*broken, *provenance.notes(self.data), f"Gaps: {', '.join(gaps)}" * bool(gaps)]
-        self.notes.text = f"<b>{_paragraphs(*warned)}</b>" + _paragraphs(
+        warnings = [*broken, *provenance.notes(self.data)]
+        codes = np.unique(shown["status"]).tolist()
+        if gaps := sorted({status.MEANINGS[code] for code in codes if code > status.OUTSIDE_RANGE}):
+            warnings.append(f"Gaps: {', '.join(gaps)}")
+        self.notes.text = f"<b>{_paragraphs(*warnings)}</b>" + _paragraphs(
             KEY, "Click a curve for its working.", *provenance.sources(self.data)
         )
 
     def _explain(self, chosen: list[int]) -> None:
         if chosen and self.data:
             curve, place = divmod(chosen[len(chosen) // 2], self.data["status"].shape[-1])
-            self.working.text = self.source.working(self.choice, curve, place)
+            self.working.text = self.source.working(self.controls, curve, place)
 
     def _download(self, name: str) -> None:
-        data, kind = self.source.data(self.choice), name.rpartition(".")[2]
+        data, kind = self.source.data(self.controls), name.rpartition(".")[2]
         if kind == "toml":
-            content = self.source.chart_table(self.choice).encode()
+            content = self.source.chart_table(self.controls).encode()
         elif kind == "csv":
             with tempfile.TemporaryDirectory() as folder:
-                content = export(data, Path(folder, name), units=self.choice.system).read_bytes()
+                content = export(data, Path(folder, name), units=self.controls.system).read_bytes()
         else:
-            content = image(drawing.draw(data, self.source.chart_keys(self.choice)), kind)
+            content = image(drawing.draw(data, self.source.chart_keys(self.controls)), kind)
         count = sum(self.file.data["count"]) + 1  # or the same file twice would be no change
         self.file.data = {
             "name": [name],

@@ -1,6 +1,6 @@
 """The explorer's live chart, with the marks of the printed ones."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -9,6 +9,7 @@ from bokeh.models.text import PlainText
 from bokeh.plotting import figure
 
 from sweep.charts.appearance import COLOURS
+from sweep.charts.contents import unit_of
 from sweep.charts.marks import BORDER_COLOUR, with_neighbours
 from sweep.common.text import amount
 from sweep.results import flags, status
@@ -18,18 +19,51 @@ from sweep.results.verdict import FAILS
 
 DASHES = {"solid": "solid", "outside": "dashed", "forbidden": "dotted"}
 KEY = "Dashed: outside the model's range. Dots and crosses: not permitted, from the star on."
+CROSSES = 40  # about so many along a curve that is forbidden throughout
+MOST_DOTTED = 12  # a curve of so few points shows each of them
+
+
+class _Curves(NamedTuple):
+    """Each array has a row for each curve, and a column for each place along it."""
+
+    x: np.ndarray
+    y: np.ndarray
+    sound: np.ndarray
+    permitted: np.ndarray
+    forbidden: np.ndarray
+    outside: np.ndarray
+    colours: list[str]
+    names: list[str]
 
 
 def words_for(variable: xr.DataArray) -> str:
-    name, unit = variable.name, variable.attrs.get("units", "1")
+    """Return the label of an axis, as in "b, width (mm)"."""
+    name, unit = str(variable.name), unit_of(variable)
     meaning = str(variable.attrs.get("long_name", name)).partition(";")[0]
-    return f"{name}" + f", {meaning}" * (meaning != name) + f" ({unit})" * (unit != "1")
+    words = name if meaning == name else f"{name}, {meaning}"
+    return words if unit == "1" else f"{words} ({unit})"
 
 
 def _in_words(variable: xr.DataArray, shape: tuple[int, ...]) -> list[str]:
-    unit = variable.attrs.get("units", "1")
-    words = [f"{variable.name} = {amount(it, unit, 5)}" for it in variable.values.ravel().tolist()]
+    unit = unit_of(variable)
+    words = [
+        f"{variable.name} = {amount(value, unit, 5)}" for value in variable.values.ravel().tolist()
+    ]
     return np.broadcast_to(np.reshape(words, variable.shape), shape).ravel().tolist()
+
+
+def _verdicts(data: xr.Dataset, limits: list[str]) -> list[str]:
+    """Return the verdict at each point, given the words for its code limit."""
+    if not scopes(data):
+        return limits
+    words, governing = (variable.values.ravel() for variable in at_each_point(data))
+    verdicts = []
+    for word, governs, limit in zip(words, governing, limits, strict=True):
+        if word == FAILS:
+            verdicts.append(f"{word}, {limit}")
+        else:
+            verdicts.append(": ".join(filter(None, (word, governs))) or limit)
+    return verdicts
 
 
 class Plot:
@@ -73,13 +107,14 @@ class Plot:
         )
 
     def _place(self, data: xr.Dataset, name: str, side: str, shape: tuple[int, ...]) -> np.ndarray:
+        """Label the axis on this side, and return where each point lies along it."""
         axis, values = getattr(self.figure, f"{side}axis")[0], data[name].values
         if getattr(axis.axis_label, "text", None) != words_for(data[name]):
             axis.axis_label = PlainText(text=words_for(data[name]))
         named = name in data.dims and is_categorical(data[name]) and values.dtype.kind != "i"
         names = list(map(amount, values.tolist())) if named else []
-        if [it.text for it in axis.major_label_overrides.values()] != names:
-            axis.major_label_overrides = {i: PlainText(text=it) for i, it in enumerate(names)}
+        if [label.text for label in axis.major_label_overrides.values()] != names:
+            axis.major_label_overrides = {i: PlainText(text=name) for i, name in enumerate(names)}
             axis.ticker = list(range(len(names))) if names else "auto"
         return np.broadcast_to(np.arange(len(names)) if names else values, shape).astype(float)
 
@@ -88,70 +123,82 @@ class Plot:
             source.data = {key: [] for key in source.data}
 
     def show(self, data: xr.Dataset, x_name: str, y_name: str, hue: str | None) -> list[str]:
-        """Returns the limits that are broken."""
+        """Draw the data, and return the words for each limit that it breaks."""
         codes = np.atleast_2d(data["status"].values)
-        x, y = (self._place(data, *it, codes.shape) for it in ((x_name, "x"), (y_name, "y")))
+        x = self._place(data, x_name, "x", codes.shape)
+        y = self._place(data, y_name, "y", codes.shape)
         limit = flags.find(data, flags.CODE_LIMIT)
         limits = np.atleast_2d(data[limit].values) if limit else np.full_like(codes, flags.UNKNOWN)
         sound = (codes <= status.OUTSIDE_RANGE) & np.isfinite(x + y)
-        forbidden, outside = (
-            sound & flags.is_broken(limits),
-            sound & (codes == status.OUTSIDE_RANGE),
+        curves = _Curves(
+            x=x,
+            y=y,
+            sound=sound,
+            permitted=sound & (limits == flags.PERMITTED),
+            forbidden=sound & flags.is_broken(limits),
+            outside=sound & (codes == status.OUTSIDE_RANGE),
+            colours=[COLOURS[number % len(COLOURS)] for number in range(len(codes))],
+            names=_in_words(data[hue], data[hue].shape) if hue else [""],
         )
-        colours = [COLOURS[i % len(COLOURS)] for i in range(len(codes))]
-        curves = _in_words(data[hue], data[hue].shape) if hue else [""]
-        stretches = {
-            "solid": ~forbidden & ~outside,
-            "outside": with_neighbours(outside),
-            "forbidden": with_neighbours(forbidden & ~outside),
+        self._draw_lines(curves)
+        self._draw_marks(curves)
+        self._label_ends(curves)
+        limit_words = {
+            number: flags.verdict(data[limit].attrs, number)
+            if limit
+            else "no code limit is checked"
+            for number in np.unique(limits).tolist()
         }
-        for kind, mask in stretches.items():
-            self.lines[kind].data = {
-                "x": list(x),
-                "y": list(np.where(mask & sound, y, np.nan)),
-                "colour": colours,
-            }
-        border = sound & (limits == flags.PERMITTED) & with_neighbours(forbidden)
-        place = np.arange(codes.shape[1])
-        crossed = forbidden & (
-            (place % max(len(place) // 40, 1) == 0) | with_neighbours(~forbidden)
-        )
-        dotted = sound & ~forbidden & ((len(place) <= 12) | (with_neighbours(~sound)))
-        marked = border | crossed | dotted
-        self.marks.data = {
-            "x": x[marked],
-            "y": y[marked],
-            "colour": np.where(border, BORDER_COLOUR, np.array(colours)[:, None])[marked].tolist(),
-            "marker": np.select([border, crossed], ["star", "x"], "circle")[marked].tolist(),
-            "size": np.select([border, crossed], [15, 6], 4)[marked],
-        }
-        ends = [(i, np.flatnonzero(it)[-1]) for i, it in enumerate(sound) if it.any()]
-        self.labels.data = {
-            "x": [x[it] for it in ends],
-            "y": [y[it] for it in ends],
-            "colour": [colours[i] for i, _ in ends],
-            "text": [curves[i] for i, _ in ends],
-        }
-        verdicts = {
-            it: flags.verdict(data[limit].attrs, it) if limit else "no code limit is checked"
-            for it in np.unique(limits).tolist()
-        }
-        said = [verdicts[number] for number in limits.ravel().tolist()]
-        if scopes(data):
-            pairs = zip(*(words.values.ravel() for words in at_each_point(data)), said, strict=True)
-            said = [
-                f"{word}, {limit}"
-                if word == FAILS
-                else ": ".join(filter(None, (word, governs))) or limit
-                for word, governs, limit in pairs
-            ]
         self.points.data = {
             "x": x.ravel(),
             "y": np.where(sound, y, np.nan).ravel(),
-            "curve": np.repeat(curves, len(place)).tolist(),
+            "curve": np.repeat(curves.names, codes.shape[1]).tolist(),
             "at": _in_words(data[x_name], codes.shape),
             "value": _in_words(data[y_name], codes.shape),
-            "status": [status.MEANINGS[it] for it in codes.ravel().tolist()],
-            "limit": said,
+            "status": [status.MEANINGS[code] for code in codes.ravel().tolist()],
+            "limit": _verdicts(data, [limit_words[number] for number in limits.ravel().tolist()]),
         }
-        return [words for number, words in verdicts.items() if flags.is_broken(number)]
+        return [words for number, words in limit_words.items() if flags.is_broken(number)]
+
+    def _draw_lines(self, curves: _Curves) -> None:
+        stretches = {
+            "solid": ~curves.forbidden & ~curves.outside,
+            "outside": with_neighbours(curves.outside),
+            "forbidden": with_neighbours(curves.forbidden & ~curves.outside),
+        }
+        for kind, mask in stretches.items():
+            self.lines[kind].data = {
+                "x": list(curves.x),
+                "y": list(np.where(mask & curves.sound, curves.y, np.nan)),
+                "colour": curves.colours,
+            }
+
+    def _draw_marks(self, curves: _Curves) -> None:
+        sound, forbidden = curves.sound, curves.forbidden
+        length = sound.shape[1]
+        border = curves.permitted & with_neighbours(forbidden)
+        spaced = np.arange(length) % max(length // CROSSES, 1) == 0
+        crossed = forbidden & (spaced | with_neighbours(~forbidden))
+        dotted = sound & ~forbidden & ((length <= MOST_DOTTED) | with_neighbours(~sound))
+        marked = border | crossed | dotted
+        colours = np.where(border, BORDER_COLOUR, np.array(curves.colours)[:, None])
+        self.marks.data = {
+            "x": curves.x[marked],
+            "y": curves.y[marked],
+            "colour": colours[marked].tolist(),
+            "marker": np.select([border, crossed], ["star", "x"], "circle")[marked].tolist(),
+            "size": np.select([border, crossed], [15, 6], 4)[marked],
+        }
+
+    def _label_ends(self, curves: _Curves) -> None:
+        last_places = {
+            number: np.flatnonzero(sound)[-1]
+            for number, sound in enumerate(curves.sound)
+            if sound.any()
+        }
+        self.labels.data = {
+            "x": [curves.x[number, place] for number, place in last_places.items()],
+            "y": [curves.y[number, place] for number, place in last_places.items()],
+            "colour": [curves.colours[number] for number in last_places],
+            "text": [curves.names[number] for number in last_places],
+        }

@@ -3,13 +3,18 @@
 import asyncio
 import concurrent.futures
 import importlib.util
+import socket
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sweep.errors import InputError, quietly
-from sweep.explorer.slices import Source
+from sweep.explorer.slices import Explorable, Explored
+
+if TYPE_CHECKING:
+    from bokeh.document import Document
+    from tornado.routing import Router
 
 ADDRESS = "127.0.0.1"
 
@@ -25,7 +30,7 @@ class Explorer:
         return f'<iframe src="{self.url}" style="width: 100%; height: 820px; border: 0"></iframe>'
 
 
-def _for_friends_only(application: Any, hosts: list[str]) -> Any:
+def _for_friends_only(application: "Router", hosts: list[str]) -> "Router":
     """Another site's page must get nothing, nor one whose name has been pointed at this machine.
 
     The guard stands in front of Bokeh, and a request reaches Bokeh only by matching it.
@@ -44,8 +49,11 @@ def _for_friends_only(application: Any, hosts: list[str]) -> Any:
 
 
 async def _serve(
-    source: Source, sockets: list[Any], started: concurrent.futures.Future[Any]
+    source: Explored,
+    sockets: list[socket.socket],
+    started: concurrent.futures.Future[Callable[[], object]],
 ) -> None:
+    """Serve until stopped. `started` gets the function that stops it, from any thread."""
     from bokeh.server.tornado import BokehTornado
     from tornado.httpserver import HTTPServer
     from tornado.ioloop import IOLoop
@@ -54,13 +62,14 @@ async def _serve(
 
     hosts = [f"{name}:{sockets[0].getsockname()[1]}" for name in (ADDRESS, "localhost")]
 
-    def open_page(document: Any) -> None:
+    def open_page(document: "Document") -> None:
         Page(source, document)
 
     application = BokehTornado({"/": open_page}, extra_websocket_origins=hosts, use_index=False)
     application.initialize(IOLoop.current())
     application.start()
-    (server := HTTPServer(_for_friends_only(application, hosts))).add_sockets(sockets)
+    server = HTTPServer(_for_friends_only(application, hosts))
+    server.add_sockets(sockets)
     stopping, loop = asyncio.Event(), asyncio.get_running_loop()
     started.set_result(lambda: loop.call_soon_threadsafe(stopping.set))
     await stopping.wait()
@@ -71,23 +80,47 @@ async def _serve(
         application.stop()
 
 
-def explore(source: Any, *, port: int = 0) -> Explorer:
-    """Serve a live page on a config, a results folder or a Dataset. Port 0 takes a free one.
+def explore(source: Explorable, *, port: int = 0) -> Explorer:
+    """Serve a live page with a slider for each input, to this machine only.
 
-    The result shows in a notebook that runs on this machine, and has `url` and `stop()`.
+    Parameters
+    ----------
+    source : str, path, dict or Dataset
+        A config, a results folder, or results. A Dataset's constants cannot be moved.
+    port : int, default 0
+        The port to listen on. 0 takes a free one.
+
+    Returns
+    -------
+    Explorer
+        It shows in a notebook that runs on this machine, and has `url` and `stop()`.
+
+    Raises
+    ------
+    InputError
+        If Bokeh is not installed, the study has no axis to explore, or the port is taken.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> inputs = {"b": 300, "d": 500, "As": [1000, 1500, 2000], "fc": [30, 40], "fy": 420}
+    >>> explorer = sweep.explore({"model": "aci318_flexure", "inputs": inputs})
+    >>> explorer.url
+    'http://127.0.0.1:.../'
+    >>> explorer.stop()
     """
     if importlib.util.find_spec("bokeh") is None:
         raise InputError('the explorer needs Bokeh. In the clone, run: pip install ".[explore]"')
     from tornado.netutil import bind_sockets
 
-    study = Source.of(source)
+    study = Explored.of(source)
     with quietly():
-        study.data(study.first_choice())  # compiles, before a page waits for it
+        study.data(study.first_controls())  # compiles, before a page waits for it
     try:
         sockets = bind_sockets(port, ADDRESS)
     except (OSError, OverflowError) as error:
         raise InputError(f"cannot listen on port {port}: {error}.") from None
-    started: concurrent.futures.Future[Any] = concurrent.futures.Future()
+    started: concurrent.futures.Future[Callable[[], object]] = concurrent.futures.Future()
 
     def serve() -> None:
         try:
@@ -95,7 +128,8 @@ def explore(source: Any, *, port: int = 0) -> Explorer:
         except Exception as error:
             started.set_exception(error)
 
-    (thread := threading.Thread(target=serve, daemon=True)).start()
+    thread = threading.Thread(target=serve, daemon=True)
+    thread.start()
     ask_to_stop = started.result()
 
     def stop() -> None:

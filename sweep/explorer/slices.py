@@ -1,15 +1,16 @@
 """What the explorer shows: one slice of a study, computed or read when it is asked for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from sweep.api.chart import is_config
-from sweep.charts.config_tables import tables_for
-from sweep.config.loading import load, path_of
+from sweep.charts.config_tables import Keys, tables_for
+from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.resolving import read_study, resolve
 from sweep.config.schema import one_or_many
 from sweep.config.writing import as_toml
@@ -26,9 +27,18 @@ from sweep.study.subgrid import computed, narrowed
 
 MOST_ALONG, MOST_CURVES = 240, 8
 
+Explorable = ConfigSource | xr.Dataset  # a path may also be that of a results folder
+
+
+class MovableConstant(NamedTuple):
+    value: float
+    unit: str
+
 
 @dataclass
-class Choice:
+class Controls:
+    """How the user has set the page's menus and sliders."""
+
     x: str
     y: str
     hue: str | None
@@ -38,19 +48,22 @@ class Choice:
 
 
 def _spread(size: int, most: int) -> list[int]:
+    """Return at most so many evenly spread positions on an axis of this size."""
     return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(int)).tolist()
 
 
 @dataclass(frozen=True)
-class Source:
+class Explored:
+    """The study or the results that a page explores."""
+
     lazy: xr.Dataset
     study: Study | None  # None where only the store's own numbers can be shown
     config: dict[str, Any]
     folder: Path
 
     @classmethod
-    def of(cls, source: Any) -> "Source":
-        if is_config(source):
+    def of(cls, source: Explorable) -> "Explored":
+        if not isinstance(source, xr.Dataset) and is_config(source):
             study, path = read_study(source), path_of(source)
             if study.random:
                 raise InputError(
@@ -59,9 +72,12 @@ class Source:
             config = load(source) | {"inputs": study.config.get("inputs", {})}
             lazy = lazy_dataset(Plan.of(study, LAZY_CHUNK_BYTES))
             return cls(lazy, study, config, path.parent if path else Path())
-        lazy = source if isinstance(source, xr.Dataset) else open_results(source, partial=True)
+        if isinstance(source, xr.Dataset):
+            return cls(source, None, provenance.recorded(source, "config", {}), Path())
+        assert not isinstance(source, Mapping)
+        lazy = open_results(source, partial=True)
         config = provenance.recorded(lazy, "config", {})
-        plan = None if lazy is source else plan_of(config)
+        plan = plan_of(config)
         # Other code might give other numbers than those stored.
         same = plan and not plan.study.random and lazy.attrs["fingerprint"] == plan.fingerprint
         return cls(lazy, plan.study if plan and same else None, config, Path())
@@ -72,110 +88,124 @@ class Source:
 
     @property
     def outputs(self) -> list[str]:
-        numbers = [str(name) for name, it in self.lazy.items() if it.dtype.kind == "f"]
+        numbers = [str(name) for name, output in self.lazy.items() if output.dtype.kind == "f"]
         return [name for name in numbers if name not in flags.names_in(self.lazy)]
 
     @property
-    def constants(self) -> dict[str, dict[str, Any]]:
+    def constants(self) -> dict[str, MovableConstant]:
+        """The numeric constants, which can be moved only if the study can be computed."""
         facts = provenance.recorded(self.lazy, "inputs", {}) if self.study else {}
-        return {name: it for name, it in facts.items() if isinstance(it["value"], float)}
+        return {
+            name: MovableConstant(fact["value"], fact["units"])
+            for name, fact in facts.items()
+            if isinstance(fact["value"], float)
+        }
 
-    def first_choice(self) -> Choice:
-        """That of the study's first chart of curves, where it has one."""
+    def _first_chart_of_curves(self) -> Keys:
+        names = [*self.dims, *self.outputs]
+        for table in tables_for(self.lazy):
+            is_field = table.get("z") or table.get("kind") == "regime"
+            if not is_field and table.get("x") in names and table.get("y") in names:
+                return table
+        return {}
+
+    def first_controls(self) -> Controls:
+        """Return what the page opens with: the study's first chart of curves, if it has one."""
         if not self.dims or not self.outputs:
             raise InputError("there is nothing to explore: the study needs an axis and an output.")
-        numeric = [it for it in self.dims if not is_categorical(self.lazy[it])] or self.dims
-        names = [*self.dims, *self.outputs]
-        tables = [it for it in tables_for(self.lazy) if not it.get("z") and it.get("x") in names]
-        table: dict[str, Any] = next(
-            (it for it in tables if it.get("y") in names and it.get("kind") != "regime"), {}
-        )
-        x, y = (
-            table.get("x", max(numeric, key=self.lazy.sizes.__getitem__)),
-            table.get("y", self.outputs[0]),
-        )
-        hue = table.get("hue") or next((it for it in self.dims if it not in (x, y)), None)
-        hue = hue if hue in self.dims and len(self.dims) > 1 else None
+        numeric = [dim for dim in self.dims if not is_categorical(self.lazy[dim])] or self.dims
+        table = self._first_chart_of_curves()
+        x = table.get("x", max(numeric, key=self.lazy.sizes.__getitem__))
+        y = table.get("y", self.outputs[0])
+        hue = table.get("hue") or next((dim for dim in self.dims if dim not in (x, y)), None)
+        if hue not in self.dims or len(self.dims) == 1:
+            hue = None
         positions = {str(dim): size // 2 for dim, size in self.lazy.sizes.items()}
         for dim, value in table.get("select", {}).items():
             if dim in positions:
                 positions[dim] = position(self.lazy[dim], one_or_many(value)[0])
-        return Choice(x, y, hue, positions, system=str(table.get("units", "SI")).upper())
+        return Controls(x, y, hue, positions, system=str(table.get("units", "SI")).upper())
 
-    def along(self, choice: Choice) -> str:
-        axes = [it for it in (choice.x, choice.y) if it in self.dims]
-        if len(axes) == 2 or choice.x == choice.y:
+    def along(self, controls: Controls) -> str:
+        """Return the dimension that each curve follows: x or y, or else the longest."""
+        axes = [name for name in (controls.x, controls.y) if name in self.dims]
+        if len(axes) == 2 or controls.x == controls.y:
             raise InputError("Choose an output for x or for y, and something else for the other.")
-        free = [
-            it
-            for it in axes or sorted(self.dims, key=self.lazy.sizes.__getitem__)
-            if it != choice.hue
-        ]
+        candidates = axes or sorted(self.dims, key=self.lazy.sizes.__getitem__)
+        free = [dim for dim in candidates if dim != controls.hue]
         if not free:
-            raise InputError(f"The curves run along {choice.hue}. Choose another for the curves.")
+            raise InputError(f"The curves run along {controls.hue}. Choose another for the curves.")
         return free[-1]
 
-    def positions(self, choice: Choice) -> dict[str, list[int]]:
-        drawn = {self.along(choice): MOST_ALONG} | ({choice.hue: MOST_CURVES} if choice.hue else {})
-        fixed = {dim: [it] for dim, it in choice.positions.items()}
-        return fixed | {dim: _spread(self.lazy.sizes[dim], most) for dim, most in drawn.items()}
+    def positions(self, controls: Controls) -> dict[str, list[int]]:
+        """Return the positions that are shown on each dimension."""
+        positions = {dim: [index] for dim, index in controls.positions.items()}
+        along = self.along(controls)
+        positions[along] = _spread(self.lazy.sizes[along], MOST_ALONG)
+        if controls.hue:
+            positions[controls.hue] = _spread(self.lazy.sizes[controls.hue], MOST_CURVES)
+        return positions
 
-    def _moved(self, choice: Choice) -> Study:
-        """Resolved again, so that the checks and notes are those of these constants."""
+    def _moved(self, controls: Controls) -> Study:
+        """Resolve the study again, so that its checks and notes are those of these constants."""
         assert self.study
-        if not choice.constants:
+        if not controls.constants:
             return self.study
         labels = self.study.labels
         moved = {
             name: {
-                "value": it,
-                "unit": self.constants[name]["units"],
+                "value": value,
+                "unit": self.constants[name].unit,
                 "description": labels[name]["long_name"],
             }
-            for name, it in choice.constants.items()
+            for name, value in controls.constants.items()
         }
         with quietly():
             return resolve(self.config | {"inputs": self.config["inputs"] | moved}, self.folder)
 
-    def data(self, choice: Choice) -> xr.Dataset:
-        """Over the curves, and along them."""
-        positions = self.positions(choice)
+    def data(self, controls: Controls) -> xr.Dataset:
+        """Return the points that are shown, over the curves and then along them."""
+        positions = self.positions(controls)
         if self.study:
-            data = computed(narrowed(self._moved(choice), positions))
-            data = data.isel(
-                {dim: it for dim, it in positions.items() if data.sizes[dim] > len(it)}
-            )
+            data = computed(narrowed(self._moved(controls), positions))
+            not_narrowed = {
+                dim: indices for dim, indices in positions.items() if data.sizes[dim] > len(indices)
+            }
+            data = data.isel(not_narrowed)
         else:
             data = self.lazy.isel(positions).compute()
-        drawn = [it for it in (choice.hue, self.along(choice)) if it]
+        drawn = [dim for dim in (controls.hue, self.along(controls)) if dim]
         return data.isel({dim: 0 for dim in positions if dim not in drawn}).transpose(*drawn)
 
-    def working(self, choice: Choice, curve: int, place: int) -> str:
-        """As HTML, in which users' text is escaped."""
+    def working(self, controls: Controls, curve: int, place: int) -> str:
+        """Return the working at a place on a curve, as HTML in which users' text is escaped."""
         if not self.study or self.study.search:
             return "<p>A working needs the config of a study that has no [optimise].</p>"
-        along, positions = self.along(choice), self.positions(choice)
+        clicked = {controls.hue: curve, self.along(controls): place}
         at = {
-            dim: it[place if dim == along else curve if dim == choice.hue else 0]
-            for dim, it in positions.items()
+            dim: indices[clicked.get(dim, 0)] for dim, indices in self.positions(controls).items()
         }
-        point = Point.of(Plan.of(self._moved(choice)), at)
-        return "".join(it._repr_html_() for it in workings_at(point, choice.system))
+        point = Point.of(Plan.of(self._moved(controls)), at)
+        return "".join(working._repr_html_() for working in workings_at(point, controls.system))
 
-    def chart_keys(self, choice: Choice) -> dict[str, Any]:
-        along, keys = self.along(choice), {"x": choice.x, "y": choice.y, "units": choice.system}
-        return (
-            keys
-            | ({"hue": choice.hue} if choice.hue else {})
-            | ({} if along in keys.values() else {"along": along})
-        )
+    def chart_keys(self, controls: Controls) -> Keys:
+        keys = {"x": controls.x, "y": controls.y, "units": controls.system}
+        along = self.along(controls)
+        if controls.hue:
+            keys["hue"] = controls.hue
+        if along not in (controls.x, controls.y):
+            keys["along"] = along
+        return keys
 
-    def chart_table(self, choice: Choice) -> str:
+    def chart_table(self, controls: Controls) -> str:
+        """Return the `[[chart]]` that draws what is shown, as TOML."""
         select = {}
-        for dim, it in self.positions(choice).items():
-            if dim != self.along(choice) and len(it) < self.lazy.sizes[dim]:
-                values = self.lazy[dim].values[it].tolist()
-                select[dim] = values if dim == choice.hue else values[0]
-        moved = [f"#   {name} = {it:.12g}\n" for name, it in choice.constants.items()]
+        for dim, indices in self.positions(controls).items():
+            if dim != self.along(controls) and len(indices) < self.lazy.sizes[dim]:
+                values = self.lazy[dim].values[indices].tolist()
+                select[dim] = values if dim == controls.hue else values[0]
+        moved = [f"#   {name} = {value:.12g}\n" for name, value in controls.constants.items()]
         heading = "".join(["# With these in [inputs]:\n", *moved]) if moved else ""
-        return heading + as_toml({"chart": [self.chart_keys(choice) | {"select": select}]}).lstrip()
+        return (
+            heading + as_toml({"chart": [self.chart_keys(controls) | {"select": select}]}).lstrip()
+        )

@@ -57,7 +57,7 @@ def test_curves_carry_the_stored_values_and_show_their_status(results):
     assert (at["status"] == 1).any() and any(line.is_dashed() for line in axes.lines)
     assert "mm²" in axes.get_xlabel() and "kN·m" in axes.get_ylabel() and len(words(figure)) == 3
     caption = figure.texts[1].get_text()
-    assert all(it in caption for it in ("d = 500 mm", "b = 80 mm", "ACI 318-19", "Dashed"))
+    assert all(phrase in caption for phrase in ("d = 500 mm", "b = 80 mm", "ACI 318-19", "Dashed"))
 
 
 def test_an_invalid_point_leaves_a_gap(results):
@@ -78,7 +78,7 @@ def test_an_invalid_point_leaves_a_gap(results):
         dict(kind="regime", x="As", y="d", z="status", select={"fc": 30}),
         dict(kind="ratio", x="As", y="M", hue="fc", reference=30, select={"d": 500}),
     ],
-    ids=lambda keys: "-".join(str(it) for it in keys.values() if isinstance(it, str)),
+    ids=lambda keys: "-".join(str(value) for value in keys.values() if isinstance(value, str)),
 )
 def test_labels_keep_apart_and_inside_the_frame(results, keys):
     figure = sweep.chart(results, **keys)
@@ -101,7 +101,7 @@ def test_a_ratio_of_models(compared):
     assert_allclose(figure.axes[0].lines[0].get_ydata(), at[1] / at[0])
     both = sweep.chart(compared, "compare", x="As", y="M", hue="fc", select={"d": 500})
     assert_legible(both)
-    assert len(words(both)) == 6 and any(r"_\$x\$" in it for it in words(both))
+    assert len(words(both)) == 6 and any(r"_\$x\$" in line for line in words(both))
 
 
 def test_a_comparison_says_which_model_ignores_the_axial_force():
@@ -206,8 +206,13 @@ def test_the_report_is_self_contained_and_reproduces_the_study(report):
     page = report.read_text("utf-8")
     assert "<script" not in page and not re.search(r'(src|href)="(?!data:)', page)
     assert all(
-        it in page
-        for it in ("the bars lie below the section", "Magbool", "minimum steel", "data:image/png")
+        phrase in page
+        for phrase in (
+            "the bars lie below the section",
+            "Magbool",
+            "minimum steel",
+            "data:image/png",
+        )
     )
     config = tomllib.loads(html.unescape(re.search(r'<pre id="config">(.*)</pre>', page, re.S)[1]))
     assert config["title"] == HOSTILE

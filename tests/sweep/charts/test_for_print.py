@@ -15,7 +15,7 @@ KEYS = {"x": "As", "y": "M", "hue": "fc", "select": {"d": 500}}
 
 
 def words(figure):
-    return [it.get_text() for it in figure.findobj(mpl.text.Text) if it.get_visible()]
+    return [text.get_text() for text in figure.findobj(mpl.text.Text) if text.get_visible()]
 
 
 def test_a_column_wide_chart_in_grey_keeps_its_warnings():
@@ -39,10 +39,15 @@ def test_a_column_wide_chart_in_grey_keeps_its_warnings():
 @pytest.mark.parametrize(("kind", "z"), [("regime", "case"), ("contour", "M")])
 def test_a_map_in_grey_keeps_its_shades(kind, z):
     keys = {"x": "As", "y": "d", "z": z, "select": {"fc": 30}, "size": (3.5, 3)}
-    figures = (sweep.chart(study(outputs=[z]), kind, **keys, monochrome=it) for it in (False, True))
-    coloured, grey = (Image.open(io.BytesIO(image(it, "png"))).convert("RGB") for it in figures)
+    figures = (
+        sweep.chart(study(outputs=[z]), kind, **keys, monochrome=monochrome)
+        for monochrome in (False, True)
+    )
+    coloured, grey = (
+        Image.open(io.BytesIO(image(figure, "png"))).convert("RGB") for figure in figures
+    )
     assert not np.ptp(np.array(grey), axis=2).any()
-    lightness = [np.array(it.convert("L"), float) for it in (coloured, grey)]
+    lightness = [np.array(picture.convert("L"), float) for picture in (coloured, grey)]
     assert np.abs(np.subtract(*lightness)).mean() < 1
 
 
@@ -50,10 +55,10 @@ def test_a_long_label_keeps_its_unit_on_the_sheet():
     label = r"Design moment resistance about the mid-depth $M_{Rd} + 0$ (kN m)"
     figure = sweep.chart(study(), **KEYS, size=(3.5, 3), xlabel=label, ylabel=label, mathtext=True)
     figure.draw_without_rendering()
-    for it in (figure.axes[0].xaxis.label, figure.axes[0].yaxis.label):
-        assert it.get_text().replace("\n", " ") == label
-        assert "$M_{Rd} + 0$" in it.get_text() and "(kN m)" in it.get_text()
-        assert figure.bbox.count_contains(it.get_window_extent().corners()) == 4
+    for axis_label in (figure.axes[0].xaxis.label, figure.axes[0].yaxis.label):
+        assert axis_label.get_text().replace("\n", " ") == label
+        assert "$M_{Rd} + 0$" in axis_label.get_text() and "(kN m)" in axis_label.get_text()
+        assert figure.bbox.count_contains(axis_label.get_window_extent().corners()) == 4
 
 
 def test_the_callers_axes_and_settings_hold():
@@ -70,7 +75,7 @@ def test_test_points_come_in_their_units(tmp_path):
     (tmp_path / "tests.csv").write_text("As [cm2],M_test [kip*ft]\n12.9032,200\n")
     chart = KEYS | {"tests": {"file": "tests.csv", "y": "M_test"}, "units": "US"}
     figure = sweep.chart(saved(study(chart=[chart]), tmp_path))
-    (drawn,) = (it for it in figure.axes[0].lines if it.get_zorder() == 7)
+    (drawn,) = (line for line in figure.axes[0].lines if line.get_zorder() == 7)
     np.testing.assert_allclose(drawn.get_xydata(), [[2, 200]])
 
 
@@ -90,7 +95,7 @@ def test_keys_change_the_studys_own_chart(source):
     figure = sweep.chart(config, size=(3.5, 3), title="New", yscale="log", select={"fc": [30]})
     assert "New" in words(figure) and "Old" not in words(figure)
     assert figure.axes[0].get_yscale() == "log"
-    assert any("d = 500" in it for it in words(figure))
+    assert any("d = 500" in phrase for phrase in words(figure))
 
 
 def test_a_label_or_limit_of_other_units_is_not_kept(tmp_path):
@@ -124,8 +129,8 @@ def test_a_smooth_border_leaves_every_point_on_its_side(rng):
 def test_an_axis_in_inches_is_selected_in_either_unit():
     config = study(inputs={"d": {"values": [18, 20], "unit": "in"}})
     lines = [
-        sweep.chart(config, **KEYS | {"select": {"d": it}}).axes[0].lines
-        for it in (18, 457.2, "18 in")
+        sweep.chart(config, **KEYS | {"select": {"d": depth}}).axes[0].lines
+        for depth in (18, 457.2, "18 in")
     ]
-    for it in lines[1:]:
-        np.testing.assert_array_equal(it[-1].get_xydata(), lines[0][-1].get_xydata())
+    for line in lines[1:]:
+        np.testing.assert_array_equal(line[-1].get_xydata(), lines[0][-1].get_xydata())

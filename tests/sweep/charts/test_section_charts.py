@@ -18,7 +18,7 @@ def example(name):
 
 
 def ends(figure):
-    lines = [it.get_xydata() for it in figure.axes[0].lines if it.get_linestyle() != "None"]
+    lines = [line.get_xydata() for line in figure.axes[0].lines if line.get_linestyle() != "None"]
     drawn = np.concatenate(lines)
     drawn = drawn[np.isfinite(drawn).all(axis=1)]
     return drawn[[drawn[:, 1].argmin(), drawn[:, 1].argmax()]]
@@ -54,7 +54,7 @@ def test_a_chart_runs_no_file_that_its_results_name(tmp_path):
 def test_isolines_pass_through_the_cap():
     config = example("aci_column_chart")
     figure = sweep.chart(sweep.dataset(config))
-    (cap,) = [it for it in figure.axes[0].lines if "Ncap" in it.get_label()]
+    (cap,) = [line for line in figure.axes[0].lines if "Ncap" in line.get_label()]
     rho = np.arange(1, 9) / 100
     assert cap.get_ydata() == approx(0.8 * (0.85 * (1 - rho) + 15 * rho))
 
@@ -64,10 +64,10 @@ def test_the_section_is_drawn_where_it_is_and_the_report_shows_it(tmp_path):
     results = sweep.run(config, tmp_path)
     assert (tmp_path / "report.html").read_text("utf-8").count("<img") == 1
     figure = sweep.chart(results, "section", select={"depth": 1000, "strands": 8})
-    steel = [it for it in figure.axes[0].get_children() if isinstance(it, Circle)]
-    assert [it.center for it in steel[::4]] == [(-340, 940), (-90, 100)]
+    steel = [artist for artist in figure.axes[0].get_children() if isinstance(artist, Circle)]
+    assert [bar.center for bar in steel[::4]] == [(-340, 940), (-90, 100)]
     assert np.pi * steel[-1].radius ** 2 == approx(560)
-    (axis,) = [it for it in figure.axes[0].lines if len(it.get_xdata()) == 2]
+    (axis,) = [line for line in figure.axes[0].lines if len(line.get_xdata()) == 2]
     # The tendons and the bottom bars yield. The top bars, 60 mm down, are elastic.
     c = 1000 - axis.get_ydata()[0]
     compression = 17 / 21 * 800 * c * 50 / 1.5 + 402 * 700 * (1 - 60 / c)
@@ -79,7 +79,7 @@ def test_a_section_that_fails_is_drawn_with_the_reason():
     config["inputs"]["N"] = [9000]
     figure = sweep.chart(sweep.dataset(config), "section")
     assert "Warning: no solution" in figure.texts[1].get_text()
-    assert [it.get_text() for it in figure.legends[0].texts] == ["Bars: 12"]
+    assert [text.get_text() for text in figure.legends[0].texts] == ["Bars: 12"]
 
 
 @pytest.mark.parametrize(

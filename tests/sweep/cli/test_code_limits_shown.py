@@ -28,11 +28,11 @@ TABLE = "b,d,fc,fy,As,Mt\n" + "".join(f"300,500,30,420,{As},200\n" for As in (30
 
 
 def words_of(*settings):
-    return [f"{name}={value}" for it in settings for name, value in it.items()]
+    return [f"{name}={value}" for setting in settings for name, value in setting.items()]
 
 
 def texts(figure):
-    return " ".join(" ".join(it.get_text().split()) for it in figure.findobj(Text))
+    return " ".join(" ".join(text.get_text().split()) for text in figure.findobj(Text))
 
 
 def test_one_point():
@@ -45,7 +45,7 @@ def test_one_point():
 def test_tables_and_validation(tmp_path):
     (tmp_path / "t.csv").write_text(TABLE)
     rows = command("eval", "aci318_flexure", "--table", tmp_path / "t.csv").stdout
-    assert [it["code_limit"] for it in csv.DictReader(io.StringIO(rows))] == WORDS
+    assert [record["code_limit"] for record in csv.DictReader(io.StringIO(rows))] == WORDS
     found = sweep.validate(
         ["ec2_flexure", "aci318_flexure"], tmp_path / "t.csv", test="Mt", output="M"
     )
@@ -54,7 +54,7 @@ def test_tables_and_validation(tmp_path):
         2,
     ]
     meanings = dict(enumerate(found["code_limit"].attrs["flag_meanings"].split()))
-    assert [meanings[it] for it in found["code_limit"].values[1]] == WORDS
+    assert [meanings[number] for number in found["code_limit"].values[1]] == WORDS
 
 
 def test_a_run_its_report_and_its_exports(tmp_path):
@@ -65,24 +65,28 @@ def test_a_run_its_report_and_its_exports(tmp_path):
     assert counted in command("info", out).stdout
     assert "not permitted: minimum steel" in (out / "report.html").read_text("utf-8")
     long = sweep.export(out, tmp_path / "a.csv", outputs="phi_M", select={"d": 500})
-    assert [it["code_limit"] for it in csv.DictReader(long.open(encoding="utf-8-sig"))] == WORDS
+    assert [
+        record["code_limit"] for record in csv.DictReader(long.open(encoding="utf-8-sig"))
+    ] == WORDS
     with xr.open_dataset(sweep.export(out, tmp_path / "a.nc")) as copy:
         assert copy["code_limit"].dtype == np.uint8 and WORDS[0] in copy["code_limit"].flag_meanings
     sheet = openpyxl.load_workbook(sweep.export(out, tmp_path / "a.xlsx", rows="As", columns="d"))[
         "phi_M"
     ]
-    assert [("†" in it.number_format, bool(it.font.strike)) for it in sheet["B"][2:5]] == [
+    assert [("†" in cell.number_format, bool(cell.font.strike)) for cell in sheet["B"][2:5]] == [
         (True, True),
         (False, False),
         (True, True),
     ]
-    assert any("9.3.3.1" in str(it.value) for it in sheet["A"])
+    assert any("9.3.3.1" in str(cell.value) for cell in sheet["A"])
 
 
 @pytest.mark.parametrize("keys", [dict(y="phi_M", hue="d"), dict(kind="contour", y="d", z="phi_M")])
 def test_a_chart_names_its_borders_unless_it_is_told_not_to(keys):
     results = sweep.dataset(STUDY)
-    assert all(it in texts(sweep.chart(results, x="As", **keys)) for it in ("9.3.3.1", "9.6.1.2"))
+    assert all(
+        clause in texts(sweep.chart(results, x="As", **keys)) for clause in ("9.3.3.1", "9.6.1.2")
+    )
     plain = texts(sweep.chart(results, x="As", code_limits=False, **keys))
     assert "9.3.3.1" not in plain and "Code limits are not shown" in plain
 
@@ -101,7 +105,7 @@ def test_a_nominal_strength_beside_a_design_one(recwarn):
     sweep.chart(sweep.dataset(config), "compare", x="s", y="V_design")
     unfactored = config | {"inputs": inputs | dict(gamma_c=1, gamma_s=1)}
     sweep.chart(sweep.dataset(unfactored), "compare", x="s", y="V")
-    assert not [it for it in recwarn if it.category is sweep.SweepWarning]
+    assert not [warning for warning in recwarn if warning.category is sweep.SweepWarning]
     with pytest.warns(sweep.SweepWarning, match="nominal strength .aci318_shear"):
         assert "nominal strength" in texts(
             sweep.chart(sweep.dataset(config), "compare", x="s", y="v")
@@ -164,7 +168,7 @@ def test_a_likely_slip_is_named_wherever_it_is_made(tmp_path, slip, expected):
         ["run", config, "--out", tmp_path / "out"],
     ):
         result = command(*line)
-        assert all(it in result.stdout + result.stderr for it in expected)
+        assert all(phrase in result.stdout + result.stderr for phrase in expected)
     with pytest.warns(sweep.SweepWarning, match=expected[-1][:-1]):
         point("aci318_flexure", **beam)
 
@@ -173,6 +177,6 @@ def test_a_weak_concrete_is_no_slip_and_us_inputs_are_told_of_the_us_edition(rec
     point("aci318_flexure", **BEAM | {"fc": 15})
     us = dict(b="12 in", d="20 in", As="3 in2", fc="4 ksi")
     point("aci318_shear", **us, code_units="SI")
-    assert not [it for it in recwarn if it.category is sweep.SweepWarning]
+    assert not [warning for warning in recwarn if warning.category is sweep.SweepWarning]
     with pytest.warns(sweep.SweepWarning, match='code_units = "US"'):
         point("aci318_shear", **us)

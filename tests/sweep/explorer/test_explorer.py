@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import sweep
-from sweep.explorer.slices import Source
+from sweep.explorer.slices import Explored
 from tests import browser
 from tests.helpers import point
 
@@ -73,7 +73,7 @@ def test_a_study_of_ten_billion_points_in_a_browser(explorer):
             page.get_by_role("heading", name=HOSTILE).is_visible()
             and not page.locator("img").count()
         )
-        assert all(it.startswith((explorer.url, "blob:", "data:")) for it in page.requested)
+        assert all(url.startswith((explorer.url, "blob:", "data:")) for url in page.requested)
     assert files["Chart (PDF)"].startswith(b"%PDF") and "M [kip·ft]" in files["CSV"].decode()
     (table,) = tomllib.loads(files["[[chart]]"].decode())["chart"]
     assert table["select"] == {"b": 300, "d": 600} and sweep.chart(HUGE, **table).axes[0].lines
@@ -82,8 +82,8 @@ def test_a_study_of_ten_billion_points_in_a_browser(explorer):
 def test_a_store_is_explored_without_running_code_that_it_names(tmp_path):
     config = HUGE | {"inputs": HUGE["inputs"] | {"b": [300], "d": [500, 600]}}
     stored = sweep.run(config, tmp_path)
-    live, as_it_is = Source.of(tmp_path), Source.of(stored)
+    live, as_it_is = Explored.of(tmp_path), Explored.of(stored)
     assert live.constants.keys() == {"fy"} and not as_it_is.constants
-    choice = live.first_choice()
+    choice = live.first_controls()
     np.testing.assert_array_equal(live.data(choice)["M"], as_it_is.data(choice)["M"])
     assert "equilibrium" in live.working(choice, 0, 100)
