@@ -22,12 +22,12 @@ _kept = [NOTHING]
 
 
 def keeping(words: str) -> None:
-    """What is true from now on, if the command is interrupted."""
+    """Set what the user is told was kept, should the command be interrupted from now on."""
     _kept[0] = words
 
 
 def is_watching() -> bool:
-    """Whether this process is the command, and not a program that calls it."""
+    """Return whether this process is the command, and not a program that calls it."""
     return _watching.is_set()
 
 

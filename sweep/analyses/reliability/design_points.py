@@ -12,9 +12,15 @@ from scipy.special import ndtr, owens_t
 from sweep.analyses.reliability.limit_state import LimitState
 from sweep.grid.sampling import standard_normal
 
-STEP, LONGEST_STEP, FARTHEST = 1e-6, 4.0, 30.0
-MOST_STEPS, HALVINGS, MOST_SEARCHES, DIRECTIONS = 60, 10, 8, 64
-SAME_WITHIN = 0.1
+# Lengths are in standard deviations.
+STEP = 1e-6  # of a finite difference
+LONGEST_STEP = 4.0
+FARTHEST = 30.0  # a search gives up beyond this
+SAME_WITHIN = 0.1  # two design points that are nearer are one
+MOST_STEPS = 60
+HALVINGS = 10  # of a step that brings no gain
+MOST_SEARCHES = 8
+DIRECTIONS = 64  # of the probes, beside those along the axes
 
 
 def _dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
@@ -27,7 +33,10 @@ def _norm(u: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class DesignPoints:
-    """Over (input,) grid point and search, nearest first. Where there is none, beta is infinite."""
+    """The design points of each grid point, nearest first. Where there is none, beta is infinite.
+
+    `u` and `alpha` are over (input, grid point, search), and `beta` over the last two.
+    """
 
     u: np.ndarray
     alpha: np.ndarray  # the unit normal of the limit state there
@@ -36,7 +45,7 @@ class DesignPoints:
     fails_somewhere: np.ndarray
 
     def probability(self) -> np.ndarray:
-        """Of the union of their half-spaces, by Ditlevsen's upper bound."""
+        """Return the probability of the union of their half-spaces, by Ditlevsen's upper bound."""
         p = ndtr(-self.beta)
         total = p[:, 0].copy()
         for i in range(1, p.shape[1]):
@@ -85,20 +94,22 @@ def _descend(
             trial = here[:, waiting] + move[:, waiting]
             found = state.at(rows[active[waiting]], trial)
             better = 0.5 * _dot(trial, trial) + penalty[waiting] * np.abs(found) < merit[waiting]
-            u[:, active[waiting[better]]], g[active[waiting[better]]] = (
-                trial[:, better],
-                found[better],
-            )
-            moved[waiting[better]], waiting, move = True, waiting[~better], 0.5 * move
+            improved = waiting[better]
+            u[:, active[improved]] = trial[:, better]
+            g[active[improved]] = found[better]
+            moved[improved] = True
+            waiting = waiting[~better]
+            move = 0.5 * move
         active = active[moved]
     return u, alpha, converged
 
 
 def _edge_towards(state: LimitState, rows: np.ndarray, u: np.ndarray) -> np.ndarray:
-    """Where the line from the medians to a failing point enters the failure."""
+    """Return where the line from the medians to a failing point enters the failure."""
     safe, failing = np.zeros(len(rows)), np.ones(len(rows))
     for _ in range(8):
-        fails = state.at(rows, u * (middle := 0.5 * (safe + failing))) <= 0
+        middle = 0.5 * (safe + failing)
+        fails = state.at(rows, u * middle) <= 0
         safe, failing = np.where(fails, safe, middle), np.where(fails, middle, failing)
     return u * failing
 
@@ -119,7 +130,7 @@ class _Search:
     def keep(
         self, number: int, rows: np.ndarray, u: np.ndarray, alpha: np.ndarray, converged: np.ndarray
     ) -> None:
-        """Unless it is known already."""
+        """Record what the search of this number found, unless it is known already."""
         apart = _norm(self.u[:, rows, :number] - u[..., None])
         rivals = np.isfinite(self.beta[rows, :number]) & (
             self.converged[rows, :number] | ~converged[:, None]
@@ -129,7 +140,9 @@ class _Search:
         self.u[:, rows, number], self.alpha[:, rows, number] = u, alpha[:, new]
         self.beta[rows, number], self.converged[rows, number] = _norm(u), converged[new]
 
-    def descend(self, number: int, rows: np.ndarray, start: np.ndarray, failing: bool) -> None:
+    def descend(
+        self, number: int, rows: np.ndarray, start: np.ndarray, starts_failing: bool
+    ) -> None:
         """A search that stalls, as at a kink, still leaves the nearest failure that it saw."""
         state = self.state
         u, alpha, converged = _descend(state, rows, start, state.at(rows, start))
@@ -137,9 +150,9 @@ class _Search:
         if stalled.size:
             beyond = u[:, stalled] * 1.05
             fails = state.at(rows[stalled], beyond) <= 0
-            if failing:
+            if starts_failing:
                 fails &= _norm(u[:, stalled]) < _norm(start[:, stalled])
-            found[stalled] = fails | failing
+            found[stalled] = fails | starts_failing
             u[:, stalled] = _edge_towards(
                 state, rows[stalled], np.where(fails, beyond, start[:, stalled])
             )
@@ -147,7 +160,7 @@ class _Search:
         self.keep(number, rows[found], u[:, found], alpha[:, found], converged[found])
 
     def probes(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The radius of each grid point's, and which of them fail."""
+        """Return the radius of each grid point's probes, and which of the probes fail."""
         beta = self.beta[:, 0]
         radius = np.where(beta < 12, beta + np.maximum(2.5, 0.6 * beta), 3.0)
         fails = np.zeros((self.state.count, self.directions.shape[1]), bool)
@@ -160,7 +173,7 @@ class _Search:
 
 def design_points(state: LimitState) -> DesignPoints:
     search, rows = _Search(state), np.flatnonzero(np.isfinite(state.median_margin))
-    search.descend(0, rows, np.zeros((state.k, len(rows))), False)
+    search.descend(0, rows, np.zeros((state.k, len(rows))), starts_failing=False)
     radius, untried = search.probes(rows)
     fails_somewhere, directions = untried.any(1), search.directions
     shortfall = np.full(untried.shape, 99.0)  # of each probe, from the nearest half-space
@@ -168,11 +181,13 @@ def design_points(state: LimitState) -> DesignPoints:
         reach = np.einsum("ip,id->pd", search.alpha[..., number - 1], directions) * radius[:, None]
         shortfall = np.minimum(shortfall, search.beta[:, number - 1, None] - reach)
         score = np.where(untried, shortfall, 0)
-        if not (rows := np.flatnonzero(score.max(1) > 0.25)).size:
+        rows = np.flatnonzero(score.max(1) > 0.25)
+        if not rows.size:
             break
         chosen = directions[:, score[rows].argmax(1)]
         untried[rows] &= np.einsum("ip,id->pd", chosen, directions) < 0.8
-        search.descend(number, rows, _edge_towards(state, rows, chosen * radius[rows]), True)
+        start = _edge_towards(state, rows, chosen * radius[rows])
+        search.descend(number, rows, start, starts_failing=True)
     order = np.argsort(search.beta, 1, kind="stable")
     order = order[:, : max(int(np.isfinite(search.beta).sum(1).max()), 1)]
     u = np.take_along_axis(search.u, order[None], 2)

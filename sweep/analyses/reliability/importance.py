@@ -10,7 +10,7 @@ from sweep.analyses.reliability.design_points import DesignPoints
 from sweep.analyses.reliability.limit_state import BATCH, LimitState
 from sweep.grid.sampling import standard_normal
 
-WIDE = 1 / 16
+WIDE = 1 / 16  # the share of the samples that are spread widely about the medians
 
 
 class Sampler:
@@ -25,7 +25,7 @@ class Sampler:
         self.n, self.failing, self.squares, self.unknown = np.zeros((4, state.count))
 
     def _add(self, rows: np.ndarray, z: np.ndarray, lot: np.ndarray) -> None:
-        """`lot` is sorted, and gives each sample its part of the mixture."""
+        """Add samples to the sums. `lot` is sorted, and gives each its part of the mixture."""
         k, near = self.state.k, int(np.searchsorted(lot, 1 - WIDE))
         modes = int(np.flatnonzero(self.shares[rows].any(0)).max()) + 1
         centres, shares = self.centres[:, rows, :modes], self.shares[rows, :modes] * (1 - WIDE)
@@ -52,11 +52,8 @@ class Sampler:
     def draw(self, rows: np.ndarray, start: int, stop: int) -> None:
         normals = standard_normal(self.state.k + 1, self.state.study.seed, start, stop)
         normals = normals[:, np.argsort(normals[0])]
-        z, lot, step = (
-            np.ascontiguousarray(normals[1:]),
-            ndtr(normals[0]),
-            max(BATCH // (stop - start), 1),
-        )
+        z, lot = np.ascontiguousarray(normals[1:]), ndtr(normals[0])
+        step = max(BATCH // (stop - start), 1)
         rows = rows[np.argsort((self.shares[rows] > 0).sum(1), kind="stable")]
         for first in range(0, len(rows), step):
             self._add(rows[first : first + step], z, lot)
@@ -73,11 +70,13 @@ class Sampler:
 
     @property
     def cov(self) -> np.ndarray:
-        """Of the probability of failure."""
+        """The coefficient of variation of the probability of failure."""
         return self.error / np.where(self.state.sign > 0, self.p, np.abs(1 - self.p))
 
     def draw_until(self, rows: np.ndarray, cov: float, most: int) -> None:
         done = 0
         while rows.size and done < most:
-            self.draw(rows, done, done := done + (2**11 if done < 2**15 else BATCH))
+            more = 2**11 if done < 2**15 else BATCH
+            self.draw(rows, done, done + more)
+            done += more
             rows = rows[~(self.cov[rows] <= cov)]

@@ -14,7 +14,7 @@ Z95 = float(ndtri(0.975))
 
 
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Along the samples. Not BLAS, whose rounding depends on its threads."""
+    """Sum products along the samples, without BLAS, whose rounding depends on its threads."""
     return np.einsum("...i,...i->...", a, b)
 
 
@@ -32,14 +32,14 @@ class Evaluator:
         return self.joint.from_cube(cube)
 
     def __call__(self, columns: list[np.ndarray]) -> np.ndarray:
-        """(output, *grid, sample)."""
+        """Return the outputs for these random inputs, over (output, *grid, sample)."""
         shape = (*self.grid, columns[0].shape[-1])
         block = self.calculator(self.fixed | self.study.fitted(columns, shape), shape)
         self.counts.append(block.counts_in_words)
         return np.stack([block.values[name] for name in self.study.outputs])
 
     def centre(self) -> np.ndarray:
-        """Near the mean, and the same in every task: sums about it lose no digits."""
+        """Return a value near the mean, the same in every task: sums about it lose no digits."""
         k = len(self.study.random)
         pilot = self(self.quantiles(unit_cube(k, self.study.seed, 0, PILOT)))
         self.counts.pop()
@@ -48,12 +48,13 @@ class Evaluator:
         return total / np.maximum(finite.sum(-1, keepdims=True), 1)
 
     def radial(self, a: list[np.ndarray], b: list[np.ndarray]) -> Iterator[np.ndarray]:
+        """Yield the outputs at `a`, with each input in turn taken from `b`."""
         for i in range(len(a)):
             yield self([*a[:i], b[i], *a[i + 1 :]])
 
 
 def drop_failures(runs: list[np.ndarray]) -> np.ndarray:
-    """Zeroes each base sample in which any run failed. Returns how many are left."""
+    """Zero each base sample in which any run failed, and return how many are left."""
     sound = np.isfinite(runs[0])
     for run in runs[1:]:
         sound &= np.isfinite(run)
@@ -87,7 +88,11 @@ def share_of_variance(
     variance: np.ndarray,
     n: np.ndarray,
 ) -> dict[str, np.ndarray]:
-    """From means over n samples, with bounds by the delta method."""
+    """Return the index x / variance, with bounds by the delta method.
+
+    `x` is the mean of a term over `n` samples. `xx`, `xv` and `vv` are the means of the products
+    of that term and the variance's.
+    """
     S = x / variance
     spread = np.maximum(xx - 2 * S * xv + S * S * vv, 0)
     return with_bounds(name, S, Z95 * np.sqrt(spread / n) / variance)

@@ -18,7 +18,7 @@ MOST_INPUTS = 12
 def _given(
     known: list[int], a: list[np.ndarray], b: list[np.ndarray], L: np.ndarray | None
 ) -> list[np.ndarray]:
-    """Correlated normals that equal `a` in the known, from `b`, by Matheron's rule."""
+    """Return the normals `b`, conditioned by Matheron's rule to equal `a` in the known inputs."""
     z = [a[i] if i in known else b[i] for i in range(len(a))]
     if L is not None and known:
         R = L @ np.swapaxes(L, -1, -2)
@@ -36,12 +36,13 @@ def shapley_sums(evaluate: Evaluator) -> dict[str, np.ndarray]:
     effects = np.zeros((k, *base.shape))
     for size in range(k):
         for known in itertools.combinations(range(k), size):
-            left = (
-                0.5 * (evaluate(joint.marginals(_given([*known], a, b, joint.factor))) - base) ** 2
-            )
-            for i in range(k):  # as what i is added to, or as what adding i gives
-                others = size - (i in known)
-                effects[i] += (-1 if i in known else 1) * left / (k * math.comb(k - 1, others))
+            redrawn = evaluate(joint.marginals(_given([*known], a, b, joint.factor)))
+            unexplained = 0.5 * (redrawn - base) ** 2
+            for i in range(k):
+                if i in known:  # the subset is what adding input i gives
+                    effects[i] -= unexplained / (k * math.comb(k - 1, size - 1))
+                else:  # it is what input i is added to
+                    effects[i] += unexplained / (k * math.comb(k - 1, size))
     sound = np.isfinite(effects).all(0)
     effects = np.where(sound, effects, 0)
     v = effects.sum(0)
@@ -51,6 +52,8 @@ def shapley_sums(evaluate: Evaluator) -> dict[str, np.ndarray]:
 
 
 def shapley_estimates(sums: dict[str, np.ndarray]) -> Estimates:
-    m = {name: total / sums["n"] for name, total in sums.items()}
-    indices = share_of_variance("shapley", m["x"], m["xx"], m["xv"], m["vv"], m["v"], sums["n"])
-    return Estimates(indices, m["v"] <= (1e-13 * m["centre"]) ** 2)
+    means = {name: total / sums["n"] for name, total in sums.items()}
+    indices = share_of_variance(
+        "shapley", means["x"], means["xx"], means["xv"], means["vv"], means["v"], sums["n"]
+    )
+    return Estimates(indices, means["v"] <= (1e-13 * means["centre"]) ** 2)

@@ -34,8 +34,10 @@ def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> dict[str, np.
     k, part = len(evaluate.study.random), evaluate.samples
     cube = unit_cube(2 * k, evaluate.study.seed, part.start, part.stop)
     a, b = evaluate.quantiles(cube[:k]), evaluate.quantiles(cube[k:])
-    centre, runs = evaluate.centre(), [evaluate(a), evaluate(b), *evaluate.radial(a, b)]
-    runs += evaluate.radial(b, a) if second_order else ()
+    centre = evaluate.centre()
+    runs = [evaluate(a), evaluate(b), *evaluate.radial(a, b)]
+    if second_order:
+        runs += evaluate.radial(b, a)
     for run in runs:
         run -= centre
     n = drop_failures(runs)
@@ -44,7 +46,7 @@ def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> dict[str, np.
     each = []
     for step in runs[2 : 2 + k]:
         step -= fa
-        u, t = fb * step, step * step
+        u, t = fb * step, step * step  # the terms of the first-order and the total index
         each.append(
             [step.sum(-1), u.sum(-1), dot(u, u), dot(u, v), t.sum(-1), dot(t, t), dot(t, v)]
         )
@@ -70,19 +72,23 @@ def morris_sums(evaluate: Evaluator) -> dict[str, np.ndarray]:
 
 
 def sobol_estimates(sums: dict[str, np.ndarray]) -> Estimates:
-    """Saltelli's (2010) first-order and Jansen's (1999) total index, with bounds by the delta
-    method. These treat the samples as independent, so they are wide for a Sobol sequence."""
-    m = {name: total / sums["n"] for name, total in sums.items()}
-    variance = m["v"] - m["f"] ** 2
+    """Return Saltelli's (2010) first-order index and Jansen's (1999) total index.
+
+    The bounds treat the samples as independent, so they are wide for a Sobol sequence.
+    """
+    means = {name: total / sums["n"] for name, total in sums.items()}
+    variance = means["v"] - means["f"] ** 2
     indices: dict[str, np.ndarray] = {}
     for name, x, xx, xv in (
-        ("S1", m["u"] - m["f"] * m["step"], m["uu"], m["uv"]),
-        ("ST", 0.5 * m["t"], 0.25 * m["tt"], 0.5 * m["tv"]),
+        ("S1", means["u"] - means["f"] * means["step"], means["uu"], means["uv"]),
+        ("ST", 0.5 * means["t"], 0.25 * means["tt"], 0.5 * means["tv"]),
     ):
-        indices |= share_of_variance(name, x, xx, xv, m["vv"], variance, sums["n"])
-    if "w" in m:
-        indices |= share_of_variance("S2", m["w"], m["ww"], m["wv"], m["vv"], variance, sums["n"])
-    return Estimates(indices, variance <= (1e-13 * m["centre"]) ** 2)
+        indices |= share_of_variance(name, x, xx, xv, means["vv"], variance, sums["n"])
+    if "w" in means:
+        indices |= share_of_variance(
+            "S2", means["w"], means["ww"], means["wv"], means["vv"], variance, sums["n"]
+        )
+    return Estimates(indices, variance <= (1e-13 * means["centre"]) ** 2)
 
 
 def morris_estimates(sums: dict[str, np.ndarray]) -> Estimates:
