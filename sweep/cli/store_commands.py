@@ -1,21 +1,12 @@
 """The commands that read a store: info, chart and export."""
 
-import itertools
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from sweep.cli import interrupts, terminal
+from sweep.cli.chart_options import keys_from, with_chart_options
 from sweep.cli.terminal import aligned, argument, option, say
-from sweep.errors import InputError, StoreError
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Name = Annotated[str | None, option("An axis or an output.")]
-Dimension = Annotated[str | None, option("An axis of the study.")]
-Scale = Annotated[str | None, option("linear or log.")]
-Numbers = Annotated[str | None, option("Numbers, with commas between them.")]
+from sweep.errors import StoreError
 
 
 def info(folder: terminal.Folder) -> None:
@@ -42,7 +33,9 @@ def info(folder: terminal.Folder) -> None:
     )
     say(*filter(None, [facts["title"]]), *provenance.sources(dataset))
     say("Inputs", *aligned(provenance.input_rows(dataset), "  "))
-    outputs = [(name, it.attrs["units"], it.attrs["long_name"]) for name, it in dataset.items()]
+    outputs = [
+        (name, output.attrs["units"], output.attrs["long_name"]) for name, output in dataset.items()
+    ]
     say("Outputs", *aligned(outputs, "  "))
     counts = found.tally["status"]
     counts[status.MEANINGS[status.NOT_COMPUTED]] = dataset["status"].size - sum(counts.values())
@@ -53,146 +46,22 @@ def info(folder: terminal.Folder) -> None:
         raise StoreError("\n".join(found.faults[:10]))
 
 
-def save_figure(figure: "Figure", path: Path) -> None:
-    from sweep.charts.frame import image
-    from sweep.common.saving import draft_of
-
-    with draft_of(path) as draft:
-        draft.write_bytes(image(figure, path.suffix.lower()[1:]))
-
-
-def _unused(folder: Path, stem: str, kind: str) -> Path:
-    names = (f"{stem}{f'_{i}' if i > 1 else ''}.{kind}" for i in itertools.count(1))
-    return next(folder / name for name in names if not (folder / name).exists())
-
-
-def _to_chart(
-    source: str, partial: bool, keys: dict[str, Any]
-) -> tuple[Any, list[Any], Callable[[Any], Any]]:
-    """A lazy Dataset, its own charts, and a way to the values of each."""
-    from sweep.api.chart import is_config
-    from sweep.charts.config_tables import asks_for_another, tables_for, without_tests
-    from sweep.store.reading import open_results
-
-    if not is_config(source):
-        dataset = open_results(source, partial=partial)
-        tables = tables_for(dataset)
-        if not (asks_for_another(keys) or "tests" in keys):
-            tables = list(map(without_tests, tables))
-        return dataset, tables, lambda spec: dataset
-    from sweep.api.chart_data import shown
-    from sweep.charts.overlay import beside
-    from sweep.config.resolving import read_study
-    from sweep.execution.lazy_dataset import lazy_dataset
-    from sweep.study.plan import LAZY_CHUNK_BYTES, Plan
-
-    study = read_study(source)
-    dataset = lazy_dataset(Plan.of(study, LAZY_CHUNK_BYTES))
-    tables = [beside(it, Path(source).parent) for it in tables_for(dataset)]
-    return dataset, tables, lambda spec: shown(study, spec)
-
-
+@with_chart_options
 def chart(
     folder: Annotated[str, argument("A results folder, its URL, or a config.", "FOLDER|CONFIG")],
-    kind: Annotated[
-        str | None,
-        option(
-            "lines, contour, regime, compare, ratio, pareto, interaction, "
-            "moment_curvature or section."
-        ),
-    ] = None,
-    x: Name = None,
-    y: Name = None,
-    z: Annotated[str | None, option("The output of a contour or regime chart.")] = None,
-    hue: Dimension = None,
-    col: Dimension = None,
-    row: Dimension = None,
-    along: Dimension = None,
-    select: terminal.Select = None,
-    reference: Annotated[str | None, option("The model that a ratio is taken to.")] = None,
-    levels: Numbers = None,
-    xscale: Scale = None,
-    yscale: Scale = None,
-    xlim: Numbers = None,
-    ylim: Numbers = None,
-    units: terminal.Units = None,
-    title: Annotated[str | None, option("The chart's title.")] = None,
-    size: Annotated[str | None, option("Width and height in inches, as in 3.5,3.")] = None,
-    xlabel: Annotated[str | None, option("In place of the label of x.")] = None,
-    ylabel: Annotated[str | None, option("In place of the label of y.")] = None,
-    caption: Annotated[str | None, option("full, short or none.")] = None,
-    tests: Annotated[str | None, option("A table of test points to lay over the chart.")] = None,
-    mathtext: Annotated[bool, option("Typeset $…$ in the title and labels.", "--mathtext")] = False,
-    legend: Annotated[bool, option("A legend, in place of labels on curves.", "--legend")] = False,
-    monochrome: Annotated[bool, option("Black and grey only.", "--monochrome")] = False,
-    no_code_limits: Annotated[
-        bool, option("Do not mark what the code forbids.", "--no-code-limits")
-    ] = False,
     out: Annotated[Path | None, option("A .png, .svg or .pdf file.", "--out", "-o")] = None,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
+    **options: Any,
 ) -> None:
     """Draw a chart of a store or a config. Without --kind, --x and --y, the study's own charts."""
-    import sweep
-    from sweep.api.chart import command_for, is_config
-    from sweep.charts.config_tables import amended, asks_for_another
-    from sweep.charts.design_chart import design_chart
-    from sweep.charts.view import view_of
-    from sweep.common.saving import check_target
-    from sweep.reports import run_files
-    from sweep.store.layout import STORE
-    from sweep.units import amounts
+    from sweep.api.save_charts import check_chart_file, save_charts
 
     if out:
-        check_target(out, tuple(f".{it}" for it in run_files.FORMATS), overwrite)
-    roles = {
-        "kind": kind,
-        "x": x,
-        "y": y,
-        "z": z,
-        "hue": hue,
-        "col": col,
-        "row": row,
-        "along": along,
-    }
-    looks = {
-        "reference": reference,
-        "xscale": xscale,
-        "yscale": yscale,
-        "units": units,
-        "title": title,
-        "code_limits": False if no_code_limits else None,
-        **{"xlabel": xlabel, "ylabel": ylabel, "caption": caption, "tests": tests},
-        **{
-            "mathtext": mathtext or None,
-            "legend": legend or None,
-            "monochrome": monochrome or None,
-        },
-    }
-    lists = {"levels": levels, "xlim": xlim, "ylim": ylim}
-    keys: dict[str, Any] = {key: it for key, it in (roles | looks).items() if it is not None}
-    keys |= {key: it.split(",") for key, it in lists.items() if it}
-    keys |= {"size": [amounts.number(it, "1") for it in size.split(",")]} if size else {}
-    keys["select"] = terminal.selection(select)
-    if is_config(folder) and command_for(folder, keys) != "run":
-        path = out or _unused(Path(), Path(folder).stem, "png")
-        save_figure(sweep.chart(folder, **keys), path)
-        return say(path)
-    dataset, own_tables, shown = _to_chart(folder, partial, keys)
-    tables = [{}] if asks_for_another(keys) else own_tables or [{}]
-    if out and len(tables) > 1:
-        raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
-    tables = [amended(it, keys) for it in tables]
-    local = Path(folder) if Path(folder).is_dir() else Path()
-    local = local.resolve().parent if local.resolve().name == STORE else local
-    for planned in run_files.planned(tables, lambda: dataset):
-        figure = design_chart(view_of(shown(planned.spec), planned.spec))
-        for path in (
-            [out] if out else [_unused(local, planned.stem, it) for it in planned.spec.formats]
-        ):
-            save_figure(figure, path)
-            say(path)
-            interrupts.keeping("The charts that are listed above were saved.")
+        check_chart_file(out, overwrite)
+    for path in save_charts(folder, keys_from(options), out, partial):
+        say(path)
+        interrupts.keeping("The charts that are listed above were saved.")
 
 
 def export(
@@ -212,20 +81,16 @@ def export(
     """Write a selection of stored results as CSV, XLSX or NetCDF."""
     from sweep.api.export import export as write
 
-    layout: dict[str, Any] = {
-        "outputs": outputs,
-        "rows": rows,
-        "columns": columns,
-        "units": units or "SI",
-        "permitted": permitted,
-    }
-    say(
-        write(
-            folder,
-            file,
-            select=terminal.selection(select),
-            overwrite=overwrite,
-            partial=partial,
-            **layout,
-        )
+    path = write(
+        folder,
+        file,
+        select=terminal.selection(select),
+        outputs=outputs,
+        rows=rows,
+        columns=columns,
+        units=units or "SI",
+        permitted=permitted,
+        overwrite=overwrite,
+        partial=partial,
     )
+    say(path)
