@@ -4,27 +4,62 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 
 @dataclass(frozen=True)
 class Input:
-    """A continuous input.
+    """A continuous input of a model.
 
-    `above`, `at_least`, `below` and `at_most` are physical bounds: beyond them a point is
-    `invalid_input`. `valid` is the range that the source covers: beyond it a point is
-    `outside_range`, except for zero where `at_least` is zero. `default` is a number or an
-    expression of earlier inputs. An `optional` input may be left out, and so may one whose
-    `needed_if` condition is false; the kernel then receives NaN. A blank cell of a table leaves
-    out such an input, and gives an `optional` one its default. `differs` says how its meaning
-    differs from that of the same name in other models, for a study that shares it among them.
-    An `unsigned` input loses its sign. A table may give an area for each unit of the length `per`.
-    A `whole` input is a count.
+    A condition is text, in the names of the model's inputs, such as ``"As > 0"``.
 
-    An input that is given, though `used_if` holds at no point, is reported. If it is `strict` it is
-    refused, since it shows that the member is not the one that would be computed. `cap` is a
-    value above which it has no more effect. `counts` names the input whose bars this one counts,
-    and `diameter_of` the one whose bars it measures.
+    Parameters
+    ----------
+    unit : str
+        The unit in which the function receives the value. ``"1"`` is a pure number.
+    description : str
+        What the input is, for labels and the model's reference.
+    default : float or str, optional
+        A number in `unit`, or an expression of earlier inputs.
+    above, at_least, below, at_most : float, optional
+        Physical bounds, in `unit`. A point beyond one is ``invalid_input``.
+    valid : tuple of (float or None, float or None)
+        The range that the source covers, in `unit`. A point beyond it is computed and flagged
+        ``outside_range``. Zero is in range where `at_least` is zero.
+    optional : bool
+        The input may be left out, also by a blank cell of a table. It then takes its default.
+        With no default, the function receives NaN.
+    needed_if : str, optional
+        A condition. Where it is false, the input may be left out and the function receives NaN.
+    differs : str
+        How the meaning differs from that of the same name in other models. A study that shares
+        the input among them says so.
+    unsigned : bool
+        The sign is dropped.
+    per : str, optional
+        The input of length for each unit of which a table may give this area, as in mm²/m.
+    whole : bool
+        The input is a count.
+    used_if : str, optional
+        The condition under which the input has an effect. If the input is given and this holds at
+        no point, the user is told.
+    strict : bool
+        An input that has no effect is refused, since it shows that the member is not the one that
+        would be computed.
+    cap : str, optional
+        An expression for the value, in `unit`, above which the input has no more effect.
+    counts : str, optional
+        The input of area whose bars this one counts.
+    diameter_of : str, optional
+        The input of area whose bars have this diameter.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> sweep.Input("mm", "effective depth", above=0, valid=(100, 2000)).required
+    True
+    >>> sweep.Input("mm", "lever arm", default="0.9 * d").required
+    False
     """
 
     unit: str = "1"
@@ -68,17 +103,37 @@ class SectionInput(Input):
 
 @dataclass(frozen=True)
 class Option:
-    """A choice among named values. The kernel receives the position of the choice.
+    """An input that is a choice among named values.
 
-    In your own model it also equals the choice itself, as in `shape == "circle"`.
+    The function receives the position of the choice. In your own model it also equals the choice
+    itself, as in ``shape == "circle"``.
+
+    Parameters
+    ----------
+    choices : sequence of str, int or bool
+        The values that the option may take.
+    description : str
+        What is chosen, for labels and the model's reference.
+    default : str, int or bool, optional
+        One of the `choices`. Without it, the first is the default.
+    optional : bool
+        A blank cell of a table takes the default.
+    used_if : str, optional
+        The condition under which the option has an effect, as for an `Input`.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> sweep.Option((2014, 2019), "edition of the code", default=2019).default_position
+    1
     """
 
     choices: Sequence[str | int | bool]
     description: str = ""
     _: KW_ONLY
     default: str | int | bool | None = None
-    optional: bool = False  # a blank cell of a table takes the default
-    used_if: str | None = None  # as that of an `Input`
+    optional: bool = False
+    used_if: str | None = None
 
     @property
     def default_position(self) -> int:
@@ -86,14 +141,44 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Output:
-    """A result.
+class TitledOption(Option):
+    """An option with the `titles` by which a chart names its choices."""
 
-    A point is `no_solution` where an output is not finite, unless that output is `auxiliary`,
-    and where a `resistance` is negative. `flags` names the values of a regime, counted from 1.
-    `basis` says whether a strength has the code's safety factors in it. `least` names the output
-    below which the member cannot carry this action either; `solve` meets no target under it.
-    A `signed` output has a basis but may be negative. A `usage` is a load over a strength.
+    # Out of the repr, from which a model's digest is taken: a title decides no number.
+    titles: Mapping[str, str] = field(kw_only=True, repr=False, compare=False)
+
+
+@dataclass(frozen=True)
+class Output:
+    """A result of a model.
+
+    Parameters
+    ----------
+    unit : str
+        The unit in which the function returns the value. ``"1"`` is a pure number.
+    description : str
+        What the output is, for labels and the model's reference.
+    resistance : bool
+        The output is a strength, and a point where it is negative is ``no_solution``.
+    auxiliary : bool
+        The output may be NaN or infinite. Where any other is, the point is ``no_solution``.
+    flags : sequence of str
+        For an output that tells a regime, the names of its values, counted from 1.
+    basis : {"nominal", "design"}, optional
+        Whether a strength has the code's safety factors in it: a design strength has.
+    least : str, optional
+        The output below which the member cannot carry this action either. ``solve`` meets no
+        target under it.
+    signed : bool
+        The output has a `basis`, but may be negative and is not itself a strength.
+    usage : bool
+        The output is a load over a strength.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> sweep.Output("kN·m", "moment resistance", resistance=True, basis="design").is_strength
+    True
     """
 
     unit: str = "1"
@@ -117,10 +202,25 @@ class Output:
 
 @dataclass(frozen=True)
 class Limit:
-    """A rule of a design code: what it is about, as in "minimum steel", and where it stands.
+    """A rule of a design code, which ``code_limit`` names where a point breaks it.
 
-    A `failure` to carry the load is named before any other limit. Limits are numbered by the
-    `release` that brought them, so that a new one changes no number that a program knows.
+    Parameters
+    ----------
+    name : str
+        What the rule is about, as in "minimum steel".
+    clause : str
+        Where the rule stands in its code.
+    failure : bool
+        To break the rule is to fail under the load. That is named before any other limit.
+    release : int
+        Which release of the model brought the rule. Limits are numbered in that order, so that a
+        new one changes no number that a program knows.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> print(sweep.Limit("minimum steel", "ACI 318-19, 9.6.1.2"))
+    minimum steel (ACI 318-19, 9.6.1.2)
     """
 
     name: str
@@ -215,9 +315,15 @@ class Quickly(int):
     that it vectorises, and gives NaN where it needed one. Its other results keep every bit."""
 
 
-def _bundle(parameter: inspect.Parameter, inputs: Mapping[str, Any]) -> tuple[str, ...]:
-    fields = () if parameter.name in inputs else getattr(parameter.annotation, "_fields", ())
-    return fields if all(it in inputs for it in fields) else ()
+def _bundled_inputs(parameter: inspect.Parameter, inputs: Mapping[str, Any]) -> tuple[str, ...]:
+    """The inputs that a parameter stands for, if it is annotated as a NamedTuple of them.
+
+    The loop passes a plain tuple, so the kernel makes the NamedTuple from it.
+    """
+    if parameter.name in inputs:
+        return ()
+    fields = getattr(parameter.annotation, "_fields", ())
+    return fields if all(name in inputs for name in fields) else ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -248,10 +354,12 @@ class Model:
 
     @property
     def parameters(self) -> list[Any]:
-        """The input that each takes; or a tuple of inputs, for one that is a NamedTuple of them."""
-        found = inspect.signature(self.function).parameters.values()
-        taken = [it for it in found if it.annotation is not Quickly]
-        return [_bundle(it, self.inputs) or self.renamed.get(it.name, it.name) for it in taken]
+        """For each parameter of the function, the name of its input, or a tuple of such names."""
+        return [
+            _bundled_inputs(parameter, self.inputs) or self.renamed.get(name, name)
+            for name, parameter in inspect.signature(self.function).parameters.items()
+            if parameter.annotation is not Quickly
+        ]
 
     @property
     def can_be_quick(self) -> bool:
@@ -259,7 +367,11 @@ class Model:
 
     @cached_property
     def section(self) -> str | None:
-        return next((key for key, it in self.inputs.items() if isinstance(it, SectionInput)), None)
+        """The name of the input that is a section, if the model takes one."""
+        for name, declared in self.inputs.items():
+            if isinstance(declared, SectionInput):
+                return name
+        return None
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         """The bare function, in Python: with no checks and no status."""
@@ -271,6 +383,32 @@ class Model:
 
 # The latest model declared under each name, so that a config in the same program can name it.
 declared_models: dict[str, Model] = {}
+
+
+Declared = TypeVar("Declared")
+
+
+def _spelt_out(
+    entries: Mapping[str, Declared | str], from_text: Callable[[str], Declared]
+) -> dict[str, Declared]:
+    return {
+        key: from_text(entry) if isinstance(entry, str) else entry for key, entry in entries.items()
+    }
+
+
+def _inputs_of(
+    function: Callable[..., Any], inputs: Mapping[str, Input | Option | str]
+) -> dict[str, Input | Option]:
+    """The declared inputs. One with no default takes that of the function's parameter."""
+    declared: dict[str, Input | Option] = _spelt_out(inputs, Input)
+    for name, parameter in inspect.signature(function).parameters.items():
+        if _bundled_inputs(parameter, declared) or parameter.annotation is Quickly:
+            continue
+        if name not in declared:
+            raise ValueError(f"{function.__name__}: the parameter {name} is not in `inputs`")
+        if parameter.default is not parameter.empty and declared[name].default is None:
+            declared[name] = replace(declared[name], default=parameter.default)
+    return declared
 
 
 def model(
@@ -287,27 +425,64 @@ def model(
     limits: Mapping[str, Limit | str] | None = None,
     compiled: bool = True,
 ) -> Callable[[Callable[..., Any]], Model]:
-    """Declare a model. The function takes inputs by name and returns the outputs in order.
+    """Declare a function of one design point as a model.
 
-    A bare string stands for an input or output with that unit. `requires` maps conditions on
-    the inputs to the reason that a point which breaks one is `invalid_input`. `valid` does the
-    same for `outside_range`, and may name outputs too. `limits` maps the conditions that a design
-    code sets to their `Limit`, or to its name; `code_limit` gives the first that a point breaks.
-    `typical` is an ordinary point, around whose first four inputs `sweep bench` times the model.
-    With `compiled=False` the function runs as plain Python, slowly, and may call any library.
+    The function takes its inputs by name, and returns its outputs in order. It returns NaN where
+    there is no solution. A condition is text, such as ``"d <= h"``.
+
+    Parameters
+    ----------
+    inputs : mapping of str to Input, Option or str
+        Each input, by name. A string stands for an `Input` in that unit.
+    outputs : mapping of str to Output or str
+        Each output, in the order in which the function returns them. A string stands for an
+        `Output` in that unit.
+    source : str
+        Where the formulas come from.
+    requires : mapping of str to str, optional
+        Conditions on the inputs, each with the reason that a point which breaks it is
+        ``invalid_input``.
+    valid : mapping of str to str, optional
+        The same for ``outside_range``. These conditions may name outputs too.
+    no_solution : str
+        The reason that is given for a point with no result.
+    notes : Notes, optional
+        The equations and cautions of a shipped model's reference.
+    typical : mapping of str to float, optional
+        An ordinary point, in the inputs' units. ``sweep bench`` times the model around its first
+        four inputs.
+    name : str, optional
+        The model's name, if it is not the function's.
+    limits : mapping of str to Limit or str, optional
+        The conditions that a design code sets, each with its `Limit` or that limit's name.
+        ``code_limit`` gives the first that a point breaks.
+    compiled : bool
+        If false, the function runs as plain Python. That is slow, but it may call any library.
+
+    Returns
+    -------
+    callable
+        A decorator, which makes the function a model.
+
+    Raises
+    ------
+    ValueError
+        From the decorator, if a parameter of the function is not in `inputs`, if `outputs` is
+        empty, or if an output is named ``status`` or as an input is.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> @sweep.model(inputs={"As": "mm²", "d": "mm", "fy": "MPa"}, outputs={"M": "kN·m"})
+    ... def lever_arm(As, d, fy=500):
+    ...     return As * fy * 0.9 * d / 1e6
+    >>> sweep.evaluate(lever_arm, As=1000, d=[400, 600])["M"].values.tolist()
+    [180.0, 270.0]
     """
 
     def declare(function: Callable[..., Any]) -> Model:
         function = getattr(function, "py_func", function)
-        declared = {key: Input(it) if isinstance(it, str) else it for key, it in inputs.items()}
-        for key, parameter in inspect.signature(function).parameters.items():
-            if _bundle(parameter, declared) or parameter.annotation is Quickly:
-                continue
-            if key not in declared:
-                raise ValueError(f"{function.__name__}: the parameter {key} is not in `inputs`")
-            it = declared[key]
-            if parameter.default is not parameter.empty and it.default is None:
-                declared[key] = replace(it, default=parameter.default)
+        declared = _inputs_of(function, inputs)
         if not outputs:
             raise ValueError(f"{function.__name__}: `outputs` is empty")
         if clashes := [key for key in outputs if key in declared or key == "status"]:
@@ -318,17 +493,14 @@ def model(
             summary=(inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " "),
             source=source,
             inputs=declared,
-            outputs={key: Output(it) if isinstance(it, str) else it for key, it in outputs.items()},
+            outputs=_spelt_out(outputs, Output),
             requires=dict(requires or {}),
             valid=dict(valid or {}),
             no_solution=no_solution,
             notes=notes or Notes(),
             typical=dict(typical or {}),
             compiled=compiled,
-            limits={
-                rule: Limit(it) if isinstance(it, str) else it
-                for rule, it in (limits or {}).items()
-            },
+            limits=_spelt_out(limits or {}, Limit),
         )
         return made
 

@@ -14,10 +14,35 @@ from kernels.numerics.roots import MOST_STEPS, root_finder
 
 
 def find_root(f: Callable[..., float], low: float, high: float, args: tuple = ()) -> float:
-    """An x from `low` to `high` at which `f(x, *args)` is zero, or NaN if f keeps its sign.
+    """Solve ``f(x, *args) == 0`` between two bounds, in Python or in a compiled model.
 
-    It works in compiled models too, where f must be a function at the top level of a file. Give
-    it all that it needs in the tuple `args`.
+    Parameters
+    ----------
+    f : callable
+        A function of x and of the `args`. In a compiled model, it must be a function at the top
+        level of a file.
+    low, high : float
+        The bounds of the search, in the unit of x.
+    args : tuple
+        All that `f` needs beside x.
+
+    Returns
+    -------
+    float
+        An x at which `f` is zero, or NaN if `f` has the same sign at both bounds.
+
+    Raises
+    ------
+    ValueError
+        In Python, if `f` gives NaN between the bounds. In a compiled model the result is then NaN.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> def excess_force(c, b, fc, tension):
+    ...     return 0.8 * c * b * fc - tension
+    >>> round(sweep.find_root(excess_force, 0, 500, (300, 30, 720_000)), 6)
+    100.0
     """
     from scipy.optimize import brentq
 
