@@ -1,50 +1,177 @@
 """Flexure of rectangles and T-sections by ACI 318-19."""
 
 import math
+from typing import NamedTuple
 
 from kernels import load_checks
 from kernels import quantities as q
 from kernels.codes import aci318
+from kernels.codes.aci318 import BLOCK_STRESS, EPS_CU, EPS_TRANSITION, PHI_TENSION, PHI_TIED
 from kernels.codes.sources import MAGBOOL
-from kernels.declaration import Limit, Notes, Option, Output, model
-from kernels.equations import flexure as equations
+from kernels.declaration import (
+    Equations,
+    Limit,
+    Notes,
+    Option,
+    Output,
+    Proof,
+    Step,
+    model,
+)
 from kernels.flexure.bars import (
+    NEUTRAL_AXIS_STEP,
     Bars,
+    Equilibrium,
     bar_strains,
+    layer_steps,
     lower_consistent,
     neutral_axis,
     steel_stress,
+    top_force,
+    top_force_steps,
     two_layers,
 )
-from kernels.flexure.section import flange
+from kernels.flexure.layered_section import (
+    flange,
+)
 from kernels.jit import inlined
-from kernels.numerics.elementary import clamp, given_or
+from kernels.numerics.elementary import (
+    clamp,
+    given_or,
+)
+from kernels.steps import only
 
-EPS_CU, SLAB = 0.003, 1
-Block = tuple[float, float, float, float, float]  # stress, beta1, b, overhang, hf
+LEAST_SLAB_STEEL = 0.0018  # over b·h, 7.6.1.1
+ASSUMED_COVER = 50  # mm below the outermost bars, where h is not given
+PHI_RISE = PHI_TENSION - PHI_TIED
+
+LATER_NAMES = (
+    "dt",
+    "member",
+    "code_units",
+    "eps_t",
+    "eps_ty",
+    "As_min",
+    "M_design",
+    "Mu",
+    "utilisation",
+)
+
+_DT = "where(given(dt), dt, d)"
+_TENSION_CONTROLLED = f"eps_t >= eps_ty + {EPS_TRANSITION}"
+STEPS: Equations = [
+    *aci318.BETA_1_STEPS,
+    NEUTRAL_AXIS_STEP,
+    Step("a", "beta_1 * c", "mm", "22.2.2.4.1"),
+    *layer_steps(f"{EPS_CU}"),
+    Step("Cw", f"{BLOCK_STRESS} * fc * b * a / 1000", "kN", "22.2.2.4.1"),
+    Step(
+        "Cf",
+        f"{BLOCK_STRESS} * fc * (bf - b) * min(a, hf) / 1000",
+        "kN",
+        "the flange",
+        when="given(bf)",
+    ),
+    *top_force_steps(
+        f"(fs_prime - where(deduct_displaced and a > d_prime, {BLOCK_STRESS} * fc, 0))", about="d"
+    ),
+    Proof("Cw + where(given(bf), Cf, 0) + Cs", "T", "kN", "equilibrium"),
+    Step(
+        "M",
+        "(Cw * (d - a / 2) + where(given(bf), Cf * (d - min(a, hf) / 2), 0)) / 1000 + Ms",
+        "kN·m",
+        "the paper's eq. 18",
+    ),
+    Step("eps_t", f"{EPS_CU} * ({_DT} - c) / c", clause="at the extreme bars"),
+    Step(
+        "eps_ty",
+        "where(code_units == 'US' and abs(fy - quantity('60 ksi')) < 0.05, 0.002, fy / Es)",
+        clause="21.2.2.1",
+    ),
+    Step(
+        "phi",
+        f"clip({PHI_TIED} + {PHI_RISE} * (eps_t - eps_ty) / {EPS_TRANSITION}, "
+        f"{PHI_TIED}, {PHI_TENSION})",
+        clause="table 21.2.2",
+    ),
+    Step("phi_M", "phi * M", "kN·m"),
+    aci318.PSI_STEP,
+    *only(
+        "member == 'beam'",
+        Step(
+            "As_min",
+            f"max(0.25 * sqrt(fc), 1.4) * b * d / min(fy, {aci318.FY_MAX_SI:g})",
+            "mm²",
+            "9.6.1.2",
+            when="code_units == 'SI'",
+        ),
+        Step(
+            "As_min",
+            "max(3 * sqrt(fc * psi), 200 * psi) * b * d / min(fy, 80000 * psi)",
+            "mm²",
+            "9.6.1.2",
+            when="code_units == 'US'",
+        ),
+    ),
+    Step(
+        "As_min",
+        f"{LEAST_SLAB_STEEL} * b * where(given(h), h, {_DT} + {ASSUMED_COVER})",
+        "mm²",
+        "7.6.1.1",
+        when="member == 'slab'",
+    ),
+]
+
+
+class StressBlock(NamedTuple):
+    stress: float
+    beta1: float
+    b: float
+    overhang: float  # flange width less web width
+    hf: float
 
 
 @inlined
-def _solve(block: Block, bars: Bars, displaced: float) -> tuple[float, float]:
+def _equilibrium(block: StressBlock, bars: Bars, displaced: float) -> Equilibrium:
     """c, and M about the bottom bars (eq. 18), with `displaced` taken off the top bars' force."""
     stress, beta1, b, overhang, hf = block
     K, flange_force = stress * beta1 * (b + overhang), 0.0
-    c = neutral_axis(K, -displaced, bars, EPS_CU, False)
-    if overhang > 0 and beta1 * c > hf:
+    c = neutral_axis(K, -displaced, bars, EPS_CU, has_axial_force=False)
+    if overhang > 0 and beta1 * c > hf:  # the block reaches into the web
         K, flange_force = stress * beta1 * b, stress * overhang * hf
-        c = neutral_axis(K, flange_force - displaced, bars, EPS_CU, False)
-    top_force = bars.As_prime * steel_stress(bars, bar_strains(bars, EPS_CU, c)[1]) - displaced
-    M = K * c * (bars.d - 0.5 * beta1 * c) + top_force * (bars.d - bars.d_prime)
-    return c, M + flange_force * (bars.d - 0.5 * hf) if overhang > 0 else M
+        c = neutral_axis(K, flange_force - displaced, bars, EPS_CU, has_axial_force=False)
+    Cs = top_force(bars, EPS_CU, c) - displaced
+    M = K * c * (bars.d - 0.5 * beta1 * c) + Cs * (bars.d - bars.d_prime)
+    if overhang > 0:
+        M += flange_force * (bars.d - 0.5 * hf)
+    return Equilibrium(c, M)
 
 
 @inlined
-def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> float:
+def _balancing_ratio(block: StressBlock, bars: Bars, displaced: float, c: float) -> float:
     """The ratio of yielded tension steel that puts the neutral axis at c (eqs. 11-15)."""
     stress, beta1, b, overhang, hf = block
-    force = stress * (b * beta1 * c + overhang * min(beta1 * c, hf))
-    force += bars.As_prime * steel_stress(bars, bar_strains(bars, EPS_CU, c)[1])
+    force = stress * (b * beta1 * c + overhang * min(beta1 * c, hf)) + top_force(bars, EPS_CU, c)
     return (force - (displaced if beta1 * c > bars.d_prime else 0.0)) / (bars.fy * b * bars.d)
+
+
+class Aci318FlexureOutputs(NamedTuple):
+    M: float
+    phi: float
+    phi_M: float
+    c: float
+    eps_s: float
+    eps_s_prime: float
+    fs: float
+    fs_prime: float
+    case: float
+    rho_b: float
+    rho_max: float
+    rho_cy: float
+    eps_t: float
+    eps_ty: float
+    As_min: float
+    M_design: float
 
 
 @load_checks.checked(load_checks.in_flexure("phi_M", "ACI 318-19, 9.5.1.1"))
@@ -54,8 +181,8 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "b": q.b,
         "d": q.d,
         "As": q.As,
-        "fc": q.fc.but(valid=(17, 140)),
-        "fy": q.fy.but(valid=(200, 690)),
+        "fc": aci318.fc,
+        "fy": aci318.fy,
         "As_prime": q.As_prime,
         "d_prime": q.d_prime,
         "Es": aci318.Es,
@@ -72,7 +199,7 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
     },
     outputs={
         "M": Output("kN·m", "nominal moment strength", resistance=True, basis="nominal"),
-        "phi": Output("1", "strength reduction factor", auxiliary=True),
+        "phi": q.phi,
         "phi_M": q.M_design,
         "c": q.c,
         "eps_s": q.eps_s,
@@ -101,11 +228,11 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
         "d <= dt <= h": "the outermost bars lie above d, or below the section",
     },
     limits={
-        "member == 'slab' or eps_t >= eps_ty + 0.003": Limit(
+        f"member == 'slab' or {_TENSION_CONTROLLED}": Limit(
             "tension-controlled limit", "ACI 318-19, 9.3.3.1"
         ),
         "member == 'slab' or As >= As_min": Limit("minimum steel", "ACI 318-19, 9.6.1.2"),
-        "member == 'beam' or eps_t >= eps_ty + 0.003": Limit(
+        f"member == 'beam' or {_TENSION_CONTROLLED}": Limit(
             "tension-controlled limit", "ACI 318-19, 7.3.3.1"
         ),
         "member == 'beam' or As >= As_min": Limit("minimum steel", "ACI 318-19, 7.6.1.1"),
@@ -118,7 +245,7 @@ def _balancing_ratio(block: Block, bars: Bars, displaced: float, c: float) -> fl
     },
     typical={"fc": 35, "As_prime": 600, "d": 500, "As": 3000, "b": 300, "fy": 500, "d_prime": 50},
     notes=Notes(
-        equations=equations.ACI318_FLEXURE,
+        equations=STEPS,
         checked=(
             "concreteproperties 0.7.0, to 1e-4: all four yield cases, top bars in tension, "
             "and T-sections.",
@@ -161,31 +288,49 @@ def aci318_flexure(
     dt: float,
     member: int,
     code_units: int,
-) -> tuple[float, ...]:
+) -> Aci318FlexureOutputs:
     """Moment strength of a singly or doubly reinforced rectangular or T-section."""
     bars = two_layers(As, d, As_prime, d_prime, fy, Es)
     overhang, hf = flange(b, bf, hf)
-    beta1 = aci318.beta_1(fc, code_units)
-    block = (0.85 * fc, beta1, b, overhang, hf)
-    displaced = 0.85 * fc * As_prime if deduct_displaced else 0.0
-    c, M = _solve(block, bars, 0.0)
+    block = StressBlock(BLOCK_STRESS * fc, aci318.beta_1(fc, code_units), b, overhang, hf)
+    displaced = block.stress * As_prime if deduct_displaced else 0.0
+    found = _equilibrium(block, bars, 0.0)
     if deduct_displaced:
-        c, M = lower_consistent((c, M), _solve(block, bars, displaced), bars.d_prime / beta1)
+        deducted = _equilibrium(block, bars, displaced)
+        found = lower_consistent(found, deducted, bars.d_prime / block.beta1)
+    c, M = found.c, found.M * 1e-6
 
     eps_y = fy * (1 / Es)
     eps_s, eps_s_prime = bar_strains(bars, EPS_CU, c)
+    case = (1.0 if eps_s >= eps_y else 3.0) + (0.0 if eps_s_prime >= eps_y else 1.0)  # its flags
     dt = given_or(dt, d)
-    eps_t, eps_ty = EPS_CU / c * dt - EPS_CU, aci318.yield_strain(fy, Es, code_units)
-    phi = clamp(0.65 + (0.25 / 0.003) * (eps_t - eps_ty), 0.65, 0.9)  # table 21.2.2
-    case = (1.0 if eps_s >= eps_y else 3.0) + (0.0 if eps_s_prime >= eps_y else 1.0)
-    rho_b = _balancing_ratio(block, bars, displaced, d * EPS_CU / (EPS_CU + eps_y))
-    rho_max = _balancing_ratio(block, bars, displaced, dt * EPS_CU / (EPS_CU + eps_ty + 0.003))
-    rho_cy = _balancing_ratio(block, bars, displaced, d_prime * EPS_CU / (EPS_CU - eps_y))
+    eps_t = EPS_CU / c * dt - EPS_CU
+    eps_ty = aci318.yield_strain(fy, Es, code_units)
+    phi = clamp(PHI_TIED + (PHI_RISE / EPS_TRANSITION) * (eps_t - eps_ty), PHI_TIED, PHI_TENSION)
+
+    c_balanced = d * EPS_CU / (EPS_CU + eps_y)
+    c_tension_controlled = dt * EPS_CU / (EPS_CU + eps_ty + EPS_TRANSITION)
+    c_top_yields = d_prime * EPS_CU / (EPS_CU - eps_y)
+    rho_cy = _balancing_ratio(block, bars, displaced, c_top_yields)
     rho_cy = rho_cy if eps_y < EPS_CU else math.inf
-    fs, fs_prime = steel_stress(bars, eps_s), steel_stress(bars, eps_s_prime)
-    M *= 1e-6
     As_min = aci318.minimum_beam_ratio(fc, fy, code_units) * b * d
-    if member == SLAB:
-        As_min = 0.0018 * b * given_or(h, dt + 50)
-    strength, steel = (M, phi, phi * M, c), (eps_s, eps_s_prime, fs, fs_prime, case)
-    return (*strength, *steel, rho_b, rho_max, rho_cy, eps_t, eps_ty, As_min, phi * M)
+    if member == q.SLAB:
+        As_min = LEAST_SLAB_STEEL * b * given_or(h, dt + ASSUMED_COVER)
+    return Aci318FlexureOutputs(
+        M=M,
+        phi=phi,
+        phi_M=phi * M,
+        c=c,
+        eps_s=eps_s,
+        eps_s_prime=eps_s_prime,
+        fs=steel_stress(bars, eps_s),
+        fs_prime=steel_stress(bars, eps_s_prime),
+        case=case,
+        rho_b=_balancing_ratio(block, bars, displaced, c_balanced),
+        rho_max=_balancing_ratio(block, bars, displaced, c_tension_controlled),
+        rho_cy=rho_cy,
+        eps_t=eps_t,
+        eps_ty=eps_ty,
+        As_min=As_min,
+        M_design=phi * M,
+    )

@@ -1,17 +1,56 @@
 """The cracking moment of a high-strength section."""
 
+from typing import NamedTuple
+
 from kernels import quantities as q
 from kernels.codes.sources import PENG_ZHOU
-from kernels.declaration import Notes, Option, Output, model
-from kernels.equations import flexure as equations
+from kernels.declaration import Equations, Notes, Option, Output, Step, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, given_or
+
+GAMMA_M_PLAIN = 1.1  # the plastic factor without bars, eq. 10
+GAMMA_M_PER_RHO = 18.4  # eq. 10
+RHO_MAX = 0.043  # the steel ratio from which the factor is level, eq. 10
+GAMMA_M_MAX = 1.89  # eq. 10
+LEAST_H = 400.0  # mm, GB 50010's bound in eq. 12
+GREATEST_H = 1600.0  # mm, GB 50010's bound in eq. 12
+
+LATER_NAMES = ("N",)
+
+STEPS: Equations = [
+    Step("A_bottom", "where(As > 0, (Es / Ec - 1) * As, 0)", "mm²", "transformed bars"),
+    Step("A_top", "where(As_prime > 0, (Es / Ec - 1) * As_prime, 0)", "mm²"),
+    Step("d", "h", "mm", when="not given(d)"),
+    Step("d_prime", "0", "mm", when="not given(d_prime)"),
+    Step("A0", "b * h + A_bottom + A_top", "mm²", "eqs. 2–6"),
+    Step("x0", "(b * h**2 / 2 + A_bottom * d + A_top * d_prime) / A0", "mm", "eqs. 2–6"),
+    Step("I_bars", "A_bottom * (d - x0)**2 + A_top * (x0 - d_prime)**2", "mm⁴"),
+    Step("W0", "(b * h**3 / 12 + b * h * (x0 - h / 2)**2 + I_bars) / (h - x0)", "mm³", "eqs. 2–6"),
+    Step("rho", "As / (b * d)"),
+    Step(
+        "gamma_m",
+        f"where(rho <= {RHO_MAX}, {GAMMA_M_PLAIN} + {GAMMA_M_PER_RHO} * rho, {GAMMA_M_MAX})",
+        clause="eq. 10",
+    ),
+    Step(
+        "gamma",
+        f"(0.7 + 120 / where(bound_h, clip(h, {LEAST_H:g}, {GREATEST_H:g}), h)) * gamma_m",
+        clause="eq. 12",
+    ),
+    Step("M", "gamma * ft * W0 / 1e6 + N * (W0 / A0 - (x0 - h / 2)) / 1000", "kN·m"),
+]
 
 
 @inlined
 def plastic_factor(rho: float, h: float) -> float:
-    """Eqs. 10 and 12."""
-    return (0.7 + 120 / h) * (1.1 + 18.4 * rho if rho <= 0.043 else 1.89)
+    """gamma, by which the cracking moment exceeds the elastic one (eqs. 10 and 12)."""
+    gamma_m = GAMMA_M_PLAIN + GAMMA_M_PER_RHO * rho if rho <= RHO_MAX else GAMMA_M_MAX
+    return (0.7 + 120 / h) * gamma_m
+
+
+class CrackingMomentOutputs(NamedTuple):
+    M: float
+    gamma: float
 
 
 @model(
@@ -34,11 +73,7 @@ def plastic_factor(rho: float, h: float) -> float:
         "M": Output("kN·m", "cracking moment", resistance=True),
         "gamma": Output("1", "plastic factor of the section modulus"),
     },
-    requires={
-        **q.TWO_LAYERS,
-        "d_prime < h": "the top bars lie below the section",
-        "As + As_prime < b * h": "there is more steel than section",
-    },
+    requires=q.BARS_FIT_IN_B_H,
     valid={
         "bound_h or h >= 300": "eq. 12 grows without limit in shallow sections",
         **q.BUILDABLE,
@@ -49,7 +84,7 @@ def plastic_factor(rho: float, h: float) -> float:
     },
     typical={"b": 200, "h": 600, "ft": 8, "As": 900, "d": 440, "fc": 110},
     notes=Notes(
-        equations=equations.CRACKING_MOMENT,
+        equations=STEPS,
         checked=("b 150, h 300, ft 10.55 gives the paper's 28.72 kN·m.",),
         unconfirmed=("GB 50010's bound on h (`bound_h`).",),
         departures=(
@@ -73,13 +108,17 @@ def cracking_moment(
     Es: float,
     bound_h: int,
     N: float,
-) -> tuple[float, ...]:
+) -> CrackingMomentOutputs:
     """Cracking moment of a high-strength rectangular section."""
-    d, d_prime, extra = given_or(d, h), given_or(d_prime, 0.0), given_or(Es / Ec - 1, 0.0)
-    bottom, top = extra * As, extra * As_prime
-    x0 = (0.5 * b * h * h + bottom * d + top * d_prime) / (b * h + bottom + top)
+    d, d_prime = given_or(d, h), given_or(d_prime, 0.0)
+    # The transformed section, eqs. 2-6.
+    added_share = given_or(Es / Ec - 1, 0.0)
+    A_bottom, A_top = added_share * As, added_share * As_prime
+    A0 = b * h + A_bottom + A_top
+    x0 = (0.5 * b * h * h + A_bottom * d + A_top * d_prime) / A0
     I0 = b * h * (h * h * (1 / 12) + (x0 - 0.5 * h) ** 2)
-    I0 += bottom * (d - x0) ** 2 + top * (x0 - d_prime) ** 2
-    gamma = plastic_factor(As / (b * d), clamp(h, 400.0, 1600.0) if bound_h else h)
-    by_force = N * 1e3 * (I0 / ((h - x0) * (b * h + bottom + top)) - (x0 - 0.5 * h))
-    return (gamma * ft * I0 / (h - x0) + by_force) * 1e-6, gamma
+    I0 += A_bottom * (d - x0) ** 2 + A_top * (x0 - d_prime) ** 2
+
+    gamma = plastic_factor(As / (b * d), clamp(h, LEAST_H, GREATEST_H) if bound_h else h)
+    M_of_N = N * 1e3 * (I0 / ((h - x0) * A0) - (x0 - 0.5 * h))
+    return CrackingMomentOutputs(M=(gamma * ft * I0 / (h - x0) + M_of_N) * 1e-6, gamma=gamma)

@@ -1,26 +1,120 @@
 """Flexure of ultra-high-strength concrete, with a tension block."""
 
+from typing import NamedTuple
+
 from kernels import laws, load_checks
 from kernels import quantities as q
 from kernels.codes.sources import PENG_ZHOU
-from kernels.declaration import Input, Limit, Notes, Option, Output, model
-from kernels.equations import flexure as equations
-from kernels.flexure.bars import bar_strains, neutral_axis, steel_stress, two_layers
+from kernels.declaration import (
+    Equations,
+    Input,
+    Limit,
+    Notes,
+    Output,
+    Proof,
+    Step,
+    TitledOption,
+    model,
+)
+from kernels.flexure.bars import (
+    NEUTRAL_AXIS_STEP,
+    bar_strains,
+    layer_steps,
+    neutral_axis,
+    steel_stress,
+    top_force_steps,
+    two_layers,
+)
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or
+from kernels.steps import only
 
-DBJ43, CCPA35, PENG = range(3)
-PENG_ZHOU_BLOCK = (0.89, 0.81, 0.35)
+
+class BlockFactors(NamedTuple):
+    alpha: float  # the compression block's stress over fc
+    beta: float  # its depth over c
+    k: float  # the tension block's stress over ft
+
+
+DBJ43, CCPA35, PAPER = range(3)
+METHODS = {"dbj43": laws.TITLES["dbj43"], "ccpa35": "T/CCPA 35", "peng_zhou": "Peng and Zhou"}
+
+CODES_K = 0.25  # of both DBJ 43/T 325-2017 and T/CCPA 35-2022
+CCPA35_BLOCK = BlockFactors(alpha=0.75, beta=0.75, k=CODES_K)  # T/CCPA 35-2022
+PAPERS_BLOCK = BlockFactors(alpha=0.89, beta=0.81, k=0.35)  # eqs. 28–32
+PLAIN_LIMIT_STRAIN = 0.002  # stands for the yield strain in xi_b without bars, eqs. 42 and 45
+
+LATER_NAMES = ("Mu", "utilisation")
+
 _UNDER_REINFORCED = "x <= xi_b * where(As > 0, d, h)"
 _FACTOR = Input("1", above=0, at_most=1, optional=True)
 
+STEPS: Equations = [
+    *laws.DBJ43_STEPS,
+    *only(
+        "method == 'dbj43'",
+        Step("r", "min(eps_cu / eps_0, 1)", clause="how far the law rises"),
+        Step(
+            "area", "eps_cu / eps_0 - (1 - (1 - r)**(n + 1)) / (n + 1)", clause="eq. 33, integrated"
+        ),
+        Step("lost", "(1 - (1 - r)**(n + 1)) / (n + 1) - (1 - (1 - r)**(n + 2)) / (n + 2)"),
+        Step("k1", "area * eps_0 / eps_cu", clause="eqs. 18–22"),
+        Step("k2", "(0.5 - lost * (eps_0 / eps_cu)**2) / k1", clause="eqs. 18–22"),
+        Step("alpha", "k1 / (2 * (1 - k2))", clause="eq. 26", when="not given(alpha)"),
+        Step("beta", "2 * (1 - k2)", clause="eq. 25", when="not given(beta)"),
+    ),
+    *only(
+        "method != 'dbj43'",
+        Step(
+            "alpha",
+            f"where(method == 'ccpa35', {CCPA35_BLOCK.alpha}, {PAPERS_BLOCK.alpha})",
+            when="not given(alpha)",
+        ),
+        Step(
+            "beta",
+            f"where(method == 'ccpa35', {CCPA35_BLOCK.beta}, {PAPERS_BLOCK.beta})",
+            when="not given(beta)",
+        ),
+    ),
+    Step("k", f"where(method == 'peng_zhou', {PAPERS_BLOCK.k}, {CODES_K})", when="not given(k)"),
+    NEUTRAL_AXIS_STEP,
+    Step("x", "beta * c", "mm"),
+    Step("Cc", "alpha * fc * b * x / 1000", "kN", "the compression block"),
+    Step("Tc", "k * ft * b * (h - c) / 1000", "kN", "the tension block"),
+    *layer_steps("eps_cu", may_be_plain=True),
+    *top_force_steps("fs_prime", about="h"),
+    Proof("Cc + Cs", "Tc + T", "kN", "equilibrium, eqs. 28 and 39"),
+    Step(
+        "M",
+        "(Cc * (h - x / 2) - Tc * (h - c) / 2 - where(As > 0, T * (h - d), 0)) / 1000 + Ms",
+        "kN·m",
+        "eqs. 40 and 43",
+    ),
+    Step("xi_b", f"beta / (1 + where(As > 0, fy / Es, {PLAIN_LIMIT_STRAIN}) / eps_cu)"),
+]
+
 
 @inlined
-def block_moment(
-    b: float, h: float, fc: float, ft: float, alpha: float, beta: float, k: float, x: float
-) -> float:
-    """Both concrete blocks about the bottom face (eqs. 32, 40 and 43)."""
+def block_moment(b: float, h: float, fc: float, ft: float, block: BlockFactors, x: float) -> float:
+    """The moment of both concrete blocks about the bottom face (eqs. 32, 40 and 43)."""
+    alpha, beta, k = block
     return alpha * fc * b * x * (h - 0.5 * x) - 0.5 * k * ft * b * (h - x / beta) ** 2
+
+
+@inlined
+def _block_of(method: int, law: laws.ConcreteLaw) -> BlockFactors:
+    if method == DBJ43:
+        k1, k2 = laws.block_factors(law)
+        alpha, beta = laws.equivalent_block(k1, k2)
+        return BlockFactors(alpha, beta, CODES_K)
+    return CCPA35_BLOCK if method == CCPA35 else PAPERS_BLOCK
+
+
+class HscFlexureOutputs(NamedTuple):
+    M: float
+    x: float
+    c: float
+    xi_b: float
 
 
 @load_checks.checked(
@@ -34,8 +128,8 @@ def block_moment(
         "fc": q.fc,
         "ft": q.ft,
         "fcu": q.fcu.but(valid=(100, 200)),
-        "method": Option(
-            ("dbj43", "ccpa35", "peng_zhou"), "DBJ 43/T 325-2017, T/CCPA 35-2022, or the paper's"
+        "method": TitledOption(
+            tuple(METHODS), "DBJ 43/T 325-2017, T/CCPA 35-2022, or the paper's", titles=METHODS
         ),
         "As": q.As.but(default=0),
         "d": q.d.but(needed_if="As > 0", used_if="given(As)"),
@@ -58,17 +152,12 @@ def block_moment(
         "c": q.c,
         "xi_b": Output("1", "limit of x over the depth"),
     },
-    requires={
-        **q.TWO_LAYERS,
-        "d_prime < h": "the top bars lie below the section",
-        "As + As_prime < b * h": "there is more steel than section",
-        "ft < fc": "the tensile strength is not below the compressive",
-    },
+    requires={**q.BARS_FIT_IN_B_H, **q.FT_BELOW_FC},
     valid={_UNDER_REINFORCED: "the section is over-reinforced (eqs. 42, 45)", **q.BUILDABLE},
     limits={_UNDER_REINFORCED: Limit("balanced depth", "Peng and Zhou, eqs. 42 and 45")},
     typical={"fc": 110, "ft": 9, "d": 440, "As": 1500, "b": 200, "h": 600, "fy": 500},
     notes=Notes(
-        equations=equations.HSC_FLEXURE,
+        equations=STEPS,
         checked=(
             "The paper's x and M for dbj43 and ccpa35 within 0.5%, and xi_b·h within 1%; it "
             "rounds alpha and beta.",
@@ -103,23 +192,18 @@ def hsc_flexure(
     alpha: float,
     beta: float,
     k: float,
-) -> tuple[float, ...]:
+) -> HscFlexureOutputs:
     """Moment resistance of ultra-high-strength concrete, with a tension block."""
     law = laws.dbj43_law(fcu)
-    block = PENG_ZHOU_BLOCK
-    if method == DBJ43:
-        k1, k2 = laws.block_factors(law)
-        integrated = laws.equivalent_block(k1, k2)
-        block = (integrated[0], integrated[1], 0.25)
-    elif method == CCPA35:
-        block = (0.75, 0.75, 0.25)
-    alpha, beta, k = given_or(alpha, block[0]), given_or(beta, block[1]), given_or(k, block[2])
+    usual = _block_of(method, law)
+    alpha, beta, k = given_or(alpha, usual.alpha), given_or(beta, usual.beta), given_or(k, usual.k)
 
     bars = two_layers(As, d, As_prime, d_prime, fy, Es)
-    c = neutral_axis((alpha * beta * fc + k * ft) * b, -k * ft * b * h, bars, law.eps_cu, False)
+    K = (alpha * beta * fc + k * ft) * b  # the two blocks sum to K·c − k·ft·b·h
+    c = neutral_axis(K, -k * ft * b * h, bars, law.eps_cu, has_axial_force=False)
     eps_s, eps_s_prime = bar_strains(bars, law.eps_cu, c)
-    M = block_moment(b, h, fc, ft, alpha, beta, k, beta * c)
+    M = block_moment(b, h, fc, ft, BlockFactors(alpha, beta, k), beta * c)
     M += As_prime * steel_stress(bars, eps_s_prime) * (h - bars.d_prime)
     M -= As * steel_stress(bars, eps_s) * (h - bars.d)
-    xi_b = beta * law.eps_cu / (law.eps_cu + (fy / Es if As > 0 else 0.002))
-    return M * 1e-6, beta * c, c, xi_b
+    xi_b = beta * law.eps_cu / (law.eps_cu + (fy / Es if As > 0 else PLAIN_LIMIT_STRAIN))
+    return HscFlexureOutputs(M=M * 1e-6, x=beta * c, c=c, xi_b=xi_b)

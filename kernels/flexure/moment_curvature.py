@@ -1,39 +1,74 @@
 """The moment at a given curvature."""
 
 import math
+from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, Quickly, model
-from kernels.equations import flexure as equations
-from kernels.flexure.bars import neutral_axis, two_layers
-from kernels.flexure.section import NARROW, Section, flange, forces, parabolic_forces
+from kernels.declaration import (
+    Equations,
+    Input,
+    Notes,
+    Output,
+    Quickly,
+    Step,
+    model,
+)
+from kernels.flexure.bars import (
+    neutral_axis,
+    two_layers,
+)
+from kernels.flexure.layered_section import (
+    DEPTH_STEP,
+    NARROW,
+    LayeredSection,
+    equilibrium_steps,
+    flange,
+    forces,
+    parabolic_forces,
+)
 from kernels.jit import compiled, inlined
 from kernels.numerics.crossing import first_crossing_finder
+from kernels.numerics.elementary import (
+    given_or,
+)
 from kernels.numerics.roots import MOST_STEPS
+
+STEPS: Equations = [
+    *laws.UNFACTORED_STEPS,
+    DEPTH_STEP,
+    Step("eps_top", clause="the least that carries N, which is the loading branch"),
+    Step("kappa", "curvature", "1/mm"),
+    Step("c", "eps_top / kappa", "mm"),
+    *equilibrium_steps("fy"),
+]
 
 
 @compiled
-def _excess_force(eps_top: float, args: tuple[Section, float, float]) -> float:
-    return forces(args[0], eps_top, args[1])[0] - args[2]
+def _excess_force(eps_top: float, args: tuple[LayeredSection, float, float]) -> float:
+    section, curvature, N = args
+    return forces(section, eps_top, curvature).N - N
 
 
 _first_equilibrium = first_crossing_finder(_excess_force, 1e-12)
 
 
 @inlined
-def _starting_strain(section: Section, curvature: float, N: float) -> float:
-    """From the neutral axis of a block that is three quarters full at the peak strain."""
-    law = section.law
+def _starting_strain(section: LayeredSection, curvature: float, N: float) -> float:
+    """A first top strain, from a block that is three quarters full at the peak strain."""
+    eps_0 = section.law.eps_0
     K = 0.75 * section.peak_stress * (section.b + section.overhang)
-    return min(curvature * neutral_axis(K, -N, section.bars, law.eps_0, True), law.eps_0)
+    return min(curvature * neutral_axis(K, -N, section.bars, eps_0, has_axial_force=True), eps_0)
 
 
 @compiled
-def _newton(section: Section, curvature: float, N: float, high: float) -> tuple[float, float]:
-    """Top strain and moment where force rises with strain up to `high`; NaN if N is not reached.
+def _by_newton(
+    section: LayeredSection, curvature: float, N: float, high: float
+) -> tuple[float, float]:
+    """The top strain and the moment, where force rises with strain up to `high`.
 
-    Newton's steps, with bisection whenever one would leave the bracket.
+    Takes Newton's steps, and bisects whenever one would leave the bracket. Gives NaN if N is not
+    reached.
     """
     low, bracketed = -section.bars.fy / section.bars.Es, False
     eps_top = min(_starting_strain(section, curvature, N), high)
@@ -60,23 +95,37 @@ def _newton(section: Section, curvature: float, N: float, high: float) -> tuple[
 
 
 @inlined
-def _step(section: Section, curvature: float, N: float, eps_top: float) -> float:
+def _improved(section: LayeredSection, curvature: float, N: float, eps_top: float) -> float:
+    """The top strain after one of Newton's steps."""
     force, _, stiffness = parabolic_forces(section, eps_top, curvature)
     return max(eps_top + (N - force) / stiffness, 0.25 * eps_top)
 
 
 @inlined
 def _in_five_steps(
-    section: Section, curvature: float, N: float, high: float
+    section: LayeredSection, curvature: float, N: float, high: float
 ) -> tuple[float, float]:
-    """As `_newton`, with no loop, for a parabolic law. NaN where it has not converged by then."""
-    it = (section, curvature, N)
-    eps_top = _step(*it, _step(*it, _starting_strain(*it)))
-    eps_top = _step(*it, _step(*it, _step(*it, eps_top)))
+    """As `_by_newton`, for a parabolic law. Gives NaN where it has not converged by then.
+
+    It has no loop and no branch, so that the loop over the points vectorises.
+    """
+    eps_top = _starting_strain(section, curvature, N)
+    eps_top = _improved(section, curvature, N, eps_top)
+    eps_top = _improved(section, curvature, N, eps_top)
+    eps_top = _improved(section, curvature, N, eps_top)
+    eps_top = _improved(section, curvature, N, eps_top)
+    eps_top = _improved(section, curvature, N, eps_top)
     force, M, stiffness = parabolic_forces(section, eps_top, curvature)
-    wide = min(eps_top, curvature * section.h) >= NARROW * section.law.eps_0
-    settled = wide & (eps_top <= high) & (abs(N - force) <= 1e-11 * eps_top * stiffness)
-    return (eps_top, M) if settled else (math.nan, math.nan)
+    is_wide = min(eps_top, curvature * section.h) >= NARROW * section.law.eps_0
+    has_settled = is_wide & (eps_top <= high) & (abs(N - force) <= 1e-11 * eps_top * stiffness)
+    return (eps_top, M) if has_settled else (math.nan, math.nan)
+
+
+class MomentCurvatureOutputs(NamedTuple):
+    M: float
+    c: float
+    eps_top: float
+    eps_s: float
 
 
 @model(
@@ -106,13 +155,13 @@ def _in_five_steps(
         **q.TWO_LAYERS,
         **q.FLANGE,
         **q.STEEL_FITS,
-        "given(h) or hf <= d": "the flange reaches below the bars",
+        **q.FLANGE_ABOVE_THE_BARS,
     },
     valid={
         **laws.VALID,
         **q.HAS_TENSION_STEEL,
         **q.BUILDABLE,
-        "eps_s <= 0.1": "the steel is strained beyond 10%",
+        **q.STEEL_IS_UNBROKEN,
     },
     no_solution="the concrete is past its ultimate strain, or the section cannot carry N",
     typical={
@@ -126,7 +175,7 @@ def _in_five_steps(
         "fy": 500,
     },
     notes=Notes(
-        equations=equations.MOMENT_CURVATURE,
+        equations=STEPS,
         checked=(
             "OpenSees fibre sections for every law, with axial force and flanges, to 2e-4.",
             "Adaptive quadrature with a scan for the first root, to 1e-7.",
@@ -160,13 +209,13 @@ def moment_curvature(
     bf: float,
     hf: float,
     quickly: Quickly,
-) -> tuple[float, ...]:
+) -> MomentCurvatureOutputs:
     """Moment at a given curvature and axial force, for a rectangular or T-section."""
-    h, N = d if math.isnan(h) else h, N * 1e3
+    h, N = given_or(h, d), N * 1e3
     concrete = laws.chosen_law(law, fc, fcu, Ec, eps_0, eps_cu)
     overhang, hf = flange(b, bf, hf)
     bars = two_layers(As, d, As_prime, d_prime, fy, Es)
-    section = Section(b, h, overhang, hf, concrete.k3 * fc, concrete, bars)
+    section = LayeredSection(b, h, overhang, hf, concrete.k3 * fc, concrete, bars)
 
     # Force rises with the top strain until a softening law passes its peak, and after that
     # for as long as the bottom of each part is in tension.
@@ -177,8 +226,10 @@ def moment_curvature(
     if (concrete.n == 2) & (concrete.kind != laws.HSC):
         eps_top, M = _in_five_steps(section, curvature, N, rising_to)
     if not quickly and math.isnan(M) and N >= -(As + As_prime) * fy:
-        eps_top, M = _newton(section, curvature, N, rising_to)
+        eps_top, M = _by_newton(section, curvature, N, rising_to)
         if math.isnan(M) and rising_to < concrete.eps_cu:
             eps_top = _first_equilibrium(rising_to, concrete.eps_cu, (section, curvature, N))
-            M = forces(section, eps_top, curvature)[1]
-    return M * 1e-6, eps_top / curvature, eps_top, curvature * d - eps_top
+            M = forces(section, eps_top, curvature).M
+    return MomentCurvatureOutputs(
+        M=M * 1e-6, c=eps_top / curvature, eps_top=eps_top, eps_s=curvature * d - eps_top
+    )

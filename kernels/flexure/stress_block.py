@@ -1,17 +1,38 @@
 """The factors of the compression block."""
 
+from typing import NamedTuple
+
 from kernels import laws
 from kernels import quantities as q
 from kernels.codes.sources import PENG_ZHOU
-from kernels.declaration import Notes, Output, model
-from kernels.equations import flexure as equations
-from kernels.numerics.elementary import given_or
+from kernels.declaration import Equations, Notes, Output, Step, model
+from kernels.numerics.elementary import (
+    given_or,
+)
 
 _FC_HAS_EFFECT = (
     "law == 'ec2' or (law == 'dbj43' and not given(fcu)) "
     "or (law == 'hognestad' and not given(eps_0)) "
     "or (law == 'hsc' and not given(fcu) and not (given(eps_0) and given(eps_cu)))"
 )
+
+STEPS: Equations = [
+    *laws.chosen_law_steps(hognestad_eps_cu="eps_0"),
+    Step("eps_top", "eps_cu"),
+    Step("kappa", "eps_cu", clause="over a zone of unit depth and width"),
+    Step("k1", "s", clause="eqs. 18–22", over="concrete"),
+    Step("k2", "s * (1 - z) / k1", clause="eqs. 18–22", over="concrete"),
+    Step("beta", "2 * (1 - k2)", clause="eq. 25"),
+    Step("alpha", "k1 / beta", clause="eq. 26"),
+]
+
+
+class StressBlockOutputs(NamedTuple):
+    k1: float
+    k2: float
+    alpha: float
+    beta: float
+    k3: float
 
 
 @model(
@@ -27,7 +48,7 @@ _FC_HAS_EFFECT = (
     valid=laws.VALID,
     typical={"fc": 60, "eps_cu": 0.0035},
     notes=Notes(
-        equations=equations.STRESS_BLOCK,
+        equations=STEPS,
         checked=(
             "dbj43 at fcu 184.48 gives 0.8621 and 0.6953; the paper prints 0.86 and 0.70.",
             "Adaptive quadrature of every law, to 1e-10.",
@@ -46,11 +67,11 @@ _FC_HAS_EFFECT = (
 )
 def stress_block(
     law: int, fc: float, fcu: float, Ec: float, eps_0: float, eps_cu: float
-) -> tuple[float, ...]:
+) -> StressBlockOutputs:
     """Factors of the compression block, by integrating a stress-strain law."""
-    if law == laws.HOGNESTAD:
+    if law == laws.HOGNESTAD:  # it ends at its peak, as in the shallow-beam method
         eps_cu = given_or(eps_cu, given_or(eps_0, laws.hognestad_peak_strain(fc, Ec)))
     concrete = laws.chosen_law(law, fc, fcu, Ec, eps_0, eps_cu)
     k1, k2 = laws.block_factors(concrete)
     alpha, beta = laws.equivalent_block(k1, k2)
-    return k1, k2, alpha, beta, concrete.k3
+    return StressBlockOutputs(k1=k1, k2=k2, alpha=alpha, beta=beta, k3=concrete.k3)

@@ -44,7 +44,9 @@ class Materials(NamedTuple):
 
 
 @inlined
-def by_law(law: laws.Law, fc: float, Es: float, fy: float, Ep: float, fp: float) -> Materials:
+def by_law(
+    law: laws.ConcreteLaw, fc: float, Es: float, fy: float, Ep: float, fp: float
+) -> Materials:
     rise = HSC if law.kind == laws.HSC else (QUADRATIC if law.n == 2 else POWER)
     concrete = (rise, law.eps_0, law.eps_cu, law.k3 * fc, law.n, law.fall, 0.0)
     return Materials(*concrete, Es, fy, given_or(Ep, 195_000.0), given_or(fp, 0.0))

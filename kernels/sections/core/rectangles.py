@@ -86,7 +86,7 @@ def moment_and_axis(it: Rectangle, m: Materials, N: float, share: float) -> tupl
 
     M is NaN unless the levels have settled, the top is at eps_cu, and no other plane may carry N.
     """
-    k1, k2 = laws.power_law_factors(laws.Law(laws.EC2, 1.0, m.eps_0, m.eps_cu, m.n, 0.0))
+    k1, k2 = laws.power_law_factors(m.eps_0, m.eps_cu, m.n)
     K = k1 * m.peak * it.b
     known = (it, m, K, N)
     earlier = _improved(*known, _improved(*known, _improved(*known, (0.15 + 0.9 * share) * it.h)))
