@@ -99,7 +99,7 @@ def main():
         )
     except InputError as error:
         parser.exit(2, f"Error: {error}\n")
-    print("FIT = ({:.3f}, {:.3f}, {:.3f}, {:.3f})  # p, q, r and B".format(*constants))
+    print("FIT_P, FIT_Q, FIT_R, FIT_B = {:.3f}, {:.3f}, {:.3f}, {:.3f}".format(*constants))
     for words, values in (("In the fit", fitted), (f"Held out by series ({count})", unseen)):
         mean = np.nanmean(values)
         cov = np.nanstd(values, ddof=1) / mean

@@ -4,17 +4,12 @@ Its SI and inch-pound editions round their constants apart. Stresses here are in
 """
 
 import math
+from typing import NamedTuple
 
 from kernels import quantities as q
-from kernels.declaration import (
-    Equations,
-    Option,
-    Step,
-)
+from kernels.declaration import Equations, Option, Step
 from kernels.jit import inlined
-from kernels.numerics.elementary import (
-    clamp,
-)
+from kernels.numerics.elementary import clamp
 
 SI, US = range(2)
 PSI = 0.006894757293168361  # in MPa
@@ -29,6 +24,81 @@ PHI_TENSION = 0.9  # tension-controlled, table 21.2.2
 EPS_TRANSITION = 0.003  # the strain beyond yield over which phi rises, table 21.2.2
 FY_MAX_SI = 550.0  # the most that counts in 9.6.1.2 and 22.4.2.1
 FY_MAX_US = 80_000 * PSI  # the same
+PHI_SHEAR = 0.75  # table 21.2.1
+PHI_SHEAR_1983 = 0.85  # ACI 318-83, 9.3.2.3
+AXIAL_CAP_TIED = 0.8  # over P0, table 22.4.2.1
+AXIAL_CAP_SPIRAL = 0.85  # over P0, table 22.4.2.1
+LEAST_COLUMN_STEEL = 0.01  # over Ag, 10.6.1.1
+MOST_COLUMN_STEEL = 0.08  # over Ag, 10.6.1.1
+
+
+class ShearConstants(NamedTuple):
+    """The constants of one-way shear, in N and mm. Stresses are over b·d."""
+
+    vc_simple: float  # times √fc
+    vc_detailed: float  # times √fc
+    vc_detailed_steel: float  # times ρ·Vu·d/Mu
+    vc_detailed_max: float  # times √fc
+    vc_by_ratio: float  # times ∛ρ·√fc
+    vc_max: float  # times √fc
+    axial: float  # times N/Ag, in tension and in the cap of the detailed vc
+    axial_simple: float  # times N/Ag, in compression
+    size_effect: float  # times d
+    root_fc_max: float
+    vs_max: float  # times √fc
+    vs_halving: float  # times √fc: the vs above which the spacing is halved
+    vs_min: float  # times √fc
+    vs_min_floor: float
+    v_unreinforced: float  # times √fc: the shear above which a beam needs stirrups
+    spacing_max: float
+
+
+SHEAR_SI = ShearConstants(
+    vc_simple=0.17,  # table 22.5.5.1(a)
+    vc_detailed=0.16,  # ACI 318-14, table 22.5.5.1
+    vc_detailed_steel=17.0,  # ACI 318-14, table 22.5.5.1
+    vc_detailed_max=0.29,  # ACI 318-14, table 22.5.5.1
+    vc_by_ratio=0.66,  # table 22.5.5.1(b) and (c)
+    vc_max=0.42,  # 22.5.5.1.1
+    axial=0.29,  # ACI 318-14, table 22.5.6.1 and 22.5.7.1
+    axial_simple=1 / 14,  # ACI 318-14, 22.5.6.1
+    size_effect=0.004,  # 22.5.5.1.3
+    root_fc_max=8.3,  # 22.5.3.1
+    vs_max=0.66,  # 22.5.1.2
+    vs_halving=0.33,  # table 9.7.6.2.2
+    vs_min=0.062,  # table 9.6.3.4
+    vs_min_floor=0.35,  # table 9.6.3.4
+    v_unreinforced=0.083,  # 9.6.3.1
+    spacing_max=600.0,  # table 9.7.6.2.2
+)
+SHEAR_US = ShearConstants(
+    vc_simple=2 * ROOT_PSI,  # table 22.5.5.1(a)
+    vc_detailed=1.9 * ROOT_PSI,  # ACI 318-14, table 22.5.5.1
+    vc_detailed_steel=2500 * PSI,  # ACI 318-14, table 22.5.5.1
+    vc_detailed_max=3.5 * ROOT_PSI,  # ACI 318-14, table 22.5.5.1
+    vc_by_ratio=8 * ROOT_PSI,  # table 22.5.5.1(b) and (c)
+    vc_max=5 * ROOT_PSI,  # 22.5.5.1.1
+    axial=1 / (500 * PSI),  # ACI 318-14, table 22.5.6.1 and 22.5.7.1
+    axial_simple=1 / (2000 * PSI),  # ACI 318-14, 22.5.6.1
+    size_effect=0.1 / INCH,  # 22.5.5.1.3
+    root_fc_max=100 * ROOT_PSI,  # 22.5.3.1
+    vs_max=8 * ROOT_PSI,  # 22.5.1.2
+    vs_halving=4 * ROOT_PSI,  # table 9.7.6.2.2
+    vs_min=0.75 * ROOT_PSI,  # table 9.6.3.4
+    vs_min_floor=50 * PSI,  # table 9.6.3.4
+    v_unreinforced=1 * ROOT_PSI,  # 9.6.3.1
+    spacing_max=24 * INCH,  # table 9.7.6.2.2
+)
+# The metric edition of 1983 rounded these to fractions.
+SHEAR_SI_1983 = SHEAR_SI._replace(
+    vc_simple=1 / 6,  # ACI 318-83, 11.3.1
+    vc_detailed=1 / 7,  # ACI 318-83, 11.3.2
+    vc_detailed_steel=120 / 7,  # ACI 318-83, 11.3.2
+    vc_detailed_max=0.3,  # ACI 318-83, 11.3.2
+    axial=0.3,  # ACI 318-83, 11.3.2
+    vs_max=2 / 3,  # ACI 318-83, 11.5.6
+    vs_halving=1 / 3,  # ACI 318-83, 11.5.4
+)
 
 code_units = Option(("SI", "US"), "constants of the SI or of the inch-pound edition")
 Es = q.Es.but(default=f"where(code_units == 'US', {29e6 * PSI:.10g}, 200000)")

@@ -8,16 +8,7 @@ from kernels import quantities as q
 from kernels.codes import aci318
 from kernels.codes.aci318 import BLOCK_STRESS, EPS_CU, EPS_TRANSITION, PHI_TENSION, PHI_TIED
 from kernels.codes.sources import MAGBOOL
-from kernels.declaration import (
-    Equations,
-    Limit,
-    Notes,
-    Option,
-    Output,
-    Proof,
-    Step,
-    model,
-)
+from kernels.declaration import Equations, Limit, Notes, Option, Output, Proof, Step, model
 from kernels.flexure.bars import (
     NEUTRAL_AXIS_STEP,
     Bars,
@@ -31,14 +22,9 @@ from kernels.flexure.bars import (
     top_force_steps,
     two_layers,
 )
-from kernels.flexure.layered_section import (
-    flange,
-)
+from kernels.flexure.layered_section import flange
 from kernels.jit import inlined
-from kernels.numerics.elementary import (
-    clamp,
-    given_or,
-)
+from kernels.numerics.elementary import clamp, given_or
 from kernels.steps import only
 
 LEAST_SLAB_STEEL = 0.0018  # over b·h, 7.6.1.1

@@ -3,16 +3,9 @@
 import math
 from typing import NamedTuple
 
-from kernels.declaration import (
-    Equations,
-    Step,
-)
+from kernels.declaration import Equations, Step
 from kernels.jit import inlined
-from kernels.numerics.elementary import (
-    choose,
-    clamp,
-    given_or,
-)
+from kernels.numerics.elementary import choose, clamp, given_or
 from kernels.steps import only
 
 NEUTRAL_AXIS_STEP = Step("c", unit="mm", clause="the neutral axis")

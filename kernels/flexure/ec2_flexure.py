@@ -33,16 +33,9 @@ from kernels.flexure.bars import (
     steel_stress,
     two_layers,
 )
-from kernels.flexure.layered_section import (
-    DEPTH_STEP,
-    LayeredSection,
-    equilibrium_steps,
-    flange,
-)
+from kernels.flexure.layered_section import DEPTH_STEP, LayeredSection, equilibrium_steps, flange
 from kernels.jit import inlined
-from kernels.numerics.elementary import (
-    given_or,
-)
+from kernels.numerics.elementary import given_or
 from kernels.steps import only
 
 LEAST_STEEL_BY_FCTM = 0.26  # As·fy over fctm·b·d, 9.2.1.1(1)

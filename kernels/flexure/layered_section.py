@@ -4,17 +4,10 @@ import math
 from typing import NamedTuple
 
 from kernels import laws
-from kernels.declaration import (
-    Equations,
-    Proof,
-    Step,
-)
+from kernels.declaration import Equations, Proof, Step
 from kernels.flexure.bars import Bars, layer_steps, steel_stress, top_force_steps
 from kernels.jit import compiled, inlined
-from kernels.numerics.elementary import (
-    clamp,
-    given_or,
-)
+from kernels.numerics.elementary import clamp, given_or
 
 # Across a smaller range of strain / eps_0, differences of the closed-form integrals lose digits.
 NARROW = 4e-3

@@ -5,19 +5,8 @@ from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.declaration import (
-    Equations,
-    Input,
-    Notes,
-    Output,
-    Quickly,
-    Step,
-    model,
-)
-from kernels.flexure.bars import (
-    neutral_axis,
-    two_layers,
-)
+from kernels.declaration import Equations, Input, Notes, Output, Quickly, Step, model
+from kernels.flexure.bars import neutral_axis, two_layers
 from kernels.flexure.layered_section import (
     DEPTH_STEP,
     NARROW,
@@ -29,9 +18,7 @@ from kernels.flexure.layered_section import (
 )
 from kernels.jit import compiled, inlined
 from kernels.numerics.crossing import first_crossing_finder
-from kernels.numerics.elementary import (
-    given_or,
-)
+from kernels.numerics.elementary import given_or
 from kernels.numerics.roots import MOST_STEPS
 
 STEPS: Equations = [

@@ -7,9 +7,7 @@ from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Equations, Notes, Output, Proof, Step, model
 from kernels.flexure.cracking_moment import GAMMA_M_PLAIN, plastic_factor
 from kernels.flexure.hsc_flexure import PAPERS_BLOCK, block_moment
-from kernels.numerics.elementary import (
-    larger_root,
-)
+from kernels.numerics.elementary import larger_root
 
 ALPHA, BETA, K = PAPERS_BLOCK
 

@@ -7,17 +7,7 @@ from kernels import laws, load_checks
 from kernels import quantities as q
 from kernels.codes import aci318
 from kernels.codes.sources import MAGBOOL
-from kernels.declaration import (
-    Equations,
-    Input,
-    Limit,
-    Notes,
-    Option,
-    Output,
-    Proof,
-    Step,
-    model,
-)
+from kernels.declaration import Equations, Input, Limit, Notes, Option, Output, Proof, Step, model
 from kernels.flexure.bars import (
     NEUTRAL_AXIS_STEP,
     Bars,
@@ -32,9 +22,7 @@ from kernels.flexure.bars import (
 )
 from kernels.jit import inlined
 from kernels.laws import HOGNESTAD_K3
-from kernels.numerics.elementary import (
-    given_or,
-)
+from kernels.numerics.elementary import given_or
 from kernels.steps import only
 
 DENSITY, ACI318, ACI363 = range(3)

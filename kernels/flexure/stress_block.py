@@ -6,9 +6,7 @@ from kernels import laws
 from kernels import quantities as q
 from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Equations, Notes, Output, Step, model
-from kernels.numerics.elementary import (
-    given_or,
-)
+from kernels.numerics.elementary import given_or
 
 _FC_HAS_EFFECT = (
     "law == 'ec2' or (law == 'dbj43' and not given(fcu)) "

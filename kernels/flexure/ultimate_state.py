@@ -8,19 +8,10 @@ import math
 from typing import NamedTuple
 
 from kernels.codes import eurocode2
-from kernels.flexure.bars import (
-    Bars,
-    steel_stress,
-)
-from kernels.flexure.layered_section import (
-    LayeredSection,
-    forces,
-    upside_down,
-)
+from kernels.flexure.bars import Bars, steel_stress
+from kernels.flexure.layered_section import LayeredSection, forces, upside_down
 from kernels.jit import compiled, inlined
-from kernels.numerics.elementary import (
-    choose,
-)
+from kernels.numerics.elementary import choose
 from kernels.numerics.roots import root_finder
 from kernels.planes import Plane, ultimate_plane
 

@@ -6,60 +6,194 @@ from typing import NamedTuple
 from kernels import load_checks
 from kernels import quantities as q
 from kernels.codes import aci318
-from kernels.codes.aci318 import INCH, PSI, ROOT_PSI
+from kernels.codes.aci318 import PSI, SHEAR_SI, SHEAR_SI_1983, SHEAR_US, ShearConstants
 from kernels.codes.sources import MARINHO
-from kernels.declaration import Input, Limit, Notes, Option, Output, model
-from kernels.equations import other_shear as equations
+from kernels.declaration import Equations, Input, Limit, Notes, Option, Output, Step, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, larger_root, power
 from kernels.shear import actions
+from kernels.steps import only
 
 E1983, E2014, E2019 = range(3)
-SIMPLIFIED = SLAB = 1
-SLIGHT_STRESS = 0.1  # MPa
+DETAILED, SIMPLIFIED = range(2)
+SLIGHT_STRESS = 0.1  # MPa: ours, over which the formulas for axial force fade in
 
 
-class Constants(NamedTuple):
-    """In N and mm. Those down to `stirrups` multiply √fc."""
-
-    simple: float
-    base: float
-    most: float
-    by_ratio: float
-    most_2019: float
-    most_Vs: float
-    halving: float
-    unreinforced: float
-    stirrups: float
-    least_stirrups: float
-    by_steel: float
-    axial: float
-    simple_axial: float
-    root_cap: float
-    size: float
-    spacing: float
-
-
-_SI = Constants(
-    *(0.17, 0.16, 0.29, 0.66, 0.42, 0.66, 0.33, 0.083, 0.062),
-    *(0.35, 17.0, 0.29, 1 / 14, 8.3, 0.004, 600.0),
-)
-_SI_1983 = _SI._replace(
-    simple=1 / 6, base=1 / 7, most=0.3, most_Vs=2 / 3, halving=1 / 3, by_steel=120 / 7, axial=0.3
-)
-_US = Constants._make(
-    [k * ROOT_PSI for k in (2, 1.9, 3.5, 8, 5, 8, 4, 1, 0.75)]
-    + [50 * PSI, 2500 * PSI, 1 / (500 * PSI), 1 / (2000 * PSI), 100 * ROOT_PSI]
-    + [0.1 / INCH, 24 * INCH]
-)
 _DETAILED = "edition != 2019 and Vc_formula == 'detailed'"
 # Without Vu, the member is taken to carry its whole design strength.
 _DEMAND = "where(given(Vu), Vu, phi_V)"
 _NEEDED_VS = "where(given(Vu), min(Vu * V / phi_V - Vc, Vs), Vs)"
-_GREATEST_SPACING = f"where(code_units == 'US', {_US.spacing:g}, {_SI.spacing:g})"
+_GREATEST_SPACING = f"where(code_units == 'US', {SHEAR_US.spacing_max:g}, {SHEAR_SI.spacing_max:g})"
+
+LATER_NAMES = (
+    "member",
+    "code_units",
+    "Vc_formula",
+    "lambda_c",
+    "V_design",
+    "Asw_min",
+    "s_max",
+    "Vs_halving",
+    "V_unreinforced",
+    "legs",
+    "utilisation",
+)
+
+
+def _by_edition(si: str, us: str, si_1983: str = "") -> str:
+    """An expression for a constant of the SI, the inch-pound and the 1983 SI editions."""
+    metric = f"where(edition == 1983, {si_1983}, {si})" if si_1983 else si
+    return f"where(code_units == 'US', {us}, {metric})"
+
+
+def _on_root(si: str, us: str, si_1983: str = "") -> str:
+    """A constant that multiplies √fc."""
+    return _by_edition(si, f"{us} * sqrt(psi)", si_1983)
+
+
+_SIMPLE = _on_root("0.17", "2", "1 / 6")
+_AXIAL = _by_edition("0.29", "1 / (500 * psi)", "0.3")
+_ROOT_CAP = _on_root("8.3", "100")
+STEPS: Equations = [
+    aci318.PSI_STEP,
+    Step("rho", "As / (b * d)"),
+    Step("sigma", "where(N != 0, 1000 * N / (b * h), 0)", "MPa"),
+    Step(
+        "v_min",
+        f"max(where(edition == 1983, 0, {_on_root('0.062', '0.75')}) * sqrt(fc), "
+        f"{_by_edition('0.35', '50 * psi')})",
+        "MPa",
+        "9.6.3.4",
+    ),
+    Step("v_s", "where(Asw > 0, Asw * min(fyw, fyw_max) / (b * s), 0)", "MPa"),
+    Step("Asw_min", "v_min * b * s / min(fyw, fyw_max)", "mm²", "9.6.3.4", "Asw > 0"),
+    Step(
+        "Vs",
+        f"min(v_s, {_on_root('0.66', '8', '2 / 3')} * sqrt(fc)) * b * d / 1000",
+        "kN",
+        "22.5.8.5.3 and 22.5.1.2",
+    ),
+    Step(
+        "root",
+        f"lambda_c * where(v_s >= v_min or edition == 1983, sqrt(fc), min(sqrt(fc), {_ROOT_CAP}))",
+        clause="λ√fc, 22.5.3",
+    ),
+    *only(
+        "edition == 2019",
+        Step("by_steel", f"{_on_root('0.66', '8')} * cbrt(rho)", clause="table 22.5.5.1"),
+        Step(
+            "lambda_s",
+            f"min(sqrt(2 / (1 + d / {_by_edition('250', '254')})), 1)",
+            "1",
+            "22.5.5.1.3",
+            "v_s < v_min",
+        ),
+        Step("factor", "lambda_s * by_steel", "1", "table 22.5.5.1(c)", "v_s < v_min"),
+        Step(
+            "factor",
+            f"where(Vc_formula == 'simplified', {_SIMPLE}, max({_SIMPLE}, by_steel))",
+            "1",
+            "table 22.5.5.1(a), (b)",
+            "v_s >= v_min",
+        ),
+        Step(
+            "v_c",
+            f"clip(factor * root + min(sigma / 6, 0.05 * fc), 0, {_on_root('0.42', '5')} * root)",
+            "MPa",
+            "22.5.5.1",
+        ),
+    ),
+    *only(
+        "edition != 2019",
+        Step(
+            "v_c",
+            f"{_SIMPLE} * max(1 + {_AXIAL} * sigma, 0) * root",
+            "MPa",
+            "ACI 318-14, 22.5.7.1",
+            "N < 0",
+        ),
+        Step(
+            "v_c",
+            f"{_SIMPLE} * (1 + sigma / {_by_edition('14', '2000 * psi')}) * root",
+            "MPa",
+            "ACI 318-14, 22.5.6.1",
+            "N >= 0 and Vc_formula == 'simplified'",
+        ),
+        *only(
+            "Vc_formula == 'detailed'",
+            Step("v_t", "v_c", "MPa", "that in tension", "N < 0"),
+            Step(
+                "V",
+                unit="kN",
+                clause="the shear that equals the resistance at Mu = V·a",
+                when="N > 0 and given(a)",
+            ),
+            Step(
+                "a_least", "d * max(1 - sigma / 0.1, 0)", "mm", "the cap on Vu·d/Mu fades", "N > 0"
+            ),
+            Step(
+                "Mm",
+                "where(given(a), V * max(a, a_least) / 1000, max(Mu, Vu * a_least / 1000)) "
+                "- N * (4 * h - d) / 8000",
+                "kN·m",
+                when="N > 0",
+            ),
+            Step(
+                "ratio", "where(given(a), V, Vu) * d / (1000 * max(Mm, 0))", "1", "Vu·d/Mm", "N > 0"
+            ),
+            Step(
+                "ratio",
+                "min(where(given(a), d / a, Vu * d / (1000 * Mu)), 1)",
+                "1",
+                "Vu·d/Mu",
+                "N <= 0",
+            ),
+            Step(
+                "v_max",
+                f"{_on_root('0.29', '3.5', '0.3')} * root * sqrt(1 + {_AXIAL} * max(sigma, 0))",
+                "MPa",
+            ),
+            Step(
+                "v_c",
+                f"min({_on_root('0.16', '1.9', '1 / 7')} * root + "
+                f"{_by_edition('17', '2500 * psi', '120 / 7')} * rho * ratio, v_max)",
+                "MPa",
+                "ACI 318-14, tables 22.5.5.1 and 22.5.6.1",
+            ),
+            Step("v_c", "min(v_c, v_c + (v_t - v_c) * min(-sigma / 0.1, 1))", "MPa", when="N < 0"),
+        ),
+    ),
+    Step("Vc", "v_c * b * d / 1000", "kN"),
+    Step("V", "Vc + Vs", "kN", "22.5.1.1"),
+    Step("phi", "where(edition == 1983, 0.85, 0.75)", clause="table 21.2.1"),
+    Step("phi_V", "phi * V", "kN"),
+    Step("s_max", f"min(d / 2, {_by_edition('600', '609.6')})", "mm", "table 9.7.6.2.2"),
+    Step(
+        "Vs_halving",
+        f"{_on_root('0.33', '4', '1 / 3')} * sqrt(fc) * b * d / 1000",
+        "kN",
+        "table 9.7.6.2.2",
+    ),
+    Step("V_unreinforced", "phi * Vc", "kN", "7.6.3.1", "member == 'slab'"),
+    Step(
+        "V_unreinforced",
+        "phi * Vc / 2",
+        "kN",
+        "ACI 318-14, 9.6.3.1",
+        "member == 'beam' and edition != 2019",
+    ),
+    Step(
+        "V_unreinforced",
+        f"phi * {_on_root('0.083', '1')} * min(root, lambda_c * {_ROOT_CAP}) * b * d / 1000",
+        "kN",
+        "9.6.3.1",
+        "member == 'beam' and edition == 2019",
+    ),
+]
 
 
 def _limits(applies: str, minimum: str, spacing: str) -> dict[str, Limit]:
+    """The limits on stirrups where `applies` holds, under those two clauses."""
     return {
         f"not ({applies}) or {_DEMAND} <= V_unreinforced or (Asw > 0 and Asw >= Asw_min)": Limit(
             "minimum stirrups", minimum
@@ -73,7 +207,7 @@ def _limits(applies: str, minimum: str, spacing: str) -> dict[str, Limit]:
 
 @inlined
 def _stress_2019(
-    k: Constants,
+    k: ShearConstants,
     root_fc: float,
     fc: float,
     rho: float,
@@ -82,12 +216,24 @@ def _stress_2019(
     has_minimum: bool,
     simplified: bool,
 ) -> float:
-    """ACI 318-19, table 22.5.5.1."""
-    by_steel = k.by_ratio * power(rho, 1 / 3)
-    size = math.sqrt(min(2 / (1 + k.size * d), 1.0))
-    with_stirrups = k.simple if simplified else max(k.simple, by_steel)
+    """Vc/(b·d) by ACI 318-19, table 22.5.5.1."""
+    by_steel = k.vc_by_ratio * power(rho, 1 / 3)
+    size = math.sqrt(min(2 / (1 + k.size_effect * d), 1.0))
+    with_stirrups = k.vc_simple if simplified else max(k.vc_simple, by_steel)
     factor = with_stirrups if has_minimum else size * by_steel
-    return clamp(factor * root_fc + min(sigma * (1 / 6), 0.05 * fc), 0.0, k.most_2019 * root_fc)
+    return clamp(factor * root_fc + min(sigma * (1 / 6), 0.05 * fc), 0.0, k.vc_max * root_fc)
+
+
+class Aci318ShearOutputs(NamedTuple):
+    V: float
+    Vc: float
+    Vs: float
+    phi_V: float
+    V_design: float
+    Asw_min: float
+    s_max: float
+    Vs_halving: float
+    V_unreinforced: float
 
 
 @load_checks.checked(load_checks.in_shear("phi_V", "ACI 318, 9.5.1.1"))
@@ -160,7 +306,7 @@ def _stress_2019(
     },
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 420},
     notes=Notes(
-        equations=equations.ACI318_SHEAR,
+        equations=STEPS,
         checked=(
             "The formulas written out again and solved for V with SciPy, to 1e-10. They follow "
             "public excerpts and implementations, not the code's own text.",
@@ -210,25 +356,27 @@ def aci318_shear(
     lambda_c: float,
     member: int,
     code_units: int,
-) -> tuple[float, ...]:
+) -> Aci318ShearOutputs:
     """One-way shear strength by three editions of ACI 318."""
-    old, bd, root_fc = edition == E1983, b * d, math.sqrt(fc)
-    k = _US if code_units == aci318.US else (_SI_1983 if old else _SI)
+    is_1983, bd, root_fc = edition == E1983, b * d, math.sqrt(fc)
+    k = SHEAR_US if code_units == aci318.US else (SHEAR_SI_1983 if is_1983 else SHEAR_SI)
     fyw = min(fyw, fyw_max)
     ties = actions.stirrup_force(Asw, s, fyw)
-    Vs, Vs_halving = min(ties * d, k.most_Vs * root_fc * bd), k.halving * root_fc * bd
-    least_ties = max(0.0 if old else k.stirrups * root_fc, k.least_stirrups) * b
+    Vs = min(ties * d, k.vs_max * root_fc * bd)
+    Vs_halving = k.vs_halving * root_fc * bd
+    least_ties = max(0.0 if is_1983 else k.vs_min * root_fc, k.vs_min_floor) * b
     has_minimum = ties >= least_ties
-    root_fc = lambda_c * (root_fc if has_minimum | old else min(root_fc, k.root_cap))
+    root_fc = lambda_c * (root_fc if has_minimum | is_1983 else min(root_fc, k.root_fc_max))
     sigma, simplified = actions.axial_stress(N, b, h), Vc_formula == SIMPLIFIED
 
     if edition == E2019:
         Vc = _stress_2019(k, root_fc, fc, As / bd, d, sigma, has_minimum, simplified) * bd
-    elif simplified:
-        Vc = k.simple * max(1 + (k.axial if N < 0 else k.simple_axial) * sigma, 0.0) * root_fc * bd
-    else:
-        base, by_steel = k.base * root_fc * bd, k.by_steel * As
-        relief = 125 * N * (4 * h - d) if N > 0 else 0.0
+    elif simplified:  # ACI 318-14, 22.5.5.1, 22.5.6.1 and 22.5.7.1
+        axial = k.axial if N < 0 else k.axial_simple
+        Vc = k.vc_simple * max(1 + axial * sigma, 0.0) * root_fc * bd
+    else:  # ACI 318-14, tables 22.5.5.1 and 22.5.6.1
+        base, by_steel = k.vc_detailed * root_fc * bd, k.vc_detailed_steel * As
+        relief = 125 * N * (4 * h - d) if N > 0 else 0.0  # N·(4h − d)/8, in N·mm
         # Any compression lifts the cap of 1 on Vu·d/Mu. Here it fades, so that Vc has no step.
         shortest = d * clamp(1 - sigma / SLIGHT_STRESS, 0.0, 1.0)
         if math.isnan(a):
@@ -240,14 +388,25 @@ def aci318_shear(
             extra = larger_root(span, -(rest * span + relief + by_steel * d), rest * relief) - rest
         else:
             extra = by_steel * min(d / a, 1.0)
-        Vc = min(base + extra, k.most * root_fc * bd * math.sqrt(1 + k.axial * max(sigma, 0.0)))
+        Vc_max = k.vc_detailed_max * root_fc * bd * math.sqrt(1 + k.axial * max(sigma, 0.0))
+        Vc = min(base + extra, Vc_max)
         if N < 0:  # the formula for tension takes over with no step, and never adds
-            in_tension = k.simple * max(1 + k.axial * sigma, 0.0) * root_fc * bd
+            in_tension = k.vc_simple * max(1 + k.axial * sigma, 0.0) * root_fc * bd
             share = min(-sigma / SLIGHT_STRESS, 1.0)
             Vc = min(Vc, (1 - share) * Vc + share * in_tension)
-    V, phi = (Vc + Vs) * 1e-3, 0.85 if old else 0.75
-    in_beam = k.unreinforced * min(root_fc, lambda_c * k.root_cap) * bd
-    unreinforced = Vc if member == SLAB else (in_beam if edition == E2019 else 0.5 * Vc)
-    strengths = (V, Vc * 1e-3, Vs * 1e-3, phi * V, phi * V)
-    detailing = (least_ties * s / fyw, min(0.5 * d, k.spacing))
-    return (*strengths, *detailing, Vs_halving * 1e-3, phi * unreinforced * 1e-3)
+
+    V = (Vc + Vs) * 1e-3
+    phi = aci318.PHI_SHEAR_1983 if is_1983 else aci318.PHI_SHEAR
+    in_beam = k.v_unreinforced * min(root_fc, lambda_c * k.root_fc_max) * bd
+    unreinforced = Vc if member == q.SLAB else (in_beam if edition == E2019 else 0.5 * Vc)
+    return Aci318ShearOutputs(
+        V=V,
+        Vc=Vc * 1e-3,
+        Vs=Vs * 1e-3,
+        phi_V=phi * V,
+        V_design=phi * V,
+        Asw_min=least_ties * s / fyw,
+        s_max=min(0.5 * d, k.spacing_max),
+        Vs_halving=Vs_halving * 1e-3,
+        V_unreinforced=phi * unreinforced * 1e-3,
+    )

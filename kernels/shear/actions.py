@@ -1,7 +1,7 @@
 """Declarations that shear models share: the actions at the section, and stirrups."""
 
 from kernels import quantities as q
-from kernels.declaration import Input, Output
+from kernels.declaration import Equations, Input, Output, Step
 from kernels.jit import inlined
 
 Vu = Input("kN", "design shear; with Mu, it stands in place of a", unsigned=True, optional=True)
@@ -60,6 +60,12 @@ TENSION_BEYOND_THE_BARS = {
         "The tension N is more than the bars can carry. A check of shear does not cover that."
     )
 }
+
+
+FAILURE_STEPS: Equations = [
+    Step("V", unit="kN"),
+    Step("Vu", "V", "kN", "the shear that equals the resistance that it leaves"),
+]
 
 
 def nominal(output: Output) -> Output:

@@ -1,15 +1,15 @@
 """What NBR 6118 and the compression-degree proposal share: model I of NBR 6118:2014, 17.4.2.2."""
 
 from kernels import quantities as q
-from kernels.declaration import Input, Limit, Option
+from kernels.codes import nbr6118
+from kernels.declaration import Equations, Input, Limit, Option, Step
 from kernels.jit import inlined
-from kernels.numerics.elementary import log, power
 from kernels.shear import actions
 
 INPUTS: dict[str, Input | Option] = {
     "b": q.b,
     "d": q.d,
-    "fc": q.fc.but(description="characteristic cylinder strength", valid=(15, 90)),
+    "fc": q.fck.but(valid=(15, 90)),
     "N": q.N,
     "h": actions.h,
     "e": Input("mm", "eccentricity of N toward the tension face", default=0, used_if="given(N)"),
@@ -68,36 +68,42 @@ CAVEATS = (
 )
 
 
-@inlined
-def mean_tensile_strength(fc: float) -> float:
-    """8.2.5."""
-    return 0.3 * power(fc, 2 / 3) if fc <= 50 else 2.12 * log(1 + 0.11 * fc)
-
-
-@inlined
-def least_stirrup(b: float, fc: float, s: float, fyw: float) -> float:
-    """17.4.1.1.1."""
-    return 0.2 * mean_tensile_strength(fc) * b * s / fyw
-
-
-@inlined
-def basic_concrete_shear(b: float, d: float, fc: float, gamma_c: float) -> float:
-    """Vc0 = 0.6·fctd·b·d."""
-    return 0.42 * mean_tensile_strength(fc) * b * d / gamma_c
+_FCTM = "where(fc <= 50, 0.3 * fc**(2/3), 2.12 * log(1 + 0.11 * fc))"
+STEPS: Equations = [
+    Step("fctm", _FCTM, "MPa", "NBR 6118:2014, 8.2.5"),
+    Step("Vc0", "0.6 * 0.7 * fctm / gamma_c * b * d / 1000", "kN", "17.4.2.2"),
+    Step(
+        "Vs",
+        "where(Asw > 0, 0.9 * d * Asw / s * min(fyw / gamma_s, 435) / 1000, 0)",
+        "kN",
+        "17.4.2.2",
+    ),
+    Step("V_struts", "0.27 * (1 - fc / 250) * fc / gamma_c * b * d / 1000", "kN", "17.4.2.2"),
+    Step("Asw_min", "0.2 * fctm * b * s / fyw", "mm²", "17.4.1.1.1", "Asw > 0"),
+    Step("M0", "N * (h / 6 + e) / 1000", "kN·m", "the decompression moment", "N > 0"),
+    Step(
+        "M0",
+        "where(N < 0, min(N * (h / 6 + e) / 1000, 0), 0)",
+        "kN·m",
+        "tension never helps",
+        "N <= 0",
+    ),
+]
+FAILURE_STEPS: Equations = [
+    Step("V", unit="kN", clause="the shear that equals the resistance at Mu = V·a"),
+    Step("Mu", "V * a / 1000", "kN·m"),
+]
 
 
 @inlined
 def stirrup_shear(d: float, Asw: float, s: float, fyw: float, gamma_s: float) -> float:
-    return 0.9 * d * actions.stirrup_force(Asw, s, min(fyw / gamma_s, 435.0))
-
-
-@inlined
-def strut_shear(b: float, d: float, fc: float, gamma_c: float) -> float:
-    return 0.27 * (1 - 0.004 * fc) * fc * b * d / gamma_c
+    """Vsw of 17.4.2.2, in N."""
+    fywd = min(fyw / gamma_s, nbr6118.MOST_FYWD)
+    return nbr6118.LEVER_ARM * d * actions.stirrup_force(Asw, s, fywd)
 
 
 @inlined
 def decompression_moment(N: float, h: float, e: float) -> float:
-    """N·mm, from N in kN. Tension never counts as a help."""
+    """M0 of 17.4.2.2, in N·mm from N in kN. Tension never counts as a help."""
     M0 = 1e3 * N * (h * (1 / 6) + e)
     return M0 if N > 0 else (min(M0, 0.0) if N < 0 else 0.0)

@@ -1,27 +1,61 @@
 """Shear by the Brazilian code."""
 
 import math
+from typing import NamedTuple
 
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes import nbr6118
 from kernels.codes.sources import MARINHO
-from kernels.declaration import Notes, Option, model
-from kernels.equations import other_shear as equations
-from kernels.jit import inlined
+from kernels.declaration import Equations, Notes, Option, Step, model
 from kernels.numerics.elementary import clamp, given_or, larger_root
 from kernels.shear import actions, nbr
+from kernels.steps import only
 
 E1978, E2014 = range(2)
 
+LATER_NAMES = ("member", "Asw_min", "V_design", "legs", "utilisation")
 
-@inlined
-def _stress_without_stirrups(
-    d: float, rho: float, fc: float, sigma_cp: float, gamma_c: float
-) -> float:
-    """VRd1/(b·d), 19.4.1."""
-    tau_Rd = 0.175 * nbr.mean_tensile_strength(min(fc, 60.0)) / gamma_c
-    k = max(1.6 - 1e-3 * d, 1.0)
-    return max(tau_Rd * k * (1.2 + 40 * min(rho, 0.02)) + 0.15 * sigma_cp, 0.0)
+STEPS: Equations = [
+    *nbr.STEPS,
+    Step(
+        "Vc0", "0.15 * sqrt(fc) * b * d / 1000", "kN", "eq. 2, in place of that", "edition == 1978"
+    ),
+    Step("V_max", "where(edition == 1978, min(V_struts, 4.5 * b * d / 1000), V_struts)", "kN"),
+    *only(
+        "Asw > 0 or edition == 1978",
+        *only("M0 != 0 and not given(Mu)", *nbr.FAILURE_STEPS),
+        Step("Vc", "Vc0 * where(M0 != 0, clip(1 + M0 / Mu, 0, 2), 1)", "kN", "eqs. 2 and 3"),
+        Step("V", "min(Vc + Vs, V_max)", "kN", "17.4.2.1"),
+    ),
+    *only(
+        "Asw == 0 and edition == 2014",
+        Step(
+            "tau_Rd",
+            "0.25 * 0.7 * min(fctm, 2.12 * log(1 + 0.11 * 60)) / gamma_c",
+            "MPa",
+            "19.4.1, to 60 MPa",
+        ),
+        Step("rho", "where(given(As), min(As / (b * d), 0.02), 0)"),
+        Step("sigma_cp", "where(N != 0, 1000 * N / (b * h), 0)", "MPa"),
+        Step(
+            "v",
+            "max(tau_Rd * max(1.6 - d / 1000, 1) * (1.2 + 40 * rho) + 0.15 * sigma_cp, 0)",
+            "MPa",
+            "19.4.1",
+        ),
+        Step("V", "min(v * b * d / 1000, V_max)", "kN"),
+    ),
+]
+
+
+class Nbr6118ShearOutputs(NamedTuple):
+    V: float
+    Vc: float
+    Vs: float
+    V_max: float
+    Asw_min: float
+    V_design: float
 
 
 @load_checks.checked(load_checks.in_shear("V", "NBR 6118:2014, 17.4.2.1"))
@@ -53,7 +87,7 @@ def _stress_without_stirrups(
     no_solution=nbr.NO_SOLUTION,
     typical=nbr.TYPICAL,
     notes=Notes(
-        equations=equations.NBR6118_SHEAR,
+        equations=STEPS,
         checked=(
             "A textbook example by Bastos: fc 25, b 140, d 460 gives Vc 49.6 and V_max 279.5 kN.",
             "The formulas written out again and solved for V with SciPy, to 1e-10.",
@@ -87,12 +121,14 @@ def nbr6118_shear(
     gamma_s: float,
     edition: int,
     As: float,
-) -> tuple[float, ...]:
+) -> Nbr6118ShearOutputs:
     """Design shear resistance under axial compression, by the Brazilian code."""
-    Vc0 = nbr.basic_concrete_shear(b, d, fc, gamma_c)
-    Vs, V_max = nbr.stirrup_shear(d, Asw, s, fyw, gamma_s), nbr.strut_shear(b, d, fc, gamma_c)
+    Vc0 = nbr6118.basic_concrete_shear(b, d, fc, gamma_c)
+    Vs = nbr.stirrup_shear(d, Asw, s, fyw, gamma_s)
+    V_max = nbr6118.strut_shear(b, d, fc, gamma_c)
     if edition == E1978:
-        Vc0, V_max = 0.15 * math.sqrt(fc) * b * d, min(V_max, 4.5 * b * d)
+        Vc0 = nbr6118.VC0_FACTOR_1978 * math.sqrt(fc) * b * d
+        V_max = min(V_max, nbr6118.MOST_STRESS_1978 * b * d)
     M0, moment = nbr.decompression_moment(N, h, e), Mu * 1e6
     if math.isnan(Mu):
         # V = Vs + Vc0·(1 + M0/(V·a)), unless a limit comes first
@@ -102,6 +138,13 @@ def nbr6118_shear(
     V = Vc + Vs
     if (edition == E2014) & (Asw == 0):
         rho, sigma_cp = given_or(As, 0.0) / (b * d), actions.axial_stress(N, b, h)
-        V = _stress_without_stirrups(d, rho, fc, sigma_cp, gamma_c) * b * d
+        V = nbr6118.stress_without_stirrups(d, rho, fc, sigma_cp, gamma_c) * b * d
     V = min(V, V_max) * 1e-3
-    return V, Vc * 1e-3, Vs * 1e-3, V_max * 1e-3, nbr.least_stirrup(b, fc, s, fyw), V
+    return Nbr6118ShearOutputs(
+        V=V,
+        Vc=Vc * 1e-3,
+        Vs=Vs * 1e-3,
+        V_max=V_max * 1e-3,
+        Asw_min=nbr6118.least_stirrup(b, fc, s, fyw),
+        V_design=V,
+    )

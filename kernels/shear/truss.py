@@ -2,8 +2,13 @@
 
 import math
 
+from kernels.declaration import Step
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
+
+TIES_STEP = Step(
+    "ties", "Asw * fyw / gamma_s * z / s / 1000", "kN", "the stirrups' force along z", "Asw > 0"
+)
 
 
 @inlined
@@ -14,4 +19,5 @@ def best_cot_theta(ties: float, struts: float, most: float) -> float:
 
 @inlined
 def strut_limit(struts: float, cot_theta: float) -> float:
+    """The shear that crushes the struts at that angle."""
     return struts * cot_theta / (1 + cot_theta * cot_theta)
