@@ -5,47 +5,9 @@ import pkgutil
 from functools import cache
 from pathlib import Path
 
-from kernels.declaration import Model
+from kernels.declaration import Model, TitledOption
 
 FAMILIES = ("flexure", "sections", "shear", "plasticity")
-# Names that models gained after their release. Where a user's config or table already has one
-# for something else, it is theirs. The common names of `quantities` mean the same everywhere.
-_FLEXURE_CHECK, _SHEAR_CHECK = ("Mu", "utilisation"), ("legs", "utilisation")
-LATER_NAMES = {
-    "aci318_flexure": (
-        *("dt", "member", "code_units", "eps_t", "eps_ty", "As_min", "M_design"),
-        *_FLEXURE_CHECK,
-    ),
-    "cracking_moment": ("N",),
-    "ec2_flexure": ("member", "delta", "M_min", "As_min", "c_max", "M_design", *_FLEXURE_CHECK),
-    "hsc_flexure": _FLEXURE_CHECK,
-    "shallow_beam_flexure": ("phi", "phi_M", "M_design", *_FLEXURE_CHECK),
-    "ec2_crack_width": ("utilisation",),
-    "aci318_shear": (
-        *("member", "code_units", "Vc_formula", "lambda_c"),
-        *("V_design", "Asw_min", "s_max", "Vs_halving", "V_unreinforced", *_SHEAR_CHECK),
-    ),
-    "ec2_shear": ("member", "axial_force", "alpha_cw", "V_design", "Vu", *_SHEAR_CHECK),
-    "dbn_shear": ("member", "axial_force", "alpha_cw", "V_design", "Vu", *_SHEAR_CHECK),
-    "ec2_2023_shear": _SHEAR_CHECK,
-    "mc2010_shear": ("utilisation",),
-    "mc90_shear": ("Asw_min", "V_design", "Vu", "utilisation"),
-    "nbr6118_shear": ("member", "Asw_min", "V_design", *_SHEAR_CHECK),
-    "compression_degree_shear": ("member", "Asw_min", "V_design", *_SHEAR_CHECK),
-    "snip_shear": ("member", "utilisation"),
-    "sliding_shear": ("denominator",),
-}
-
-
-# How a chart names these choices.
-TITLES = {
-    "dbj43": "DBJ 43/T 325",
-    "ccpa35": "T/CCPA 35",
-    "peng_zhou": "Peng and Zhou",
-    "hsc": "High-strength law",
-    "hognestad": "Hognestad",
-    "ec2": "Eurocode 2",
-}
 
 
 @cache
@@ -58,3 +20,23 @@ def builtin_models() -> dict[str, Model]:
             if isinstance(declared, Model):
                 models[declared.name] = declared
     return models
+
+
+def later_names_of(name: str) -> tuple[str, ...]:
+    """The names that a built-in model gained after its release: the `LATER_NAMES` of its file.
+
+    Where a user's config or table already has one for something else, it is theirs.
+    """
+    module = importlib.import_module(builtin_models()[name].function.__module__)
+    return getattr(module, "LATER_NAMES", ())
+
+
+@cache
+def choice_titles() -> dict[str, str]:
+    """How a chart names the choices of the built-in options, in whichever model they occur."""
+    titles: dict[str, str] = {}
+    for model in builtin_models().values():
+        for declared in model.inputs.values():
+            if isinstance(declared, TitledOption):
+                titles.update(declared.titles)
+    return titles

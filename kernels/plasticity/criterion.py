@@ -7,10 +7,11 @@ Minimising the bracket of Maliovana's eqs. 1-4 over k puts the traction on the e
 import math
 
 from kernels import quantities as q
+from kernels.declaration import Equations, Step
 from kernels.jit import inlined
 
 INPUTS = {"b": q.length("thickness"), "fc": q.fc, "ft": q.ft}
-REQUIRES = {"ft < fc": "the tensile strength is not below the compressive"}
+REQUIRES = q.FT_BELOW_FC
 VALID = {"0.03 <= ft / fc <= 0.2": "concrete has ft/fc of 0.03 to 0.2"}
 
 UNCONFIRMED = (
@@ -20,9 +21,19 @@ UNCONFIRMED = (
 UPPER_BOUND = "Rigid-plastic theory gives an upper bound, with no effectiveness or safety factor."
 
 
+STEPS: Equations = [
+    Step("chi", "ft / fc"),
+    Step("m", "fc - ft", "MPa"),
+    Step("B", "sqrt((1 + chi / (1 - chi)**2) / 3)", clause="the Balandin–Geniev criterion"),
+]
+DISSIPATION_STEP = Step(
+    "D", "m * (2 * B * sqrt((k - t)**2 + (k * t + 1)**2 / 4) - (k - t))", "MPa", "on the slip plane"
+)
+
+
 @inlined
 def major_semi_axis(chi: float) -> float:
-    """2Bm."""
+    """2Bm, the semi-axis of the ellipse along σ."""
     return math.sqrt((4 / 3) * (1 - chi + chi * chi))
 
 

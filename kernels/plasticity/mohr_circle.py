@@ -7,12 +7,19 @@ round each remaining arc prove that no plane there is weaker.
 """
 
 import math
+from typing import NamedTuple
 
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, cos_degrees, sin_degrees
 from kernels.plasticity.criterion import load_factor_inverse
 
 Turn = tuple[float, float]  # a cosine and a sine
+
+
+class WeakestPlane(NamedTuple):
+    peak: float  # of 1/p, or 0 if none is found
+    t: float  # tan(θ/2) there
+    bound: float  # on 1/p elsewhere
 
 
 @inlined
@@ -55,11 +62,8 @@ def _bound_of_arc(chi: float, psi: Turn, end: Turn, alpha: float) -> float:
 
 
 @inlined
-def weakest_plane(chi: float, alpha: float, beta: float) -> tuple[float, float, float]:
-    """1/p and tan(θ/2) at the peak, or 0 if none is found; and a bound on 1/p elsewhere.
-
-    Where the steps do not converge, the bound is for every plane.
-    """
+def weakest_plane(chi: float, alpha: float, beta: float) -> WeakestPlane:
+    """The peak of 1/p. Where the steps do not converge, the bound is for every plane."""
     psi, offset = (
         (cos_degrees(alpha - beta), sin_degrees(alpha - beta)),
         (cos_degrees(alpha + beta), sin_degrees(alpha + beta)),
@@ -82,4 +86,4 @@ def weakest_plane(chi: float, alpha: float, beta: float) -> tuple[float, float, 
     scale, sin_theta = 0.5 / cos_degrees(alpha), math.sqrt(0.5 * (1 - cos))
     peak = scale * _at(chi, psi, phi[0], phi[1]) if found & (sin > 0) else 0.0
     bound = elsewhere if found else _bound_of_arc(chi, psi, (-offset[0], offset[1]), alpha)
-    return peak, sin_theta / (1 + 0.5 * sin / sin_theta), scale * bound
+    return WeakestPlane(peak=peak, t=sin_theta / (1 + 0.5 * sin / sin_theta), bound=scale * bound)

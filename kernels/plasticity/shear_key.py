@@ -15,22 +15,57 @@ mechanism is not admissible does a search run along the ellipse.
 """
 
 import math
+from typing import NamedTuple
 
 from kernels import quantities as q
 from kernels.codes.sources import MALIOVANA
-from kernels.declaration import Input, Notes, Output, Quickly, model
-from kernels.equations import plasticity as equations
+from kernels.declaration import Equations, Input, Notes, Output, Proof, Quickly, Step, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import atan_degrees, given_or, larger_root
 from kernels.numerics.minima import global_minimiser
 from kernels.plasticity import criterion
 
-Key = tuple[float, float, float, float, float, float]  # chi, 2Bm, gamma, W, U, t at e = 0
+STEPS: Equations = [
+    *criterion.STEPS,
+    Step("tensile_share", clause="of the surface that gives the least load"),
+    Step("beta", unit="degree"),
+    Step("k", clause="the ratio of velocities"),
+    Step("y", "1 - tensile_share"),
+    Step("t", "tand(beta)"),
+    criterion.DISSIPATION_STEP,
+    Step("f_bars", "where(As > 0, As * fy / (b * h), 0)", "MPa"),
+    Step("tau", "D * y + ft * (k * (1 - y) + t * y) + f_bars * k", "MPa", "eq. 4"),
+    Proof(
+        "tau * (length / h + t * y)",
+        "ft * (1 - y) + f_bars * (2 * ys - y)",
+        "MPa",
+        "equilibrium of moments",
+    ),
+    Step("V", "tau * b * h / 1000", "kN"),
+    Step("q", "tau * h / length", "MPa"),
+]
+
+
+class KeyRatios(NamedTuple):
+    chi: float
+    axis: float  # 2Bm
+    gamma: float
+    W: float
+    U: float
+    t_straight: float  # the t at which e = 0
+
+
+class Mechanism(NamedTuple):
+    V: float
+    y: float
+    e: float
+    Vx: float
+    Vy: float
 
 
 @inlined
-def _mechanism(t: float, key: Key) -> tuple[float, float, float, float, float]:
-    """V, y, e, Vx and Vy, at the point of the ellipse whose half-angle has the tangent t."""
+def _mechanism(t: float, key: KeyRatios) -> Mechanism:
+    """The mechanism at the point of the ellipse whose half-angle has the tangent t."""
     chi, axis, gamma, W, U, t_straight = key
     scale = axis / (1 + t * t)
     S, tau = 1 + (1 - t * t) * scale, t * scale
@@ -39,16 +74,16 @@ def _mechanism(t: float, key: Key) -> tuple[float, float, float, float, float]:
     e = larger_root(squared, squared * gamma + 2 * tau * W, constant) + 0.0
     y = (W + tau * e) / S
     Vx, Vy = criterion.velocity(chi, S - chi, tau, e, y)
-    return S * e + tau * y, y, e, Vx, Vy
+    return Mechanism(V=S * e + tau * y, y=y, e=e, Vx=Vx, Vy=Vy)
 
 
 @inlined
-def _load(t: float, key: Key) -> float:
-    return _mechanism(t, key)[0]
+def _load(t: float, key: KeyRatios) -> float:
+    return _mechanism(t, key).V
 
 
 @inlined
-def _admissibility(t: float, key: Key) -> float:
+def _admissibility(t: float, key: KeyRatios) -> float:
     """Not negative where the kink lies within the key's height, and the key moves out and down."""
     _, y, _, Vx, Vy = _mechanism(t, key)
     return min(Vx, Vy, 1 - y)
@@ -60,6 +95,16 @@ _weakest_mechanism = global_minimiser(_load, _admissibility)
 @inlined
 def _angle(e: float, height: float) -> float:
     return 2 * atan_degrees(e / (math.sqrt(e * e + height * height) + height)) if e > 0 else 0.0
+
+
+class ShearKeyOutputs(NamedTuple):
+    V: float
+    q: float
+    tau: float
+    k: float
+    alpha: float
+    beta: float
+    tensile_share: float
 
 
 @model(
@@ -99,7 +144,7 @@ def _angle(e: float, height: float) -> float:
     no_solution="no mechanism is admissible",
     typical={"fc": 50, "ft": 4, "length": 80, "As": 200, "b": 200, "h": 250, "fy": 400},
     notes=Notes(
-        equations=equations.SHEAR_KEY,
+        equations=STEPS,
         checked=("SciPy on eq. 4, at 2,000 seeded points over the whole range, to 1e-6.",),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(
@@ -125,16 +170,23 @@ def shear_key(
     fy: float,
     ys: float,
     quickly: Quickly,
-) -> tuple[float, ...]:
+) -> ShearKeyOutputs:
     """Failure load of a plain or reinforced shear key."""
     chi, gamma, T = ft / fc, length / h, As * given_or(fy, 0.0) / (fc * b * h)
     axis, W, U = criterion.major_semi_axis(chi), chi + T, chi + 2 * T * ys
     t_straight = larger_root(W * W + U * (axis - 1), W * gamma * axis, W * W - U * (axis + 1))
-    key = (chi, axis, gamma, W, U, t_straight)
+    key = KeyRatios(chi, axis, gamma, W, U, t_straight)
     S = abs(1 - 2 * chi) * (1 / 3)
     t = min(math.sqrt((axis + 1 - S) / (axis - 1 + S)), t_straight) if t_straight > 0 else math.nan
     if t > 0 and not _admissibility(t, key) >= 0:
         t = math.nan if quickly else _weakest_mechanism(0.0, t_straight, math.inf, key)[0]
     V, y, e, Vx, Vy = _mechanism(t, key)
-    angles = _angle(e, 1 - y), _angle(e, y)
-    return V * fc * b * h * 1e-3, V * fc / gamma, V * fc, Vx / Vy, *angles, 1 - y
+    return ShearKeyOutputs(
+        V=V * fc * b * h * 1e-3,
+        q=V * fc / gamma,
+        tau=V * fc,
+        k=Vx / Vy,
+        alpha=_angle(e, 1 - y),
+        beta=_angle(e, y),
+        tensile_share=1 - y,
+    )

@@ -4,19 +4,18 @@ from typing import NamedTuple
 
 from kernels import quantities as q
 from kernels.codes import aci318
-from kernels.declaration import Input, Limit, Notes, Option, Output, Quickly, model
-from kernels.equations import sections as equations
+from kernels.declaration import Equations, Input, Limit, Notes, Option, Output, Quickly, Step, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
-from kernels.sections.core import columns, shapes
+from kernels.sections.core import columns, plane_steps, shapes
 from kernels.sections.core.materials import Materials, by_block
 from kernels.sections.core.strength import strength_of
 from kernels.sections.core.table import NO_TENDONS
 
-SPIRAL = 1
+TIED, SPIRAL = range(2)
 MATERIALS: dict[str, Input | Option] = {
-    "fc": q.fc.but(valid=(17, 140)),
-    "fy": q.fy.but(valid=(200, 690)),
+    "fc": aci318.fc,
+    "fy": aci318.fy,
     "Es": aci318.Es,
     "transverse": Option(("tied", "spiral"), "transverse steel"),
     "deduct_displaced": Option(
@@ -24,17 +23,54 @@ MATERIALS: dict[str, Input | Option] = {
     ),
     "code_units": aci318.code_units,
 }
-phi = Output("1", "strength reduction factor", auxiliary=True)
 bar_count = Output("1", "number of bars", auxiliary=True)
 STEEL_LIMITS = {
-    "Ast >= 0.01 * Ag": Limit("minimum column steel", "ACI 318-19, 10.6.1.1"),
-    "Ast <= 0.08 * Ag": Limit("maximum column steel", "ACI 318-19, 10.6.1.1"),
+    f"Ast >= {aci318.LEAST_COLUMN_STEEL} * Ag": Limit(
+        "minimum column steel", "ACI 318-19, 10.6.1.1"
+    ),
+    f"Ast <= {aci318.MOST_COLUMN_STEEL} * Ag": Limit(
+        "maximum column steel", "ACI 318-19, 10.6.1.1"
+    ),
     "bar_count >= where(transverse == 'spiral', 6, 4)": Limit(
         "least number of bars", "ACI 318-19, 10.7.3.1"
     ),
 }
+
+SECTION_STEPS: Equations = [
+    *aci318.BETA_1_STEPS,
+    Step("eps_0", "0.003 * (1 - beta_1)", clause="the strain at the foot of the block"),
+    Step("sigma", "where(eps > eps_0, 0.85 * fc, 0)", "MPa", "22.2.2.4.1", over="law"),
+    *plane_steps.AREAS,
+    *plane_steps.PLANE_AT_FAILURE,
+    *plane_steps.forces("clip(Es * eps, -fy, fy) - where(deduct_displaced, sigma, 0)"),
+    Step("eps_s", clause="the strain of the farthest bar"),
+    Step("phi_c", "where(transverse == 'spiral', 0.75, 0.65)", clause="table 21.2.2"),
+    Step(
+        "phi",
+        "phi_c + (0.9 - phi_c) * clip((eps_s - fy / Es) / 0.003, 0, 1)",
+        "1",
+        "table 21.2.2",
+        "Ast > 0",
+    ),
+    Step("phi", "phi_c", when="Ast == 0"),
+    Step("fy_max", "where(code_units == 'US', quantity('80 ksi'), 550)", "MPa", "22.4.2.1"),
+    Step(
+        "P0",
+        "(0.85 * fc * (Ag - Ast) + min(fy, fy_max) * Ast) / 1000",
+        "kN",
+        "22.4.2.2",
+    ),
+    Step("N_cap", "where(transverse == 'spiral', 0.85, 0.8) * P0", "kN", "table 22.4.2.1"),
+]
+STEPS: Equations = [
+    *SECTION_STEPS,
+    *plane_steps.MOMENT,
+    Step("phi_M", "phi * M", "kN·m"),
+    Step("phi_N", "phi * N", "kN"),
+]
+
 NOTES = Notes(
-    equations=equations.ACI318_COLUMN,
+    equations=STEPS,
     checked=(
         "concreteproperties 0.7.0, to 1e-4: rectangles, circles and tubes.",
         "A sum over fibres under biaxial bending, to 1e-6.",
@@ -64,25 +100,50 @@ class Aci(NamedTuple):
 
 @inlined
 def nominal_materials(aci: Aci) -> tuple[Materials, float]:
-    """With the strain of the squash load."""
+    """The materials of 22.2, and the strain under the squash load."""
     beta1 = aci318.beta_1(aci.fc, aci.code_units)
-    return by_block(0.85 * aci.fc, beta1, aci.deduct_displaced == 1, aci.Es, aci.fy), 0.003
+    stress = aci318.BLOCK_STRESS * aci.fc
+    return by_block(stress, beta1, aci.deduct_displaced == 1, aci.Es, aci.fy), aci318.EPS_CU
 
 
 @inlined
 def phi_at(eps_t: float, aci: Aci) -> float:
-    """Table 21.2.2. With no bars, the section is compression-controlled."""
-    least = 0.75 if aci.transverse == SPIRAL else 0.65
-    share = clamp((eps_t - aci.fy / aci.Es) * (1 / 0.003), 0.0, 1.0)
-    return least + (0.9 - least) * share if share > 0 else least
+    """phi of table 21.2.2. With no bars, the section is compression-controlled."""
+    least = aci318.PHI_SPIRAL if aci.transverse == SPIRAL else aci318.PHI_TIED
+    share = clamp((eps_t - aci.fy / aci.Es) * (1 / aci318.EPS_TRANSITION), 0.0, 1.0)
+    return least + (aci318.PHI_TENSION - least) * share if share > 0 else least
 
 
 @inlined
 def axial_cap(Ag: float, Ast: float, aci: Aci) -> float:
-    """22.4.2, in kN."""
-    fy = min(aci.fy, 80_000 * aci318.PSI if aci.code_units == aci318.US else 550.0)
-    P0 = 0.85 * aci.fc * (Ag - Ast) + fy * Ast
-    return (0.85e-3 if aci.transverse == SPIRAL else 0.8e-3) * P0
+    """The greatest nominal N that 22.4.2 allows, in kN."""
+    fy = min(aci.fy, aci318.FY_MAX_US if aci.code_units == aci318.US else aci318.FY_MAX_SI)
+    P0 = aci318.BLOCK_STRESS * aci.fc * (Ag - Ast) + fy * Ast
+    share = aci318.AXIAL_CAP_SPIRAL if aci.transverse == SPIRAL else aci318.AXIAL_CAP_TIED
+    return share * 1e-3 * P0
+
+
+class Aci318ColumnOutputs(NamedTuple):
+    M: float
+    Mx: float
+    My: float
+    M_min: float
+    phi: float
+    phi_M: float
+    phi_N: float
+    c: float
+    theta: float
+    eps_top: float
+    eps_s: float
+    fs: float
+    N_min: float
+    N_max: float
+    N_cap: float
+    phi_N_cap: float
+    Ag: float
+    Ast: float
+    bar_count: float
+    fault: int
 
 
 @model(
@@ -95,7 +156,7 @@ def axial_cap(Ag: float, Ast: float, aci: Aci) -> float:
     },
     outputs={
         **columns.moments("nominal moment strength", "nominal"),
-        "phi": phi,
+        "phi": q.phi,
         "phi_M": q.M_design.but(description="design moment strength, at the design force phi_N"),
         "phi_N": Output("kN", "design axial force", auxiliary=True, basis="design", signed=True),
         **columns.STRAINS,
@@ -122,12 +183,32 @@ def axial_cap(Ag: float, Ast: float, aci: Aci) -> float:
 )
 def aci318_column(
     geometry: shapes.Geometry, N: float, angle: float, materials: Aci, quickly: Quickly
-) -> tuple[float, ...]:
+) -> Aci318ColumnOutputs:
     """Nominal moment strength of any column section, at a given axial force and direction."""
     aci = Aci(*materials)
-    it = strength_of(geometry, nominal_materials(aci), N, angle, NO_TENDONS, quickly)
-    eps_s, cap = it.strains[3], axial_cap(it.Ac, it.As, aci)
-    phi, fs = phi_at(eps_s, aci), clamp(aci.Es * eps_s, -aci.fy, aci.fy)
-    state = (phi, phi * it.moments[0], phi * N, *it.strains, fs)
-    axial = (*it.axial, cap, phi_at(0.0, aci) * cap)
-    return (*it.moments, *state, *axial, it.Ac, it.As, it.bar_count, it.fault)
+    strength = strength_of(geometry, nominal_materials(aci), N, angle, NO_TENDONS, quickly)
+    strains = strength.strains
+    N_cap = axial_cap(strength.Ac, strength.As, aci)
+    phi = phi_at(strains.eps_s, aci)
+    return Aci318ColumnOutputs(
+        M=strength.M,
+        Mx=strength.Mx,
+        My=strength.My,
+        M_min=strength.M_min,
+        phi=phi,
+        phi_M=phi * strength.M,
+        phi_N=phi * N,
+        c=strains.c,
+        theta=strains.theta,
+        eps_top=strains.eps_top,
+        eps_s=strains.eps_s,
+        fs=clamp(aci.Es * strains.eps_s, -aci.fy, aci.fy),
+        N_min=strength.N_min,
+        N_max=strength.N_max,
+        N_cap=N_cap,
+        phi_N_cap=phi_at(0.0, aci) * N_cap,
+        Ag=strength.Ac,
+        Ast=strength.As,
+        bar_count=strength.bar_count,
+        fault=strength.fault,
+    )

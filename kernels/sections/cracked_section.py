@@ -1,16 +1,42 @@
 """Service stresses in any cracked section."""
 
 import math
+from typing import NamedTuple
 
 from kernels import quantities as q
-from kernels.declaration import Input, Notes, Output, model
-from kernels.equations import sections as equations
+from kernels.declaration import Equations, Input, Notes, Output, Step, model
 from kernels.numerics.elementary import given_or
-from kernels.sections.core import columns, shapes
+from kernels.sections.core import columns, plane_steps, shapes
 from kernels.sections.core.elastic import cracked_plane, slope_of
-from kernels.sections.core.materials import TENDONS
+from kernels.sections.core.materials import DEFAULT_EP, TENDONS
 from kernels.sections.core.section import built, extent, section_space
 from kernels.sections.core.ultimate import direction
+
+STEPS: Equations = [
+    Step("sigma", "Ec * max(eps, 0)", "MPa", "no tension", over="law"),
+    plane_steps.DIRECTION,
+    Step("c", unit="mm", clause="the neutral axis"),
+    Step("curvature", unit="1/mm"),
+    Step("kappa", "curvature", "1/mm"),
+    Step("eps_top", "kappa * c"),
+    *plane_steps.forces("Es * eps", f"{plane_steps.EP} * (eps - prestrain)"),
+    *plane_steps.balancing("N", "Ms * cosd(angle)", "Ms * sind(angle)"),
+    Step("sigma_c", "Ec * max(eps_top, 0)", "MPa"),
+    Step("sigma_s_min", unit="MPa", clause="the least of sigma_bar"),
+]
+
+
+class CrackedSectionOutputs(NamedTuple):
+    sigma_c: float
+    sigma_s_min: float
+    sigma_s_max: float
+    sigma_p: float
+    c: float
+    theta: float
+    curvature: float
+    Ag: float
+    Ast: float
+    fault: int
 
 
 @model(
@@ -53,7 +79,7 @@ from kernels.sections.core.ultimate import direction
     no_solution="no compressed zone can balance these actions",
     typical={"Ms": 250, "N": 500, "Ec": 30_000, **shapes.TYPICAL},
     notes=Notes(
-        equations=equations.CRACKED_SECTION,
+        equations=STEPS,
         checked=(
             "structuralcodes 0.7.2, to 1e-5: rectangles, circles and polygons, in any direction.",
             "Warner et al., example 3.1, seen second-hand, to 0.6%.",
@@ -67,23 +93,33 @@ from kernels.sections.core.ultimate import direction
 )
 def cracked_section(
     geometry: shapes.Geometry, N: float, Ms: float, angle: float, Ec: float, Es: float, Ep: float
-) -> tuple[float, ...]:
+) -> CrackedSectionOutputs:
     """Service stresses in any cracked section, under axial force and a moment in any direction."""
-    section, (sin, cos), Ep = (
-        built(geometry, section_space()),
-        direction(angle),
-        given_or(Ep, 195_000.0),
-    )
-    e = cracked_plane(section, Ec, Es, Ep, (N * 1e3, Ms * 1e6 * sin, Ms * 1e6 * cos))
-    curvature, sin, cos = slope_of(e)
-    eps_top, steel = e[0] + curvature * extent(section, sin, cos)[1], section.steel
+    section = built(geometry, section_space())
+    sin, cos = direction(angle)
+    Ep = given_or(Ep, DEFAULT_EP)
+    plane = cracked_plane(section, Ec, Es, Ep, (N * 1e3, Ms * 1e6 * sin, Ms * 1e6 * cos))
+    eps_centre, eps_per_x, eps_per_y = plane
+    curvature, sin, cos = slope_of(plane)
+    eps_top, steel = eps_centre + curvature * extent(section, sin, cos)[1], section.steel
     least = most = tendon = math.nan
     for k in range(0, 4 * section.n_steel, 4):
-        strain = e[0] + e[1] * steel[k] + e[2] * steel[k + 1] - steel[k + 3]
-        if steel[k + 2] > 0 and k < 4 * section.n_bars:
-            least, most = least if least < strain else strain, most if most > strain else strain
-        elif steel[k + 2] > 0:
+        x, y, area, prestrain = steel[k], steel[k + 1], steel[k + 2], steel[k + 3]
+        strain = eps_centre + eps_per_x * x + eps_per_y * y - prestrain
+        if area > 0 and k < 4 * section.n_bars:
+            least = least if least < strain else strain
+            most = most if most > strain else strain
+        elif area > 0:
             tendon = tendon if tendon < strain else strain
-    stresses = (Ec * (0.0 if eps_top < 0 else eps_top), Es * least, Es * most, Ep * tendon)
-    axis = (eps_top / curvature, columns.bearing(sin, cos), curvature)
-    return (*stresses, *axis, section.Ac, section.As, section.fault)
+    return CrackedSectionOutputs(
+        sigma_c=Ec * (0.0 if eps_top < 0 else eps_top),
+        sigma_s_min=Es * least,
+        sigma_s_max=Es * most,
+        sigma_p=Ep * tendon,
+        c=eps_top / curvature,
+        theta=columns.bearing(sin, cos),
+        curvature=curvature,
+        Ag=section.Ac,
+        Ast=section.As,
+        fault=section.fault,
+    )

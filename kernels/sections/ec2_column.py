@@ -4,19 +4,19 @@ from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
+from kernels.codes import eurocode2
 from kernels.codes.eurocode2 import ECCENTRICITY, limit
 from kernels.codes.sources import EUROCODE_2
-from kernels.declaration import Input, Notes, Option, Output, Quickly, model
-from kernels.equations import sections as equations
+from kernels.declaration import Equations, Input, Notes, Option, Output, Quickly, Step, model
 from kernels.jit import inlined
-from kernels.sections.core import columns, shapes
+from kernels.sections.core import columns, plane_steps, shapes
 from kernels.sections.core.materials import TENDONS, Materials, by_law
 from kernels.sections.core.section import tendon_fault
 from kernels.sections.core.strength import strength_of
 
 MATERIALS: dict[str, Input | Option] = {
-    "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 90)),
-    "fy": q.fy.but(valid=(200, 700)),
+    "fc": eurocode2.fc,
+    "fy": eurocode2.fy,
     "Es": q.Es,
     **TENDONS,
     "gamma_c": q.gamma_c,
@@ -26,15 +26,29 @@ MATERIALS: dict[str, Input | Option] = {
 AREAS = {**columns.SIZES, "Ap": Output("mm²", "area of the tendons", auxiliary=True)}
 _LEAST_BARS = limit("least number of bars", "9.5.2(4)", release=1)
 STEEL_LIMITS = {
-    "Ast + Ap >= max(100 * N * gamma_s / fy, 0.002 * Ag)": limit(
-        "minimum column steel", "9.5.2(2)"
-    ),
-    "Ast <= 0.04 * Ag": limit("maximum column steel", "9.5.2(3)"),
+    f"Ast + Ap >= {eurocode2.least_column_steel('Ag')}": eurocode2.MINIMUM_COLUMN_STEEL,
+    f"Ast <= {eurocode2.MOST_STEEL} * Ag": eurocode2.MAXIMUM_COLUMN_STEEL,
     "given(section) or shape != 'circle' or n_bars >= 4": _LEAST_BARS,
     "given(section) or shape != 'rectangle' or (n_b >= 2 and n_top >= 2)": _LEAST_BARS,
 }
+
+SECTION_STEPS: Equations = [
+    *eurocode2.DESIGN_LAW_STEPS,
+    *plane_steps.AREAS,
+    *plane_steps.PLANE_AT_FAILURE,
+    *plane_steps.forces(
+        "clip(Es * eps, -fyd, fyd)",
+        f"clip({plane_steps.EP} * (eps - prestrain), -fp / gamma_s, fp / gamma_s)",
+    ),
+]
+STEPS: Equations = [
+    *SECTION_STEPS,
+    *plane_steps.MOMENT,
+    Step("e0", unit="mm", clause="6.1(4): a thirtieth of the depth, and at least 20 mm"),
+]
+
 NOTES = Notes(
-    equations=equations.EC2_COLUMN,
+    equations=STEPS,
     checked=(
         "structuralcodes 0.7.2, to 1e-4: rectangles, circles, tubes, polygons, holes and tendons. "
         "It has no pivot, so that region is checked against a sum over fibres, to 1e-4.",
@@ -63,15 +77,29 @@ class Ec2(NamedTuple):
 
 @inlined
 def design_materials(ec2: Ec2) -> tuple[Materials, float]:
-    """With the strain at the pivot."""
+    """The materials of 3.1.7, 3.2.7 and 3.3.6, and the strain at the pivot."""
     law, fcd = laws.ec2_law(ec2.fc), ec2.alpha_cc * ec2.fc / ec2.gamma_c
     materials = by_law(law, fcd, ec2.Es, ec2.fy / ec2.gamma_s, ec2.Ep, ec2.fp / ec2.gamma_s)
-    return materials, min(law.eps_0, law.eps_cu)
+    return materials, eurocode2.pivot_strain(law)
 
 
-@inlined
-def least_eccentricity(depth: float) -> float:
-    return max(depth * (1 / 30), 20.0)
+class Ec2ColumnOutputs(NamedTuple):
+    M: float
+    Mx: float
+    My: float
+    M_min: float
+    M_design: float
+    c: float
+    theta: float
+    eps_top: float
+    eps_s: float
+    N_min: float
+    N_max: float
+    e0: float
+    Ag: float
+    Ast: float
+    Ap: float
+    fault: int
 
 
 @model(
@@ -101,9 +129,26 @@ def least_eccentricity(depth: float) -> float:
 )
 def ec2_column(
     geometry: shapes.Geometry, N: float, angle: float, materials: Ec2, quickly: Quickly
-) -> tuple[float, ...]:
+) -> Ec2ColumnOutputs:
     """Design moment resistance of any section, at a given axial force and direction."""
     ec2 = Ec2(*materials)
-    it = strength_of(geometry, design_materials(ec2), N, angle, tendon_fault(ec2.fp), quickly)
-    sizes = (least_eccentricity(it.depth), it.Ac, it.As, it.Ap)
-    return (*it.moments, it.moments[0], *it.strains, *it.axial, *sizes, it.fault)
+    strength = strength_of(geometry, design_materials(ec2), N, angle, tendon_fault(ec2.fp), quickly)
+    strains = strength.strains
+    return Ec2ColumnOutputs(
+        M=strength.M,
+        Mx=strength.Mx,
+        My=strength.My,
+        M_min=strength.M_min,
+        M_design=strength.M,
+        c=strains.c,
+        theta=strains.theta,
+        eps_top=strains.eps_top,
+        eps_s=strains.eps_s,
+        N_min=strength.N_min,
+        N_max=strength.N_max,
+        e0=eurocode2.least_eccentricity(strength.depth),
+        Ag=strength.Ac,
+        Ast=strength.As,
+        Ap=strength.Ap,
+        fault=strength.fault,
+    )

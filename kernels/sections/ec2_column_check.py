@@ -1,27 +1,43 @@
 """The utilisation of any section under design actions, by Eurocode 2."""
 
 import math
+from typing import NamedTuple
 
 from kernels import load_checks
+from kernels.codes import eurocode2
 from kernels.codes.eurocode2 import ECCENTRICITY
 from kernels.codes.sources import EUROCODE_2
-from kernels.declaration import Output, model
-from kernels.equations import sections as equations
+from kernels.declaration import Equations, Output, Step, model
 from kernels.jit import compiled, inlined
 from kernels.sections import ec2_column as ec2
-from kernels.sections.core import columns, shapes
+from kernels.sections.core import columns, plane_steps, shapes
 from kernels.sections.core.section import built, extent, fault_of, section_space, tendon_fault
-from kernels.sections.core.ultimate import Column, Load, column_of, direction, load_factor
+from kernels.sections.core.ultimate import (
+    ColumnSection,
+    DirectedLoad,
+    column_of,
+    direction,
+    load_factor,
+)
+
+STEPS: Equations = [
+    *ec2.SECTION_STEPS,
+    *plane_steps.scaled("resistance"),
+    Step("utilisation_e0", clause="6.1(4): under N at e0 about each axis alone"),
+    Step("utilisation", "max(1 / k, utilisation_e0)"),
+]
 
 
 @inlined
-def _least_moment(column: Column, load: Load) -> float:
+def _least_moment(column: ColumnSection, load: DirectedLoad) -> float:
     bottom, top = extent(column.section, load.sin, load.cos)
-    return load.N * ec2.least_eccentricity(top - bottom)
+    return load.N * eurocode2.least_eccentricity(top - bottom)
 
 
 @compiled
-def _at_least_eccentricity(column: Column, N: float, Mx: float, My: float, mirrored: bool) -> float:
+def _at_least_eccentricity(
+    column: ColumnSection, N: float, Mx: float, My: float, mirrored: bool
+) -> float:
     """The worst utilisation under N at e0 about one axis alone, either way. In N and N·mm.
 
     Where the section is `mirrored` about both axes, one way is enough, and a moment above N·e0
@@ -29,10 +45,10 @@ def _at_least_eccentricity(column: Column, N: float, Mx: float, My: float, mirro
     """
     worst, has_eccentricity = 0.0, False
     for quarter in range(2):
-        load = Load(N, *direction(90.0 * quarter))
+        load = DirectedLoad(N, *direction(90.0 * quarter))
         has_eccentricity |= abs(My if quarter else Mx) >= _least_moment(column, load)
     for quarter in range(2 if mirrored else 4):
-        load = Load(N, *direction(90.0 * quarter))
+        load = DirectedLoad(N, *direction(90.0 * quarter))
         least = _least_moment(column, load)
         if not (mirrored and abs(My if quarter else Mx) >= least):
             factor = load_factor(column, load, least)[0]
@@ -41,6 +57,19 @@ def _at_least_eccentricity(column: Column, N: float, Mx: float, My: float, mirro
             elif not has_eccentricity:  # a prestressed section may need the moment that it has
                 worst = math.inf
     return worst
+
+
+class Ec2ColumnCheckOutputs(NamedTuple):
+    utilisation: float
+    utilisation_e0: float
+    c: float
+    theta: float
+    eps_top: float
+    eps_s: float
+    Ag: float
+    Ast: float
+    Ap: float
+    fault: int
 
 
 @load_checks.checked(
@@ -65,7 +94,7 @@ def _at_least_eccentricity(column: Column, N: float, Mx: float, My: float, mirro
     no_solution="the section can carry no part of these actions",
     typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 500, **shapes.TYPICAL},
     notes=ec2.NOTES.but(
-        equations=equations.EC2_COLUMN_CHECK,
+        equations=STEPS,
         checked=("Actions on the surface of `ec2_column` give 1, to 1e-7.",),
         caveats=(
             *ec2.NOTES.caveats,
@@ -75,7 +104,7 @@ def _at_least_eccentricity(column: Column, N: float, Mx: float, My: float, mirro
 )
 def ec2_column_check(
     geometry: shapes.Geometry, N: float, Mx: float, My: float, materials: ec2.Ec2
-) -> tuple[float, ...]:
+) -> Ec2ColumnCheckOutputs:
     """Utilisation of any section under design actions. Above 1, it fails."""
     section, code = built(geometry, section_space()), ec2.Ec2(*materials)
     column = column_of(section, *ec2.design_materials(code))
@@ -86,6 +115,16 @@ def ec2_column_check(
     at_e0 = 0.0
     if load.N > 0:
         at_e0 = _at_least_eccentricity(column, load.N, Mx * 1e6, My * 1e6, mirrored)
-    utilisations = (at_e0 if at_e0 > 1 / factor else 1 / factor, at_e0)
-    areas = (section.Ac, section.As, section.Ap)
-    return (*utilisations, *columns.strains_at(column, found), *areas, fault)
+    strains = columns.strains_at(column, found)
+    return Ec2ColumnCheckOutputs(
+        utilisation=at_e0 if at_e0 > 1 / factor else 1 / factor,
+        utilisation_e0=at_e0,
+        c=strains.c,
+        theta=strains.theta,
+        eps_top=strains.eps_top,
+        eps_s=strains.eps_s,
+        Ag=section.Ac,
+        Ast=section.As,
+        Ap=section.Ap,
+        fault=fault,
+    )

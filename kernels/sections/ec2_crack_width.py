@@ -1,16 +1,26 @@
 """The crack width of a rectangular section by Eurocode 2."""
 
+from typing import NamedTuple
+
 from kernels import load_checks
 from kernels import quantities as q
+from kernels.codes import eurocode2
 from kernels.codes.eurocode2 import failure, mean_tensile_strength
 from kernels.codes.sources import EUROCODE_2
-from kernels.declaration import Input, LoadCheck, Notes, Output, model
-from kernels.equations import sections as equations
+from kernels.declaration import Equations, Input, LoadCheck, Notes, Output, Proof, Step, model
 from kernels.jit import inlined, stack_space
 from kernels.numerics.elementary import given_or, power
 from kernels.sections.core.elastic import cracked_plane
 from kernels.sections.core.section import Section
 from kernels.sections.core.table import Floats
+from kernels.steps import only
+
+LEAST_MEAN_STRAIN = 0.6  # over sigma_s/Es, eq. 7.9
+K1_K4 = 0.34  # k1 = 0.8 for ribbed bars, times k4 = 0.425, eq. 7.11
+K2_BENDING = 0.5  # eq. 7.11
+K3 = 3.4  # eq. 7.11
+CLOSE_SPACING = 5  # over the depth of the bars' centres, up to which eq. 7.11 holds, 7.3.4(3)
+WIDE_CRACK_SPACING = 1.3  # over h − c, eq. 7.14
 
 _four_edges_and_two_bars = stack_space(16, 8)
 _WIDTH = failure("crack width", "7.3.1(5)")
@@ -28,6 +38,55 @@ _MOST_LAYERS = (
     "ceil(0.95 + 2 * max(h - d - clear_cover - bar_diameter / 2, 0) / (bar_diameter + 20))"
 )
 
+LATER_NAMES = ("utilisation",)
+
+STEPS: Equations = [
+    Step("Ecm", "22000 * ((fc + 8) / 10)**0.3", "MPa", "table 3.1"),
+    eurocode2.FCTM_STEP,
+    Step("curvature", unit="1/mm", clause="of the cracked section"),
+    Step("sigma_s", unit="MPa"),
+    Step("kappa", "curvature", "1/mm"),
+    Step("eps_top", "kappa * d - sigma_s / Es"),
+    Step("sigma", "Ecm / (1 + creep) * max(eps, 0)", "MPa", over="law"),
+    Step("Cc", "sigma / 1000", "kN", over="concrete"),
+    Step("Mc", "sigma * (d - z) / 1e6", "kN·m", "about the bars", over="concrete"),
+    Step("Cs", "where(As_prime > 0, As_prime * Es * (eps_top - kappa * d_prime) / 1000, 0)", "kN"),
+    Proof("Cc + Cs", "N + As * sigma_s / 1000", "kN", "equilibrium of forces"),
+    Proof(
+        "Mc + where(As_prime > 0, Cs * (d - d_prime) / 1000, 0)",
+        "Ms + N * (d - h / 2) / 1000",
+        "kN·m",
+        "equilibrium of moments",
+    ),
+    Step("wk", "0", "mm", "the bars are not in tension", "sigma_s <= 0"),
+    *only(
+        "sigma_s > 0",
+        Step("c", "where(eps_top > 0, min(eps_top / kappa, h), 0)", "mm"),
+        Step("h_eff", "min(2.5 * (h - d), h / 2, where(c > 0, (h - c) / 3, h))", "mm", "7.3.2(3)"),
+        Step("rho", "As / (b * h_eff)", clause="eq. 7.10"),
+        Step(
+            "eps_sm",
+            "max(sigma_s - kt * fctm * (1 / rho + Es / Ecm), 0.6 * sigma_s) / Es",
+            clause="eq. 7.9",
+        ),
+        Step(
+            "k2",
+            "where(c > 0, 0.5, (eps_top - kappa * h / 2) / min(eps_top, eps_top - kappa * h))",
+            clause="eq. 7.13",
+        ),
+        Step("s_close", "5 * (clear_cover + bar_diameter / 2)", "mm", "7.3.4(3)"),
+        Step(
+            "sr",
+            "3.4 * clear_cover + 0.34 * k2 * bar_diameter / rho",
+            "mm",
+            "eq. 7.11",
+            "bar_spacing <= s_close",
+        ),
+        Step("sr", "1.3 * (h - c)", "mm", "eq. 7.14", "bar_spacing > s_close"),
+        Step("wk", "sr * eps_sm", "mm", "eq. 7.8"),
+    ),
+]
+
 
 @inlined
 def _two_layers(
@@ -43,8 +102,32 @@ def _two_layers(
         )
     for k, depth, area in ((0, d, As), (4, d_prime, As_prime)):
         steel[k], steel[k + 1], steel[k + 2], steel[k + 3] = 0.0, 0.5 * h - depth, area, 0.0
-    sizes = (b * h, As + As_prime, 0.0, b * b / 12, h * h / 12, 0.0)
-    return Section(edges, 4, 0.0, 0.0, steel, 2, 2, *sizes, False, 0)
+    return Section(
+        edges=edges,
+        n_edges=4,
+        R=0.0,
+        R_inner=0.0,
+        steel=steel,
+        n_bars=2,
+        n_steel=2,
+        Ac=b * h,
+        As=As + As_prime,
+        Ap=0.0,
+        xx=b * b / 12,
+        yy=h * h / 12,
+        xy=0.0,
+        symmetric=False,
+        fault=0,
+    )
+
+
+class Ec2CrackWidthOutputs(NamedTuple):
+    wk: float
+    sigma_s: float
+    sigma_c: float
+    c: float
+    sr: float
+    curvature: float
 
 
 @load_checks.checked(_CHECK)
@@ -55,7 +138,7 @@ def _two_layers(
         "h": q.h,
         "d": q.d,
         "As": q.As.but(at_least=None, above=0),
-        "fc": q.fc.but(description="characteristic cylinder strength", valid=(12, 90)),
+        "fc": eurocode2.fc,
         "Ms": Input("kN·m", "service moment about mid-depth, compressing the top", at_least=0),
         "bar_diameter": Input(
             "mm", "diameter of the tension bars", above=0, valid=(4, 60), diameter_of="As"
@@ -109,7 +192,7 @@ def _two_layers(
         **{"bar_diameter": 20, "clear_cover": 35, "bar_spacing": 70},
     },
     notes=Notes(
-        equations=equations.EC2_CRACK_WIDTH,
+        equations=STEPS,
         checked=("structuralcodes 0.7.2, to 1e-5, with axial force, creep and top bars.",),
         unchecked_limits=(
             "Minimum steel for cracks (7.3.2), and the concrete's stresses (7.2). w_max depends on "
@@ -144,20 +227,32 @@ def ec2_crack_width(
     creep: float,
     kt: float,
     Es: float,
-) -> tuple[float, ...]:
+) -> Ec2CrackWidthOutputs:
     """Crack width of a rectangular section under a service moment and axial force."""
-    Ecm = 22_000 * power(0.1 * (fc + 8), 0.3)
+    Ecm = 22_000 * power(0.1 * (fc + 8), 0.3)  # table 3.1
     section = _two_layers(b, h, d, As, given_or(d_prime, 0.0), As_prime, _four_edges_and_two_bars())
     eps, _, curvature = cracked_plane(section, Ecm / (1 + creep), Es, 0.0, (N * 1e3, 0.0, Ms * 1e6))
     top, bottom = eps + 0.5 * h * curvature, eps - 0.5 * h * curvature
-    sigma_s, depth = -Es * (top - curvature * d), min(2.5 * (h - d), 0.5 * h)
-    c, k2 = 0.0, 0.5 * (top + bottom) / min(top, bottom) if bottom < 0 else 0.5
+    sigma_s = -Es * (top - curvature * d)
+    h_eff = min(2.5 * (h - d), 0.5 * h)  # 7.3.2(3)
+    c = 0.0
+    k2 = 0.5 * (top + bottom) / min(top, bottom) if bottom < 0 else K2_BENDING  # eq. 7.13
     if top > 0:
-        c, k2 = min(top / curvature, h) if curvature > 0 else h, 0.5
-        depth = min(depth, (h - c) / 3)
-    rho = As / (b * depth)
-    stiffening = kt * mean_tensile_strength(fc) * (1 / rho + Es / Ecm)
-    close = bar_spacing <= 5 * (clear_cover + 0.5 * bar_diameter)
-    sr = 3.4 * clear_cover + 0.34 * k2 * bar_diameter / rho if close else 1.3 * (h - c)
-    wk = sr * max(sigma_s - stiffening, 0.6 * sigma_s) / Es if sigma_s > 0 else 0.0
-    return wk, sigma_s, max(top, bottom, 0.0) * Ecm / (1 + creep), c, sr, curvature
+        c = min(top / curvature, h) if curvature > 0 else h
+        k2 = K2_BENDING
+        h_eff = min(h_eff, (h - c) / 3)
+    rho = As / (b * h_eff)  # eq. 7.10
+    stiffening = kt * mean_tensile_strength(fc) * (1 / rho + Es / Ecm)  # eq. 7.9
+    if bar_spacing <= CLOSE_SPACING * (clear_cover + 0.5 * bar_diameter):
+        sr = K3 * clear_cover + K1_K4 * k2 * bar_diameter / rho
+    else:
+        sr = WIDE_CRACK_SPACING * (h - c)
+    wk = sr * max(sigma_s - stiffening, LEAST_MEAN_STRAIN * sigma_s) / Es if sigma_s > 0 else 0.0
+    return Ec2CrackWidthOutputs(
+        wk=wk,
+        sigma_s=sigma_s,
+        sigma_c=max(top, bottom, 0.0) * Ecm / (1 + creep),
+        c=c,
+        sr=sr,
+        curvature=curvature,
+    )

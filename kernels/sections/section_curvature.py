@@ -1,9 +1,33 @@
 """The moment of any section at a given curvature."""
 
-from kernels.declaration import Input, Output, model
-from kernels.equations import sections as equations
-from kernels.sections.core import columns, loading, shapes
+from typing import NamedTuple
+
+from kernels import laws
+from kernels import quantities as q
+from kernels.declaration import Equations, Input, Output, Step, model
+from kernels.planes import Plane
+from kernels.sections.core import columns, loading, plane_steps, shapes
 from kernels.sections.core.section import built, lowest_steel, section_space
+
+STEPS: Equations = [
+    *laws.UNFACTORED_STEPS,
+    Step("eps_top", clause="the least that carries N, which is the loading branch"),
+    Step("kappa", "abs(curvature)", "1/mm"),
+    Step("c", "eps_top / kappa", "mm"),
+    *plane_steps.UNFACTORED,
+]
+
+
+class SectionCurvatureOutputs(NamedTuple):
+    M: float
+    Mx: float
+    My: float
+    c: float
+    eps_top: float
+    eps_s: float
+    Ag: float
+    Ast: float
+    fault: int
 
 
 @model(
@@ -22,11 +46,11 @@ from kernels.sections.core.section import built, lowest_steel, section_space
         **columns.SIZES,
     },
     requires=shapes.REQUIRES,
-    valid={**loading.VALID, "eps_s <= 0.1": "the steel is strained beyond 10%"},
+    valid={**loading.VALID, **q.STEEL_IS_UNBROKEN},
     no_solution="the concrete is past its ultimate strain, or the section cannot carry N",
     typical={"fc": 35, "N": 500, "curvature": 1e-05, "fy": 500, **shapes.TYPICAL},
     notes=loading.NOTES.but(
-        equations=equations.SECTION_CURVATURE,
+        equations=STEPS,
         checked=(
             "`moment_curvature` on rectangles and T-sections, for every law, to 1e-7.",
             "A sum over fibres on polygons with tendons, in either sign, to 1e-4.",
@@ -39,19 +63,23 @@ def section_curvature(
     N: float,
     theta: float,
     materials: loading.Unfactored,
-) -> tuple[float, ...]:
+) -> SectionCurvatureOutputs:
     """Moment of any section at a given curvature, of either sign, and axial force."""
-    section, sign, size = (
-        built(geometry, section_space()),
-        -1.0 if curvature < 0 else 1.0,
-        abs(curvature),
-    )
-    it = loading.bending_of(section, materials, N, theta + 180 * (curvature < 0))
-    m = it.materials
+    section, size = built(geometry, section_space()), abs(curvature)
+    sign, turn = (-1.0, 180.0) if curvature < 0 else (1.0, 0.0)
+    bending = loading.bending_of(section, materials, N, theta + turn)
+    m, sin, cos = bending.materials, bending.sin, bending.cos
     yielded = -max(m.fy / m.Es, m.fp / m.Ep)
-    eps_top = loading.first_balance(it, (yielded, size), (m.eps_cu, size))[0]
-    _, Mv, Mu = loading.forces_at(it, eps_top, size)
-    Mx, My = Mv * it.cos - Mu * it.sin, Mv * it.sin + Mu * it.cos
-    eps_s = size * (it.top - lowest_steel(section, it.sin, it.cos)[0]) - eps_top
-    state = (eps_top / size, eps_top, eps_s, section.Ac, section.As)
-    return (sign * Mv * 1e-6, Mx * 1e-6, My * 1e-6, *state, it.fault)
+    eps_top = loading.first_balance(bending, Plane(yielded, size), Plane(m.eps_cu, size)).eps_top
+    _, along, across = loading.forces_at(bending, Plane(eps_top, size))
+    return SectionCurvatureOutputs(
+        M=sign * along * 1e-6,
+        Mx=(along * cos - across * sin) * 1e-6,
+        My=(along * sin + across * cos) * 1e-6,
+        c=eps_top / size,
+        eps_top=eps_top,
+        eps_s=size * (bending.top - lowest_steel(section, sin, cos)[0]) - eps_top,
+        Ag=section.Ac,
+        Ast=section.As,
+        fault=bending.fault,
+    )

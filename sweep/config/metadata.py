@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kernels.catalogue import TITLES
+from kernels.catalogue import choice_titles
 from kernels.declaration import Input, Model, Option, Output
 from sweep import units
 from sweep.common.text import written
@@ -42,7 +42,8 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
     for name, declared in declarations.items():
         found[name] = label_of(name, declared[0])
         found[name]["long_name"] = _shared_words([it.description for it in declared]) or name
-        if titles := {k: TITLES[k] for k in getattr(declared[0], "choices", ()) if k in TITLES}:
+        choices, known = getattr(declared[0], "choices", ()), choice_titles()
+        if titles := {choice: known[choice] for choice in choices if choice in known}:
             found[name]["titles"] = json.dumps(titles)
     for name, entry in entries.items():
         own = entry.description and entry.description not in (

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import TypeVar
 
-from kernels.catalogue import LATER_NAMES, builtin_models
+from kernels.catalogue import builtin_models, later_names_of
 from kernels.declaration import Input, LoadCheck, Model, Option, Output
 
 Meaning = TypeVar("Meaning")
@@ -23,7 +23,7 @@ def is_builtin(model: Model) -> bool:
 
 
 def later_names(model: Model) -> tuple[str, ...]:
-    return LATER_NAMES.get(model.name, ()) if is_builtin(model) else ()
+    return later_names_of(model.name) if is_builtin(model) else ()
 
 
 def yielding_to(taken: Collection[str], model: Model) -> Model:

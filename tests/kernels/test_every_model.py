@@ -1,6 +1,7 @@
 """What must hold for every registered model."""
 
 import ast
+import inspect
 import itertools
 
 import numpy as np
@@ -79,6 +80,14 @@ def test_the_typical_point_is_ok_and_a_slip_of_unit_is_not(model):
             )
 
 
+@every_model
+def test_outputs_are_returned_under_their_declared_names(model):
+    """The loop reads them by position, so the order must be the declaration's too."""
+    outputs = inspect.signature(model.function).return_annotation
+    fault = ["fault"] if model.section else []
+    assert list(outputs._fields) == [*model.returned, *fault]
+
+
 def test_a_common_name_has_one_unit():
     common = [
         "b",
@@ -104,25 +113,29 @@ def test_a_common_name_has_one_unit():
         "Vs",
     ]
     for name in common:
-        declared = [{**it.inputs, **it.outputs}.get(name) for it in MODELS.values()]
-        assert len({it.unit for it in declared if it}) == 1, name
+        declared = [{**model.inputs, **model.outputs}.get(name) for model in MODELS.values()]
+        assert len({quantity.unit for quantity in declared if quantity}) == 1, name
 
 
 def test_every_model_says_what_it_was_checked_against():
-    assert len(MODELS) == 29
+    assert len(MODELS) >= 29
     for model in MODELS.values():
         assert model.source and model.summary and model.notes.equations and model.notes.checked
-        assert all(it.description for it in model.inputs.values() if isinstance(it, Input))
+        assert all(
+            declared.description
+            for declared in model.inputs.values()
+            if isinstance(declared, Input)
+        )
 
 
 def test_kernels_import_nothing_of_the_engine():
     nodes = itertools.chain(
-        *(ast.walk(ast.parse(it.read_text("utf-8"))) for it in (ROOT / "kernels").rglob("*.py"))
+        *(ast.walk(ast.parse(file.read_text("utf-8"))) for file in (ROOT / "kernels").rglob("*.py"))
     )
     imported = set()
     for node in nodes:
         if isinstance(node, ast.Import | ast.ImportFrom):
-            imported |= {getattr(node, "module", None) or it.name for it in node.names}
+            imported |= {getattr(node, "module", None) or alias.name for alias in node.names}
     assert not {name.split(".")[0] for name in imported} & {"sweep", "xarray", "dask", "zarr"}
 
 

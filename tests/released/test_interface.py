@@ -8,7 +8,7 @@ import math
 
 import pytest
 
-from kernels.catalogue import LATER_NAMES
+from kernels.catalogue import later_names_of
 from tests.helpers import point
 from tests.released.record import RECORD, interface
 
@@ -44,4 +44,4 @@ def test_each_model_gives_its_released_result(model):
 @pytest.mark.parametrize("model", RELEASED["first names"])
 def test_every_later_name_gives_way_to_a_users_own(model):
     today = {key.split()[1] for key in TODAY["models"][model]}
-    assert today - {*RELEASED["first names"][model].split(), "As"} == {*LATER_NAMES.get(model, ())}
+    assert today - {*RELEASED["first names"][model].split(), "As"} == {*later_names_of(model)}

@@ -1,12 +1,13 @@
 """What the column models share: their actions, and how they report a failure."""
 
 import math
+from typing import NamedTuple
 
 from kernels.declaration import Input, Limit, LoadCheck, Output
 from kernels.jit import inlined
 from kernels.load_checks import strength_limit
 from kernels.sections.core.section import lowest_steel
-from kernels.sections.core.ultimate import Column, Failure, Load, plane
+from kernels.sections.core.ultimate import ColumnSection, DirectedLoad, Failure, plane
 
 angle = Input(
     "degree", "direction of the moment; 0 compresses the top, and 90 the right", default=0
@@ -70,20 +71,34 @@ def moments(description: str, basis: str) -> dict[str, Output]:
 
 @inlined
 def bearing(sin: float, cos: float) -> float:
-    """From 0 to 360 degrees."""
+    """The angle of that direction, from 0 to 360 degrees."""
     angle = math.degrees(math.atan2(sin, cos))
     return angle + 360 if angle < -1e-9 else (0.0 if angle < 1e-9 else angle)
 
 
+class Strains(NamedTuple):
+    """The outputs that `STRAINS` declares."""
+
+    c: float
+    theta: float
+    eps_top: float
+    eps_s: float
+
+
 @inlined
-def strains_at(column: Column, found: Failure) -> tuple[float, float, float, float]:
+def strains_at(column: ColumnSection, found: Failure) -> Strains:
     eps_top, curvature, top = plane(column, found.t, found.sin, found.cos)
     depth = top - lowest_steel(column.section, found.sin, found.cos)[0]
-    return eps_top / curvature, bearing(found.sin, found.cos), eps_top, curvature * depth - eps_top
+    return Strains(
+        c=eps_top / curvature,
+        theta=bearing(found.sin, found.cos),
+        eps_top=eps_top,
+        eps_s=curvature * depth - eps_top,
+    )
 
 
 @inlined
-def as_load(N: float, Mx: float, My: float) -> tuple[Load, float]:
-    """And the size of the moment, in N·mm."""
+def as_load(N: float, Mx: float, My: float) -> tuple[DirectedLoad, float]:
+    """The load of actions in kN and kN·m, and the size of its moment in N·mm."""
     M = math.hypot(Mx, My)
-    return Load(N * 1e3, My / M if M else 0.0, Mx / M if M else 1.0), M * 1e6
+    return DirectedLoad(N * 1e3, My / M if M else 0.0, Mx / M if M else 1.0), M * 1e6

@@ -32,8 +32,13 @@ def _rings(table: list[float]) -> list[np.ndarray]:
         return [table[t.RADIUS] * circle, *hole]
     count = int(table[t.VERTICES])
     vertices = np.reshape(table[t.HEADER : t.HEADER + 3 * count], (-1, 3))
-    rings = [vertices[vertices[:, 2] == it, :2] for it in np.unique(vertices[:, 2])]
-    return [it if (_crosses(it).sum() > 0) == (i == 0) else it[::-1] for i, it in enumerate(rings)]
+    rings = [vertices[vertices[:, 2] == number, :2] for number in np.unique(vertices[:, 2])]
+    return [_wound(ring, anticlockwise=number == 0) for number, ring in enumerate(rings)]
+
+
+def _wound(ring: np.ndarray, anticlockwise: bool) -> np.ndarray:
+    is_anticlockwise = _crosses(ring).sum() > 0
+    return ring if is_anticlockwise == anticlockwise else ring[::-1]
 
 
 def _crosses(ring: np.ndarray) -> np.ndarray:
@@ -49,19 +54,29 @@ def drawn(values: Mapping[str, float], table: list[float] | None) -> Drawing:
             geometry = Geometry(*np.array([values[name] for name in Geometry._fields]))
             in_python(fill_named)(geometry, table)
     rings, first = _rings(table), t.HEADER + 3 * int(table[t.VERTICES])
-    if not rings or not all(np.isfinite(it).all() for it in rings):
+    if not rings or not all(np.isfinite(ring).all() for ring in rings):
         raise ValueError("the section has no outline")
-    area = np.float64(sum(_crosses(it).sum() for it in rings) / 2)
-    moments = sum(_crosses(it) @ (it + np.roll(it, -1, axis=0)) for it in rings)
+    area = np.float64(sum(_crosses(ring).sum() for ring in rings) / 2)
+    moments = sum(_crosses(ring) @ (ring + np.roll(ring, -1, axis=0)) for ring in rings)
     steel = np.reshape(table[first : first + 4 * int(table[t.STEEL])], (-1, 4))
     bars, tendons = np.split(steel[:, :3], [int(table[t.BARS])])
     if values["rho"] >= 0 and bars[:, 2].sum() > 0:
         bars[:, 2] *= values["rho"] * area / bars[:, 2].sum()
-    theta = (values["theta"] + 180 * (values.get("curvature", 0) < 0)) % 360
+    theta = (values["theta"] + (180 if values.get("curvature", 0) < 0 else 0)) % 360
     normal = np.array([math.sin(math.radians(theta)), math.cos(math.radians(theta))])
     centroid = np.asarray(moments / (6 * area) if area else rings[0].mean(axis=0))
     height = ((rings[0] - centroid) @ normal).max() - values["c"]
     with np.errstate(invalid="ignore"):  # under a uniform strain, the axis is at infinity
         on_axis = centroid + height * normal
-    state = (values["c"], theta, on_axis, steel[len(bars) :, 3], normal)
-    return Drawing(rings, bars, tendons, centroid, float(area), *state)
+    return Drawing(
+        rings=rings,
+        bars=bars,
+        tendons=tendons,
+        centroid=centroid,
+        area=float(area),
+        c=values["c"],
+        theta=theta,
+        on_axis=on_axis,
+        prestrains=steel[len(bars) :, 3],
+        normal=normal,
+    )

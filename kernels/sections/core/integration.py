@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from kernels import laws
 from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import clamp, sin_degrees
 from kernels.sections.core.materials import HSC, QUADRATIC, Materials
@@ -29,12 +30,14 @@ FEW_NODES, FEW_WEIGHTS = _gauss(4)
 
 @inlined
 def _stress(m: Materials, x: float) -> float:
-    """Over the peak, at x = strain / eps_0 from 0 on."""
+    """The concrete's stress over its peak, at x = strain / eps_0 from 0 on."""
     if x >= 1:
-        return x / (10 * (x - 1) ** 2 + x) if m.rise == HSC else 1 - m.fall * (x - 1)
+        return laws.hsc_falling(x) if m.rise == HSC else 1 - m.fall * (x - 1)
     if m.rise == HSC:
-        return x * (1.2 - 0.2 * x**5)
-    return (x * (2 - x) if m.n else 0.0) if m.rise == QUADRATIC else 1 - (1 - x) ** m.n
+        return laws.hsc_rising(x)
+    if m.rise == QUADRATIC:
+        return laws.parabola(x) if m.n else 0.0
+    return 1 - (1 - x) ** m.n
 
 
 @inlined
@@ -115,7 +118,7 @@ def forces(
         v0, v1 = clamp(va, neutral, at_peak), clamp(vb, neutral, at_peak)
         if v0 != v1 and m.n:
             x, span = x0 + dx * v0, dx * (v1 - v0)
-            means = _of_quadratic(x * (2 - x), 2 * span * (1 - x), -span * span)
+            means = _of_quadratic(laws.parabola(x), 2 * span * (1 - x), -span * span)
             means = means if m.rise == QUADRATIC else _of_curved(m, x, x + span)
             part = _along(means, ua + slope * (v0 - va), v0, slope * (v1 - v0), v1 - v0)
             N, Mv, Mu = N + part[0], Mv + part[1], Mu + part[2]

@@ -8,6 +8,7 @@ from kernels import quantities as q
 from kernels.declaration import Input, Notes, Option
 from kernels.jit import compiled, inlined
 from kernels.numerics.crossing import first_crossing_finder
+from kernels.planes import Plane
 from kernels.sections.core import columns, shapes
 from kernels.sections.core.integration import Triple, forces
 from kernels.sections.core.materials import TENDONS, Materials, by_law
@@ -62,37 +63,46 @@ class Bending(NamedTuple):
 
 @inlined
 def bending_of(section: Section, given: Unfactored, N: float, theta: float) -> Bending:
-    it, (sin, cos) = Unfactored(*given), direction(theta)
-    law = laws.chosen_law(it.law, it.fc, it.fcu, it.Ec, it.eps_0, it.eps_cu)
-    materials, (bottom, top) = (
-        by_law(law, it.fc, it.Es, it.fy, it.Ep, it.fp),
-        extent(section, sin, cos),
-    )
-    fault = fault_of(section, tendon_fault(it.fp))
+    inputs = Unfactored(*given)
+    sin, cos = direction(theta)
+    law = laws.chosen_law(inputs.law, inputs.fc, inputs.fcu, inputs.Ec, inputs.eps_0, inputs.eps_cu)
+    materials = by_law(law, inputs.fc, inputs.Es, inputs.fy, inputs.Ep, inputs.fp)
+    bottom, top = extent(section, sin, cos)
+    fault = fault_of(section, tendon_fault(inputs.fp))
     return Bending(section, materials, N * 1e3, sin, cos, top, top - bottom, fault)
 
 
 @inlined
-def forces_at(it: Bending, eps_top: float, curvature: float) -> Triple:
-    return forces(it.section, it.materials, it.sin, it.cos, eps_top - curvature * it.top, curvature)
+def forces_at(bending: Bending, plane: Plane) -> Triple:
+    """N, and the moments along and across the direction of bending."""
+    eps = plane.eps_top - plane.curvature * bending.top
+    return forces(
+        bending.section, bending.materials, bending.sin, bending.cos, eps, plane.curvature
+    )
+
+
+@inlined
+def _along(start: Plane, change: Plane, x: float) -> Plane:
+    return Plane(start.eps_top + x * change.eps_top, start.curvature + x * change.curvature)
 
 
 @compiled
-def _excess_force(x: float, args: tuple[Bending, float, float, float, float]) -> float:
-    it, eps_top, eps_per_x, curvature, curvature_per_x = args
-    return forces_at(it, eps_top + x * eps_per_x, curvature + x * curvature_per_x)[0] - it.N
+def _excess_force(x: float, args: tuple[Bending, Plane, Plane]) -> float:
+    bending, start, change = args
+    return forces_at(bending, _along(start, change, x))[0] - bending.N
 
 
 _first_equilibrium = first_crossing_finder(_excess_force, 1e-12)
 
 
 @compiled
-def first_balance(
-    it: Bending, start: tuple[float, float], end: tuple[float, float]
-) -> tuple[float, float]:
-    """The first (top strain, curvature) from `start` to `end` that carries N. That is the loading
-    branch, where a law softens."""
-    args = (it, start[0], end[0] - start[0], start[1], end[1] - start[1])
-    x = _first_equilibrium(0.0, 1.0, args) if not it.fault else math.nan
-    x = math.nan if x == 0 and _excess_force(0.0, args) > 1e-9 * abs(it.N) else x
-    return start[0] + x * args[2], start[1] + x * args[4]
+def first_balance(bending: Bending, start: Plane, end: Plane) -> Plane:
+    """The first plane from `start` to `end` that carries N.
+
+    That is the loading branch, where a law softens.
+    """
+    change = Plane(end.eps_top - start.eps_top, end.curvature - start.curvature)
+    args = (bending, start, change)
+    x = _first_equilibrium(0.0, 1.0, args) if not bending.fault else math.nan
+    x = math.nan if x == 0 and _excess_force(0.0, args) > 1e-9 * abs(bending.N) else x
+    return _along(start, change, x)

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
+from kernels.codes.aci318 import EPS_CU
 from kernels.declaration import Input, Option
 from kernels.jit import inlined
 from kernels.numerics.elementary import given_or
 
 QUADRATIC, POWER, HSC = range(3)
+DEFAULT_EP = 195_000.0  # MPa, of strand; EN 1992-1-1:2004, 3.3.6(3)
 TENDONS: dict[str, Input | Option] = {
     "fp": Input(
         "MPa",
@@ -47,13 +49,35 @@ class Materials(NamedTuple):
 def by_law(
     law: laws.ConcreteLaw, fc: float, Es: float, fy: float, Ep: float, fp: float
 ) -> Materials:
-    rise = HSC if law.kind == laws.HSC else (QUADRATIC if law.n == 2 else POWER)
-    concrete = (rise, law.eps_0, law.eps_cu, law.k3 * fc, law.n, law.fall, 0.0)
-    return Materials(*concrete, Es, fy, given_or(Ep, 195_000.0), given_or(fp, 0.0))
+    """Concrete of that law and strength, with elastic-plastic bars and tendons."""
+    return Materials(
+        rise=HSC if law.kind == laws.HSC else (QUADRATIC if law.n == 2 else POWER),
+        eps_0=law.eps_0,
+        eps_cu=law.eps_cu,
+        peak=law.k3 * fc,
+        n=law.n,
+        fall=law.fall,
+        displaced=0.0,
+        Es=Es,
+        fy=fy,
+        Ep=given_or(Ep, DEFAULT_EP),
+        fp=given_or(fp, 0.0),
+    )
 
 
 @inlined
 def by_block(stress: float, beta1: float, deduct: bool, Es: float, fy: float) -> Materials:
-    """ACI 318-19, 22.2.2."""
-    concrete = (QUADRATIC, (1 - beta1) * 0.003, 0.003, stress, 0.0, 0.0, stress if deduct else 0.0)
-    return Materials(*concrete, Es, fy, 0.0, 0.0)
+    """The stress block of ACI 318-19, 22.2.2, with no tendons."""
+    return Materials(
+        rise=QUADRATIC,
+        eps_0=(1 - beta1) * EPS_CU,
+        eps_cu=EPS_CU,
+        peak=stress,
+        n=0.0,
+        fall=0.0,
+        displaced=stress if deduct else 0.0,
+        Es=Es,
+        fy=fy,
+        Ep=0.0,
+        fp=0.0,
+    )

@@ -33,76 +33,100 @@ class Rectangle(NamedTuple):
 
 @inlined
 def rectangle_of(inputs: Geometry, angle: float) -> Rectangle:
-    it = Geometry(*inputs)
+    geometry = Geometry(*inputs)
     halves = angle * (1 / 180)
     upright, sideways = angle == 180 * np.rint(halves), angle == 180 * np.floor(halves) + 90
     b, h, in_face, levels = (
-        (it.b, it.h, it.n_b, it.n_h) if upright else (it.h, it.b, it.n_h, it.n_b)
+        (geometry.b, geometry.h, geometry.n_b, geometry.n_h)
+        if upright
+        else (geometry.h, geometry.b, geometry.n_h, geometry.n_b)
     )
-    cover, count = it.cover_to_centre, 2 * (in_face + levels) - 4
-    area = given_or(it.rho * b * h / count, it.bar_area)
+    cover, count = geometry.cover_to_centre, 2 * (in_face + levels) - 4
+    area = given_or(geometry.rho * b * h / count, geometry.bar_area)
     step, across = (h - 2 * cover) / (levels - 1), (b - 2 * cover) / (in_face - 1)
-    fits = (it.section[t.LENGTH] == 0) & (it.shape == RECTANGLE) & (upright | sideways)
-    fits &= (given_or(it.n_top, it.n_b) == it.n_b) & (it.n_b > 1) & (count <= t.MOST_STEEL)
+    fits = (geometry.section[t.LENGTH] == 0) & (geometry.shape == RECTANGLE) & (upright | sideways)
+    fits &= (
+        (given_or(geometry.n_top, geometry.n_b) == geometry.n_b)
+        & (geometry.n_b > 1)
+        & (count <= t.MOST_STEEL)
+    )
     fits &= (abs(angle) < 1e15) & (not overlap(min(step, across), area))
     return Rectangle(b, h, cover, step, levels, in_face, area, count, fits)
 
 
+class BarSums(NamedTuple):
+    """Sums of 1, y and y² over some of the bars. y is in steps from the first level."""
+
+    bars: float
+    y: float
+    y2: float
+
+
 @inlined
-def _above(it: Rectangle, depth: float) -> tuple[float, float, float]:
-    """Sums of 1, y and y² over the bars above that depth. y is in steps from the first level."""
-    n = clamp(np.ceil((depth - it.cover) * (1 / it.step)), 0.0, it.levels)
-    first, last = (it.in_face - 2 if n > 0 else 0.0), (it.in_face - 2 if n == it.levels else 0.0)
+def _above(rect: Rectangle, depth: float) -> BarSums:
+    n = clamp(np.ceil((depth - rect.cover) * (1 / rect.step)), 0.0, rect.levels)
+    first, last = (
+        (rect.in_face - 2 if n > 0 else 0.0),
+        (rect.in_face - 2 if n == rect.levels else 0.0),
+    )
     y = n - 1
-    return 2 * n + first + last, (n + last) * y, (n * (2 * n - 1) * (1 / 3) + last * y) * y
+    return BarSums(
+        bars=2 * n + first + last, y=(n + last) * y, y2=(n * (2 * n - 1) * (1 / 3) + last * y) * y
+    )
 
 
 @inlined
-def _zones(it: Rectangle, m: Materials, c: float) -> tuple[tuple[float, float, float], ...]:
+def _zones(rect: Rectangle, m: Materials, c: float) -> tuple[BarSums, BarSums, BarSums]:
     """The bars that yield in compression, that do not yield in tension, and that displace."""
     share = m.fy / (m.Es * m.eps_cu)
     block = 1 - m.eps_0 / m.eps_cu if m.displaced else 0.0
-    return _above(it, c * (1 - share)), _above(it, c * (1 + share)), _above(it, c * block)
+    return _above(rect, c * (1 - share)), _above(rect, c * (1 + share)), _above(rect, c * block)
 
 
 @inlined
-def _improved(it: Rectangle, m: Materials, K: float, N: float, c: float) -> float:
-    pushed, unpulled, displacing = _zones(it, m, c)
-    E, elastic = m.Es * m.eps_cu, unpulled[0] - pushed[0]
-    level = m.fy * (pushed[0] + unpulled[0] - it.bar_count) - m.displaced * displacing[0]
-    depths = it.cover * elastic + it.step * (unpulled[1] - pushed[1])
-    return larger_root(K, it.bar_area * (level + E * elastic) - N, -it.bar_area * E * depths)
+def _improved(rect: Rectangle, m: Materials, K: float, N: float, c: float) -> float:
+    """The c that carries N, if the bars that yield are those at this c."""
+    pushed, unpulled, displacing = _zones(rect, m, c)
+    E, elastic = m.Es * m.eps_cu, unpulled.bars - pushed.bars
+    level = m.fy * (pushed.bars + unpulled.bars - rect.bar_count) - m.displaced * displacing.bars
+    depths = rect.cover * elastic + rect.step * (unpulled.y - pushed.y)
+    return larger_root(K, rect.bar_area * (level + E * elastic) - N, -rect.bar_area * E * depths)
 
 
 @inlined
-def axial_limits(it: Rectangle, m: Materials, pivot: float) -> tuple[float, float]:
-    As, stress = it.bar_area * it.bar_count, 1 - power(max(1 - pivot / m.eps_0, 0.0), m.n)
-    return -As * m.fy, m.peak * stress * it.b * it.h + As * (min(m.Es * pivot, m.fy) - m.displaced)
+def axial_limits(rect: Rectangle, m: Materials, pivot: float) -> tuple[float, float]:
+    """The strength in pure tension, and the squash load."""
+    As, stress = rect.bar_area * rect.bar_count, 1 - power(max(1 - pivot / m.eps_0, 0.0), m.n)
+    return -As * m.fy, m.peak * stress * rect.b * rect.h + As * (
+        min(m.Es * pivot, m.fy) - m.displaced
+    )
 
 
 @inlined
-def moment_and_axis(it: Rectangle, m: Materials, N: float, share: float) -> tuple[float, float]:
+def moment_and_axis(rect: Rectangle, m: Materials, N: float, share: float) -> tuple[float, float]:
     """M and c, where N is that share of the way from pure tension to the squash load.
 
     M is NaN unless the levels have settled, the top is at eps_cu, and no other plane may carry N.
     """
     k1, k2 = laws.power_law_factors(m.eps_0, m.eps_cu, m.n)
-    K = k1 * m.peak * it.b
-    known = (it, m, K, N)
-    earlier = _improved(*known, _improved(*known, _improved(*known, (0.15 + 0.9 * share) * it.h)))
+    K = k1 * m.peak * rect.b
+    known = (rect, m, K, N)
+    earlier = _improved(*known, _improved(*known, _improved(*known, (0.15 + 0.9 * share) * rect.h)))
     c = _improved(*known, earlier)
-    pushed, unpulled, displacing = _zones(it, m, c)
+    pushed, unpulled, displacing = _zones(rect, m, c)
 
     # A bar's arm is step·(middle − y), and an elastic bar's stress is top − fall·y.
-    middle, per_depth = 0.5 * (it.levels - 1), m.Es * m.eps_cu / c
-    top, fall = per_depth * (c - it.cover), per_depth * it.step
-    count, y, y2 = unpulled[0] - pushed[0], unpulled[1] - pushed[1], unpulled[2] - pushed[2]
-    bars = m.fy * (middle * (pushed[0] + unpulled[0]) - pushed[1] - unpulled[1])
+    middle, per_depth = 0.5 * (rect.levels - 1), m.Es * m.eps_cu / c
+    top, fall = per_depth * (c - rect.cover), per_depth * rect.step
+    count, y, y2 = unpulled.bars - pushed.bars, unpulled.y - pushed.y, unpulled.y2 - pushed.y2
+    bars = m.fy * (middle * (pushed.bars + unpulled.bars) - pushed.y - unpulled.y)
     bars += top * (middle * count - y) - fall * (middle * y - y2)
-    bars -= m.displaced * (middle * displacing[0] - displacing[1])
-    M = K * c * (0.5 * it.h - (1 - k2) * c) + it.bar_area * it.step * bars
+    bars -= m.displaced * (middle * displacing.bars - displacing.y)
+    M = K * c * (0.5 * rect.h - (1 - k2) * c) + rect.bar_area * rect.step * bars
 
-    doubt = m.displaced * it.bar_area * it.in_face / K  # how far a level's step in force moves c
-    alone = _zones(it, m, c - doubt)[2][0] == _zones(it, m, c + doubt)[2][0]
-    within = (c > 1e-6 * it.h) & (c * (1.0 if m.n else k1) <= it.h)
-    return M if it.fits & (c == earlier) & within & alone else math.nan, c
+    doubt = (
+        m.displaced * rect.bar_area * rect.in_face / K
+    )  # how far a level's step in force moves c
+    alone = _zones(rect, m, c - doubt)[2].bars == _zones(rect, m, c + doubt)[2].bars
+    within = (c > 1e-6 * rect.h) & (c * (1.0 if m.n else k1) <= rect.h)
+    return M if rect.fits & (c == earlier) & within & alone else math.nan, c

@@ -32,11 +32,11 @@ def stations(
     Green's theorem turns the integral into one along the edges, which are cut where a law has a
     kink. It is exact across the section for what is linear there, as a lever arm is.
     """
-    normal, rings = section.normal, [it - section.centroid for it in section.rings]
+    normal, rings = section.normal, [ring - section.centroid for ring in section.rings]
     across, top = np.array([normal[1], -normal[0]]), (rings[0] @ normal).max()
     eps_top, kappa = values.get("eps_top", math.nan), values.get("kappa", math.nan)
     if part == "concrete":
-        start, end = np.vstack(rings), np.vstack([np.roll(it, -1, axis=0) for it in rings])
+        start, end = np.vstack(rings), np.vstack([np.roll(ring, -1, axis=0) for ring in rings])
         v0, rise = start @ normal, (end - start) @ normal
         kinks = top - (eps_top - np.array([0, 1, 1.5, 2.5]) * values.get("eps_0", 0)) / kappa
         cuts = np.nan_to_num((kinks - v0[:, None]) / rise[:, None]).clip(0, 1)

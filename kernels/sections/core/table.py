@@ -37,8 +37,10 @@ def laid_out(
     rings: Sequence[Sequence[Any]], bars: Sequence[Any], tendons: Sequence[Any]
 ) -> list[Any]:
     """The table, with each of the user's numbers as it is given."""
-    vertices = [it for k, ring in enumerate(rings) for x, y in ring for it in (x, y, float(k))]
-    steel = [it for row in (*([*bar, 0.0] for bar in bars), *tendons) for it in row]
+    vertices = [
+        number for k, ring in enumerate(rings) for x, y in ring for number in (x, y, float(k))
+    ]
+    steel = [number for row in (*([*bar, 0.0] for bar in bars), *tendons) for number in row]
     counts = (len(vertices) // 3, len(bars), len(bars) + len(tendons))
     header = (HEADER + len(vertices) + len(steel), 0, *counts, 0, 0)
     return [*map(float, header), *vertices, *steel]

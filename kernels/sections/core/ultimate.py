@@ -12,14 +12,18 @@ from kernels.jit import compiled, inlined
 from kernels.numerics.elementary import clamp
 from kernels.numerics.minima import local_minimiser
 from kernels.numerics.roots import MOST_STEPS, root_finder
+from kernels.planes import ultimate_plane
 from kernels.sections.core.integration import forces
 from kernels.sections.core.materials import Materials
 from kernels.sections.core.section import Section, extent
 
-SHALLOWEST, SCAN = 1e-12, 24
+SHALLOWEST = 1e-12  # the t that stands for pure tension
+SCAN = 24  # steps, where a search has no bracket
 
 
-class Column(NamedTuple):
+class ColumnSection(NamedTuple):
+    """A section with its materials, and the range of N that it carries. In N and mm."""
+
     section: Section
     materials: Materials
     pivot: float  # the uniform strain of the squash load
@@ -28,7 +32,9 @@ class Column(NamedTuple):
     moment_scale: float
 
 
-class Load(NamedTuple):
+class DirectedLoad(NamedTuple):
+    """An axial force in N, and the direction of the moment that goes with it."""
+
     N: float
     sin: float  # of the moment's direction
     cos: float
@@ -43,25 +49,24 @@ class Failure(NamedTuple):
 
 
 @inlined
-def column_of(section: Section, materials: Materials, pivot: float) -> Column:
+def column_of(section: Section, materials: Materials, pivot: float) -> ColumnSection:
     N_min = -section.As * materials.fy - section.Ap * materials.fp
     N_max = forces(section, materials, 0.0, 1.0, pivot * (1 + 1e-15), 0.0)[0]
     scale = (N_max - N_min) * math.sqrt(section.xx + section.yy)
-    return Column(section, materials, pivot, N_min, N_max, scale)
+    return ColumnSection(section, materials, pivot, N_min, N_max, scale)
 
 
 @inlined
-def plane(column: Column, t: float, sin: float, cos: float) -> tuple[float, float, float]:
+def plane(column: ColumnSection, t: float, sin: float, cos: float) -> tuple[float, float, float]:
     """The top's strain, the curvature, and the top's height (EN 1992-1-1, figure 6.1)."""
-    (bottom, top), eps_cu = extent(column.section, sin, cos), column.materials.eps_cu
-    if t <= 1:
-        return eps_cu, eps_cu / (t * (top - bottom)), top
-    return column.pivot + (2 - t) * (eps_cu - column.pivot), (2 - t) * eps_cu / (top - bottom), top
+    bottom, top = extent(column.section, sin, cos)
+    eps_top, curvature = ultimate_plane(t, top - bottom, column.materials.eps_cu, column.pivot)
+    return eps_top, curvature, top
 
 
 @compiled
 def _state(
-    column: Column, load: Load, t: float, turn: tuple[float, float]
+    column: ColumnSection, load: DirectedLoad, t: float, turn: tuple[float, float]
 ) -> tuple[float, Failure]:
     """The excess force, at the sine and cosine of a turn."""
     sin, cos = load.sin * turn[1] + load.cos * turn[0], load.cos * turn[1] - load.sin * turn[0]
@@ -81,7 +86,7 @@ def _between(a: Failure, b: Failure, share: float) -> Failure:
 
 @compiled
 def _balanced(
-    column: Column, load: Load, turn: tuple[float, float], roughly: bool
+    column: ColumnSection, load: DirectedLoad, turn: tuple[float, float], roughly: bool
 ) -> tuple[float, Failure, float, float]:
     """Secant steps in a bracket, for the depth that carries N. Also gives how the force and the
     moment across change with depth. `roughly` stops early, if the turn is wrong anyway."""
@@ -109,7 +114,7 @@ def _balanced(
 
 
 @inlined
-def _is_aligned(column: Column, found: Failure) -> bool:
+def _is_aligned(column: ColumnSection, found: Failure) -> bool:
     return abs(found.across) <= 1e-9 * abs(found.along) + 1e-13 * column.moment_scale
 
 
@@ -120,17 +125,17 @@ def _by_half_tangent(p: float) -> tuple[float, float]:
 
 
 @compiled
-def _turned(angle: float, args: tuple[Column, Load]) -> Failure:
+def _turned(angle: float, args: tuple[ColumnSection, DirectedLoad]) -> Failure:
     return _balanced(args[0], args[1], (math.sin(angle), math.cos(angle)), False)[1]
 
 
 @compiled
-def _across(angle: float, args: tuple[Column, Load]) -> float:
+def _across(angle: float, args: tuple[ColumnSection, DirectedLoad]) -> float:
     return _turned(angle, args).across
 
 
 @compiled
-def _signed_across(angle: float, args: tuple[Column, Load, float]) -> float:
+def _signed_across(angle: float, args: tuple[ColumnSection, DirectedLoad, float]) -> float:
     return args[2] * _across(angle, (args[0], args[1]))
 
 
@@ -138,7 +143,7 @@ _find_turn, _nearest_miss = root_finder(_across, 1e-11), local_minimiser(_signed
 
 
 @compiled
-def _searched(column: Column, load: Load) -> Failure:
+def _searched(column: ColumnSection, load: DirectedLoad) -> Failure:
     """The sure way. As the plane turns, the moment goes round a closed curve, which the line of
     the wanted direction cuts twice or not at all. The further cut is where `across` rises."""
     args, step = (column, load), 2 * math.pi / SCAN
@@ -172,7 +177,7 @@ def _searched(column: Column, load: Load) -> Failure:
 
 
 @compiled
-def failure(column: Column, load: Load) -> Failure:
+def failure(column: ColumnSection, load: DirectedLoad) -> Failure:
     """The greatest moment in the load's direction, which may be negative. Broyden's method in both
     unknowns, from the turn that an elastic section would have."""
     span, section = column.N_max - column.N_min, column.section
@@ -216,7 +221,7 @@ def direction(angle: float) -> tuple[float, float]:
 
 
 @compiled
-def moment_range(column: Column, load: Load) -> tuple[float, Failure]:
+def moment_range(column: ColumnSection, load: DirectedLoad) -> tuple[float, Failure]:
     """The least moment in that direction with which N is carried, and the failure at the greatest.
 
     The least is only worked out where it can be above zero.
@@ -226,26 +231,28 @@ def moment_range(column: Column, load: Load) -> tuple[float, Failure]:
         found = Failure(0.0, found.across, found.t, found.sin, found.cos)
     if column.section.symmetric or math.isnan(found.along):
         return -math.inf, found
-    least = -failure(column, Load(load.N, -load.sin, -load.cos)).along
+    least = -failure(column, DirectedLoad(load.N, -load.sin, -load.cos)).along
     # The line only touches the curve if the second cut is not found.
-    return min(
-        least if abs(least) > noise else 0.0, found.along
-    ) if least == least else found.along, found
+    if math.isnan(least):
+        return found.along, found
+    return min(least if abs(least) > noise else 0.0, found.along), found
 
 
 @compiled
-def _margin(k: float, args: tuple[Column, Load, float]) -> float:
+def _margin(k: float, args: tuple[ColumnSection, DirectedLoad, float]) -> float:
     column, load, M = args
-    least, found = moment_range(column, Load(k * load.N, load.sin, load.cos))
+    least, found = moment_range(column, DirectedLoad(k * load.N, load.sin, load.cos))
     margin = min(found.along - k * M, k * M - least)
-    return margin if found.along == found.along else -column.moment_scale
+    return -column.moment_scale if math.isnan(found.along) else margin
 
 
 _find_factor = root_finder(_margin, 1e-10)
 
 
 @compiled
-def _some_carried_share(most: float, args: tuple[Column, Load, float]) -> tuple[float, float]:
+def _some_carried_share(
+    most: float, args: tuple[ColumnSection, DirectedLoad, float]
+) -> tuple[float, float]:
     """For a section that cannot stand unloaded, as under prestress alone: a share of the load, up
     to the whole, that it carries, with the margin there. The margin is negative if none is found.
     """
@@ -259,17 +266,17 @@ def _some_carried_share(most: float, args: tuple[Column, Load, float]) -> tuple[
 
 
 @compiled
-def _at_the_surface(column: Column, load: Load, M: float) -> Failure:
+def _at_the_surface(column: ColumnSection, load: DirectedLoad, M: float) -> Failure:
     """The plane at which N and M lie. They may be at either cut of the line of that direction."""
     far = failure(column, load)
     if column.section.symmetric or abs(far.along - M) <= 1e-7 * column.moment_scale:
         return far
-    near = failure(column, Load(load.N, -load.sin, -load.cos))
+    near = failure(column, DirectedLoad(load.N, -load.sin, -load.cos))
     return near if abs(near.along + M) < abs(far.along - M) else far
 
 
 @compiled
-def load_factor(column: Column, load: Load, M: float) -> tuple[float, Failure]:
+def load_factor(column: ColumnSection, load: DirectedLoad, M: float) -> tuple[float, Failure]:
     """How many times N and M together can be carried, and the failure then.
 
     It is NaN where they are too small to hold a section that needs a load in order to stand.
@@ -293,4 +300,4 @@ def load_factor(column: Column, load: Load, M: float) -> tuple[float, Failure]:
         k = math.nan
     elif at_tip < 0:
         k = _find_factor(start, at_start, k, at_tip, args)
-    return k, _at_the_surface(column, Load(k * load.N, load.sin, load.cos), k * M)
+    return k, _at_the_surface(column, DirectedLoad(k * load.N, load.sin, load.cos), k * M)
