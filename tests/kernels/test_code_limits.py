@@ -172,7 +172,7 @@ BORDERS = [
 
 def verdicts(model, **inputs):
     limit = sweep.evaluate(model, **inputs)["code_limit"]
-    return [flags.descriptions(limit.attrs)[it] for it in limit.values.ravel()]
+    return [flags.descriptions(limit.attrs)[number] for number in limit.values.ravel()]
 
 
 @pytest.mark.parametrize("model, fixed, name, border, way, clause", BORDERS)
@@ -268,7 +268,7 @@ def test_a_limit_leaves_the_status_and_a_failed_point_is_not_called_permitted():
 
 
 def test_every_model_with_limits_says_which_it_leaves_out():
-    limited = [it for it in builtin_models().values() if it.limits]
+    limited = [model for model in builtin_models().values() if model.limits]
     assert len(limited) >= 11
     for model in limited:
-        assert model.notes.unchecked_limits and all(it.clause for it in model.limits.values())
+        assert model.notes.unchecked_limits and all(limit.clause for limit in model.limits.values())

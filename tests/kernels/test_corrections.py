@@ -63,27 +63,29 @@ def test_a_pull_that_needs_a_moment():
 
 
 def test_the_least_moment_is_the_resistance_the_other_way_up(rng):
-    it = sections(rng, 16)
-    it["As"][8:], it["As_prime"][8:] = it["As_prime"][8:] / 4, it["As"][8:].copy()
-    pull = -0.93 * (it["As"] + it["As_prime"]) * it["fy"]
-    push = 0.97 * (it["fc"] * it["b"] * it["h"] + it["As_prime"] * np.minimum(it["fy"], 400))
-    it["N"] = np.append(pull[:8], push[8:]) / 1e3
-    turned = it | dict(As=it["As_prime"], As_prime=it["As"])
-    turned |= dict(d=it["h"] - it["d_prime"], d_prime=it["h"] - it["d"])
+    beams = sections(rng, 16)
+    beams["As"][8:], beams["As_prime"][8:] = beams["As_prime"][8:] / 4, beams["As"][8:].copy()
+    pull = -0.93 * (beams["As"] + beams["As_prime"]) * beams["fy"]
+    push = 0.97 * (
+        beams["fc"] * beams["b"] * beams["h"] + beams["As_prime"] * np.minimum(beams["fy"], 400)
+    )
+    beams["N"] = np.append(pull[:8], push[8:]) / 1e3
+    turned = beams | dict(As=beams["As_prime"], As_prime=beams["As"])
+    turned |= dict(d=beams["h"] - beams["d_prime"], d_prime=beams["h"] - beams["d"])
     expected = np.maximum(-each(slow.ec2_moment, **turned), 0)
     assert (expected[:8] > 0).sum() > 3 < (expected[8:] > 0).sum()
-    found = sweep.evaluate("ec2_flexure", **it, gamma_c=1, gamma_s=1)
+    found = sweep.evaluate("ec2_flexure", **beams, gamma_c=1, gamma_s=1)
     assert_allclose(found["M_min"], expected, rtol=1e-7)
 
 
 def test_the_least_moment_of_a_t_section_meets_its_resistance_at_the_squash_load(rng):
-    it = with_flanges(rng, sections(rng, 20, fc=(20, 50))) | dict(fy=400.0)
-    it["As_prime"] = it["As"]
-    area = it["b"] * it["h"] + (it["bf"] - it["b"]) * it["hf"]
-    N = (it["fc"] * area + 800 * it["As"]) * (1 - 1e-9)
-    M = it["fc"] * (it["bf"] - it["b"]) * it["hf"] * (it["h"] - it["hf"]) / 2
-    M += 400 * it["As"] * (it["h"] - it["d"] - it["d_prime"])
-    found = sweep.evaluate("ec2_flexure", **it, N=N / 1e3, gamma_c=1, gamma_s=1)
+    beams = with_flanges(rng, sections(rng, 20, fc=(20, 50))) | dict(fy=400.0)
+    beams["As_prime"] = beams["As"]
+    area = beams["b"] * beams["h"] + (beams["bf"] - beams["b"]) * beams["hf"]
+    N = (beams["fc"] * area + 800 * beams["As"]) * (1 - 1e-9)
+    M = beams["fc"] * (beams["bf"] - beams["b"]) * beams["hf"] * (beams["h"] - beams["hf"]) / 2
+    M += 400 * beams["As"] * (beams["h"] - beams["d"] - beams["d_prime"])
+    found = sweep.evaluate("ec2_flexure", **beams, N=N / 1e3, gamma_c=1, gamma_s=1)
     assert_allclose(found["M_min"], np.where(M > 0, M / 1e6, np.nan), rtol=1e-5)
 
 
@@ -111,7 +113,9 @@ def test_snips_least_stirrups_grow_with_compression():
     assert sweep.evaluate("snip_shear", **beam, N=[0, 900])["status"].values.tolist() == [0, 1]
 
 
-@pytest.mark.parametrize("name", [k for k, it in builtin_models().items() if "As" in it.inputs])
+@pytest.mark.parametrize(
+    "name", [k for k, model in builtin_models().items() if "As" in model.inputs]
+)
 def test_steel_in_cm2_or_in_per_cent_is_flagged(name):
     member = builtin_models()[name].typical | {"b": 300}
     if name == "nbr6118_shear":  # only there does it use As
@@ -121,7 +125,9 @@ def test_steel_in_cm2_or_in_per_cent_is_flagged(name):
     assert found["status"].values[0] == 0 and found["status"].values[1:].all()
 
 
-@pytest.mark.parametrize("name", [k for k, it in builtin_models().items() if "Asw" in it.inputs])
+@pytest.mark.parametrize(
+    "name", [k for k, model in builtin_models().items() if "Asw" in model.inputs]
+)
 def test_stirrups_in_per_cent_are_flagged(name):
     member = builtin_models()[name].typical
     member = {"s": 200, "fyw": 500} | member

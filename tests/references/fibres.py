@@ -44,7 +44,9 @@ class Fibres:
     def forces(self, eps_top, curvature):
         """kN and kN·m: N, Mx and My."""
         bottom = self.top - self.depth
-        breaks = [self.top - (eps_top - it) / max(curvature, 1e-30) for it in (0, *self.breaks)]
+        breaks = [
+            self.top - (eps_top - strain) / max(curvature, 1e-30) for strain in (0, *self.breaks)
+        ]
         even = np.linspace(min(max(breaks[0], bottom), self.top), self.top, STRIPS)
         cuts = np.unique(np.clip([*even, *self.heights, *breaks], bottom, self.top))
         v, width, first = (cuts[1:] + cuts[:-1]) / 2, 0.0, 0.0
@@ -65,7 +67,9 @@ class Fibres:
         return np.array([(per_width @ width + F.sum()) / 1e3, Mx / 1e6, My / 1e6])
 
     def at_curvature(self, curvature, N):
-        eps_top = brentq(lambda it: self.forces(it, curvature)[0] - N, -0.01, 0.0035, xtol=1e-16)
+        eps_top = brentq(
+            lambda eps_top: self.forces(eps_top, curvature)[0] - N, -0.01, 0.0035, xtol=1e-16
+        )
         return self.forces(eps_top, curvature)
 
 
@@ -81,16 +85,16 @@ def parabola(fc):
 def ec2_failure(section, theta, c_over_h, fc, fy, fp=0.0):
     """Without partial factors. Beyond the section, the plane passes through the pivot."""
     stress, e2, ecu = parabola(fc)
-    it = Fibres(section, theta, stress, fy, fp, breaks=[e2])
-    c = c_over_h * it.depth
-    curvature = ecu / c if c_over_h <= 1 else e2 / (c - (1 - e2 / ecu) * it.depth)
-    return it.forces(curvature * c, curvature)
+    fibres = Fibres(section, theta, stress, fy, fp, breaks=[e2])
+    c = c_over_h * fibres.depth
+    curvature = ecu / c if c_over_h <= 1 else e2 / (c - (1 - e2 / ecu) * fibres.depth)
+    return fibres.forces(curvature * c, curvature)
 
 
 def aci_failure(section, theta, c_over_h, fc, fy, deduct):
     beta1 = 0.65 if fc >= 55 else min(0.85, 0.85 - 0.05 * (fc - 28) / 7)
     edge = 0.003 * (1 - beta1)
-    it = Fibres(
+    fibres = Fibres(
         section, theta, lambda eps: 0.85 * fc * (eps > edge), fy, 0, 0.85 * fc * deduct, [edge]
     )
-    return it.forces(0.003, 0.003 / (c_over_h * it.depth))
+    return fibres.forces(0.003, 0.003 / (c_over_h * fibres.depth))

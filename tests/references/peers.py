@@ -80,7 +80,7 @@ def opensees_curve(
         strains = np.concatenate(
             [np.linspace(2 * end, peak, 2 * chords, False), np.linspace(peak, -1e-13, chords)]
         )
-        stresses = [-stress(it) for it in strains]
+        stresses = [-stress(strain) for strain in strains]
         ops.uniaxialMaterial(
             "ElasticMultiLinear", 1, 0.0, "-strain", *-strains, 1.0, "-stress", *stresses, 0.0
         )

@@ -42,7 +42,7 @@ def law(name, fc, fcu=None, eps_0=None, eps_cu=None):
 
 
 def integral(f, low, high, breaks=()):
-    inside = [it for it in breaks if low < it < high]
+    inside = [kink for kink in breaks if low < kink < high]
     return quad(f, low, high, points=inside or None, epsabs=0, epsrel=1e-11, limit=200)[0]
 
 
@@ -64,7 +64,7 @@ def resultant(
                     lambda y: stress(top - curvature * y) * (h / 2 - y) ** power,
                     0,
                     depth,
-                    points=[it for it in breaks if 0 < it < depth] or None,
+                    points=[kink for kink in breaks if 0 < kink < depth] or None,
                     epsabs=1e-9 * h ** (1 + power),
                     epsrel=1e-11,
                 )[0]

@@ -16,25 +16,27 @@ LAWS = {"ec2": (20, 90), "hognestad": (20, 42), "hsc": (75, 135), "dbj43": (75, 
 
 @pytest.mark.parametrize("flanged", [False, True])
 def test_eurocode_moment_from_tension_to_the_pivot(rng, flanged):
-    it = sections(rng, 30, fc=(20, 90))
-    it = with_flanges(rng, it) if flanged else it
-    it["As_prime"], it["fc"][0] = it["As"], 90
-    squash = it["fc"] * it["b"] * it["h"] + 2 * it["As"] * np.minimum(it["fy"], 400)
-    it["N"] = (
-        np.append(-0.8 * it["As"][:3] * it["fy"][:3], squash[3:] * np.linspace(0.05, 0.95, 27))
+    beams = sections(rng, 30, fc=(20, 90))
+    beams = with_flanges(rng, beams) if flanged else beams
+    beams["As_prime"], beams["fc"][0] = beams["As"], 90
+    squash = beams["fc"] * beams["b"] * beams["h"] + 2 * beams["As"] * np.minimum(beams["fy"], 400)
+    beams["N"] = (
+        np.append(
+            -0.8 * beams["As"][:3] * beams["fy"][:3], squash[3:] * np.linspace(0.05, 0.95, 27)
+        )
         / 1e3
     )
-    found = sweep.evaluate("ec2_flexure", **it, **UNFACTORED)
-    assert flanged or (found["c"] > it["h"]).sum() > 2
-    assert_allclose(found["M"], each(slow.ec2_moment, **it), rtol=1e-8)
+    found = sweep.evaluate("ec2_flexure", **beams, **UNFACTORED)
+    assert flanged or (found["c"] > beams["h"]).sum() > 2
+    assert_allclose(found["M"], each(slow.ec2_moment, **beams), rtol=1e-8)
 
 
 def test_eurocode_t_sections_against_structuralcodes(rng):
     pytest.importorskip("structuralcodes")
-    it = with_flanges(rng, sections(rng, 10, fc=(20, 50)))
-    it["N"] = rng.uniform(0, 0.4, 10) * it["fc"] * it["b"] * it["h"] / 1e3
-    expected = each(peers.structuralcodes_moment, **it)
-    assert_allclose(sweep.evaluate("ec2_flexure", **it, **UNFACTORED)["M"], expected, rtol=3e-5)
+    beams = with_flanges(rng, sections(rng, 10, fc=(20, 50)))
+    beams["N"] = rng.uniform(0, 0.4, 10) * beams["fc"] * beams["b"] * beams["h"] / 1e3
+    expected = each(peers.structuralcodes_moment, **beams)
+    assert_allclose(sweep.evaluate("ec2_flexure", **beams, **UNFACTORED)["M"], expected, rtol=3e-5)
 
 
 def test_beyond_the_axial_limits_there_is_no_solution():
@@ -47,13 +49,13 @@ def test_beyond_the_axial_limits_there_is_no_solution():
 
 @pytest.mark.parametrize("law", LAWS)
 def test_moment_curvature_against_quadrature(rng, law):
-    it = with_flanges(rng, sections(rng, 24, LAWS[law]))
-    it["bf"][::2] = it["b"][::2]
-    it["N"] = rng.uniform(-0.02, 0.9, 24) * it["fc"] * it["b"] * it["h"] / 1e3
-    it["curvature"] = np.append(0, 10 ** rng.uniform(-4, -1.9, 23)) / it["h"]
-    expected = each(lambda **at: slow.moment_curvature(law, **at), **it)
+    beams = with_flanges(rng, sections(rng, 24, LAWS[law]))
+    beams["bf"][::2] = beams["b"][::2]
+    beams["N"] = rng.uniform(-0.02, 0.9, 24) * beams["fc"] * beams["b"] * beams["h"] / 1e3
+    beams["curvature"] = np.append(0, 10 ** rng.uniform(-4, -1.9, 23)) / beams["h"]
+    expected = each(lambda **at: slow.moment_curvature(law, **at), **beams)
     assert np.isfinite(expected).sum() > 15
-    assert_allclose(sweep.evaluate("moment_curvature", law=law, **it)["M"], expected, rtol=1e-7)
+    assert_allclose(sweep.evaluate("moment_curvature", law=law, **beams)["M"], expected, rtol=1e-7)
 
 
 @pytest.mark.parametrize("flange", [{}, dict(bf=900, hf=100)])

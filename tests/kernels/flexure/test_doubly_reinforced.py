@@ -69,7 +69,7 @@ def test_t_sections_against_a_slow_solver(rng, deduct):
                 (0.85 * fc * b * a, a / 2),
                 (0.85 * fc * (bf - b) * min(a, hf), min(a, hf) / 2),
             ]
-            return sum(it for it, _ in parts), sum(it * arm for it, arm in parts)
+            return sum(force for force, _ in parts), sum(force * arm for force, arm in parts)
 
         return slow.block_moment(
             concrete,
@@ -92,15 +92,15 @@ def test_t_sections_against_concreteproperties(rng):
 
 
 def test_forces_balance_in_all_four_yield_cases(rng):
-    it = sections(rng, 20_000)
-    found = sweep.evaluate("aci318_flexure", **it)
+    beams = sections(rng, 20_000)
+    found = sweep.evaluate("aci318_flexure", **beams)
     assert set(found["case"].values) == {1, 2, 3, 4} and (found["fs_prime"] < 0).any()
-    concrete = 0.85 * it["fc"] * it["b"] * beta_1(it["fc"]) * found["c"]
+    concrete = 0.85 * beams["fc"] * beams["b"] * beta_1(beams["fc"]) * found["c"]
     assert_allclose(
-        concrete + it["As_prime"] * found["fs_prime"], it["As"] * found["fs"], rtol=1e-11
+        concrete + beams["As_prime"] * found["fs_prime"], beams["As"] * found["fs"], rtol=1e-11
     )
-    assert_allclose(found["eps_s"], 0.003 * (it["d"] / found["c"] - 1), rtol=1e-11)
-    eps_y = it["fy"] / 2e5
+    assert_allclose(found["eps_s"], 0.003 * (beams["d"] / found["c"] - 1), rtol=1e-11)
+    eps_y = beams["fy"] / 2e5
     assert_allclose(
         found["phi"], np.clip(0.65 + 0.25 * (found["eps_s"] - eps_y) / 0.003, 0.65, 0.9)
     )
@@ -114,11 +114,11 @@ def test_forces_balance_in_all_four_yield_cases(rng):
 def test_limit_ratios_give_their_strains_and_the_moment_is_continuous_there(
     rng, ratio, strain, extra
 ):
-    it = sections(rng, 500) | {"fy": 400.0, "d_prime": 35.0}
-    it["As_prime"] = 0.004 * it["b"] * it["d"]
-    As = sweep.evaluate("aci318_flexure", **it)[ratio].values * it["b"] * it["d"]
+    beams = sections(rng, 500) | {"fy": 400.0, "d_prime": 35.0}
+    beams["As_prime"] = 0.004 * beams["b"] * beams["d"]
+    As = sweep.evaluate("aci318_flexure", **beams)[ratio].values * beams["b"] * beams["d"]
     below, above = (
-        sweep.evaluate("aci318_flexure", **it | {"As": As * k}) for k in (1 - 1e-9, 1 + 1e-9)
+        sweep.evaluate("aci318_flexure", **beams | {"As": As * k}) for k in (1 - 1e-9, 1 + 1e-9)
     )
     assert_allclose(below[strain], 0.002 + extra, rtol=1e-7)
     assert_allclose(below["M"], above["M"], rtol=1e-8)
@@ -135,9 +135,9 @@ def test_limit_ratios_give_their_strains_and_the_moment_is_continuous_there(
     ],
 )
 def test_moment_scales_with_the_cube_of_size(rng, model, extra):
-    it = sections(rng, 500) | extra
+    beams = sections(rng, 500) | extra
     powers = {"b": 1, "h": 1, "d": 1, "d_prime": 1, "As": 2, "As_prime": 2}
-    larger = {name: value * 1.7 ** powers.get(name, 0) for name, value in it.items()}
-    M = sweep.evaluate(model, **it)["M"].values
+    larger = {name: value * 1.7 ** powers.get(name, 0) for name, value in beams.items()}
+    M = sweep.evaluate(model, **beams)["M"].values
     assert np.isfinite(M).all()
     assert_allclose(sweep.evaluate(model, **larger)["M"], 1.7**3 * M, rtol=1e-11)

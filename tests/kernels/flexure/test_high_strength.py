@@ -44,7 +44,9 @@ def test_blocks_match_quadrature(law, strengths):
     for fc in np.linspace(*strengths, 9):
         stress, peak, end = slow.law(law, fc)
         area = slow.integral(stress, 0, end, [peak])
-        moment = slow.integral(lambda it, stress=stress: stress(it) * it, 0, end, [peak])
+        moment = slow.integral(
+            lambda strain, stress=stress: stress(strain) * strain, 0, end, [peak]
+        )
         found = point("stress_block", law=law, fc=fc, eps_cu=end if law == "hognestad" else None)
         assert found["k1"] == approx(area / (stress(peak) * end), rel=1e-10)
         assert found["k2"] == approx(moment / (area * end), rel=1e-10)

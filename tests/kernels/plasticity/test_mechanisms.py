@@ -22,37 +22,39 @@ def seeded(rng, count, **ranges):
     inside = rng.uniform(-0.08, 1.08, (count - len(corners), len(ranges))).clip(0, 1)
     columns = np.vstack([corners, inside]).T
     return {
-        name: low + (high - low) * it
-        for (name, (low, high)), it in zip(ranges.items(), columns, strict=True)
+        name: low + (high - low) * shares
+        for (name, (low, high)), shares in zip(ranges.items(), columns, strict=True)
     }
 
 
 @counts
 def test_wedge(rng, count):
-    it = seeded(rng, count, chi=(0.03, 0.2), alpha=(0, 45), beta=(-30, 30))
+    wedges = seeded(rng, count, chi=(0.03, 0.2), alpha=(0, 45), beta=(-30, 30))
     found = sweep.evaluate(
-        "truncated_wedge", **UNIT, ft=50 * it["chi"], alpha=it["alpha"], beta=it["beta"]
+        "truncated_wedge", **UNIT, ft=50 * wedges["chi"], alpha=wedges["alpha"], beta=wedges["beta"]
     )
     assert (found["status"] == 0).all()
-    assert_allclose(found["P"] / 1000, each(printed.wedge, **it), rtol=1e-6)
+    assert_allclose(found["P"] / 1000, each(printed.wedge, **wedges), rtol=1e-6)
     mechanism = dict(
         case=found["case"].values, k=found["k"].values, theta=np.radians(found["theta"].values)
     )
-    angles = {name: np.radians(it[name]) for name in ("alpha", "beta")}
+    angles = {name: np.radians(wedges[name]) for name in ("alpha", "beta")}
     assert_allclose(
-        found["P"] / 1000, each(printed.wedge_load, chi=it["chi"], **angles, **mechanism), rtol=1e-9
+        found["P"] / 1000,
+        each(printed.wedge_load, chi=wedges["chi"], **angles, **mechanism),
+        rtol=1e-9,
     )
 
 
 @counts
 def test_wedge_beyond_its_range_is_right_or_has_no_solution(rng, count):
-    it = seeded(rng, count, chi=(0.01, 0.4), alpha=(0, 70), beta=(-70, 70))
+    wedges = seeded(rng, count, chi=(0.01, 0.4), alpha=(0, 70), beta=(-70, 70))
     found = sweep.evaluate(
-        "truncated_wedge", **UNIT, ft=50 * it["chi"], alpha=it["alpha"], beta=it["beta"]
+        "truncated_wedge", **UNIT, ft=50 * wedges["chi"], alpha=wedges["alpha"], beta=wedges["beta"]
     )
     solved = found["status"].values <= 1
     assert solved.sum() > count / 3 and set(found["status"].values[~solved]) == {3}
-    expected = each(printed.wedge, **{name: values[solved] for name, values in it.items()})
+    expected = each(printed.wedge, **{name: values[solved] for name, values in wedges.items()})
     assert_allclose(found["P"].values[solved] / 1000, expected, rtol=1e-6)
 
 
@@ -66,11 +68,15 @@ def test_the_papers_wedges(beta, p, case, digits):
 
 @counts
 def test_gvozdev_specimen(rng, count):
-    it = seeded(rng, count, chi=(0.03, 0.2), alpha=(0.5, 75), beta=(0, 45))
+    specimens = seeded(rng, count, chi=(0.03, 0.2), alpha=(0.5, 75), beta=(0, 45))
     found = sweep.evaluate(
-        "gvozdev_specimen", **UNIT, ft=50 * it["chi"], alpha=it["alpha"], beta=it["beta"]
+        "gvozdev_specimen",
+        **UNIT,
+        ft=50 * specimens["chi"],
+        alpha=specimens["alpha"],
+        beta=specimens["beta"],
     )
-    assert_allclose(found["V"] / 1000, each(printed.gvozdev, **it), rtol=1e-6)
+    assert_allclose(found["V"] / 1000, each(printed.gvozdev, **specimens), rtol=1e-6)
 
 
 def test_the_straight_plane():
@@ -81,16 +87,18 @@ def test_the_straight_plane():
 
 @counts
 def test_key(rng, count):
-    it = seeded(rng, count, chi=(0.03, 0.2), gamma=(0.05, 1), T=(0, 0.4), ys=(0.1, 0.9))
-    bars = dict(As=it["T"] * 1e6 / 500, fy=500, ys=it["ys"])
-    found = sweep.evaluate("shear_key", **UNIT, ft=50 * it["chi"], length=100 * it["gamma"], **bars)
-    expected = each(printed.key, **it)
+    keys = seeded(rng, count, chi=(0.03, 0.2), gamma=(0.05, 1), T=(0, 0.4), ys=(0.1, 0.9))
+    bars = dict(As=keys["T"] * 1e6 / 500, fy=500, ys=keys["ys"])
+    found = sweep.evaluate(
+        "shear_key", **UNIT, ft=50 * keys["chi"], length=100 * keys["gamma"], **bars
+    )
+    expected = each(printed.key, **keys)
     assert_allclose(found["V"].fillna(np.inf) / 1000, expected, rtol=1e-6)
     solved = np.isfinite(expected)
     assert ((found["status"] == 3) == ~solved).all() and 0 < (~solved).sum() < count / 3
     y = 1 - found["tensile_share"].values
     e = y * np.tan(np.radians(found["beta"].values))
-    again = each(printed.kinked_load, chi=it["chi"], k=found["k"].values, y=y, e=e, T=it["T"])
+    again = each(printed.kinked_load, chi=keys["chi"], k=found["k"].values, y=y, e=e, T=keys["T"])
     assert_allclose(found["V"] / 1000, again, rtol=1e-9)
 
 

@@ -24,7 +24,9 @@ def moved(section, matrix, shift):
     def points(rows):
         return [[*(np.array(matrix) @ row[:2] + shift).tolist(), *row[2:]] for row in rows]
 
-    return {k: list(map(points, it)) if k == "holes" else points(it) for k, it in section.items()}
+    return {
+        k: list(map(points, part)) if k == "holes" else points(part) for k, part in section.items()
+    }
 
 
 def as_actions(forces):

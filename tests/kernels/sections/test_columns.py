@@ -37,19 +37,22 @@ def two_layers(b, h, d, As, d_prime, As_prime, **_):
 
 
 def test_two_layers_agree_with_the_released_models(rng):
-    it = sections(rng, 60, fc=(20, 90))
-    polygons = [two_layers(**{k: v[i] for k, v in it.items()}) for i in range(60)]
-    common = dict(section=polygons, fc=it["fc"], fy=it["fy"])
+    beams = sections(rng, 60, fc=(20, 90))
+    polygons = [two_layers(**{k: v[i] for k, v in beams.items()}) for i in range(60)]
+    common = dict(section=polygons, fc=beams["fc"], fy=beams["fy"])
     new, old = (
         sweep.evaluate("aci318_column", **common, deduct_displaced=False),
-        sweep.evaluate("aci318_flexure", **it),
+        sweep.evaluate("aci318_flexure", **beams),
     )
     for name in ("M", "phi", "c", "eps_s"):
         assert_allclose(new[name], old[name], rtol=1e-8)
     ends = sweep.evaluate("ec2_column", **common)
     N = (ends["N_min"] + rng.random(60) ** 0.7 * (ends["N_max"] - ends["N_min"])).values
-    new, old = sweep.evaluate("ec2_column", **common, N=N), sweep.evaluate("ec2_flexure", **it, N=N)
-    assert (new["c"] > it["h"]).sum() > 3
+    new, old = (
+        sweep.evaluate("ec2_column", **common, N=N),
+        sweep.evaluate("ec2_flexure", **beams, N=N),
+    )
+    assert (new["c"] > beams["h"]).sum() > 3
     for name in ("M", "M_min", "c"):
         assert_allclose(new[name], old[name], rtol=1e-7)
 
@@ -58,7 +61,9 @@ def test_two_layers_agree_with_the_released_models(rng):
 @pytest.mark.parametrize("deduct", [False, True])
 def test_aci_under_biaxial_bending_against_fibres(rng, section, deduct):
     planes = zip(rng.uniform(0, 360, 25), rng.uniform(0.15, 0.9, 25), strict=True)
-    actions, M = as_actions([fibres.aci_failure(section, *it, 40, 420, deduct) for it in planes])
+    actions, M = as_actions(
+        [fibres.aci_failure(section, *plane, 40, 420, deduct) for plane in planes]
+    )
     found = sweep.evaluate(
         "aci318_column", section=section, fc=40, fy=420, deduct_displaced=deduct, **actions
     )
@@ -72,7 +77,9 @@ def test_aci_under_biaxial_bending_against_fibres(rng, section, deduct):
 def test_the_pivot_region_and_tendons_against_fibres(rng, section, fc):
     theta, depth = rng.uniform(0, 360, 20), np.linspace(0.2, 2, 20)
     planes = zip(theta, depth, strict=True)
-    actions, M = as_actions([fibres.ec2_failure(section, *it, fc, 500, 1600) for it in planes])
+    actions, M = as_actions(
+        [fibres.ec2_failure(section, *plane, fc, 500, 1600) for plane in planes]
+    )
     found = sweep.evaluate(
         "ec2_column", section=section, fc=fc, fy=500, fp=1600, **UNFACTORED, **actions
     )
@@ -90,7 +97,7 @@ def test_a_tube_is_a_true_circle(fc):
         return scale * np.column_stack([np.sin(turn), np.cos(turn)])
 
     tube = {"outline": 500 * ring(800), "holes": [300 * ring(200)]}
-    tube["bars"] = [[*it, 491] for it in 440 * ring(10, False)]
+    tube["bars"] = [[*centre, 491] for centre in 440 * ring(10, False)]
     named = dict(shape="circle", D=1000, D_inner=600, n_bars=10, cover_to_centre=60, bar_area=491)
     common = dict(fc=fc, fy=500, N=np.linspace(-1500, 330 * fc, 30), angle=11)
     polygon = sweep.evaluate("ec2_column", section=tube, **common)
@@ -127,7 +134,7 @@ SHAPES = {
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_named_shape_is_its_polygon(shape):
     sizes, outline, holes, bars = SHAPES[shape]
-    section = dict(outline=outline, holes=holes, bars=[[*it, 300] for it in bars])
+    section = dict(outline=outline, holes=holes, bars=[[*centre, 300] for centre in bars])
     common = dict(fc=30, fy=500, N=800, angle=np.arange(0, 360, 25))
     named = sweep.evaluate("ec2_column", shape=shape, **FLANGED | sizes, **common)
     assert_allclose(
@@ -151,27 +158,29 @@ def test_turning_mirroring_and_shifting_change_nothing(rng, model):
 
 
 def random_sections(rng, count, shapes):
-    it = uniform(rng, count, b=(250, 900), h=(500, 1500), D=(400, 2000), fc=(20, 90), fy=(280, 690))
-    it |= uniform(
+    drawn = uniform(
+        rng, count, b=(250, 900), h=(500, 1500), D=(400, 2000), fc=(20, 90), fy=(280, 690)
+    )
+    drawn |= uniform(
         rng, count, cover_to_centre=(40, 80), angle=(0, 360), rho=(0.003, 0.04), hf=(100, 200)
     )
-    it |= {name: rng.integers(2, 5, count) for name in ("n_b", "n_h")}
-    it["angle"][::5] = np.round(it["angle"][::5] / 45) * 45
-    it |= dict(shape=rng.choice(shapes, count), n_bars=rng.integers(4, 12, count), tw=100)
-    return it | dict(
-        bf=it["b"] * rng.uniform(1, 3, count), D_inner=it["D"] * rng.choice([0, 0.5], count)
+    drawn |= {name: rng.integers(2, 5, count) for name in ("n_b", "n_h")}
+    drawn["angle"][::5] = np.round(drawn["angle"][::5] / 45) * 45
+    drawn |= dict(shape=rng.choice(shapes, count), n_bars=rng.integers(4, 12, count), tw=100)
+    return drawn | dict(
+        bf=drawn["b"] * rng.uniform(1, 3, count), D_inner=drawn["D"] * rng.choice([0, 0.5], count)
     )
 
 
 @MODELS
 def test_no_false_no_solution_from_pure_tension_to_squash(rng, model):
-    it = random_sections(rng, 100_000, ["rectangle", "circle", "I", "box"])
-    ends = sweep.evaluate(model, **it, outputs=["N_min", "N_max"])
+    drawn = random_sections(rng, 100_000, ["rectangle", "circle", "I", "box"])
+    ends = sweep.evaluate(model, **drawn, outputs=["N_min", "N_max"])
     share = rng.random(100_000)
     share[:20_000] = np.abs(rng.integers(2, size=20_000) - 10 ** rng.uniform(-14, -1, 20_000))
     share[:1000] = share[:1000].round()
     N = (ends["N_min"] + share * (ends["N_max"] - ends["N_min"])).values
-    found = sweep.evaluate(model, **it, N=np.nan_to_num(N))
+    found = sweep.evaluate(model, **drawn, N=np.nan_to_num(N))
     assert (found["status"] == 3).sum() == 0 and (found["status"] <= 1).mean() > 0.99
 
 
@@ -179,12 +188,12 @@ def test_no_false_no_solution_from_pure_tension_to_squash(rng, model):
 @pytest.mark.exhaustive
 def test_an_unsymmetric_section_has_a_solution_wherever_a_plane_gives_one(rng, model):
     """Any failure, turned a little, shows a direction and a force that can be carried."""
-    it = random_sections(rng, 20_000, ["T", "L"]) | {"n_top": rng.integers(0, 6, 20_000)}
-    it |= {"deduct_displaced": False} if model.startswith("aci") else {}
-    ends = sweep.evaluate(model, **it, outputs=["N_min", "N_max"])
+    drawn = random_sections(rng, 20_000, ["T", "L"]) | {"n_top": rng.integers(0, 6, 20_000)}
+    drawn |= {"deduct_displaced": False} if model.startswith("aci") else {}
+    ends = sweep.evaluate(model, **drawn, outputs=["N_min", "N_max"])
     N = (ends["N_min"] + rng.random(20_000) * (ends["N_max"] - ends["N_min"])).values
     around = np.linspace(0, 360, 24, endpoint=False)[:, None]
-    found = sweep.evaluate(model, **it | {"angle": it["angle"] + around}, N=np.nan_to_num(N))
+    found = sweep.evaluate(model, **drawn | {"angle": drawn["angle"] + around}, N=np.nan_to_num(N))
     solved, needs_moment = (found["status"] <= 1).values, (found["M_min"] > 0).values
     surrounds = (solved & ~needs_moment).any(0)
     assert (solved[:, surrounds] & ~needs_moment[:, surrounds]).mean() > 0.999
@@ -201,7 +210,7 @@ def test_actions_on_the_design_surface_have_a_utilisation_of_one(rng, model, geo
     phi = on["phi"].values if "phi" in on else 1
     actions = {"N": N, "Mx": on["Mx"].values, "My": on["My"].values}
     solved = on["status"].values <= 1
-    actions = {name: (it * phi * scale)[solved] for name, it in actions.items()}
+    actions = {name: (action * phi * scale)[solved] for name, action in actions.items()}
     found = sweep.evaluate(f"{model}_check", **common, **actions)
     assert solved.mean() > 0.9
     assert_allclose(found["utilisation"], scale[solved], rtol=1e-7 if "ec2" in model else 1e-4)
@@ -272,14 +281,16 @@ def test_a_rectangles_closed_form_agrees_with_the_integral_of_its_polygon(rng, m
         return {"outline": [[0, 0], [b, 0], [b, h], [0, h]], "bars": bars}
 
     sizes = dict(b=(400, 900), h=(400, 1500), cover_to_centre=(30, 70), bar_area=(80, 800))
-    named = {name: rng.uniform(*it, (60, 1)) for name, it in sizes.items()}
+    named = {name: rng.uniform(*bounds, (60, 1)) for name, bounds in sizes.items()}
     named |= {name: rng.integers(2, 8, (60, 1)) for name in ("n_b", "n_h")}
-    polygons = [[polygon(**{k: it[i, 0] for k, it in named.items()})] for i in range(60)]
+    polygons = [[polygon(**{k: values[i, 0] for k, values in named.items()})] for i in range(60)]
     rest = dict(fc=rng.uniform(20, 90, (60, 1)), fy=rng.uniform(250, 690, (60, 1)))
     ends = sweep.evaluate(model, **named, **rest)
     low, high = ends["N_min"].values, ends["N_max"].values
     rest["N"] = low + rng.uniform(0.001, 0.999, (60, 100)) * (high - low)
     rest["angle"] = rng.choice([-90, 0, 90, 180, 270, 450], (60, 100))
-    ours, theirs = (sweep.evaluate(model, **it, **rest) for it in (named, {"section": polygons}))
+    ours, theirs = (
+        sweep.evaluate(model, **geometry, **rest) for geometry in (named, {"section": polygons})
+    )
     for name in ours:
         assert_allclose(ours[name], theirs[name], rtol=1e-7, atol=1e-7, err_msg=name)

@@ -13,7 +13,7 @@ SINGLY = dict(b=300, h=450, n_b=3, n_top=0, n_h=2, cover_to_centre=60, bar_area=
 
 def test_warners_example():
     found = point("cracked_section", **SINGLY, Ec=30_100, Ms=100)
-    assert [found[it] for it in ("c", "sigma_c", "sigma_s_min")] == approx(
+    assert [found[name] for name in ("c", "sigma_c", "sigma_s_min")] == approx(
         [125, 15.3, -213], rel=6e-3
     )
 
@@ -62,7 +62,7 @@ def test_curvature_of_either_sign_against_fibres(theta, sign):
     sizes = np.array([2e-7, 2e-6, 6e-6])
     common = dict(section=BOX, fc=40, fy=500, fp=1600, N=500, theta=theta)
     found = sweep.evaluate("section_curvature", **common, curvature=sign * sizes)
-    expected = np.array([reference.at_curvature(it, 500) for it in sizes])
+    expected = np.array([reference.at_curvature(size, 500) for size in sizes])
     assert_allclose(np.transpose([found["Mx"], found["My"]]), expected[:, 1:], rtol=1e-5)
 
 
@@ -101,7 +101,7 @@ def test_the_cracking_moment_under_axial_force():
     M = sweep.evaluate("cracking_moment", **beam, N=[0, 500])["M"].values * 1e6
     A, first, second = 108e3, 8000 * 200, 200 * 500**3 / 12 + 8000 * 200**2  # y down from mid-depth
     stress = [
-        np.linalg.solve([[A, first], [first, second]], [-N, it]) @ [1, 250]
-        for N, it in zip((0, 5e5), M, strict=True)
+        np.linalg.solve([[A, first], [first, second]], [-N, moment]) @ [1, 250]
+        for N, moment in zip((0, 5e5), M, strict=True)
     ]
     assert stress[1] == approx(stress[0])

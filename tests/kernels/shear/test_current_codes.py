@@ -7,11 +7,13 @@ from tests.helpers import uniform
 
 
 def members(rng, stirrups, count=400):
-    it = uniform(rng, count, b=(200, 500), d=(200, 1200), fc=(20, 100))
-    it["As"] = it["b"] * it["d"] * rng.uniform(0.004, 0.04, count)
-    it["a"] = it["d"] * rng.uniform(0.5, 7, count)
-    it["N"] = it["b"] * it["d"] * rng.choice([-3e-3, -1e-3, 0, 2e-3, 2e-2], count)
-    return it | dict(Asw=stirrups * it["b"] * 10 ** rng.uniform(-1, 0.8, count), s=150, fyw=500)
+    beams = uniform(rng, count, b=(200, 500), d=(200, 1200), fc=(20, 100))
+    beams["As"] = beams["b"] * beams["d"] * rng.uniform(0.004, 0.04, count)
+    beams["a"] = beams["d"] * rng.uniform(0.5, 7, count)
+    beams["N"] = beams["b"] * beams["d"] * rng.choice([-3e-3, -1e-3, 0, 2e-3, 2e-2], count)
+    return beams | dict(
+        Asw=stirrups * beams["b"] * 10 ** rng.uniform(-1, 0.8, count), s=150, fyw=500
+    )
 
 
 @pytest.mark.parametrize("stirrups", [False, True])
@@ -24,12 +26,14 @@ def members(rng, stirrups, count=400):
     ],
 )
 def test_with_a_the_shear_equals_the_resistance_that_it_leaves(model, options, stirrups, rng):
-    it = members(rng, stirrups) | options
-    V, a = sweep.evaluate(model, **it)["V"].values, it.pop("a")
-    again = sweep.evaluate(model, **it, Vu=V, Mu=V * a / 1000)["V"].values
+    beams = members(rng, stirrups) | options
+    V, a = sweep.evaluate(model, **beams)["V"].values, beams.pop("a")
+    again = sweep.evaluate(model, **beams, Vu=V, Mu=V * a / 1000)["V"].values
     assert np.isfinite(V).all()
     if options.get("level") == 3:  # its resistance has a step, and no shear beyond it is carried
-        beyond = sweep.evaluate(model, **it, Vu=V * (1 + 1e-9), Mu=V * a / 1000 * (1 + 1e-9))["V"]
+        beyond = sweep.evaluate(model, **beams, Vu=V * (1 + 1e-9), Mu=V * a / 1000 * (1 + 1e-9))[
+            "V"
+        ]
         assert (beyond < V * (1 + 1e-9)).all()
     else:
         assert_allclose(again, V, rtol=1e-11)
@@ -37,10 +41,13 @@ def test_with_a_the_shear_equals_the_resistance_that_it_leaves(model, options, s
 
 @pytest.mark.parametrize("level", [1, 2, 3])
 def test_the_best_strut_angle_against_a_scan(level, rng):
-    it = members(rng, True, 60) | {"level": level, "alpha": rng.choice([45, 90], 60)}
-    it |= {"Vu": it["b"] * it["d"] * 1e-3, "Mu": it["b"] * it["d"] * it.pop("a") * 1e-6}
-    best = sweep.evaluate("mc2010_shear", **it)
-    scan = sweep.evaluate("mc2010_shear", **it, theta=np.linspace(20, 45, 2501)[:, None])
+    beams = members(rng, True, 60) | {"level": level, "alpha": rng.choice([45, 90], 60)}
+    beams |= {
+        "Vu": beams["b"] * beams["d"] * 1e-3,
+        "Mu": beams["b"] * beams["d"] * beams.pop("a") * 1e-6,
+    }
+    best = sweep.evaluate("mc2010_shear", **beams)
+    scan = sweep.evaluate("mc2010_shear", **beams, theta=np.linspace(20, 45, 2501)[:, None])
     allowed = scan["V"].where(scan["cot_theta"] <= np.maximum(scan["cot_theta_max"], 1) + 1e-12)
     ratio = np.nanmax(allowed.values, axis=0) / best["V"].values
     assert (ratio < 1 + 1e-12).all() and (ratio > 0.999).all()

@@ -14,19 +14,19 @@ from tests.helpers import each, point, uniform
 
 @pytest.fixture
 def members(rng):
-    it = uniform(rng, 150, b=(150, 500), h=(300, 1200), fc=(20, 85), s=(80, 400), fyw=(250, 600))
-    it["d"], it["a"] = 0.9 * it["h"], it["h"] * rng.uniform(0.5, 6, 150)
-    it["As"] = it["b"] * it["d"] * rng.uniform(0.002, 0.04, 150)
-    it["Asw"] = rng.choice([0, 0, 57, 157, 900], 150)
-    it["N"] = (
+    beams = uniform(rng, 150, b=(150, 500), h=(300, 1200), fc=(20, 85), s=(80, 400), fyw=(250, 600))
+    beams["d"], beams["a"] = 0.9 * beams["h"], beams["h"] * rng.uniform(0.5, 6, 150)
+    beams["As"] = beams["b"] * beams["d"] * rng.uniform(0.002, 0.04, 150)
+    beams["Asw"] = rng.choice([0, 0, 57, 157, 900], 150)
+    beams["N"] = (
         rng.choice([0, 1, 1], 150)
         * rng.uniform(0, 0.55, 150) ** 2
-        * it["fc"]
-        * it["b"]
-        * it["h"]
+        * beams["fc"]
+        * beams["b"]
+        * beams["h"]
         / 1e3
     )
-    return it
+    return beams
 
 
 def only(members, names):
@@ -163,7 +163,7 @@ def test_model_code_truss(members):
 
     def best(**member):
         found = minimize_scalar(
-            lambda it: -truss(it, **member), bounds=(18.4, 45), options={"xatol": 1e-11}
+            lambda theta: -truss(theta, **member), bounds=(18.4, 45), options={"xatol": 1e-11}
         )
         return max(-found.fun, truss(18.4, **member), truss(45, **member))
 
