@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from kernels.catalogue import TITLES
+from kernels.catalogue import choice_titles
 from kernels.declaration import Input, Model, Option, Output
 from sweep import units
 from sweep.common.text import written
@@ -44,9 +44,8 @@ def labels(members: list[Member], entries: dict[str, Entry]) -> dict[str, dict[s
         found[name]["long_name"] = (
             _shared_words([declaration.description for declaration in declared]) or name
         )
-        if titles := {
-            key: TITLES[key] for key in getattr(declared[0], "choices", ()) if key in TITLES
-        }:
+        choices, known = getattr(declared[0], "choices", ()), choice_titles()
+        if titles := {choice: known[choice] for choice in choices if choice in known}:
             found[name]["titles"] = json.dumps(titles)
     for name, entry in entries.items():
         own = entry.description and entry.description not in (
