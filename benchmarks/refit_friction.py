@@ -15,6 +15,8 @@ import sweep
 from kernels.shear.sliding_shear import fitted_cohesion
 from sweep.cli.terminal import pairs
 from sweep.errors import InputError
+from sweep.expressions.arrays import compute
+from sweep.expressions.parsing import parse
 from sweep.tables.matching import find_column
 from sweep.tables.reading.layout import read_table
 from sweep.tables.reading.numbers import is_number
@@ -25,10 +27,7 @@ START = (1.4, 0.4, 0.3, 0.4)
 
 def ratios(constants, beams):
     p, q, r, B = constants
-    A = [
-        fitted_cohesion(p, q, r, *beam)
-        for beam in zip(beams["fc"], beams["d"], beams["a"], strict=True)
-    ]
+    A = compute(parse(fitted_cohesion(p, q, r)), beams)
     found = sweep.evaluate("sliding_shear", **{name: beams[name] for name in INPUTS}, A_f=A, B_f=B)
     return beams["test"] / found["V"].values
 

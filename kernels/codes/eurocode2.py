@@ -16,16 +16,6 @@ MOST_STEEL = 0.04  # over Ac, 9.2.1.1(3) and 9.5.2(3)
 LEAST_COLUMN_STEEL = 0.002  # over Ac, 9.5.2(2)
 LEAST_SHARE_OF_N = 0.1  # that a column's steel must be able to carry, 9.5.2(2)
 
-C_RD_C = 0.18  # times 1/gamma_c, 6.2.2(1)
-K1_AXIAL = 0.15  # the share of sigma_cp that adds to the shear resistance, 6.2.2(1)
-MOST_SIZE_FACTOR = 2.0  # k, 6.2.2(1)
-MOST_RHO_L = 0.02  # 6.2.2(1)
-MOST_SIGMA_CP = 0.2  # over fcd, 6.2.2(1)
-V_MIN_FACTOR = 0.035  # eq. 6.3N
-NU_FACTOR = 0.6  # the strength of cracked concrete, eq. 6.6N
-MOST_COT_THETA = 2.5  # eq. 6.7N
-MOST_ALPHA_CW = 1.25  # eq. 6.11bN
-
 fc = q.fck.but(valid=(12, 90))
 fy = q.fy.but(valid=(200, 700))
 

@@ -1,12 +1,9 @@
 """The cracking moment of a high-strength section."""
 
-from typing import NamedTuple
-
 from kernels import quantities as q
 from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Equations, Notes, Option, Output, Step, model
-from kernels.jit import inlined
-from kernels.numerics.elementary import clamp, given_or
+from kernels.steps import closed_form
 
 GAMMA_M_PLAIN = 1.1  # the plastic factor without bars, eq. 10
 GAMMA_M_PER_RHO = 18.4  # eq. 10
@@ -17,42 +14,8 @@ GREATEST_H = 1600.0  # mm, GB 50010's bound in eq. 12
 
 LATER_NAMES = ("N",)
 
-STEPS: Equations = [
-    Step("A_bottom", "where(As > 0, (Es / Ec - 1) * As, 0)", "mm²", "transformed bars"),
-    Step("A_top", "where(As_prime > 0, (Es / Ec - 1) * As_prime, 0)", "mm²"),
-    Step("d", "h", "mm", when="not given(d)"),
-    Step("d_prime", "0", "mm", when="not given(d_prime)"),
-    Step("A0", "b * h + A_bottom + A_top", "mm²", "eqs. 2–6"),
-    Step("x0", "(b * h**2 / 2 + A_bottom * d + A_top * d_prime) / A0", "mm", "eqs. 2–6"),
-    Step("I_bars", "A_bottom * (d - x0)**2 + A_top * (x0 - d_prime)**2", "mm⁴"),
-    Step("W0", "(b * h**3 / 12 + b * h * (x0 - h / 2)**2 + I_bars) / (h - x0)", "mm³", "eqs. 2–6"),
-    Step("rho", "As / (b * d)"),
-    Step(
-        "gamma_m",
-        f"where(rho <= {RHO_MAX}, {GAMMA_M_PLAIN} + {GAMMA_M_PER_RHO} * rho, {GAMMA_M_MAX})",
-        clause="eq. 10",
-    ),
-    Step(
-        "gamma",
-        f"(0.7 + 120 / where(bound_h, clip(h, {LEAST_H:g}, {GREATEST_H:g}), h)) * gamma_m",
-        clause="eq. 12",
-    ),
-    Step("M", "gamma * ft * W0 / 1e6 + N * (W0 / A0 - (x0 - h / 2)) / 1000", "kN·m"),
-]
 
-
-@inlined
-def plastic_factor(rho: float, h: float) -> float:
-    """gamma, by which the cracking moment exceeds the elastic one (eqs. 10 and 12)."""
-    gamma_m = GAMMA_M_PLAIN + GAMMA_M_PER_RHO * rho if rho <= RHO_MAX else GAMMA_M_MAX
-    return (0.7 + 120 / h) * gamma_m
-
-
-class CrackingMomentOutputs(NamedTuple):
-    M: float
-    gamma: float
-
-
+@closed_form
 @model(
     source=f"{PENG_ZHOU}, eqs. 2–6, 10 and 12",
     inputs={
@@ -84,7 +47,6 @@ class CrackingMomentOutputs(NamedTuple):
     },
     typical={"b": 200, "h": 600, "ft": 8, "As": 900, "d": 440, "fc": 110},
     notes=Notes(
-        equations=STEPS,
         checked=("b 150, h 300, ft 10.55 gives the paper's 28.72 kN·m.",),
         unconfirmed=("GB 50010's bound on h (`bound_h`).",),
         departures=(
@@ -96,29 +58,29 @@ class CrackingMomentOutputs(NamedTuple):
         caveats=("Eq. 10 was proposed for fibre concrete of about 100 MPa.",),
     ),
 )
-def cracking_moment(
-    b: float,
-    h: float,
-    ft: float,
-    As: float,
-    d: float,
-    As_prime: float,
-    d_prime: float,
-    Ec: float,
-    Es: float,
-    bound_h: int,
-    N: float,
-) -> CrackingMomentOutputs:
+def cracking_moment() -> Equations:
     """Cracking moment of a high-strength rectangular section."""
-    d, d_prime = given_or(d, h), given_or(d_prime, 0.0)
-    # The transformed section, eqs. 2-6.
-    added_share = given_or(Es / Ec - 1, 0.0)
-    A_bottom, A_top = added_share * As, added_share * As_prime
-    A0 = b * h + A_bottom + A_top
-    x0 = (0.5 * b * h * h + A_bottom * d + A_top * d_prime) / A0
-    I0 = b * h * (h * h * (1 / 12) + (x0 - 0.5 * h) ** 2)
-    I0 += A_bottom * (d - x0) ** 2 + A_top * (x0 - d_prime) ** 2
-
-    gamma = plastic_factor(As / (b * d), clamp(h, LEAST_H, GREATEST_H) if bound_h else h)
-    M_of_N = N * 1e3 * (I0 / ((h - x0) * A0) - (x0 - 0.5 * h))
-    return CrackingMomentOutputs(M=(gamma * ft * I0 / (h - x0) + M_of_N) * 1e-6, gamma=gamma)
+    return [
+        Step("A_bottom", "where(As > 0, (Es / Ec - 1) * As, 0)", "mm²", "transformed bars"),
+        Step("A_top", "where(As_prime > 0, (Es / Ec - 1) * As_prime, 0)", "mm²"),
+        Step("d", "h", "mm", when="not given(d)"),
+        Step("d_prime", "0", "mm", when="not given(d_prime)"),
+        Step("A0", "b * h + A_bottom + A_top", "mm²", "eqs. 2–6"),
+        Step("x0", "(b * h**2 / 2 + A_bottom * d + A_top * d_prime) / A0", "mm", "eqs. 2–6"),
+        Step("I_bars", "A_bottom * (d - x0)**2 + A_top * (x0 - d_prime)**2", "mm⁴"),
+        Step(
+            "W0", "(b * h**3 / 12 + b * h * (x0 - h / 2)**2 + I_bars) / (h - x0)", "mm³", "eqs. 2–6"
+        ),
+        Step("rho", "As / (b * d)"),
+        Step(
+            "gamma_m",
+            f"where(rho <= {RHO_MAX}, {GAMMA_M_PLAIN} + {GAMMA_M_PER_RHO} * rho, {GAMMA_M_MAX})",
+            clause="eq. 10",
+        ),
+        Step(
+            "gamma",
+            f"(0.7 + 120 / where(bound_h, clip(h, {LEAST_H:g}, {GREATEST_H:g}), h)) * gamma_m",
+            clause="eq. 12",
+        ),
+        Step("M", "gamma * ft * W0 / 1e6 + N * (W0 / A0 - (x0 - h / 2)) / 1000", "kN·m"),
+    ]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from kernels import quantities as q
 from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Equations, Notes, Output, Proof, Step, model
-from kernels.flexure.cracking_moment import GAMMA_M_PLAIN, plastic_factor
+from kernels.flexure.cracking_moment import GAMMA_M_PLAIN
 from kernels.flexure.hsc_flexure import PAPERS_BLOCK, block_moment
 from kernels.numerics.elementary import larger_root
 
@@ -63,7 +63,7 @@ class PlainHscFlexureOutputs(NamedTuple):
 )
 def plain_hsc_flexure(b: float, h: float, fc: float, ft: float) -> PlainHscFlexureOutputs:
     """The paper's own procedure for a plain beam. Its moment is not in equilibrium."""
-    M_cr = plastic_factor(0.0, h) * ft * b * h * h * (1 / 6)
+    M_cr = (0.7 + 120 / h) * GAMMA_M_PLAIN * ft * b * h * h * (1 / 6)  # eqs. 10 and 12
     force_per_x = ALPHA * fc * b
     x = larger_root(0.5 * force_per_x * (1 / BETA - 1), 0.5 * force_per_x * h, -M_cr)  # eqs. 30-31
     tension_per_k = ft * b * (h - x / BETA)

@@ -7,10 +7,8 @@ from kernels import load_checks
 from kernels import quantities as q
 from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Equations, Step, model
-from kernels.jit import inlined
-from kernels.numerics.elementary import clamp
-from kernels.shear import actions
-from kernels.shear.ec2_shear import Ec2ShearOutputs, ec2_shear, resistance_steps, resistances
+from kernels.shear.ec2_shear import ec2_shear, resistance_steps
+from kernels.steps import closed_form
 
 # The prism strength at each class's cylinder strength, in MPa (table 3.1).
 PRISM_STRENGTHS = {0: 0, 8: 7.5, 12: 11, 16: 15, 20: 18.5, 30: 25.5, 32: 29, 35: 32, 40: 36, 50: 43}
@@ -19,38 +17,9 @@ LAST_PRISM_RATIO = 0.86  # 43/50, table 3.1
 
 LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "utilisation")
 
-STEPS: Equations = [
-    *(
-        Step(
-            "f_prism",
-            f"{at_low} + {at_high - at_low:g} * (fc - {low}) / {high - low}",
-            "MPa",
-            "DBN, table 3.1",
-            f"{low} < fc <= {high}",
-        )
-        for (low, at_low), (high, at_high) in itertools.pairwise(PRISM_STRENGTHS.items())
-    ),
-    Step("f_prism", f"{LAST_PRISM_RATIO} * fc", "MPa", "as for the last class", "fc > 50"),
-    *resistance_steps("f_prism"),
-]
-
-
-@inlined
-def _between(fc: float, low: float, high: float, rise: float) -> float:
-    """How much of the `rise` between two classes the strength fc has gained."""
-    return clamp(fc - low, 0.0, high - low) * (rise / (high - low))
-
-
-@inlined
-def prism_strength(fc: float) -> float:
-    """Table 3.1, linear between classes. Beyond them, the nearest class's ratio holds."""
-    weak = _between(fc, 0, 8, 7.5) + _between(fc, 8, 12, 3.5) + _between(fc, 12, 16, 4)
-    usual = _between(fc, 16, 20, 3.5) + _between(fc, 20, 30, 7) + _between(fc, 30, 32, 3.5)
-    strong = _between(fc, 32, 35, 3) + _between(fc, 35, 40, 4) + _between(fc, 40, 50, 7)
-    return weak + usual + strong + LAST_PRISM_RATIO * max(fc - 50, 0.0)
-
 
 @load_checks.checked(load_checks.in_shear("V", f"{EUROCODE_2}, 6.2.1, taken for DBN"))
+@closed_form
 @model(
     source="DBN V.2.6-98:2009",
     inputs={
@@ -69,7 +38,6 @@ def prism_strength(fc: float) -> float:
     typical=ec2_shear.typical,
     notes=replace(
         ec2_shear.notes,
-        equations=STEPS,
         checked=("It shares the formulas of `ec2_shear`.",),
         unconfirmed=(
             "gamma_c 1.3 and table 3.1 were seen in one implementation only. Its rounded fcd are "
@@ -83,23 +51,19 @@ def prism_strength(fc: float) -> float:
         ),
     ),
 )
-def dbn_shear(
-    b: float,
-    d: float,
-    As: float,
-    fc: float,
-    N: float,
-    h: float,
-    Asw: float,
-    s: float,
-    fyw: float,
-    z: float,
-    gamma_c: float,
-    gamma_s: float,
-    alpha_cc: float,
-    axial_force: int,
-) -> Ec2ShearOutputs:
+def dbn_shear() -> Equations:
     """Design shear resistance by the Ukrainian code: Eurocode 2's, at the prism strength."""
-    sigma, ties = actions.axial_stress(N, b, h), actions.stirrup_force(Asw, s, fyw / gamma_s)
-    prism = prism_strength(fc)
-    return resistances(b, d, As, prism, sigma, Asw, ties, z, gamma_c, alpha_cc, axial_force)
+    return [
+        *(
+            Step(
+                "f_prism",
+                f"{at_low} + {at_high - at_low:g} * (fc - {low}) / {high - low}",
+                "MPa",
+                "DBN, table 3.1",
+                f"{low} < fc <= {high}",
+            )
+            for (low, at_low), (high, at_high) in itertools.pairwise(PRISM_STRENGTHS.items())
+        ),
+        Step("f_prism", f"{LAST_PRISM_RATIO} * fc", "MPa", "as for the last class", "fc > 50"),
+        *resistance_steps("f_prism"),
+    ]

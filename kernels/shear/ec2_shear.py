@@ -1,138 +1,74 @@
 """Shear by Eurocode 2."""
 
-import math
-from typing import NamedTuple
-
 from kernels import load_checks
 from kernels import quantities as q
 from kernels.codes import eurocode2
 from kernels.codes.eurocode2 import limit
 from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Equations, Notes, Option, Output, Step, model
-from kernels.jit import inlined
-from kernels.numerics.elementary import given_or, power
 from kernels.shear import actions
-from kernels.shear.truss import TIES_STEP, best_cot_theta, strut_limit
-from kernels.steps import only
+from kernels.shear.truss import TIES_STEP
+from kernels.steps import closed_form, only
 
-UNSTATED, LOAD, PRESTRESS = range(3)
+C_RD_C = 0.18  # times 1/gamma_c, 6.2.2(1)
+K1_AXIAL = 0.15  # the share of sigma_cp that adds to the resistance, 6.2.2(1)
+MOST_K = 2  # 6.2.2(1)
+MOST_RHO = 0.02  # 6.2.2(1)
+MOST_SIGMA_CP = 0.2  # over fcd, 6.2.2(1)
+V_MIN_FACTOR = 0.035  # eq. 6.3N
+NU_FACTOR = 0.6  # the strength of cracked concrete, eq. 6.6N
+MOST_COT_THETA = 2.5  # eq. 6.7N
+MOST_ALPHA_CW = 1.25  # eq. 6.11bN
+
 _DEPTH = "where(given(d), d, z / 0.9)"
 
 LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "utilisation")
 
 
 def resistance_steps(fc: str) -> Equations:
-    """The Steps of `resistances`, for the strength of that name."""
+    """For the concrete strength of that name."""
     return [
         Step("d", "z / 0.9", "mm", when="not given(d)"),
         Step("fcd", f"alpha_cc * {fc} / gamma_c", "MPa", "3.1.6"),
         Step("sigma_cp", "where(N != 0, 1000 * N / (b * h), 0)", "MPa"),
-        Step("k", "min(1 + sqrt(200 / d), 2)", clause="6.2.2(1)"),
-        Step("rho", "where(given(As), min(As / (b * d), 0.02), 0)", clause="6.2.2(1)"),
-        Step("v_c", f"0.18 / gamma_c * k * cbrt(100 * rho * {fc})", "MPa", "eq. 6.2a"),
-        Step("v_min", f"0.035 * k**1.5 * sqrt({fc})", "MPa", "eq. 6.3N"),
-        Step(
-            "Vc",
-            "max(max(v_c, v_min) + 0.15 * min(sigma_cp, 0.2 * fcd), 0) * b * d / 1000",
-            "kN",
-            "eq. 6.2",
-        ),
+        Step("k", f"min(1 + sqrt(200 / d), {MOST_K})", clause="6.2.2(1)"),
+        Step("rho", f"where(given(As), min(As / (b * d), {MOST_RHO}), 0)", clause="6.2.2(1)"),
+        Step("v_c", f"{C_RD_C} / gamma_c * k * cbrt(100 * rho * {fc})", "MPa", "eq. 6.2a"),
+        Step("v_min", f"{V_MIN_FACTOR} * k * sqrt(k * {fc})", "MPa", "eq. 6.3N"),
+        Step("v_N", f"{K1_AXIAL} * min(sigma_cp, {MOST_SIGMA_CP} * fcd)", "MPa", "eq. 6.2"),
+        Step("Vc", "max(max(v_c, v_min) + v_N, 0) * b * d / 1000", "kN", "eq. 6.2"),
         Step("alpha_cw", "1", clause="6.2.3(3)", when="N <= 0 or axial_force == 'load'"),
         Step(
             "alpha_cw",
-            "min(1 + sigma_cp / fcd, 1.25, 2.5 * (1 - sigma_cp / fcd))",
-            "1",
-            "eq. 6.11N",
-            "N > 0 and axial_force != 'load'",
+            f"min(1 + sigma_cp / fcd, {MOST_ALPHA_CW}, 2.5 * (1 - sigma_cp / fcd))",
+            clause="eq. 6.11N",
+            when="N > 0 and axial_force != 'load'",
         ),
         Step(
             "struts",
-            f"alpha_cw * 0.6 * (1 - {fc} / 250) * fcd * b * z / 1000",
+            f"alpha_cw * {NU_FACTOR} * (1 - {fc} / 250) * fcd * b * z / 1000",
             "kN",
             "eqs. 6.6N and 6.9",
         ),
-        Step("V", "min(Vc, struts / 2)", "kN", "6.2.1(3) and (6)", "Asw == 0"),
+        *only("Asw == 0", Step("cot_theta", "1", clause="6.2.1(6)"), Step("Vs", "0", "kN")),
         TIES_STEP,
         *only(
             "Asw > 0",
             Step(
                 "cot_theta",
-                "sqrt(clip(struts / ties - 1, 1, 2.5**2))",
+                f"sqrt(clip(struts / ties - 1, 1, {MOST_COT_THETA}**2))",
                 clause="the best within eq. 6.7N",
             ),
             Step("Vs", "ties * cot_theta", "kN", "eq. 6.8"),
-            Step("V_max", "struts / (cot_theta + 1 / cot_theta)", "kN", "eq. 6.9"),
-            Step("V", "min(max(Vc, Vs), V_max)", "kN", "6.2.1 and 6.2.3(3)"),
         ),
+        Step("V_max", "struts * cot_theta / (1 + cot_theta**2)", "kN", "eq. 6.9"),
+        Step("V", "min(max(Vc, Vs), V_max)", "kN", "6.2.1 and 6.2.3(3)", "sigma_cp < fcd"),
+        Step("V_design", "V", "kN"),
     ]
 
 
-STEPS = resistance_steps("fc")
-
-
-@inlined
-def _stress_without_stirrups(
-    b: float, d: float, As: float, fc: float, sigma_cp: float, gamma_c: float
-) -> float:
-    """VRd,c/(b·d) by eqs. 6.2a, 6.2b and 6.3N."""
-    k = min(1 + math.sqrt(200 / d), eurocode2.MOST_SIZE_FACTOR)
-    rho = min(As / (b * d), eurocode2.MOST_RHO_L)
-    v_min = eurocode2.V_MIN_FACTOR * k * math.sqrt(k * fc)
-    v_c = eurocode2.C_RD_C / gamma_c * k * power(100 * rho * fc, 1 / 3)
-    return max(max(v_c, v_min) + eurocode2.K1_AXIAL * sigma_cp, 0.0)
-
-
-@inlined
-def _alpha_cw(ratio: float) -> float:
-    """Eqs. 6.11aN to 6.11cN, at ratio = sigma_cp / fcd."""
-    return 1.0 if ratio <= 0 else min(1 + ratio, eurocode2.MOST_ALPHA_CW, 2.5 * (1 - ratio))
-
-
-class Ec2ShearOutputs(NamedTuple):
-    V: float
-    Vc: float
-    Vs: float
-    V_max: float
-    cot_theta: float
-    alpha_cw: float
-    V_design: float
-
-
-@inlined
-def resistances(
-    b: float,
-    d: float,
-    As: float,
-    fc: float,
-    sigma: float,
-    Asw: float,
-    ties: float,
-    z: float,
-    gamma_c: float,
-    alpha_cc: float,
-    axial_force: int,
-) -> Ec2ShearOutputs:
-    """The model's outputs, from the axial stress and the stirrups' design force per length."""
-    d, As, fcd = given_or(d, z * (1 / 0.9)), given_or(As, 0.0), alpha_cc * fc / gamma_c
-    sigma_cp = min(sigma, eurocode2.MOST_SIGMA_CP * fcd)
-    Vc = _stress_without_stirrups(b, d, As, fc, sigma_cp, gamma_c) * b * d
-    alpha_cw = 1.0 if axial_force == LOAD else _alpha_cw(sigma / fcd)
-    struts = alpha_cw * eurocode2.NU_FACTOR * (1 - 0.004 * fc) * fcd * b  # eqs. 6.6N and 6.9
-    cot = best_cot_theta(ties, struts, eurocode2.MOST_COT_THETA) if Asw > 0 else 1.0
-    Vs, V_max = ties * z * cot, strut_limit(struts, cot) * z
-    V = min(max(Vc, Vs), V_max) * 1e-3 if sigma < fcd else math.nan  # 6.2.1(6)
-    return Ec2ShearOutputs(
-        V=V,
-        Vc=Vc * 1e-3,
-        Vs=Vs * 1e-3,
-        V_max=V_max * 1e-3,
-        cot_theta=cot,
-        alpha_cw=alpha_cw,
-        V_design=V,
-    )
-
-
 @load_checks.checked(load_checks.in_shear("V", f"{EUROCODE_2}, 6.2.1"))
+@closed_form
 @model(
     source=f"{EUROCODE_2}, 6.2.2 and 6.2.3",
     inputs={
@@ -198,7 +134,6 @@ def resistances(
     no_solution="the axial stress reaches fcd",
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
-        equations=STEPS,
         checked=("structuralcodes 0.7.2, to 1e-9, with and without stirrups.",),
         departures=(
             "Where axial_force is unstated, αcw is that of prestress, and a V that gains by it is "
@@ -221,22 +156,6 @@ def resistances(
         ),
     ),
 )
-def ec2_shear(
-    b: float,
-    d: float,
-    As: float,
-    fc: float,
-    N: float,
-    h: float,
-    Asw: float,
-    s: float,
-    fyw: float,
-    z: float,
-    gamma_c: float,
-    gamma_s: float,
-    alpha_cc: float,
-    axial_force: int,
-) -> Ec2ShearOutputs:
+def ec2_shear() -> Equations:
     """Design shear resistance by Eurocode 2, with or without stirrups."""
-    sigma, ties = actions.axial_stress(N, b, h), actions.stirrup_force(Asw, s, fyw / gamma_s)
-    return resistances(b, d, As, fc, sigma, Asw, ties, z, gamma_c, alpha_cc, axial_force)
+    return resistance_steps("fc")

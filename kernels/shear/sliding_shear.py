@@ -1,71 +1,24 @@
 """Shear by sliding of the compression zone."""
 
-import math
-from typing import NamedTuple
-
 from kernels import quantities as q
 from kernels.codes import aci318
 from kernels.codes.sources import PENG_ZHOU
 from kernels.declaration import Equations, Input, Notes, Option, Output, Step, model
-from kernels.jit import inlined
-from kernels.numerics.elementary import cos_degrees, given_or, power, sin_degrees
 from kernels.shear import actions
-from kernels.steps import only
+from kernels.steps import closed_form, only
 
-CALIBRATED, ZHANG = range(2)
 # p, q, r and B, as `benchmarks/refit_friction.py` fits them; see docs/validation.md.
 FIT_P, FIT_Q, FIT_R, FIT_B = 1.430, 0.404, 0.421, 0.337
 
 LATER_NAMES = ("denominator",)
 
-STEPS: Equations = [
-    *only(
-        "friction == 'calibrated'",
-        Step(
-            "A_f",
-            f"{FIT_P} * fc**{FIT_Q} * (a / d)**{FIT_R} / sqrt(1 + d / 254)",
-            "MPa",
-            "this project's fit",
-            "not given(A_f)",
-        ),
-        Step("B_f", f"{FIT_B}", "1", "this project's fit", "not given(B_f)"),
-    ),
-    *only(
-        "friction == 'zhang'",
-        Step("A_z", "0.347 * fc**0.665", "MPa", "Zhang, Oehlers and Visintin"),
-        Step("A_f", "A_z", "MPa", when="not given(A_f)"),
-        Step("B_f", "(0.4 * fc - 0.37 - A_z) / (0.25 * fc)", when="not given(B_f)"),
-    ),
-    Step(
-        "crack_angle",
-        "where(a / d <= 3.14, 86.53 - 13.83 * a / d, 43.1)",
-        "degree",
-        "eqs. 58–61",
-    ),
-    Step("n_rho", "Es / Ec * As / (b * d)"),
-    Step("d_NA", "d * (sqrt(n_rho**2 + 2 * n_rho) - n_rho)", "mm", "the elastic neutral axis"),
-    Step("beta_1", aci318.BETA_1_SI, clause="ACI 318"),
-    Step("d_2", "d - beta_1 * d_NA / 2", "mm"),
-    Step("C", "(B_f * sind(crack_angle) - cosd(crack_angle)) * sind(crack_angle)"),
-    Step("denominator", "1 - C * (a - d / tand(crack_angle)) / d_2"),
-    Step("V", "b * d_NA * A_f / denominator / 1000", "kN", "eq. 58"),
-]
+
+def fitted_cohesion(p: float, q: float, r: float) -> str:
+    """An expression for A_f in MPa, in the form of this project's fit."""
+    return f"{p} * fc**{q} * (a / d)**{r} / sqrt(1 + d / 254)"
 
 
-@inlined
-def fitted_cohesion(p: float, q: float, r: float, fc: float, d: float, a: float) -> float:
-    """A_f in MPa, in the form of this project's fit."""
-    return p * power(fc, q) * power(a / d, r) / math.sqrt(1 + d * (1 / 254))
-
-
-class SlidingShearOutputs(NamedTuple):
-    V: float
-    crack_angle: float
-    d_NA: float
-    d_2: float
-    denominator: float
-
-
+@closed_form
 @model(
     source=f"{PENG_ZHOU}, eqs. 58–61",
     inputs={
@@ -117,7 +70,6 @@ class SlidingShearOutputs(NamedTuple):
     no_solution="the denominator of eq. 58 is not positive",
     typical={"fc": 40, "a": 1600, "d": 400, "As": 1800, "b": 250},
     notes=Notes(
-        equations=STEPS,
         checked=(
             "The equilibrium equations 46–56, solved as a linear system, to 1e-10.",
             "Laboratory tests: see the validation page.",
@@ -134,33 +86,37 @@ class SlidingShearOutputs(NamedTuple):
         ),
     ),
 )
-def sliding_shear(
-    b: float,
-    d: float,
-    a: float,
-    As: float,
-    fc: float,
-    Ec: float,
-    Es: float,
-    friction: int,
-    A_f: float,
-    B_f: float,
-) -> SlidingShearOutputs:
+def sliding_shear() -> Equations:
     """Mean shear strength of a beam without stirrups, by sliding of the compression zone."""
-    if friction == ZHANG:
-        A = 0.347 * power(fc, 0.665)
-        B = (0.4 * fc - 0.37 - A) / (0.25 * fc)
-    else:
-        A, B = fitted_cohesion(FIT_P, FIT_Q, FIT_R, fc, d, a), FIT_B
-    A, B = given_or(A_f, A), given_or(B_f, B)
-
-    angle = 86.53 - 13.83 * (a / d) if a / d <= 3.14 else 43.1
-    sin, cos = sin_degrees(angle), cos_degrees(angle)
-    n_rho = Es * As / (Ec * b * d)
-    d_NA = d * (math.sqrt(n_rho * (n_rho + 2)) - n_rho)
-    d_2 = d - 0.5 * aci318.beta_1(fc, aci318.SI) * d_NA
-    denominator = 1 - (B * sin - cos) * (a * sin - d * cos) / d_2
-    V = b * d_NA * A / denominator if denominator > 0 else math.nan
-    return SlidingShearOutputs(
-        V=V * 1e-3, crack_angle=angle, d_NA=d_NA, d_2=d_2, denominator=denominator
-    )
+    return [
+        *only(
+            "friction == 'calibrated'",
+            Step(
+                "A_f",
+                fitted_cohesion(FIT_P, FIT_Q, FIT_R),
+                "MPa",
+                "this project's fit",
+                "not given(A_f)",
+            ),
+            Step("B_f", f"{FIT_B}", "1", "this project's fit", "not given(B_f)"),
+        ),
+        *only(
+            "friction == 'zhang'",
+            Step("A_z", "0.347 * fc**0.665", "MPa", "Zhang, Oehlers and Visintin"),
+            Step("A_f", "A_z", "MPa", when="not given(A_f)"),
+            Step("B_f", "(0.4 * fc - 0.37 - A_z) / (0.25 * fc)", when="not given(B_f)"),
+        ),
+        Step(
+            "crack_angle",
+            "where(a / d <= 3.14, 86.53 - 13.83 * (a / d), 43.1)",
+            "degree",
+            "eqs. 58–61",
+        ),
+        Step("n_rho", "Es * As / (Ec * b * d)"),
+        Step("d_NA", "d * (sqrt(n_rho * (n_rho + 2)) - n_rho)", "mm", "the elastic neutral axis"),
+        Step("beta_1", aci318.BETA_1_SI, clause="ACI 318"),
+        Step("d_2", "d - beta_1 * d_NA / 2", "mm"),
+        Step("C", "B_f * sind(crack_angle) - cosd(crack_angle)"),
+        Step("denominator", "1 - C * (a * sind(crack_angle) - d * cosd(crack_angle)) / d_2"),
+        Step("V", "b * d_NA * A_f / denominator / 1000", "kN", "eq. 58", "denominator > 0"),
+    ]

@@ -1,15 +1,10 @@
 """Shear by the Soviet code."""
 
-import math
-from typing import NamedTuple
-
 from kernels import load_checks
 from kernels import quantities as q
 from kernels.declaration import Equations, Limit, Notes, Output, Step, model
-from kernels.jit import inlined
-from kernels.numerics.elementary import clamp, given_or
 from kernels.shear import actions
-from kernels.steps import only
+from kernels.steps import closed_form, only
 
 # For heavy concrete.
 STRUT_FACTOR = 0.3  # 3.30
@@ -29,65 +24,9 @@ _STIRRUPS_COUNT = f"Asw == 0 or fyw * Asw / s >= 0.3 * (1 + {_PHI_N}) * ft * b"
 
 LATER_NAMES = ("member", "utilisation")
 
-STEPS: Equations = [
-    Step("Q0", "ft * b * d / 1000", "kN"),
-    Step("K", "1 + where(N >= 0, min(0.1 * N / Q0, 0.5), max(0.2 * N / Q0, -0.8))", clause="3.31"),
-    *only(
-        "Asw == 0",
-        Step("Vc", "Q0 * min(min(K, 1) * max(1.5 * d / a, 0.6), 2.5)", "kN", "3.32"),
-        Step("Vs", "0", "kN"),
-    ),
-    *only(
-        "Asw > 0",
-        Step("q_sw", "fyw * Asw / s", "kN/m", "3.31"),
-        Step("c_0", "min(sqrt(2000 * K * Q0 * d / q_sw), 2 * d)", "mm", "3.31"),
-        Step("c_1", "min(a, d)", "mm", "the steepest section"),
-        Step("Q_1", "K * Q0 * max(2 * d / c_1, 0.6) + q_sw * min(c_0, c_1) / 1000", "kN"),
-        Step(
-            "c_2",
-            "where(a > d, max(min(c_0, a), d), min(c_0, a))",
-            "mm",
-            "the crack of the flattest",
-        ),
-        Step("Q_2", "K * Q0 * max(2 * d / a, 0.6) + q_sw * c_2 / 1000", "kN"),
-        Step("Vc", "K * Q0 * max(2 * d / where(Q_1 < Q_2, c_1, a), 0.6)", "kN", "3.31"),
-        Step("Vs", "min(Q_1, Q_2) - Vc", "kN"),
-    ),
-    *only(
-        "given(fc)",
-        Step(
-            "phi_w1",
-            "where(Asw > 0 and given(Ec), min(1 + 5 * Es / Ec * Asw / (b * s), 1.3), 1)",
-            clause="3.30",
-        ),
-        Step("V_max", "0.3 * phi_w1 * (1 - 0.01 * fc) * fc * b * d / 1000", "kN", "3.30"),
-    ),
-    Step("V", "where(given(fc), min(Vc + Vs, V_max), Vc + Vs)", "kN"),
-]
-
-
-class InclinedSection(NamedTuple):
-    Qb: float  # the shear that the concrete carries
-    Qsw: float  # and the stirrups
-
-
-@inlined
-def _inclined_section(c: float, d: float, unit: float, qsw: float) -> InclinedSection:
-    """The resistance on a section of projection c (3.31). `unit` is K·Rbt·b·d."""
-    c0 = min(math.sqrt(PHI_B2 * unit * d / qsw), c, 2 * d)
-    return InclinedSection(
-        Qb=unit * max(PHI_B2 * d / c, PHI_B3), Qsw=qsw * (max(c0, d) if c > d else c0)
-    )
-
-
-class SnipShearOutputs(NamedTuple):
-    V: float
-    Vc: float
-    Vs: float
-    V_max: float
-
 
 @load_checks.checked(load_checks.in_shear("V", "SNiP 2.03.01-84*, 3.30–3.32", load_checks.AS_GIVEN))
+@closed_form
 @model(
     source="SNiP 2.03.01-84*, 3.30–3.32",
     inputs={
@@ -144,7 +83,6 @@ class SnipShearOutputs(NamedTuple):
     no_solution="the strut formula gives nothing from Rb = 100",
     typical={"ft": 1.2, "a": 1400, "d": 500, "Asw": 157, "b": 300, "fc": 17, "s": 200, "fyw": 285},
     notes=Notes(
-        equations=STEPS,
         checked=(
             "A worked example: ft 0.81, b 1000, d 58, a 116 without stirrups gives 35.24 kN.",
             "A numerical search over c, to 1e-9.",
@@ -164,32 +102,64 @@ class SnipShearOutputs(NamedTuple):
         ),
     ),
 )
-def snip_shear(
-    b: float,
-    d: float,
-    a: float,
-    ft: float,
-    fc: float,
-    N: float,
-    Asw: float,
-    s: float,
-    fyw: float,
-    Ec: float,
-    Es: float,
-) -> SnipShearOutputs:
+def snip_shear() -> Equations:
     """Shear resistance on inclined sections, by the Soviet code."""
-    unit = ft * b * d
-    n = 1e3 * N / unit
-    K = 1 + (min(0.1 * n, MOST_PHI_N) if N >= 0 else max(0.2 * n, LEAST_PHI_N))
-    Vc = unit * min(min(K, 1.0) * max(PHI_B4 * d / a, PHI_B3), MOST_QB)
-    Vs, phi_w1 = 0.0, 1.0
-    if Asw > 0:
-        # The sum never rises with c, except for the step of c0 just beyond c = d.
-        qsw = fyw * Asw / s
-        short = _inclined_section(min(a, d), d, K * unit, qsw)
-        long = _inclined_section(a, d, K * unit, qsw)
-        Vc, Vs = short if short.Qb + short.Qsw < long.Qb + long.Qsw else long
-        phi_w1 = clamp(1 + given_or(5 * Es * Asw / (Ec * b * s), 0.0), 1.0, MOST_PHI_W1)
-    V_max = STRUT_FACTOR * phi_w1 * (1 - BETA * fc) * fc * b * d
-    V = min(Vc + Vs, given_or(V_max, math.inf)) if not V_max <= 0 else math.nan
-    return SnipShearOutputs(V=V * 1e-3, Vc=Vc * 1e-3, Vs=Vs * 1e-3, V_max=V_max * 1e-3)
+    return [
+        Step("Q0", "ft * b * d / 1000", "kN"),
+        Step(
+            "K",
+            f"1 + clip(where(N >= 0, 0.1, 0.2) * N / Q0, {LEAST_PHI_N}, {MOST_PHI_N})",
+            clause="3.31",
+            when="N != 0",
+        ),
+        Step("K", "1", clause="3.31", when="N == 0"),
+        *only(
+            "Asw == 0",
+            Step(
+                "Vc",
+                f"Q0 * min(min(K, 1) * max({PHI_B4} * d / a, {PHI_B3}), {MOST_QB})",
+                "kN",
+                "3.32",
+            ),
+            Step("Vs", "0", "kN"),
+        ),
+        # The sum never rises with the section's length c, except for the step of c_0 beyond c = d.
+        *only(
+            "Asw > 0",
+            Step("q_sw", "fyw * Asw / s", "kN/m", "3.31"),
+            Step("c_0", f"min(sqrt(1000 * {PHI_B2} * K * Q0 * d / q_sw), 2 * d)", "mm", "3.31"),
+            Step("c_1", "min(a, d)", "mm", "the steepest section"),
+            Step("Qb_1", f"K * Q0 * max({PHI_B2} * d / c_1, {PHI_B3})", "kN", "3.31"),
+            Step("Qsw_1", "q_sw * min(c_0, c_1) / 1000", "kN"),
+            Step(
+                "c_2",
+                "where(a > d, max(min(c_0, a), d), min(c_0, a))",
+                "mm",
+                "the crack of the flattest",
+            ),
+            Step("Qb_2", f"K * Q0 * max({PHI_B2} * d / a, {PHI_B3})", "kN", "3.31"),
+            Step("Qsw_2", "q_sw * c_2 / 1000", "kN"),
+            Step(
+                "Vc", "where(Qb_1 + Qsw_1 < Qb_2 + Qsw_2, Qb_1, Qb_2)", "kN", "the weaker section"
+            ),
+            Step("Vs", "where(Qb_1 + Qsw_1 < Qb_2 + Qsw_2, Qsw_1, Qsw_2)", "kN"),
+        ),
+        Step("V", "Vc + Vs", "kN", when="not given(fc)"),
+        *only(
+            "given(fc)",
+            Step(
+                "phi_w1",
+                f"where(Asw > 0, min(1 + 5 * Es / Ec * Asw / (b * s), {MOST_PHI_W1}), 1)",
+                clause="3.30",
+                when="given(Ec)",
+            ),
+            Step("phi_w1", "1", clause="3.30", when="not given(Ec)"),
+            Step(
+                "V_max",
+                f"{STRUT_FACTOR} * phi_w1 * (1 - {BETA} * fc) * fc * b * d / 1000",
+                "kN",
+                "3.30",
+            ),
+            Step("V", "min(Vc + Vs, V_max)", "kN", when="V_max > 0"),
+        ),
+    ]

@@ -15,7 +15,8 @@ INTRODUCTION = """\
 
 Generated from the models' declarations by `make docs`. `sweep models NAME` prints one entry.
 
-`sweep eval --explain` evaluates these very equations, and a test holds them to the compiled models.
+`sweep eval --explain` evaluates these very equations, and the loop of a closed-form model is
+written from them. Where a model solves or integrates, a test holds them to its kernel.
 In an integral or a sum, `eps` is the strain, `z` the depth from the top fibre, and `x` and `y` are
 measured from the centroid. Compression is positive there.
 

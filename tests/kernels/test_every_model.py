@@ -19,6 +19,7 @@ from sweep.models.packed_model import packed
 from tests.helpers import ROOT, point
 
 MODELS = builtin_models()
+WITH_KERNELS = {name: model for name, model in MODELS.items() if not model.is_closed_form}
 HOSTILE = np.array([0, -0.0, -1, -1e3, 1e-300, 1e-9, 1e9, 1e300, np.nan, np.inf, -np.inf])
 every_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 
@@ -111,7 +112,7 @@ def test_the_typical_point_is_ok_and_a_slip_of_unit_is_not(model):
             )
 
 
-@every_model
+@pytest.mark.parametrize("model", WITH_KERNELS.values(), ids=WITH_KERNELS)
 def test_outputs_are_returned_under_their_declared_names(model):
     """The loop reads them by position, so the order must be the declaration's too."""
     outputs = inspect.signature(model.function).return_annotation
