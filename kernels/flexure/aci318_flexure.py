@@ -295,10 +295,13 @@ def aci318_flexure(
     phi = clamp(PHI_TIED + (PHI_RISE / EPS_TRANSITION) * (eps_t - eps_ty), PHI_TIED, PHI_TENSION)
 
     c_balanced = d * EPS_CU / (EPS_CU + eps_y)
+    rho_b = _balancing_ratio(block, bars, displaced, c_balanced)
     c_tension_controlled = dt * EPS_CU / (EPS_CU + eps_ty + EPS_TRANSITION)
+    rho_max = _balancing_ratio(block, bars, displaced, c_tension_controlled)
     c_top_yields = d_prime * EPS_CU / (EPS_CU - eps_y)
     rho_cy = _balancing_ratio(block, bars, displaced, c_top_yields)
     rho_cy = rho_cy if eps_y < EPS_CU else math.inf
+    fs, fs_prime = steel_stress(bars, eps_s), steel_stress(bars, eps_s_prime)
     As_min = aci318.minimum_beam_ratio(fc, fy, code_units) * b * d
     if member == q.SLAB:
         As_min = LEAST_SLAB_STEEL * b * given_or(h, dt + ASSUMED_COVER)
@@ -309,11 +312,11 @@ def aci318_flexure(
         c=c,
         eps_s=eps_s,
         eps_s_prime=eps_s_prime,
-        fs=steel_stress(bars, eps_s),
-        fs_prime=steel_stress(bars, eps_s_prime),
+        fs=fs,
+        fs_prime=fs_prime,
         case=case,
-        rho_b=_balancing_ratio(block, bars, displaced, c_balanced),
-        rho_max=_balancing_ratio(block, bars, displaced, c_tension_controlled),
+        rho_b=rho_b,
+        rho_max=rho_max,
         rho_cy=rho_cy,
         eps_t=eps_t,
         eps_ty=eps_ty,
