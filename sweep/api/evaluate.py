@@ -11,7 +11,7 @@ from kernels.declaration import Input, Model
 from sweep.api.labelling import NamedDimensions, labelled_results
 from sweep.engine.launching import default_threads
 from sweep.engine.on_arrays import broadcast_shape, evaluate_points
-from sweep.errors import InputError, notes_attributes
+from sweep.errors import InputError, notes_attributes, warn
 from sweep.models.given import read_given
 from sweep.models.input_values import converted
 from sweep.models.labels import result_labels
@@ -182,6 +182,7 @@ def evaluate(
             notes += slips_throughout(
                 model, {key: (array.min(), array.max()) for key, array in values.items()}
             )
+    warn(notes)
     attributes = notes_attributes(notes, remarks)
     return labelled_results(
         given, results, labels, NamedDimensions(dims, coords, inputs), attributes

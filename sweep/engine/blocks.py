@@ -211,10 +211,8 @@ class Calculator:
     def _needs_numpy(self) -> bool:
         asked, bare_model = self.asked, self.recipe
         has_expressions = asked.formulas or asked.derived or asked.requirements
-        has_own_names = {*asked.supplied, *asked.outputs} - {
-            *bare_model.supplied,
-            *bare_model.outputs,
-        }
+        has_own_names = {*asked.supplied} - {*bare_model.supplied}
+        has_own_names |= {*asked.outputs} - {*bare_model.outputs}
         return self.is_bare and bool(has_expressions or has_own_names or self.dtype != "float64")
 
     def _block(self, values: Mapping[str, Any], request: "_Request") -> Block:

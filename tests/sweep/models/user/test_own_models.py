@@ -94,7 +94,9 @@ def test_the_disk_cache_is_used_follows_edits_and_survives_damage(tmp_path):
     files = sorted(install.rglob("*"))
 
     def gamma(cache):
-        line = [sys.executable, "-B", "-m", "sweep", "eval", "plain_hsc_flexure", "--json"]
+        compiling = "import runpy, sweep.engine.blocks as blocks; blocks.MOST_INTERPRETED = -1; "
+        program = compiling + "runpy.run_module('sweep', run_name='__main__')"
+        line = [sys.executable, "-B", "-c", program, "eval", "plain_hsc_flexure", "--json"]
         environment = os.environ | {"SWEEP_CACHE_DIR": str(cache), "NUMBA_DEBUG_CACHE": "1"}
         inputs = ["b=150", "h=300", "fc=123", "ft=10.55"]
         output = subprocess.check_output([*line, *inputs], cwd=install, env=environment, text=True)
