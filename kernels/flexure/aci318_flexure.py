@@ -19,6 +19,7 @@ from kernels.flexure.bars import (
     neutral_axis,
     steel_stress,
     top_force,
+    top_stress,
     top_force_steps,
     two_layers,
 )
@@ -30,6 +31,7 @@ from kernels.steps import only
 LEAST_SLAB_STEEL = 0.0018  # over b·h, 7.6.1.1
 ASSUMED_COVER = 50  # mm below the outermost bars, where h is not given
 PHI_RISE = PHI_TENSION - PHI_TIED
+TO_KNM = 1e-6  # from N·mm
 
 LATER_NAMES = (
     "dt",
@@ -119,17 +121,21 @@ class StressBlock(NamedTuple):
 
 @inlined
 def _equilibrium(block: StressBlock, bars: Bars, displaced: float) -> Equilibrium:
-    """c, and M about the bottom bars (eq. 18), with `displaced` taken off the top bars' force."""
+    """c, and M in kN·m about the bottom bars (eq. 18), with `displaced` taken off the top bars' force."""
     stress, beta1, b, overhang, hf = block
     K, flange_force = stress * beta1 * (b + overhang), 0.0
     c = neutral_axis(K, -displaced, bars, EPS_CU, has_axial_force=False)
     if overhang > 0 and beta1 * c > hf:  # the block reaches into the web
         K, flange_force = stress * beta1 * b, stress * overhang * hf
         c = neutral_axis(K, flange_force - displaced, bars, EPS_CU, has_axial_force=False)
-    Cs = top_force(bars, EPS_CU, c) - displaced
-    M = K * c * (bars.d - 0.5 * beta1 * c) + Cs * (bars.d - bars.d_prime)
+    # Each product ends in what depends on c, so that the rest is worked out once along an axis.
+    arm = (bars.d - bars.d_prime) * TO_KNM
+    M = c * (K * TO_KNM * bars.d - K * TO_KNM * 0.5 * beta1 * c)
+    M += (bars.As_prime * arm) * top_stress(bars, EPS_CU, c)
+    if displaced:
+        M -= displaced * arm
     if overhang > 0:
-        M += flange_force * (bars.d - 0.5 * hf)
+        M += flange_force * (bars.d - 0.5 * hf) * TO_KNM
     return Equilibrium(c, M)
 
 
@@ -284,13 +290,13 @@ def aci318_flexure(
     if deduct_displaced:
         deducted = _equilibrium(block, bars, displaced)
         found = lower_consistent(found, deducted, bars.d_prime / block.beta1)
-    c, M = found.c, found.M * 1e-6
+    c, M = found
 
     eps_y = fy * (1 / Es)
     eps_s, eps_s_prime = bar_strains(bars, EPS_CU, c)
     case = (1.0 if eps_s >= eps_y else 3.0) + (0.0 if eps_s_prime >= eps_y else 1.0)  # its flags
     dt = given_or(dt, d)
-    eps_t = EPS_CU / c * dt - EPS_CU
+    eps_t = (EPS_CU * dt) * (1 / c) - EPS_CU
     eps_ty = aci318.yield_strain(fy, Es, code_units)
     phi = clamp(PHI_TIED + (PHI_RISE / EPS_TRANSITION) * (eps_t - eps_ty), PHI_TIED, PHI_TENSION)
 

@@ -53,7 +53,7 @@ class Bars(NamedTuple):
 
 class Equilibrium(NamedTuple):
     c: float
-    M: float  # N·mm
+    M: float
 
 
 @inlined
@@ -94,16 +94,17 @@ def neutral_axis(K: float, C0: float, bars: Bars, eps_top: float, has_axial_forc
     can_be_pushed, pull, push = E > fy, E + fy, E - fy
 
     # As stands alone in each test, so that the rest is worked out once along an axis of it.
-    concrete, top_stress = _at_yield(K, E, fy, -fy, d, d_prime)
-    bottom_pulled = As * (fy * pull * d) <= concrete + As_prime * top_stress + C0 * (pull * d)
-    concrete, top_stress = _at_yield(K, E, fy, fy, d, d_prime)
-    bottom_pushed = As * (-fy * push * d) > concrete + As_prime * top_stress + C0 * (push * d)
-    bottom_pushed &= has_axial_force & can_be_pushed
+    concrete, of_top = _at_yield(K, E, fy, -fy, d, d_prime)
+    bottom_pulled = As * (fy * pull * d) <= concrete + As_prime * of_top + C0 * (pull * d)
+    concrete, of_top = _at_yield(K, E, fy, fy, d, d_prime)
+    rest = concrete + As_prime * of_top + C0 * (push * d)
+    bottom_pushed = As * (-fy * push * d) > choose(can_be_pushed, rest, math.inf)
+    bottom_pushed &= has_axial_force
     # When the top bars yield in tension, so do those below them.
     top_pulled = As * (fy * pull) <= K * E * d_prime + (C0 - As_prime * fy) * pull
-    concrete, bottom_stress = _at_yield(K, E, fy, fy, d_prime, d)
-    top_pushed = As * -bottom_stress > concrete + (C0 + As_prime * fy) * (push * d_prime)
-    top_pushed &= can_be_pushed
+    concrete, of_bottom = _at_yield(K, E, fy, fy, d_prime, d)
+    rest = concrete + (C0 + As_prime * fy) * (push * d_prime)
+    top_pushed = As * -of_bottom > choose(can_be_pushed, rest, math.inf)
 
     # K·c² + B·c - elastic/(4·K) = 0
     top = choose(top_pulled, -As_prime * fy, choose(top_pushed, As_prime * fy, As_prime * E))
@@ -124,9 +125,17 @@ def bar_strains(bars: Bars, eps_top: float, c: float) -> tuple[float, float]:
 
 
 @inlined
+def top_stress(bars: Bars, eps_top: float, c: float) -> float:
+    """Compression positive. Where there are no top bars it is some finite number, even at c = 0."""
+    E = bars.Es * eps_top
+    elastic = E - (E * bars.d_prime) * (1 / c)
+    above_yield_in_tension = choose(elastic > -bars.fy, elastic, -bars.fy)
+    return choose(above_yield_in_tension < bars.fy, above_yield_in_tension, bars.fy)
+
+
+@inlined
 def top_force(bars: Bars, eps_top: float, c: float) -> float:
-    _, eps_s_prime = bar_strains(bars, eps_top, c)
-    return bars.As_prime * steel_stress(bars, eps_s_prime)
+    return bars.As_prime * top_stress(bars, eps_top, c)
 
 
 @inlined

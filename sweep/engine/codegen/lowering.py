@@ -162,6 +162,8 @@ def _unsolved(lowering: _Lowering) -> Iterator[Check]:
     for name, output in model.outputs.items():
         if not output.auxiliary:
             fails = _not_finite(name)
+            if output.resistance:  # the next check covers its sign
+                fails = call("not", call("<=", name, sys.float_info.max))
             if check and name == check.output:
                 loaded = lowering.resolved(parse(check.is_loaded), lowering.variables)
                 fails = call("and", loaded, fails)

@@ -97,14 +97,16 @@ class PointBuilder:
             return max(cause, code)
         return self.program.value("worst({0}, {1}, {2})", cause, fails, code)
 
+    def _may_fail(self, checks: Sequence[Check]) -> list[Check]:
+        return [check for check in checks if id(check) not in self.never_failing]
+
     def _cause_among(self, checks: Sequence[Check], scope: Mapping[str, Operand]) -> Operand:
         """The checks that change least often come first, so that their worst is hoisted too. The
         others then cost one choice for each code, from the lowest."""
         program, failing = self.program, defaultdict[tuple[int, float], list[Operand]](list)
-        for check in checks:
-            if id(check) not in self.never_failing:
-                fails = program.truth(program.of(check.fails, scope))
-                failing[_depth(fails), self.causes.code(check.cause)].append(fails)
+        for check in self._may_fail(checks):
+            fails = program.truth(program.of(check.fails, scope))
+            failing[_depth(fails), self.causes.code(check.cause)].append(fails)
         cause: Operand = 0.0
         for _, places in groupby(sorted(failing), itemgetter(0)):
             hoisted = cause
@@ -205,8 +207,10 @@ class PointBuilder:
         for name, formula in steps.derived.items():
             scope[name] = program.of(formula, scope)
         cause = self._cause_among([*steps.outside, *steps.unsolved], scope)
-        cause = self._worst(cause, program.apply(">", invalid, 0.0), invalid)
-        is_sound = self.is_sound(cause)
+        is_invalid = program.apply(">", invalid, 0.0)
+        cause = self._worst(cause, is_invalid, invalid)
+        failures = [program.of(check.fails, scope) for check in self._may_fail(steps.unsolved)]
+        is_sound = program.apply("not", program.any_of(is_invalid, *failures))
         results = {name: self._result(name, scope, is_sound) for name in self.recipe.outputs}
         code_limit = self._code_limit(scope, is_sound)
         breakable = [
