@@ -114,3 +114,72 @@ def ec2_numpy(b, h, d, d_prime, As, As_prime, fc, fy, N):
     c = find_root(excess, (1e-3, h), args=(K, As, d, N), tolerances={"xrtol": 1e-9}).x
     M = K * c * (h / 2 - 99 / 238 * c) + As_prime * stress(c, d_prime) * (h / 2 - d_prime)
     return (M + As * stress(c, d) * (h / 2 - d)) / 1e6
+
+
+def ec2_shear_judged(np, b, d, As, fc, Asw, s, fyw):
+    """V, the status and the code limit of a beam with stirrups, by the recommended values."""
+    fcd, z = fc / 1.5, 0.9 * d
+    k, rho = np.minimum(1 + np.sqrt(200 / d), 2), np.minimum(As / (b * d), 0.02)
+    Vc = np.maximum(0.12 * k * np.cbrt(100 * rho * fc), 0.035 * k * np.sqrt(k * fc)) * (b * d)
+    ties, struts = Asw * (fyw / 1.15 * z / s), 0.6 * (1 - fc / 250) * fcd * b * z
+    cot = np.sqrt(np.clip(struts / ties - 1, 1, 6.25))
+    V = 1e-3 * np.minimum(np.maximum(Vc, ties * cot), struts * cot / (1 + cot * cot))
+    invalid = ((b <= 0) | (d <= 0) | (fc <= 0) | (s <= 0)) | (As >= b * d) | (Asw >= b * s)
+    outside = ((fc < 12) | (fc > 90)) | (As > 0.1 * b * d) | (Asw > 0.1 * b * s)
+    status = np.where(invalid, 2, np.where(V >= 0, outside, 3)).astype("uint8")
+    too_far = np.where(s > 0.75 * d, np.uint8(2), np.uint8(0))
+    limit = np.where(Asw * fyw < 0.08 * np.sqrt(fc) * b * s, np.uint8(1), too_far)
+    return np.where(status > 1, np.nan, V), status, limit
+
+
+def gvozdev_judged(np, b, h, fc, ft, alpha, beta):
+    """V and the status, with the least load over k in closed form."""
+    chi, t, tan_alpha = ft / fc, np.tan(np.radians(beta)), np.tan(np.radians(alpha))
+    y, m = tan_alpha / (tan_alpha + t), 1 - chi
+    axis = np.sqrt(4 / 3 * (1 - chi + chi * chi))
+    A, slope = 1 + 0.25 * t * t, m - chi * t / tan_alpha
+    room = axis * axis * A - slope * slope
+    k = np.maximum((0.5 * (1 + t * t) * slope / np.sqrt(room) + 0.75 * t) / A, 0)
+    k = np.where(room > 0, k, 0)
+    D = axis * np.sqrt((k - t) ** 2 + 0.25 * (k * t + 1) ** 2) - m * (k - t)
+    V = (D * y + chi * (k + tan_alpha) * (1 - y)) * (fc * b * h * 1e-3)
+    invalid, outside = (ft <= 0) | (ft >= fc), (chi < 0.03) | (chi > 0.2)
+    status = np.where(invalid, 2, np.where(V >= 0, outside, 3)).astype("uint8")
+    return np.where(status > 1, np.nan, V), status
+
+
+@numba.njit(error_model="numpy")
+def _aci_row(b, d_prime, fc, fy, As_prime, d, areas, M, status, code_limit):
+    """All that does not depend on As is worked out before the loop along it."""
+    E = 0.003 * Es
+    beta1 = 0.65 if fc >= 55 else min(0.85 - 0.05 * (fc - 28) / 7, 0.85)
+    K, top = 0.85 * fc * beta1 * b, As_prime * fy
+    balanced, pushed, pulled = d * E / (E + fy), d_prime * E / (E - fy), d_prime * E / (E + fy)
+    As_balanced = (K * balanced + As_prime * min(max(E - E * d_prime / balanced, -fy), fy)) / fy
+    As_pushing = (K * pushed + top) / min(max(E * d / pushed - E, 1e-300), fy)
+    As_pulling = (K * pulled - top) / fy
+    As_min, c_max = max(0.25 * math.sqrt(fc), 1.4) / fy * b * d, 0.003 * d / (fy / Es + 0.006)
+    of_bottom, of_top, per_K = 4 * K * E * d, 4 * K * E * As_prime * d_prime, 0.5 / K
+    arm = 1e-6 * As_prime * (d - d_prime)
+    for i in range(len(areas)):
+        As = areas[i]
+        yields, is_pushed, is_pulled = As <= As_balanced, As > As_pushing, As <= As_pulling
+        B = As * (-fy if yields else E) + (
+            top if is_pushed else (-top if is_pulled else As_prime * E)
+        )
+        Q = (0.0 if yields else As * of_bottom) + (0.0 if is_pushed | is_pulled else of_top)
+        c = (math.sqrt(B * B + Q) - B) * per_K
+        moment = 1e-6 * K * c * (d - 0.5 * beta1 * c) + arm * min(max(E - E * d_prime / c, -fy), fy)
+        M[i], status[i] = moment, 0 if moment >= 0 else 3
+        code_limit[i] = 1 if c > c_max else (2 if As < As_min else 0)
+
+
+@numba.njit(error_model="numpy")
+def aci_nested(b, d_prime, fc, fy, As_prime, d, As):
+    """A hand-written loop over five axes. It checks no input, and knows only these rectangles."""
+    shape = (len(fc), len(fy), len(As_prime), len(d), len(As))
+    M, status, limit = np.empty(shape), np.empty(shape, np.uint8), np.empty(shape, np.uint8)
+    for row in np.ndindex(shape[:-1]):
+        i, j, k, n = row
+        _aci_row(b, d_prime, fc[i], fy[j], As_prime[k], d[n], As, M[row], status[row], limit[row])
+    return M, status, limit

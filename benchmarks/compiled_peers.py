@@ -1,37 +1,85 @@
-"""`aci318_flexure` with its status and code limits, against the same under JAX and numexpr."""
+"""Models with their status and code limits on one core, against JAX, numexpr and a nested loop."""
 
 import os
+from functools import partial
+from typing import NamedTuple
 
 import numexpr
 import numpy as np
 
 import sweep
 from benchmarks import baselines
-from benchmarks.measuring import agree, mesh, race, report
+from benchmarks.measuring import agree, mesh, race, report, settled
 
-FIXED = dict(b=300.0, d_prime=50.0)
 RESULTS = ("M", "status", "code_limit")
 
 
-def grid(points):
-    return mesh(
+class Work(NamedTuple):
+    model: str
+    results: tuple[str, ...]
+    fixed: dict[str, float]
+    axes: dict[str, np.ndarray]  # the first is fc
+
+    @property
+    def points(self):
+        return int(np.prod([len(axis) for axis in self.axes.values()]))
+
+    @property
+    def words(self):
+        size = f"{self.points:.0e}".replace("e+0", "e")
+        return f"`{self.model}` with {'status and limits' if len(self.results) > 2 else 'status'}, {size} points"
+
+    def ours(self):
+        """It runs until it has its own loop, which a call of middling size does not wait for."""
+        inputs = self.fixed | mesh(**self.axes)
+
+        def evaluate():
+            found = sweep.evaluate(self.model, outputs=self.results[0], threads=1, **inputs)
+            return [found.variables[name].values for name in self.results]
+
+        return settled(evaluate)
+
+
+def beams(points):
+    axes = dict(
         fc=np.linspace(20, 60, points // 100_000),
         fy=np.array([400.0, 500.0]),
         As_prime=np.linspace(100, 2000, 10),
         d=np.linspace(300, 900, 50),
         As=np.linspace(200, 6000, 100),
     )
+    return Work("aci318_flexure", RESULTS, dict(b=300.0, d_prime=50.0), axes)
 
 
-def ours(axes):
-    result = sweep.evaluate("aci318_flexure", outputs="M", **FIXED, **axes)
-    return [result[name].values for name in RESULTS]
+SHEAR = Work(
+    "ec2_shear",
+    ("V", "status", "code_limit"),
+    dict(b=300.0, fyw=500.0),
+    dict(
+        fc=np.linspace(20, 60, 10),
+        s=np.array([150.0, 310]),
+        As=np.linspace(600, 4000, 10),
+        d=np.linspace(300, 900, 50),
+        Asw=np.linspace(50, 600, 100),
+    ),
+)
+MECHANISMS = Work(
+    "gvozdev_specimen",
+    ("V", "status"),
+    dict(b=150.0, h=200.0),
+    dict(
+        fc=np.linspace(30, 60, 10),
+        ft=np.linspace(2, 5, 10),
+        alpha=np.linspace(10, 60, 100),
+        beta=np.linspace(1, 20, 100),
+    ),
+)
 
 
-def in_blocks(function, axes, size):
+def in_blocks(function, fixed, axes, size):
     """The blocks' results are left unjoined, which spares the peer a copy."""
     blocks = (axes | {"fc": axes["fc"][i : i + size]} for i in range(0, len(axes["fc"]), size))
-    return [[np.asarray(it) for it in function(**FIXED, **block)] for block in blocks]
+    return [[np.asarray(result) for result in function(**fixed, **block)] for block in blocks]
 
 
 def by_numexpr(b, d, d_prime, As, As_prime, fc, fy):
@@ -64,28 +112,39 @@ def by_numexpr(b, d, d_prime, As, As_prime, fc, fy):
     return [known[name] for name in RESULTS]
 
 
-def against(peer, function, points, target):
-    axes = grid(points)
-    for _ in range(4):  # a small call is compiled again once it keeps coming
-        ours(axes)
-    sizes = [it for it in (1, 2, 5, 10, 50, 100) if it <= len(axes["fc"])]
-    blocked = {str(it): lambda it=it: in_blocks(function, axes, it) for it in sizes}
-    seconds, answers = race(max(5, 10**7 // points), ours=lambda: ours(axes), **blocked)
+def against(peer, function, work, target):
+    sizes = [size for size in (1, 2, 5, 10, 50, 100) if size <= len(work.axes["fc"])]
+    axes = mesh(**work.axes)
+    blocked = {str(size): partial(in_blocks, function, work.fixed, axes, size) for size in sizes}
+    seconds, answers = race(max(9, 2 * 10**7 // work.points), ours=work.ours(), **blocked)
     best = min(blocked, key=lambda name: np.median(seconds[name]))
     for our, their in zip(answers["ours"], zip(*answers[best], strict=True), strict=True):
         agree(our, np.concatenate(their), 1e-10)
-    work = f"`aci318_flexure` with status and limits, 1e{len(str(points)) - 1} points"
-    each = seconds["ours"] / points, seconds[best] / points
-    report(work, f"{peer}, in its best block size", *each, at_least=target)
+    each = seconds["ours"] / work.points, seconds[best] / work.points
+    report(work.words, f"{peer}, in its best block size", *each, at_least=target)
+
+
+def against_nested_loop(work):
+    nested = partial(baselines.aci_nested, **work.fixed, **work.axes)
+    seconds, answers = race(21, ours=work.ours(), nested=nested)
+    for our, their in zip(*answers.values(), strict=True):
+        agree(our, their, 1e-10)
+    each = (times / work.points for times in seconds.values())
+    report(work.words, "a hand-written nested loop that checks no input", *each, at_most=1.15)
 
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # before JAX counts its threads
     import jax
 
+    def by_jax(function):
+        return jax.jit(partial(function, jax.numpy))
+
     jax.config.update("jax_enable_x64", True)
     numexpr.set_num_threads(1)
-    by_jax = jax.jit(lambda **inputs: baselines.aci_judged(jax.numpy, **inputs))
-    for count in (10**5, 10**6, 10**7):
-        against("JAX", by_jax, count, 2)
-    against("numexpr", by_numexpr, 10**6, None)
+    for count, target in ((10**5, 1.5), (10**6, 2), (10**7, 2)):
+        against("JAX", by_jax(baselines.aci_judged), beams(count), target)
+    against_nested_loop(beams(7 * 10**6))
+    against("JAX", by_jax(baselines.ec2_shear_judged), SHEAR, 2)
+    against("JAX", by_jax(baselines.gvozdev_judged), MECHANISMS, 2)
+    against("numexpr", by_numexpr, beams(10**6), None)

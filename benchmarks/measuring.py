@@ -12,6 +12,7 @@ import numpy as np
 import psutil
 
 from sweep.config.writing import as_toml
+from sweep.engine import background
 
 ROOT = Path(__file__).parents[1]
 
@@ -36,6 +37,15 @@ def race(rounds, before=lambda: None, **contestants):
             answers[name] = run()
             seconds[name][i] = time.perf_counter() - started
     return seconds, answers
+
+
+def settled(work):
+    """The same work, once any loop that it asked for in the background is ready."""
+    for _ in range(3):
+        work()
+    while background.is_compiling():
+        time.sleep(0.1)
+    return work
 
 
 def agree(ours, theirs, rtol):

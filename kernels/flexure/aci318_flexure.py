@@ -19,8 +19,8 @@ from kernels.flexure.bars import (
     neutral_axis,
     steel_stress,
     top_force,
-    top_stress,
     top_force_steps,
+    top_stress,
     two_layers,
 )
 from kernels.flexure.layered_section import flange
@@ -121,7 +121,7 @@ class StressBlock(NamedTuple):
 
 @inlined
 def _equilibrium(block: StressBlock, bars: Bars, displaced: float) -> Equilibrium:
-    """c, and M in kN·m about the bottom bars (eq. 18), with `displaced` taken off the top bars' force."""
+    """c, and M in kN·m about the bottom bars (eq. 18), less `displaced` in the top bars."""
     stress, beta1, b, overhang, hf = block
     K, flange_force = stress * beta1 * (b + overhang), 0.0
     c = neutral_axis(K, -displaced, bars, EPS_CU, has_axial_force=False)

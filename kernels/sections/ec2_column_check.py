@@ -45,10 +45,10 @@ def _at_least_eccentricity(
     """
     worst, has_eccentricity = 0.0, False
     for quarter in range(2):
-        load = DirectedLoad(N, *direction(90.0 * quarter))
+        load = DirectedLoad(N, *direction(90.0 * quarter), 0.0)
         has_eccentricity |= abs(My if quarter else Mx) >= _least_moment(column, load)
     for quarter in range(2 if mirrored else 4):
-        load = DirectedLoad(N, *direction(90.0 * quarter))
+        load = DirectedLoad(N, *direction(90.0 * quarter), 0.0)
         least = _least_moment(column, load)
         if not (mirrored and abs(My if quarter else Mx) >= least):
             factor = load_factor(column, load, least)[0]

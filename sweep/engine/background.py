@@ -23,6 +23,11 @@ def is_allowed() -> bool:
     return os.environ.get("SWEEP_BACKGROUND") != "0" and not getattr(sys, "frozen", False)
 
 
+def is_compiling() -> bool:
+    """For this process."""
+    return _one_at_a_time.locked()
+
+
 def _claim(claim: Path) -> None:
     """Raises where another process is compiling."""
     claim.parent.mkdir(parents=True, exist_ok=True)

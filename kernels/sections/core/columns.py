@@ -101,4 +101,4 @@ def strains_at(column: ColumnSection, found: Failure) -> Strains:
 def as_load(N: float, Mx: float, My: float) -> tuple[DirectedLoad, float]:
     """The load of actions in kN and kN·m, and the size of its moment in N·mm."""
     M = math.hypot(Mx, My)
-    return DirectedLoad(N * 1e3, My / M if M else 0.0, Mx / M if M else 1.0), M * 1e6
+    return DirectedLoad(N * 1e3, My / M if M else 0.0, Mx / M if M else 1.0, 0.0), M * 1e6

@@ -66,7 +66,7 @@ def _of_any_section(
 ) -> Strength:
     section = built(geometry, section_space())
     column, fault = column_of(section, m, pivot), fault_of(section, with_tendons)
-    load = DirectedLoad(math.nan if fault else N, *direction(angle))
+    load = DirectedLoad(math.nan if fault else N, *direction(angle), 0.0)
     least, found = moment_range(column, load)
     M, (bottom, top) = found.along * 1e-6, extent(section, load.sin, load.cos)
     return Strength(

@@ -38,6 +38,7 @@ class DirectedLoad(NamedTuple):
     N: float
     sin: float  # of the moment's direction
     cos: float
+    N_per_M: float  # what the force gains with the moment, where the two grow together
 
 
 class Failure(NamedTuple):
@@ -75,13 +76,22 @@ def _state(
         column.section, column.materials, sin, cos, eps_top - curvature * top, curvature
     )
     along, across = Mv * turn[1] - Mu * turn[0], Mv * turn[0] + Mu * turn[1]
-    return N - load.N, Failure(along, across, t, sin, cos)
+    return N - load.N - load.N_per_M * along, Failure(along, across, t, sin, cos)
 
 
 @inlined
 def _between(a: Failure, b: Failure, share: float) -> Failure:
     along, across = a.along + share * (b.along - a.along), a.across + share * (b.across - a.across)
     return Failure(along, across, a.t + share * (b.t - a.t), a.sin, a.cos)
+
+
+@inlined
+def _likely_N(column: ColumnSection, load: DirectedLoad) -> float:
+    """A first guess of the force at failure. If it grows with M, it ends on a rough diamond."""
+    if load.N_per_M == 0:
+        return load.N
+    tip = column.N_max if load.N_per_M > 0 else column.N_min
+    return 1 / (1 / tip + 1 / (0.5 * column.moment_scale * load.N_per_M))
 
 
 @compiled
@@ -95,7 +105,9 @@ def _balanced(
         tip = SHALLOWEST if load.N - column.N_min < 0.5 * span else 2.0
         return 0.0, _state(column, load, tip, turn)[1], span, 0.0
     low, high, slope, step = 0.0, 2.0, span, 4.0
-    excess, now = _state(column, load, min((load.N - column.N_min) / span, 0.9), turn)
+    excess, now = _state(
+        column, load, min((_likely_N(column, load) - column.N_min) / span, 0.9), turn
+    )
     for _ in range(MOST_STEPS):
         low, high = (now.t, high) if excess < 0 else (low, now.t)
         t = now.t - excess / slope
@@ -207,6 +219,8 @@ def failure(column: ColumnSection, load: DirectedLoad) -> Failure:
         per_determinant = 1 / (a * d - b * c)
         dt = (b * now.across - d * excess) * per_determinant
         dp = (c * excess - a * now.across) * per_determinant
+    if load.N_per_M != 0:  # its caller has a surer way
+        return Failure(math.nan, math.nan, math.nan, math.nan, math.nan)
     return _searched(column, load)
 
 
@@ -231,7 +245,7 @@ def moment_range(column: ColumnSection, load: DirectedLoad) -> tuple[float, Fail
         found = Failure(0.0, found.across, found.t, found.sin, found.cos)
     if column.section.symmetric or math.isnan(found.along):
         return -math.inf, found
-    least = -failure(column, DirectedLoad(load.N, -load.sin, -load.cos)).along
+    least = -failure(column, DirectedLoad(load.N, -load.sin, -load.cos, 0.0)).along
     # The line only touches the curve if the second cut is not found.
     if math.isnan(least):
         return found.along, found
@@ -241,7 +255,7 @@ def moment_range(column: ColumnSection, load: DirectedLoad) -> tuple[float, Fail
 @compiled
 def _margin(k: float, args: tuple[ColumnSection, DirectedLoad, float]) -> float:
     column, load, M = args
-    least, found = moment_range(column, DirectedLoad(k * load.N, load.sin, load.cos))
+    least, found = moment_range(column, DirectedLoad(k * load.N, load.sin, load.cos, 0.0))
     margin = min(found.along - k * M, k * M - least)
     return -column.moment_scale if math.isnan(found.along) else margin
 
@@ -271,8 +285,18 @@ def _at_the_surface(column: ColumnSection, load: DirectedLoad, M: float) -> Fail
     far = failure(column, load)
     if column.section.symmetric or abs(far.along - M) <= 1e-7 * column.moment_scale:
         return far
-    near = failure(column, DirectedLoad(load.N, -load.sin, -load.cos))
+    near = failure(column, DirectedLoad(load.N, -load.sin, -load.cos, 0.0))
     return near if abs(near.along + M) < abs(far.along - M) else far
+
+
+@inlined
+def _is_the_strength(column: ColumnSection, load: DirectedLoad, M: float, found: Failure) -> bool:
+    """Displaced concrete puts steps in the surface, near which two planes carry one force. A check
+    must take the one that the strength at that force takes."""
+    if column.materials.displaced == 0:
+        return True
+    at_force = failure(column, DirectedLoad(load.N * found.along / M, load.sin, load.cos, 0.0))
+    return abs(at_force.along - found.along) <= 1e-7 * found.along
 
 
 @compiled
@@ -287,6 +311,11 @@ def load_factor(column: ColumnSection, load: DirectedLoad, M: float) -> tuple[fl
         k = found.along / M if M else math.inf
         return k if least <= M and found.along >= 0 else math.nan, found
     k = (column.N_max if load.N > 0 else column.N_min) / load.N
+    if column.section.symmetric and column.N_min < 0 and k * M > 1e-3 * column.moment_scale:
+        # The surface then surrounds the origin, and one search finds where the load's ray cuts it.
+        found = failure(column, DirectedLoad(0.0, load.sin, load.cos, load.N / M))
+        if 0 < found.along < k * M and _is_the_strength(column, load, M, found):
+            return found.along / M, found
     k = min(k, 10 * column.moment_scale / M) if M else k
     at_tip = _margin(k, args)
     start, at_start = 0.0, _margin(0.0, args)
@@ -300,4 +329,4 @@ def load_factor(column: ColumnSection, load: DirectedLoad, M: float) -> tuple[fl
         k = math.nan
     elif at_tip < 0:
         k = _find_factor(start, at_start, k, at_tip, args)
-    return k, _at_the_surface(column, DirectedLoad(k * load.N, load.sin, load.cos), k * M)
+    return k, _at_the_surface(column, DirectedLoad(k * load.N, load.sin, load.cos, 0.0), k * M)
