@@ -12,6 +12,7 @@ from llvmlite.binding import get_host_cpu_name
 from matplotlib.figure import Figure
 
 from benchmarks.measuring import ROOT, spliced
+from benchmarks.release import BEFORE
 
 # With these, glibc keeps freed memory, and NumPy's temporaries cost no page faults.
 TUNED = dict.fromkeys(["MALLOC_TRIM_THRESHOLD_", "MALLOC_MMAP_THRESHOLD_"], str(4 * 10**9))
@@ -118,6 +119,7 @@ def plot(rows, path):
 
 if __name__ == "__main__":
     measured, page = list(measure()), ROOT / "docs" / "performance.md"
-    print(figures := markdown(measured), *by_model(measured), *verdicts(measured), sep="\n")
+    for_manual = [row for row in measured if row.get("against") != BEFORE]
+    print(figures := markdown(for_manual), *by_model(measured), *verdicts(measured), sep="\n")
     page.write_text(spliced(page.read_text("utf-8"), "figures", figures), "utf-8")
-    plot(measured, ROOT / "docs" / "images" / "performance.png")
+    plot(for_manual, ROOT / "docs" / "images" / "performance.png")

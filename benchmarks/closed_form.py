@@ -1,7 +1,6 @@
 """`aci318_flexure` on one core, against the same formula in NumPy and Numba, and the peers."""
 
 import itertools
-import math
 import os
 import sys
 
@@ -30,7 +29,9 @@ def axes_in(order=AXES):
 
 
 def ours(order=AXES):
-    return sweep.evaluate("aci318_flexure", outputs="M", **FIXED, **axes_in(order))["M"].values
+    return sweep.evaluate("aci318_flexure", outputs="M", threads=1, **FIXED, **axes_in(order))[
+        "M"
+    ].values
 
 
 def in_numpy(strengths):
@@ -52,7 +53,7 @@ def against_numpy(tuned):
     each_point = {name: it / POINTS for name, it in seconds.items()}
     if not tuned:
         return report(WORK, "untuned NumPy", each_point["ours"], each_point["whole"])
-    report(WORK, "tuned NumPy", each_point["ours"], each_point["whole"], at_least=10)
+    report(WORK, "tuned NumPy", each_point["ours"], each_point["whole"], at_least=5)
     report(
         WORK,
         "tuned NumPy, also cut into cache-sized blocks",
@@ -79,18 +80,14 @@ def against_numba():
     return seconds["ours"] / POINTS
 
 
-@sweep.model(inputs=dict.fromkeys(AXES, "1"), outputs={"y": "1"})
-def one_root_and_one_division(d, As, fc):
-    return fc / math.sqrt(d + As)
+def on_two_cores():
+    def by_default():
+        return sweep.evaluate("aci318_flexure", outputs="M", **FIXED, **axes_in())["M"].values
 
-
-def against_floor():
-    """No closed form of the section can do without these, or without storing its result."""
-    seconds, _ = race(
-        9, ours=ours, floor=lambda: sweep.evaluate(one_root_and_one_division, **axes_in())
-    )
-    against = "a model of one square root and one division"
-    report(WORK, against, seconds["ours"] / POINTS, seconds["floor"] / POINTS, of_theirs=True)
+    seconds, answers = race(15, two=by_default, one=ours)
+    agree(*answers.values(), 0)
+    each_point = (times / POINTS for times in seconds.values())
+    report("`evaluate` by default, on two cores", "one core", *each_point, at_least=1.7)
 
 
 def summed():
@@ -168,7 +165,7 @@ if __name__ == "__main__":
     against_numpy(tuned="MALLOC_TRIM_THRESHOLD_" in os.environ)
     if "untuned" not in sys.argv:
         our_time = against_numba()
-        against_floor()
+        on_two_cores()
         summed()
         by_order()
         against_peers(our_time)

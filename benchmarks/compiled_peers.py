@@ -27,7 +27,8 @@ class Work(NamedTuple):
     @property
     def words(self):
         size = f"{self.points:.0e}".replace("e+0", "e")
-        return f"`{self.model}` with {'status and limits' if len(self.results) > 2 else 'status'}, {size} points"
+        flags = "status and limits" if "code_limit" in self.results else "status"
+        return f"`{self.model}` with {flags}, {size} points"
 
     def ours(self):
         """It runs until it has its own loop, which a call of middling size does not wait for."""
@@ -119,7 +120,7 @@ def against(peer, function, work, target):
     seconds, answers = race(max(9, 2 * 10**7 // work.points), ours=work.ours(), **blocked)
     best = min(blocked, key=lambda name: np.median(seconds[name]))
     for our, their in zip(answers["ours"], zip(*answers[best], strict=True), strict=True):
-        agree(our, np.concatenate(their), 1e-10)
+        agree(*np.broadcast_arrays(our, np.concatenate(their)), 1e-10)
     each = seconds["ours"] / work.points, seconds[best] / work.points
     report(work.words, f"{peer}, in its best block size", *each, at_least=target)
 

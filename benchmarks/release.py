@@ -1,4 +1,4 @@
-"""The first release, unpacked beside the working tree, to be measured in the same run."""
+"""The last release, unpacked beside the working tree, to be measured in the same run."""
 
 import contextlib
 import io
@@ -10,7 +10,8 @@ from pathlib import Path
 
 from benchmarks.measuring import ROOT
 
-COMMIT = "88b2c3d"
+COMMIT = "1bf0f94"
+BEFORE = "the last release"  # such rows guard against a loss, and stay out of the manual
 
 
 @contextlib.contextmanager

@@ -121,7 +121,7 @@ def billion(scratch):
         at_most=1.3,
         show=in_bytes,
     )
-    fact("Peak memory of 1e9 points to zarr", in_bytes(large[1]), "under 1.5 GB", large[1] < 1.5e9)
+    fact("Peak memory of 1e9 points to zarr", in_bytes(large[1]), "under 350 MB", large[1] < 3.5e8)
     _, peak = stored(ROOT / "configs" / "doubly_reinforced.toml", scratch)
     fact("Peak memory of the demo", in_bytes(peak), "under 1 GB", peak < 1e9)
 
