@@ -97,10 +97,24 @@ def summed():
         study = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})
         return float(study["M"].sum().compute(num_workers=1))
 
-    seconds, answers = race(9, ours=lazily, numpy=lambda: np.nansum(in_numpy(16)))
-    agree(*answers.values(), 1e-10)
-    each_point = (it / POINTS for it in seconds.values())
-    report("A sum of one output over `sweep.dataset`", "tuned NumPy", *each_point, at_least=5)
+    held = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})["M"].persist()
+    seconds, answers = race(
+        9,
+        ours=lazily,
+        numpy=lambda: np.nansum(in_numpy(16)),
+        ready=lambda: float(held.sum().compute(num_workers=1)),
+    )
+    agree(answers["ours"], answers["numpy"], 1e-10)
+    ours_each, numpy_each, ready_each = (times / POINTS for times in seconds.values())
+    work = "A sum of one output over `sweep.dataset`"
+    report(work, "tuned NumPy", ours_each, numpy_each, at_least=5)
+    report(
+        work,
+        "xarray's sum of chunks that are already in memory",
+        ours_each,
+        ready_each,
+        of_theirs=True,
+    )
 
 
 def by_order():

@@ -19,6 +19,7 @@ class Work(NamedTuple):
     results: tuple[str, ...]
     fixed: dict[str, float]
     axes: dict[str, np.ndarray]  # the first is fc
+    remark: str = ""
 
     @property
     def points(self):
@@ -28,7 +29,7 @@ class Work(NamedTuple):
     def words(self):
         size = f"{self.points:.0e}".replace("e+0", "e")
         flags = "status and limits" if "code_limit" in self.results else "status"
-        return f"`{self.model}` with {flags}, {size} points"
+        return f"`{self.model}` with {flags}, {size} points{self.remark}"
 
     def ours(self):
         """It runs until it has its own loop, which a call of middling size does not wait for."""
@@ -52,17 +53,22 @@ def beams(points):
     return Work("aci318_flexure", RESULTS, dict(b=300.0, d_prime=50.0), axes)
 
 
+WEBS = dict(fc=np.linspace(20, 60, 10), s=np.array([150.0, 310]))
+STIRRUPS = dict(d=np.linspace(300, 900, 50), Asw=np.linspace(50, 600, 100))
+OF_SHEAR = ("V", "status", "code_limit")
 SHEAR = Work(
     "ec2_shear",
-    ("V", "status", "code_limit"),
+    OF_SHEAR,
+    dict(As=2000.0, fyw=500.0),
+    WEBS | dict(b=np.linspace(200, 650, 10)) | STIRRUPS,
+)
+# The truss does not depend on As, so array code works it out at a tenth of the points.
+SHEAR_ALONG_AS = Work(
+    "ec2_shear",
+    OF_SHEAR,
     dict(b=300.0, fyw=500.0),
-    dict(
-        fc=np.linspace(20, 60, 10),
-        s=np.array([150.0, 310]),
-        As=np.linspace(600, 4000, 10),
-        d=np.linspace(300, 900, 50),
-        Asw=np.linspace(50, 600, 100),
-    ),
+    WEBS | dict(As=np.linspace(600, 4000, 10)) | STIRRUPS,
+    ", with an axis that most of it ignores",
 )
 MECHANISMS = Work(
     "gvozdev_specimen",
@@ -147,5 +153,6 @@ if __name__ == "__main__":
         against("JAX", by_jax(baselines.aci_judged), beams(count), target)
     against_nested_loop(beams(7 * 10**6))
     against("JAX", by_jax(baselines.ec2_shear_judged), SHEAR, 2)
+    against("JAX", by_jax(baselines.ec2_shear_judged), SHEAR_ALONG_AS, None)
     against("JAX", by_jax(baselines.gvozdev_judged), MECHANISMS, 2)
     against("numexpr", by_numexpr, beams(10**6), None)

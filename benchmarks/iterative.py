@@ -26,9 +26,9 @@ def eurocode():
     few = {name: np.random.default_rng(1).choice(it.ravel(), 20) for name, it in grid.items()}
 
     def ours(inputs=grid):
-        return sweep.evaluate("ec2_flexure", outputs="M", **fixed, **inputs, gamma_c=1, gamma_s=1)[
-            "M"
-        ].values
+        return sweep.evaluate(
+            "ec2_flexure", outputs="M", threads=1, **fixed, **inputs, gamma_c=1, gamma_s=1
+        )["M"].values
 
     seconds, answers = race(
         3,
@@ -58,7 +58,9 @@ def curvature():
     grid = mesh(As=areas, curvature=step * np.arange(1, 69))
 
     def ours():
-        return sweep.evaluate("moment_curvature", outputs="M", **fixed, **grid, N=0)["M"].values
+        return sweep.evaluate("moment_curvature", outputs="M", threads=1, **fixed, **grid, N=0)[
+            "M"
+        ].values
 
     def theirs(fibres):
         return [
@@ -119,9 +121,9 @@ def mechanism(model, output, in_scipy, inputs, target, **ranges):
     seconds, answers = race(
         3,
         ours=lambda: (
-            sweep.evaluate(model, outputs=output, **UNIT, ft=50 * grid["chi"], **inputs(grid))[
-                output
-            ].values
+            sweep.evaluate(
+                model, outputs=output, threads=1, **UNIT, ft=50 * grid["chi"], **inputs(grid)
+            )[output].values
         ),
         scipy=lambda: each(in_scipy, **few),
     )

@@ -20,7 +20,7 @@ GRID = dict(fc=np.linspace(25, 50, 16), N=np.linspace(-1000, 3500, 256))
 
 
 def ours(model, **inputs):
-    return sweep.evaluate(model, outputs="M", **inputs)["M"].values
+    return sweep.evaluate(model, outputs="M", threads=1, **inputs)["M"].values
 
 
 def structuralcodes_column(integrator):

@@ -126,7 +126,7 @@ def snip_shear() -> Equations:
         # The sum never rises with the section's length c, except for the step of c_0 beyond c = d.
         *only(
             "Asw > 0",
-            Step("q_sw", "fyw * Asw / s", "kN/m", "3.31"),
+            Step("q_sw", "fyw / s * Asw", "kN/m", "3.31"),
             Step("c_0", f"min(sqrt(1000 * {PHI_B2} * K * Q0 * d / q_sw), 2 * d)", "mm", "3.31"),
             Step("c_1", "min(a, d)", "mm", "the steepest section"),
             Step("Qb_1", f"K * Q0 * max({PHI_B2} * d / c_1, {PHI_B3})", "kN", "3.31"),
@@ -149,7 +149,7 @@ def snip_shear() -> Equations:
             "given(fc)",
             Step(
                 "phi_w1",
-                f"where(Asw > 0, min(1 + 5 * Es / Ec * Asw / (b * s), {MOST_PHI_W1}), 1)",
+                f"where(Asw > 0, min(1 + 5 * Es / (Ec * b * s) * Asw, {MOST_PHI_W1}), 1)",
                 clause="3.30",
                 when="given(Ec)",
             ),

@@ -7,7 +7,7 @@ from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 
 TIES_STEP = Step(
-    "ties", "Asw / s * (fyw / gamma_s) * z / 1000", "kN", "the stirrups' force along z", "Asw > 0"
+    "ties", "Asw * (fyw / gamma_s * z / s / 1000)", "kN", "the stirrups' force along z", "Asw > 0"
 )
 
 

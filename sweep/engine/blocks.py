@@ -77,14 +77,15 @@ def _specialised(
     varying, along_run = varying_from(first), varying_from(first_of_run)
     by_run = tuple(name for name in varying if name not in along_run)
     passed = lower(recipe).never_failing({name: source.ends for name, source in sources.items()})
-    return replace(recipe, cannot_fail=passed, by_run=by_run), varying
+    least = {name: ends[0] for name in recipe.supplied if (ends := sources[name].ends)}
+    positive = tuple(name for name in least if least[name] > 0)
+    return replace(recipe, cannot_fail=passed, positive=positive, by_run=by_run), varying
 
 
 def _reach(recipe: Recipe, run: int) -> int:
     """A run is filled up to whole vectors, as each odd point left over costs as much as one."""
-    filled = -(-run // POINTS_AT_ONCE) * POINTS_AT_ONCE
     is_scalar = recipe.solve or any(model.own or model.declared.section for model in recipe.called)
-    return run if is_scalar or filled > 1.2 * run else filled
+    return run if is_scalar else -(-run // POINTS_AT_ONCE) * POINTS_AT_ONCE
 
 
 @dataclass(frozen=True)

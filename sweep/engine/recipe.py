@@ -65,6 +65,7 @@ class Recipe:
     requirements: Mapping[Limit, Tree] = field(default_factory=dict)  # the last of those limits
     parts: tuple[Part, ...] = ()  # of a joined model
     goal: Goal | None = None
+    positive: tuple[str, ...] = ()  # the supplied values that are known to be above zero
     by_run: tuple[str, ...] = ()  # values that vary in a tile, but not along a run of its points
     in_two_passes: bool = False  # a quick one, then one for the points that it leaves
 

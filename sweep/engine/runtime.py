@@ -21,7 +21,7 @@ from sweep.results.status import INVALID_INPUT, NO_SOLUTION, OK, OUTSIDE_RANGE
 # The columns that describe each array of a block: its sources, results, causes and statuses.
 ADDRESS, STRIDE, SIZE, BUFFER, HELD = range(5)
 INTERLEAVE = 4
-POINTS_AT_ONCE = 4 * INTERLEAVE  # with vectors of 256 bits
+POINTS_AT_ONCE = 4  # in a vector of 256 bits
 
 
 def internal(function: Callable[..., Any]) -> Any:
@@ -62,6 +62,9 @@ def interleave(context: Any) -> Any:
     """
 
     def mark_next_branch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        # What does not fit the registers is then read from the stack in whole vectors.
+        builder.function.attributes.alignstack = 64
+        builder.function.attributes.add("noinline")
         hint_at_next_branch(builder, "llvm.loop.interleave.count", INTERLEAVE)
         return context.get_dummy_value()
 
@@ -116,10 +119,11 @@ def classify(count: int, at: np.ndarray, limits: np.ndarray, counts: np.ndarray)
     causes, status = codes(at[-2]), octets(at[-1])
     failed, invalid, worst_code = np.uint16(limits[0]), np.uint16(limits[1]), np.uint16(0)
     for i in range(count):
-        cause = causes[i]
-        failure = INVALID_INPUT if cause >= invalid else NO_SOLUTION
-        status[i] = failure if cause >= failed else (OUTSIDE_RANGE if cause else OK)
-        worst_code = cause if cause > worst_code else worst_code
+        status[i] = OK
+        worst_code = causes[i] if causes[i] > worst_code else worst_code
+    for i in range(count if worst_code else 0):
+        failure = INVALID_INPUT if causes[i] >= invalid else NO_SOLUTION
+        status[i] = failure if causes[i] >= failed else (OUTSIDE_RANGE if causes[i] else OK)
     counts[0] += count
     while worst_code:
         found, next_code = 0, np.uint16(0)

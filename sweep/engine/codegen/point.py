@@ -83,10 +83,12 @@ class PointBuilder:
     def supplied(self, varying: Sequence[str]) -> dict[str, Operand]:
         """The parameters s0, s1 and so on, by the names that steps know them by."""
         loops = dict.fromkeys(varying, (RUNS, POINTS)) | dict.fromkeys(self.recipe.by_run, (RUNS,))
-        return {
-            raw(name): self.program.parameter(f"s{i}", *loops.get(name, ()))
-            for i, name in enumerate(self.recipe.supplied)
-        }
+        found: dict[str, Operand] = {}
+        for i, name in enumerate(self.recipe.supplied):
+            found[raw(name)] = parameter = self.program.parameter(f"s{i}", *loops.get(name, ()))
+            if name in self.recipe.positive:
+                self.program.positive.add(parameter)
+        return found
 
     def _worst(self, cause: Operand, fails: Operand, code: Operand) -> Operand:
         if fails is False or code == 0.0:
@@ -207,10 +209,8 @@ class PointBuilder:
         for name, formula in steps.derived.items():
             scope[name] = program.of(formula, scope)
         cause = self._cause_among([*steps.outside, *steps.unsolved], scope)
-        is_invalid = program.apply(">", invalid, 0.0)
-        cause = self._worst(cause, is_invalid, invalid)
-        failures = [program.of(check.fails, scope) for check in self._may_fail(steps.unsolved)]
-        is_sound = program.apply("not", program.any_of(is_invalid, *failures))
+        cause = self._worst(cause, True, invalid)
+        is_sound = self.is_sound(cause)
         results = {name: self._result(name, scope, is_sound) for name in self.recipe.outputs}
         code_limit = self._code_limit(scope, is_sound)
         breakable = [

@@ -68,6 +68,7 @@ class Program:
     def __init__(self) -> None:
         self._values: dict[tuple[str, ...], Value] = {}  # each after those that it uses
         self.functions: list[str] = []  # the source of those that its values call
+        self.positive: set[Value] = set()  # known to be above zero, so that `Asw > 0` is settled
 
     def parameter(self, symbol: str, *loops: str) -> Value:
         return self._values.setdefault((symbol,), Value(symbol, "", (), frozenset(loops)))
@@ -131,6 +132,8 @@ class Program:
             return bool(result) if is_truth else result
         if operation in COMPARISONS and any(constant != constant for constant in constants):
             return operation == "!="
+        if operation in COMPARISONS and operands[0] in self.positive and operands[1] == 0.0:
+            return operation in (">", ">=", "!=")
         if operation in ("min", "max"):
             return self._extreme(operation, *operands)
         if operation == "**" and isinstance(operands[1], float) and operands[1] in WHOLE_POWERS:
