@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo explore test test-exhaustive lint bench docs gallery
+.PHONY: demo explore test coverage test-exhaustive lint bench docs gallery
 
 demo: $(VENV)/.has-base
 	$(BIN)/sweep run configs/doubly_reinforced.toml --out results/doubly_reinforced --overwrite
@@ -12,6 +12,9 @@ explore: $(VENV)/.has-explore
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+coverage: $(VENV)/.has-dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --cov=sweep --cov-report=term:skip-covered
 
 test-exhaustive: $(VENV)/.has-test
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -m exhaustive

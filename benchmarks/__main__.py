@@ -40,13 +40,17 @@ PACKAGES = (
 
 def measure():
     clean = {
-        key: it for key, it in os.environ.items() if key not in (*TUNED, "PYTHONDONTWRITEBYTECODE")
+        key: value
+        for key, value in os.environ.items()
+        if key not in (*TUNED, "PYTHONDONTWRITEBYTECODE")
     }
     for (name, *arguments), environment in PARTS:
         print(f"Measuring {name}", *arguments, file=sys.stderr)
         line = [sys.executable, "-m", f"benchmarks.{name}", *arguments]
         output = subprocess.check_output(line, cwd=ROOT, env=clean | environment, text=True)
-        yield from (json.loads(it[4:]) for it in output.splitlines() if it.startswith("ROW "))
+        yield from (
+            json.loads(printed[4:]) for printed in output.splitlines() if printed.startswith("ROW ")
+        )
 
 
 def times(ratio):
@@ -62,15 +66,15 @@ def with_spread(row):
 
 
 def verdicts(rows):
-    for it in rows:
-        if it.get("met") is None:
+    for row in rows:
+        if row.get("met") is None:
             continue
-        if it["kind"] == "ratio":
-            found = f"{it['work']}, against {it['against']}: {with_spread(it)}"
-            target = f"{'≤' if it['at_most'] else '≥'} {it['target']:,}"
+        if row["kind"] == "ratio":
+            found = f"{row['work']}, against {row['against']}: {with_spread(row)}"
+            target = f"{'≤' if row['at_most'] else '≥'} {row['target']:,}"
         else:
-            found, target = f"{it['what']}: {it['value']}", it["target"]
-        yield f"{'met   ' if it['met'] else 'MISSED'}  {found}; target {target}"
+            found, target = f"{row['what']}: {row['value']}", row["target"]
+        yield f"{'met   ' if row['met'] else 'MISSED'}  {found}; target {target}"
 
 
 def table(header, rows):
@@ -78,7 +82,7 @@ def table(header, rows):
 
 
 def markdown(rows):
-    ratios, facts = ([it for it in rows if it["kind"] == kind] for kind in ("ratio", "fact"))
+    ratios, facts = ([row for row in rows if row["kind"] == kind] for kind in ("ratio", "fact"))
     machine = f"{os.cpu_count()} cores ({platform.machine()}, {get_host_cpu_name()})"
     machine += f", {psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}"
     packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES.split())
@@ -86,33 +90,37 @@ def markdown(rows):
     lines += table(
         ["Work", "Against", "Ours", "Theirs", "Ratio (least to greatest)"],
         [
-            [*(it[key] for key in ("work", "against", "ours", "theirs")), with_spread(it)]
-            for it in ratios
+            [*(row[key] for key in ("work", "against", "ours", "theirs")), with_spread(row)]
+            for row in ratios
         ],
     )
     lines += ["![Speed against each baseline](images/performance.png)", ""]
-    lines += table(["Quantity", "Measured"], [[it["what"], it["value"]] for it in facts])
+    lines += table(["Quantity", "Measured"], [[row["what"], row["value"]] for row in facts])
     return "\n".join(lines)
 
 
 def by_model(rows):
     cells = [
-        [it["name"], f"{it['ns']:.1f}", f"{it['compile']:.1f}", str(it["lanes"])]
-        for it in rows
-        if it["kind"] == "model"
+        [row["name"], f"{row['ns']:.1f}", f"{row['compile']:.1f}", str(row["lanes"])]
+        for row in rows
+        if row["kind"] == "model"
     ]
     return table(["Model", "ns a point", "First compile, s", "Vector lanes"], cells)
 
 
 def plot(rows, path):
-    rows = [it for it in rows if it["kind"] == "ratio" and not it["at_most"]][::-1]
+    rows = [row for row in rows if row["kind"] == "ratio" and not row["at_most"]][::-1]
     figure = Figure((9.5, 1.2 + 0.42 * len(rows)), layout="constrained")
     axes = figure.subplots()
-    labels = [f"{it['work']}\nagainst {it['against']}".replace("`", "") for it in rows]
-    bars = axes.barh(labels, [it["ratio"] for it in rows], 0.6, color="#8fbfe0", edgecolor="black")
-    axes.bar_label(bars, [f"{times(it['ratio'])}×" for it in rows], padding=4, size=8)
+    labels = [f"{row['work']}\nagainst {row['against']}".replace("`", "") for row in rows]
+    bars = axes.barh(
+        labels, [row["ratio"] for row in rows], 0.6, color="#8fbfe0", edgecolor="black"
+    )
+    axes.bar_label(bars, [f"{times(row['ratio'])}×" for row in rows], padding=4, size=8)
     axes.axvline(1, color="black", linewidth=0.8)
-    axes.set(xscale="log", xlim=(0.1, 60 * max(it["ratio"] for it in rows)), xlabel="Times as fast")
+    axes.set(
+        xscale="log", xlim=(0.1, 60 * max(row["ratio"] for row in rows)), xlabel="Times as fast"
+    )
     axes.tick_params(axis="y", labelsize=7.5)
     figure.savefig(path, dpi=90)
 

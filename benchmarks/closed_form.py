@@ -21,7 +21,7 @@ AXES = dict(
     d=np.linspace(300, 900, 64),
     As=np.linspace(200, 6000, 80),
 )
-POINTS = np.prod([len(it) for it in AXES.values()])
+POINTS = np.prod([len(axis) for axis in AXES.values()])
 
 
 def axes_in(order=AXES):
@@ -36,7 +36,7 @@ def ours(order=AXES):
 
 def in_numpy(strengths):
     """In blocks of that many values of fc. One value is 82,000 points, which stay in cache."""
-    shape = tuple(len(it) for it in AXES.values())
+    shape = tuple(len(axis) for axis in AXES.values())
     M, status, whole = np.empty(shape), np.empty(shape, np.uint8), axes_in()
     for i, j in itertools.product(range(shape[0]), range(0, shape[1], strengths)):
         block = (slice(i, i + 1), slice(j, j + strengths))
@@ -50,7 +50,7 @@ def against_numpy(tuned):
     seconds, answers = race(15, ours=ours, whole=lambda: in_numpy(16), blocked=lambda: in_numpy(1))
     agree(answers["ours"], answers["whole"], 1e-10)
     agree(answers["ours"], answers["blocked"], 1e-10)
-    each_point = {name: it / POINTS for name, it in seconds.items()}
+    each_point = {name: times / POINTS for name, times in seconds.items()}
     if not tuned:
         return report(WORK, "untuned NumPy", each_point["ours"], each_point["whole"])
     report(WORK, "tuned NumPy", each_point["ours"], each_point["whole"], at_least=5)
@@ -64,7 +64,11 @@ def against_numpy(tuned):
 
 def against_numba():
     ready = dict(
-        zip(AXES, (it.ravel() for it in np.meshgrid(*AXES.values(), indexing="ij")), strict=True)
+        zip(
+            AXES,
+            (array.ravel() for array in np.meshgrid(*AXES.values(), indexing="ij")),
+            strict=True,
+        )
     )
     seconds, answers = race(
         15, ours=ours, bare=lambda: baselines.aci_numba(**FIXED, **ready, out=np.empty(POINTS))
@@ -91,7 +95,7 @@ def on_two_cores():
 
 
 def summed():
-    inputs = FIXED | {name: it.tolist() for name, it in AXES.items()}
+    inputs = FIXED | {name: axis.tolist() for name, axis in AXES.items()}
 
     def lazily():
         study = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})
@@ -120,10 +124,12 @@ def summed():
 def by_order():
     names = list(AXES)
     orders = [names[i:] + names[:i] for i in range(5)] + [names[::-1]]
-    seconds, answers = race(9, **{" ".join(it): lambda it=it: ours(it) for it in orders})
+    seconds, answers = race(
+        9, **{" ".join(order): lambda axes=axes: ours(axes) for order in orders}
+    )
     for order, answer in zip(orders, answers.values(), strict=True):
         agree(answer.transpose([order.index(name) for name in names]), ours(), 0)
-    slowest, fastest = (it(seconds.values(), key=np.median) / POINTS for it in (max, min))
+    slowest, fastest = (extreme(seconds.values(), key=np.median) / POINTS for extreme in (max, min))
     report(
         "The slowest of 6 orders of 5 axes; two end in 3 values",
         "the fastest order",

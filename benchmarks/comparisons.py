@@ -9,17 +9,17 @@ B2,100,221,760.27,235.62,23,25,500,44.23
 B3,100,221,760.27,760.27,29,25,500,60.18
 """
 UNFACTORED = "gamma_c=1 gamma_s=1"
-EC2, DBN, MC2010, MC90 = (f"{it}_shear {UNFACTORED}" for it in ("ec2", "dbn", "mc2010", "mc90"))
+EC2, DBN, MC2010, MC90 = (f"{code}_shear {UNFACTORED}" for code in ("ec2", "dbn", "mc2010", "mc90"))
 EC2_2023 = f"ec2_2023_shear {UNFACTORED} gamma_v=1 k_tc=1"
-ACI = [f"aci318_shear edition={it}" for it in (2019, 2014, 1983)]
-NBR = [f"nbr6118_shear edition={it} {UNFACTORED}" for it in (2014, 1978)]
+ACI = [f"aci318_shear edition={year}" for year in (2019, 2014, 1983)]
+NBR = [f"nbr6118_shear edition={year} {UNFACTORED}" for year in (2014, 1978)]
 SNIP = "snip_shear 'ft=0.21*fc**(2/3)'"
-MC = [f"{MC2010} level={it}" for it in (1, 2, 3)]
+MC = [f"{MC2010} level={level}" for level in (1, 2, 3)]
 FLEXURE = ["aci318_flexure", f"ec2_flexure {UNFACTORED}", "shallow_beam_flexure"]
-SLIDING = [f"sliding_shear friction={it}" for it in ("calibrated", "zhang")]
+SLIDING = [f"sliding_shear friction={fit}" for fit in ("calibrated", "zhang")]
 COLUMN = "'b=Section width (b)' 'h=Section depth (h)' d=d1 'N=Axial load(P)' "
 PEAK = "Maximum lateral load (primary) (Vmax1)"
-FIRST, SECOND = (f"`Longi. bars along {it} face (perp.)`" for it in ("first", "second"))
+FIRST, SECOND = (f"`Longi. bars along {face} face (perp.)`" for face in ("first", "second"))
 MIDDLE = "`Longi. bars in middle layers(perp.)` * `Longi. bars in middle layers (parl.)`"
 FACE_STEEL = f"'As=`pL (longi. reinf.)` * b * h * {FIRST} / ({FIRST} + {SECOND} + {MIDDLE})'"
 
@@ -79,7 +79,10 @@ COMPARISONS = {
     "deep": Comparison(
         "deep_beams.xlsx --test V --output V fc=fck s=100 'Asw=rho_v*b*100' fyw=fyv",
         [
-            *(f"{it} 'As=rho*b*d'" for it in (f"{EC2_2023} use_a_v=true", MC[2], EC2, *ACI[:2])),
+            *(
+                f"{model} 'As=rho*b*d'"
+                for model in (f"{EC2_2023} use_a_v=true", MC[2], EC2, *ACI[:2])
+            ),
             NBR[0],
             SNIP,
             MC90,
@@ -103,7 +106,7 @@ COMPARISONS = {
     ),
     "ultra-high": Comparison(
         "uhpc_flexure.csv --test M_test --output M",
-        [f"hsc_flexure method={it}" for it in ("dbj43", "ccpa35", "peng_zhou")],
+        [f"hsc_flexure method={method}" for method in ("dbj43", "ccpa35", "peng_zhou")],
         [Subset("All", "fibre beams of about 190 MPa (weak evidence)")],
     ),
     "curvature": Comparison(
@@ -152,7 +155,10 @@ COMPARISONS = {
         f"aci369_columns.csv --test '{PEAK}' --output V {COLUMN} 's=Spacing of trans. reinf. (s)' "
         "'Asw=`pv (trans. reinf. ratio)` * b * s' 'fyw=fy (trans. reinf.)'",
         [
-            *(f"{it} 'As=`pL (longi. reinf.)` * b * h / 2'" for it in (EC2_2023, MC[2], EC2, *ACI)),
+            *(
+                f"{model} 'As=`pL (longi. reinf.)` * b * h / 2'"
+                for model in (EC2_2023, MC[2], EC2, *ACI)
+            ),
             NBR[0],
             f"compression_degree_shear {UNFACTORED}",
             SNIP,

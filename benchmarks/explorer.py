@@ -14,8 +14,8 @@ if __name__ == "__main__" and shutil.which("chromium"):
     with browser.opened(explorer.url) as page:
         for what, name in (("an axis", "slider d"), ("a constant", "slider b")):
             times = [
-                page.evaluate(browser.MOVE, [name, it])
-                for it in (*range(21, 41), 20 * (what == "an axis"))
+                page.evaluate(browser.MOVE, [name, position])
+                for position in (*range(21, 41), 20 * (what == "an axis"))
             ]
             value = f"{np.median(times):.0f} ms ({min(times):.0f} to {max(times):.0f})"
             met = bool(np.median(times) < 200)

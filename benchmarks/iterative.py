@@ -23,7 +23,7 @@ def eurocode():
         As=np.linspace(900, 4000, 40),
         N=np.linspace(-400, 3500, 125),
     )
-    few = {name: np.random.default_rng(1).choice(it.ravel(), 20) for name, it in grid.items()}
+    few = {name: np.random.default_rng(1).choice(axis.ravel(), 20) for name, axis in grid.items()}
 
     def ours(inputs=grid):
         return sweep.evaluate(
@@ -117,7 +117,7 @@ def scipy_gvozdev(chi, alpha, beta):
 def mechanism(model, output, in_scipy, inputs, target, **ranges):
     grid = mesh(**{name: np.linspace(*ends, 80) for name, ends in ranges.items()})
     picks = tuple(np.random.default_rng(2).integers(80, size=(3, 100)))
-    few = {name: it.ravel()[pick] for (name, it), pick in zip(grid.items(), picks, strict=True)}
+    few = {name: axis.ravel()[pick] for (name, axis), pick in zip(grid.items(), picks, strict=True)}
     seconds, answers = race(
         3,
         ours=lambda: (

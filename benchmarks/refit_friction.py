@@ -43,7 +43,7 @@ def held_out(beams, series, start):
     found = np.empty(len(series))
     for name in np.unique(series):
         rest, own = (
-            {key: it[mask] for key, it in beams.items()}
+            {key: column[mask] for key, column in beams.items()}
             for mask in (series != name, series == name)
         )
         found[series == name] = ratios(fit(rest, start), own)
@@ -62,7 +62,7 @@ def series_of(path, column, rows, width):
         return cells.astype(str)
     breaks = np.abs(np.diff(np.log(width))) > 0.1
     if found and all(map(is_number, cells)):
-        breaks |= np.diff([table.notation.read(it)[0] for it in cells]) != 1
+        breaks |= np.diff([table.notation.read(cell)[0] for cell in cells]) != 1
     return np.append(0, breaks.cumsum())
 
 

@@ -22,7 +22,7 @@ PEERS_POINTS = [
 
 
 def ours(method):
-    inputs = {k: {"dist": it[0], "mean": it[1], "std": it[2]} for k, it in RANDOM.items()}
+    inputs = {k: {"dist": law[0], "mean": law[1], "std": law[2]} for k, law in RANDOM.items()}
     config = {"model": "aci318_flexure", "inputs": GRID | inputs}
     found = sweep.reliability(config, "M", "load * (G + Q)", method=method, workers=1)
     return found["beta"].values[::33, ::33].ravel()
@@ -32,8 +32,8 @@ def openturns(method):
     makers = {"lognormal": ot.LogNormalMuSigma, "gumbel": ot.GumbelMuSigma}
     joint = ot.JointDistribution(
         [
-            makers[k](*it).getDistribution() if k in makers else ot.Normal(*it)
-            for k, *it in RANDOM.values()
+            makers[k](*moments).getDistribution() if k in makers else ot.Normal(*moments)
+            for k, *moments in RANDOM.values()
         ]
     )
     found = []
@@ -62,7 +62,9 @@ if __name__ == "__main__":
         ("importance", "Importance sampling to 2%", 10, 0.025),
     ):
         seconds, betas = race(
-            2, ours=lambda it=method: ours(it), theirs=lambda it=method: openturns(it)
+            2,
+            ours=lambda chosen=method: ours(chosen),
+            theirs=lambda chosen=method: openturns(chosen),
         )
         np.testing.assert_allclose(betas["ours"], betas["theirs"], atol=within)
         each = seconds["ours"] / 10_000, seconds["theirs"] / len(PEERS_POINTS)

@@ -99,7 +99,7 @@ def without_start_up(scratch):
             list(pool.map(lambda path: path.write_bytes(block), paths))
 
     ours()
-    size = sum(it.stat().st_size for it in (scratch / "out").rglob("*"))
+    size = sum(file.stat().st_size for file in (scratch / "out").rglob("*"))
     block = os.urandom(15_000_000)
     seconds, _ = race(3, clear, ours=ours, plain=plain_files)
     clear()

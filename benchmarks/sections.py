@@ -39,8 +39,10 @@ def structuralcodes_column(integrator):
     calculator = BeamSection(shape, integrator=integrator).section_calculator
 
     def strength(N, turn=0.0):
-        it = calculator.calculate_bending_strength(turn, -1e3 * N)
-        return math.hypot(it.m_y, it.m_z) / 1e6, math.degrees(math.atan2(abs(it.m_z), abs(it.m_y)))
+        found = calculator.calculate_bending_strength(turn, -1e3 * N)
+        return math.hypot(found.m_y, found.m_z) / 1e6, math.degrees(
+            math.atan2(abs(found.m_z), abs(found.m_y))
+        )
 
     return strength
 
@@ -71,8 +73,8 @@ def eurocode():
         seconds, answers = race(
             3,
             ours=lambda inputs=inputs: ours("ec2_column", **inputs),
-            exact=lambda solve=solve, cases=cases: [solve(exact, *it) for it in cases],
-            fibres=lambda solve=solve, cases=cases: [solve(fibres, *it) for it in cases],
+            exact=lambda solve=solve, cases=cases: [solve(exact, *case) for case in cases],
+            fibres=lambda solve=solve, cases=cases: [solve(fibres, *case) for case in cases],
         )
         few = ours("ec2_column", **COLUMN, fc=30, N=FORCES, angle=angles)
         agree(few, answers["exact"], 2e-4)
@@ -110,14 +112,14 @@ def growth():
     def polygon(count):
         turn = np.linspace(0, 2 * np.pi, count, endpoint=False)
         ring = np.column_stack([np.sin(turn), np.cos(turn)])
-        return {"outline": 1000 * ring, "bars": [[*it, 20_000 / count] for it in 900 * ring]}
+        return {"outline": 1000 * ring, "bars": [[*place, 20_000 / count] for place in 900 * ring]}
 
     N, sections = np.linspace(-5000, 40_000, 20_000), {str(n): polygon(n) for n in (40, 400)}
     seconds, _ = race(
         3,
         **{
-            count: lambda it=it: ours("ec2_column", section=it, fc=30, fy=500, N=N)
-            for count, it in sections.items()
+            count: lambda section=section: ours("ec2_column", section=section, fc=30, fy=500, N=N)
+            for count, section in sections.items()
         },
     )
     ratio = np.median(seconds["400"] / seconds["40"])

@@ -49,11 +49,11 @@ def every_model():
             ]
         # Numba cannot show cached code, so this compiles with no cache.
         code = python("-c", VECTOR_CHECK, name, SWEEP_CACHE_DIR=os.path.join(__file__, "none"))
-        widths = [int(it) for it in re.findall(r"f(?:mul|div) <(\d+) x double>", code)]
+        widths = [int(lanes) for lanes in re.findall(r"f(?:mul|div) <(\d+) x double>", code)]
         emit(
             kind="model",
             name=name,
-            ns=min(it["compute_ns"] for it in runs),
+            ns=min(run["compute_ns"] for run in runs),
             compile=runs[0]["prepare_s"],
             lanes=max(widths, default=1),
         )

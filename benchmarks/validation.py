@@ -25,9 +25,9 @@ PICTURED = [("slender", 0), ("slender", 2), ("independent", 0), ("stirrups", 0)]
 
 def variant_of(model):
     name, *settings = shlex.split(model)
-    inputs, pairs = builtin_models()[name].inputs, [it.split("=", 1) for it in settings]
-    chosen = {key: it for key, it in pairs if isinstance(inputs.get(key), Option)}
-    return name, {key: it for key, it in chosen.items() if key != "shape"}
+    inputs, pairs = builtin_models()[name].inputs, [setting.split("=", 1) for setting in settings]
+    chosen = {key: value for key, value in pairs if isinstance(inputs.get(key), Option)}
+    return name, {key: value for key, value in chosen.items() if key != "shape"}
 
 
 def figure(comparison, model, subset):
@@ -36,27 +36,32 @@ def figure(comparison, model, subset):
     result = command(*line, *(["--where", subset.where] if subset.where else []))
     if result.exit_code:
         sys.exit(f"{shlex.join(line)}\n{result.stderr}")
-    it = json.loads(result.stdout)
-    numbers = (round(it[key], 4) for key in ("mean", "cov", "fractile_5", "unsafe_share"))
-    counts = it["n"], it["n_outside_range"]
+    statistics = json.loads(result.stdout)
+    numbers = (round(statistics[key], 4) for key in ("mean", "cov", "fractile_5", "unsafe_share"))
+    counts = statistics["n"], statistics["n_outside_range"]
     return lab_results.Figure(*variant_of(model), subset.members, subset.region, *counts, *numbers)
 
 
 def recorded(comparison):
     """By model, then by subset."""
-    found = {(it.variant, it.members): it for it in lab_results.figures()}
-    variants = [lab_results.Figure(*variant_of(it), *[0] * 8).variant for it in comparison.models]
-    return [[found[it, subset.members] for subset in comparison.subsets] for it in variants]
+    found = {(result.variant, result.members): result for result in lab_results.figures()}
+    variants = [
+        lab_results.Figure(*variant_of(spelling), *[0] * 8).variant
+        for spelling in comparison.models
+    ]
+    return [
+        [found[variant, subset.members] for subset in comparison.subsets] for variant in variants
+    ]
 
 
-def cell(it):
-    flagged = f" ({it.outside})" if it.outside else ""
-    text = f"{it.n}{flagged}: {it.mean:.2f}, {it.cov:.2f}, {it.fractile:.2f}, {it.unsafe:.0%}"
-    return f"**{text}**" if it.overrates else text
+def cell(result):
+    flagged = f" ({result.outside})" if result.outside else ""
+    text = f"{result.n}{flagged}: {result.mean:.2f}, {result.cov:.2f}, {result.fractile:.2f}, {result.unsafe:.0%}"
+    return f"**{text}**" if result.overrates else text
 
 
 def table(comparison):
-    rows = [["Model", *(it.heading for it in comparison.subsets)]]
+    rows = [["Model", *(subset.heading for subset in comparison.subsets)]]
     rows += [["---"] * len(rows[0])]
     rows += [[f"`{row[0].variant}`", *map(cell, row)] for row in recorded(comparison)]
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
@@ -71,16 +76,16 @@ def page():
 
 def picture(path):
     columns = [[row[i] for row in recorded(COMPARISONS[name])] for name, i in PICTURED]
-    names = list(dict.fromkeys(it.variant for column in columns for it in column))
-    models = [it.split()[0] for it in names]
-    names.sort(key=lambda it: models.index(it.split()[0]))
+    names = list(dict.fromkeys(result.variant for column in columns for result in column))
+    models = [name.split()[0] for name in names]
+    names.sort(key=lambda spelling: models.index(spelling.split()[0]))
     sheet = Figure((11, 5), layout="constrained")
     for axes, column in zip(sheet.subplots(1, 4, sharex=True, sharey=True), columns, strict=True):
         axes.axvspan(0, 1, color="#f8e3e0")
-        for it in column:
-            row, colour = names.index(it.variant), "#B00020" if it.overrates else "black"
-            axes.plot([it.fractile, it.mean], [row, row], color=colour)
-            axes.plot(it.mean, row, "X" if it.overrates else "o", color=colour)
+        for result in column:
+            row, colour = names.index(result.variant), "#B00020" if result.overrates else "black"
+            axes.plot([result.fractile, result.mean], [row, row], color=colour)
+            axes.plot(result.mean, row, "X" if result.overrates else "o", color=colour)
         title = f"{column[0].n} {column[0].members}".replace(" with", "\nwith").partition(",")[0]
         axes.set_title(title, size=10)
         axes.set(xlim=(0.2, 2.4), ylim=(len(names) - 0.4, -0.6))
@@ -101,7 +106,7 @@ if __name__ == "__main__":
                 figures += [
                     figure(it, model, subset) for model in it.models for subset in it.subsets
                 ]
-    lines = ",\n".join(json.dumps(asdict(it), ensure_ascii=False) for it in figures)
+    lines = ",\n".join(json.dumps(asdict(result), ensure_ascii=False) for result in figures)
     lab_results.RECORD.write_text(f"[\n{lines}\n]\n", "utf-8")
     lab_results.figures.cache_clear()
     (ROOT / "docs" / "validation.md").write_text(page(), "utf-8")

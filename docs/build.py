@@ -47,7 +47,8 @@ def table_of(file: Path) -> list[str]:
     """The first sheet of a two-way table."""
     title, *rows = itertools.takewhile(any, openpyxl.load_workbook(file).worksheets[0].values)
     cells = [
-        [f"{it:.4g}" if isinstance(it, float) else str(it or "") for it in row] for row in rows
+        [f"{cell:.4g}" if isinstance(cell, float) else str(cell or "") for cell in row]
+        for row in rows
     ]
     cells.insert(1, ["---"] * len(cells[0]))
     return [f"`{file.name}`, {title[0]}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
@@ -74,7 +75,7 @@ def gallery(*only: str) -> None:
     sections = [
         section_of(path)
         if path.stem in only or not only
-        else next(it for it in kept if f"[`{path.stem}`]" in it)
+        else next(file for file in kept if f"[`{path.stem}`]" in file)
         for path in sorted((DOCS.parent / "configs").glob("*.toml"))
     ]
     page.write_text("\n".join([GALLERY, *sections]), "utf-8")

@@ -33,7 +33,7 @@ def opened(url):
         )
         page = browser.new_page(viewport={"width": 1200, "height": 800})
         page.requested = []
-        page.on("request", lambda it: page.requested.append(it.url))
+        page.on("request", lambda request: page.requested.append(request.url))
         page.goto(url)
         page.locator("canvas").first.wait_for()
         yield page

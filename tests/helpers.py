@@ -43,7 +43,9 @@ def saved(config, folder, name="study.toml"):
 
 def command(*arguments):
     apart = {"mix_stderr": False} if "mix_stderr" in signature(CliRunner).parameters else {}
-    return CliRunner(**apart).invoke(app, [str(it) for it in arguments], catch_exceptions=False)
+    return CliRunner(**apart).invoke(
+        app, [str(argument) for argument in arguments], catch_exceptions=False
+    )
 
 
 def process(*arguments, **options):
@@ -56,12 +58,14 @@ def process(*arguments, **options):
 def store_bytes(folder):
     store = Path(folder) / "results.zarr"
     return {
-        it.relative_to(store).as_posix(): it.read_bytes() for it in store.rglob("*") if it.is_file()
+        file.relative_to(store).as_posix(): file.read_bytes()
+        for file in store.rglob("*")
+        if file.is_file()
     }
 
 
 def point(model, **inputs):
-    return {name: it.item() for name, it in sweep.evaluate(model, **inputs).items()}
+    return {name: variable.item() for name, variable in sweep.evaluate(model, **inputs).items()}
 
 
 def uniform(rng, count, **ranges):
@@ -79,16 +83,19 @@ def each(reference, **inputs):
 
 def sections(rng, count, fc=(20, 80)):
     """Rectangles from lightly reinforced to far over-reinforced, with top bars at any depth."""
-    it = uniform(rng, count, b=(200, 600), h=(300, 900), fc=fc, fy=(280, 600))
-    it["d"], it["d_prime"] = it["h"] * rng.uniform(0.8, 0.93, count), rng.uniform(30, 90, count)
-    it["As"] = it["b"] * it["d"] * np.exp(rng.uniform(np.log(0.002), np.log(0.07), count))
-    it["As_prime"] = it["As"] * rng.uniform(0.02, 0.9, count)
-    return it
+    beams = uniform(rng, count, b=(200, 600), h=(300, 900), fc=fc, fy=(280, 600))
+    beams["d"], beams["d_prime"] = (
+        beams["h"] * rng.uniform(0.8, 0.93, count),
+        rng.uniform(30, 90, count),
+    )
+    beams["As"] = beams["b"] * beams["d"] * np.exp(rng.uniform(np.log(0.002), np.log(0.07), count))
+    beams["As_prime"] = beams["As"] * rng.uniform(0.02, 0.9, count)
+    return beams
 
 
-def with_flanges(rng, it):
-    count = len(it["b"])
-    return it | {
-        "bf": it["b"] * rng.uniform(1, 4, count),
-        "hf": it["h"] * rng.uniform(0.08, 0.3, count),
+def with_flanges(rng, beams):
+    count = len(beams["b"])
+    return beams | {
+        "bf": beams["b"] * rng.uniform(1, 4, count),
+        "hf": beams["h"] * rng.uniform(0.08, 0.3, count),
     }

@@ -30,8 +30,10 @@ def test_the_tutorial_gives_what_it_says(tmp_path, monkeypatch):
     names = re.findall(r"Save this as `(.*?)`", text := page.read_text("utf-8"))
     for name, config in zip(names, blocks(page, "toml"), strict=True):
         (tmp_path / name).write_text(config, "utf-8")
-    results = [command(*shlex.split(it)[1:]) for it in "".join(blocks(page, "sh")).splitlines()]
-    assert [it.exit_code for it in results] == [0] * 6
+    results = [
+        command(*shlex.split(written)[1:]) for written in "".join(blocks(page, "sh")).splitlines()
+    ]
+    assert [result.exit_code for result in results] == [0] * 6
     phi_M = float(re.search(r"phi_M +(\S+)", results[0].stdout)[1])
     beta = float(results[-1].stdout.splitlines()[1].split()[3])
     assert f"is {phi_M:.0f} kN·m" in text and f"`beta` is {beta:.1f}," in text
@@ -48,7 +50,7 @@ def test_the_config_example_draws_its_chart_also_for_a_paper(tmp_path, monkeypat
     assert namespace["figure"].get_figwidth() == 3.5
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda it: it.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda item: item.name)
 def test_links(page):
     for target in re.findall(r"\]\(([^)#]+)(?:#[^)]*)?\)", page.read_text("utf-8")):
         assert (page.parent / target).exists(), target

@@ -54,7 +54,7 @@ vars(_MATH).update(OF_THE_C_LIBRARY, sqrt=sqrt, hypot=as_float(np.hypot))
 _HELPERS = {"_by_zero": _by_zero, "_power": _power, "__builtins__": builtins}
 
 
-class _Rewriter(ast.NodeTransformer):
+class _AsCompiled(ast.NodeTransformer):
     def __init__(self, returns_float: bool) -> None:
         self.returns_float, self.count = returns_float, 0
 
@@ -102,7 +102,7 @@ class _Rewriter(ast.NodeTransformer):
 
 
 def rewritten_module(source: str, file: str) -> types.CodeType:
-    return compile(_Rewriter(False).visit(ast.parse(source)), file, "exec")
+    return compile(_AsCompiled(False).visit(ast.parse(source)), file, "exec")
 
 
 @cache
@@ -128,12 +128,12 @@ def _rewritten_function(code: types.CodeType, file: str) -> types.CodeType:
     """Its free variables become globals."""
     definition = copy.deepcopy(_definitions(file)[code.co_firstlineno])
     if isinstance(definition, ast.Lambda):
-        made = compile(ast.Expression(_Rewriter(False).visit(definition)), file, "eval")
+        made = compile(ast.Expression(_AsCompiled(False).visit(definition)), file, "eval")
     else:
         # A NumPy scalar is slow, and its truths do not add.
         returns_float = "np" in code.co_names and getattr(definition.returns, "id", "") == "float"
         definition.decorator_list, definition.returns = [], None
-        made = compile(ast.Module([_Rewriter(returns_float).visit(definition)], []), file, "exec")
+        made = compile(ast.Module([_AsCompiled(returns_float).visit(definition)], []), file, "exec")
     return next(constant for constant in made.co_consts if isinstance(constant, types.CodeType))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sweep.engine.codegen.lowering import lower
-from sweep.engine.codegen.point import Point, PointBuilder
+from sweep.engine.codegen.point import PointBuilder, PointValues
 from sweep.engine.codegen.program import Program, function_source, listed, symbol_of
 from sweep.engine.codegen.search_source import search_source
 from sweep.engine.codegen.solving import whole_point
@@ -21,7 +21,11 @@ class Generated:
 
 
 def _define_pass(
-    builder: PointBuilder, header: str, point: Point, varying: Sequence[str], only_if: str = ""
+    builder: PointBuilder,
+    header: str,
+    point: PointValues,
+    varying: Sequence[str],
+    only_if: str = "",
 ) -> None:
     recipe = builder.recipe
     stored = [*point.results.values(), *(point.flags[role] for role in recipe.flags)]

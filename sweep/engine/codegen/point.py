@@ -62,7 +62,7 @@ def unmet_target(recipe: Recipe) -> Cause:
 
 
 @dataclass(frozen=True)
-class Point:
+class PointValues:
     cause: Operand
     flags: dict[str, Operand]  # by role
     results: dict[str, Operand]  # as they are stored: in their units, and NaN where it fails
@@ -201,7 +201,7 @@ class PointBuilder:
             scope[name] = self.program.of(formula, scope)
         return scope
 
-    def point(self, supplied: Mapping[str, Operand], quickly: bool = False) -> Point:
+    def point(self, supplied: Mapping[str, Operand], quickly: bool = False) -> PointValues:
         program, steps, scope = self.program, self.steps, self.inputs(supplied)
         invalid = self._cause_among(steps.first_checks, scope)
         for stage in steps.stages:
@@ -216,4 +216,4 @@ class PointBuilder:
         breakable = [
             number for tree, number in steps.broken if program.of(tree, scope) is not False
         ]
-        return Point(cause, {flags.CODE_LIMIT: code_limit}, results, scope, breakable)
+        return PointValues(cause, {flags.CODE_LIMIT: code_limit}, results, scope, breakable)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sweep.engine.codegen.lowering import lower
-from sweep.engine.codegen.point import Point, PointBuilder
+from sweep.engine.codegen.point import PointBuilder, PointValues
 from sweep.engine.codegen.program import (
     Operand,
     Program,
@@ -40,7 +40,7 @@ def _with_goal_as_outputs(recipe: Recipe, goal: Goal) -> Recipe:
     return replace(recipe, derived={**recipe.derived, **trees}, outputs=tuple(trees))
 
 
-def _demands(builder: PointBuilder, goal: Goal, point: Point) -> dict[str, Operand]:
+def _demands(builder: PointBuilder, goal: Goal, point: PointValues) -> dict[str, Operand]:
     """Where each demand on a design fails. A point with no result fails the first alone."""
     apply, is_sound = builder.program.apply, builder.is_sound(point.cause)
     unmet = {text: apply("==", point.results[f"requirement {text}"], 0.0) for text in goal.require}
@@ -54,7 +54,7 @@ def _demands(builder: PointBuilder, goal: Goal, point: Point) -> dict[str, Opera
     return {"a result from the model": apply("not", is_sound), **of_sound_points}
 
 
-def _counted(builder: PointBuilder, goal: Goal, point: Point) -> dict[Cause, Operand]:
+def _counted(builder: PointBuilder, goal: Goal, point: PointValues) -> dict[Cause, Operand]:
     """What the designs are counted by: each demand, each limit, the model's range, any demand.
 
     The keys are the same however the loop is specialised."""
@@ -70,7 +70,7 @@ def _counted(builder: PointBuilder, goal: Goal, point: Point) -> dict[Cause, Ope
 
 
 def _define_tile(
-    builder: PointBuilder, point: Point, tests: list[Operand], varying: Sequence[str]
+    builder: PointBuilder, point: PointValues, tests: list[Operand], varying: Sequence[str]
 ) -> None:
     """It returns how many designs may be as good as the best so far."""
     program, recipe = builder.program, builder.recipe
@@ -91,7 +91,7 @@ def _define_tile(
     program.define(f"tile(count, best, ones, twos, failures, {arguments})", body, "@vectorised")
 
 
-def _define_hopeful(builder: PointBuilder, point: Point, varying: Sequence[str]) -> bool:
+def _define_hopeful(builder: PointBuilder, point: PointValues, varying: Sequence[str]) -> bool:
     """False where the objective cannot be known without the model."""
     program, recipe, steps = builder.program, builder.recipe, builder.steps
     objective, *others = steps.objectives

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
-from sweep.engine.codegen.point import TRIALS, Point, PointBuilder, unmet_target
+from sweep.engine.codegen.point import TRIALS, PointBuilder, PointValues, unmet_target
 from sweep.engine.codegen.program import Operand, Program, is_constant, listed, symbol_of
 from sweep.engine.codegen.steps import raw
 from sweep.engine.inverse_design import Manner
@@ -37,7 +37,7 @@ def _margin(program: Program, broken: Tree, scope: Mapping[str, Operand]) -> Ope
     return program.apply("where", holds, -1.0, 1.0)
 
 
-def _standing(builder: PointBuilder, solve: Solve, point: Point) -> list[Operand]:
+def _standing(builder: PointBuilder, solve: Solve, point: PointValues) -> list[Operand]:
     """The fields of a `Trial`."""
     program, steps, scope = builder.program, builder.steps, point.scope
 
@@ -75,7 +75,7 @@ def _manner(builder: PointBuilder, solve: Solve) -> Manner:
     )
 
 
-def solved_point(builder: PointBuilder, supplied: Mapping[str, Operand]) -> Point:
+def solved_point(builder: PointBuilder, supplied: Mapping[str, Operand]) -> PointValues:
     """What does not depend on the solved input is worked out once, and passed to each trial."""
     program, solve = builder.program, builder.recipe.solve
     assert solve
@@ -95,7 +95,7 @@ def solved_point(builder: PointBuilder, supplied: Mapping[str, Operand]) -> Poin
     found = program.value(f"{call}({known}0.0,))", low, high, target, *passed)
     cause = program.value("{0}_cause", found)
     is_sound = builder.is_sound(cause)
-    return Point(
+    return PointValues(
         cause=cause,
         flags={
             flags.CODE_LIMIT: program.value("{0}_limit", found),
@@ -112,7 +112,7 @@ def solved_point(builder: PointBuilder, supplied: Mapping[str, Operand]) -> Poin
     )
 
 
-def whole_point(builder: PointBuilder, varying: Sequence[str]) -> Point:
+def whole_point(builder: PointBuilder, varying: Sequence[str]) -> PointValues:
     """With or without an input to solve for."""
     supplied = builder.supplied(varying)
     return solved_point(builder, supplied) if builder.recipe.solve else builder.point(supplied)

@@ -14,10 +14,10 @@ from tests.helpers import ROOT, process, study
 
 
 @pytest.mark.parametrize(
-    "name", [it for it in examples() if it != "steel_factor"]
+    "name", [example for example in examples() if example != "steel_factor"]
 )  # it has no grid
 def test_an_example_has_no_two_names_that_differ_only_in_case(name):
-    names = [it.casefold() for it in sweep.dataset(examples()[name]).variables]
+    names = [variable.casefold() for variable in sweep.dataset(examples()[name]).variables]
     assert len(set(names)) == len(names)
 
 

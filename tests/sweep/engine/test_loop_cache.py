@@ -60,3 +60,28 @@ def test_a_numba_without_the_internals_is_no_error():
     removed = "import numba.core.codegen as codegen; del codegen.JITCodeLibrary\n"
     asked = "from kernels.numba_internals import working_linker; print(working_linker())"
     assert printed(removed + asked)[0] == "None\n"
+
+
+SMALL_JOBS = """
+import time, numpy as np, sweep
+from sweep.engine import background, blocks, compilation
+
+def strengths():
+    found = sweep.evaluate("mc90_shear", b=300, d=np.arange(300, 900), fc=30, Asw=100, s=200, fyw=500)
+    return found["V"].values.tobytes()
+
+blocks.LOADING_SECONDS = 0
+compiled_loop, compilation.compiled_loop = compilation.compiled_loop, None
+first = strengths()
+print(background.is_compiling())
+while background.is_compiling():
+    time.sleep(0.05)
+loaded = []
+compilation.compiled_loop = lambda *given: loaded.append(compiled_loop(*given)) or loaded[-1]
+print(strengths() == first, [len(loop.stats.cache_hits) for loop in loaded])
+"""
+
+
+def test_a_small_job_leaves_compiling_to_the_background(tmp_path):
+    found = printed(SMALL_JOBS, SWEEP_CACHE_DIR=str(tmp_path), SWEEP_BACKGROUND="1")
+    assert found == ("True\nTrue [1]\n", "")

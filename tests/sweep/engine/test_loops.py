@@ -4,6 +4,7 @@ import itertools
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import dask.array as da
 import numpy as np
@@ -13,7 +14,7 @@ from dask.core import flatten
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sweep
-from sweep.engine import blocks, loops
+from sweep.engine import blocks, launching, loops
 from sweep.study.plan import Plan
 from tests.helpers import BEAM, ROOT, point, sections, study, with_flanges
 
@@ -215,3 +216,29 @@ def test_a_lazy_dataset_computes_only_the_outputs_and_slices_asked_for(monkeypat
     )
     assert [block.values["M"].shape for block in blocks] == [(3, 6, 35), (1, 6, 5)]
     assert "case" not in blocks[1].values
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 2, 0), (2, 0, 1), (2, 1, 0)])
+def test_any_order_of_axes_and_any_threads_give_the_same_bits(order, monkeypatch):
+    """Runs of 101 points reach into the next, and some points fail."""
+    monkeypatch.setattr(launching, "WORTH_THREADS_SECONDS", 0)
+    axes = dict(
+        fc=np.linspace(10, 60, 53), d=np.linspace(-50, 900, 51), As=np.linspace(0, 9e3, 101)
+    )
+    names = [list(axes)[i] for i in order]
+    grid = dict(zip(names, np.ix_(*(axes[name] for name in names)), strict=True))
+    one, two = (sweep.evaluate("aci318_flexure", b=300, fy=500, **grid, threads=n) for n in (1, 2))
+    xr.testing.assert_identical(one, two)
+    assert one["M"].dims == tuple(names) and set(np.unique(one["status"])) == {0, 1, 2}
+    few = sweep.evaluate("aci318_flexure", b=300, fy=500, **grid | {"fc": axes["fc"][30]})
+    for name in few:
+        assert_array_equal(one[name].isel(fc=30), few[name].squeeze())
+
+
+def test_threads_are_not_multiplied_and_give_way_to_a_users_input():
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(launching.default_threads).result() == 1
+    bolt = sweep.model(inputs={"threads": "1"}, outputs={"y": "1"})(lambda threads: 2 * threads)
+    assert sweep.evaluate(bolt, threads=[1.5, 4])["y"].values.tolist() == [3, 8]
+    with pytest.raises(sweep.InputError, match="threads is a whole number"):
+        sweep.evaluate("aci318_flexure", **BEAM, threads=0)

@@ -114,9 +114,7 @@ def test_the_disk_cache_is_used_follows_edits_and_survives_damage(tmp_path):
         compiled.write_bytes(content[:1024] + bytes(4096) + content[5120:])
     assert gamma(cache) == (first, False)
     helper = install / "kernels" / "flexure" / "cracking_moment.py"
-    helper.write_text(
-        helper.read_text("utf-8").replace("(0.7 + 120 / h)", "(0.9 + 120 / h)"), "utf-8"
-    )
+    helper.write_text(helper.read_text("utf-8").replace("PLAIN = 1.1", "PLAIN = 1.4"), "utf-8")
     edited = gamma(cache)[0]
     assert edited > 1.1 * first
     assert gamma(helper / "not a folder") == (edited, False)
