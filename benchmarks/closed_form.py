@@ -3,6 +3,7 @@
 import itertools
 import os
 import sys
+from functools import partial
 
 import numpy as np
 
@@ -124,9 +125,7 @@ def summed():
 def by_order():
     names = list(AXES)
     orders = [names[i:] + names[:i] for i in range(5)] + [names[::-1]]
-    seconds, answers = race(
-        9, **{" ".join(order): lambda axes=axes: ours(axes) for order in orders}
-    )
+    seconds, answers = race(9, **{" ".join(order): partial(ours, order) for order in orders})
     for order, answer in zip(orders, answers.values(), strict=True):
         agree(answer.transpose([order.index(name) for name in names]), ours(), 0)
     slowest, fastest = (extreme(seconds.values(), key=np.median) / POINTS for extreme in (max, min))

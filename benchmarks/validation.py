@@ -56,7 +56,8 @@ def recorded(comparison):
 
 def cell(result):
     flagged = f" ({result.outside})" if result.outside else ""
-    text = f"{result.n}{flagged}: {result.mean:.2f}, {result.cov:.2f}, {result.fractile:.2f}, {result.unsafe:.0%}"
+    ratios = f"{result.mean:.2f}, {result.cov:.2f}, {result.fractile:.2f}"
+    text = f"{result.n}{flagged}: {ratios}, {result.unsafe:.0%}"
     return f"**{text}**" if result.overrates else text
 
 

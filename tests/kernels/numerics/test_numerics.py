@@ -16,6 +16,7 @@ def test_elementary_functions_match_the_c_library(rng):
     for x, y in zip(10 ** rng.uniform(-6, 4, 2000), rng.uniform(0.1, 2, 2000), strict=True):
         assert elementary.log(x) == pytest.approx(math.log(x), rel=1e-15)
         assert elementary.power(x, y) == pytest.approx(x**y, rel=1e-14, abs=0)
+        assert elementary.cube_root(x) == pytest.approx(math.cbrt(x), rel=1e-15, abs=0)
     for angle in rng.uniform(-90, 90, 2000):
         assert elementary.sin_degrees(angle) == pytest.approx(
             math.sin(math.radians(angle)), abs=1e-15

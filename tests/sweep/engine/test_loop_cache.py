@@ -67,8 +67,8 @@ import time, numpy as np, sweep
 from sweep.engine import background, blocks, compilation
 
 def strengths():
-    found = sweep.evaluate("mc90_shear", b=300, d=np.arange(300, 900), fc=30, Asw=100, s=200, fyw=500)
-    return found["V"].values.tobytes()
+    beams = dict(b=300, d=np.arange(300, 900), fc=30, Asw=100, s=200, fyw=500)
+    return sweep.evaluate("mc90_shear", **beams)["V"].values.tobytes()
 
 blocks.LOADING_SECONDS = 0
 compiled_loop, compilation.compiled_loop = compilation.compiled_loop, None
