@@ -84,7 +84,7 @@ NOTES = Notes(
     caveats=(
         *columns.CAVEATS,
         "With deduct_displaced, the force drops as a bar enters the block, so two planes can "
-        "carry one N there. Either may be found; in our tests their moments differ by under 0.1%.",
+        "carry one N there. Either may be found; their moments mostly differ by under 0.1%, and at worst by about 1%.",
     ),
 )
 

@@ -124,11 +124,11 @@ class ChartKeys:
         Literal["full", "short", "none"] | None, _Before(_as_caption), Key("full, short or none.")
     ] = None
     tests: Annotated[
-        str | dict[str, Any] | None, Key("A table of test points to lay over the chart.")
+        str | dict[str, Any] | None, Key("A file of tests to lay over it, or a table of its file, x and y.")
     ] = None
     isolines: Annotated[
         dict[str, Annotated[Amounts, _Before(_as_list)]],
-        Key("For each output, the values at which a line crosses the curves.", Flag.NONE),
+        Key('Lines across the curves at these values of outputs, as in {"eps_s": [0.005]}.', Flag.NONE),
     ] = {}
 
 

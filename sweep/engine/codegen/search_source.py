@@ -47,6 +47,8 @@ def _demands(builder: PointBuilder, goal: Goal, point: PointValues) -> dict[str,
     if not goal.outside_range:
         unmet["within the model's range"] = apply(">", point.cause, 0.0)
     size = apply("+", apply("abs", point.results[FIRST]), apply("abs", point.results[SECOND]))
+    if goal.worst_case:  # a case with no strength has an infinite utilisation, and is the worst
+        size = apply("max", point.results[FIRST], point.results[SECOND])
     unmet["a finite objective"] = apply("not", apply("<", size, math.inf))
     if goal.permitted and builder.steps.broken:
         unmet[PERMITTED] = apply(">", point.flags[flags.CODE_LIMIT], 0.0)

@@ -145,3 +145,11 @@ def test_a_front_is_drawn_and_never_cut_short(tmp_path):
 def test_mistakes(form, words):
     with pytest.raises(sweep.InputError, match=words):
         sweep.dataset(beams(**form))
+
+
+def test_a_case_with_no_strength_is_the_worst():
+    """The tension of 4.4 MPa takes 0.67 MPa from a resistance of 0.61 MPa."""
+    slab = dict(b=300, d=500, h=600, As=1500, fc=30, member="slab", Vu=50, N=[0, -800, -100])
+    search = dict(over=["N"], maximise="utilisation", permitted=False)
+    found = sweep.dataset(dict(model="ec2_shear", inputs=slab, optimise=search)).compute()
+    assert (found["N"], found["V"], found["utilisation"]) == (-800, 0, np.inf)
