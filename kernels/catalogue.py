@@ -22,13 +22,15 @@ def builtin_models() -> dict[str, Model]:
     return models
 
 
-def later_names_of(name: str) -> tuple[str, ...]:
+def later_names_of(name: str, version: int = 1) -> tuple[str, ...]:
     """The names that a built-in model gained after its release: the `LATER_NAMES` of its file.
 
-    Where a user's config or table already has one for something else, it is theirs.
+    Where a user's config or table already has one for something else, it is theirs. In a config of
+    version 2 that holds only for those that it gained since then: its `NAMES_AFTER_VERSION_2`.
     """
     module = importlib.import_module(builtin_models()[name].function.__module__)
-    return getattr(module, "LATER_NAMES", ())
+    latest = getattr(module, "NAMES_AFTER_VERSION_2", ())
+    return (*getattr(module, "LATER_NAMES", ()), *latest) if version == 1 else latest
 
 
 @cache

@@ -84,7 +84,8 @@ NOTES = Notes(
     caveats=(
         *columns.CAVEATS,
         "With deduct_displaced, the force drops as a bar enters the block, so two planes can "
-        "carry one N there. Either may be found; their moments mostly differ by under 0.1%, and at worst by about 1%.",
+        "carry one N there. Either may be found. Their moments mostly differ by under 0.1%, "
+        "and at worst by about 1%.",
     ),
 )
 

@@ -15,6 +15,7 @@ from sweep.errors import InputError, concerning, listed, warn
 from sweep.exports.csv_files import Values, open_csv, rows_of, write_columns
 from sweep.exports.workbooks import check_sheet_size
 from sweep.exports.writing import save_table, with_unit
+from sweep.expressions.measures import Measurer
 from sweep.models import cautions
 from sweep.models.given import own_measure
 from sweep.models.labels import flag_labels
@@ -91,7 +92,8 @@ def _read_for_requirements(
         has_one_unit = len(stated) == 1 and len(series.columns) <= 1
         own[name] = series
         measures[name] = own_measure(name, stated.pop() if has_one_unit else "1", series.values)
-    return own, with_units(requirements, measures)
+    measurer = Measurer(measures, every_unit=True)
+    return own, with_units(requirements, lambda tree: measurer(tree).tree)
 
 
 def _notes_on_idle_inputs(bound: Bound, required: Collection[str]) -> list[str]:

@@ -21,7 +21,7 @@ def export(
     outputs: Sequence[str] | str | None = None,
     rows: str | None = None,
     columns: str | None = None,
-    units: str = "SI",
+    units: str | Mapping[str, str] | None = None,
     permitted: bool = False,
     overwrite: bool = False,
     partial: bool = False,
@@ -40,14 +40,16 @@ def export(
         The file to write. Its ending, .csv, .xlsx or .nc, sets the format.
     select : mapping, optional
         The value or values to keep of each dimension, as in ``{"d": 500, "fc": [30, 40]}``.
-        A bare number is in the unit of its axis, and text may state another, as "20 in" does.
+        A bare number is in the unit shown, or without ``version = 2`` in the project's.
+        Text may state another, as "20 in" does.
     outputs : str or sequence of str, optional
         The outputs to write. By default, all are written.
     rows, columns : str, optional
         The dimensions down and across a two-way table, which has a sheet for each output.
         Every other dimension must be down to one value.
-    units : {"SI", "US"}, default "SI"
-        The units of the file: mm, MPa and kN, or in, ksi and kip.
+    units : {"SI", "US"} or mapping, optional
+        A system of units for the file, or the units of single variables, as in ``{"rho": "%"}``.
+        The default is the study's own.
     permitted : bool, default False
         Whether to write only what the code permits. Other points lose their row, or are blank in
         a two-way table and in NetCDF.

@@ -70,7 +70,7 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
     is_short = view.spec.caption == "short"
     return [
         *(f"Warning: {warning}" for warning in warnings),
-        *provenance.fixed_inputs(data, view.spec.units, short=is_short),
+        *provenance.fixed_inputs(data, view.display, short=is_short),
         *([] if is_short else view.sources),
         " ".join([*_notes(view, data), *remarks]),
     ]

@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from kernels.sections.core.drawing import Drawing
-from sweep import units
 from sweep.charts.contents import has_result, unit_of
 from sweep.charts.view import View
 from sweep.engine.blocks import Block
@@ -68,7 +67,7 @@ def _tip(
         shown = {}
         for name, value in results.items():
             if name in (view.x, view.y, *flags.names_in(data)):
-                scale, _ = units.displayed(labels[name].get("units", "1"), view.spec.units)
+                scale, _ = view.display.unit(name, labels[name].get("units", "1"))
                 shown[name] = value * scale
         return shown
 

@@ -66,8 +66,8 @@ def without_file_keys(table: Mapping[str, Any]) -> Keys:
 
 def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> Keys:
     """Return the table with the keys changed. Other units drop its labels, limits and levels."""
-    units = str(table.get("units", "SI")).upper()
-    if str(keys.get("units", units)).upper() != units:
+    units = str(table.get("units") or "").upper()
+    if str(keys.get("units") or units).upper() != units:
         table = _without(table, _IN_SHOWN_UNITS)
     merged = {**table, **keys}
     own, chosen = table.get("select"), keys.get("select")

@@ -15,6 +15,7 @@ from sweep.charts.lettering import axis_label, symbol
 from sweep.charts.placement import Placer
 from sweep.errors import InputError, unknown
 from sweep.results import provenance, selection
+from sweep.results.display import Display
 
 
 class _Method(NamedTuple):
@@ -72,7 +73,8 @@ class _Ranking:
     def sheet(self, heading: str, how: str, height: float) -> tuple[Figure, Axes]:
         data = self.data
         notes = data.attrs["notes"].splitlines()
-        caption = [*provenance.fixed_inputs(data), *provenance.sources(data), how, *notes]
+        fixed = provenance.fixed_inputs(data, Display.of(data))
+        caption = [*fixed, *provenance.sources(data), how, *notes]
         title = self.title or f"{heading} of {self.output}"
         figure, grid = frame.sheet(title, caption, panel_height=height)
         return figure, grid[0, 0]
@@ -170,6 +172,7 @@ def ranking_chart(
     results = results.drop_dims("other_input", errors="ignore")
     output = output or str(results["output"].values.flat[0])
     data = selection.select(results, {"output": output, **(select or {})})
+    data = Display.of(data).converted(data)
     output, unit = str(data["output"].item()), str(data["output_units"].item())
     kept = ["input"]
     if kind == "lines":

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.charts.contents import unit_of
+from sweep.charts.shown_units import display_of
 from sweep.common.text import amount
 from sweep.config.schema import Chart
 from sweep.errors import InputError, concerning
@@ -28,13 +29,15 @@ def as_ratio(results: xr.Dataset, output: str, dim: str, spec: Chart) -> tuple[x
     """Return the results with the output as a ratio across `dim`, and the reference in words."""
     if output not in results.data_vars:
         raise InputError(f"a ratio is of an output, and {output} is an axis.")
+    display = display_of(results, spec)
     with concerning("reference"):
-        index = 0 if spec.reference is None else position(results[dim], spec.reference)
+        index = 0 if spec.reference is None else position(results[dim], spec.reference, display)
     reference = results.isel({dim: index})
     ratios = _divided(results, reference.drop_vars(dim), output)
     if dim not in spec.select:
         if results.sizes[dim] < 2:
             raise InputError(f"a ratio needs two values of {dim}.")
         ratios = ratios.isel({dim: [i for i in range(results.sizes[dim]) if i != index]})
-    words = amount(reference[dim].item(), unit_of(results[dim]))
+    shown = display.converted(reference[[dim]])[dim]
+    words = amount(shown.item(), unit_of(shown))
     return ratios, words if dim == "model" else f"{dim} = {words}"

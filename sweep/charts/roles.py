@@ -10,12 +10,14 @@ import xarray as xr
 
 from sweep.charts.contents import is_reliability
 from sweep.charts.ratios import as_ratio
+from sweep.charts.shown_units import display_of
 from sweep.charts.view import Traits, View
 from sweep.common import size_caps
 from sweep.config.schema import Chart
 from sweep.errors import InputError, listed, unknown
 from sweep.results import flags, provenance
-from sweep.results.selection import choices, in_system, is_categorical, only_along, select
+from sweep.results.display import Display
+from sweep.results.selection import choices_to_select, is_categorical, only_along, select
 
 MOST_CURVES = 30
 MOST_PANELS = 24
@@ -98,8 +100,8 @@ def compared_dimension(results: xr.Dataset, hue: str | None) -> str:
     return hue
 
 
-def _selected(results: xr.Dataset, spec: Chart, roles: Roles) -> xr.Dataset:
-    data = select(results, spec.select)
+def _selected(results: xr.Dataset, spec: Chart, roles: Roles, display: Display) -> xr.Dataset:
+    data = select(results, spec.select, display)
     for name in (*roles.placed, spec.along):
         if name in results.dims and name not in data.dims:
             raise InputError(f"{name} is drawn, so select a list of its values, or none.")
@@ -138,7 +140,7 @@ def _running_dimensions(
     if len(along) + len(free) == needed:
         along += free
     if len(along) != needed:
-        lines = [f"  {dim}: {choices(data[dim])}" for dim in free]
+        lines = [f"  {dim}: {choices_to_select(data, dim)}" for dim in free]
         problem = f"this chart runs along {needed} dimension(s). Name one in `along`, and select"
         raise InputError("\n".join([f"{problem} a value of any other:", *lines]))
     return along
@@ -149,7 +151,7 @@ def _check_count(data: xr.Dataset, dims: list[str], most: int, what: str) -> Non
     if count > most:
         raise InputError(
             f"{count} {what} are too many to read, and the limit is {most}. Select a list of "
-            f"values of {dims[-1]}, from: {choices(data[dims[-1]])}."
+            f"values of {dims[-1]}, from: {choices_to_select(data, dims[-1])}."
         )
 
 
@@ -169,7 +171,7 @@ def view_of(
 ) -> View:
     """Return what the chart shows of the results, in the units that it shows."""
     results = _with_names_as_positions(results)
-    roles = _roles(results, spec, traits)
+    roles, display = _roles(results, spec, traits), display_of(results, spec)
     _check_roles(results, spec, roles)
     compared = compared_dimension(results, roles.hue) if traits.compares else None
 
@@ -177,7 +179,7 @@ def view_of(
     if traits.is_ratio or spec.reference is not None:
         output = roles.z or (roles.y if roles.y in results.data_vars else roles.x)
         data, ratio_to = as_ratio(results, output, compared_dimension(results, roles.hue), spec)
-    data = _selected(data, spec, roles)
+    data = _selected(data, spec, roles, display)
     series = _series(data, roles, compared)
 
     variables = _variables_needed(data, spec, roles, extra_variables)
@@ -194,6 +196,7 @@ def view_of(
     view = View(
         spec=spec,
         traits=traits,
+        display=display,
         data=data,
         x=roles.x,
         y=roles.y,
@@ -206,4 +209,4 @@ def view_of(
         models=provenance.models_shown(behind),
     )
     _check_size(view)
-    return replace(view, data=in_system(data, spec.units))
+    return replace(view, data=display.converted(data))

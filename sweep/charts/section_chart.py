@@ -19,7 +19,7 @@ from sweep.common.text import amount
 from sweep.config.schema import Chart
 from sweep.errors import InputError, listed
 from sweep.results import flags, provenance, status, summaries
-from sweep.results.selection import in_system, select
+from sweep.results.selection import select
 
 if TYPE_CHECKING:
     from sweep.charts.computed_points import Block, Drawing
@@ -132,9 +132,9 @@ class SectionChart(StudyChart):
         super().__init__(results, spec)
         if others := spec.model_dump(exclude_defaults=True).keys() - KEYS:
             raise InputError(f"a section chart has no {listed(sorted(others))}. Use select.")
-        selected = select(results[flags.names_in(results)], spec.select)
+        selected = select(results[flags.names_in(results)], spec.select, self.display)
         middle = {dim: size // 2 for dim, size in selected.sizes.items()}
-        self.point = in_system(selected.isel(middle), spec.units)
+        self.point = self.display.converted(selected.isel(middle))
         if not has_section(self.point):
             raise InputError(
                 "a section chart needs a study whose model takes a `section` or a `shape`."
@@ -152,7 +152,7 @@ class SectionChart(StudyChart):
         is_short = self.spec.caption in ("short", "none")
         return [
             *(f"Warning: {warning}" for warning in _warnings(self.point, block)),
-            *provenance.fixed_inputs(self.point, self.spec.units, is_short),
+            *provenance.fixed_inputs(self.point, self.display, is_short),
             *([] if is_short else provenance.sources(self.point)),
             "The axes cross at the centroid of the gross concrete, where N acts.",
         ]
@@ -171,11 +171,11 @@ class SectionChart(StudyChart):
         figure, grid = frame.sheet(
             self.spec.title or "The section",
             self._caption(block),
-            key=_key(section, self.spec.units, has_result),
+            key=_key(section, self.display.system or "SI", has_result),
             verdict=_verdict(self.point, block),
         )
         axes = grid[0, 0]
-        scale, unit = units.displayed("mm", self.spec.units)
+        scale, unit = units.displayed("mm", self.display.system or "SI")
         _paint(axes, section, scale)
         axes.autoscale_view()
         axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")

@@ -8,6 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.charts.shown_units import display_of
 from sweep.config.schema import Chart, one_or_many
 from sweep.results.selection import position
 
@@ -20,6 +21,7 @@ class StudyChart(ABC):
     def __init__(self, results: xr.Dataset, spec: Chart) -> None:
         self.results = results
         self.spec = spec
+        self.display = display_of(results, spec)
 
     @property
     @abstractmethod
@@ -44,7 +46,9 @@ class StudyChart(ABC):
     def selected_positions(self, but: Collection[str | None] = ()) -> dict[str, list[int]]:
         """Return the positions that `select` names, on each dimension but these."""
         return {
-            dim: sorted({position(self.results[dim], value) for value in one_or_many(values)})
+            dim: sorted(
+                {position(self.results[dim], value, self.display) for value in one_or_many(values)}
+            )
             for dim, values in self.spec.select.items()
             if dim not in but
         }

@@ -13,6 +13,7 @@ from sweep.charts.contents import drawn_by_position, has_result
 from sweep.config.chart_keys import Amounts
 from sweep.config.schema import Chart
 from sweep.results import flags
+from sweep.results.display import Display
 from sweep.results.selection import is_categorical
 
 
@@ -46,6 +47,7 @@ class Side(NamedTuple):
 class View:
     spec: Chart
     traits: Traits
+    display: Display
     data: xr.Dataset  # lazy, if the results are
     x: str
     y: str

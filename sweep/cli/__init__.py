@@ -7,7 +7,14 @@ from typing import Annotated
 
 import typer
 
-from sweep.cli import analysis_commands, interrupts, model_commands, store_commands, study_commands
+from sweep.cli import (
+    analysis_commands,
+    interrupts,
+    model_commands,
+    store_commands,
+    study_commands,
+    upgrade_command,
+)
 from sweep.cli.terminal import guarded
 from sweep.common import text
 from sweep.version import __version__
@@ -23,6 +30,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "example": study_commands.example,
     "run": study_commands.run,
     "explore": study_commands.explore,
+    "upgrade": upgrade_command.upgrade,
     "info": store_commands.info,
     "chart": store_commands.chart,
     "export": store_commands.export,

@@ -50,7 +50,7 @@ def sensitivity(
     import sweep
     from sweep.reports import analysis_files
     from sweep.reports.analysis_charts import charts_of_config, ranking_charts
-    from sweep.reports.analysis_tables import sensitivity_table
+    from sweep.reports.analysis_tables import as_shown, sensitivity_table
 
     folder = analysis_files.folder_for(out, config, method, overwrite)
     with terminal.progress_bar("Sensitivity") as progress:
@@ -62,11 +62,11 @@ def sensitivity(
             workers=workers,
             progress=progress,
         )
-    table = sensitivity_table(results, second_order)
-    _show(table, as_json)
+    _show(sensitivity_table(as_shown(results, as_json), second_order), as_json)
     if folder:
         _about_to_save(folder)
         charts = charts_of_config(results, config) or ranking_charts(results)
+        table = sensitivity_table(as_shown(results, for_a_program=True), second_order)
         analysis_files.save(folder, overwrite, results, table, charts)
     hint = "" if folder else " --out FOLDER saves the charts and a report."
     remark(results.attrs["method"] + hint)
@@ -87,7 +87,7 @@ def reliability(
     import sweep
     from sweep.reports import analysis_files
     from sweep.reports.analysis_charts import charts_of_config, reliability_charts
-    from sweep.reports.analysis_tables import reliability_table
+    from sweep.reports.analysis_tables import as_shown, reliability_table
 
     folder = analysis_files.folder_for(out, config, "reliability", overwrite)
     with terminal.progress_bar("Reliability") as progress:
@@ -100,11 +100,11 @@ def reliability(
             workers=workers,
             progress=progress,
         )
-    _show(reliability_table(results, in_full=as_json), as_json)
+    _show(reliability_table(as_shown(results, as_json), in_full=as_json), as_json)
     if folder:
         _about_to_save(folder)
         charts = charts_of_config(results, config) or reliability_charts(results)
-        table = reliability_table(results, in_full=True)
+        table = reliability_table(as_shown(results, for_a_program=True), in_full=True)
         analysis_files.save(folder, overwrite, results, table, charts)
 
 

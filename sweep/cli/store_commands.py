@@ -34,7 +34,8 @@ def info(folder: terminal.Folder) -> None:
     say(*filter(None, [facts["title"]]), *provenance.sources(dataset))
     say("Inputs", *aligned(provenance.input_rows(dataset), "  "))
     outputs = [
-        (name, output.attrs["units"], output.attrs["long_name"]) for name, output in dataset.items()
+        (name, provenance.unit_in_words(dataset, name), output.attrs["long_name"])
+        for name, output in dataset.items()
     ]
     say("Outputs", *aligned(outputs, "  "))
     counts = found.tally["status"]
@@ -88,7 +89,7 @@ def export(
         outputs=outputs,
         rows=rows,
         columns=columns,
-        units=units or "SI",
+        units=units,
         permitted=permitted,
         overwrite=overwrite,
         partial=partial,

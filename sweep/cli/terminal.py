@@ -13,6 +13,7 @@ import typer
 
 from sweep.cli import interrupts
 from sweep.common.text import harmless, remark
+from sweep.config.chart_keys import UNITS_HELP
 from sweep.errors import InputError, RunError, SweepWarning
 
 
@@ -37,7 +38,7 @@ AsJson = Annotated[bool, option("Print JSON.", "--json")]
 Select = Annotated[
     list[str] | None, option("NAME=VALUE, or NAME=VALUE,VALUE. Repeat it.", "--select", "-s")
 ]
-Units = Annotated[str | None, option("SI (the default) or US.")]
+Units = Annotated[str | None, option(UNITS_HELP)]
 SheetName = Annotated[str | None, option("The sheet of a workbook.")]
 Encoding = Annotated[str | None, option("The table's encoding, such as gbk or cp1251.")]
 Ignore = Annotated[list[str] | None, option("A column that feeds no input. Repeat it.")]

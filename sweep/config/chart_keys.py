@@ -13,6 +13,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
+UNITS_HELP = "SI, US, or units of single variables, as in US,rho=%. The default is as declared."
+
 
 class Flag(enum.Enum):
     """How the command line gives a key."""
@@ -57,10 +59,6 @@ def _as_list(value: object) -> list[object]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
-def _in_capitals(value: object) -> str:
-    return str(value).upper()
-
-
 def _as_caption(value: object) -> object:
     if isinstance(value, bool):
         return "full" if value else "none"
@@ -80,7 +78,6 @@ KindName = Literal[
     "pareto",
 ]
 Scale = Literal["linear", "log"]
-System = Literal["SI", "US"]
 Amounts = list[Any]  # each a number, or text with a unit
 Limits = Annotated[Amounts, _Within(min_length=2, max_length=2)]
 Inches = Annotated[float, _Within(ge=1.5, le=40)]
@@ -107,7 +104,7 @@ class ChartKeys:
     yscale: Annotated[Scale, Key("linear or log.")] = "linear"
     xlim: Annotated[Limits | None, Key("The ends of x, in the units shown.", Flag.AMOUNTS)] = None
     ylim: Annotated[Limits | None, Key("The ends of y, in the units shown.", Flag.AMOUNTS)] = None
-    units: Annotated[System, _Before(_in_capitals), Key("SI (the default) or US.")] = "SI"
+    units: Annotated[Any, Key(UNITS_HELP)] = None
     title: Annotated[str | None, Key("The chart's title.")] = None
     name: Annotated[str | None, Key("The name of its file, with no ending.", Flag.NONE)] = None
     formats: Annotated[
@@ -124,11 +121,15 @@ class ChartKeys:
         Literal["full", "short", "none"] | None, _Before(_as_caption), Key("full, short or none.")
     ] = None
     tests: Annotated[
-        str | dict[str, Any] | None, Key("A file of tests to lay over it, or a table of its file, x and y.")
+        str | dict[str, Any] | None,
+        Key("A file of tests to lay over it, or a table of its file, x and y."),
     ] = None
     isolines: Annotated[
         dict[str, Annotated[Amounts, _Before(_as_list)]],
-        Key('Lines across the curves at these values of outputs, as in {"eps_s": [0.005]}.', Flag.NONE),
+        Key(
+            'Lines across the curves at these values of outputs, as in {"eps_s": [0.005]}.',
+            Flag.NONE,
+        ),
     ] = {}
 
 

@@ -53,10 +53,8 @@ def small_load_notes(variant: Variant, measured: Measured) -> Iterator[str]:
     for name in variant.model.check.actions if variant.model.check else ():
         unit, size = variant.model.inputs[name].unit, abs(measured.typical.get(name, 0))  # type: ignore[union-attr]
         if name in measured.trees and 0 < size < 1 and name not in measured.misfed:
-            yield (
-                f"{name} comes to about {size:.2g} {unit}, which is next to no load. Expressions "
-                "work on numbers in mm, MPa, kN and kN·m: is a factor missing?"
-            )
+            doubt = f"{name} comes to about {size:.2g} {unit}, which is next to no load."
+            yield f"{doubt} {measured.ADVICE}"
 
 
 def _ignoring_axial_force(variant: Variant, entries: Mapping[str, Entry]) -> list[str]:

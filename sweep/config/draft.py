@@ -6,6 +6,7 @@ from typing import Any, cast
 from kernels.declaration import Input, Limit
 from sweep.common import size_caps
 from sweep.config import metadata, schema
+from sweep.config.carried_units import carried, with_units_settled
 from sweep.config.implied_inputs import implied_inputs
 from sweep.config.measuring import Measured, measured
 from sweep.config.model_list import Member
@@ -17,6 +18,7 @@ from sweep.grid.axes import Listed, Range
 from sweep.models.labels import limits_of
 from sweep.models.later_names import free_name
 from sweep.results import flags
+from sweep.results.display import Display
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,16 @@ class Draft:
     flags: dict[str, str]  # the name of each, by its role
     measured: dict[str, Measured]  # by the label of each member
     notes: list[str]
+
+    @property
+    def display(self) -> Display:
+        entries, in_files = self.variables.every_entry, self.outline.units_in_files
+        declared = {name: in_files.get(name, entry.declared) for name, entry in entries.items()}
+        display = Display({name: unit for name, unit in declared.items() if unit})
+        display = display.asking(self.outline.config.units)
+        held = {name: label.get("units", "1") for name, label in self.labels.items()}
+        display.check(held | {name: entry.unit for name, entry in entries.items()})
+        return display
 
     def with_implied_inputs(self, member: Member, whole: Member) -> Member:
         """The member with its own expressions measured, and the inputs that the study gives it
@@ -57,9 +69,21 @@ def _labels(outline: Outline, variables: Variables) -> dict[str, dict[str, Any]]
 
 
 def read_draft(outline: Outline) -> Draft:
-    variables = read_variables(outline)
-    scales, notes = conversions(outline.members, variables.every_entry)
-    variables = with_units_of_targets(variables, outline)
+    variables, scales = read_variables(outline), dict[str, float]()
+    measures: dict[str, Measured]
+    if outline.config.version == 1:
+        scales, notes = conversions(outline.members, variables.every_entry)
+        variables = with_units_of_targets(variables, outline)
+        entries = variables.every_entry
+        measures = {
+            member.label: measured(member.model, entries, scales) for member in outline.members
+        }
+        measures[outline.members[0].label].notes[:0] = notes
+    else:
+        variables = with_units_of_targets(variables, outline)
+        by_model = {member.label: carried(member.model, variables) for member in outline.members}
+        variables = with_units_settled(variables, by_model[outline.members[0].label])
+        measures = dict(by_model)
     labels = _labels(outline, variables)
 
     limits = (*limits_of(*(member.model for member in outline.members)), *outline.requirements)
@@ -68,9 +92,4 @@ def read_draft(outline: Outline) -> Draft:
     flag_names = {role: free_name(role, labels) for role in is_needed if is_needed[role]}
     labels |= {name: flags.label(role, limits) for role, name in flag_names.items()}
 
-    measures = {
-        member.label: measured(member.model, variables.every_entry, scales)
-        for member in outline.members
-    }
-    notes = [*notes, *outline.notes]
-    return Draft(outline, variables, scales, labels, limits, flag_names, measures, notes)
+    return Draft(outline, variables, scales, labels, limits, flag_names, measures, outline.notes)

@@ -4,7 +4,7 @@ import keyword
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sweep import units
@@ -20,6 +20,7 @@ from sweep.units import amounts, named_values
 RESERVED = ("status", "model", "progress", "pi", "true", "false", SAMPLE)
 # Such a unit is only a label. Any other that is unknown is a slip.
 _MONEY_OR_CARBON = re.compile(r"[$€£¥₹₽₩]|\b[A-Z]{3}\b|CO[2₂]")
+_AMOUNTS = ("value", "values", "start", "stop", "mean", "low", "high", "std", "mode")
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Entry:
     description: str
     names: tuple[str, ...] = ()  # of its values, where they are classes, grades or bar sets
     regimes: tuple[str, ...] = ()  # the meanings of 1, 2 and so on
+    declared: str = ""  # the unit that the user gave it in, if they named one
 
 
 def check_name(name: str) -> None:
@@ -85,9 +87,8 @@ def _own_unit(value: Any) -> str:
             return str(value.get("unit", "1"))
         if isinstance(value.get("unit"), str):
             is_label = _MONEY_OR_CARBON.search(value["unit"]) and not units.is_unit(value["unit"])
-            return value["unit"] if is_label else units.project_unit(value["unit"])
-        keys = ("value", "values", "start", "stop", "mean", "low", "high", "std", "mode")
-        value = [amount for amount in map(value.get, keys) if not _is_expression(amount)]
+            return value["unit"] if is_label else units.held_unit(value["unit"])
+        value = [amount for amount in map(value.get, _AMOUNTS) if not _is_expression(amount)]
     if isinstance(value, amounts.ValuesWithUnit):
         return units.project_unit(value.unit)
     if isinstance(value, list):
@@ -95,8 +96,22 @@ def _own_unit(value: Any) -> str:
     if named := named_values.read(value):
         return named.unit
     if isinstance(value, str) and value.strip()[:1] in "+-.0123456789":
-        return units.project_unit(units.split(value)[1] or "1")
+        return units.held_unit(units.split(value)[1] or "1")
     return "1"
+
+
+def _declared_unit(value: Any, unit: str) -> str:
+    """The table's `unit`, or else the first that its amounts state."""
+    if isinstance(value, dict):
+        if isinstance(value.get("unit"), str):
+            return units.typeset(value["unit"])
+        value = [amount for amount in map(value.get, _AMOUNTS) if not _is_expression(amount)]
+    if isinstance(value, list):
+        return next(filter(None, (_declared_unit(amount, unit) for amount in value[:24])), "")
+    if named := named_values.known(value):
+        return ("in²/ft" if named.customary else "mm²/m") if named.is_spaced else ""
+    stated = [found for found in units.stated_in(value) if found and units.converts(found, unit)]
+    return units.typeset(stated[0]) if stated else ""
 
 
 def _span(name: str, form: schema.Span, unit: str) -> Range:
@@ -110,7 +125,7 @@ def _span(name: str, form: schema.Span, unit: str) -> Range:
     return Range.stepped(start, stop, amounts.number(form.step, unit, form.unit))
 
 
-def _distribution(name: str, form: schema.Random, unit: str) -> Distribution:
+def _distribution(name: str, form: schema.Random, unit: str, version: int) -> Distribution:
     def parameter(key: str, value: Any, to: str) -> Tree:
         if named_values.is_named(value):
             raise InputError(f"{value} names a nominal value. A distribution takes numbers.")
@@ -120,7 +135,8 @@ def _distribution(name: str, form: schema.Random, unit: str) -> Distribution:
         if isinstance(value, str) and re.fullmatch(rf"\s*{units.NUMBER}\s*", value):
             value = float(value)
         tree = amount_or_expression(key, value, to, bare_unit)
-        if bare_unit and units.factor(bare_unit, to) != 1 and not isinstance(tree, float):
+        is_foreign = bare_unit and units.factor(bare_unit, to) != 1
+        if version == 1 and is_foreign and not isinstance(tree, float):
             raise InputError(f"{key}: an expression works in the project's units, and gives {to}.")
         return tree
 
@@ -157,10 +173,21 @@ def _constant(name: str, form: schema.Constant, unit: str, description: str) -> 
 
 
 def read_entry(
-    name: str, value: Any, unit: str | None, description: str, rows: str | None = None
+    name: str,
+    value: Any,
+    unit: str | None,
+    description: str,
+    rows: str | None = None,
+    version: int = 1,
 ) -> Entry:
     """`unit` is None for a variable that no model takes. `rows` is the dimension of its rows."""
-    unit = unit or _own_unit(value)
+    entry = _entry(name, value, unit or _own_unit(value), description, rows, version)
+    return replace(entry, declared=_declared_unit(value, entry.unit))
+
+
+def _entry(
+    name: str, value: Any, unit: str, description: str, rows: str | None, version: int
+) -> Entry:
     if isinstance(value, amounts.ValuesWithUnit) and value.values.ndim:
         value = {"values": value}
     if not isinstance(value, list | dict):
@@ -192,9 +219,9 @@ def read_entry(
     if isinstance(form, schema.Span):
         return Entry(_span(name, form, unit), unit, description)
     if isinstance(form, schema.Random):
-        return Entry(_distribution(name, form, unit), unit, description)
+        return Entry(_distribution(name, form, unit, version), unit, description)
     if isinstance(form, schema.Formula):
-        if form.unit is not None and units.factor(form.unit, unit) != 1:
+        if form.unit is not None and units.factor(form.unit, unit) != 1 and version == 1:
             raise InputError(f"an expression works in the project's units, and gives {unit}.")
         return Entry(Expression(form.expr, parse(form.expr)), unit, description)
     assert isinstance(form, schema.Inverse)

@@ -1,6 +1,7 @@
 """The labels and attributes that travel with a study's results."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from sweep.grid.sampling import SAMPLE
 from sweep.models import lab_results
 from sweep.models.labels import label_of, regime_label
 from sweep.results import flags, status
+from sweep.results.display import Display, as_attribute
 from sweep.results.label_stamps import signature
 from sweep.study.definition import MODEL, Variant
 from sweep.study.distribution import Distribution
@@ -104,19 +106,33 @@ def recorded(value: Any) -> Any:
     return value if isinstance(value, str | int | float) else str(value)
 
 
-def _described(entry: Entry) -> dict[str, Any] | None:
-    value = entry.value
+def _in_unit_shown(words: str, held: str, scale: float, shown: str) -> str:
+    """Each amount in the words of a distribution."""
+    if held == "1":
+        return words
+    amount = rf"(?<= )({units.NUMBER}) {re.escape(held)}(?=[,)])"
+    return re.sub(amount, lambda found: f"{float(found[1]) * scale:g} {shown}", words)
+
+
+def _described(name: str, entry: Entry, display: Display) -> dict[str, Any] | None:
+    value, (scale, shown) = entry.value, display.unit(name, entry.unit)
     if isinstance(value, float):
         named = {"name": entry.names[0]} if entry.names else {}
         return {"value": value, "units": entry.unit} | named
     if isinstance(value, Expression):
         return {"value": value.text, "units": entry.unit, "expression": True}
+    if isinstance(value, InRows) and name.startswith(f"{value.dimension}_per_b"):
+        return None  # bars at a spacing, which the labels of their axis name
     if isinstance(value, InRows):
-        numbers = listed(entry.names or (f"{number:g}" for number in value.values), 10)
-        unit = "" if entry.unit == "1" or entry.names else f" {entry.unit}"
+        numbers = listed(entry.names or (f"{number * scale:g}" for number in value.values), 10)
+        unit = "" if shown == "1" or entry.names else f" {shown}"
         return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit}
     if isinstance(value, Distribution):
-        return {"value": value.words, "units": entry.unit, "random": True}
+        return {
+            "value": _in_unit_shown(value.words, entry.unit, scale, shown),
+            "units": entry.unit,
+            "random": True,
+        }
     if isinstance(value, schema.Inverse):
         sense = "≤" if value.meet == "at_most" else "≥"
         which = f"{value.find} permitted" if value.permitted else value.find
@@ -176,9 +192,12 @@ def attributes(
     variants: tuple[Variant, ...],
     entries: dict[str, Entry],
     options: dict[str, Any],
+    display: Display,
 ) -> dict[str, Any]:
     """Nested facts are JSON text, which NetCDF can hold too."""
-    fixed = {name: fact for name, entry in entries.items() if (fact := _described(entry))}
+    fixed = {
+        name: fact for name, entry in entries.items() if (fact := _described(name, entry, display))
+    }
     # Such as N: a model that lacks one of these takes it as zero, and a comparison must say so.
     alone = variants[0].parts or variants
     declared = [variant.recipe.model.declared.inputs for variant in alone]
@@ -199,4 +218,4 @@ def attributes(
         "config": json.dumps(config, ensure_ascii=False),
         "inputs": json.dumps(fixed, ensure_ascii=False),
         "models": json.dumps(models, ensure_ascii=False),
-    }
+    } | as_attribute(display.declared)

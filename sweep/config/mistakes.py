@@ -8,6 +8,7 @@ from sweep.config.input_forms import amount_or_expression, read_entry
 from sweep.errors import InputError, concerning, listed, nearest
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Tree, names, rewritten
+from sweep.models.later_names import later_names
 from sweep.models.section_tables import read_section
 from sweep.units.named_values import is_named
 
@@ -50,10 +51,11 @@ def own_names(config: schema.Config, also_used: list[str], model: Model) -> set[
         word = isinstance(first, str) and first.strip()[:1].isalpha() and not is_named(first)
         return word and isinstance(model.inputs.get(name), Option)
 
-    return {
+    own = {
         *config.derived,
         *(name for name in config.inputs if name in used and not is_choice(name)),
     }
+    return own & {*later_names(model, config.version)} if config.version > 1 else own
 
 
 def _mentions_of_inputs(config: schema.Config) -> dict[str, list[str]]:

@@ -16,10 +16,11 @@ from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import raw
 from sweep.engine.recipe import Goal
 from sweep.errors import InputError, concerning, unknown
-from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call, names
 from sweep.grid.axes import Axis, InRows
+from sweep.models.requirements import parse_requirement
 from sweep.results import flags
+from sweep.results.display import Display
 from sweep.results.label_stamps import stamp
 from sweep.study.definition import FRONT, MODEL, Search, Study
 
@@ -46,7 +47,11 @@ def objectives(form: schema.Optimise | None) -> list[str]:
 
 def names_in_goal(form: schema.Optimise | None) -> list[str]:
     with concerning("optimise.require"):
-        used = [name for text in (form.require if form else []) for name in names(parse(text))]
+        used = [
+            name
+            for text in (form.require if form else [])
+            for name in names(parse_requirement(text))
+        ]
     return [*objectives(form), *used]
 
 
@@ -60,7 +65,7 @@ def _goal(study: Study, form: schema.Optimise, measured: Measured) -> Goal:
     require = {}
     for text in form.require:
         with concerning(f"optimise.require: {text}"):
-            require[" ".join(text.split())] = measured.of(parse(text)).tree
+            require[" ".join(text.split())] = measured.of(parse_requirement(text)).tree
     worst_case = bool(usages) and not form.permitted
     goal = Goal(
         (*form.minimise, *greatest), require, form.permitted, form.outside_range, worst_case
@@ -124,7 +129,9 @@ def _reported(
     return found, metadata.signed(labels)
 
 
-def _in_words(study: Study, form: schema.Optimise, over: list[str]) -> dict[str, Any]:
+def _in_words(
+    study: Study, form: schema.Optimise, over: list[str], display: Display
+) -> dict[str, Any]:
     aims = [
         *(f"least {name}" for name in form.minimise),
         *(f"greatest {name}" for name in form.maximise),
@@ -135,7 +142,10 @@ def _in_words(study: Study, form: schema.Optimise, over: list[str]) -> dict[str,
         terms.append("permitted by the code")
     if not form.outside_range:
         terms.append("within the model's range")
-    spans = {dim: axis_in_words(study.coordinate(dim), study.labels[dim]["units"]) for dim in over}
+    spans = {}
+    for dim in over:
+        values, (scale, unit) = study.coordinate(dim), display.unit(dim, study.labels[dim]["units"])
+        spans[dim] = axis_in_words(values if scale == 1 else values * scale, unit)
     return {
         "objectives": objectives(form),
         "over": spans,
@@ -165,7 +175,11 @@ def _load_cases(study: Study, over: list[str], goal: Goal) -> list[str]:
 
 
 def optimised(
-    study: Study, form: schema.Optimise, entries: Mapping[str, Entry], measured: Measured
+    study: Study,
+    form: schema.Optimise,
+    entries: Mapping[str, Entry],
+    measured: Measured,
+    display: Display,
 ) -> Study:
     usages = _maximised_usages(form, measured)
     if usages and form.permitted:
@@ -199,7 +213,7 @@ def optimised(
             labels[FRONT] = {"long_name": "place on the Pareto front", "units": "1"}
         elif form.front:
             raise InputError("front: only two objectives give a front.")
-    words = json.dumps(_in_words(study, form, over), ensure_ascii=False)
+    words = json.dumps(_in_words(study, form, over, display), ensure_ascii=False)
     attributes = study.attributes | stamp(sizes) | {"search": words}
     return replace(
         study, sizes=sizes, choices=choices, labels=labels, attributes=attributes, search=search

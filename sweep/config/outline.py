@@ -1,12 +1,13 @@
 """The first step from a config to a study: its models, its rows, and the names that it uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sweep.common import size_caps
 from sweep.config import schema
+from sweep.config.across_width import with_spaced_bars
 from sweep.config.joining import as_one, names_in_parts
 from sweep.config.mistakes import (
     mentioned,
@@ -35,6 +36,7 @@ class Outline:
     used_in_expressions: list[str]
     unread_loads: list[LoadColumn]
     notes: list[str]
+    units_in_files: dict[str, str]  # of the columns that rows came from
 
     @property
     def model_inputs(self) -> list[str]:
@@ -63,7 +65,8 @@ def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> O
 
     inlined = with_rows_inlined(config, folder, used_or_required)
     rows = spread(inlined.values)
-    config = config.model_copy(update={"inputs": with_series_settled(rows.inputs)})
+    rows = with_spaced_bars(replace(rows, inputs=with_series_settled(rows.inputs)))
+    config = config.model_copy(update={"inputs": rows.inputs})
     used_in_expressions = mentioned(config, used_or_required)
 
     # A requirement does not make a name the user's own, so that it may name a model's load.
@@ -84,6 +87,7 @@ def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> O
         used_in_expressions=used_in_expressions,
         unread_loads=inlined.unread,
         notes=inlined.notes,
+        units_in_files=inlined.units,
     )
     size_caps.enforce(len(config.inputs) + len(config.derived), size_caps.NAMES, "names")
     refuse_unused_names(config, outline.model_inputs, used_or_required)

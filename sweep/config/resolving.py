@@ -1,12 +1,12 @@
 """From a config to a `Study`. Whatever can be refused before any work is refused here."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from sweep.common import size_caps
-from sweep.config import checks, metadata, schema
+from sweep.config import checks, metadata, schema, versions
 from sweep.config.cautions import cautions
 from sweep.config.draft import Draft, read_draft
 from sweep.config.feasibility import check_feasible, idle_notes
@@ -25,10 +25,10 @@ from sweep.config.solving import calibration_of
 from sweep.config.variables import axis_labels
 from sweep.config.variants import contradictions_in, variant_of
 from sweep.errors import InputError, concerning, notes_attributes, warn
-from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Tree, call
 from sweep.grid.axes import Listed, Range
 from sweep.grid.sampling import SAMPLE
+from sweep.models.requirements import parse_requirement
 from sweep.results import verdict
 from sweep.results.label_stamps import stamp
 from sweep.study.definition import MODEL, Study, Variant
@@ -61,7 +61,9 @@ def _study_of_every_point(
     sizes = _sizes(draft, labels, sampling.n if random else None)
     if outline.written_inputs:
         data = data | {"inputs": outline.written_inputs}
-    attributes = metadata.attributes(data, variants, variables.entries, variables.options)
+    attributes = metadata.attributes(
+        data, variants, variables.entries, variables.options, draft.display
+    )
     study = Study(
         config=metadata.recorded(data),
         variants=variants,
@@ -76,7 +78,7 @@ def _study_of_every_point(
         attributes=attributes | stamp(sizes),
         correlation=read_correlation(sampling.correlation, random),
         calibration=calibration_of(draft),
-        measures=draft.measured[outline.members[0].label].known,
+        measured=draft.measured[outline.members[0].label],
     )
     size_caps.enforce(study.points, size_caps.POINTS, "points")
     return study
@@ -90,7 +92,7 @@ def _notes_on_loads(draft: Draft, variant: Variant) -> list[str]:
     if solve and solve.permitted:
         criteria.append(call(">=", solve.output, solve.target))
     if search and search.permitted:
-        criteria += map(parse, search.require)
+        criteria += map(parse_requirement, search.require)
     if criteria or (search and search.permitted):
         notes += checks.correction_notes(variant, criteria)
     return notes
@@ -134,17 +136,27 @@ def _checked(study: Study, draft: Draft) -> Study:
     )
 
 
-def _with_notes_recorded(study: Study, draft: Draft) -> Study:
-    on_units = [note for measured in draft.measured.values() for note in measured.notes]
-    warnings = tuple(dict.fromkeys([*study.warnings, *on_units]))
+def _with_notes_recorded(study: Study, draft: Draft, as_version_2: Callable[[], Study]) -> Study:
+    """Without a version there is one warning on units. It is recorded with the results only if they
+    are in doubt, and not where they are right and the config is merely of the older kind."""
+    doubts = list(
+        dict.fromkeys(note for measured in draft.measured.values() for note in measured.notes)
+    )
+    outline, advice = draft.outline, []
+    if outline.config.version == 1 and (outline.used_in_expressions or doubts):
+        change = versions.change_in_version_2(study, as_version_2)
+        if doubts:
+            doubts = [" ".join(filter(None, [*doubts, change, versions.CURE]))]
+        elif change:
+            advice = [f"{change} {versions.CURE}"]
+    warnings = tuple(dict.fromkeys([*study.warnings, *doubts]))
     scopes = {variant.label: variant.scope for variant in study.variants if variant.scope}
     attributes = study.attributes | verdict.as_attribute(scopes)
     attributes |= notes_attributes(warnings, study.remarks)
-    return replace(study, attributes=attributes, warnings=warnings)
+    return replace(study, attributes=attributes, warnings=(*warnings, *advice))
 
 
-def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
-    """`data` is a config as `load` gives it. Its files are looked for in `folder`."""
+def _drafted(data: dict[str, Any], folder: Path) -> tuple[Study, Draft]:
     config = schema.Config.read(data)
     with concerning("sampling"):
         sampling = schema.Sampling.read(config.sampling)
@@ -152,13 +164,26 @@ def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
         storage = schema.Storage.read(config.storage)
     with concerning("reliability"):
         demand = schema.Reliability.read(config.reliability).demand
-    outline = read_outline(config, folder, names_in_amount(demand))
-    draft = read_draft(outline)
-    study = _checked(_study_of_every_point(data, draft, sampling, storage), draft)
-    if outline.search:
-        measured = draft.measured[outline.members[0].label]
-        study = optimised(study, outline.search, draft.variables.entries, measured)
-    return _with_notes_recorded(study, draft)
+    draft = read_draft(read_outline(config, folder, names_in_amount(demand)))
+    return _study_of_every_point(data, draft, sampling, storage), draft
+
+
+def _with_search(study: Study, draft: Draft) -> Study:
+    if not (search := draft.outline.search):
+        return study
+    return optimised(study, search, draft.variables.entries, study.measured, draft.display)
+
+
+def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
+    """`data` is a config as `load` gives it. Its files are looked for in `folder`."""
+    study, draft = _drafted(data, folder)
+    study = _with_search(_checked(study, draft), draft)
+
+    def as_version_2() -> Study:
+        later = data | {"version": 2, "inputs": draft.outline.written_inputs}
+        return _with_search(*_drafted(later, folder))
+
+    return _with_notes_recorded(study, draft, as_version_2)
 
 
 def read_study(source: ConfigSource, require: Sequence[str] = ()) -> Study:

@@ -28,6 +28,7 @@ class Inlined(NamedTuple):
     values: dict[str, Any]
     notes: list[str]
     unread: list[loads.LoadColumn]
+    units: dict[str, str]  # that the columns state
 
 
 def file_of(value: Any) -> str | None:
@@ -40,6 +41,8 @@ def _values(
     cells = table.settled_cells(column)
     if isinstance(declared, Option):
         return [written(cell) for cell in cells]
+    if all(map(named_values.is_spaced, cells)):
+        return list(cells)
     unit, label = declared.unit if declared else None, None
     if declared is None:
         if not column.unit and (stated := [*column.above, *column.in_title]):
@@ -123,11 +126,12 @@ def _columns(
         columns = {LABEL: [written(cell) for cell in table.cells(label)]} | columns
     if left := [column for column in unused if column != label]:
         table.notes.append(f"No model takes, and no expression uses, {listed(left)}.")
-    return Inlined(columns, [f"{path.name}: {note}" for note in table.notes], unread)
+    stated = {name: units.typeset(column.unit) for column, name in taken.items() if column.unit}
+    return Inlined(columns, [f"{path.name}: {note}" for note in table.notes], unread, stated)
 
 
 def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
-    inputs, found = config.inputs, Inlined(dict(config.inputs), [], [])
+    inputs, found = config.inputs, Inlined(dict(config.inputs), [], [], {})
     if not any(map(file_of, inputs.values())):
         return found
     entries = config.models.values() if config.models else schema.one_or_many(config.model)
@@ -150,4 +154,5 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
             found.values[name] = value | {"rows": table.values}
             found.notes.extend(table.notes)
             found.unread.extend(table.unread)
+            found.units.update(table.units)
     return found

@@ -168,7 +168,7 @@ class Export(Table):
     outputs: Names | None = None
     rows: str | None = None
     columns: str | None = None
-    units: str = "SI"
+    units: Any = None
     permitted: bool = False
 
 
@@ -176,6 +176,8 @@ Tables = Annotated[list[Any], BeforeValidator(one_or_many)]
 
 
 class Config(Table):
+    version: Literal[1, 2] = 1
+    units: Any = None
     model: Any = None
     models: dict[str, Any] | None = None
     title: str = ""

@@ -13,13 +13,16 @@ from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.tree import Tree, call
 
 
-def _bounds(draft: Draft, name: str, form: schema.Inverse) -> tuple[Tree, Tree]:
+def _bounds(draft: Draft, measured: Measured, name: str, form: schema.Inverse) -> tuple[Tree, Tree]:
     unit = draft.variables.entries[name].unit
     low = amount_or_expression("low", form.low, unit, form.unit)
     high = amount_or_expression("high", form.high, unit, form.unit)
     if isinstance(low, float) and isinstance(high, float) and not low < high:
         raise InputError(f"the bounds are reversed: low {low:g}, high {high:g}.")
-    return low, high
+    with concerning("low"):
+        low = measured.in_unit(low, unit)
+    with concerning("high"):
+        return low, measured.in_unit(high, unit)
 
 
 def _target(draft: Draft, measured: Measured, form: schema.Inverse) -> Tree:
@@ -28,7 +31,8 @@ def _target(draft: Draft, measured: Measured, form: schema.Inverse) -> Tree:
     target = amount_or_expression("target", form.target, draft.labels[output]["units"])
     is_bare = type(target) is float or target in draft.variables.bare_targets
     if not is_bare:
-        return measured.against(output, target)
+        with concerning("target"):
+            return measured.against(output, target)
     if measured.of(output).is_strength:
         target = abs(target) if isinstance(target, float) else call("abs", target)
     return call("/", target, draft.scales[output]) if output in draft.scales else target
@@ -42,7 +46,7 @@ def solve_for(draft: Draft, member: Member) -> Solve | None:
                 raise unknown(f"output of {member.model.name}", form.solve, outputs)
             measured = draft.measured[member.label]
             target = _target(draft, measured, form)
-            low, high = _bounds(draft, name, form)
+            low, high = _bounds(draft, measured, name, form)
             if name in member.settings:
                 raise InputError(f"{member.label} sets it, so it cannot be solved for.")
             if form.permitted and not draft.limits:
@@ -67,7 +71,9 @@ def calibration_of(draft: Draft) -> Solve | None:
         with concerning(f"inputs.{name}"):
             if form.permitted:
                 raise InputError("permitted does not go with beta. Read the result's code_limit.")
-            trees = (amount_or_expression("target", form.target, "1"), *_bounds(draft, name, form))
+            measured = draft.measured[draft.outline.members[0].label]
+            index = measured.in_unit(amount_or_expression("target", form.target, "1"), "1")
+            trees = (index, *_bounds(draft, measured, name, form))
             target, low, high = (
                 of_the_grid(tree, variables.formulas, variables.on_the_grid) for tree in trees
             )

@@ -48,6 +48,6 @@ def conversions(
             ):
                 notes.append(
                     f"{name} is labelled {unit}, but is not converted, as its expression is not "
-                    "known to be of that kind. Expressions work in mm, MPa, kN and kN·m."
+                    "known to be of that kind."
                 )
     return scales, notes

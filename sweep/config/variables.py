@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 from kernels.declaration import Input, Option, SectionInput
+from sweep import units
 from sweep.common.text import spelled, written
 from sweep.config import schema
 from sweep.config.input_forms import Entry, Expression, check_name, read_entry
@@ -90,15 +91,15 @@ def _check_choices(outline: Outline, name: str, option: Option, value: Any) -> N
 
 def _add_input(variables: Variables, outline: Outline, name: str, value: Any) -> None:
     declared = declared_input(outline.members, name)
-    dimension = outline.rows.dimensions.get(name)
+    dimension, version = outline.rows.dimensions.get(name), outline.config.version
     if declared is None:
         _check_new_name(outline, name)
-        variables.entries[name] = read_entry(name, value, None, "", dimension)
+        variables.entries[name] = read_entry(name, value, None, "", dimension, version)
     elif isinstance(declared, SectionInput):
         variables.section = _section(value)
     elif isinstance(declared, Input):
         unit, description = declared.unit, declared.description
-        variables.entries[name] = read_entry(name, value, unit, description, dimension)
+        variables.entries[name] = read_entry(name, value, unit, description, dimension, version)
     elif isinstance(value, dict) and "dist" in value:
         variables.entries[name] = _random_option(outline, name, declared, schema.Random.read(value))
     else:
@@ -109,10 +110,11 @@ def _add_input(variables: Variables, outline: Outline, name: str, value: Any) ->
 def _derived(outline: Outline, name: str, value: Any) -> Entry:
     _check_new_name(outline, name)
     if name in outline.config.inputs or name in outline.model_inputs:
-        raise InputError("this is the name of an input. Choose another.")
+        raise InputError("this is the name of an input. Move it to [inputs], or choose another.")
     form = schema.Derived.read({"expr": value} if isinstance(value, str) else value)
     expression = Expression(form.expr, parse(form.expr))
-    return Entry(expression, form.unit or "1", form.description or "", regimes=tuple(form.flags))
+    unit, declared = form.unit or "1", units.typeset(form.unit or "")
+    return Entry(expression, unit, form.description or "", (), tuple(form.flags), declared)
 
 
 def _calibrated(variables: Variables, outline: Outline) -> dict[str, schema.Inverse]:
@@ -149,10 +151,11 @@ def with_units_of_targets(variables: Variables, outline: Outline) -> Variables:
         if not (isinstance(form.target, str) and form.target in entries and form.solve in outputs):
             continue
         target, unit = entries[form.target], outputs[form.solve].unit
-        if target.unit == "1" and form.target not in outline.model_inputs:
+        is_worked_out = isinstance(target.value, Expression) and outline.config.version > 1
+        if target.unit == "1" and not is_worked_out and form.target not in outline.model_inputs:
             entries[form.target] = replace(target, unit=unit)
             bare_targets.add(form.target)
-        elif unit not in ("1", target.unit):
+        elif unit not in ("1", target.unit) and outline.config.version == 1:
             raise InputError(
                 f"inputs.{name}: the target is in {target.unit}, and {form.solve} in {unit}."
             )
@@ -163,7 +166,8 @@ def axis_labels(variables: Variables, outline: Outline) -> dict[str, list[Any]]:
     """The labels along each dimension that is not one of plain numbers."""
     labels = dict(outline.rows.labels)
     for name in labels:
-        if name in variables.derived or name in outline.model_inputs:
+        is_spaced_bars = outline.rows.dimensions.get(name) is None and name in variables.formulas
+        if name in variables.derived or (name in outline.model_inputs and not is_spaced_bars):
             raise InputError(f"inputs.{name}: the name is taken. Give the rows another.")
     if isinstance(outline.config.model, list):
         labels[MODEL] = [member.label for member in outline.members]

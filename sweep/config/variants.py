@@ -6,6 +6,7 @@ from kernels.declaration import Option
 from sweep.config import checks
 from sweep.config.draft import Draft
 from sweep.config.joining import with_parts
+from sweep.config.measuring import Measured
 from sweep.config.mistakes import (
     refuse_degrees_in_radians,
 )
@@ -14,6 +15,7 @@ from sweep.config.solving import solve_for
 from sweep.engine.codegen.lowering import require_inputs
 from sweep.engine.recipe import Recipe
 from sweep.errors import InputError, concerning
+from sweep.expressions.tree import Tree
 from sweep.grid.axes import Axis, InRows, Listed, Range
 from sweep.models.input_values import contradictions
 from sweep.models.packed_model import packed
@@ -72,6 +74,14 @@ def _supplies(draft: Draft, member: Member) -> _Supplies:
     return supplies
 
 
+def _section_formulas(section: SectionTable | None, measured: Measured) -> dict[int, Tree]:
+    if section is None:
+        return {}
+    with concerning("inputs.section"):
+        formulas = section.formulas.items()
+        return {i: measured.in_unit(tree, section.unit_at(i)) for i, tree in formulas}
+
+
 def _recipe(
     draft: Draft, member: Member, fed: Member, supplies: _Supplies, outputs: tuple[str, ...]
 ) -> Recipe:
@@ -95,11 +105,11 @@ def _recipe(
         formulas=formulas,
         derived=derived,
         solve=solve_for(draft, member),
-        section_formulas=supplies.section.formulas if supplies.section else {},
+        section_formulas=_section_formulas(supplies.section, measured),
         scales=draft.scales,
         flags=draft.flags,
         limits=draft.limits,
-        requirements=with_units(draft.outline.requirements, measured.known),
+        requirements=with_units(draft.outline.requirements, measured.requirement),
     )
 
 

@@ -15,7 +15,6 @@ from bokeh.document import Document
 from bokeh.layouts import column, row
 from bokeh.models.widgets import Button, Div, Select, Slider
 
-from sweep import units
 from sweep.api.export import export
 from sweep.charts import drawing
 from sweep.charts.contents import unit_of
@@ -25,9 +24,8 @@ from sweep.errors import InputError, quietly
 from sweep.explorer.plot import KEY, Plot
 from sweep.explorer.slices import Explored, MovableConstant
 from sweep.results import flags, provenance, status, summaries
-from sweep.results.selection import in_system
 
-NONE = "(none)"
+NONE, AS_DECLARED = "(none)", "as declared"
 STEPS = 50  # of a constant's slider, on each side of its own value
 WIDTH = 250  # of a menu or a slider, in pixels
 # How far the slider of a constant that is zero reaches, by its unit.
@@ -95,7 +93,7 @@ class Page:
             self._menu("x", "x", names),
             self._menu("y", "y", names),
             self._menu("hue", "curves", [NONE, *source.dims]),
-            self._menu("system", "units", ["SI", "US"]),
+            self._menu("system", "units", [AS_DECLARED, "SI", "US"]),
             *(slider.box for slider in self.sliders.values()),
         ]
         title = source.lazy.attrs.get("title") or "concrete-sweep"
@@ -122,10 +120,12 @@ class Page:
     def _menu(self, role: str, title: str, options: list[Any]) -> Select:
         """Return a menu that sets the field `role` of the controls."""
         value = getattr(self.controls, role)
-        select = Select(title=title, options=options, value=value or NONE, name=title, width=WIDTH)
+        select = Select(
+            title=title, options=options, value=value or options[0], name=title, width=WIDTH
+        )
 
         def choose(attr: str, old: str, new: str) -> None:
-            setattr(self.controls, role, None if new == NONE else new)
+            setattr(self.controls, role, None if new in (NONE, AS_DECLARED) else new)
             self._ask_for_refresh()
 
         select.on_change("value", choose)
@@ -176,14 +176,14 @@ class Page:
             self.notes.text = f"<b>{_paragraphs(str(error))}</b>"
 
     def _label_sliders(self) -> None:
-        controls = self.controls
+        controls, display = self.controls, self.source.display(self.controls)
         for name, slider in self.sliders.items():
             if constant := self.source.constants.get(name):
                 value, unit = controls.constants.get(name, constant.value), constant.unit
             else:
                 axis = self.source.lazy[name]
                 value, unit = axis.values[controls.positions[name]].item(), unit_of(axis)
-            scale, unit = units.displayed(unit, controls.system)
+            scale, unit = display.unit(name, unit)
             shown = value if scale == 1 else value * scale  # a category cannot be scaled
             slider.label.text = f"{name} = {amount(shown, unit, 4)}"
         drawn = (controls.hue, self.source.along(controls))
@@ -199,7 +199,9 @@ class Page:
         self._label_sliders()
         self.data = self.source.data(controls)
         outputs = {controls.x, controls.y} - {*self.data.dims}
-        shown = in_system(self.data[[*outputs, *flags.names_in(self.data)]], controls.system)
+        shown = self.source.display(controls).converted(
+            self.data[[*outputs, *flags.names_in(self.data)]]
+        )
         broken = self.plot.show(shown, controls.x, controls.y, controls.hue)
         first, *basis = summaries.headlines_of_points(shown) or [""]
         self.verdict.text = f"<b>{_paragraphs(first)}</b>{_paragraphs(*basis)}"

@@ -1,7 +1,7 @@
 """What the explorer shows: one slice of a study, computed or read when it is asked for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from sweep.execution.lazy_dataset import lazy_dataset
 from sweep.execution.recorded_points import Point, plan_of
 from sweep.explaining.in_a_study import workings_at
 from sweep.results import flags, provenance
+from sweep.results.display import DECLARED, Display
 from sweep.results.selection import is_categorical, position
 from sweep.store.reading import open_results
 from sweep.study.definition import Study
@@ -44,7 +45,11 @@ class Controls:
     hue: str | None
     positions: dict[str, int]  # on every dimension, drawn or not
     constants: dict[str, float] = field(default_factory=dict)  # those that have been moved
-    system: str = "SI"
+    system: str | None = None  # None shows each variable as the study does
+
+
+def _as_written(value: float, unit: str) -> str:
+    return f"{value:.12g}" if unit == "1" else f'"{value:.12g} {unit}"'
 
 
 def _spread(size: int, most: int) -> list[int]:
@@ -121,10 +126,20 @@ class Explored:
         if hue not in self.dims or len(self.dims) == 1:
             hue = None
         positions = {str(dim): size // 2 for dim, size in self.lazy.sizes.items()}
+        display = Display.of(self.lazy, table.get("units"))
         for dim, value in table.get("select", {}).items():
             if dim in positions:
-                positions[dim] = position(self.lazy[dim], one_or_many(value)[0])
-        return Controls(x, y, hue, positions, system=str(table.get("units", "SI")).upper())
+                positions[dim] = position(self.lazy[dim], one_or_many(value)[0], display)
+        return Controls(
+            x,
+            y,
+            hue,
+            positions,
+            system=display.system if isinstance(table.get("units"), str) else None,
+        )
+
+    def display(self, controls: Controls) -> Display:
+        return Display.of(self.lazy, controls.system or None)
 
     def along(self, controls: Controls) -> str:
         """Return the dimension that each curve follows: x or y, or else the longest."""
@@ -161,7 +176,9 @@ class Explored:
             for name, value in controls.constants.items()
         }
         with quietly():
-            return resolve(self.config | {"inputs": self.config["inputs"] | moved}, self.folder)
+            study = resolve(self.config | {"inputs": self.config["inputs"] | moved}, self.folder)
+        declared = {key: text for key, text in self.study.attributes.items() if key == DECLARED}
+        return replace(study, attributes=study.attributes | declared)
 
     def data(self, controls: Controls) -> xr.Dataset:
         """Return the points that are shown, over the curves and then along them."""
@@ -186,10 +203,13 @@ class Explored:
             dim: indices[clicked.get(dim, 0)] for dim, indices in self.positions(controls).items()
         }
         point = Point.of(Plan.of(self._moved(controls)), at)
-        return "".join(working._repr_html_() for working in workings_at(point, controls.system))
+        system = self.display(controls).system or "SI"
+        return "".join(working._repr_html_() for working in workings_at(point, system))
 
     def chart_keys(self, controls: Controls) -> Keys:
-        keys = {"x": controls.x, "y": controls.y, "units": controls.system}
+        keys = {"x": controls.x, "y": controls.y}
+        if controls.system:
+            keys["units"] = controls.system
         along = self.along(controls)
         if controls.hue:
             keys["hue"] = controls.hue
@@ -199,12 +219,17 @@ class Explored:
 
     def chart_table(self, controls: Controls) -> str:
         """Return the `[[chart]]` that draws what is shown, as TOML."""
-        select = {}
+        select, display = {}, self.display(controls)
+        axes = self.lazy.coords.to_dataset()
+        axes = display.converted(axes) if display.is_version_2 else axes
         for dim, indices in self.positions(controls).items():
             if dim != self.along(controls) and len(indices) < self.lazy.sizes[dim]:
-                values = self.lazy[dim].values[indices].tolist()
+                values = axes[dim].values[indices].tolist()
                 select[dim] = values if dim == controls.hue else values[0]
-        moved = [f"#   {name} = {value:.12g}\n" for name, value in controls.constants.items()]
+        moved = [
+            f"#   {name} = {_as_written(value, self.constants[name].unit)}\n"
+            for name, value in controls.constants.items()
+        ]
         heading = "".join(["# With these in [inputs]:\n", *moved]) if moved else ""
         return (
             heading + as_toml({"chart": [self.chart_keys(controls) | {"select": select}]}).lstrip()

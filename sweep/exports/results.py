@@ -18,6 +18,7 @@ from sweep.exports.workbooks import WorkbookWriter, check_sheet_size
 from sweep.exports.writing import heading, save_table
 from sweep.grid.chunks import Chunking
 from sweep.results import flags, provenance, selection, status, summaries, verdict
+from sweep.results.display import Display
 
 KINDS = (".csv", ".xlsx", ".nc")
 BLOCK = 2**18  # the points that are computed or read at once
@@ -27,6 +28,7 @@ BATCH = 2**13  # the points that are held as Python objects at once
 class Selected(NamedTuple):
     data: xr.Dataset
     names: list[Hashable]  # of a table's columns, in order
+    display: Display
 
 
 def _dimensions_in_order(data: xr.Dataset) -> list[Hashable]:
@@ -119,7 +121,8 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
     if (form.rows or form.columns) and not (form.rows and form.columns and is_workbook):
         raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
     wanted = _wanted_variables(results, form.outputs)
-    data = selection.in_system(selection.select(results[wanted], form.select), form.units)
+    display = Display.of(results, form.units, as_released=not form.rows)
+    data = display.converted(selection.select(results[wanted], form.select, display))
     if form.permitted:
         data = _only_permitted(data)
     in_order = dict.fromkeys([*_dimensions_in_order(results), *data.coords])
@@ -129,15 +132,15 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
         data = narrowed(data, form.rows, form.columns)
     elif is_workbook:
         _check_fits_a_sheet(data, len(names))
-    return Selected(data, names)
+    return Selected(data, names, display)
 
 
-def _about(data: xr.Dataset, system: str) -> list[str]:
+def _about(data: xr.Dataset, display: Display) -> list[str]:
     """Return the lines that say what the results rest on, and what an output's numbers mean."""
     lines = [
         data.attrs.get("title", ""),
         *summaries.basis(data),
-        *provenance.fixed_inputs(data, system),
+        *provenance.fixed_inputs(data, display),
         *provenance.sources(data),
         *provenance.notes(data),
     ]
@@ -170,8 +173,8 @@ def _with_notes(rows: Rows, notes: list[str]) -> Rows:
 
 def write(results: xr.Dataset, form: Export, path: Path) -> None:
     """Write the selection that `form` describes, in the format that the path ends in."""
-    data, names = selected(results, form)
-    about = _about(data, form.units)
+    data, names, display = selected(results, form)
+    about = _about(data, display)
     kind = path.suffix.lower()
     if kind == ".nc":
         write_netcdf(path, data)

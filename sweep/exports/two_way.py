@@ -82,7 +82,8 @@ def _add_sheet(
 
     width = 45 if words else 11
     workbook.start_sheet(name[:28], [26, *[width] * data.sizes[columns]], frozen="B3")
-    title = f"{heading(data, name)}: {variable.attrs.get('long_name', '')}"
+    meaning = variable.attrs.get("long_name", name)
+    title = heading(data, name) if meaning == name else f"{heading(data, name)}: {meaning}"
     workbook.add_row([f"{title}. {headline}" if headline else title], bold=True)
     corner = f"{heading(data, rows)} \\ {heading(data, columns)}"
     workbook.add_row([corner, *data[columns].values.tolist()], bold=True)

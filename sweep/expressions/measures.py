@@ -14,6 +14,7 @@ from sweep.errors import InputError
 from sweep.expressions.printing import printed
 from sweep.expressions.tree import COMPARISONS, Call, Quantity, Tree, call
 from sweep.units import Kind
+from sweep.units.dimensions import Unit
 
 PURE: Kind = (0, 0, 0, 0)
 _ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
@@ -38,6 +39,7 @@ class Measure:
     is_labelled: bool = False  # the user's own factor has put it in the unit that they state
     is_strength: bool = False
     is_usage: bool = False  # a load over a strength
+    carried: Unit | None = None  # its unit, where expressions carry theirs
     mixed: str = ""  # a sum in it whose terms are in different units
     margin: tuple[Tree, Tree] | None = None  # a strength, and the sum of the loads taken from it
 
@@ -193,6 +195,13 @@ class Measurer:
         if tree.operation in ("==", "!="):
             return call(tree.operation, first.tree, times(second.tree, self.ratio(first, second)))
         return call(tree.operation, _by_size(first, second), self.against(first, second))
+
+
+class BySize(Measurer):
+    """For a tree whose units are already settled: it only takes loads by their size."""
+
+    def ratio(self, first: Measure, second: Measure) -> float:
+        return 1.0
 
 
 def _margin(

@@ -1,6 +1,7 @@
 """Text to tree. Only what is listed here gets through: no attribute, index or other call."""
 
 import ast
+import contextlib
 import math
 import re
 import warnings
@@ -52,7 +53,7 @@ def parse(text: str) -> Tree:
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         reason = getattr(error, "msg", "it is nested too deeply, or holds a stray character")
         raise InputError(f"cannot read the expression {text[:80]!r}: {reason}.") from None
-    tree = _tree(node, 1)
+    tree = _as_term(_tree(node, 1))
     size_caps.enforce(
         _depth(tree), size_caps.EXPRESSION_DEPTH, "levels of nesting in the expression"
     )
@@ -72,7 +73,7 @@ def _tree(node: ast.expr, depth: int) -> Tree:
     size_caps.enforce(depth, size_caps.EXPRESSION_DEPTH, "levels of nesting in the expression")
 
     def trees(*nodes: ast.expr) -> list[Tree]:
-        return [_tree(part, depth + 1) for part in nodes]
+        return [_as_term(_tree(part, depth + 1)) for part in nodes]
 
     match node:
         case ast.Constant(value=str(value)):
@@ -96,8 +97,8 @@ def _tree(node: ast.expr, depth: int) -> Tree:
             middle = (inner for term in node.comparators[:-1] for inner in ast.walk(term))
             if any(isinstance(inner, ast.Compare) for inner in middle):
                 raise InputError("a chain of comparisons cannot hold another. Join them with and.")
-            terms = trees(node.left, *node.comparators)
-            links = [call(_OPERATORS[type(op)], *terms[i : i + 2]) for i, op in enumerate(ops)]
+            terms = [_tree(part, depth + 1) for part in (node.left, *node.comparators)]
+            links = [_compared(_OPERATORS[type(op)], *terms[i : i + 2]) for i, op in enumerate(ops)]
             return _joined("and", [*links])
         case ast.IfExp():
             return call("where", *trees(node.test, node.body, node.orelse))
@@ -118,7 +119,9 @@ def _function(name: str, arguments: list[Tree]) -> Tree:
     if name == "given" and not isinstance(arguments[0], str):
         raise InputError("given takes the name of an input.")
     if name == "quantity":
-        return _quantity(arguments[0])
+        if not isinstance(arguments[0], Quantity):
+            raise InputError("quantity takes text, as in quantity('2.5 in').")
+        return arguments[0]
     if name in _IN_DEGREES:
         return call(_IN_DEGREES[name], call("radians", *arguments))
     if name == "clip":
@@ -126,13 +129,29 @@ def _function(name: str, arguments: list[Tree]) -> Tree:
     return _joined(name, arguments) if arity is None else call(name, *arguments)
 
 
-def _quantity(argument: Tree) -> Quantity:
-    if not isinstance(argument, Text):
-        raise InputError("quantity takes text, as in quantity('2.5 in').")
-    named = named_values.read(argument.value)
-    unit = named.unit if named else units.project_unit(units.split(argument.value)[1] or "1")
-    found = Quantity(units.number(argument.value, unit))
+def quantity(text: str) -> Quantity:
+    """A unit alone, as in 'MPa', is one of that unit."""
+    named = named_values.read(text)
+    is_number = named or re.match(rf"\s*{units.NUMBER}(?![\d./])", text.replace("−", "-"))
+    amount = text if is_number else f"1 {text}"
+    unit = named.unit if named else units.held_unit(units.split(amount)[1] or "1")
+    found = Quantity(units.number(amount, unit))
     if not math.isfinite(found):
         raise InputError("a number in the expression is too large.")
-    found.unit = unit
+    found.unit, found.text = unit, text
     return found
+
+
+def _as_term(tree: Tree) -> Tree:
+    """Quoted text is a quantity, except where it is compared for equality, as a choice is."""
+    return quantity(tree.value) if isinstance(tree, Text) else tree
+
+
+def _compared(operation: str, first: Tree, second: Tree) -> Tree:
+    def side(tree: Tree) -> Tree:
+        if isinstance(tree, Text) and re.fullmatch(rf"{units.NUMBER} \S+", tree.value):
+            with contextlib.suppress(InputError):
+                return quantity(tree.value)
+        return tree if operation in ("==", "!=") else _as_term(tree)
+
+    return call(operation, side(first), side(second))

@@ -22,6 +22,7 @@ class Quantity(float):
     """A number that was given with a unit, and is now in the project's."""
 
     unit: str
+    text: str  # as it was written
 
 
 class Call(NamedTuple):

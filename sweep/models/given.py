@@ -10,7 +10,7 @@ import numpy as np
 from kernels.declaration import Input, Model, Option
 from sweep import units
 from sweep.errors import concerning
-from sweep.expressions.measures import Measure, bare, in_unit
+from sweep.expressions.measures import Measure, Measurer, bare, in_unit
 from sweep.models import cautions, requirements
 from sweep.models.input_values import as_numbers, contradictions, converted, implied
 from sweep.models.requirements import Requirements
@@ -97,5 +97,6 @@ def read_given(
     values = converted(model, {name: value for name, value in inputs.items() if name not in own})
     if required:
         known = {name: own_measure(name, own[name].unit, own_values[name]) for name in own}
-        required = requirements.with_units(required, requirements.measures_of(model) | known)
+        measurer = Measurer(requirements.measures_of(model) | known, every_unit=True)
+        required = requirements.with_units(required, lambda tree: measurer(tree).tree)
     return Given(model, inputs, values | own_values, implied(model, inputs), own, required)

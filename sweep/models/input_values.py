@@ -32,6 +32,25 @@ def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
     return positions[where].reshape(array.shape)
 
 
+def are_spaced(name: str, value: Any) -> bool:
+    """Whether the value is of bars at a spacing, such as Ø12@150, and so an area for each width."""
+    if (
+        not isinstance(value, str | list | tuple)
+        and getattr(getattr(value, "dtype", None), "kind", "f") not in "UO"
+    ):
+        return False
+    found = set(map(named_values.is_spaced, np.asarray(value, object).flat))
+    if len(found) > 1:
+        raise InputError(f"{name}: give every value as bars at a spacing, or none.")
+    return True in found
+
+
+def _width(model: Model, inputs: Mapping[str, Any]) -> np.ndarray:
+    if inputs.get("b") is None or "b" not in model.inputs:
+        raise InputError("bars at a spacing lie across the width b. Give that here too.")
+    return as_numbers("b", model.inputs["b"], inputs["b"])
+
+
 def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     """None stands for an input that is left out."""
     values = {}
@@ -40,6 +59,9 @@ def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
             raise unknown(f"input of {model.name}", name, model.inputs)
         if type(model.inputs[name]) is Input and type(value) is np.ndarray and value.dtype == float:
             values[name] = value
+        elif name in named_values.ACROSS_THE_WIDTH and are_spaced(name, value):
+            with concerning(name):
+                values[name] = in_unit(name, value, "mm") * _width(model, inputs)
         elif value is not None:
             with concerning(name):
                 values[name] = as_numbers(name, model.inputs[name], value)

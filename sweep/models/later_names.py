@@ -22,8 +22,8 @@ def is_builtin(model: Model) -> bool:
     return model.name in builtin_models() and builtin(model.name, *model.renamed.items()) is model
 
 
-def later_names(model: Model) -> tuple[str, ...]:
-    return later_names_of(model.name) if is_builtin(model) else ()
+def later_names(model: Model, version: int = 1) -> tuple[str, ...]:
+    return later_names_of(model.name, version) if is_builtin(model) else ()
 
 
 def yielding_to(taken: Collection[str], model: Model) -> Model:

@@ -1,12 +1,12 @@
 """`require`: the user's own limits, beside those of the code."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 
 from kernels.declaration import Input, Limit, Model
 from sweep import units
 from sweep.errors import InputError, concerning
-from sweep.expressions.measures import Measure, Measurer, in_unit
+from sweep.expressions.measures import Measure, in_unit
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Tree, names
 
@@ -14,7 +14,7 @@ Requirements = dict[Limit, Tree]
 _ENDS_IN_A_QUANTITY = re.compile(rf"(.*[<>=]\s*)({units.NUMBER}\s*[^\W\d][^<>='\"]*|.*\d\s*[%°])")
 
 
-def _parsed(text: str) -> Tree:
+def parse_requirement(text: str) -> Tree:
     """The last term may be written with its unit, as in `M_design >= 180 kip*ft`."""
     try:
         return parse(text)
@@ -31,7 +31,7 @@ def read_requirements(texts: Iterable[str] | str | None) -> Requirements:
             raise InputError('require: give comparisons as text, as in "M_design >= 250".')
         words = " ".join(text.split())
         with concerning(f"requirement {words}"):
-            found[Limit(f"requirement {words}")] = _parsed(words)
+            found[Limit(f"requirement {words}")] = parse_requirement(words)
     return found
 
 
@@ -49,10 +49,10 @@ def measures_of(model: Model) -> dict[str, Measure]:
     return found
 
 
-def with_units(requirements: Requirements, known: Mapping[str, Measure]) -> Requirements:
+def with_units(requirements: Requirements, converted: Callable[[Tree], Tree]) -> Requirements:
     """Brings the two sides of each requirement to one unit."""
     found = {}
     for limit, tree in requirements.items():
         with concerning(limit.name):
-            found[limit] = Measurer(known, every_unit=True)(tree).tree
+            found[limit] = converted(tree)
     return found

@@ -41,6 +41,10 @@ class SectionTable:
     formulas: Mapping[int, Tree]  # by position; their values are filled in at each point
     words: str
 
+    def unit_at(self, position: int) -> str:
+        among_steel = position - layout.HEADER - 3 * int(self.values[layout.VERTICES])
+        return "mm" if among_steel < 0 else ("mm", "mm", "mm²", "1")[among_steel % 4]
+
     @property
     def number(self) -> float:
         with _adding:

@@ -10,6 +10,7 @@ import xarray as xr
 from sweep.exports.results import long_rows
 from sweep.exports.writing import heading
 from sweep.reports.writer import Rows
+from sweep.results.display import Display
 
 _INDICES_SHOWN = {
     "sobol": ["S1", "S1_conf", "ST", "ST_conf", "elasticity"],
@@ -18,6 +19,11 @@ _INDICES_SHOWN = {
     "elasticity": ["elasticity", "at_low", "at_high"],
 }
 _DETAILS_OF_RELIABILITY = ("n_design_points", "beta_form", "cov", "n_samples")
+
+
+def as_shown(results: xr.Dataset, for_a_program: bool) -> xr.Dataset:
+    """Return the results in the units that their study shows."""
+    return Display.of(results, as_released=for_a_program).converted(results)
 
 
 def table_of(results: xr.Dataset, variables: Sequence[str]) -> Rows:

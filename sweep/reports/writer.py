@@ -14,6 +14,7 @@ from sweep.common.text import amount
 from sweep.config.writing import as_toml
 from sweep.errors import warn
 from sweep.results import flags, provenance, status, summaries
+from sweep.results.display import Display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -54,12 +55,9 @@ class ReportWriter:
         self._write_file(name, page.encode(errors="replace"))
 
 
-def _defaults_taken(model: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{name} = {amount(fact['value'], fact.get('units', '1'))}"
-        for name, fact in model["inputs"].items()
-        if fact.get("default")
-    ]
+def _defaults_taken(model: Mapping[str, Any], display: Display) -> list[str]:
+    facts = model["inputs"].items()
+    return [provenance.stated(name, fact, display) for name, fact in facts if fact.get("default")]
 
 
 def _page(
@@ -86,6 +84,7 @@ def _page(
         pictures=illustrations,
         inputs=provenance.input_rows(results),
         labels={name: variable.attrs for name, variable in results.variables.items()},
+        units={name: provenance.unit_in_words(results, name) for name in results.data_vars},
         outputs=[name for name in results.data_vars if name not in flags.names_in(results)],
         totals=status.totals(counts),
         causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
@@ -93,7 +92,9 @@ def _page(
         left_out=summaries.left_out(flag_counts),
         verdicts=[] if table else summaries.flag_counts(results, flag_counts),
         notes=[*provenance.notes(results), *bound_notes],
-        models=[model | {"defaults": _defaults_taken(model)} for model in models],
+        models=[
+            model | {"defaults": _defaults_taken(model, Display.of(results))} for model in models
+        ],
         config=as_toml(config),
         analysis=results.attrs.get("analysis"),
         method=results.attrs.get("method"),

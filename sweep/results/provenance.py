@@ -1,13 +1,14 @@
 """Says in words what results hold fixed, and where their models come from."""
 
-import json
+import re
 from typing import Any
 
 import xarray as xr
 
-from sweep import units
 from sweep.common.text import amount, axis_in_words
+from sweep.results.display import Display
 from sweep.results.label_stamps import joined_along
+from sweep.results.records import recorded as recorded
 from sweep.results.verdict import SCOPES
 
 # What the results record of one input: its `value`, and perhaps its `units`, `name` and kind.
@@ -15,15 +16,6 @@ Fact = dict[str, Any]
 Facts = dict[str, Fact]  # by the input's name
 _KINDS = ("default", "expression", "random")
 _SHORT_CAPTION = ("Best design", "Fixed", "Random", "Correlated")
-
-
-def recorded(dataset: xr.Dataset, key: str, otherwise: Any) -> Any:
-    """Return an attribute's JSON, or `otherwise` if it is missing or of another type."""
-    try:
-        found = json.loads(dataset.attrs[key])
-    except (KeyError, TypeError, ValueError):
-        return otherwise
-    return found if isinstance(found, type(otherwise)) else otherwise
 
 
 def models_shown(dataset: xr.Dataset) -> list[dict[str, Any]]:
@@ -35,11 +27,15 @@ def models_shown(dataset: xr.Dataset) -> list[dict[str, Any]]:
     return models
 
 
-def _stated(name: str, fact: Fact, system: str) -> str:
+def stated(name: str, fact: Fact, display: Display) -> str:
     if isinstance(fact["value"], str):
         return f"{name} = {fact['value']}"
-    scale, unit = units.displayed(fact.get("units", "1"), system)
-    value = amount(fact["value"] * scale, unit, 6 if scale == 1 else 4)
+    scale, unit = display.unit(name, fact.get("units", "1"))
+    value = amount(
+        fact["value"] * scale,
+        unit,
+        6 if scale == 1 or (name in display.declared and unit == display.declared[name]) else 4,
+    )
     return f"{name} = {fact['name']} ({value})" if "name" in fact else f"{name} = {value}"
 
 
@@ -62,20 +58,27 @@ def _share_equal_facts(shared: Facts, by_model: dict[str, Facts]) -> None:
             facts.pop(name, None)
 
 
-def _derived_facts(dataset: xr.Dataset) -> Facts:
+def _derived_facts(dataset: xr.Dataset, shared: Facts) -> Facts:
+    """Return the formulas of the derived outputs that are shown, and of those behind them or behind
+    a solved input."""
     derived = recorded(dataset, "config", {}).get("derived", {})
+    texts = {
+        name: entry if isinstance(entry, str) else entry["expr"] for name, entry in derived.items()
+    }
+    solved = [str(shared[str(name)]["value"]) for name in dataset.variables if name in shared]
+    needed = [*map(str, dataset.variables), *re.findall(r"\w+", " ".join(solved))]
+    for name in needed:
+        needed += [used for used in re.findall(r"\w+", texts.get(name, "")) if used not in needed]
     return {
-        name: {"value": entry if isinstance(entry, str) else entry["expr"], "expression": True}
-        for name, entry in derived.items()
-        if name in dataset.variables
+        name: {"value": text, "expression": True} for name, text in texts.items() if name in needed
     }
 
 
-def _shared_groups(dataset: xr.Dataset, shared: Facts, system: str) -> dict[str, list[str]]:
+def _shared_groups(dataset: xr.Dataset, shared: Facts, display: Display) -> dict[str, list[str]]:
     """Return what holds for every model, under the headings of a caption."""
 
-    def stated(kind: str) -> list[str]:
-        return [_stated(name, fact, system) for name, fact in shared.items() if _kind(fact) == kind]
+    def of_kind(kind: str) -> list[str]:
+        return [stated(name, fact, display) for name, fact in shared.items() if _kind(fact) == kind]
 
     selected = [
         f"{name} = {amount(coordinate.item(), coordinate.attrs.get('units', '1'), 5)}"
@@ -84,20 +87,21 @@ def _shared_groups(dataset: xr.Dataset, shared: Facts, system: str) -> dict[str,
     ]
     search = recorded(dataset, "search", {})
     correlations = recorded(dataset, "config", {}).get("sampling", {}).get("correlation", [])
-    formulas = "Formulas (in mm, MPa and kN)" if system.upper() == "US" else "Formulas"
+    in_other_units = display.changes_any and not display.is_version_2
+    formulas = "Formulas (in mm, MPa and kN)" if in_other_units else "Formulas"
     return {
         "Best design": [search["words"]] if search else [],
         "Searched": [f"{name} = {words}" for name, words in search.get("over", {}).items()],
-        "Fixed": selected + stated("given"),
-        "Random": stated("random"),
+        "Fixed": selected + of_kind("given"),
+        "Random": of_kind("random"),
         "Correlated": [f"{first} and {second}, {rho:g}" for first, second, rho in correlations],
-        formulas: stated("expression"),
-        "Defaults": stated("default"),
+        formulas: of_kind("expression"),
+        "Defaults": of_kind("default"),
     }
 
 
-def fixed_inputs(dataset: xr.Dataset, system: str = "SI", short: bool = False) -> list[str]:
-    """Return the lines of a caption. The dataset's scalar coordinates are already in `system`."""
+def fixed_inputs(dataset: xr.Dataset, display: Display, short: bool = False) -> list[str]:
+    """Return the lines of a caption. The dataset's scalar coordinates are already as shown."""
     shared, models = recorded(dataset, "inputs", {}), models_shown(dataset)
     by_model = {model["label"]: {**model["inputs"]} for model in models}
     joined = joined_along(dataset)
@@ -110,11 +114,11 @@ def fixed_inputs(dataset: xr.Dataset, system: str = "SI", short: bool = False) -
             facts.pop(name, None)
     _share_equal_facts(shared, by_model)
 
-    groups = _shared_groups(dataset, shared | _derived_facts(dataset), system)
+    groups = _shared_groups(dataset, shared | _derived_facts(dataset, shared), display)
     if short:
         groups = {heading: groups[heading] for heading in _SHORT_CAPTION}
     for label, facts in by_model.items():
-        own = [_stated(name, fact, system) for name, fact in facts.items()]
+        own = [stated(name, fact, display) for name, fact in facts.items()]
         groups[f"For {label}"] = [] if short else own
     for model in models:
         if model.get("ignores"):
@@ -138,8 +142,10 @@ def sources(dataset: xr.Dataset) -> list[str]:
 
 def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
     """Return each axis and each stated input, with its values in words."""
+    display = Display.of(dataset)
+    axes = display.converted(dataset.coords.to_dataset())
     rows = [
-        (str(name), axis_in_words(dataset[name].values, dataset[name].attrs.get("units", "1")))
+        (str(name), axis_in_words(axes[name].values, axes[name].attrs.get("units", "1")))
         for name in dataset.dims
     ]
     if search := recorded(dataset, "search", {}):
@@ -147,8 +153,19 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
         rows.append(("best design", search["words"]))
     inputs = recorded(dataset, "inputs", {})
     return rows + [
-        (name, _stated(name, fact, "SI").split(" = ", 1)[1]) for name, fact in inputs.items()
+        (name, stated(name, fact, display).split(" = ", 1)[1]) for name, fact in inputs.items()
     ]
+
+
+def unit_in_words(dataset: xr.Dataset, name: object) -> str:
+    """Return the unit that a variable is shown in, with the one that the store holds it in."""
+    held = dataset[name].attrs.get("units", "1")
+    scale, shown = Display.of(dataset).unit(name, held)
+    return (
+        shown
+        if scale == 1
+        else f"{shown} (stored {'as a fraction' if held == '1' else f'in {held}'})"
+    )
 
 
 def warnings(dataset: xr.Dataset) -> list[str]:

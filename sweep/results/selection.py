@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from sweep import units
 from sweep.common.text import spelled
 from sweep.errors import InputError, concerning, listed, unknown, warn
-from sweep.results.label_stamps import inherited_from
+from sweep.results.display import Display
 from sweep.units import amounts, named_values
 
 # Messages show six digits, so a value copied from one must be found.
@@ -29,6 +28,11 @@ def choices(coordinate: xr.DataArray) -> str:
         return listed(values.tolist())
     unit = coordinate.attrs.get("units", "1")
     return listed(f"{value:g}" for value in values) + ("" if unit == "1" else f" {unit}")
+
+
+def choices_to_select(dataset: xr.Dataset, dim: str) -> str:
+    """Return them in the unit that the study shows them in."""
+    return choices(Display.of(dataset).converted(dataset[[dim]])[dim])
 
 
 class _Nearest(NamedTuple):
@@ -73,29 +77,47 @@ def _position_of_number(coordinate: xr.DataArray, value: object) -> int:
     return nearest.position
 
 
-def position(coordinate: xr.DataArray, value: object) -> int:
+def _position_as_shown(coordinate: xr.DataArray, value: object, display: Display) -> int:
+    """A bare number is in the unit shown, or failing that, in the one that the study shows."""
+    failures = []
+    for each in filter(None, (display, display.of_study)):
+        scale, unit = each.unit(coordinate.name, coordinate.attrs.get("units", "1"))
+        shown = xr.DataArray(coordinate.values * scale, name=coordinate.name, attrs={"units": unit})
+        try:
+            return _position_of_number(shown, value)
+        except InputError as error:
+            failures.append(error)
+    raise failures[0]
+
+
+def position(coordinate: xr.DataArray, value: object, display: Display | None = None) -> int:
     """Return the index of a value on an axis, or raise `InputError` with the choices."""
     if isinstance(value, np.generic):
         value = value.item()
     if is_categorical(coordinate):
         return _position_of_category(coordinate, value)
+    if display and display.is_version_2:
+        return _position_as_shown(coordinate, value, display)
     return _position_of_number(coordinate, value)
 
 
-def select(dataset: xr.Dataset, selection: Mapping[str, Any]) -> xr.Dataset:
+def select(
+    dataset: xr.Dataset, selection: Mapping[str, Any], display: Display | None = None
+) -> xr.Dataset:
     """A single value drops its dimension, and a list keeps it."""
+    display = display or Display.of(dataset)
     positions: dict[str, int | list[int]] = {}
     for name, value in selection.items():
         if name not in dataset.dims:
             raise unknown("dimension to select", name, dataset.dims)
         with concerning(f"select.{name}"):
             if isinstance(value, list | tuple | np.ndarray):
-                found = [position(dataset[name], wanted) for wanted in value]
+                found = [position(dataset[name], wanted, display) for wanted in value]
                 positions[name] = list(dict.fromkeys(found))
                 if not found:
                     raise InputError("the list is empty.")
             else:
-                positions[name] = position(dataset[name], value)
+                positions[name] = position(dataset[name], value, display)
     return dataset.isel(positions)
 
 
@@ -103,36 +125,8 @@ def only_along(dataset: xr.Dataset, kept: list[str], roles: str) -> xr.Dataset:
     """Drop the other dimensions, each of which must be down to one value."""
     others = [str(dim) for dim in dataset.dims if dim not in kept]
     if free := [dim for dim in others if dataset.sizes[dim] > 1]:
-        lines = [f"  {dim}: {choices(dataset[dim])}" for dim in free]
+        lines = [f"  {dim}: {choices_to_select(dataset, dim)}" for dim in free]
         raise InputError(
             "\n".join([f"select one value of each of these, or use it as {roles}:", *lines])
         )
     return dataset.isel(dict.fromkeys(others, 0))
-
-
-def _without_float_noise(value: float) -> float:
-    return float(f"{value:.13g}")
-
-
-def in_system(dataset: xr.Dataset, system: str) -> xr.Dataset:
-    """Convert every variable and coordinate to "SI" or "US" units."""
-    converted = {}
-    for name, variable in dataset.variables.items():
-        scale, unit = units.displayed(variable.attrs.get("units", "1"), system)
-        if owner := inherited_from(name, variable.attrs):
-            warn(
-                [
-                    f"{name} has the attributes of {owner}, which xarray keeps through arithmetic, "
-                    f"so its unit may not be {variable.attrs['units']}. It is left unconverted. "
-                    f'Set its own, as in data["{name}"].attrs = {{"units": "1"}}.'
-                ]
-            )
-            label = {"units": variable.attrs["units"], "long_name": str(name)}
-            converted[name] = (variable.dims, variable.data, label)
-        elif scale != 1:
-            data = variable.data * scale
-            if name in dataset.coords and variable.size <= 10**5:  # 20 in, not 19.999999999999996
-                data = np.vectorize(_without_float_noise, otypes=[float])(data)
-            converted[name] = (variable.dims, data, variable.attrs | {"units": unit})
-    coords = {name: converted.pop(name) for name in list(converted) if name in dataset.coords}
-    return dataset.assign_coords(coords).assign(converted)

@@ -10,7 +10,6 @@ import numpy as np
 
 from kernels.declaration import Model
 from sweep.engine.recipe import Goal, Recipe, Solve
-from sweep.expressions.measures import Measure
 from sweep.grid.axes import Axis, InRows
 from sweep.grid.chunks import Chunking
 from sweep.grid.nataf import Correlation, Joint
@@ -20,6 +19,7 @@ from sweep.results.verdict import Scope
 from sweep.study.distribution import Distribution
 
 MODEL, FRONT = "model", "front"
+DEMAND = "demand_of_the_study"  # the derived output that a reliability analysis adds
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Study:
     calibration: Solve | None = None  # of an input, to a reliability index
     warnings: tuple[str, ...] = ()  # those of its notes that are raised as it is read
     remarks: tuple[str, ...] = ()  # its other notes
-    measures: Mapping[str, Measure] = field(default_factory=dict)  # of the first model's names
+    measured: Any = field(default=None, repr=False)  # what the config knows of its names' units
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -22,6 +22,7 @@ from sweep.tables.reading.faults import Kind, kind_of
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.numbers import is_number
 from sweep.tables.reading.table import DataTable, Series
+from sweep.tables.spaced_bars import with_spaced_bars
 from sweep.tables.terms import for_each_row
 from sweep.tables.unused_columns import notes_on_unused
 from sweep.units import named_values
@@ -176,7 +177,11 @@ class Binder:
             if name in self.settings:
                 return self._choices_as_set(name, declared)
             return self._choices_by_name(name, declared)
-        if series := self.namespace.value(name):
+        if name in named_values.ACROSS_THE_WIDTH:
+            series = with_spaced_bars(self.namespace, name)
+        else:
+            series = self.namespace.value(name)
+        if series:
             return with_gaps_left_out(name, declared, series)
         return self._counted_bars(declared.counts) if declared.counts else None
 

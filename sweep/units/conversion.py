@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from sweep.errors import InputError
+from sweep.units.dimensions import factor_between, unit_named
 from sweep.units.parsing import parse_unit, registry, with_ascii_signs
 
 US_CUSTOMARY = {
@@ -42,7 +43,7 @@ def factor(unit: str, to: str) -> float:
     """Return what to multiply by, to go from one unit to another of the same kind."""
     if with_ascii_signs(unit) == with_ascii_signs(to):
         return 1.0
-    ratio = _ratio(unit, to)
+    ratio = _ratio(unit, to) if is_unit(to) else factor_between(unit, to)
     if ratio is None:
         hint = " For a force, write kgf." if unit.lower() == "kg" else ""
         wanted = "a plain number" if to == "1" else to
@@ -95,3 +96,10 @@ def is_unit(text: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def held_unit(unit: str) -> str:
+    """Return the project's unit of that kind. Money, carbon and the like stay as they are given."""
+    if is_unit(unit):
+        return project_unit(unit)
+    return unit_named(unit).words

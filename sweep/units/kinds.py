@@ -3,26 +3,17 @@
 import math
 
 from sweep.units.conversion import factor, is_unit, project_unit
+from sweep.units.dimensions import PROJECT, Unit
 
 _BASE_UNITS = ("N", "mm", "kg", "degree")
 Kind = tuple[float, ...]  # the power of each base unit
 
-# Written out, so that a study in the project's units does not wait for pint to load.
-_KINDS_AND_SIZES: dict[str, tuple[Kind, float]] = {
-    "1": ((0, 0, 0, 0), 1.0),
-    "degree": ((0, 0, 0, 1), 1.0),
-    "mm": ((0, 1, 0, 0), 1.0),
-    "mm²": ((0, 2, 0, 0), 1.0),
-    "mm³": ((0, 3, 0, 0), 1.0),
-    "mm⁴": ((0, 4, 0, 0), 1.0),
-    "MPa": ((1, -2, 0, 0), 1.0),
-    "kN": ((1, 0, 0, 0), 1e3),
-    "kN·m": ((1, 1, 0, 0), 1e6),
-    "kN/m": ((1, -1, 0, 0), 1.0),
-    "1/mm": ((0, -1, 0, 0), 1.0),
-    "kg/m³": ((0, -3, 1, 0), 1e-9),
-    "kN/m³": ((1, -3, 0, 0), 1e-6),
-}
+
+def kind_of(unit: Unit) -> Kind:
+    return tuple(dict(unit.powers).get(base, 0) for base in _BASE_UNITS)
+
+
+_KINDS_AND_SIZES = {words: (kind_of(unit), unit.size) for words, unit in PROJECT.items()}
 _UNIT_OF_KIND = {kind: unit for unit, (kind, _) in _KINDS_AND_SIZES.items()}
 _SIZE_OF_KIND = dict(_KINDS_AND_SIZES.values())
 

@@ -37,6 +37,11 @@ _BARS = re.compile(
     r"(?:(?:[ø⌀∅φф]|phi|(?(count)[dthyn]|(?!))) ?(?P<diameter>\d{1,2}(?:\.\d)?)(?: ?mm)?"  # 4Ø20
     r"|(?:#|(?(count)no\.?|(?!))) ?(?P<size>\d{1,2})(?: ?(?P<series>us|metric))?)"  # 3#8
 )
+_SPACED = re.compile(
+    r"(?P<bar>.+?) ?(?:@|/|c/c) ?(?P<spacing>\d{1,4}(?:\.\d+)?)"
+    r" ?(?P<unit>mm|cm|m|in\.?|\"|′′)?(?: ?(?:c/c|ctrs|crs|o\.?c\.?))?"
+)
+_SPACING_UNITS = {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4}
 _NO_10_OF_EITHER_SERIES = re.compile(r"((?:#|no\.?) ?10)(?!\d| ?(?:us|metric))", re.IGNORECASE)
 
 # The inputs that a class or a grade cannot give, by the start of their names: fcd, fym, Es.
@@ -52,6 +57,7 @@ class Named(NamedTuple):
     customary: bool = False
     bars: int = 0
     least_diameter: float = 0.0
+    is_spaced: bool = False  # bars at a spacing, whose value is their area for each mm of width
 
 
 class _Bar(NamedTuple):
@@ -137,6 +143,35 @@ def _bar_set(groups: list[re.Match[str]], name: str) -> Named:
     )
 
 
+def _spaced_bars(spaced: re.Match[str], group: re.Match[str], name: str) -> Named:
+    if name in ("Asw", "bar_area"):
+        cure = 'Give the legs in Asw, as "2Ø8", and their spacing in s.'
+        raise InputError(
+            f"bars at a spacing lie across a width. {cure if name == 'Asw' else ''}".strip()
+        )
+    bar, is_us = _one_bar(group), bool(group["size"]) and _series(group) != METRIC
+    unit = spaced["unit"] or ("in" if is_us else "mm")
+    unit = unit if unit in _SPACING_UNITS else "in"
+    spacing, diameter = (
+        float(spaced["spacing"]) * _SPACING_UNITS[unit],
+        math.sqrt(4 / math.pi * bar.area),
+    )
+    if not max(2 * diameter, 10 if spaced["unit"] else 45) <= spacing <= 1000:
+        raise InputError(
+            f"bars cannot lie {spaced['spacing']} {unit} apart. State the unit of the spacing, as "
+            "in Ø12@15 cm or #4@200 mm."
+        )
+    meaning = f"{bar.name}@{spacing:g}"
+    return Named(bar.area / spacing, "mm", meaning, is_us, least_diameter=diameter, is_spaced=True)
+
+
+def _spaced(plain: str) -> tuple[re.Match[str], re.Match[str]] | None:
+    """Match "ø12@150", and its one bar. There a letter such as H needs no count before it."""
+    spaced = _SPACED.fullmatch(plain)
+    group = spaced and _BARS.fullmatch(f"1{spaced['bar']}")
+    return (spaced, group) if spaced and group and group["count"] == "1" else None
+
+
 def _plain(text: object) -> str:
     """Return the text in lower case with single spaces, or nothing if it cannot be a name."""
     if not isinstance(text, str) or len(text) > 80:
@@ -158,7 +193,9 @@ def _bar_groups(plain: str) -> list[re.Match[str]]:
 def is_named(text: object) -> bool:
     """Return whether the text has the form of a name. It may still be one that does not exist."""
     plain = _plain(text)
-    return bool(_CLASS.fullmatch(plain) or _GRADE.fullmatch(plain) or _bar_groups(plain))
+    return bool(
+        _CLASS.fullmatch(plain) or _GRADE.fullmatch(plain) or _bar_groups(plain) or _spaced(plain)
+    )
 
 
 def read(text: object, name: str = "") -> Named | None:
@@ -173,6 +210,8 @@ def read(text: object, name: str = "") -> Named | None:
         return _concrete(int(match["cylinder"]), match["cube"], name)
     if match := _GRADE.fullmatch(plain):
         return _steel(match["european"], match["astm"], name)
+    if spaced := _spaced(plain):
+        return _spaced_bars(*spaced, name)
     groups = _bar_groups(plain)
     return _bar_set(groups, name) if groups else None
 
@@ -185,6 +224,11 @@ def known(text: object) -> Named | None:
         return None
 
 
+def is_spaced(text: object) -> bool:
+    """Return whether the text has the form of bars at a spacing, such as Ø12@150."""
+    return bool(_spaced(_plain(text)))
+
+
 def meaning(text: object) -> str:
     """Return the one spelling of a name, such as 4Ø20 for 4T20. Other text is kept."""
     named = known(text)
@@ -193,7 +237,9 @@ def meaning(text: object) -> str:
 
 def series_in(texts: Iterable[object]) -> set[str | None]:
     """Return the series of the numbered bars among the texts. None stands for either series."""
-    groups = (group for text in texts for group in _bar_groups(_plain(text)))
+    plains = list(map(_plain, texts))
+    groups = [group for plain in plains for group in _bar_groups(plain)]
+    groups += [spaced[1] for spaced in map(_spaced, plains) if spaced]
     return {_series(group) for group in groups if group["size"]}
 
 
@@ -216,3 +262,6 @@ def settled(texts: Iterable[object], around: set[str | None]) -> dict[object, st
     if series == {US}:
         return {}
     return {text: _NO_10_OF_EITHER_SERIES.sub(r"\1 metric", text) for text in doubtful}
+
+
+ACROSS_THE_WIDTH = ("As", "As_prime")  # the inputs that may be given as bars at a spacing

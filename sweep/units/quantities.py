@@ -28,6 +28,8 @@ def split(text: str) -> tuple[float, str]:
 def number(value: object, to: str, bare_unit: str | None = None, name: str = "") -> float:
     """Convert a number, a name or text with a unit to `to`. A bare number is in `bare_unit`."""
     if named := named_values.read(value, name):
+        if named.is_spaced and not converts(named.unit, to):
+            raise InputError(f"{value} gives an area only as As or As_prime, with a width b.")
         if not converts(named.unit, to):
             wanted = "a plain number" if to == "1" else f"in {to}"
             raise InputError(f"{value} is {named.value:g} {named.unit}, and this must be {wanted}.")

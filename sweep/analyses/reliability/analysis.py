@@ -21,8 +21,6 @@ from sweep.config.metadata import recorded
 from sweep.config.resolving import resolve
 from sweep.engine.codegen.lowering import lower
 from sweep.errors import InputError, concerning, unknown, warn
-from sweep.expressions.measures import Measurer, times
-from sweep.expressions.tree import Tree, call
 from sweep.study.definition import Study
 
 
@@ -30,15 +28,6 @@ class _Problem(NamedTuple):
     study: Study
     output: str
     form: schema.Reliability
-
-
-def _in_unit_of(study: Study, output: str, demand: Tree) -> Tree:
-    """Return the demand in the unit that the output is stored in. A bare one is so already."""
-    measurer = Measurer(study.measures)
-    value, load = measurer(output), measurer(demand)
-    if isinstance(demand, float | str) and load.is_bare:
-        return call("abs", demand) if value.is_strength else demand
-    return times(measurer.against(value, load), study.variants[0].recipe.scales.get(output, 1.0))
 
 
 def _refuse_sizing_each_sample(study: Study, output: str) -> None:
@@ -65,7 +54,7 @@ def _with_demand(data: dict[str, Any], folder: Path) -> _Problem:
             raise unknown("output", output, possible)
         if not form.quantiles or not all(0 < level < 1 for level in form.quantiles):
             raise InputError("quantiles are fractions between 0 and 1, such as 0.05.")
-        is_usage = study.measures[output].is_usage if output in study.measures else False
+        is_usage = output in study.measured.known and study.measured.known[output].is_usage
         form.fails = form.fails or ("above" if is_usage else "below")
         derived, demand = dict(data.get("derived", {})), None
         if form.demand is not None:
@@ -73,7 +62,7 @@ def _with_demand(data: dict[str, Any], folder: Path) -> _Problem:
             derived[DEMAND] = "0" if isinstance(tree, float) else form.demand
             _refuse_sizing_each_sample(study, output)
             with concerning("demand"):
-                demand = _in_unit_of(study, output, tree)
+                demand = study.measured.demand_on(output, tree)
     study = resolve(data | {"derived": derived, "outputs": [output], "storage": {}}, folder)
     if demand is not None:
         variants = [
@@ -89,7 +78,7 @@ def _with_demand(data: dict[str, Any], folder: Path) -> _Problem:
 
 def _doubts_of_the_sense(study: Study, output: str, found: Found) -> list[str]:
     """Return a note if the output more probably fails above its demand than below."""
-    measure = study.measures.get(output)
+    measure = study.measured.known.get(output)
     if "pf" not in found.variables or (measure and (measure.is_strength or measure.is_usage)):
         return []
     limits = study.variants[0].model.limits

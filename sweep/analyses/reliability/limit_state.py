@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from sweep.engine.blocks import SPECIALISE_FROM, Block, Calculator, Source
+from sweep.study.definition import DEMAND as DEMAND
 from sweep.study.definition import Study, Variant
 
-DEMAND = "demand_of_the_study"
 BATCH = 2**14  # evaluations at a time, which then stay in the processor's cache
 
 
