@@ -21,6 +21,7 @@ PARTS = [
     (["closed_form", "untuned"], {}),
     (["compiled_peers"], TUNED),
     (["against_release"], {}),
+    (["units"], TUNED),
     (["iterative"], TUNED),
     (["sections"], TUNED),
     (["sampling"], TUNED),

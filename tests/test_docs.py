@@ -50,6 +50,13 @@ def test_the_config_example_draws_its_chart_also_for_a_paper(tmp_path, monkeypat
     assert namespace["figure"].get_figwidth() == 3.5
 
 
+@pytest.mark.filterwarnings("error::sweep.SweepWarning")
+def test_the_example_of_units():
+    (example,) = blocks(ROOT / "docs" / "units.md", "toml")
+    Mu = sweep.dataset(tomllib.loads(example))["Mu"].sel(L=6000, qk=0.005)
+    assert Mu.values == pytest.approx((1.35 * 25 * 0.22 + 1.5 * 5) * 6**2 / 8)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda item: item.name)
 def test_links(page):
     for target in re.findall(r"\]\(([^)#]+)(?:#[^)]*)?\)", page.read_text("utf-8")):

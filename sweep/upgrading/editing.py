@@ -91,6 +91,7 @@ class Editor:
             name: _unit(unit) for name, unit in self.model_inputs.items() if name in labels
         }
         self.rewriter = Rewriter(self.seen)
+        self.of_known_units = self._trees_of_known_units()
 
     def _rewrite(self, table: Any, key: Any, written: Tree, meant: Tree, unit: Unit) -> None:
         """`meant` is the tree with the conversions that were made for its comparisons."""
@@ -122,6 +123,29 @@ class Editor:
             f"{name} is now " + (f"said to be in {unit}" if unit else "a plain number")
         )
 
+    def _implied(self, name: str, natural: Unit) -> Unit:
+        """In `25e-6 * b * h`, only the use of the result shows that it is a load, and no area."""
+        for tree, unit in self.of_known_units:
+            implied = self.rewriter.implied(name, tree, unit)
+            if (
+                implied
+                and implied.powers != natural.powers
+                and implied.usual.words in units.PROJECT_UNITS
+            ):
+                return implied
+        return natural
+
+    def _trees_of_known_units(self) -> list[tuple[Tree, Unit]]:
+        recipe, labels = self.study.variants[0].recipe, self.grid.labels
+        trees = {**recipe.formulas, **recipe.derived}
+        stated = [name for name in trees if labels.get(name, {}).get("units", "1") != "1"]
+        found = [
+            (trees[name], self.seen[name] * Unit((), self.scales.get(name, 1.0))) for name in stated
+        ]
+        return found + (
+            [(recipe.solve.target, self.seen[recipe.solve.output])] if recipe.solve else []
+        )
+
     def _unit_of_own(self, table: Any, name: str, meant: Tree) -> Unit:
         """A stored value must keep its number, and so needs a unit with a name."""
         stated = table[name].get("unit") if isinstance(table[name], dict) else None
@@ -133,7 +157,7 @@ class Editor:
         if stated:
             self._state_unit(table, name, None)
         if name not in self.study.outputs:
-            return natural
+            return self._implied(name, natural)
         if natural.powers and (unit := _name_of(natural)):
             self._state_unit(table, name, unit)
             return natural

@@ -108,6 +108,20 @@ class Rewriter:
         exponent = self._exponent(tree)
         return self._base(parts[0], exponent) ** exponent if exponent else PURE
 
+    def implied(self, name: str, tree: Tree, unit: Unit) -> Unit | None:
+        """The unit that a name must be in, if it is a factor of a term of a tree in that unit."""
+        if isinstance(tree, Call) and tree.operation in _KEEP_THE_UNIT:
+            return next(
+                filter(None, (self.implied(name, part, unit) for part in tree.arguments)), None
+            )
+        factors = list(_factors(tree))
+        if [factor.power for factor in factors if factor.tree == name] != [1]:
+            return None
+        for factor in factors:
+            if factor.tree != name:
+                unit /= (self.natural(factor.tree) / Unit((), _thousands(factor))) ** factor.power
+        return unit
+
     def _exponent(self, tree: Call) -> float:
         if tree.operation == "**" and is_plain_constant(tree.arguments[1]):
             return float(compute(tree.arguments[1], {}))

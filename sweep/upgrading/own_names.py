@@ -24,8 +24,8 @@ _PROSE = (
 )
 
 
-def new_names(study: Study) -> dict[str, str]:
-    """A load that the model already takes just as it is keeps its name, and becomes the model's."""
+def new_names(study: Study, keep_loads: bool) -> dict[str, str]:
+    """With `keep_loads`, a load that the model already takes as it is becomes the model's."""
     found, variant = {}, (study.search.grid if study.search else study).variants[0]
     taken = {*study.labels}
     for each in study.variants:
@@ -33,7 +33,8 @@ def new_names(study: Study) -> dict[str, str]:
         for alone, formulas in zip(each.alone, fed, strict=True):
             for own, models in alone.model.renamed.items():
                 found[models] = own
-                if formulas.get(models) != own or own in variant.recipe.derived:
+                is_taken = formulas.get(models) == own and own not in variant.recipe.derived
+                if not (keep_loads and is_taken):
                     name = f"own_{own}"
                     while name in taken:
                         name += "_"

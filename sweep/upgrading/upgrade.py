@@ -1,5 +1,6 @@
 """Turns the text of a config into that of version 2, or refuses if any result would change."""
 
+import contextlib
 import re
 import tomllib
 from collections.abc import Mapping
@@ -71,7 +72,7 @@ def _proof(old: Study, new: Study, renamed: Mapping[str, str]) -> str:
         proof += f", and so does every result and flag at {count:,} points of the study"
     if place is not None:
         raise InputError(
-            f"it cannot be upgraded: {place} would change. Add version = 2, and rewrite that by hand."
+            f"it cannot be upgraded: {place} would change. Add version = 2, and mend it by hand."
         )
     return f"{proof}."
 
@@ -84,11 +85,8 @@ def _with_version(text: str) -> str:
     return f"{text[:at]}version = 2\n{text[at:]}"
 
 
-def upgraded(text: str, folder: Path) -> Upgraded:
-    """`folder` is where the config's files are."""
+def _upgraded(text: str, folder: Path, old: Study, renamed: Mapping[str, str]) -> Upgraded:
     with quietly():
-        old = _study(text, folder)
-        renamed = new_names(old)
         text = with_own_names(text, old, renamed)
         named = _study(text, folder) if renamed else old
         editor = Editor(document := tomlkit.parse(text), named)
@@ -108,3 +106,15 @@ def upgraded(text: str, folder: Path) -> Upgraded:
             ) from None
         proof = _proof(old, new, renamed)
     return Upgraded(text, changes, proof, [*new.warnings])
+
+
+def upgraded(text: str, folder: Path) -> Upgraded:
+    """`folder` is where the config's files are. A model takes its load without the sign, so a load
+    of the user's own gets another name only if its sign matters."""
+    with quietly():
+        old = _study(text, folder)
+    fewest, every = new_names(old, keep_loads=True), new_names(old, keep_loads=False)
+    if fewest != every:
+        with contextlib.suppress(InputError):
+            return _upgraded(text, folder, old, fewest)
+    return _upgraded(text, folder, old, every)

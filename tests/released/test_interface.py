@@ -17,6 +17,8 @@ RELEASED, TODAY = json.loads(RECORD.read_text("utf-8")), interface()
 CORRECTED = {"dbn_shear": ("Vc", "V_max")}  # the cylinder strength stood for the prism strength
 # Where the recorded search stopped on a flat minimum.
 COARSE = {"truncated_wedge": ("theta", "k"), "shear_key": ("alpha", "beta", "k", "tensile_share")}
+# Their `units` still takes "SI" and "US". It also takes a table, and its default is the study's.
+UNITS_WIDENED = {("python", "export"), ("config", "Chart"), ("config", "Export")}
 
 
 @pytest.mark.parametrize(
@@ -26,6 +28,8 @@ def test_nothing_is_removed_or_changed_and_nothing_new_is_required(part, name):
     old, new = RELEASED[part][name], TODAY[part][name]
     # What was required may become optional, as `model` is beside `[models]`.
     for key, facts in old.items():
+        if (part, name) in UNITS_WIDENED and key.split()[0] == "units":
+            continue
         assert key in new and (new[key] == facts or "required" in facts), key
     assert not [key for key, facts in new.items() if key not in old and "required" in facts]
 

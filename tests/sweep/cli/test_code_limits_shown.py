@@ -101,7 +101,7 @@ def test_a_forbidden_stretch_is_neither_solid_nor_dashed():
 
 def test_a_nominal_strength_beside_a_design_one(recwarn):
     inputs = dict(b=300, d=500, As=1800, fc=30, fyw=420, Asw=157, s=[100, 200])
-    config = {"model": ["aci318_shear", "ec2_shear"], "inputs": inputs, "derived": {"v": "V / b"}}
+    config = {"model": ["aci318_shear", "ec2_shear"], "inputs": inputs, "derived": {"v": "V / 2"}}
     sweep.chart(sweep.dataset(config), "compare", x="s", y="V_design")
     unfactored = config | {"inputs": inputs | dict(gamma_c=1, gamma_s=1)}
     sweep.chart(sweep.dataset(unfactored), "compare", x="s", y="V")

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -188,7 +189,8 @@ def test_an_expression_that_is_not_in_its_unit_is_warned_of():
     }
     with pytest.warns(sweep.SweepWarning) as caught:
         found = computed(inputs=inputs, derived=derived)
-    assert [str(note.message).split()[0] for note in caught] == ["w_d", "MEd"]
+    (note,) = caught
+    assert re.findall(r"(\w+) is probably wrong", str(note.message)) == ["w_d", "MEd"]
     assert found["MEd"].values[0] == 62.5e6  # as released
 
 

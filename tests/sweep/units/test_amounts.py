@@ -95,7 +95,7 @@ def test_data_arrays_that_share_a_dimension_move_together(tmp_path):
     assert found["M"].dims == ("size", "fc") and found["size"].values.tolist() == ["A", "B"]
     assert_allclose(found["M"].sel(fc=30), [41.539, 50.054], atol=5e-4)
     assert sweep.dataset(json.loads(found.attrs["config"])).equals(found)
-    assert "b = 300, 400 mm along size" in caption(found, x="fc", y="M", hue="size")
+    assert "b = 30, 40 cm along size" in caption(found, x="fc", y="M", hue="size")
 
 
 def test_rows_may_repeat_a_value_and_hold_options():
@@ -148,6 +148,7 @@ def test_an_expression_with_no_factor_is_converted_to_the_unit_that_it_states():
     config = {"model": "aci318_flexure", "inputs": inputs, "derived": derived}
     with warnings.catch_warnings():
         warnings.simplefilter("error")
+        with pytest.warns(sweep.SweepWarning, match="^Version 2 would give other numbers for Rpsi"):
         found = sweep.dataset(config).compute()
     M = 0.9 * 180 * (18 - 180 / (1.7 * 4 * 14))
     assert_allclose([found["Mk"], found["R"], found["ratio"]], [M / 12, M * 1e3 / (14 * 18**2), 1])
