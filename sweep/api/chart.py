@@ -46,7 +46,8 @@ def chart_of_config(config: ConfigSource, keys: Keys) -> ConfigChart:
         data = load(config)
         study = resolve(data, folder)
     tables = [
-        config_tables.with_tests_in(folder, table) for table in one_or_many(data.get("chart", []))
+        config_tables.with_tests_in(folder, config_tables.with_units_stated(table, data))
+        for table in one_or_many(data.get("chart", []))
     ]
     keys = config_tables.over_first_table(keys, tables)
     return ConfigChart(keys, config_tables.command_of(keys, data, [*study.sizes, *study.dtypes]))

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from sweep.api.chart_data import points_shown
-from sweep.charts.config_tables import command_of, with_tests_in
+from sweep.charts.config_tables import command_of, with_tests_in, with_units_stated
 from sweep.config.loading import ConfigSource, path_of
 from sweep.config.schema import Export, one_or_many
 from sweep.errors import InputError, concerning, warn
@@ -48,7 +48,7 @@ def _checked_charts(
     every_table = one_or_many(study.config.get("chart", []))
     stored = [*study.sizes, *study.dtypes]
     tables = [
-        with_tests_in(config_folder, table)
+        with_tests_in(config_folder, with_units_stated(table, study.config))
         for table in every_table
         if command_of(table, study.config, stored) == "run"
     ]

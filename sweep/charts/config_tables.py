@@ -37,8 +37,10 @@ def command_of(table: object, config: Mapping[str, Any], stored: Collection[Hash
     return "reliability" if is_calibrated or drawn & _OF_RELIABILITY else "run"
 
 
-def _with_units_stated(table: Keys, config: Mapping[str, Any]) -> Keys:
+def with_units_stated(table: Any, config: Mapping[str, Any]) -> Any:
     """Without a version or `units`, a chart's own labels, limits and levels are in SI."""
+    if not isinstance(table, dict):
+        return table
     is_released = config.get("version", 1) == 1 and "units" not in config
     return {"units": "SI"} | table if is_released and table.keys() & {*_IN_SHOWN_UNITS} else table
 
@@ -51,7 +53,7 @@ def tables_for(results: xr.Dataset) -> list[Keys]:
     own_names = [*config.get("inputs", ()), *config.get("derived", ())]
     stored = results.variables if command == "run" else own_names
     return [
-        _with_units_stated(table, config)
+        with_units_stated(table, config)
         for table in one_or_many(config.get("chart", []))
         if isinstance(table, dict) and command_of(table, config, stored) == command
     ]
