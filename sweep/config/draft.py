@@ -36,7 +36,10 @@ class Draft:
     def display(self) -> Display:
         entries, in_files = self.variables.every_entry, self.outline.units_in_files
         declared = {name: in_files.get(name, entry.declared) for name, entry in entries.items()}
-        display = Display({name: unit for name, unit in declared.items() if unit})
+        display = Display(
+            {name: unit for name, unit in declared.items() if unit},
+            is_version_2=self.outline.config.version == 2,
+        )
         display = display.asking(self.outline.config.units)
         held = {name: label.get("units", "1") for name, label in self.labels.items()}
         display.check(held | {name: entry.unit for name, entry in entries.items()})

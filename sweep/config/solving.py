@@ -28,6 +28,7 @@ def _bounds(draft: Draft, measured: Measured, name: str, form: schema.Inverse) -
 def _target(draft: Draft, measured: Measured, form: schema.Inverse) -> Tree:
     """In the unit in which its output is compared. A bare target is in the output's stated unit."""
     output = form.solve
+    draft.display.refuse_bare("target", form.target, output, draft.labels[output]["units"])
     target = amount_or_expression("target", form.target, draft.labels[output]["units"])
     is_bare = type(target) is float or target in draft.variables.bare_targets
     if not is_bare:

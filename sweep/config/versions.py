@@ -64,7 +64,8 @@ def change_in_version_2(study: Study, as_version_2: Callable[[], Study]) -> str:
             later = values_in(as_version_2(), {})
         except InputError as error:
             refusal = str(error).replace(f"derived.{DEMAND}", "reliability.demand")
-            return f"Version 2 would refuse {refusal}"
+            has_place = ": " in refusal.partition(" is ")[0]
+            return f"Version 2 would refuse {'' if has_place else 'an expression: '}{refusal}"
         place = first_difference(values_in(study, {}), later)
     if place is None:
         return ""

@@ -76,6 +76,23 @@ def _cure(*values: Carried) -> str:
     return ""
 
 
+def _refuse_a_doubtful_share(*sides: Carried) -> None:
+    """Beside a variable in per cent, 0.4 may mean 0.4% or 40%."""
+    numbers = [side.written for side in sides if type(side.written) is float and side.written]
+    for side in sides:
+        if (
+            numbers
+            and side.unit
+            and side.unit.words in ("%", "‰")
+            and isinstance(side.written, str)
+        ):
+            number = as_source(numbers[0])
+            raise InputError(
+                f"{side.written} is in {side.unit.words}, so a bare {number} is ambiguous. "
+                f"Give it its unit, as in '{number} {side.unit.words}'."
+            )
+
+
 class Carrier:
     """`known` holds the unit of each name. One of these serves one expression."""
 
@@ -162,6 +179,8 @@ class Carrier:
             return Carried(tree, PURE, tree)
         parts = [self(part) for part in tree.arguments]
         trees, first = tuple(part.tree for part in parts), parts[0]
+        if operation in COMPARISONS:
+            _refuse_a_doubtful_share(*parts)
         if operation in (*ALIKE, "where"):
             one, other, unit = self.alike(*parts[-2:])
             whole = call(operation, *trees[:-2], one, other)

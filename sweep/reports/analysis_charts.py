@@ -7,13 +7,23 @@ import xarray as xr
 
 from sweep.charts.config_tables import Keys, tables_for, with_tests_in
 from sweep.reports.chart_files import is_taken
+from sweep.results.display import Display
 
 Charts = dict[str, Keys]  # by the stem of each one's file
 _RANKED_BY = {"sobol": "S1", "morris": "mu_star", "shapley": "shapley", "elasticity": "elasticity"}
 
 
+def _middle_value(axis: xr.DataArray, display: Display) -> object:
+    """With its unit, since a bare number would be read in the unit that is shown."""
+    value, unit = axis.values[axis.size // 2].item(), axis.attrs.get("units", "1")
+    if not isinstance(value, float):
+        return value
+    scale, shown = display.unit(axis.name, unit)
+    return value if scale == 1 else f"{value * scale:.15g} {shown}"
+
+
 def _middle_values(results: xr.Dataset, axes: Sequence[Hashable]) -> dict[str, object]:
-    return {str(dim): results[dim].values[results.sizes[dim] // 2].item() for dim in axes}
+    return {str(dim): _middle_value(results[dim], Display.of(results)) for dim in axes}
 
 
 def _along_each_axis(

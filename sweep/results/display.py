@@ -99,6 +99,16 @@ class Display:
             return units.factor_to_show(held, shown), shown
         return units.displayed(held, self.system or "SI")
 
+    def refuse_bare(self, key: str, value: object, name: str, held: str) -> None:
+        """In version 2, a bare amount of a variable that is shown in another unit is ambiguous."""
+        scale, shown = self.unit(name, held)
+        if self.is_version_2 and isinstance(value, int | float) and value and scale != 1:
+            raise InputError(
+                f"{key}: {name} is shown in {shown}, so a bare {value:g} is ambiguous. Write "
+                f'"{value:g} {shown}" '
+                f'or "{value:g} {held}".'
+            )
+
     @property
     def changes_any(self) -> bool:
         foreign = (unit for unit in self.declared.values() if unit not in units.PROJECT_UNITS)

@@ -21,6 +21,7 @@ from sweep.config.metadata import recorded
 from sweep.config.resolving import resolve
 from sweep.engine.codegen.lowering import lower
 from sweep.errors import InputError, concerning, unknown, warn
+from sweep.results.display import Display
 from sweep.study.definition import Study
 
 
@@ -58,6 +59,8 @@ def _with_demand(data: dict[str, Any], folder: Path) -> _Problem:
         form.fails = form.fails or ("above" if is_usage else "below")
         derived, demand = dict(data.get("derived", {})), None
         if form.demand is not None:
+            display = Display.of(xr.Dataset(attrs=study.attributes))
+            display.refuse_bare("demand", form.demand, output, study.labels[output]["units"])
             tree = amount_or_expression("demand", form.demand, study.labels[output]["units"])
             derived[DEMAND] = "0" if isinstance(tree, float) else form.demand
             _refuse_sizing_each_sample(study, output)

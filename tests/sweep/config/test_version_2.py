@@ -14,7 +14,7 @@ from sweep.expressions.arrays import compute
 from sweep.expressions.carrying import Carrier
 from sweep.expressions.parsing import parse
 from sweep.units.dimensions import unit_named
-from tests.helpers import BEAM, command, point
+from tests.helpers import BEAM, command, point, saved
 
 pytestmark = pytest.mark.filterwarnings("error::sweep.SweepWarning")
 G, POUND, FOOT = 9.80665, 0.45359237, 0.3048
@@ -351,3 +351,36 @@ def test_random_expressions_agree_with_pint(rng, registry):
         )
         agreed += 1
     assert min(agreed, refused) > 100
+
+
+@pytest.mark.parametrize("factor", ["/ 9.81", "* 0.7376", "/ 12", "/ 1.356"])
+def test_a_leftover_factor_that_is_no_power_of_ten(factor):
+    loads = dict(L="26 ft", w="1 klf", code_units="US", Mu={"expr": f"w * L**2 / 8 {factor}"})
+    with pytest.warns(sweep.SweepWarning, match="looks like a conversion"):
+        sweep.dataset(config(inputs=loads))
+    assert value("w * L**2 / 12", "kip*ft", L="24 ft", w="1 klf", code_units="US")[
+        0
+    ] == pytest.approx(48)
+
+
+def test_a_bare_amount_of_what_is_shown_in_another_unit_is_refused():
+    steel = dict(solve="phi_M", target=150, low=100, high=5000)
+    with pytest.raises(InputError, match="shown in kip·ft, so a bare 150"):
+        sweep.dataset(config(inputs={"As": steel}, units="US"))
+    scattered = config(inputs={"fc": dict(dist="normal", mean=30, cov=0.1)}, units="US")
+    with pytest.raises(InputError, match="shown in kip·ft, so a bare 200"):
+        sweep.reliability(scattered | {"reliability": {"output": "M", "demand": 200}})
+    with pytest.raises(InputError, match=r"bare 0\.4 is ambiguous"):
+        sweep.dataset(config({"r": {"expr": "As / (b * d)", "unit": "%"}}, require=["r <= 0.4"]))
+
+
+def test_sensitivity_draws_its_charts_at_the_middle_of_an_axis_in_inches(tmp_path):
+    inputs = {
+        "fc": dict(dist="normal", mean=30, cov=0.1),
+        "fy": dict(dist="normal", mean=500, cov=0.05),
+    }
+    study = config(
+        inputs=inputs | {"d": dict(values=[18, 22], unit="in")}, outputs=["M"], sampling={"n": 64}
+    )
+    assert command("sensitivity", saved(study, tmp_path), "--out", tmp_path / "out").exit_code == 0
+    assert (tmp_path / "out" / "sobol_M_tornado.png").exists()
