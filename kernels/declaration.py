@@ -52,6 +52,11 @@ class Input:
         The input of area whose bars this one counts.
     diameter_of : str, optional
         The input of area whose bars have this diameter.
+    national : str, optional
+        An expression for the default under each choice of the option ``annex``. `default` is then
+        the recommended value.
+    minor : bool
+        The default is a code's own constant, which captions leave out unless an annex is chosen.
 
     Examples
     --------
@@ -82,6 +87,13 @@ class Input:
     cap: str | None = None
     counts: str | None = None
     diameter_of: str | None = None
+    national: str | None = None
+    minor: bool = False
+
+    @property
+    def when_absent(self) -> float | str | None:
+        """The default, as it depends on any annex."""
+        return self.national or self.default
 
     @property
     def required(self) -> bool:
@@ -234,6 +246,7 @@ class Limit:
 
 
 UTILISATION = "utilisation"
+ANNEX = "annex"
 
 
 @dataclass(frozen=True)
@@ -242,7 +255,8 @@ class LoadCheck:
 
     A load is checked where any of the `actions` is given. `formula` gives the `output`, unless the
     kernel returns that itself. `limit` governs, except where a condition of `instead` holds. The
-    defaults of the inputs in `shown`, and the `remark`, stand beside every pass.
+    defaults of the inputs in `shown`, and the `remark`, stand beside every pass. So do the words in
+    `absent`, where none of their inputs is given. Nothing is checked without those in `needs`.
     """
 
     actions: tuple[str, ...]
@@ -252,10 +266,14 @@ class LoadCheck:
     shown: tuple[str, ...] = ()
     remark: str = ""
     output: str = UTILISATION
+    absent: Mapping[tuple[str, ...], str] = field(default_factory=dict)
+    needs: tuple[str, ...] = ()
 
     @property
     def is_loaded(self) -> str:
-        return " or ".join(f"given({action})" for action in self.actions)
+        any_action = " or ".join(f"given({action})" for action in self.actions)
+        needed = "".join(f" and given({name})" for name in self.needs)
+        return f"({any_action}){needed}" if needed else any_action
 
 
 @dataclass(frozen=True)
@@ -382,7 +400,7 @@ class Model:
         return f"<model {self.name}({', '.join(self.inputs)}) -> {', '.join(self.outputs)}>"
 
 
-# The latest model declared under each name, so that a config in the same program can name it.
+# A user's latest model of each name, so that a config in the same program can name it.
 declared_models: dict[str, Model] = {}
 
 
@@ -488,7 +506,7 @@ def model(
             raise ValueError(f"{function.__name__}: `outputs` is empty")
         if clashes := [key for key in outputs if key in declared or key == "status"]:
             raise ValueError(f"{function.__name__}: the output name {clashes[0]} is taken")
-        declared_models[name or function.__name__] = made = Model(
+        made = Model(
             name=name or function.__name__,
             function=function,
             summary=(inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " "),
@@ -503,6 +521,8 @@ def model(
             compiled=compiled,
             limits=_spelt_out(limits or {}, Limit),
         )
+        if not str(function.__module__).startswith("kernels."):
+            declared_models[made.name] = made
         return made
 
     return declare

@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from kernels import quantities as q
-from kernels.declaration import Equations, Option, Step
+from kernels.declaration import Equations, Input, Limit, Option, Step
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
 
@@ -104,7 +104,36 @@ code_units = Option(("SI", "US"), "constants of the SI or of the inch-pound edit
 Es = q.Es.but(default=f"where(code_units == 'US', {29e6 * PSI:.10g}, 200000)")
 fc = q.fc.but(valid=(17, 140))
 fy = q.fy.but(valid=(200, 690))
+lambda_c = Input(
+    "1", "lightweight concrete factor λ", default=1, above=0, at_most=1, valid=(0.75, 1)
+)
+Ec = q.Ec.but(
+    default=f"where(code_units == 'US', {57_000 * ROOT_PSI:.10g}, 4700) * sqrt(fc)"
+)  # 19.2.2.1
+US_UNCONFIRMED = "The constants of the inch-pound edition."
+LIGHTWEIGHT_NEEDS_EC = {"lambda_c == 1 or given(Ec)": "lightweight concrete needs its Ec"}
 
+
+def limit(name: str, clause: str) -> Limit:
+    return Limit(name, f"ACI 318-19, {clause}")
+
+
+def either(si: float | str, us: float | str) -> str:
+    """An expression for the constant of the SI edition, or of the inch-pound one."""
+    return f"where(code_units == 'US', {us}, {si})"
+
+
+def stress(MPa: float, psi: float) -> str:
+    return either(MPa, f"quantity('{psi} psi')")
+
+
+def length(mm: float, inches: float) -> str:
+    return either(mm, f"quantity('{inches} in')")
+
+
+# A coefficient of either edition times root_fc is a stress in MPa.
+ROOT_FC_STEP = Step("root_fc", either("sqrt(fc)", "sqrt(fc * quantity('1 psi'))"), "MPa")
+CAPPED_ROOT_STEP = Step("root_fc_capped", f"min(root_fc, {stress(8.3, 100)})", "MPa", "22.5.3.1")
 PSI_STEP = Step("psi", "quantity('1 psi')", "MPa", when="code_units == 'US'")
 BETA_1_SI = "where(fc >= 55, 0.65, min(0.85, 0.85 - 0.05 * (fc - 28) / 7))"
 _BETA_1_US = "clip(0.85 - 0.05 * (fc / quantity('1000 psi') - 4), 0.65, 0.85)"

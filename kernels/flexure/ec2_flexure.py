@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from kernels import laws, load_checks
 from kernels import quantities as q
-from kernels.codes import eurocode2
+from kernels.codes import annexes, eurocode2
+from kernels.codes.annexes import factor, national
 from kernels.codes.eurocode2 import (
     DEPTH_OVER_ECCENTRICITY,
     ECCENTRICITY,
     LEAST_ECCENTRICITY,
-    MOST_STEEL,
     limit,
 )
 from kernels.codes.sources import EUROCODE_2
@@ -34,15 +34,23 @@ from kernels.flexure.bars import (
     two_layers,
 )
 from kernels.flexure.layered_section import DEPTH_STEP, LayeredSection, equilibrium_steps, flange
-from kernels.jit import inlined
 from kernels.numerics.elementary import given_or
 from kernels.steps import only
 
-LEAST_STEEL_BY_FCTM = 0.26  # As·fy over fctm·b·d, 9.2.1.1(1)
-LEAST_STEEL = 0.0013  # over b·d, 9.2.1.1(1)
-K1 = 0.44  # up to C50, eq. 5.10a
-K3 = 0.54  # above C50, eq. 5.10b
-
+NATIONAL: dict[str, Input | Option] = {
+    "steel_min_fctm": factor("least As·fy over fctm·b·d, eq. 9.1N", 0.26, 0.1, 1),
+    "steel_min": factor("least As over b·d, eq. 9.1N", 0.0013, 0.0003, 0.01),
+    "steel_max": factor("most steel in a face over Ac, 9.2.1.1(3)", 0.04, 0.01, 0.1),
+    "redistribution_k1": national(
+        factor("k1 or k3 of eq. 5.10", "where(fc <= 50, 0.44, 0.54)", 0.2, 0.8), UK=0.4
+    ),
+    "redistribution_k2": national(
+        factor("k2 or k4 of eq. 5.10, over 0.6 + 0.0014/εcu2", 1.25, 0.6, 2), UK=1
+    ),
+    **annexes.COLUMN_STEEL,
+    "annex": annexes.annex,
+}
+NAMES_AFTER_VERSION_2 = tuple(NATIONAL)
 LATER_NAMES = ("member", "delta", "M_min", "As_min", "c_max", "M_design", "Mu", "utilisation")
 
 _AREA = "(b * where(given(h), h, d) + where(given(bf), (bf - b) * hf, 0))"
@@ -81,23 +89,14 @@ STEPS: Equations = [
         when="N != 0",
     ),
     eurocode2.FCTM_STEP,
-    Step(
-        "As_min", f"max({LEAST_STEEL_BY_FCTM} * fctm / fy, {LEAST_STEEL}) * b * d", "mm²", "9.2.1.1"
-    ),
+    Step("As_min", "max(steel_min_fctm * fctm / fy, steel_min) * b * d", "mm²", "9.2.1.1"),
     Step(
         "c_max",
-        f"d * (delta - where(fc <= 50, {K1}, {K3})) / (1.25 * (0.6 + 0.0014 / eps_cu))",
+        "d * (delta - redistribution_k1) / (redistribution_k2 * (0.6 + 0.0014 / eps_cu))",
         "mm",
         "eq. 5.10",
     ),
 ]
-
-
-@inlined
-def _deepest_axis(fc: float, eps_cu: float, delta: float) -> float:
-    """The greatest c/d, by eqs. 5.10a and 5.10b with the recommended k1 to k4."""
-    k2 = 1.25 * (0.6 + 0.0014 / eps_cu)  # and k4
-    return (delta - (K1 if fc <= 50 else K3)) / k2
 
 
 class Ec2FlexureOutputs(NamedTuple):
@@ -128,9 +127,9 @@ class Ec2FlexureOutputs(NamedTuple):
         "Es": q.Es,
         "bf": q.bf,
         "hf": q.hf,
-        "gamma_c": q.gamma_c,
-        "gamma_s": q.gamma_s,
-        "alpha_cc": q.alpha_cc,
+        "gamma_c": annexes.gamma_c,
+        "gamma_s": annexes.gamma_s,
+        "alpha_cc": annexes.alpha_cc,
         "member": Option(
             ("auto", "beam", "slab", "column"),
             "kind of member, for the code's limits; auto is a column above N = 0.1·fcd·Ac",
@@ -139,6 +138,7 @@ class Ec2FlexureOutputs(NamedTuple):
             "1", "redistributed over elastic moment", default=1, above=0, valid=(0.7, 1)
         ),
         "Mu": q.Mu,
+        **NATIONAL,
     },
     outputs={
         "M": Output(
@@ -171,7 +171,7 @@ class Ec2FlexureOutputs(NamedTuple):
     },
     limits={
         f"{_COLUMN} or As >= As_min": limit("minimum steel", "9.2.1.1(1)"),
-        f"{_COLUMN} or max(As, As_prime) <= {MOST_STEEL} * {_AREA}": limit(
+        f"{_COLUMN} or max(As, As_prime) <= steel_max * {_AREA}": limit(
             "maximum steel", "9.2.1.1(3)"
         ),
         f"{_COLUMN} or c <= c_max": limit("depth of the neutral axis", "5.5(4)"),
@@ -179,7 +179,9 @@ class Ec2FlexureOutputs(NamedTuple):
         f"not {_COLUMN} or As + As_prime >= {eurocode2.least_column_steel(_AREA)}": (
             eurocode2.MINIMUM_COLUMN_STEEL
         ),
-        f"not {_COLUMN} or As + As_prime <= {MOST_STEEL} * {_AREA}": eurocode2.MAXIMUM_COLUMN_STEEL,
+        f"not {_COLUMN} or As + As_prime <= column_steel_max * {_AREA}": (
+            eurocode2.MAXIMUM_COLUMN_STEEL
+        ),
     },
     no_solution="the section cannot carry N at mid-depth",
     typical={
@@ -201,7 +203,7 @@ class Ec2FlexureOutputs(NamedTuple):
         ),
         unconfirmed=("The steel limits of columns (9.5.2).",),
         unchecked_limits=(
-            "National annexes: the limits are the recommended ones. Slabs take those of beams "
+            "Slabs take the limits of beams "
             "(9.3.1.1). Without h, the concrete's area is counted down to d.",
             "Minimum steel for cracks (7.3.2), span over depth (7.4), bar spacing, cover, "
             "anchorage, slenderness (5.8), and the seismic rules of EN 1998.",
@@ -236,6 +238,10 @@ def ec2_flexure(
     gamma_s: float,
     alpha_cc: float,
     delta: float,
+    steel_min_fctm: float,
+    steel_min: float,
+    redistribution_k1: float,
+    redistribution_k2: float,
     quickly: Quickly,
 ) -> Ec2FlexureOutputs:
     """Moment resistance of a rectangular or T-section under axial force."""
@@ -278,6 +284,7 @@ def ec2_flexure(
     M = math.nan if math.isnan(M_min) else M
     M_min = min(M_min, M) if M_min > 0 else 0.0
     fctm = eurocode2.mean_tensile_strength(fc)
+    k2_used = redistribution_k2 * (0.6 + 0.0014 / law.eps_cu)  # eq. 5.10
     return Ec2FlexureOutputs(
         M=M * 1e-6,
         c=c,
@@ -285,7 +292,7 @@ def ec2_flexure(
         eps_s=eps_s,
         eps_s_prime=eps_s_prime,
         M_min=M_min * 1e-6,
-        As_min=max(LEAST_STEEL_BY_FCTM * fctm / fy, LEAST_STEEL) * b * d,
-        c_max=_deepest_axis(fc, law.eps_cu, delta) * d,
+        As_min=max(steel_min_fctm * fctm / fy, steel_min) * b * d,  # eq. 9.1N
+        c_max=(delta - redistribution_k1) / k2_used * d,
         M_design=M * 1e-6,
     )

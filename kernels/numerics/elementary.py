@@ -109,3 +109,9 @@ def cube_root(x: float) -> float:
         e = 1 - x * r * (r * r)
         r += r * e * (1 / 3 + e * (2 / 9 + e * (14 / 81 + e * (35 / 243))))
     return choose(x >= 0, x * r * r, math.nan)
+
+
+@inlined
+def cube(x: float) -> float:
+    """As a product, which has the same bits in Python as when it is compiled."""
+    return x * x * x

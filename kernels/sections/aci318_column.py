@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from kernels import quantities as q
 from kernels.codes import aci318
+from kernels.codes.aci318 import limit
 from kernels.declaration import Equations, Input, Limit, Notes, Option, Output, Quickly, Step, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp
@@ -24,17 +25,18 @@ MATERIALS: dict[str, Input | Option] = {
     "code_units": aci318.code_units,
 }
 bar_count = Output("1", "number of bars", auxiliary=True)
-STEEL_LIMITS = {
-    f"Ast >= {aci318.LEAST_COLUMN_STEEL} * Ag": Limit(
-        "minimum column steel", "ACI 318-19, 10.6.1.1"
-    ),
-    f"Ast <= {aci318.MOST_COLUMN_STEEL} * Ag": Limit(
-        "maximum column steel", "ACI 318-19, 10.6.1.1"
-    ),
-    "bar_count >= where(transverse == 'spiral', 6, 4)": Limit(
-        "least number of bars", "ACI 318-19, 10.7.3.1"
-    ),
-}
+
+
+def steel_limits(Ast: str, Ag: str, bars: str) -> dict[str, Limit]:
+    """For those expressions of the two areas and of the number of bars."""
+    return {
+        f"{Ast} >= {aci318.LEAST_COLUMN_STEEL} * {Ag}": limit("minimum column steel", "10.6.1.1"),
+        f"{Ast} <= {aci318.MOST_COLUMN_STEEL} * {Ag}": limit("maximum column steel", "10.6.1.1"),
+        f"{bars} >= where(transverse == 'spiral', 6, 4)": limit("least number of bars", "10.7.3.1"),
+    }
+
+
+STEEL_LIMITS = steel_limits("Ast", "Ag", "bar_count")
 
 SECTION_STEPS: Equations = [
     *aci318.BETA_1_STEPS,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from kernels import laws
 from kernels import quantities as q
-from kernels.codes import eurocode2
+from kernels.codes import annexes, eurocode2
 from kernels.codes.eurocode2 import ECCENTRICITY, limit
 from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Equations, Input, Notes, Option, Output, Quickly, Step, model
@@ -19,15 +19,17 @@ MATERIALS: dict[str, Input | Option] = {
     "fy": eurocode2.fy,
     "Es": q.Es,
     **TENDONS,
-    "gamma_c": q.gamma_c,
-    "gamma_s": q.gamma_s,
-    "alpha_cc": q.alpha_cc,
+    "gamma_c": annexes.gamma_c,
+    "gamma_s": annexes.gamma_s,
+    "alpha_cc": annexes.alpha_cc,
+    **annexes.COLUMN_STEEL,
+    "annex": annexes.annex,
 }
+NAMES_AFTER_VERSION_2 = (*annexes.COLUMN_STEEL, "annex")
 AREAS = {**columns.SIZES, "Ap": Output("mm²", "area of the tendons", auxiliary=True)}
 _LEAST_BARS = limit("least number of bars", "9.5.2(4)", release=1)
 STEEL_LIMITS = {
-    f"Ast + Ap >= {eurocode2.least_column_steel('Ag')}": eurocode2.MINIMUM_COLUMN_STEEL,
-    f"Ast <= {eurocode2.MOST_STEEL} * Ag": eurocode2.MAXIMUM_COLUMN_STEEL,
+    **eurocode2.column_steel_limits("Ast", "Ag", " + Ap"),
     "given(section) or shape != 'circle' or n_bars >= 4": _LEAST_BARS,
     "given(section) or shape != 'rectangle' or (n_b >= 2 and n_top >= 2)": _LEAST_BARS,
 }
@@ -58,7 +60,7 @@ NOTES = Notes(
         "The limits are those of a column, whatever the section. A beam's (9.2.1.1 and 5.5) are "
         "in `ec2_flexure`. Tendons count toward the minimum steel.",
         "Links, bar sizes and spacing, slenderness (5.8), the stresses of prestress (5.10), "
-        "national annexes, and the seismic rules of EN 1998.",
+        "and the seismic rules of EN 1998.",
     ),
     caveats=(*columns.CAVEATS, "Tendons are bonded, and their prestrain is that after all losses."),
 )

@@ -20,6 +20,8 @@ from kernels.sections.core.ultimate import (
     load_factor,
 )
 
+NAMES_AFTER_VERSION_2 = ec2.NAMES_AFTER_VERSION_2
+
 STEPS: Equations = [
     *ec2.SECTION_STEPS,
     *plane_steps.scaled("resistance"),

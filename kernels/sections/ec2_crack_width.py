@@ -4,10 +4,20 @@ from typing import NamedTuple
 
 from kernels import load_checks
 from kernels import quantities as q
-from kernels.codes import eurocode2
+from kernels.codes import annexes, eurocode2
 from kernels.codes.eurocode2 import failure, mean_tensile_strength
 from kernels.codes.sources import EUROCODE_2
-from kernels.declaration import Equations, Input, LoadCheck, Notes, Output, Proof, Step, model
+from kernels.declaration import (
+    Equations,
+    Input,
+    LoadCheck,
+    Notes,
+    Option,
+    Output,
+    Proof,
+    Step,
+    model,
+)
 from kernels.jit import inlined, stack_space
 from kernels.numerics.elementary import given_or, power
 from kernels.sections.core.elastic import cracked_plane
@@ -16,9 +26,9 @@ from kernels.sections.core.table import Floats
 from kernels.steps import only
 
 LEAST_MEAN_STRAIN = 0.6  # over sigma_s/Es, eq. 7.9
-K1_K4 = 0.34  # k1 = 0.8 for ribbed bars, times k4 = 0.425, eq. 7.11
+K1 = 0.8  # for ribbed bars, eq. 7.11
 K2_BENDING = 0.5  # eq. 7.11
-K3 = 3.4  # eq. 7.11
+GERMAN_BOND = 3.6  # twice the bond stress over fctm, in Germany's form of eq. 7.11
 CLOSE_SPACING = 5  # over the depth of the bars' centres, up to which eq. 7.11 holds, 7.3.4(3)
 WIDE_CRACK_SPACING = 1.3  # over h − c, eq. 7.14
 
@@ -28,8 +38,8 @@ _STRESS = failure("service stress of the bars", "7.2(5)")
 _CHECK = LoadCheck(
     ("Ms",),
     _WIDTH,
-    "max(wk / w_max, sigma_s / (0.8 * fy))",
-    instead={"sigma_s / (0.8 * fy) > wk / w_max": _STRESS},
+    "max(wk / w_max, sigma_s / (stress_max * fy))",
+    instead={"sigma_s / (stress_max * fy) > wk / w_max": _STRESS},
     shown=("N", "w_max", "fy", "creep"),
 )
 _ONE_BAR = "pi * bar_diameter**2 / 4"
@@ -38,10 +48,26 @@ _MOST_LAYERS = (
     "ceil(0.95 + 2 * max(h - d - clear_cover - bar_diameter / 2, 0) / (bar_diameter + 20))"
 )
 
+_NOT_GERMAN = "annex != 'Germany'"
+NATIONAL: dict[str, Input | Option] = {
+    "crack_k3": Input(
+        "1",
+        "k3 of eq. 7.11",
+        default=3.4,
+        at_least=0,
+        valid=(None, 8),
+        minor=True,
+        used_if=_NOT_GERMAN,
+    ),
+    "crack_k4": annexes.factor("k4 of eq. 7.11", 0.425, 0.2, 1).but(used_if=_NOT_GERMAN),
+    "stress_max": annexes.factor("greatest stress of the bars over fy, 7.2(5)", 0.8, 0.4, 1),
+    "annex": annexes.annex,
+}
 LATER_NAMES = ("utilisation",)
+NAMES_AFTER_VERSION_2 = tuple(NATIONAL)
 
 STEPS: Equations = [
-    Step("Ecm", "22000 * ((fc + 8) / 10)**0.3", "MPa", "table 3.1"),
+    Step("Ecm", eurocode2.ECM, "MPa", "table 3.1"),
     eurocode2.FCTM_STEP,
     Step("curvature", unit="1/mm", clause="of the cracked section"),
     Step("sigma_s", unit="MPa"),
@@ -77,7 +103,9 @@ STEPS: Equations = [
         Step("s_close", "5 * (clear_cover + bar_diameter / 2)", "mm", "7.3.4(3)"),
         Step(
             "sr",
-            "3.4 * clear_cover + 0.34 * k2 * bar_diameter / rho",
+            f"where({_NOT_GERMAN}, crack_k3 * clear_cover + {K1} * k2 * crack_k4 "
+            f"* bar_diameter / rho, "
+            f"bar_diameter * min(1 / rho, sigma_s / fctm) / {GERMAN_BOND})",
             "mm",
             "eq. 7.11",
             "bar_spacing <= s_close",
@@ -159,6 +187,7 @@ class Ec2CrackWidthOutputs(NamedTuple):
         "Es": q.Es,
         "fy": q.fy.but(default=500),
         "w_max": Input("mm", "greatest crack width", default=0.3, above=0, valid=(0.05, 0.5)),
+        **NATIONAL,
     },
     outputs={
         "wk": Output("mm", "characteristic crack width"),
@@ -184,7 +213,7 @@ class Ec2CrackWidthOutputs(NamedTuple):
     },
     limits={
         "wk <= w_max": _WIDTH,
-        "sigma_s <= 0.8 * fy": _STRESS,
+        "sigma_s <= stress_max * fy": _STRESS,
     },
     no_solution="no compressed zone can balance these actions",
     typical={
@@ -203,11 +232,12 @@ class Ec2CrackWidthOutputs(NamedTuple):
             "wk is that of the bottom face.",
         ),
         warnings={
+            "annex == 'Germany'": "The annex Germany set the formula of the crack spacing.",
             "bar_spacing > 5 * (clear_cover + bar_diameter / 2)": (
                 "Bars more than 5·(clear_cover + bar_diameter/2) apart take their crack spacing "
                 "from eq. 7.14. wk can drop at that step, though wider spacing does not narrow "
                 "cracks, so do not choose a spacing for that drop."
-            )
+            ),
         },
     ),
 )
@@ -227,6 +257,9 @@ def ec2_crack_width(
     creep: float,
     kt: float,
     Es: float,
+    crack_k3: float,
+    crack_k4: float,
+    annex: int,
 ) -> Ec2CrackWidthOutputs:
     """Crack width of a rectangular section under a service moment and axial force."""
     Ecm = 22_000 * power(0.1 * (fc + 8), 0.3)  # table 3.1
@@ -244,7 +277,13 @@ def ec2_crack_width(
     rho = As / (b * h_eff)  # eq. 7.10
     stiffening = kt * mean_tensile_strength(fc) * (1 / rho + Es / Ecm)  # eq. 7.9
     if bar_spacing <= CLOSE_SPACING * (clear_cover + 0.5 * bar_diameter):
-        sr = K3 * clear_cover + K1_K4 * k2 * bar_diameter / rho
+        sr = crack_k3 * clear_cover + K1 * k2 * crack_k4 * bar_diameter / rho
+        if annex == annexes.GERMANY:
+            sr = (
+                bar_diameter
+                * min(1 / rho, max(sigma_s, 0.0) / mean_tensile_strength(fc))
+                / GERMAN_BOND
+            )
     else:
         sr = WIDE_CRACK_SPACING * (h - c)
     wk = sr * max(sigma_s - stiffening, LEAST_MEAN_STRAIN * sigma_s) / Es if sigma_s > 0 else 0.0

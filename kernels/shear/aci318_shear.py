@@ -8,7 +8,7 @@ from kernels import quantities as q
 from kernels.codes import aci318
 from kernels.codes.aci318 import PSI, SHEAR_SI, SHEAR_SI_1983, SHEAR_US, ShearConstants
 from kernels.codes.sources import MARINHO
-from kernels.declaration import Equations, Input, Limit, Notes, Option, Output, Step, model
+from kernels.declaration import Equations, Limit, Notes, Option, Output, Step, model
 from kernels.jit import inlined
 from kernels.numerics.elementary import clamp, larger_root, power
 from kernels.shear import actions
@@ -259,9 +259,7 @@ class Aci318ShearOutputs(NamedTuple):
             used_if=actions.WITH_STIRRUPS,
         ),
         "Vc_formula": Option(("detailed", "simplified"), "simplified is 0.17√fc, or 2√fc in psi"),
-        "lambda_c": Input(
-            "1", "lightweight concrete factor λ", default=1, above=0, at_most=1, valid=(0.75, 1)
-        ),
+        "lambda_c": aci318.lambda_c,
         "member": q.member,
         "code_units": aci318.code_units,
         "legs": actions.legs,

@@ -7,7 +7,8 @@ from kernels import load_checks
 from kernels import quantities as q
 from kernels.codes.sources import EUROCODE_2
 from kernels.declaration import Equations, Step, model
-from kernels.shear.ec2_shear import ec2_shear, resistance_steps
+from kernels.shear import actions
+from kernels.shear.ec2_shear import NATIONAL, ec2_shear, recommended, resistance_steps
 from kernels.steps import closed_form
 
 # The prism strength at each class's cylinder strength, in MPa (table 3.1).
@@ -23,7 +24,9 @@ LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "u
 @model(
     source="DBN V.2.6-98:2009",
     inputs={
-        **ec2_shear.inputs,
+        **{name: declared for name, declared in ec2_shear.inputs.items() if name not in NATIONAL},
+        "gamma_s": q.gamma_s.but(used_if=actions.WITH_STIRRUPS),
+        "alpha_cc": q.alpha_cc,
         "fc": q.fck.but(valid=(8, 50)),
         "gamma_c": q.gamma_c.but(default=1.3),
     },
@@ -31,7 +34,7 @@ LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "u
     requires=ec2_shear.requires,
     valid=ec2_shear.valid,
     limits={
-        rule: replace(limit, clause=f"{limit.clause}, taken for DBN")
+        recommended(rule): replace(limit, clause=f"{limit.clause}, taken for DBN")
         for rule, limit in ec2_shear.limits.items()
     },
     no_solution=ec2_shear.no_solution,
@@ -65,5 +68,10 @@ def dbn_shear() -> Equations:
             for (low, at_low), (high, at_high) in itertools.pairwise(PRISM_STRENGTHS.items())
         ),
         Step("f_prism", f"{LAST_PRISM_RATIO} * fc", "MPa", "as for the last class", "fc > 50"),
-        *resistance_steps("f_prism"),
+        Step("fc_shear", "f_prism", "MPa"),
+        *(
+            replace(step, expression=recommended(step.expression))
+            for step in resistance_steps("f_prism")
+            if isinstance(step, Step)
+        ),
     ]

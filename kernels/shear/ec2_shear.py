@@ -1,28 +1,81 @@
 """Shear by Eurocode 2."""
 
+import re
+
 from kernels import load_checks
 from kernels import quantities as q
-from kernels.codes import eurocode2
+from kernels.codes import annexes, eurocode2
+from kernels.codes.annexes import factor, national
 from kernels.codes.eurocode2 import limit
 from kernels.codes.sources import EUROCODE_2
-from kernels.declaration import Equations, Notes, Option, Output, Step, model
+from kernels.declaration import Equations, Input, Notes, Option, Output, Step, model
 from kernels.shear import actions
 from kernels.shear.truss import TIES_STEP
 from kernels.steps import closed_form, only
 
-C_RD_C = 0.18  # times 1/gamma_c, 6.2.2(1)
-K1_AXIAL = 0.15  # the share of sigma_cp that adds to the resistance, 6.2.2(1)
 MOST_K = 2  # 6.2.2(1)
 MOST_RHO = 0.02  # 6.2.2(1)
 MOST_SIGMA_CP = 0.2  # over fcd, 6.2.2(1)
-V_MIN_FACTOR = 0.035  # eq. 6.3N
-NU_FACTOR = 0.6  # the strength of cracked concrete, eq. 6.6N
-MOST_COT_THETA = 2.5  # eq. 6.7N
 MOST_ALPHA_CW = 1.25  # eq. 6.11bN
 
 _DEPTH = "where(given(d), d, z / 0.9)"
 
+
+def cot_theta_max(axial: str) -> Input:
+    """`axial` is an expression for σcp/fcd. Germany's bound falls as the shear rises, so it is
+    taken at the shear that the stirrups carry."""
+    friction = f"0.24 * fc**(1 / 3) * (1 - 1.2 * {axial}) * b * s * gamma_s / (Asw * fyw)"
+    german = f"clip(1.2 + 1.4 * {axial} + {friction}, 1, 3)"
+    return national(factor("greatest cot θ, eq. 6.7N", 2.5, 1, 4), Germany=german)
+
+
+def _with_stirrups(declared: Input) -> Input:
+    return declared.but(used_if=actions.WITH_STIRRUPS)
+
+
+CONCRETE_FACTORS = {"fc_shear": annexes.fc_shear, "C_Rd_c": national(annexes.C_Rd_c, Germany=0.15)}
+_FACTORS = {
+    **CONCRETE_FACTORS,
+    "v_min_factor": annexes.v_min_factor(_DEPTH),
+    "k_axial": national(
+        factor("share of σcp that adds, 6.2.2(1)", 0.15, 0.05, 0.3), Germany=0.12
+    ).but(used_if="given(N)"),
+    "nu_struts": annexes.nu("fc_shear", Germany="0.75 * min(1, 1.1 - fc / 500)"),
+    "cot_theta_min": _with_stirrups(annexes.cot_theta_min),
+    "cot_theta_max": _with_stirrups(
+        cot_theta_max("where(N != 0, 1000 * N * gamma_c / (b * h * alpha_cc * fc), 0)")
+    ),
+    "stirrups_min": _with_stirrups(annexes.stirrups_min(eurocode2.FCTM)),
+    "stirrup_spacing_max": _with_stirrups(annexes.stirrup_spacing_max),
+    "leg_spacing_max": _with_stirrups(
+        q.length("greatest spacing of a beam's legs, eq. 9.8N").but(
+            default=f"min(0.75 * {_DEPTH}, 600)", valid=(None, 20_000), minor=True
+        )
+    ),
+}
+NATIONAL: dict[str, Input | Option] = {**_FACTORS, "annex": annexes.annex}
+
 LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "utilisation")
+NAMES_AFTER_VERSION_2 = tuple(NATIONAL)
+
+
+def recommended(text: str) -> str:
+    """The expression, with the recommended value in place of each national one."""
+    return re.sub(
+        r"\w+",
+        lambda word: f"({_FACTORS[word[0]].default})" if word[0] in _FACTORS else word[0],
+        text,
+    )
+
+
+def concrete_steps(fc: str) -> Equations:
+    """For the concrete strength of that expression."""
+    return [
+        Step("k", f"min(1 + sqrt(200 / d), {MOST_K})", clause="6.2.2(1)"),
+        Step("rho", f"where(given(As), min(As / (b * d), {MOST_RHO}), 0)", clause="6.2.2(1)"),
+        Step("v_c", f"C_Rd_c / gamma_c * k * cbrt(100 * rho * {fc})", "MPa", "eq. 6.2a"),
+        Step("v_min", f"v_min_factor * k * sqrt(k * {fc})", "MPa", "eq. 6.3N"),
+    ]
 
 
 def resistance_steps(fc: str) -> Equations:
@@ -31,11 +84,8 @@ def resistance_steps(fc: str) -> Equations:
         Step("d", "z / 0.9", "mm", when="not given(d)"),
         Step("fcd", f"alpha_cc * {fc} / gamma_c", "MPa", "3.1.6"),
         Step("sigma_cp", "where(N != 0, 1000 * N / (b * h), 0)", "MPa"),
-        Step("k", f"min(1 + sqrt(200 / d), {MOST_K})", clause="6.2.2(1)"),
-        Step("rho", f"where(given(As), min(As / (b * d), {MOST_RHO}), 0)", clause="6.2.2(1)"),
-        Step("v_c", f"{C_RD_C} / gamma_c * k * cbrt(100 * rho * {fc})", "MPa", "eq. 6.2a"),
-        Step("v_min", f"{V_MIN_FACTOR} * k * sqrt(k * {fc})", "MPa", "eq. 6.3N"),
-        Step("v_N", f"{K1_AXIAL} * min(sigma_cp, {MOST_SIGMA_CP} * fcd)", "MPa", "eq. 6.2"),
+        *concrete_steps(fc),
+        Step("v_N", f"k_axial * min(sigma_cp, {MOST_SIGMA_CP} * fcd)", "MPa", "eq. 6.2"),
         Step("Vc", "max(max(v_c, v_min) + v_N, 0) * b * d / 1000", "kN", "eq. 6.2"),
         Step("alpha_cw", "1", clause="6.2.3(3)", when="N <= 0 or axial_force == 'load'"),
         Step(
@@ -46,9 +96,9 @@ def resistance_steps(fc: str) -> Equations:
         ),
         Step(
             "struts",
-            f"alpha_cw * {NU_FACTOR} * (1 - {fc} / 250) * fcd * b * z / 1000",
+            "alpha_cw * nu_struts * fcd * b * z / 1000",
             "kN",
-            "eqs. 6.6N and 6.9",
+            "eq. 6.9",
         ),
         *only("Asw == 0", Step("cot_theta", "1", clause="6.2.1(6)"), Step("Vs", "0", "kN")),
         TIES_STEP,
@@ -56,7 +106,7 @@ def resistance_steps(fc: str) -> Equations:
             "Asw > 0",
             Step(
                 "cot_theta",
-                f"sqrt(clip(struts / ties - 1, 1, {MOST_COT_THETA}**2))",
+                "sqrt(min(max(struts / ties - 1, cot_theta_min**2), cot_theta_max**2))",
                 clause="the best within eq. 6.7N",
             ),
             Step("Vs", "ties * cot_theta", "kN", "eq. 6.8"),
@@ -80,9 +130,9 @@ def resistance_steps(fc: str) -> Equations:
         "h": actions.h,
         **actions.STIRRUPS,
         "z": actions.z,
-        "gamma_c": q.gamma_c,
-        "gamma_s": q.gamma_s.but(used_if=actions.WITH_STIRRUPS),
-        "alpha_cc": q.alpha_cc,
+        "gamma_c": annexes.gamma_c,
+        "gamma_s": annexes.gamma_s.but(used_if=actions.WITH_STIRRUPS),
+        "alpha_cc": annexes.alpha_cc_in_shear,
         "member": q.member,
         "axial_force": Option(
             ("unstated", "load", "prestress"),
@@ -91,6 +141,7 @@ def resistance_steps(fc: str) -> Equations:
         ),
         "Vu": q.Vu,
         "legs": actions.legs,
+        **NATIONAL,
     },
     outputs={
         "V": actions.V,
@@ -115,16 +166,16 @@ def resistance_steps(fc: str) -> Equations:
         **actions.PLAUSIBLE_LEVER_ARM,
     },
     limits={
-        "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw * fyw >= 0.08 * sqrt(fc) * b * s)": (
+        "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw * fyw >= stirrups_min * b * s)": (
             limit("minimum stirrups", "9.2.2(5)")
         ),
-        f"Asw == 0 or s <= 0.75 * {_DEPTH}": limit("stirrup spacing", "9.2.2(6)"),
+        f"Asw == 0 or s <= stirrup_spacing_max * {_DEPTH}": limit("stirrup spacing", "9.2.2(6)"),
         "Asw == 0 or member == 'beam' or h >= 200": limit(
             "least depth of a slab with stirrups", "9.3.2(1)"
         ),
         "axial_force != 'unstated' or Asw == 0 or alpha_cw <= 1 or V * alpha_cw <= V_max "
         "or V <= Vc": limit("gain that needs axial_force = prestress", "6.2.3(3)"),
-        f"Asw == 0 or member == 'slab' or {actions.LEG_SPACING} <= min(0.75 * {_DEPTH}, 600)": (
+        f"Asw == 0 or member == 'slab' or {actions.LEG_SPACING} <= leg_spacing_max": (
             limit("spacing of legs", "9.2.2(8)", release=1)
         ),
         f"Asw == 0 or member == 'beam' or {actions.LEG_SPACING} <= 1.5 * {_DEPTH}": (
@@ -146,7 +197,6 @@ def resistance_steps(fc: str) -> Equations:
         ),
         warnings=actions.TENSION_BEYOND_THE_BARS,
         unchecked_limits=(
-            "National annexes: the limits are the recommended ones.",
             "The spacing of legs whose number is not known, the added tension in the bars "
             "(6.2.3(7)), anchorage, torsion, and the links of columns (9.5.3).",
         ),
@@ -158,4 +208,4 @@ def resistance_steps(fc: str) -> Equations:
 )
 def ec2_shear() -> Equations:
     """Design shear resistance by Eurocode 2, with or without stirrups."""
-    return resistance_steps("fc")
+    return [Step("fck", "min(fc, fc_shear)", "MPa"), *resistance_steps("fck")]

@@ -17,6 +17,7 @@ from sweep.exports.workbooks import check_sheet_size
 from sweep.exports.writing import save_table, with_unit
 from sweep.expressions.measures import Measurer
 from sweep.models import cautions
+from sweep.models.annexes import with_own_annex
 from sweep.models.given import own_measure
 from sweep.models.labels import flag_labels
 from sweep.models.later_names import free_name
@@ -30,6 +31,7 @@ from sweep.models.requirements import (
 from sweep.models.unit_slips import bare_load_notes, edition_notes, small_load_notes
 from sweep.results import flags, status, verdict
 from sweep.tables.binding import READ_AS, Binder, Bound, account, names_to_find
+from sweep.tables.matching import find_column
 from sweep.tables.reading.layout import Options, read_table
 from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.rows import Schedule, evaluate_rows, given_inputs
@@ -212,6 +214,12 @@ def evaluate_table(
     names = names_to_find([model], settings, *names_in(requirements))
     with concerning(file):
         table = read_table(file, names, options)
+        in_columns = [name for name in model.inputs if find_column(table.columns, name, False)]
+        annex = with_own_annex([model], settings, kept=in_columns)
+        table.notes += annex.notes
+        settings = (
+            {name: str(value) for name, value in annex.inputs.items()} if annex.notes else settings
+        )
         binder = Binder(table, [model], settings, ignore)
         (model,) = binder.models
         own, requirements = _read_for_requirements(requirements, binder, model)

@@ -1,13 +1,14 @@
 """The labels and attributes that travel with a study's results."""
 
 import json
+import math
 import re
 from typing import Any
 
 import numpy as np
 
 from kernels.catalogue import choice_titles
-from kernels.declaration import Input, Model, Option, Output
+from kernels.declaration import ANNEX, Input, Model, Option, Output
 from sweep import units
 from sweep.common.text import written
 from sweep.config import schema
@@ -17,7 +18,7 @@ from sweep.config.model_list import Member
 from sweep.engine.codegen.lowering import lower
 from sweep.errors import listed
 from sweep.expressions.arrays import compute
-from sweep.expressions.tree import names
+from sweep.expressions.tree import Tree, names
 from sweep.grid.axes import InRows
 from sweep.grid.sampling import SAMPLE
 from sweep.models import lab_results
@@ -140,6 +141,16 @@ def _described(name: str, entry: Entry, display: Display) -> dict[str, Any] | No
     return None
 
 
+def _default_taken(declared: Input, formula: Tree, options: dict[str, Any]) -> float | str | None:
+    """A number where the options settle it, and else its expression."""
+    if not isinstance(declared.when_absent, str):
+        return declared.default
+    if {*names(formula)} <= {*options}:
+        value = float(compute(formula, options))
+        return None if math.isnan(value) else value
+    return "by the annex" if declared.national and options.get(ANNEX) != 0.0 else declared.default
+
+
 def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> dict[str, Any]:
     """`inputs` holds the model's own settings, and the defaults that it takes."""
     model, recipe = variant.recipe.model.declared, variant.recipe
@@ -159,10 +170,11 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
             inputs[name] = {"value": variant.formulas[name], "expression": True}
         elif isinstance(declared, Input) and name in variant.constants:
             inputs[name] = {"value": variant.constants[name], "units": declared.unit}
-        elif isinstance(declared, Input) and name not in stated and declared.default is not None:
-            settled = isinstance(declared.default, str) and {*names(formulas[name])} <= {*options}
-            default = float(compute(formulas[name], options)) if settled else declared.default
-            inputs[name] = {"value": default, "units": declared.unit, "default": True}
+        elif isinstance(declared, Input) and name not in stated:
+            default = _default_taken(declared, formulas[name], options)
+            is_set_by_annex = declared.national and options.get(ANNEX) != 0.0
+            if default is not None and (is_set_by_annex or not declared.minor):
+                inputs[name] = {"value": default, "units": declared.unit, "default": True}
     taken: dict[str, Any] = {
         name: formula for name, formula in options.items() if isinstance(formula, float)
     }

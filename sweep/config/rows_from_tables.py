@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option, SectionInput
+from kernels.declaration import ANNEX, Input, Model, Option, SectionInput
 from sweep import units
 from sweep.common.text import written
 from sweep.config import schema
 from sweep.config.mistakes import mentioned
-from sweep.config.rows import LABEL
+from sweep.config.rows import LABEL, spread
 from sweep.errors import InputError, concerning, listed
+from sweep.models.annexes import is_own_annex, with_own_annex
 from sweep.models.later_names import later_names
 from sweep.models.registry import find_model
 from sweep.tables import loads
@@ -43,6 +44,8 @@ def _values(
         return [written(cell) for cell in cells]
     if all(map(named_values.is_spaced, cells)):
         return list(cells)
+    if any(map(named_values.is_spaced, cells)):
+        raise InputError(f"column {column}: give every row as bars at a spacing, or none.")
     unit, label = declared.unit if declared else None, None
     if declared is None:
         if not column.unit and (stated := [*column.above, *column.in_title]):
@@ -131,8 +134,9 @@ def _columns(
 
 
 def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
+    """A user's own annex is a file too, and its values are written in likewise."""
     inputs, found = config.inputs, Inlined(dict(config.inputs), [], [], {})
-    if not any(map(file_of, inputs.values())):
+    if not any(map(file_of, inputs.values())) and not is_own_annex(inputs.get(ANNEX)):
         return found
     entries = config.models.values() if config.models else schema.one_or_many(config.model)
     with concerning("model"):
@@ -155,4 +159,7 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
             found.notes.extend(table.notes)
             found.unread.extend(table.unread)
             found.units.update(table.units)
-    return found
+    annex = with_own_annex(
+        models, found.values, folder, spread(found.values).inputs.keys() - {ANNEX}
+    )
+    return found._replace(values=annex.inputs, notes=[*found.notes, *annex.notes])

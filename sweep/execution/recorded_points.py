@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from kernels.catalogue import builtin_models
+from kernels.declaration import ANNEX
 from kernels.sections.core import drawing
 from sweep.config.resolving import read_study
 from sweep.config.rows_from_tables import file_of
@@ -16,6 +17,7 @@ from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import in_section, raw
 from sweep.errors import InputError, quietly
 from sweep.expressions.arrays import compute
+from sweep.models.annexes import is_own_annex
 from sweep.models.section_tables import SectionTable
 from sweep.results import status
 from sweep.study.definition import Variant
@@ -34,7 +36,9 @@ def runs_no_code(config: dict[str, Any]) -> bool:
     shipped = bool(names) and all(
         isinstance(name, str) and name in builtin_models() for name in names
     )
-    return shipped and isinstance(inputs, dict) and not any(map(file_of, inputs.values()))
+    if not (shipped and isinstance(inputs, dict)):
+        return False
+    return not any(map(file_of, inputs.values())) and not is_own_annex(inputs.get(ANNEX))
 
 
 def plan_of(config: dict[str, Any]) -> Plan | None:

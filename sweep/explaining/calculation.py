@@ -64,11 +64,11 @@ class Calculation:
 
     def _take_defaults(self) -> None:
         defaults = {
-            name: str(declared.default)
+            name: str(declared.when_absent)
             for name, declared in self.model.inputs.items()
             if isinstance(declared, Input)
             and name not in self.given
-            and declared.default is not None
+            and declared.when_absent is not None
         }
         for _ in range(2):  # a default may rest on a later one
             for name, expression in defaults.items():

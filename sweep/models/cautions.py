@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option
+from kernels.declaration import ANNEX, Input, Model, Option
 from sweep import units
 from sweep.common.text import amount, written
 from sweep.errors import InputError
+from sweep.models.annexes import annex_notes
 from sweep.models.conditions import holds_somewhere, value_of
 from sweep.models.lab_results import overrating_notes
 
@@ -74,7 +75,8 @@ def capped_notes(model: Model, given: Mapping[str, Any]) -> list[str]:
 
 def declared_warnings(model: Model, given: Mapping[str, Any]) -> list[str]:
     warnings = model.notes.warnings.items()
-    return [words for condition, words in warnings if holds_somewhere(model, condition, given)]
+    met = [words for condition, words in warnings if holds_somewhere(model, condition, given)]
+    return [*annex_notes(model, given), *met]
 
 
 def member_warnings(model: Model, given: Mapping[str, Any]) -> list[str]:
@@ -86,17 +88,22 @@ def defaults_taken(model: Model, given: Mapping[str, Any], system: str = "SI") -
     """The defaults that have an effect at some point, in words."""
     taken = []
     for name, declared in model.inputs.items():
-        if name in given or (
-            declared.used_if and not holds_somewhere(model, declared.used_if, given)
+        is_constant = getattr(declared, "minor", False)  # the annex's own note names those it set
+        if (
+            name in given
+            or is_constant
+            or (declared.used_if and not holds_somewhere(model, declared.used_if, given))
         ):
             continue
         if isinstance(declared, Option):
             taken.append(f"{name} = {written(declared.choices[declared.default_position])}")
-        elif declared.default is not None:
+        elif declared.when_absent is not None:
             values = value_of(model, name, given)
             scale, unit = units.displayed(declared.unit, system)
-            if values.size > 1 and np.ptp(values):
-                taken.append(f"{name} = {declared.default}")
+            if values.size > 1 and np.ptp(values) > 0:
+                taken.append(
+                    f"{name} = {declared.when_absent if ANNEX in given else declared.default}"
+                )
             elif np.isfinite(values).all():
                 taken.append(f"{name} = {amount(float(values.flat[0]) * scale, unit, 4)}")
     return taken

@@ -66,9 +66,9 @@ def _of_given(model: Model, expression: str, given: frozenset[str]) -> Tree:
         declared = model.inputs[part]
         if isinstance(declared, Option):
             return float(declared.default_position)
-        if declared.default is None:
+        if declared.when_absent is None:
             return math.nan
-        return _of_given(model, str(declared.default), given)
+        return _of_given(model, str(declared.when_absent), given)
 
     return rewritten(in_numbers(model, parse(expression), is_given), with_default)
 

@@ -1,6 +1,6 @@
 """All that a user gives a model outside a study: inputs, requirements, and the names in those."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,6 +12,7 @@ from sweep import units
 from sweep.errors import concerning
 from sweep.expressions.measures import Measure, Measurer, bare, in_unit
 from sweep.models import cautions, requirements
+from sweep.models.annexes import with_own_annex
 from sweep.models.input_values import as_numbers, contradictions, converted, implied
 from sweep.models.requirements import Requirements
 from sweep.models.scopes import scope_of
@@ -28,6 +29,7 @@ class Given:
     implied: dict[str, np.ndarray]
     own: dict[str, Input]  # the names among the values that only a requirement uses
     requirements: Requirements
+    annex_notes: Sequence[str] = ()
 
     @cached_property
     def declared(self) -> dict[str, Input | Option]:
@@ -60,6 +62,7 @@ class Given:
         """Raises for an input that describes another member. Lazy values are not looked at."""
         model = self.model
         notes = [] if all(map(units.is_bare, self.written.values())) else self._notes_on_words()
+        notes += self.annex_notes
         if of_values:
             slips = [name for name in self._idle if not cautions.is_setting(model.inputs[name])]
             notes += [
@@ -85,6 +88,7 @@ def own_measure(name: str, unit: str, values: np.ndarray) -> Measure:
 def read_given(
     model: Model, inputs: Mapping[str, Any], require: Iterable[str] | str | None = None
 ) -> Given:
+    inputs, annex_notes = with_own_annex([model], inputs)
     inputs, required = with_series_settled(inputs), requirements.read_requirements(require)
     mentioned = requirements.names_in(required)
     own, own_values = {}, {}
@@ -99,4 +103,6 @@ def read_given(
         known = {name: own_measure(name, own[name].unit, own_values[name]) for name in own}
         measurer = Measurer(requirements.measures_of(model) | known, every_unit=True)
         required = requirements.with_units(required, lambda tree: measurer(tree).tree)
-    return Given(model, inputs, values | own_values, implied(model, inputs), own, required)
+    return Given(
+        model, inputs, values | own_values, implied(model, inputs), own, required, annex_notes
+    )

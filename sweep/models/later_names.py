@@ -50,7 +50,9 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
             return declared
         default = text(declared.default) if isinstance(declared.default, str) else declared.default
         return declared.but(
-            default=default, needed_if=declared.needed_if and text(declared.needed_if)
+            default=default,
+            needed_if=declared.needed_if and text(declared.needed_if),
+            national=declared.national and text(declared.national),
         )
 
     def changed_output(output: Output) -> Output:

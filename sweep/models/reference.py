@@ -127,6 +127,11 @@ def entry(model: Model) -> str:
             for name, declared in model.inputs.items()
             if declared.used_if
         ],
+        "Defaults that an annex changes": [
+            f"`{name} = {declared.national.replace('0 / 0', 'none')}`"
+            for name, declared in model.inputs.items()
+            if isinstance(declared, Input) and declared.national
+        ],
         "Requirements": [
             f"`{rule}`; otherwise {reason}" for rule, reason in model.requires.items()
         ],

@@ -78,8 +78,8 @@ class _Lowering:
         default: Tree = math.nan
         if isinstance(declared, Option):
             default = float(declared.default_position)
-        elif declared and isinstance(declared.default, str):
-            default = self.resolved(parse(declared.default), self.variables)
+        elif declared and isinstance(declared.when_absent, str):
+            default = self.resolved(parse(declared.when_absent), self.variables)
         elif declared and declared.default is not None:
             default = float(declared.default)
         if name in recipe.may_be_absent:

@@ -66,7 +66,7 @@ def test_only_code_that_computes_this_study_counts(tmp_path):
 
     ours = fingerprint(study())
     assert ours == after(
-        ("ec2_shear.py", "0.035", "0.036"),
+        ("ec2_shear.py", "MOST_RHO = 0.02", "MOST_RHO = 0.03"),
         ("aci318_flexure.py", "caveats=(", 'caveats=("Another caveat.",'),
         ("best_designs.py", "\ndef best_designs", "\n# A comment.\ndef best_designs"),
     )
