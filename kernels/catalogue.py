@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kernels.declaration import Model, TitledOption
 
-FAMILIES = ("flexure", "sections", "shear", "plasticity")
+FAMILIES = ("flexure", "sections", "shear", "plasticity", "members")
 
 
 @cache
@@ -20,6 +20,11 @@ def builtin_models() -> dict[str, Model]:
             if isinstance(declared, Model):
                 models[declared.name] = declared
     return models
+
+
+def is_later_model(model: Model) -> bool:
+    """Whether it came after users could declare models, so that one of theirs may have its name."""
+    return model.function.__module__.startswith("kernels.members.")
 
 
 def later_names_of(name: str, version: int = 1) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ import traceback
 import types
 from pathlib import Path
 
-from kernels.catalogue import builtin_models
+from kernels.catalogue import builtin_models, is_later_model
 from kernels.declaration import Model, Option, declared_models
 from sweep.common import size_caps, text
 from sweep.common.text import spelled
@@ -16,7 +16,7 @@ _loading = threading.RLock()  # running a user's file changes sys.path and sys.m
 
 
 def find_model(reference: object, folder: Path = Path()) -> Model:
-    """A file is looked for in `folder`. A built-in name always means the built-in model."""
+    """A file is looked for in `folder`. A user's model keeps its name against a later one."""
     if isinstance(reference, Model):
         return reference
     if not isinstance(reference, str):
@@ -30,7 +30,8 @@ def find_model(reference: object, folder: Path = Path()) -> Model:
             return models[name]
     if name.endswith(".py"):
         raise InputError(f'name the model in the file too, as in "{name}:my_model".')
-    models = {**declared_models, **builtin_models()}
+    released = {key: model for key, model in builtin_models().items() if not is_later_model(model)}
+    models = builtin_models() | declared_models | released
     if name not in models:
         raise unknown("model", name, models)
     return models[name]

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model
-from sweep.common.text import amount
+from kernels.declaration import Input, Model, Option
+from sweep.common.text import amount, written
 from sweep.models.conditions import value_of
 from sweep.models.later_names import is_builtin
 from sweep.results import verdict
@@ -14,18 +14,37 @@ from sweep.results.verdict import Scope
 
 
 def is_loaded(model: Model, given: Collection[str]) -> bool:
-    return model.check is not None and any(action in given for action in model.check.actions)
+    check = model.check
+    if check is None or not all(name in given for name in check.needs):
+        return False
+    return any(action in given for action in check.actions)
+
+
+def _default_in_words(declared: Input | Option) -> str:
+    if isinstance(declared, Option):
+        return written(declared.choices[declared.default_position])
+    is_formula = isinstance(declared.default, str)
+    return str(declared.default) if is_formula else amount(declared.default, declared.unit)
 
 
 def _assumed(model: Model, given: Collection[str]) -> list[str]:
-    assert model.check
-    defaults = []
-    for name in model.check.shown:
-        declared = model.inputs[name]
-        if name not in given and isinstance(declared, Input):
-            defaults.append(f"{name} = {amount(declared.default, declared.unit)}")
+    check = model.check
+    assert check
+    defaults = [
+        f"{name} = {_default_in_words(model.inputs[name])}"
+        for name in check.shown
+        if name not in given
+    ]
     assumed = [f"{', '.join(defaults)} by default"] if defaults else []
-    return assumed + ([model.check.remark] if model.check.remark else [])
+    assumed += [
+        words for names, words in check.absent.items() if not any(name in given for name in names)
+    ]
+    return assumed + ([check.remark] if check.remark else [])
+
+
+def _has_a_strength(model: Model) -> bool:
+    """Without one, as in the fit of bars, there is no load to miss."""
+    return model.check is not None or any(output.is_strength for output in model.outputs.values())
 
 
 def scope_of(
@@ -41,7 +60,8 @@ def scope_of(
         if model.check and is_loaded(model, given):
             checked.append(f"{prefix}{model.check.limit}")
             assumed += [prefix + words for words in _assumed(model, given)]
-        elif model.limits and is_builtin(model):  # a user's own limits may well check a load
+        elif model.limits and is_builtin(model) and _has_a_strength(model):
+            # A user's own limits may well check a load.
             unloaded.append(label)
     if checked:
         gaps = [f"{verdict.NO_LOAD} for {label}" for label in unloaded]

@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 import sweep
 from kernels.catalogue import builtin_models
 from sweep.results import flags
+from tests.kernels.members import borders as of_members
 
 ACI, EC2 = dict(b=300, d=500, fc=28, fy=420), dict(b=300, d=500, h=550, fc=30, fy=500)
 WEB = dict(b=300, d=500, fc=30, Asw=157, fyw=420)
@@ -167,6 +168,7 @@ BORDERS = [
     ("ec2_column_check", COLUMN, "N", -8 * 491 * 0.42 / 1.15, UP, "6.1"),
     ("ec2_crack_width", CRACKED | dict(w_max=0.5), "Ms", 0.8 * 500 * AS_Z, UP, "7.2(5)"),
     ("ec2_crack_width", CRACKED | dict(Ms=300 * AS_Z), "w_max", CRACK_WIDTH, DOWN, "7.3.1(5)"),
+    *of_members.BORDERS,
 ]
 
 
@@ -196,6 +198,7 @@ STEPS = [
         (model, WEB | dict(Asw=600, s=100, h=550, N=-0.001), dict(N=0.001), "axial_force")
         for model in ("ec2_shear", "dbn_shear")
     ),
+    *of_members.STEPS,
 ]
 
 

@@ -114,7 +114,7 @@ def test_snips_least_stirrups_grow_with_compression():
 
 
 @pytest.mark.parametrize(
-    "name", [k for k, model in builtin_models().items() if "As" in model.inputs]
+    "name", [k for k, model in builtin_models().items() if {"As", "b"} <= {*model.inputs}]
 )
 def test_steel_in_cm2_or_in_per_cent_is_flagged(name):
     member = builtin_models()[name].typical | {"b": 300}
@@ -126,7 +126,7 @@ def test_steel_in_cm2_or_in_per_cent_is_flagged(name):
 
 
 @pytest.mark.parametrize(
-    "name", [k for k, model in builtin_models().items() if "Asw" in model.inputs]
+    "name", [k for k, model in builtin_models().items() if {"Asw", "b"} <= {*model.inputs}]
 )
 def test_stirrups_in_per_cent_are_flagged(name):
     member = builtin_models()[name].typical

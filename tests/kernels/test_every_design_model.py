@@ -14,7 +14,10 @@ MODELS = builtin_models()
 DESIGN = [name for name, model in MODELS.items() if model.check]
 # They give the strength at a force, and their `_check` twins take the loads.
 STRENGTH_ONLY = {"aci318_column", "ec2_column"}
-COUNT = 60
+WITH_NO_LOAD = {"bar_fit"}
+# By 6.2.5(1), any tension takes away all the cohesion.
+WITH_A_STEP = {"ec2_interface_shear"}
+COUNT, LOAD_UNITS = 60, ("kN", "kN·m", "kN/m")
 pytestmark = pytest.mark.filterwarnings("ignore::sweep.SweepWarning")
 
 
@@ -34,13 +37,13 @@ def members(model, rng):
 
 
 def scaled(model, inputs, factor):
-    loads = [name for name in inputs if getattr(model.inputs[name], "unit", "") in ("kN", "kN·m")]
+    loads = [name for name in inputs if getattr(model.inputs[name], "unit", "") in LOAD_UNITS]
     return inputs | {name: inputs[name] * factor for name in loads}
 
 
 def test_every_model_of_a_code_checks_a_load():
     limited = {name for name, model in MODELS.items() if model.limits}
-    assert limited - STRENGTH_ONLY == set(DESIGN)
+    assert limited - STRENGTH_ONLY - WITH_NO_LOAD == set(DESIGN)
 
 
 @pytest.mark.parametrize("name", DESIGN)
@@ -57,7 +60,9 @@ def test_an_overloaded_member_fails_by_its_strength_and_no_other_does(name, rng)
     assert list(words == verdict.PASS) == list((found["status"] == 0) & (found["code_limit"] == 0))
 
 
-@pytest.mark.parametrize("name", [name for name, model in MODELS.items() if model.limits])
+@pytest.mark.parametrize(
+    "name", [name for name, model in MODELS.items() if model.limits and name not in WITH_NO_LOAD]
+)
 def test_nothing_passes_without_a_load(name):
     model = MODELS[name]
     actions = model.check.actions if model.check else ()
@@ -91,7 +96,7 @@ def test_a_load_of_the_other_sign_is_checked_as_well(name, rng):
     found = sweep.evaluate(model, **inputs)
     for action in (action for action in model.check.actions if action != "N"):
         turned = sweep.evaluate(model, **inputs | {action: -inputs[action]})
-        if model.inputs[action].at_least == 0:
+        if 0 in (model.inputs[action].at_least, model.inputs[action].above):
             assert (turned["status"] == status.INVALID_INPUT).all()
         else:
             np.testing.assert_allclose(turned["utilisation"], found["utilisation"], rtol=1e-7)
@@ -138,7 +143,10 @@ def _forms(model, rng):
     return [form | choice for form in forms for choice in choices or [{}]]
 
 
-@pytest.mark.parametrize("name", [name for name, model in MODELS.items() if "N" in model.inputs])
+@pytest.mark.parametrize(
+    "name",
+    [name for name, model in MODELS.items() if "N" in model.inputs and name not in WITH_A_STEP],
+)
 def test_a_newton_of_axial_force_makes_no_step(name, rng):
     model = MODELS[name]
     main, compared = "utilisation" if model.check else next(iter(model.outputs)), 0
@@ -168,6 +176,8 @@ def _trial_values(declared, typical):
     )
     if declared.unit == "1" and high and high < 0.1:  # a strain
         middle = 0.0025
+    if low and low < 0:  # a stress of either sign
+        middle = high / 5
     centre = (
         typical or (declared.default if isinstance(declared.default, int | float) else 0) or middle
     )
@@ -200,7 +210,24 @@ NEEDS_MORE = {
     "deduct_displaced": {"As_prime": 600, "d_prime": 50},
     "legs": {"b": 700, "Asw": 400, "s": 100},
     "Es": {"As": 9000, "curvature": 1e-6},
-    "fy": {"Ms": 400, "N": 0},
+    "fy": {"Ms": 400, "N": 0, "w_dead": 50},
+    "fc": {"surface": "rough"},
+    "annex": {"As": 300},
+    "As": {"Vu": 50},
+    "C_Rd_c": {"Vu": 50},
+    "cot_theta_min": {"Asw": 600, "s": 100},
+    "cot_theta_max": {"cot_theta": 2},
+    "stirrups_min": {"Asw": 60},
+    "steel_min": {"fc": 20},
+    "steel_max": {"As": 6000, "As_prime": 6000, "N": 0},
+    "v_min_factor": {"As": 200, "rho": 0.001, "Vu": 50},
+    "column_steel_min": {"bar_area": 50, "As": 200, "As_prime": 200, "member": "column"},
+    "column_steel_share": {
+        **{"bar_area": 55, "As": 330, "As_prime": 330, "N": 3000},
+        **{"M2": 0, "Mx": 0, "My": 0, "e": 20, "length": 2000},
+    },
+    "leg_spacing_max": {"legs": 2},
+    "column_steel_max": {"bar_area": 800, "As": 3000, "As_prime": 3000},
     "bound_h": {"h": 350, "d": 300},
 }
 

@@ -118,3 +118,64 @@ def opensees_curve(
         assert ops.analyze(1) == 0
         moments.append(ops.getLoadFactor(2) / 1e6)
     return np.array(moments)
+
+
+def opensees_column(
+    b, h, n_b, n_h, cover_to_centre, bar_area, fc, fy, length, e, creep, elements, fibres, steps
+):
+    """The greatest load in kN of a pinned column, by EN 1992-1-1, 5.8.6. It models the lower half.
+
+    The deflection grows by at most that of a uniform limiting curvature over `steps`.
+    """
+    ops, fcd = opensees(), fc / 1.5
+    peak = min(0.7 * (fc + 8) ** 0.31, 2.8) / 1000
+    k = 1.05 * 22_000 * (0.1 * fc + 0.8) ** 0.3 / 1.2 * peak / fcd
+    last = (3.5 if fc < 50 else 2.8 + 27 * (0.9 - fc / 100) ** 4) / 1000
+    eta = 1.1 * last / peak * np.linspace(1, 0, 50) ** 2
+    stresses = fcd * eta * (k - eta) / (1 + (k - 2) * eta)
+    ops.wipe()
+    ops.model("basic", "-ndm", 2, "-ndf", 3)
+    strains = -eta * peak * (1 + creep)
+    ops.uniaxialMaterial(
+        "ElasticMultiLinear", 1, 0.0, "-strain", *strains, 1.0, "-stress", *-stresses, 0.0
+    )
+    ops.uniaxialMaterial("ElasticBilin", 2, 200e3, 1e-6, fy / 1.15 / 200e3)
+    ops.section("Fiber", 1)
+    ops.patch("rect", 1, fibres, 1, -h / 2, 0, h / 2, b)
+    for level, y in enumerate(np.linspace(-1, 1, n_h) * (h / 2 - cover_to_centre)):
+        ops.fiber(y, 0, bar_area * (n_b if level in (0, n_h - 1) else 2), 2)
+    for node in range(elements + 1):
+        ops.node(node, 0, length / 2 * node / elements)
+    ops.fix(0, 1, 0, 0)
+    ops.fix(elements, 0, 1, 1)
+    ops.geomTransf("Corotational", 1)
+    ops.beamIntegration("Lobatto", 1, 1, 3)
+    for element in range(elements):
+        ops.element("forceBeamColumn", element + 1, element, element + 1, 1, 1)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    ops.load(0, 0, 1e3, -1e3 * e)
+    ops.system("BandGeneral")
+    ops.test("NormDispIncr", 1e-4, 30)
+    ops.numberer("Plain")
+    ops.constraints("Plain")
+    ops.algorithm("Newton")
+    ops.integrator(
+        "DisplacementControl", elements, 1, last * (1 + creep) / h * length**2 / 8 / steps
+    )
+    ops.analysis("Static")
+    greatest = before = strain_before = 0.0
+    for _ in range(10 * steps):
+        if ops.analyze(1):
+            break
+        axial, curvature = ops.eleResponse(elements, "section", 3, "deformation")
+        load, strain = ops.getLoadFactor(1), (abs(curvature) * h / 2 - axial) / (1 + creep)
+        if strain > last:
+            return max(
+                greatest,
+                before + (load - before) * (last - strain_before) / (strain - strain_before),
+            )
+        if load < 0.995 * greatest:
+            break
+        greatest, before, strain_before = max(greatest, load), load, strain
+    return greatest

@@ -26,6 +26,14 @@ EXTRAS = [
     {"theta": 30},
     {"beta": 15, "alpha": 45},
     {"D": 600, "n_bars": 8, "bf": 1000, "hf": 150, "tw": 120},
+    {"hogging": 0.08, "As_support": 1500},
+    {"humidity": 0.6, "age_loaded": 28, "creep": ABSENT, "eps_cs": ABSENT},
+    {"w_live": 8, "sustained": 0.3, "P_live": 20, "P_dead": 10},
+    {"P": 10, "P_max": 25},
+    {"reach": 600, "Asw": 1000, "s": 100, "fyw": 500},
+    {"Mu1": 60, "Mu2": 30, "Vu": 400},
+    {"M1": 40, "l0": 8000},
+    {"Tu": 40},
 ]
 
 
@@ -57,9 +65,9 @@ def test_the_equations_and_the_margins_hold_to_the_kernel(model, rng):
         given = {name: column[i] for name, column in values.items() if column[i] != ABSENT}
         calculation = Calculation(model, given, {name: found[name][i] for name in model.outputs})
         lines = calculation.lines()
-        assert any(
-            line.name == next(iter(model.outputs)) and line.other is not None for line in lines
-        )
+        # An integral along the span is no Step. The curvature that it sums is one.
+        main = "curvature" if model.name == "ec2_deflection" else next(iter(model.outputs))
+        assert any(line.name == main and line.other is not None for line in lines)
         for line, apart in zip(lines, discrepancies(lines), strict=True):
             assert apart < (3e-5 if integrated else 1e-9), (line, given)
         if model.limits:

@@ -11,6 +11,7 @@ import numba
 import pytest
 
 import sweep
+from kernels.declaration import declared_models
 from tests.helpers import ROOT, command, point, saved
 
 OWN = """
@@ -119,3 +120,11 @@ def test_the_disk_cache_is_used_follows_edits_and_survives_damage(tmp_path):
     assert edited > 1.1 * first
     assert gamma(helper / "not a folder") == (edited, False)
     assert sorted(install.rglob("*")) == files  # so a read-only install works
+
+
+def test_a_users_model_keeps_the_name_of_a_later_built_in_one(monkeypatch):
+    own = sweep.model(inputs={"x": "1"}, outputs={"y": "1"}, name="mine", compiled=False)(
+        lambda x: 2 * x
+    )
+    monkeypatch.setitem(declared_models, "bar_fit", own)
+    assert sweep.evaluate("bar_fit", x=2)["y"] == 4

@@ -1,0 +1,1 @@
+"""Whole members: deflection, slender columns, punching, torsion, joints and the fit of bars."""

@@ -1,0 +1,103 @@
+"""How the bars of a beam fit across its width, and the effective depth that follows."""
+
+from kernels import quantities as q
+from kernels.codes import aci318, annexes
+from kernels.codes.sources import EUROCODE_2
+from kernels.declaration import Equations, Input, Limit, Notes, Option, Output, Step, model
+from kernels.steps import closed_form, only
+
+EXACT_FIT = 1e-9  # of a bar, so that rounding loses none
+
+_CLAUSES = f"{EUROCODE_2}, 8.2, or ACI 318-19, 25.2"
+_BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
+
+
+@closed_form
+@model(
+    source=_CLAUSES,
+    inputs={
+        "code": Option(("ec2", "aci318"), "the code whose least gaps apply"),
+        "b": q.b,
+        "h": q.h,
+        "stirrup_cover": q.stirrup_cover,
+        "stirrup_diameter": q.stirrup_diameter.but(above=None, at_least=0),
+        "bar_diameter": Input("mm", "diameter of the bars", above=0, valid=(4, 60)),
+        "n_bars": Input("1", "number of bars", at_least=1, whole=True, valid=(None, 200)),
+        "dg": q.dg,
+        "bend_radius": Input(
+            "mm", "inner radius of the stirrup's bend", default="2 * stirrup_diameter", at_least=0
+        ),
+        "code_units": Option(
+            aci318.code_units.choices, aci318.code_units.description, used_if=_BY_ACI
+        ),
+        "gap_bars": annexes.factor("k1 of 8.2(2): least gap over the diameter", 1, 1, 3).but(
+            used_if=_BY_EC2
+        ),
+        "gap_aggregate": Input(
+            "mm", "k2 of 8.2(2): least gap beyond dg", default=5, at_least=0, used_if=_BY_EC2
+        ),
+    },
+    outputs={
+        "d": Output("mm", "depth of the bars' centroid"),
+        "gap": Output("mm", "least clear gap between bars in a layer"),
+        "per_layer": Output("1", "most bars that fit in a layer"),
+        "layers": Output("1", "number of layers"),
+        "b_min": Output("mm", "least width that holds the bars in one layer"),
+        "d_top": Output("mm", "depth of the highest layer"),
+    },
+    requires={
+        "2 * (stirrup_cover + stirrup_diameter) + bar_diameter < h": (
+            "the cover leaves no room for the bars"
+        )
+    },
+    limits={"d_top >= h / 2": Limit("room for the layers below mid-depth", _CLAUSES)},
+    no_solution="the width holds fewer than two bars, or the layers rise above the section",
+    typical={
+        **{"b": 300, "h": 600, "bar_diameter": 20, "stirrup_cover": 30},
+        **{"stirrup_diameter": 10, "n_bars": 6},
+    },
+    notes=Notes(
+        checked=(
+            "mento 0.5.2 for the clear spacing and d, to 1e-6. It ignores the bend and the "
+            "aggregate. McCormac's table of least widths, seen second-hand, to 1%.",
+        ),
+        departures=("That the layers stay below mid-depth is our own limit.",),
+        unchecked_limits=(
+            "The cover that durability and fire need, the greatest spacing of bars, laps, bundles, "
+            "and room for a vibrator.",
+        ),
+        caveats=("The bars are of one size. Each layer is full before the next starts.",),
+    ),
+)
+def bar_fit() -> Equations:
+    """The bars that fit in a layer, the number of layers, and the effective depth."""
+    return [
+        *only(
+            _BY_EC2,
+            Step("gap", "max(gap_bars * bar_diameter, dg + gap_aggregate, 20)", "mm", "8.2(2)"),
+            Step("gap_layers", "gap", "mm", "8.2(2)"),
+        ),
+        *only(
+            _BY_ACI,
+            Step("gap_layers", aci318.length(25, 1), "mm", "25.2.2"),
+            Step("gap", "max(bar_diameter, 4 * dg / 3, gap_layers)", "mm", "25.2.1"),
+        ),
+        Step(
+            "margin",
+            "stirrup_cover + stirrup_diameter + max(0, bend_radius - bar_diameter / 2)",
+            "mm",
+            "what each side loses",
+        ),
+        Step("b_min", "2 * margin + n_bars * bar_diameter + (n_bars - 1) * gap", "mm"),
+        Step("per_layer", f"floor((b - 2 * margin + gap) / (bar_diameter + gap) + {EXACT_FIT})"),
+        Step("layers", f"ceil(n_bars / per_layer - {EXACT_FIT})", when="per_layer >= 2"),
+        Step("d_bottom", "h - stirrup_cover - stirrup_diameter - bar_diameter / 2", "mm"),
+        Step("pitch", "bar_diameter + gap_layers", "mm"),
+        Step("d_top", "d_bottom - (layers - 1) * pitch", "mm"),
+        Step(
+            "d",
+            "d_bottom - pitch * (layers - 1) * (1 - per_layer * layers / (2 * n_bars))",
+            "mm",
+            when="d_top > 0",
+        ),
+    ]

@@ -1,0 +1,51 @@
+"""What the models of torsion share."""
+
+from kernels import quantities as q
+from kernels.declaration import Input, Limit, LoadCheck, Output, Step
+from kernels.load_checks import strength_limit
+
+INPUTS = {
+    "fyw": q.fyw.but(needed_if=None, at_least=None, above=0),
+    "Asw": q.Asw.but(description="area of both legs of a closed stirrup", default=None),
+    "s": q.s.but(needed_if=None, at_least=None, above=0),
+    "Asl": q.area("area of all the bars that are reserved for torsion"),
+    "Vu": q.Vu.but(
+        description="design shear with the torque", default=0, optional=False, unsigned=True
+    ),
+    "Tu": Input("kN·m", "design torque, whose size is checked", optional=True),
+}
+_T = Output("kN·m", auxiliary=True, basis="design")
+OUTPUTS = {
+    "T_design": Output("kN·m", "design torque resistance", resistance=True, basis="design"),
+    "T_struts": _T.but(description="resistance of the struts"),
+    "T_links": _T.but(description="resistance of the stirrups that the shear leaves"),
+    "T_bars": _T.but(description="resistance of the longitudinal bars"),
+    "T_threshold": _T.but(description="torque below which no torsion steel is calculated"),
+    "V_design": q.V_design.but(description="design shear strength with no torque"),
+}
+REQUIRES = {
+    **q.BARS_INSIDE,
+    "Asw < b * s": "there is more stirrup than web",
+    "Asl < b * h": "there is more steel than section",
+}
+VALID = {"Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s"}
+DESIGN_STEP = Step("T_design", "min(T_struts, T_links, T_bars)", "kN·m")
+CAVEATS = (
+    "The section is a solid rectangle. Asl is in addition to the steel for bending.",
+    "T_design is not raised to T_threshold. Below that, the code asks for no torsion steel beyond "
+    "its minimum, and a check of shear alone will do.",
+)
+
+_BY_TORQUE = "where(Tu == 0, 0, abs(Tu) / T_design)"
+
+
+def load_check(clause: str, shear: Limit) -> LoadCheck:
+    """`shear` is the limit of a member that fails with no torque."""
+    return LoadCheck(
+        ("Tu",),
+        strength_limit("torsional strength", clause),
+        f"max({_BY_TORQUE}, Vu / V_design)",
+        instead={f"Vu > V_design or Vu / V_design > {_BY_TORQUE}": shear},
+        shown=("Vu", "lambda_c"),
+        remark="bending is not checked",
+    )
