@@ -55,8 +55,12 @@ def _notes(view: View, data: xr.Dataset) -> list[str]:
         notes.append("The run is unfinished.")
     basis = [] if is_reliability(data) else summaries.basis(data)
     if view.spec.caption == "short":
-        # This drops a long list of clauses, but never that no load was checked.
-        basis = [line for line in basis if len(line) < LONGEST_SHORT_NOTE]
+        # This drops a long list of clauses, but never what was assumed or left unchecked.
+        kept = [line for line in basis if len(line) < LONGEST_SHORT_NOTE]
+        assumed = [words for scope in summaries.scopes(data).values() for words in scope.assumed]
+        if len(kept) < len(basis) and assumed:
+            kept.append(f"Note: {'; '.join(dict.fromkeys(assumed))}.")
+        basis = kept
     return notes + basis
 
 

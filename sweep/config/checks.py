@@ -12,7 +12,7 @@ from sweep.expressions.tree import Tree, names
 from sweep.models.scopes import scope_of
 from sweep.results.verdict import Scope
 from sweep.study.definition import Variant
-from sweep.tables.loads import AXIAL_FORCE, LoadColumn, unit_by_name
+from sweep.tables.loads import AXIAL_FORCE, LoadColumn, missed_companions, unit_by_name
 
 GREATEST_COUNT = 50  # an N with no unit may be a number of bars or of storeys
 
@@ -46,7 +46,12 @@ def with_unread_loads(
     takes_axial_force = any(AXIAL_FORCE in alone.recipe.provided for alone in variant.alone)
     axial = [load.column.name for load in in_files if load.is_axial and not takes_axial_force]
     unread += [load.column.name for load in in_files if load.column.name not in axial]
-    return replace(variant, scope=variant.scope.without(unread, axial))
+    gaps = [
+        gap
+        for alone in variant.alone
+        for gap in missed_companions(alone.model, alone.recipe.provided, in_files)
+    ]
+    return replace(variant, scope=variant.scope.without(unread, axial).with_gaps(gaps))
 
 
 def small_load_notes(variant: Variant, measured: Measured) -> Iterator[str]:

@@ -41,6 +41,7 @@ class Bound:
     unchecked: list[str]  # the columns of loads that the model has no use for
     axial: list[str]  # the columns of axial forces that were not read
     doubts: dict[int, str]  # why a row cannot be verified
+    gaps: list[str]  # what keeps every row from a pass
 
 
 def _mentioned_in(values: Iterable[object]) -> list[str]:
@@ -137,7 +138,8 @@ class Binder:
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)
-        return Bound(model, inputs, notes, unread.unchecked, unread.axial, doubts)
+        gaps = loads.missed_companions(model, inputs, unused_loads)
+        return Bound(model, inputs, notes, unread.unchecked, unread.axial, doubts, gaps)
 
     def _names_of_the_table(self, model: Model) -> list[str]:
         """Return the model's later names that the table has for something else."""

@@ -13,7 +13,7 @@ from sweep.errors import InputError, listed
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.table import DataTable
 
-FORCE, MOMENT, AXIAL_FORCE = "kN", "kN·m", "N"
+FORCE, MOMENT, LINE_LOAD, AXIAL_FORCE = "kN", "kN·m", "kN/m", "N"
 # The subscripts of a load, as in Mu_neg, NEd and M2,top. Names are matched as their `key`.
 _TAIL = (
     r"(?:[xyz123]|u|ed|sd|d|f|max|min|top|bot(?:tom)?|major|minor|pos|neg|sag|hog|left|right|"
@@ -24,6 +24,7 @@ _AXIAL = re.compile(
 )
 _SHEAR = re.compile(rf"(?:[VQ]|F[y23])(?i:{_TAIL})|(?i:shear(?:force)?{_TAIL})")
 _MOMENT = re.compile(rf"[MT](?i:{_TAIL})|(?i:.*(?:moment|torsion|torque){_TAIL})")
+_LINE_LOAD = re.compile(r"(?i)s?[dl]l|udl|[wqg](?:k|d|l|[dl]l)?|.*(?:live|dead|imposed).*")
 # Strengths and test results have the units of loads too: MRd, V_test, Mn.
 _NO_LOAD = re.compile(r"(?i).*(?:rd|test|exp|calc|pred|cap|resist|strength|phi|φ|design).*|.n")
 
@@ -76,11 +77,14 @@ def unit_by_name(name: str) -> str | None:
     return MOMENT if _MOMENT.fullmatch(symbol) else None
 
 
-def _load_in(table: DataTable, column: TableColumn) -> LoadColumn | None:
-    symbol = key(column.name)
+def _load_in(table: DataTable, column: TableColumn, model: Model) -> LoadColumn | None:
+    symbol, kinds = key(column.name), [FORCE, MOMENT]
     by_name = unit_by_name(column.name)
+    if any(getattr(model.inputs[name], "unit", "") == LINE_LOAD for name in actions_of(model)):
+        kinds.append(LINE_LOAD)
+        by_name = by_name or (LINE_LOAD if _LINE_LOAD.fullmatch(symbol) else None)
     unit = unit_stated_for(table, column) or by_name
-    if unit not in (FORCE, MOMENT) or (_NO_LOAD.fullmatch(symbol) and not by_name):
+    if unit not in kinds or (_NO_LOAD.fullmatch(symbol) and not by_name):
         return None
     values = _numbers(table, column)
     if not values.any():
@@ -92,7 +96,7 @@ def _load_in(table: DataTable, column: TableColumn) -> LoadColumn | None:
 def unread_loads(table: DataTable, unused: Sequence[TableColumn], model: Model) -> list[LoadColumn]:
     """Return the loads among the unused columns. One that is named as an output is none."""
     columns = (column for column in unused if column.name and column.name not in model.outputs)
-    return [load for column in columns if (load := _load_in(table, column))]
+    return [load for column in columns if (load := _load_in(table, column, model))]
 
 
 def is_mostly_tension(values: np.ndarray) -> bool:
@@ -127,6 +131,24 @@ def missed_actions(
                 MissedAction(action, load) for load in loads if _could_be(action, declared, load)
             ]
     return missed
+
+
+def missed_companions(model: Model, given: Collection[str], loads: list[LoadColumn]) -> list[str]:
+    """Return why no row can pass: an unread column may be a second load that was taken as none."""
+    if not (check := model.check):
+        return []
+    left_out = [name for name in check.shown if name not in given]
+    left_out += [name for names in check.absent if not {*names} & {*given} for name in names]
+    unit_of = {
+        name: getattr(model.inputs[name], "unit", "")
+        for name in left_out
+        if name in model.inputs and name not in (*check.actions, AXIAL_FORCE)
+    }
+    return [
+        f"{load.column.name} was not read, and may be {' or '.join(names)}"
+        for load in loads
+        if (names := [name for name, unit in unit_of.items() if unit == load.unit])
+    ]
 
 
 def _example_mappings(missed: list[MissedAction]) -> list[str]:

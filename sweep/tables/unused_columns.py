@@ -131,16 +131,19 @@ def notes_on_unused(
     table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
 ) -> list[str]:
     """Return a note on each column that may have been meant for the model. `fed` are its inputs."""
-    of_any_model = {
-        name: declared
+    # Such as N: to leave one of these out is to say that there is none.
+    zero_if_absent = {
+        name
         for other in builtin_models().values()
         for name, declared in other.inputs.items()
+        if isinstance(declared, Input) and declared.default == 0
     }
+    of_any_model = {name for other in builtin_models().values() for name in other.inputs}
     notes = []
     for column in unused:
         name = column.name
         if name in of_any_model and name not in model.inputs and name not in model.renamed:
-            if of_any_model[name].default == 0:  # such as N: leaving it out says there is none
+            if name in zero_if_absent:
                 notes.append(f"Column {column} was not used: {model.name} has no such input.")
         elif note := _why_unused(table, column, model, fed):
             notes.append(note)

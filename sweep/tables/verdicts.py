@@ -36,7 +36,15 @@ def _scope(
     """Return what is checked in a row that gives these inputs."""
     scope = scope_of({bound.model.name: (bound.model, inputs)}, only_requirements) or Scope()
     unchecked = [*bound.unchecked, *(f"row {number}" for number in skipped[:6])]
-    return scope.without(unchecked, bound.axial)
+    return scope.without(unchecked, bound.axial).with_gaps(bound.gaps if scope.checked else [])
+
+
+def _names_in_scope(model: Model) -> list[str]:
+    """Return the inputs whose absence changes what a verdict covers."""
+    if not (check := model.check):
+        return []
+    absent = [name for names in check.absent for name in names]
+    return list(dict.fromkeys([*check.actions, *check.needs, *check.shown, *absent]))
 
 
 def answers_for(
@@ -56,29 +64,30 @@ def answers_for(
     broken = flags.is_broken(code_limits)
     limits[broken] = np.array(in_words(code_limits[broken], flags.descriptions(label)), object)
 
-    # A blank cell leaves its load out, so rows with a load and rows without differ in scope.
-    loads = [action for action in actions_of(model) if action in given]
-    loaded = np.zeros(count, bool)
-    for action in loads:
-        loaded |= np.isfinite(given[action])
-    only_requirements = bool(requirements) and not loads
-    without_loads = [name for name in given if name not in loads]
-    scopes = {
-        False: _scope(bound, without_loads, only_requirements, skipped),
-        True: _scope(bound, list(given), only_requirements, skipped),
-    }
+    # A blank cell leaves its input out, so rows differ in scope by which of these they give.
+    watched = [name for name in _names_in_scope(model) if name in given]
+    patterns = np.zeros(count, int)
+    for bit, name in enumerate(watched):
+        patterns |= np.isnan(given[name]) << bit
+    only_requirements = bool(requirements) and not any(name in given for name in actions_of(model))
+    scopes = {}
     verdicts = np.empty(count, object)
     accepted = np.zeros(count, bool)
-    for is_loaded, scope in scopes.items():
-        rows = loaded == is_loaded
+    for pattern in np.unique(patterns).tolist():
+        blank = [name for bit, name in enumerate(watched) if pattern >> bit & 1]
+        inputs = [name for name in given if name not in blank]
+        scopes[pattern] = scope = _scope(bound, inputs, only_requirements, skipped)
+        rows = patterns == pattern
         verdicts[rows] = scope.verdicts(statuses[rows], code_limits[rows])
         accepted[rows] = scope.is_complete & (verdicts[rows] == scope.at_best)
 
     @cache
-    def governs(is_loaded: bool, word: str, limit: str, reason: str) -> str:
-        return scopes[is_loaded].governs(word, limit, reason)
+    def governs(pattern: int, word: str, limit: str, reason: str) -> str:
+        return scopes[pattern].governs(word, limit, reason)
 
-    governing = map(governs, loaded.tolist(), verdicts.tolist(), limits.tolist(), schedule.reasons)
+    governing = map(
+        governs, patterns.tolist(), verdicts.tolist(), limits.tolist(), schedule.reasons
+    )
     return Answers(verdicts, list(governing), accepted)
 
 
