@@ -151,6 +151,24 @@ COMPARISONS = {
             )
         ],
     ),
+    "punching": Comparison(
+        "slabs.csv --output V_design",
+        [
+            "ec2_punching --test V_test beta=1 gamma_c=1",
+            "aci318_punching --test '0.75 * V_test'",  # which takes φ out again
+            f"mc2010_punching --test V_test e=0 {UNFACTORED}",
+        ],
+        [
+            Subset("All", "slabs without shear steel", "Asw == 0"),
+            Subset(
+                "d > 250 mm",
+                "slabs over 250 mm deep without shear steel",
+                "Asw == 0 and d > 250",
+                "d > 250",
+            ),
+            Subset("ρ < 0.7%", "slabs with under 0.7% of top steel", "", "rho < 0.007"),
+        ],
+    ),
     "columns in shear": Comparison(
         f"aci369_columns.csv --test '{PEAK}' --output V {COLUMN} 's=Spacing of trans. reinf. (s)' "
         "'Asw=`pv (trans. reinf. ratio)` * b * s' 'fyw=fy (trans. reinf.)'",

@@ -11,6 +11,7 @@ import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks.comparisons import COMPARISONS, SHALLOW_BEAMS
@@ -25,7 +26,10 @@ PICTURED = [("slender", 0), ("slender", 2), ("independent", 0), ("stirrups", 0)]
 
 def variant_of(model):
     name, *settings = shlex.split(model)
-    inputs, pairs = builtin_models()[name].inputs, [setting.split("=", 1) for setting in settings]
+    inputs, pairs = (
+        builtin_models()[name].inputs,
+        [setting.partition("=")[::2] for setting in settings],
+    )
     chosen = {key: value for key, value in pairs if isinstance(inputs.get(key), Option)}
     return name, {key: value for key, value in chosen.items() if key != "shape"}
 
@@ -75,6 +79,25 @@ def page():
     return text
 
 
+def slabs(file):
+    """Siburg's table, under the models' names. A column is round (k), square (q) or oblong (r)."""
+    table = pd.read_excel(file, na_values="-").dropna(subset="V_test")
+    is_round = table["Stütze"] == "k"
+    columns = {
+        "D": table["c1"].where(is_round),
+        "c1": table["c1"].mask(is_round),
+        "c2": table["c2"].fillna(table["c1"]).mask(is_round),
+        "d": table["d"],
+        "rho": table["rho_l"] / 100,
+        "fc": table["fcm,cyl"],
+        "fy": table["fym"],
+        "dg": pd.to_numeric(table["dg"], errors="coerce").fillna(16),
+        "span": 1000 * table["Lasteinleitung"] / 2 / 0.22,
+        "V_test": 1000 * table["V_test"],
+    }
+    return pd.DataFrame(columns)
+
+
 def picture(path):
     columns = [[row[i] for row in recorded(COMPARISONS[name])] for name, i in PICTURED]
     names = list(dict.fromkeys(result.variant for column in columns for result in column))
@@ -102,10 +125,13 @@ if __name__ == "__main__":
     data, figures = Path(sys.argv[1]).resolve(), []
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "shallow_beams.csv").write_text(SHALLOW_BEAMS)
-        for name, it in COMPARISONS.items():
-            with contextlib.chdir(scratch if name == "shallow" else data):
+        slabs(data / "punching.xlsx").to_csv(Path(scratch, "slabs.csv"), index=False)
+        for name, comparison in COMPARISONS.items():
+            with contextlib.chdir(scratch if name in ("shallow", "punching") else data):
                 figures += [
-                    figure(it, model, subset) for model in it.models for subset in it.subsets
+                    figure(comparison, model, subset)
+                    for model in comparison.models
+                    for subset in comparison.subsets
                 ]
     lines = ",\n".join(json.dumps(asdict(result), ensure_ascii=False) for result in figures)
     lab_results.RECORD.write_text(f"[\n{lines}\n]\n", "utf-8")
