@@ -24,6 +24,7 @@ PARTS = [
     (["units"], TUNED),
     (["iterative"], TUNED),
     (["sections"], TUNED),
+    (["members"], TUNED),
     (["sampling"], TUNED),
     (["reliability"], TUNED),
     (["best_design"], {}),
