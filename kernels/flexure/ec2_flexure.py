@@ -176,12 +176,10 @@ class Ec2FlexureOutputs(NamedTuple):
         ),
         f"{_COLUMN} or c <= c_max": limit("depth of the neutral axis", "5.5(4)"),
         f"N <= 0 or 1000 * M >= N * {_E0}": ECCENTRICITY,
-        f"not {_COLUMN} or As + As_prime >= {eurocode2.least_column_steel(_AREA)}": (
-            eurocode2.MINIMUM_COLUMN_STEEL
-        ),
-        f"not {_COLUMN} or As + As_prime <= column_steel_max * {_AREA}": (
-            eurocode2.MAXIMUM_COLUMN_STEEL
-        ),
+        **{
+            f"not {_COLUMN} or {rule}": of_columns
+            for rule, of_columns in eurocode2.column_steel_limits("As + As_prime", _AREA).items()
+        },
     },
     no_solution="the section cannot carry N at mid-depth",
     typical={

@@ -24,7 +24,7 @@ _WALL = "max(b * h / (2 * b + 2 * h), 2 * cover_to_centre)"
         "h": q.h,
         "d": q.d,
         "As": q.As,
-        "cover_to_centre": q.length("distance of the bars' centres from the face", 8),
+        "cover_to_centre": q.cover_to_centre,
         "fc": eurocode2.fc,
         "fy": eurocode2.fy,
         **torsion.INPUTS,

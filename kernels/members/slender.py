@@ -25,7 +25,7 @@ _count = Input("1", at_least=2, at_most=40, whole=True)
 BARS = {
     "n_b": _count.but(description="bars in each face of width b, with its corners"),
     "n_h": _count.but(description="bars in each side, with the corners"),
-    "cover_to_centre": q.length("distance of the bars' centres from the face", 8),
+    "cover_to_centre": q.cover_to_centre,
     "bar_area": q.area("area of one bar").but(at_least=None, above=0),
 }
 N = Input("kN", "design axial compression", above=0)

@@ -68,9 +68,10 @@ def _read(path: Path) -> dict[str, Any]:
         values = tomllib.loads(content.replace("\xa0", " "))  # as pasted from a web page
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"this is not valid TOML: {error}.") from None
+    settable = _settable()
     for name, value in values.items():
-        if name not in _settable():
-            raise unknown("national value", name, _settable())
+        if name not in settable:
+            raise unknown("national value", name, settable)
         if isinstance(value, bool) or not isinstance(value, int | float | str):
             raise InputError(f"{name} must be one number, or text with a unit.")
     return values

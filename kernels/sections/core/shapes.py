@@ -65,9 +65,7 @@ INPUTS: dict[str, Input | Option] = {
     "n_top": _count("bars in the top face, if not n_b", 0, None),
     "n_h": _count("bars in each side, with the corners", 2, _SQUARE),
     "n_bars": _count("bars on a circle's ring, the first at the top", 2, _ROUND),
-    "cover_to_centre": q.length("distance of the bars' centres from the face", 8).but(
-        needed_if=_NAMED, used_if=_NAMED
-    ),
+    "cover_to_centre": q.cover_to_centre.but(needed_if=_NAMED, used_if=_NAMED),
     "bar_area": q.area("area of one bar").but(
         needed_if=f"{_NAMED} and not given(rho)", used_if=_NAMED
     ),
