@@ -380,7 +380,16 @@ class Model:
             if parameter.annotation is not Quickly
         ]
 
-    @property
+    @cached_property
+    def required(self) -> dict[str, Input]:
+        """The inputs that must always be given."""
+        return {
+            name: declared
+            for name, declared in self.inputs.items()
+            if isinstance(declared, Input) and declared.required
+        }
+
+    @cached_property
     def can_be_quick(self) -> bool:
         return Quickly in getattr(self.function, "__annotations__", {}).values()
 

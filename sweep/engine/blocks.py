@@ -13,6 +13,7 @@ from kernels.jit import INTERPRETED
 from sweep.engine import interpreted
 from sweep.engine.block import Block
 from sweep.engine.codegen.lowering import lower
+from sweep.engine.codegen.steps import Steps
 from sweep.engine.launching import Launch, Written, padded
 from sweep.engine.loops import Loop, loop_for
 from sweep.engine.numpy_expressions import Expressions, bare, with_numbers_supplied
@@ -47,6 +48,19 @@ class Source(NamedTuple):
         return cls(values.shape, (values.item(values.argmin()), values.item(values.argmax())))
 
 
+class Proved(NamedTuple):
+    """What the ends of the supplied values settle before any point is computed."""
+
+    cannot_fail: tuple[int, ...]
+    positive: tuple[str, ...]
+
+    @classmethod
+    def of(cls, steps: Steps, sources: Mapping[str, Source]) -> "Proved":
+        ranges = {name: source.ends for name, source in sources.items()}
+        positive = tuple(name for name, ends in ranges.items() if ends and ends[0] > 0)
+        return cls(steps.never_failing(ranges), positive)
+
+
 def fresh(name: str, size: int, dtype: str) -> np.ndarray:
     return np.empty(size, dtype)
 
@@ -76,9 +90,7 @@ def _specialised(
 
     varying, along_run = varying_from(first), varying_from(first_of_run)
     by_run = tuple(name for name in varying if name not in along_run)
-    passed = lower(recipe).never_failing({name: source.ends for name, source in sources.items()})
-    least = {name: ends[0] for name in recipe.supplied if (ends := sources[name].ends)}
-    positive = tuple(name for name in least if least[name] > 0)
+    passed, positive = Proved.of(lower(recipe), {name: sources[name] for name in recipe.supplied})
     return replace(recipe, cannot_fail=passed, positive=positive, by_run=by_run), varying
 
 

@@ -1,5 +1,6 @@
 """Lays a block's arrays out for a loop, and runs it over their tiles."""
 
+import ctypes
 import math
 import multiprocessing
 import os
@@ -43,6 +44,13 @@ def padded(source: Shape, shape: Shape) -> Shape:
     return (1,) * (max(len(shape), 1) - len(source)) + source
 
 
+def _address(array: np.ndarray) -> int:
+    """The first way takes a third of the time of `array.ctypes`, but only writable memory."""
+    if array.flags.writeable and array.size:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return int(array.ctypes.data)
+
+
 class Launch:
     def __init__(
         self,
@@ -64,7 +72,7 @@ class Launch:
         shapes = tuple(padded(array.shape, shape) for array in self.read)
         self.tiles: Tiles = tiles(shape, first, shapes, tuple(map(recipe.supplied.index, varying)))
         every = [*((array, 8) for array in self.read), *written]
-        rows = [(array.ctypes.data, stride, array.size, -1, -1) for array, stride in every]
+        rows = [(_address(array), stride, array.size, -1, -1) for array, stride in every]
         self.table = np.array(rows, np.int64)
         for buffer, source in enumerate(self.tiles.gathered):
             self.table[source, BUFFER] = buffer

@@ -2,18 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 from kernels.declaration import Limit, Model, Option
 from sweep.common import size_caps
 from sweep.engine import blocks
-from sweep.engine.blocks import Block, Calculator, Source
-from sweep.engine.codegen.lowering import refuse_absent_names, require_inputs
+from sweep.engine.blocks import Block, Calculator, Proved, Source
+from sweep.engine.codegen.lowering import lower, refuse_absent_names, require_inputs
 from sweep.engine.launching import padded
 from sweep.engine.recipe import Recipe
 from sweep.engine.tiles import SHORTEST_RUN
@@ -29,7 +29,9 @@ MIDDLING = 2**15
 # How much of a model depends on an input, by its kind: least on a load, and most on a material.
 _DEPENDING = {"kN": 1, "kN·m": 1, "mm²": 2, "mm": 3, "MPa": 4}
 _calls: Counter[Any] = Counter()
-_calculators: dict[Any, Calculator] = {}
+MOST_REMEMBERED = 768
+_memory: dict[tuple[Any, ...], object] = {}
+Kept = TypeVar("Kept")
 
 
 def checked_outputs(model: Model, outputs: Sequence[str] | str | None) -> tuple[str, ...]:
@@ -80,19 +82,31 @@ class _Call(NamedTuple):
         return recipe
 
 
+def _remembered(key: tuple[Any, ...], make: Callable[[], Kept]) -> Kept:
+    if (found := _memory.get(key)) is None:
+        if len(_memory) > MOST_REMEMBERED:
+            _memory.clear()
+            _calls.clear()
+        found = _memory[key] = make()
+    return cast(Kept, found)
+
+
 def _laid_out(
     model: PackedModel, call: _Call, shape: Shape, sources: tuple[Source, ...], points: int
 ) -> Calculator:
-    key = (model.digest, model.name, call, shape, sources, points)
-    if (calculator := _calculators.get(key)) is None:
-        if len(_calculators) > 256:
-            _calculators.clear()
-            _calls.clear()
+    """Calls whose values differ share a calculator, if the same checks cannot fail in them."""
+    asked = (model.digest, model.name, call)
+
+    def for_these_values() -> Calculator:
         by_name = dict(zip(call.supplied, sources, strict=True))
-        calculator = _calculators[key] = Calculator.for_blocks(
-            call.recipe(model), shape, by_name, points
+        steps = _remembered(asked, lambda: lower(call.recipe(model)))
+        proved = Proved.of(steps, by_name) if points >= blocks.SPECIALISE_FROM else None
+        return _remembered(
+            (asked, shape, tuple(source.shape for source in sources), points, proved),
+            lambda: Calculator.for_blocks(call.recipe(model), shape, by_name, points),
         )
-    return calculator
+
+    return _remembered((asked, shape, sources, points), for_these_values)
 
 
 def _calculator(

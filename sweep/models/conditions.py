@@ -10,7 +10,7 @@ import numpy as np
 from kernels.declaration import Model, Option
 from sweep.errors import InputError
 from sweep.expressions.arrays import compute
-from sweep.expressions.intervals import ORDERS
+from sweep.expressions.intervals import FALSE, ORDERS, TRUE, interval
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import COMPARISONS, Call, Text, Tree, call, names, rewritten
 from sweep.models.registry import option_position
@@ -78,11 +78,24 @@ def value_of(model: Model, expression: str, given: Mapping[str, Any]) -> np.ndar
     return compute(_of_given(model, expression, frozenset(given)), given)
 
 
+@lru_cache(maxsize=1024)
+def _condition(model: Model, condition: str, given: frozenset[str]) -> tuple[Tree, list[str]]:
+    """The condition, settled if the inputs that are left out settle it, and its names."""
+    tree = _of_given(model, condition, given)
+    settled = interval(call("not", call("not", tree)), {})
+    if settled in (TRUE, FALSE):
+        return float(settled == TRUE), []
+    return tree, names(tree)
+
+
 def holds_somewhere(model: Model, condition: str, given: Mapping[str, Any]) -> bool:
-    tree = _of_given(model, condition, frozenset(given))
+    tree, used = _condition(model, condition, frozenset(given))
+    if isinstance(tree, float):
+        return bool(tree)
     # The last point mostly settles it, and spares a pass over a large array.
-    arrays = {name: np.asarray(given[name]) for name in names(tree)}
+    arrays = {name: np.asarray(given[name]) for name in used}
     if all(array.size for array in arrays.values()):
-        if compute(tree, {name: array.flat[-1] for name, array in arrays.items()}):
+        last = {name: (float(array.flat[-1]),) * 2 for name, array in arrays.items()}
+        if interval(tree, last) == TRUE:
             return True
     return bool(compute(tree, arrays).any())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,11 @@ from sweep.models.scopes import scope_of
 from sweep.models.unit_slips import bare_load_notes, edition_notes
 from sweep.results.verdict import Scope
 from sweep.units.bar_numbers import with_series_settled
+
+
+@lru_cache(maxsize=64)
+def _scope(model: Model, given: tuple[str, ...], has_requirements: bool) -> Scope | None:
+    return scope_of({model.name: (model, given)}, has_requirements)
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Given:
 
     @property
     def scope(self) -> Scope | None:
-        scope = scope_of({self.model.name: (self.model, self.values)}, bool(self.requirements))
+        scope = _scope(self.model, tuple(self.values), bool(self.requirements))
         return scope and scope.with_gaps(contradictions(self.model, self.written))
 
     @cached_property

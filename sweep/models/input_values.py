@@ -57,8 +57,9 @@ def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     for name, value in inputs.items():
         if name not in model.inputs:
             raise unknown(f"input of {model.name}", name, model.inputs)
-        if type(model.inputs[name]) is Input and type(value) is np.ndarray and value.dtype == float:
-            values[name] = value
+        is_plain = type(value) is float or (type(value) is np.ndarray and value.dtype == float)
+        if is_plain and type(model.inputs[name]) is Input:
+            values[name] = np.asarray(value)
         elif name in named_values.ACROSS_THE_WIDTH and are_spaced(name, value):
             with concerning(name):
                 values[name] = in_unit(name, value, "mm") * _width(model, inputs)

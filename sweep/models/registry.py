@@ -30,8 +30,9 @@ def find_model(reference: object, folder: Path = Path()) -> Model:
             return models[name]
     if name.endswith(".py"):
         raise InputError(f'name the model in the file too, as in "{name}:my_model".')
-    released = {key: model for key, model in builtin_models().items() if not is_later_model(model)}
-    models = builtin_models() | declared_models | released
+    if (shipped := builtin_models().get(name)) and not is_later_model(shipped):
+        return shipped
+    models = builtin_models() | declared_models
     if name not in models:
         raise unknown("model", name, models)
     return models[name]

@@ -17,18 +17,20 @@ Variables = dict[Any, Any]  # by name, a tuple of dimensions, values and attribu
 def _directly(variables: Variables, coords: Variables, attributes: dict[str, Any]) -> "xr.Dataset":
     import pandas as pd
     import xarray as xr
+    from xarray.core.indexing import PandasIndexingAdapter
 
-    found = {
-        name: xr.Variable(dims, data, label, fastpath=bool(dims))
-        for name, (dims, data, label) in (variables | coords).items()
-    }
-    indexes: dict[Any, Any] = {}
-    for name, (along, values, _) in coords.items():
-        if along == [name]:
-            index = pd.Index(values, name=name)
-            indexes[name] = xr.indexes.PandasIndex(index, name, values.dtype, fastpath=True)
-            found |= indexes[name].create_variables({name: found[name]})
-    return xr.Dataset._construct_direct(found, set(coords), attrs=attributes, indexes=indexes)
+    found, indexes = dict[Any, Any](), dict[Any, Any]()
+    for name, (dims, data, label) in (variables | coords).items():
+        if name not in coords or dims != [name]:
+            found[name] = xr.Variable(dims, data, label, fastpath=bool(dims))
+            continue
+        is_plain = data.dtype == float
+        index = pd.Index._simple_new(data.copy(), name) if is_plain else pd.Index(data, name=name)
+        indexes[name] = xr.indexes.PandasIndex(index, name, data.dtype, fastpath=True)
+        adapter = PandasIndexingAdapter(index, data.dtype)
+        found[name] = xr.IndexVariable(dims, adapter, label, fastpath=True)
+    sizes = {dim: size for variable in found.values() for dim, size in zip(variable.dims, variable.shape, strict=True)}
+    return xr.Dataset._construct_direct(found, set(coords), sizes, attributes, indexes)
 
 
 @cache

@@ -185,8 +185,8 @@ def _at_least_action(
 def require_inputs(model: Model, provided: list[str]) -> None:
     missing = [
         f"{name} ({declared.description or 'no description'}, {declared.unit})"
-        for name, declared in model.inputs.items()
-        if isinstance(declared, Input) and declared.required and name not in provided
+        for name, declared in model.required.items()
+        if name not in provided
     ]
     if missing:
         raise MissingInput(f"missing input: {model.name} needs {listed(missing)}.")

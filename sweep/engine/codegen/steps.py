@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from kernels.declaration import Limit
 from sweep.errors import InputError
-from sweep.expressions.intervals import FALSE, Interval, interval
+from sweep.expressions.intervals import FALSE, Bounds, Interval
 from sweep.expressions.tree import Call, Tree, call, names
 from sweep.results.status import Cause
 
@@ -91,12 +91,12 @@ class Steps:
 
     def never_failing(self, ranges: Mapping[str, Interval]) -> tuple[int, ...]:
         """The numbers of the checks that pass wherever supplied values lie within these ranges."""
-        known = {raw(name): ends for name, ends in ranges.items()}
-        for name, formula in self.inputs.items():
-            known[name] = interval(formula, known)
-        return tuple(
-            i for i, check in enumerate(self.checks) if interval(check.fails, known) == FALSE
-        )
+        bounds = Bounds({raw(name): ends for name, ends in ranges.items()})
+        of_stages = [pair for stage in self.stages for pair in stage.formulas.items()]
+        # A kernel's outputs stay unknown. So do those that one part takes from another.
+        for name, formula in [*self.inputs.items(), *(of_stages if len(self.stages) == 1 else ())]:
+            bounds.known[name] = bounds.of(formula)
+        return tuple(i for i, check in enumerate(self.checks) if bounds.of(check.fails) == FALSE)
 
     def dependencies(self, tree: Tree) -> set[str]:
         """The names of the run-time values and outputs behind a tree."""
