@@ -174,7 +174,7 @@ def _aci_row(b, d_prime, fc, fy, As_prime, d, areas, M, status, code_limit):
         code_limit[i] = 1 if c > c_max else (2 if As < As_min else 0)
 
 
-@numba.njit(error_model="numpy")
+@numba.njit(error_model="numpy", nogil=True)
 def aci_nested(b, d_prime, fc, fy, As_prime, d, As):
     """A hand-written loop over five axes. It checks no input, and knows only these rectangles."""
     shape = (len(fc), len(fy), len(As_prime), len(d), len(As))
@@ -183,3 +183,42 @@ def aci_nested(b, d_prime, fc, fy, As_prime, d, As):
         i, j, k, n = row
         _aci_row(b, d_prime, fc[i], fy[j], As_prime[k], d[n], As, M[row], status[row], limit[row])
     return M, status, limit
+
+
+@numba.njit(error_model="numpy")
+def _ec2_shear_row(As, fyw, fc, s, b, d, areas, V, status, code_limit):
+    """In three short loops, which is faster here than one long one."""
+    k, rho, z = min(1 + math.sqrt(200 / d), 2), min(As / (b * d), 0.02), 0.9 * d
+    Vc = max(0.12 * k * np.cbrt(100 * rho * fc), 0.035 * k * math.sqrt(k * fc)) * b * d * 1e-3
+    per_area, struts = fyw / 1.15 * z / s * 1e-3, 0.6 * (1 - fc / 250) * fc / 1.5 * b * z * 1e-3
+    least_area, too_far = 0.08 * math.sqrt(fc) * b * s / fyw, np.uint8(2 * (s > 0.75 * d))
+    for i in range(len(areas)):
+        V[i] = math.sqrt(min(max(struts / (areas[i] * per_area) - 1, 1.0), 6.25))
+    for i in range(len(areas)):
+        cot = V[i]
+        V[i] = min(max(Vc, areas[i] * per_area * cot), struts * cot / (1 + cot * cot))
+    for i in range(len(areas)):
+        status[i] = 0 if V[i] >= 0 else 3
+        code_limit[i] = 1 if areas[i] < least_area else too_far
+
+
+@numba.njit(error_model="numpy")
+def ec2_shear_nested(As, fyw, fc, s, b, d, Asw):
+    """A hand-written loop over five axes. It checks no input, and knows only these beams."""
+    shape = (len(fc), len(s), len(b), len(d), len(Asw))
+    V, status, limit = np.empty(shape), np.empty(shape, np.uint8), np.empty(shape, np.uint8)
+    for row in np.ndindex(shape[:-1]):
+        i, j, k, n = row
+        _ec2_shear_row(As, fyw, fc[i], s[j], b[k], d[n], Asw, V[row], status[row], limit[row])
+    return V, status, limit
+
+
+def ec2_plain_web_judged(np, b, d, As, fc):
+    """V, the status and the code limit of a beam without stirrups."""
+    k, rho = np.minimum(1 + np.sqrt(200 / d), 2), np.minimum(As / (b * d), 0.02)
+    v = np.maximum(0.12 * k * np.cbrt(100 * rho * fc), 0.035 * k * np.sqrt(k * fc))
+    V = np.minimum(v, 0.18 * (1 - fc / 250) * fc) * (1e-3 * b * d)
+    invalid = ((b <= 0) | (d <= 0) | (fc <= 0)) | (As >= b * d)
+    outside = ((fc < 12) | (fc > 90)) | (As > 0.2 * b * d)
+    status = np.where(invalid, 2, np.where(V >= 0, outside, 3)).astype("uint8")
+    return np.where(status > 1, np.nan, V), status, np.ones_like(status)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numexpr
 import numpy as np
+import xarray as xr
 
 import sweep
 from benchmarks import baselines
@@ -70,6 +71,18 @@ SHEAR_ALONG_AS = Work(
     WEBS | dict(As=np.linspace(600, 4000, 10)) | STIRRUPS,
     ", with an axis that most of it ignores",
 )
+PLAIN_WEBS = Work(
+    "ec2_shear",
+    OF_SHEAR,
+    {},
+    dict(
+        fc=np.linspace(20, 60, 10),
+        b=np.linspace(200, 650, 10),
+        d=np.linspace(300, 900, 100),
+        As=np.linspace(600, 4000, 100),
+    ),
+    ", without stirrups",
+)
 MECHANISMS = Work(
     "gvozdev_specimen",
     ("V", "status"),
@@ -123,21 +136,34 @@ def against(peer, function, work, target):
     sizes = [size for size in (1, 2, 5, 10, 50, 100) if size <= len(work.axes["fc"])]
     axes = mesh(**work.axes)
     blocked = {str(size): partial(in_blocks, function, work.fixed, axes, size) for size in sizes}
-    seconds, answers = race(max(9, 2 * 10**7 // work.points), ours=work.ours(), **blocked)
+    rounds = max(9, 2 * 10**7 // work.points)
+    seconds, _ = race(rounds, **blocked)
     best = min(blocked, key=lambda name: np.median(seconds[name]))
+    # Only these two take turns, or the peer alone would find its code in the processor's cache.
+    seconds, answers = race(2 * rounds, ours=work.ours(), **{best: blocked[best]})
     for our, their in zip(answers["ours"], zip(*answers[best], strict=True), strict=True):
         agree(*np.broadcast_arrays(our, np.concatenate(their)), 1e-10)
     each = seconds["ours"] / work.points, seconds[best] / work.points
     report(work.words, f"{peer}, in its best block size", *each, at_least=target)
 
 
-def against_nested_loop(work):
-    nested = partial(baselines.aci_nested, **work.fixed, **work.axes)
-    seconds, answers = race(21, ours=work.ours(), nested=nested)
+def against_nested_loop(loop, work, target=None):
+    """With no target, the loop does all our work but the checks: it too returns a Dataset."""
+    nested = partial(loop, **work.fixed, **work.axes)
+
+    def labelled():
+        named = zip(work.results, nested(), strict=True)
+        found = xr.Dataset({name: (list(work.axes), array) for name, array in named}, work.axes)
+        return [found.variables[name].values for name in work.results]
+
+    rounds = max(21, 4 * 10**7 // work.points)
+    seconds, answers = race(rounds, ours=work.ours(), nested=nested if target else labelled)
     for our, their in zip(*answers.values(), strict=True):
         agree(our, their, 1e-10)
     each = (times / work.points for times in seconds.values())
-    report(work.words, "a hand-written nested loop that checks no input", *each, at_most=1.15)
+    peer = "a hand-written nested loop that checks no input"
+    peer += "" if target else ", and returns a Dataset"
+    report(work.words, peer, *each, at_most=target, of_theirs=True)
 
 
 if __name__ == "__main__":
@@ -151,8 +177,11 @@ if __name__ == "__main__":
     numexpr.set_num_threads(1)
     for count, target in ((10**5, 1.5), (10**6, 2), (10**7, 2)):
         against("JAX", by_jax(baselines.aci_judged), beams(count), target)
-    against_nested_loop(beams(7 * 10**6))
+        against_nested_loop(baselines.aci_nested, beams(count))
+    against_nested_loop(baselines.aci_nested, beams(7 * 10**6), 1.15)
+    against("JAX", by_jax(baselines.ec2_plain_web_judged), PLAIN_WEBS, 2)
     against("JAX", by_jax(baselines.ec2_shear_judged), SHEAR, 2)
+    against_nested_loop(baselines.ec2_shear_nested, SHEAR)
     against("JAX", by_jax(baselines.ec2_shear_judged), SHEAR_ALONG_AS, None)
     against("JAX", by_jax(baselines.gvozdev_judged), MECHANISMS, 2)
     against("numexpr", by_numexpr, beams(10**6), None)

@@ -47,7 +47,7 @@ def padded(source: Shape, shape: Shape) -> Shape:
 def _address(array: np.ndarray) -> int:
     """The first way takes a third of the time of `array.ctypes`, but only writable memory."""
     if array.flags.writeable and array.size:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
     return int(array.ctypes.data)
 
 

@@ -29,7 +29,11 @@ def _directly(variables: Variables, coords: Variables, attributes: dict[str, Any
         indexes[name] = xr.indexes.PandasIndex(index, name, data.dtype, fastpath=True)
         adapter = PandasIndexingAdapter(index, data.dtype)
         found[name] = xr.IndexVariable(dims, adapter, label, fastpath=True)
-    sizes = {dim: size for variable in found.values() for dim, size in zip(variable.dims, variable.shape, strict=True)}
+    sizes = {
+        dim: size
+        for variable in found.values()
+        for dim, size in zip(variable.dims, variable.shape, strict=True)
+    }
     return xr.Dataset._construct_direct(found, set(coords), sizes, attributes, indexes)
 
 
