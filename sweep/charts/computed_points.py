@@ -11,6 +11,7 @@ from sweep.charts.contents import has_result, unit_of
 from sweep.charts.view import View
 from sweep.engine.blocks import Block
 from sweep.errors import InputError
+from sweep.execution.curve_ends import End, ends_between
 from sweep.execution.recorded_points import Point, axis_of, plan_of
 from sweep.results import flags
 from sweep.results.provenance import recorded
@@ -47,36 +48,27 @@ def section_at(one_point: xr.Dataset) -> tuple[Drawing, Block]:
         raise InputError(f"{str(error).rstrip('.')}. Select another point.") from None
 
 
-def _tip(
-    plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, failed: xr.Dataset
-) -> dict[str, float]:
-    """Return the values where a curve ends, between its last point and the failed one beyond.
+def _tip(plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, end: End) -> dict[str, float]:
+    """Return the values where a curve ends, as the chart shows them.
 
-    There are none unless the study still gives the last point as the Dataset holds it.
+    There are none unless the study still gives the curve's last point as the Dataset holds it.
     """
-    axis = view.along[0]
-    try:
-        point, beyond = _point_of(plan, last), _point_of(plan, failed)
-    except InputError:
-        return {}
-    if axis not in point.variant.axes:
-        return {}
+    labels, names = plan.study.labels, (view.x, view.y, *flags.names_in(data))
 
     def as_shown(results: dict[str, float]) -> dict[str, float]:
-        labels = plan.study.labels
         shown = {}
         for name, value in results.items():
-            if name in (view.x, view.y, *flags.names_in(data)):
+            if name in names:
                 scale, _ = view.display.unit(name, labels[name].get("units", "1"))
                 shown[name] = value * scale
         return shown
 
-    again = as_shown(point.results(**{axis: point.values[axis].item()}))
+    again = as_shown(end.start)
     for name in (view.x, view.y):
         noise = 1e-6 * float(abs(data[name]).max())
         if not np.isclose(again.get(name, np.nan), last[name].item(), rtol=1e-4, atol=noise):
             return {}
-    return as_shown(point.last_with_result(axis, beyond))
+    return as_shown(end.tip)
 
 
 def _just_beyond_ends(data: xr.Dataset, axis: str) -> dict[int, xr.DataArray]:
@@ -111,10 +103,19 @@ def with_tips(view: View, data: xr.Dataset) -> xr.Dataset:
     plan = _plan_behind(data)
     if not plan:
         return closed
+    places, pairs = [], []
     for step, mask in beyond_ends.items():
         for place in np.argwhere(mask.values):
             failed = dict(zip(mask.dims, place, strict=True))
-            last = failed | {axis: failed[axis] - step}
-            for name, value in _tip(plan, view, data, data.isel(last), data.isel(failed)).items():
-                closed[name].values[tuple(place)] = value
+            last = data.isel(failed | {axis: failed[axis] - step})
+            try:
+                point, beyond = _point_of(plan, last), _point_of(plan, data.isel(failed))
+            except InputError:
+                continue
+            if axis in point.variant.axes:
+                places.append((tuple(place), last))
+                pairs.append((point, beyond))
+    for (index, last), end in zip(places, ends_between(pairs, axis), strict=True):
+        for name, value in _tip(plan, view, data, last, end).items():
+            closed[name].values[index] = value
     return closed

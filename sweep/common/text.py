@@ -43,7 +43,9 @@ def decode(content: bytes, encoding: str | None = None, expected: Collection[str
     else:
         text = decode_by_guess(content, expected)
     if text is not None:
-        text = re.sub(r"\r+\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a\0")
+        if "\r" in text:
+            text = re.sub(r"\r(?:\r*\n)?", "\n", text)
+        text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if text is None or "\0" in text:
         raise InputError("this is not a text file, or it is damaged. Save it again as UTF-8.")
     return text

@@ -16,6 +16,7 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 from dask.highlevelgraph import HighLevelGraph, Layer, MaterializedLayer
+from dask.local import get_sync
 
 from sweep.grid.chunks import Chunking
 
@@ -195,7 +196,7 @@ def can_prune() -> bool:
     try:
         array = _SharedArrays(_trial_work(bytes(range(4))), pruning=True).array("a")
         trial = xr.Dataset({"a": ("x", array), "b": ("x", array + 1), "c": ("y", array[1:3])})
-        found = trial.compute(scheduler="synchronous")
+        found = trial.compute(scheduler=get_sync)  # its name would make dask import `distributed`
         return found["b"].values.tolist() == [1, 2, 3, 4] and found["c"].values.tolist() == [1, 2]
     except Exception:  # a later dask may fail in any way
         return False

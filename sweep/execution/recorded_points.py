@@ -19,11 +19,8 @@ from sweep.errors import InputError, quietly
 from sweep.expressions.arrays import compute
 from sweep.models.annexes import is_own_annex
 from sweep.models.section_tables import SectionTable
-from sweep.results import status
 from sweep.study.definition import Variant
 from sweep.study.plan import Plan
-
-HALVINGS = 40
 
 
 def runs_no_code(config: dict[str, Any]) -> bool:
@@ -75,20 +72,6 @@ class Point:
     @property
     def shape(self) -> tuple[int, ...]:
         return (1,) * len(self.plan.study.sizes)
-
-    def results(self, **changed: float) -> dict[str, float]:
-        """Compute the point, with those inputs changed."""
-        block = self.plan.calculators[self.which](self.values | changed, self.shape)
-        return changed | {name: array.item() for name, array in block.values.items()}
-
-    def last_with_result(self, axis: str, failed: "Point") -> dict[str, float]:
-        """Bisect an axis between this point and one with no result, and return the last result."""
-        good, bad = self.values[axis].item(), failed.values[axis].item()
-        for _ in range(HALVINGS):
-            middle = 0.5 * (good + bad)
-            sound = self.results(**{axis: middle})["status"] <= status.OUTSIDE_RANGE
-            good, bad = (middle, bad) if sound else (good, middle)
-        return self.results(**{axis: good})
 
     def everything(self) -> tuple[dict[str, float], Block]:
         """Return every input, part's input and output here, by its name in the steps."""

@@ -7,7 +7,7 @@ descriptions and other models are not in them.
 import ast
 import hashlib
 import types
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -63,8 +63,16 @@ def source_text(file: Path) -> str:
     return _SOURCES[file].decode()
 
 
-def _without_docstrings(tree: ast.AST) -> str:
-    for node in ast.walk(tree):
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """The node and the statements within it. Expressions, which are most nodes, are passed over."""
+    yield node
+    for part in ("body", "orelse", "finalbody", "handlers", "cases"):
+        for inner in getattr(node, part, ()):
+            yield from _statements(inner)
+
+
+def _without_docstrings(tree: ast.Module) -> str:
+    for node in _statements(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(
             node
         ):

@@ -77,8 +77,8 @@ def names_of(label: Label) -> list[str]:
 
 def find(dataset: "xr.Dataset", role: str) -> str | None:
     """Return the name of the flag with that role, if the Dataset has one."""
-    for name, variable in dataset.items():
-        if variable.attrs.get("role") == role:
+    for name in dataset.data_vars:
+        if dataset.variables[name].attrs.get("role") == role:
             return str(name)
     return None
 

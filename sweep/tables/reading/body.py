@@ -1,6 +1,7 @@
 """Brings the rows of a table to one width and one order of columns."""
 
 import bisect
+from collections.abc import Iterable
 from operator import itemgetter
 
 from sweep import units
@@ -77,7 +78,7 @@ def _is_another_header(cells: list[Cell], used: list[TableColumn]) -> bool:
     return len(names) > 1 or any(units.is_unit(word.strip("[]()")) for word in words)
 
 
-def without_repeated_headers(body: list[Row], header: Header) -> list[Row]:
+def without_repeated_headers(body: Iterable[Row], header: Header) -> list[Row]:
     """Drop a header that comes again, also in another order. One with other units is refused."""
     first, used = header.main_row, header.used
     kept = []

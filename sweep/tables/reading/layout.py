@@ -15,7 +15,8 @@ from sweep.tables.reading.header_rows import Header
 from sweep.tables.reading.header_search import HeaderPlace, find_header, refuse_data_as_header
 from sweep.tables.reading.headers import TableColumn, is_usual_unit, key
 from sweep.tables.reading.numbers import Cells, Notation
-from sweep.tables.reading.sheets import Row, TableSource, read_sheets
+from sweep.tables.reading.regular_text import below_head
+from sweep.tables.reading.sheets import HEAD, Row, TableSource, read_sheets
 from sweep.tables.reading.summaries import summary_rows
 from sweep.tables.reading.table import DataTable
 
@@ -30,10 +31,9 @@ class Options:
 
 
 def _header_and_body(
-    place: HeaderPlace, wanted: set[str], notes: list[str]
+    place: HeaderPlace, rows: list[Row], wanted: set[str], notes: list[str]
 ) -> tuple[Header, list[Row]]:
     sheet, position = place.sheet, place.position
-    rows = sheet.rows()
     _, names = rows[position]
     refuse_data_as_header(names, place.score)
     if sheet.separator:
@@ -43,6 +43,23 @@ def _header_and_body(
     header.take_above([cells for _, cells in rows[:position]])
     body = itertools.dropwhile(lambda row: header.take_below(*row), rows[position + 1 :])
     return header, list(body)
+
+
+def _header_and_columns(
+    place: HeaderPlace, wanted: set[str], notes: list[str]
+) -> tuple[Header, list[int], list[Cells]]:
+    """Return the header, the numbers of the rows under it, and the cells of each column."""
+    sheet = place.sheet
+    if rest := below_head(sheet, place.position):
+        notes_before = len(notes)
+        header, body = _header_and_body(place, sheet.rows(HEAD), wanted, notes)
+        if body:
+            parts = zip(transposed(body), rest.columns, strict=True)
+            by_column = [Cells([*upper, *lower]) for upper, lower in parts]
+            return header, [*(number for number, _ in body), *rest.numbers], by_column
+        del notes[notes_before:]  # the header goes on below the head, and is read again
+    header, body = _header_and_body(place, sheet.rows(), wanted, notes)
+    return header, [number for number, _ in body], transposed(body)
 
 
 def _no_data(header: Header) -> InputError:
@@ -72,28 +89,28 @@ def read_table(
     notes: list[str] = []
     sheets = read_sheets(source, options.sheet, options.encoding, names)
     place = find_header(sheets, wanted, notes)
-    header, body = _header_and_body(place, wanted, notes)
+    header, numbers, by_column = _header_and_columns(place, wanted, notes)
     used = [column.position for column in header.used]
 
-    by_column = transposed(body)
     # Where those columns hold only numbers, no header comes again.
-    if body and any(by_column[position].plain is None for position in used or [0]):
-        body = without_repeated_headers(body, header)
-        by_column = transposed(body)
-    if not body:
+    if numbers and any(by_column[position].plain is None for position in used or [0]):
+        rows = zip(numbers, map(list, zip(*by_column, strict=True)), strict=True)
+        body = without_repeated_headers(rows, header)
+        numbers, by_column = [number for number, _ in body], transposed(body)
+    if not numbers:
         raise _no_data(header)
 
-    numbers = [number for number, _ in body]
     summaries = summary_rows(by_column, used)
     skipped = {numbers[row]: summaries[row] for row in sorted(summaries)}
     if skipped:
         shown = listed((f"{number} ({label})" for number, label in skipped.items()), 6)
         note = f"These rows sum up others, and were skipped: {shown}."
-        if len(skipped) == len(body):
+        if len(skipped) == len(numbers):
             raise InputError(note)
         notes.append(note)
-        numbers = [number for number in numbers if number not in skipped]
-        by_column = transposed([(number, cells) for number, cells in body if number not in skipped])
+        is_kept = [number not in skipped for number in numbers]
+        numbers = list(itertools.compress(numbers, is_kept))
+        by_column = [Cells(itertools.compress(cells, is_kept)) for cells in by_column]
 
     separator = place.sheet.separator
     notation = Notation.of((by_column[position] for position in used), separator, options.decimal)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import orjson
 
 from sweep.errors import InputError
 from sweep.tables.reading.cells import Cell
@@ -48,6 +49,16 @@ def without_footnote(cell: Cell) -> Cell:
     return cell
 
 
+def _read_as_json(lines: str) -> np.ndarray | None:
+    """Return the number on each line, if JSON allows them all. orjson is faster than `float`."""
+    if "-" in lines and "-0\n" in lines + "\n":  # as an integer, it would lose its sign
+        return None
+    try:
+        return np.array(orjson.loads("[" + lines.replace("\n", ",") + "]"), float)
+    except orjson.JSONDecodeError:  # also for a number that is too large to be finite
+        return None
+
+
 class Cells(tuple[Cell, ...]):
     """The cells of one column."""
 
@@ -65,6 +76,8 @@ class Cells(tuple[Cell, ...]):
         if self.text:
             if not _ONLY_PLAIN_NUMBERS.fullmatch(self.text):
                 return None
+            if (quickly := _read_as_json(self.text)) is not None and len(quickly) == len(self):
+                return quickly
         elif set(map(type, self)) != {float}:
             return None
         try:

@@ -36,6 +36,7 @@ class Sheet:
     read: Callable[[], Iterable[list[Cell]]]
     name: str = ""
     separator: str = ""
+    text: str = ""  # the whole of a CSV file
 
     def rows(self, most: int | None = None) -> list[Row]:
         """Return the rows that are not blank, without the blanks at their ends."""
@@ -77,14 +78,16 @@ def _likely_separators(sample: str) -> list[str]:
 
 
 def _text_sheets(content: str) -> list[Sheet]:
-    content = INVISIBLE.sub("", content)
+    if not content.isascii():
+        content = INVISIBLE.sub("", content)
     if declared := _DECLARED_SEPARATOR.match(content):
         content = content[declared.end() - 1 :]  # its newline stays, so rows keep their numbers
         separators = [declared[1]]
     else:
         separators = _likely_separators(content[:_SAMPLE])
     return [
-        Sheet(partial(_split, content, separator), separator=separator) for separator in separators
+        Sheet(partial(_split, content, separator), separator=separator, text=content)
+        for separator in separators
     ]
 
 

@@ -18,6 +18,7 @@ _TAIL = r"\.?(?: (?:values?|of .*|for .*|all|series .*)| ?\(.*\))? ?[:=]?"
 _SUMMARY = re.compile(rf"(?:overall |series \S+ )?(?:{_WORDS}){_TAIL}", re.IGNORECASE)
 # Beside a summary these are one too. Alone, they may be the load cases of an envelope.
 _EXTREME = re.compile(rf"(?:min|max)(?:imum)?{_TAIL}", re.IGNORECASE)
+_ENDS_IN_NO_DIGIT = re.compile(r"\n(?<!\d\n)")
 
 
 def _rows_labelled(pattern: re.Pattern[str], columns: Sequence[Cells]) -> dict[int, str]:
@@ -25,9 +26,11 @@ def _rows_labelled(pattern: re.Pattern[str], columns: Sequence[Cells]) -> dict[i
     labelled: dict[int, str] = {}
     for cells in columns:
         # Most cells are marks, such as B12, and this spares them the pattern.
+        if cells.text and " " not in cells.text and not _ENDS_IN_NO_DIGIT.search(cells.text + "\n"):
+            continue
         texts = {
             cell
-            for cell in cells
+            for cell in set(cells)
             if isinstance(cell, str) and (" " in cell or not cell[-1:].isdigit())
         }
         labels = {text for text in texts if pattern.fullmatch(text[:80])}
