@@ -5,7 +5,9 @@ import os
 import sys
 from functools import partial
 
+import dask.array as da
 import numpy as np
+import xarray as xr
 
 import sweep
 from benchmarks import baselines
@@ -95,6 +97,20 @@ def on_two_cores():
     report("`evaluate` by default, on two cores", "one core", *each_point, at_least=1.7)
 
 
+def summed_by_hand():
+    """The hand-written loop, into chunks like ours, and then the same sum by xarray."""
+
+    def chunk(fy, fc):
+        M, _, _ = baselines.aci_nested(**FIXED, **AXES | dict(fy=fy, fc=fc))
+        return M.reshape(1, len(fc), *M.shape[2:])
+
+    fy, fc = da.from_array(AXES["fy"], 1), da.from_array(AXES["fc"], 6)
+    inner = {name: len(AXES[name]) for name in list(AXES)[2:]}
+    meta = np.empty((0,) * len(AXES))
+    M = da.blockwise(chunk, list(AXES), fy, ["fy"], fc, ["fc"], new_axes=inner, meta=meta)
+    return float(xr.DataArray(M, dims=list(AXES)).sum().compute(num_workers=1))
+
+
 def summed():
     inputs = FIXED | {name: axis.tolist() for name, axis in AXES.items()}
 
@@ -102,17 +118,26 @@ def summed():
         study = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})
         return float(study["M"].sum().compute(num_workers=1))
 
-    held = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})["M"].persist()
+    opened = sweep.dataset({"model": "aci318_flexure", "inputs": inputs})["M"]
+    held = opened.persist()
     seconds, answers = race(
         9,
         ours=lazily,
         numpy=lambda: np.nansum(in_numpy(16)),
         ready=lambda: float(held.sum().compute(num_workers=1)),
+        opened=lambda: float(opened.sum().compute(num_workers=1)),
+        by_hand=summed_by_hand,
     )
     agree(answers["ours"], answers["numpy"], 1e-10)
-    ours_each, numpy_each, ready_each = (times / POINTS for times in seconds.values())
+    agree(answers["ours"], answers["by_hand"], 1e-10)
+    ours_each, numpy_each, ready_each, opened_each, by_hand_each = (
+        times / POINTS for times in seconds.values()
+    )
     work = "A sum of one output over `sweep.dataset`"
     report(work, "tuned NumPy", ours_each, numpy_each, at_least=5)
+    by_hand = "a hand-written loop under xarray's sum"
+    report(work, by_hand, ours_each, by_hand_each)
+    report("The same, once its config is read", by_hand, opened_each, by_hand_each, at_least=0.95)
     report(
         work,
         "xarray's sum of chunks that are already in memory",

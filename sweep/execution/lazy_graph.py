@@ -152,10 +152,33 @@ class _EqualToArray(type):
         return hash(da.Array)
 
 
+def _zero_for_nan(chunk: np.ndarray) -> np.ndarray:
+    has_nan = np.isnan(chunk.min(initial=0))
+    return np.where(np.isnan(chunk), 0, chunk) if has_nan else chunk
+
+
+def _puts_zero_for_nan(array: da.Array, condition: object, if_true: object) -> bool:
+    """Dask names an array after how it is made, so equal names mean equal values."""
+    return (
+        array.dtype.kind == "f"
+        and isinstance(condition, da.Array)
+        and isinstance(if_true, da.Array)
+        and condition.name == da.isnan(array).name
+        and if_true.name == da.zeros_like(array).name
+    )
+
+
 class _Sliceable(da.Array, metaclass=_EqualToArray):
     """An array whose slice computes only its own points, and not the chunks around them."""
 
     origin: tuple[_SharedArrays, str]
+
+    def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        """Before a sum, xarray makes three arrays to put 0 for NaN. Most chunks need none."""
+        is_where = func is np.where and len(args) == 3 and args[2] is self
+        if is_where and _puts_zero_for_nan(self, *args[:2]):
+            return self.map_blocks(_zero_for_nan, meta=self._meta)
+        return super().__array_function__(func, types, args, kwargs)
 
     def __getitem__(self, index: Any) -> Any:
         variables, name = self.origin

@@ -66,3 +66,21 @@ def test_chunks_of_unknown_size():
     areas = da.from_array(np.array([0, 1000.0, 2000]))
     with pytest.raises(sweep.InputError, match="compute_chunk_sizes"):
         sweep.evaluate("aci318_flexure", **BEAM | {"As": areas[areas > 0]})
+
+
+def test_a_sum_skips_the_points_with_no_result():
+    config = study(storage={"chunk_points": 2})
+    config["inputs"] = BEAM | {"d": [400, 500, 600], "As": [1000, 1500, -1, 2000]}
+    lazy = sweep.dataset(config)["M"]
+    values = lazy.values
+    assert np.isnan(values).sum() == 3
+    assert any(name.startswith("_zero_for_nan") for name in lazy.sum().data.dask.layers)
+    np.testing.assert_allclose(lazy.sum(), np.nansum(values), rtol=1e-14)
+    np.testing.assert_allclose(lazy.sum("d"), np.nansum(values, 0), rtol=1e-14)
+    assert np.isnan(lazy.sum("d", min_count=1)).values.tolist() == [False, False, True, False]
+    for choose in (
+        lambda M: np.where(np.isnan(M), np.ones_like(M), M),
+        lambda M: np.where(M > 200, np.zeros_like(M), M),
+        lambda M: np.where(np.isnan(M), 7, M),
+    ):
+        np.testing.assert_array_equal(choose(lazy.data).compute(), choose(values))
