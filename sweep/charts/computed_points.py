@@ -3,6 +3,9 @@
 This alone among the charts loads the engine.
 """
 
+import json
+from functools import lru_cache
+
 import numpy as np
 import xarray as xr
 
@@ -21,8 +24,13 @@ from sweep.study.plan import Plan
 ALONG = "position on the curve"
 
 
+@lru_cache(maxsize=1)  # every panel and chart of a report asks for the same one
+def _plan_from(config_as_json: str) -> Plan | None:
+    return plan_of(json.loads(config_as_json))
+
+
 def _plan_behind(data: xr.Dataset) -> Plan | None:
-    return plan_of(recorded(data, "config", {}))
+    return _plan_from(json.dumps(recorded(data, "config", {})))
 
 
 def _point_of(plan: Plan, one_point: xr.Dataset) -> Point:
