@@ -1,6 +1,7 @@
 """The commands that start studies: example, run, explore and bench."""
 
 import contextlib
+import gc
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -102,6 +103,7 @@ def run(
     from sweep.results import summaries
 
     request = prepare(config, out, overwrite, require=require or ())
+    gc.freeze()  # what the imports made stays, and searching it for garbage takes 0.2 s
     if check and not any(variant.scope for variant in request.plan.study.variants):
         raise InputError("--check: this study checks no load and no limit. Add --require.")
     if dry_run:

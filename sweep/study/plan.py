@@ -23,6 +23,7 @@ from sweep.study.searching import Leg, Searching, joined, legs_of, searcher
 # A stored chunk is read whole, so it is smaller than one that is only reduced.
 STORED_CHUNK_BYTES, LAZY_CHUNK_BYTES = 2**24, 2**26
 LEAST_CHUNKS, SMALLEST_CHUNK, SEARCHED_CHUNK = 16, 2**16, 2**27
+FEW_SECTIONS = 2**11
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,9 @@ class Plan:
     def compile(self) -> None:
         """Those loops that plain Python will not stand in for."""
         for calculator in self.calculators:
-            if calculator.make_interpreted is None:
+            # Python would only try so many sections, and then give way to a loop that is ready.
+            is_slow = calculator.recipe.model.declared.section and calculator.points > FEW_SECTIONS
+            if calculator.make_interpreted is None or (is_slow and calculator.loop.is_ready):
                 calculator.function  # noqa: B018
 
     @cached_property
