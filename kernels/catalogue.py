@@ -8,6 +8,7 @@ from pathlib import Path
 from kernels.declaration import Model, TitledOption
 
 FAMILIES = ("flexure", "sections", "shear", "plasticity", "members")
+_LATER_MODELS = ("plastic_shear",)  # beside the whole family of members
 
 
 @cache
@@ -24,7 +25,7 @@ def builtin_models() -> dict[str, Model]:
 
 def is_later_model(model: Model) -> bool:
     """Whether it came after users could declare models, so that one of theirs may have its name."""
-    return model.function.__module__.startswith("kernels.members.")
+    return model.function.__module__.startswith("kernels.members.") or model.name in _LATER_MODELS
 
 
 def later_names_of(name: str, version: int = 1) -> tuple[str, ...]:

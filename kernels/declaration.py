@@ -176,8 +176,9 @@ class Output:
         The output may be NaN or infinite. Where any other is, the point is ``no_solution``.
     flags : sequence of str
         For an output that tells a regime, the names of its values, counted from 1.
-    basis : {"nominal", "design"}, optional
-        Whether a strength has the code's safety factors in it: a design strength has.
+    basis : {"nominal", "design", "mean"}, optional
+        Whether a strength has the code's safety factors in it: a design strength has. A mean is
+        fitted to tests, and about half of them carried less.
     least : str, optional
         The output below which the member cannot carry this action either. ``solve`` meets no
         target under it.
@@ -199,7 +200,7 @@ class Output:
     resistance: bool = False
     auxiliary: bool = False
     flags: Sequence[str] = ()
-    basis: Literal["nominal", "design"] | None = None
+    basis: Literal["nominal", "design", "mean"] | None = None
     least: str | None = None
     signed: bool = False
     usage: bool = False

@@ -9,6 +9,10 @@ from kernels.declaration import Equations, Input, Notes, Output, Proof, Step, mo
 from kernels.numerics.elementary import tan_degrees
 from kernels.plasticity import criterion
 
+SLIDING = 0.02  # by this much k·tanα may differ from 1, for angles that were rounded
+
+NAMES_AFTER_VERSION_2 = ("V_least", "slip_angle", "tensile_share")
+
 STEPS: Equations = [
     *criterion.STEPS,
     Step("t", "tand(beta)"),
@@ -25,12 +29,18 @@ STEPS: Equations = [
         "kN",
         "eq. 3",
     ),
+    Step("slip_angle", "beta", "degree"),
+    Step("tensile_share", "1 - y"),
+    Step("V_least", "m * sqrt(B**2 - 1 / 4) * b * h / 1000", "kN", "the straight plane"),
 ]
 
 
 class GvozdevSpecimenOutputs(NamedTuple):
     V: float
     k: float
+    V_least: float
+    slip_angle: float
+    tensile_share: float
 
 
 @model(
@@ -40,7 +50,7 @@ class GvozdevSpecimenOutputs(NamedTuple):
         "h": q.length("height of the shear plane"),
         "beta": Input(
             "degree",
-            "angle of the slipping part",
+            "angle of the slipping part; the default gives the least load",
             default=0,
             at_least=0,
             below=90,
@@ -58,28 +68,42 @@ class GvozdevSpecimenOutputs(NamedTuple):
     outputs={
         "V": Output("kN", "failure load", resistance=True),
         "k": Output("1", "velocity ratio Vx/Vy"),
+        "V_least": Output("kN", "least load over the admissible surfaces", auxiliary=True),
+        "slip_angle": Output("degree", "angle of the surface's slipping part", auxiliary=True),
+        "tensile_share": Output("1", "share of the height that fails in tension", auxiliary=True),
     },
     requires={**criterion.REQUIRES, "beta == 0 or alpha > 0": "the surface has no slipping part"},
-    valid=criterion.VALID,
-    typical={"fc": 50, "ft": 4, "alpha": 30, "beta": 8, "b": 150, "h": 200},
+    valid={
+        **criterion.VALID,
+        f"beta == 0 or (abs(k * tand(alpha) - 1) <= {SLIDING} and V >= V_least)": (
+            "the surface is not admissible, as its tensile part slides, so V is no upper bound"
+        ),
+    },
+    typical={"fc": 50, "ft": 4, "b": 150, "h": 200},
     notes=Notes(
         equations=STEPS,
-        checked=("SciPy on eq. 3, at 2,000 seeded points over the whole range, to 1e-6.",),
+        checked=(
+            "SciPy on eq. 3, at 2,000 seeded points over the whole range, to 1e-6.",
+            "A brute-force search of the admissible surfaces, for ft/fc of 0.01 to 0.9.",
+        ),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(
-            "The paper treats the angles as unknowns. As printed, eq. 3 has no physical minimum "
-            "over them: it falls toward a mechanism with no compressed part. So they are inputs.",
+            "As printed, eq. 3 has no least over its angles. It charges the tensile part for "
+            "opening and lets it slide for nothing, so it falls toward a surface with no "
+            "compressed part.",
+            "So we admit a surface only if its tensile part opens without sliding: tanα = 1/k. "
+            "This condition is ours, and not the paper's. Given angles that miss it by over 2% "
+            "are `outside_range`.",
+            "The least of the admissible surfaces is the straight plane, with no tensile part. The "
+            "paper's specimens failed close to that plane, but with tension in the middle.",
         ),
-        caveats=(
-            "The result is an upper bound: any assumed mechanism gives at least the true collapse "
-            "load, and a kinked surface can give less than the default straight plane.",
-        ),
+        caveats=(criterion.UPPER_BOUND,),
     ),
 )
 def gvozdev_specimen(
     b: float, h: float, fc: float, ft: float, alpha: float, beta: float
 ) -> GvozdevSpecimenOutputs:
-    """Failure load of Gvozdev's shear specimen, on a given surface. An upper bound."""
+    """Failure load of Gvozdev's shear specimen, on its weakest surface or on a given one."""
     chi, t = ft / fc, tan_degrees(beta)
     tan_alpha = tan_degrees(alpha) if beta > 0 else 1.0
     y = tan_alpha / (tan_alpha + t)
@@ -90,6 +114,11 @@ def gvozdev_specimen(
     room = axis * axis * A - slope * slope
     k = max((0.5 * (1 + t * t) * slope / math.sqrt(room) + 0.75 * t) / A, 0.0) if room > 0 else 0.0
     D = axis * math.sqrt((k - t) ** 2 + 0.25 * (k * t + 1) ** 2) - m * (k - t)
+    squash = fc * b * h * 1e-3
     return GvozdevSpecimenOutputs(
-        V=(D * y + chi * (k + tan_alpha) * (1 - y)) * fc * b * h * 1e-3, k=k
+        V=(D * y + chi * (k + tan_alpha) * (1 - y)) * squash,
+        k=k,
+        V_least=(1 + chi) * math.sqrt(1 / 12) * squash,  # m·√(B² − ¼)
+        slip_angle=beta,
+        tensile_share=1 - y,
     )
