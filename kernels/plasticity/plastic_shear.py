@@ -96,7 +96,7 @@ _SLIP_LINE: Equations = [
     Step("V_mechanism", "(C * (chord - run) / 2 + q_w * run) / 1000", "kN", "Nielsen and Bræstrup"),
 ]
 _HINGE: Equations = [
-    Step("K", "fc * b / 1000", "kN/m", "the force of each mm in compression"),
+    Step("K", "fc * b / 1000", "kN/mm", "the force of each mm in compression"),
     Step(
         "c",
         "max(min((N + T_bars + T_web) / K, h / 2), min((N + T_bars - T_web) / K, d), "
