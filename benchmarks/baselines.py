@@ -144,6 +144,8 @@ def gvozdev_judged(np, b, h, fc, ft, alpha, beta):
     D = axis * np.sqrt((k - t) ** 2 + 0.25 * (k * t + 1) ** 2) - m * (k - t)
     V = (D * y + chi * (k + tan_alpha) * (1 - y)) * (fc * b * h * 1e-3)
     invalid, outside = (ft <= 0) | (ft >= fc), (chi < 0.03) | (chi > 0.2)
+    least = (1 + chi) / np.sqrt(12) * (fc * b * h * 1e-3)
+    outside = outside | (np.abs(k * tan_alpha - 1) > 0.02) | (V < least)
     status = np.where(invalid, 2, np.where(V >= 0, outside, 3)).astype("uint8")
     return np.where(status > 1, np.nan, V), status
 

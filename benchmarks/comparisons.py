@@ -17,6 +17,7 @@ SNIP = "snip_shear 'ft=0.21*fc**(2/3)'"
 MC = [f"{MC2010} level={level}" for level in (1, 2, 3)]
 FLEXURE = ["aci318_flexure", f"ec2_flexure {UNFACTORED}", "shallow_beam_flexure"]
 SLIDING = [f"sliding_shear friction={fit}" for fit in ("calibrated", "zhang")]
+PLASTIC = [f"plastic_shear effectiveness={source}" for source in ("calibrated", "ec2")]
 COLUMN = "'b=Section width (b)' 'h=Section depth (h)' d=d1 'N=Axial load(P)' "
 PEAK = "Maximum lateral load (primary) (Vmax1)"
 FIRST, SECOND = (f"`Longi. bars along {face} face (perp.)`" for face in ("first", "second"))
@@ -88,6 +89,44 @@ COMPARISONS = {
             MC90,
         ],
         [Subset("All", "deep beams")],
+    ),
+    "plastic": Comparison(
+        "deep_beams.xlsx --test V --output V fc=fck s=100 'Asw=rho_v*b*100' fyw=fyv 'As=rho*b*d' "
+        "'As_web=rho_h*b*h' fy_web=fyh w_load=w_tp w_support=w_bp",
+        PLASTIC,
+        [
+            Subset("With stirrups", "deep beams with stirrups", "Asw > 0", "rho_v > 0"),
+            Subset("Without", "deep beams without stirrups", "Asw == 0", "rho_v == 0"),
+        ],
+    ),
+    "plastic, slender": Comparison(
+        "beams_without_stirrups.csv --test V_test --output V 'h=d / 0.88' fy=500",
+        PLASTIC,
+        [Subset("Thesis, no stirrups", "slender beams without stirrups, at an assumed h and fy")],
+    ),
+    "plastic, recycled": Comparison(
+        "rac_shear_without_stirrups.csv --test V_test --output V",
+        PLASTIC,
+        [
+            Subset(
+                "Recycled, no stirrups",
+                "slender beams without stirrups, most of recycled aggregate",
+                "Asw == 0 and a > 2.51 * d",
+                "a > 2.51 * d",
+            )
+        ],
+    ),
+    "plastic, stirrups": Comparison(
+        "rac_shear_with_stirrups.csv --test V_test --output V",
+        PLASTIC,
+        [
+            Subset(
+                "Recycled, with stirrups",
+                "slender beams with stirrups, most of recycled aggregate",
+                "Asw > 0 and a > 2.51 * d",
+                "a > 2.51 * d",
+            )
+        ],
     ),
     "flexure": Comparison(
         "rac_flexure.csv --test M_test --output M",

@@ -13,6 +13,7 @@ from tests.references import peers
 from tests.references import plasticity as printed
 
 UNIT = dict(b=200, h=100, fc=50)  # fc·b·h = 1000 kN
+DEEP_BEAM = dict(b=250, h=700, d=630, As=2500, fy=500, s=150, fyw=500, nu=0.5)
 
 
 def eurocode():
@@ -114,22 +115,50 @@ def scipy_gvozdev(chi, alpha, beta):
     ).fun
 
 
-def mechanism(model, output, in_scipy, inputs, target, **ranges):
-    grid = mesh(**{name: np.linspace(*ends, 80) for name, ends in ranges.items()})
+def against_scipy(model, ours, in_scipy, grid, target):
     picks = tuple(np.random.default_rng(2).integers(80, size=(3, 100)))
     few = {name: axis.ravel()[pick] for (name, axis), pick in zip(grid.items(), picks, strict=True)}
-    seconds, answers = race(
-        3,
-        ours=lambda: (
-            sweep.evaluate(
-                model, outputs=output, threads=1, **UNIT, ft=50 * grid["chi"], **inputs(grid)
-            )[output].values
-        ),
-        scipy=lambda: each(in_scipy, **few),
-    )
-    agree(answers["ours"][picks] / 1000, answers["scipy"], 1e-6)
-    against = "scipy.optimize on the printed equation, to 1e-6"
+    seconds, answers = race(3, ours=ours, scipy=lambda: each(in_scipy, **few))
+    agree(answers["ours"][picks], answers["scipy"], 1e-6)
+    against = "scipy.optimize on the work equation, to 1e-6"
     report(f"`{model}`", against, seconds["ours"] / 80**3, seconds["scipy"] / 100, at_least=target)
+
+
+def mechanism(model, output, in_scipy, inputs, target, **ranges):
+    grid = mesh(**{name: np.linspace(*ends, 80) for name, ends in ranges.items()})
+
+    def ours():
+        given = UNIT | {"ft": 50 * grid["chi"]} | inputs(grid)
+        return sweep.evaluate(model, outputs=output, threads=1, **given)[output].values
+
+    against_scipy(model, ours, lambda **one: 1000 * in_scipy(**one), grid, target)
+
+
+def scipy_deep_beam(fc, a, Asw):
+    """The smooth half of the work, with u ≥ 0, from the middle of the span."""
+    beam = DEEP_BEAM | dict(fc=fc, Asw=Asw, As_web=0, fy_web=0, N=0)
+    return 1000 * (
+        minimize(
+            lambda at: printed.slip_work(at[0] * a, at[1], **beam) / 1000,
+            (0.5, 0.3),
+            method="SLSQP",
+            bounds=[(0, 1), (0, 10)],
+            options={"ftol": 1e-9},
+        ).fun
+    )
+
+
+def deep_beam():
+    axes = dict(fc=(20, 80), a=(300, 1500), Asw=(30, 600))
+    grid = mesh(**{name: np.linspace(*ends, 80) for name, ends in axes.items()})
+
+    def ours():
+        found = sweep.evaluate(
+            "plastic_shear", outputs="V_mechanism", threads=1, **DEEP_BEAM, **grid
+        )
+        return found["V_mechanism"].values
+
+    against_scipy("plastic_shear", ours, scipy_deep_beam, grid, 10_000)
 
 
 def angles(grid):
@@ -143,6 +172,7 @@ def bars(grid):
 if __name__ == "__main__":
     eurocode()
     curvature()
+    deep_beam()
     chi = (0.05, 0.12)
     mechanism(
         "truncated_wedge", "P", scipy_wedge, angles, 5000, chi=chi, alpha=(5, 45), beta=(-25, 25)

@@ -179,7 +179,7 @@ _HINGE: Equations = [
     notes=Notes(
         checked=(
             "SciPy on the work equation, by brute force over x and u, to 1e-6.",
-            "A linear programme for the plastic moment, to 1e-9.",
+            "A linear programme of 2,000 layers for the plastic moment, to 1e-5.",
             "Laboratory tests of deep beams: see the validation page.",
         ),
         unconfirmed=("The mechanism is Nielsen and Bræstrup's, and is not in Maliovana's paper.",),

@@ -9,7 +9,7 @@ from sweep.results import flags, provenance, status, summaries
 
 
 def _mixed_bases(view: View) -> list[str]:
-    """Return a warning if one model's nominal strength is drawn beside another's design one."""
+    """Return a warning if strengths with unlike margins of safety are drawn side by side."""
     models_by_basis: dict[str, list[str]] = {}
     for model in view.models:
         for name in (view.x, view.y, view.z):
@@ -18,11 +18,17 @@ def _mixed_bases(view: View) -> list[str]:
                 break
     if len(models_by_basis) < 2:
         return []
-    nominal = ", ".join(models_by_basis["nominal"])
-    design = ", ".join(models_by_basis["design"])
+    first, *others = (
+        f"{basis} strength ({', '.join(models_by_basis[basis])})"
+        for basis in ("mean", "nominal", "design")
+        if basis in models_by_basis
+    )
+    warning = f"A {first} stands beside a {' and a '.join(others)}."
+    if "mean" in models_by_basis:
+        return [f"{warning} A mean has no margin of safety, so never design to it."]
     return [
-        f"A nominal strength ({nominal}) stands beside a design strength ({design}). To compare "
-        "like with like, use M_design or V_design, or set the partial factors to 1."
+        f"{warning} To compare like with like, use M_design or V_design, or set the partial "
+        "factors to 1."
     ]
 
 

@@ -7,6 +7,7 @@ from sweep import units
 from sweep.config import schema
 from sweep.config.model_list import Member
 from sweep.engine.codegen.lowering import lower
+from sweep.expressions.tree import Tree
 from sweep.models.unit_slips import bare_load_notes, edition_notes, slips_throughout
 from sweep.study.definition import Variant
 
@@ -18,7 +19,7 @@ def unit_slips(variant: Variant) -> list[str]:
 
 
 def bases(variant: Variant) -> dict[str, str]:
-    """Of each stored value that rests on a strength: whether that is nominal, or a design one."""
+    """Of each stored value that rests on a strength: whether that is a mean, nominal or design one."""
     recipe, model = variant.recipe, variant.recipe.model.declared
     factors = [variant.constants.get(name) for name in model.inputs if name.startswith("gamma_")]
     unfactored = bool(factors) and all(factor == 1 for factor in factors)
@@ -29,8 +30,24 @@ def bases(variant: Variant) -> dict[str, str]:
             model.outputs[output].basis for output in steps.dependencies(source) & {*model.outputs}
         }
         if len(behind) == 1 and (basis := behind.pop()):
-            found[name] = "nominal" if unfactored else basis
+            found[name] = "nominal" if unfactored and basis == "design" else basis
     return found
+
+
+def _reliance_on_means(variant: Variant) -> Iterator[str]:
+    """Where a member is sized or checked by a strength that half of its kind do not reach."""
+    recipe = variant.recipe
+    criteria: list[Tree] = [*recipe.requirements.values()]
+    criteria += [recipe.solve.output] if recipe.solve else []
+    criteria += recipe.goal.require.values() if recipe.goal else []
+    steps = lower(recipe)
+    used = {name for tree in criteria for name in steps.dependencies(tree)}
+    for name, output in recipe.model.declared.outputs.items():
+        if output.basis == "mean" and name in used:
+            yield (
+                f"{name} of {recipe.model.name} is a mean, not a design value. A member that just "
+                "reaches its load by it is about as likely to fail as not."
+            )
 
 
 def _of_one_model(
@@ -39,6 +56,7 @@ def _of_one_model(
     model, solve = member.model, variant.recipe.solve
     given = [*config.inputs, *member.settings, *member.formulas]
     yield from unit_slips(variant)
+    yield from _reliance_on_means(variant)
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
     written = {**config.inputs, **member.written}

@@ -70,7 +70,10 @@ def scope_of(
         return Scope(gaps=(verdict.ONLY_REQUIREMENTS if has_requirements else verdict.NO_LOAD,))
     if any(model.limits for model, _ in parts.values()):
         return Scope(limits="the model's limits")
-    return Scope(limits="the requirements") if has_requirements else None
+    if not has_requirements:
+        return None
+    bases = {output.basis for model, _ in parts.values() for output in model.outputs.values()}
+    return Scope(gaps=(verdict.A_MEAN,) if "mean" in bases else (), limits="the requirements")
 
 
 def nearest_limits(model: Model, values: Mapping[str, Any], count: int) -> np.ndarray:

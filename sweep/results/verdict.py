@@ -14,6 +14,7 @@ PASS, FAILS, NOT_VERIFIED, NO_RESULT = "PASS", "FAILS", "NOT VERIFIED", "NO RESU
 ALARMING = (FAILS, NOT_VERIFIED, NO_RESULT)
 NO_LOAD = "no load was checked"
 ONLY_REQUIREMENTS = f"{NO_LOAD}, except by the requirements"
+A_MEAN = "the strength is a mean, not a design value"
 CODE_LIMITS = "the code's limits"
 OUTSIDE = "outside the model's range"
 VERDICT, GOVERNS = "verdict", "governs"  # the columns of a table

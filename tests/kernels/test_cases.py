@@ -26,8 +26,13 @@ def test_every_row_from_an_independent_solver(name):
     assert outputs
     for key in outputs:
         np.testing.assert_allclose(found[key], table[key], rtol=TOLERANCES[name])
-    crushed = (found["q"] > table["fc"].values) if name == "shear_key" else 0
-    assert (found["status"] == crushed).all()
+    flagged = 0
+    if name == "shear_key":
+        flagged = found["q"] > table["fc"].values
+    if name == "gvozdev_specimen":
+        sliding = abs(found["k"] * np.tan(np.radians(table["alpha"].values)) - 1) > 0.02
+        flagged = sliding & (table["beta"].values > 0)
+    assert (found["status"] == flagged).all()
 
 
 WITH_BLANKS = {
@@ -38,6 +43,7 @@ WITH_BLANKS = {
     "ec2_crack_width": 1e-5,
     "mc2010_shear": 1e-6,
     "ec2_2023_shear": 1e-6,
+    "plastic_shear": 1e-6,
 }
 
 

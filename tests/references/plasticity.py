@@ -1,9 +1,9 @@
-"""Maliovana's eqs. 1-4 as printed, minimised by SciPy. Loads are in units of fc·b·h."""
+"""Maliovana's eqs. 1-4 as printed, in units of fc·b·h, and a deep beam, minimised by SciPy."""
 
 import math
 
 import numpy as np
-from scipy.optimize import minimize, minimize_scalar
+from scipy.optimize import linprog, minimize, minimize_scalar
 
 
 def bracket(chi, k, t):
@@ -82,3 +82,43 @@ def key(chi, gamma, T, ys):
         (k, y, e) for y in (0.1, 0.3, 0.55, 0.9) for k, e in ((0.05, 0.0), (0.5, 0.01), (0.5, 0.2))
     ]
     return min(key_from(start, chi, gamma, T, ys) for start in starts)
+
+
+def least_admissible_gvozdev(chi):
+    """Eq. 3 on a grid of k and β, with tanα = 1/k, and then refined. Returns V, k and β."""
+
+    def load(k, beta):
+        t = np.tan(np.radians(beta))
+        return (bracket(chi, k, t) / k + chi * t * (k + 1 / k)) / (1 / k + t)
+
+    k, beta = np.meshgrid(np.geomspace(0.01, 50, 300), np.linspace(0, 89, 179))
+    best = np.argmin(load(k, beta))
+    start, bounds = (k.flat[best], beta.flat[best]), [(0.01, 50), (0, 89)]
+    found = minimize(lambda x: load(*x), start, bounds=bounds, options={"ftol": 1e-15})
+    return found.fun, *found.x
+
+
+def slip_work(x, u, b, h, fc, nu, As, fy, As_web, fy_web, Asw, s, fyw, N, **others):
+    """Of a straight slip line in a deep beam, in kN."""
+    concrete = 0.5 * nu * fc * b * (math.hypot(x, h) * math.hypot(1, u) - u * h - x)
+    return (concrete + (As * fy + As_web * fy_web) * abs(u) + Asw * fyw / s * x) / 1000 + N * u
+
+
+def least_slip_work(**beam):
+    """A search over u inside one over x. Each also tries the ends and kinks that it may miss."""
+
+    def least(work, low, high, *also):
+        found = minimize_scalar(work, bounds=(low, high), options={"xatol": 1e-9})
+        return min(found.fun, *map(work, also))
+
+    span = max(beam["a"] - (beam["w_load"] + beam["w_support"]) / 2, 0)
+    return least(lambda x: least(lambda u: slip_work(x, u, **beam), -90, 90, 0), 0, span, 0, span)
+
+
+def plastic_moment(b, h, d, fc, As, fy, As_web, fy_web, N, **others):
+    """The greatest moment about mid-depth that 2,000 layers and the bars can hold, in kN·m."""
+    depths = np.append((np.arange(2000) + 0.5) * h / 2000, [d, h / 2])
+    bounds = [(0, fc * b * h / 2000)] * 2000
+    bounds += [(-force, force) for force in (As * fy, As_web * fy_web)]
+    found = linprog(depths - h / 2, A_eq=[np.ones(2002)], b_eq=[1000 * N], bounds=bounds)
+    return -found.fun / 1e6

@@ -79,6 +79,26 @@ def test_gvozdev_specimen(rng, count):
     assert_allclose(found["V"] / 1000, each(printed.gvozdev, **specimens), rtol=1e-6)
 
 
+@pytest.mark.parametrize("chi", [0.01, 0.03, 0.07, 0.1, 0.2, 0.3, 0.9])
+def test_no_admissible_surface_is_weaker_than_the_one_that_is_found(chi):
+    V, k, beta = printed.least_admissible_gvozdev(chi)
+    found = point("gvozdev_specimen", **UNIT, ft=50 * chi)
+    assert (found["V"], found["V_least"]) == approx((1000 * V,) * 2, rel=1e-9)
+    assert (found["k"], found["slip_angle"], found["tensile_share"]) == approx(
+        (k, beta, 0), abs=1e-4
+    )
+
+
+def test_given_angles_are_flagged_unless_the_tensile_part_opens_without_sliding():
+    sliding = point("gvozdev_specimen", b=150, h=200, fc=50, ft=5, alpha=10, beta=20)
+    assert (sliding["V"], sliding["V_least"], sliding["status"]) == approx((324, 476, 1), abs=0.5)
+    alpha, beta = np.linspace(1, 75, 150)[:, None], np.linspace(0.5, 45, 30)
+    found = sweep.evaluate("gvozdev_specimen", **UNIT, ft=5, alpha=alpha, beta=beta)
+    is_ok = found["status"].values == 0
+    assert 0 < is_ok.mean() < 0.05 and (found["V"].values[is_ok] >= 317.54).all()
+    assert_allclose((found["k"].values * np.tan(np.radians(alpha)))[is_ok], 1, atol=0.02)
+
+
 def test_the_straight_plane():
     V = point("gvozdev_specimen", **UNIT, ft=5)["V"] / 1000
     assert V == approx(0.9 * math.sqrt((1 + 0.1 / 0.81) / 3 - 0.25), rel=1e-13)
