@@ -14,7 +14,7 @@ from kernels.shear import actions
 from kernels.steps import closed_form, only
 
 # As `benchmarks/refit_effectiveness.py` fits them; see docs/validation.md.
-FIT = (0.423, 0.269, 0.851, 0.316)
+FIT = (0.423, 0.268, 0.846, 0.317)
 # These two are chosen, so that more stirrups take at most 1% off any tested beam's strength.
 LONGEST_SPAN = 1.5  # clear span over h, beyond which ν falls no further
 FULL_STIRRUPS = 0.045  # Asw·fyw/(b·s·fc), likewise
@@ -48,7 +48,8 @@ def fitted_effectiveness(scale: float, of_fc: float, of_plates: float, of_stirru
 
 
 def _plate(where: str) -> Input:
-    return Input("mm", f"width of the plate {where}", default=0, at_least=0, valid=(10, 20_000))
+    described = f"width of the plate {where}"
+    return Input("mm", described, default=0, at_least=0, valid=(10, 20_000), optional=True)
 
 
 def _mean(description: str) -> Output:
@@ -128,8 +129,9 @@ _HINGE: Equations = [
         "As": q.As,
         "fy": q.fy.but(valid=(150, 1400)),
         **actions.STIRRUPS,
+        "Asw": q.Asw.but(optional=True),
         "fyw": actions.STIRRUPS["fyw"].but(valid=(150, 1400)),
-        "As_web": q.area("area of all the horizontal web steel").but(default=0),
+        "As_web": q.area("area of all the horizontal web steel").but(default=0, optional=True),
         "fy_web": Input(
             "MPa",
             "yield strength of the horizontal web steel",
@@ -138,12 +140,15 @@ _HINGE: Equations = [
             needed_if="As_web > 0",
             used_if="given(As_web)",
         ),
-        "N": q.N,
+        "N": q.N.but(optional=True),
         "nu": Input(
             "1", "effectiveness of the concrete", above=0, at_most=1, optional=True, valid=(0.1, 1)
         ),
         "effectiveness": Option(
-            ("calibrated", "ec2"), "source of the default nu", used_if="not given(nu)"
+            ("calibrated", "ec2"),
+            "source of the default nu",
+            optional=True,
+            used_if="not given(nu)",
         ),
     },
     outputs={
@@ -190,7 +195,7 @@ _HINGE: Equations = [
             "N at mid-depth.",
         ),
         caveats=(
-            "V is a mean, and never a design strength: about four tests in ten carried less.",
+            "V is a mean, and never a design strength: a third of the tests carried less.",
             "Bearing and anchorage are not checked. Every bar must be fully anchored.",
             "For a corbel, a runs from the load to the column's face, and w_support is 0. No "
             "corbel is among the tests, and nor is any horizontal force.",

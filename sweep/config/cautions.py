@@ -6,8 +6,10 @@ from kernels.declaration import Input
 from sweep import units
 from sweep.config import schema
 from sweep.config.model_list import Member
+from sweep.config.optimising import read_form
 from sweep.engine.codegen.lowering import lower
 from sweep.expressions.tree import Tree
+from sweep.models.requirements import parse_requirement
 from sweep.models.unit_slips import bare_load_notes, edition_notes, slips_throughout
 from sweep.study.definition import Variant
 
@@ -19,7 +21,7 @@ def unit_slips(variant: Variant) -> list[str]:
 
 
 def bases(variant: Variant) -> dict[str, str]:
-    """Of each stored value that rests on a strength: whether that is a mean, nominal or design one."""
+    """Of each stored value that rests on a strength: whether that is mean, nominal or design."""
     recipe, model = variant.recipe, variant.recipe.model.declared
     factors = [variant.constants.get(name) for name in model.inputs if name.startswith("gamma_")]
     unfactored = bool(factors) and all(factor == 1 for factor in factors)
@@ -34,16 +36,16 @@ def bases(variant: Variant) -> dict[str, str]:
     return found
 
 
-def _reliance_on_means(variant: Variant) -> Iterator[str]:
+def _reliance_on_means(config: schema.Config, variant: Variant) -> Iterator[str]:
     """Where a member is sized or checked by a strength that half of its kind do not reach."""
     recipe = variant.recipe
     criteria: list[Tree] = [*recipe.requirements.values()]
     criteria += [recipe.solve.output] if recipe.solve else []
-    criteria += recipe.goal.require.values() if recipe.goal else []
-    steps = lower(recipe)
-    used = {name for tree in criteria for name in steps.dependencies(tree)}
-    for name, output in recipe.model.declared.outputs.items():
-        if output.basis == "mean" and name in used:
+    criteria += map(parse_requirement, search.require) if (search := read_form(config)) else []
+    for name, output in variant.model.outputs.items():
+        if output.basis == "mean" and any(
+            name in lower(recipe).dependencies(tree) for tree in criteria
+        ):
             yield (
                 f"{name} of {recipe.model.name} is a mean, not a design value. A member that just "
                 "reaches its load by it is about as likely to fail as not."
@@ -56,7 +58,7 @@ def _of_one_model(
     model, solve = member.model, variant.recipe.solve
     given = [*config.inputs, *member.settings, *member.formulas]
     yield from unit_slips(variant)
-    yield from _reliance_on_means(variant)
+    yield from _reliance_on_means(config, variant)
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
     written = {**config.inputs, **member.written}

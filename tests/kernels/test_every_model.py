@@ -150,7 +150,7 @@ def test_a_common_name_has_one_unit():
 
 
 def test_every_model_says_what_it_was_checked_against():
-    assert len(MODELS) >= 42
+    assert len(MODELS) >= 43
     for model in MODELS.values():
         assert model.source and model.summary and model.notes.equations and model.notes.checked
         assert all(

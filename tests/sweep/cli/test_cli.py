@@ -45,7 +45,7 @@ def test_a_run_counts_causes_and_says_where_its_files_are(tmp_path):
 
 
 def test_models_and_examples():
-    assert len(command("models").stdout.splitlines()) == 42
+    assert len(command("models").stdout.splitlines()) == 43
     assert "not in equilibrium" in command("models", "plain_hsc_flexure").stdout
     assert "doubly_reinforced" in command("example").stdout
     assert command("example", "key_strength").stdout == (

@@ -110,7 +110,14 @@ def test_an_overloaded_column_in_a_released_store_is_not_called_permitted_in_sil
     )
 
 
-LESSONS = {"punching", "shallow_beams", "size_effect", "sliding_shear", "snip_and_dbn"}
+LESSONS = {
+    "deep_to_slender",
+    "punching",
+    "shallow_beams",
+    "size_effect",
+    "sliding_shear",
+    "snip_and_dbn",
+}
 
 
 @pytest.mark.parametrize("name", examples())
