@@ -1,20 +1,25 @@
-"""Computes what results do not hold: a section's geometry, and the tips of a curve.
+"""Computes what results do not hold: a section's geometry, a mechanism, and the tips of a curve.
 
 This alone among the charts loads the engine.
 """
 
 import json
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 import xarray as xr
 
+from kernels.plasticity.drawing import DRAWN, has_mechanism
+from kernels.plasticity.drawing import Mechanism as Mechanism
 from kernels.sections.core.drawing import Drawing
 from sweep.charts.contents import has_result, unit_of
 from sweep.charts.view import View
 from sweep.engine.blocks import Block
-from sweep.errors import InputError
+from sweep.errors import InputError, listed
 from sweep.execution.curve_ends import End, ends_between
+from sweep.execution.failures import Failure, failure_at
+from sweep.execution.one_point import OnePoint
 from sweep.execution.recorded_points import Point, axis_of, plan_of
 from sweep.results import flags
 from sweep.results.provenance import recorded
@@ -54,6 +59,35 @@ def section_at(one_point: xr.Dataset) -> tuple[Drawing, Block]:
         return _point_of(plan, one_point).section()
     except ValueError as error:
         raise InputError(f"{str(error).rstrip('.')}. Select another point.") from None
+
+
+def points_with_mechanisms(places: Sequence[xr.Dataset]) -> list[Point]:
+    """Find each point in the study, and refuse one whose model has no mechanism."""
+    plan = _plan_behind(places[0])
+    if not plan:
+        raise InputError(
+            "a mechanism is drawn from the results of a study with built-in models and no search."
+        )
+    points = [_point_of(plan, place) for place in places]
+    for point in points:
+        recipe = point.variant.recipe
+        alone = [part.recipe for part in recipe.parts] or [recipe]
+        if not any(has_mechanism(each.model.declared) for each in alone):
+            raise InputError(
+                f"{recipe.model.declared.name} has no mechanism to draw. "
+                f"Use or select one of {listed(DRAWN)}."
+            )
+    return points
+
+
+def failures_at(places: Sequence[xr.Dataset]) -> list[tuple[Failure, Block]]:
+    """Return the first mechanism at each point, and every output of the study there."""
+    found = []
+    for point in points_with_mechanisms(places):
+        numbers, block = point.everything()
+        failures = (failure_at(OnePoint.of(given)) for given, _ in point.models(numbers))
+        found.append((next(filter(None, failures)), block))
+    return found
 
 
 def _tip(plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, end: End) -> dict[str, float]:

@@ -14,17 +14,15 @@ from matplotlib.path import Path
 from sweep import units
 from sweep.charts import appearance, frame
 from sweep.charts.contents import has_section
-from sweep.charts.study_chart import CallersAxes, StudyChart
+from sweep.charts.point_chart import PointChart, warnings_at
 from sweep.common.text import amount
 from sweep.config.schema import Chart
-from sweep.errors import InputError, listed
-from sweep.results import flags, provenance, status, summaries
-from sweep.results.selection import select
+from sweep.errors import InputError
+from sweep.results import status, summaries
 
 if TYPE_CHECKING:
     from sweep.charts.computed_points import Block, Drawing
 
-KEYS = {"kind", "caption", "select", "units", "title", "name", "formats"}
 CONCRETE = "0.92"
 COMPRESSED = "#9CC7E4"
 NEUTRAL_LINE: dict[str, Any] = {
@@ -36,22 +34,6 @@ STEEL: dict[str, dict[str, Any]] = {
     "bars": {"facecolor": "black", "edgecolor": "black"},
     "tendons": {"facecolor": "white", "edgecolor": "black", "hatch": "xxxxxx"},
 }
-
-
-def _warnings(data: xr.Dataset, block: "Block") -> list[str]:
-    warnings = [
-        f"{status.MEANINGS[cause.status].replace('_', ' ')}: {cause.reason}."
-        for cause in block.counts
-        if cause.status != status.OK
-    ]
-    if limit_flag := flags.find(data, flags.CODE_LIMIT):
-        number = block.values[limit_flag].item()
-        if flags.is_broken(number):
-            limit = flags.descriptions(data[limit_flag].attrs)[number]
-            warnings.append(f"not permitted: {limit}.")
-    governed_flag = flags.find(data, flags.GOVERNED_BY)
-    governing = {block.values[governed_flag].item()} if governed_flag else set()
-    return warnings + summaries.bound_notes(data, governing)
 
 
 def _verdict(data: xr.Dataset, block: "Block") -> str:
@@ -125,54 +107,31 @@ def _paint(axes: Axes, section: "Drawing", scale: float) -> None:
     axes.plot(*centre, marker="+", color="black")
 
 
-class SectionChart(StudyChart):
-    """It shows one point, at the middle value of each axis that is not selected."""
-
+class SectionChart(PointChart):
     def __init__(self, results: xr.Dataset, spec: Chart) -> None:
         super().__init__(results, spec)
-        if others := spec.model_dump(exclude_defaults=True).keys() - KEYS:
-            raise InputError(f"a section chart has no {listed(sorted(others))}. Use select.")
-        selected = select(results[flags.names_in(results)], spec.select, self.display)
-        middle = {dim: size // 2 for dim, size in selected.sizes.items()}
-        self.point = self.display.converted(selected.isel(middle))
-        if not has_section(self.point):
+        if not has_section(self.shown):
             raise InputError(
                 "a section chart needs a study whose model takes a `section` or a `shape`."
             )
 
-    @property
-    def file_stem(self) -> str:
-        return "section"
-
-    def positions_shown(self) -> dict[str, list[int]]:
-        middle = {str(dim): [size // 2] for dim, size in self.results.sizes.items()}
-        return middle | self.selected_positions()
-
     def _caption(self, block: "Block") -> list[str]:
-        is_short = self.spec.caption in ("short", "none")
         return [
-            *(f"Warning: {warning}" for warning in _warnings(self.point, block)),
-            *provenance.fixed_inputs(self.point, self.display, is_short),
-            *([] if is_short else provenance.sources(self.point)),
+            *(f"Warning: {warning}" for warning in warnings_at(self.shown, block)),
+            *self.inputs_and_sources(),
             "The axes cross at the centroid of the gross concrete, where N acts.",
         ]
-
-    def draw(self, ax: CallersAxes | None = None) -> Figure:
-        if ax is not None:
-            raise InputError("a section is drawn on a sheet of its own, and takes no ax.")
-        with appearance.lock:
-            return self._draw_sheet()
 
     def _draw_sheet(self) -> Figure:
         from sweep.charts.computed_points import section_at  # loads the engine
 
-        section, block = section_at(self.point)
+        section, block = section_at(self.shown)
         has_result = block.values["status"].item() <= status.OUTSIDE_RANGE
         figure, grid = frame.sheet(
             self.spec.title or "The section",
             self._caption(block),
             key=_key(section, self.display.system or "SI", has_result),
-            verdict=_verdict(self.point, block),
+            verdict=_verdict(self.shown, block),
         )
         axes = grid[0, 0]
         scale, unit = units.displayed("mm", self.display.system or "SI")

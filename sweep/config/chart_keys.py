@@ -75,6 +75,7 @@ KindName = Literal[
     "interaction",
     "moment_curvature",
     "section",
+    "mechanism",
     "pareto",
 ]
 Scale = Literal["linear", "log"]

@@ -18,6 +18,7 @@ from sweep.engine.codegen.steps import in_section, raw
 from sweep.errors import InputError, quietly
 from sweep.expressions.arrays import compute
 from sweep.models.annexes import is_own_annex
+from sweep.models.given import Given
 from sweep.models.section_tables import SectionTable
 from sweep.study.definition import Variant
 from sweep.study.plan import Plan
@@ -93,6 +94,24 @@ class Point:
             return None
         values = tuple(numbers.get(in_section(i), value) for i, value in enumerate(given.values))
         return replace(given, values=values, formulas={})
+
+    def models(self, numbers: dict[str, float]) -> list[tuple[Given, SectionTable | None]]:
+        """Return the model, or each of the joined ones, with its inputs and any section here."""
+        recipe, found = self.variant.recipe, []
+        for stage in lower(recipe).stages:
+            alone = recipe.parts[stage.kernel].recipe if recipe.parts else recipe
+            model = alone.model.declared
+            usual = {new: old for old, new in model.renamed.items()}
+            values = {
+                usual.get(name, name): np.asarray(numbers[stage.arguments[name]])
+                for name in model.inputs
+                if name in alone.provided
+            }
+            table = self.section_table(numbers) if model.section in values else None
+            values |= {str(model.section): np.asarray(table.number)} if table else {}
+            given = Given(builtin_models()[model.name] if usual else model, {}, values, {}, {}, {})
+            found.append((given, table))
+        return found
 
     def section(self) -> tuple[drawing.Drawing, Block]:
         """Return the geometry here, and every output of the model."""

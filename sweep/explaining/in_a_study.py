@@ -2,14 +2,9 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from kernels.catalogue import builtin_models
 from sweep.engine.blocks import Block
-from sweep.engine.codegen.lowering import lower
 from sweep.execution.recorded_points import Point
 from sweep.explaining.working import NO_ANSWER, Answer, Working, working_of
-from sweep.models.given import Given
 from sweep.results import flags
 
 
@@ -28,21 +23,10 @@ def _overall(point: Point, block: Block) -> Answer:
 
 def workings_at(point: Point, system: str) -> list[Working]:
     recipe, (numbers, block) = point.variant.recipe, point.everything()
-    found = []
-    for stage in lower(recipe).stages:
-        alone = recipe.parts[stage.kernel].recipe if recipe.parts else recipe
-        model = alone.model.declared
-        usual = {new: old for old, new in model.renamed.items()}
-        values = {
-            usual.get(name, name): np.asarray(numbers[stage.arguments[name]])
-            for name in model.inputs
-            if name in alone.provided
-        }
-        table = point.section_table(numbers) if model.section in values else None
-        values |= {str(model.section): np.asarray(table.number)} if table else {}
-        given = Given(builtin_models()[model.name] if usual else model, {}, values, {}, {}, {})
-        found.append(working_of(given, table, system, in_study=True))
-    if recipe.parts or recipe.requirements or point.variant.scope != given.scope:
+    models = point.models(numbers)
+    found = [working_of(given, table, system, in_study=True) for given, table in models]
+    last, _ = models[-1]
+    if recipe.parts or recipe.requirements or point.variant.scope != last.scope:
         found = [replace(working, answer=NO_ANSWER) for working in found]
         found[0] = replace(found[0], answer=_overall(point, block))
     return found

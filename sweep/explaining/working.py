@@ -1,5 +1,6 @@
 """`explain`: one point's inputs, steps, results and limits, as text or as a sheet."""
 
+import base64
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from sweep.common.saving import check_target, draft_of
 from sweep.common.text import written
 from sweep.engine.codegen.steps import ROUNDING, beyond_rounding
 from sweep.errors import InputError
+from sweep.execution.failures import Failure, failure_at
 from sweep.execution.one_point import OnePoint
 from sweep.explaining.calculation import Calculation, Line, Margin, discrepancies
 from sweep.expressions.printing import number
@@ -62,6 +64,8 @@ class Working:
     sections: dict[str, list[Row]]
     notes: list[str]
     answer: Answer = NO_ANSWER
+    _failure: Failure | None = None
+    _system: str = "SI"
 
     def __repr__(self) -> str:
         lines = [self.answer.words] if self.answer.words else []
@@ -73,12 +77,22 @@ class Working:
         lines += [f"Note: {note}" for note in self.notes]
         return "\n".join(lines)
 
+    def _picture(self) -> str:
+        """Return any mechanism as an svg file in base 64."""
+        if not (self._failure and self._failure.mechanism):
+            return ""
+        from sweep.charts.mechanism_chart import picture  # matplotlib is slow to import
+
+        return base64.b64encode(picture(self._failure, self._system)).decode()
+
     def _repr_html_(self, whole: bool = False) -> str:
         loader = jinja2.PackageLoader("sweep.explaining", "")
         template = jinja2.Environment(loader=loader, autoescape=True).get_template(
             "sheet.html.jinja"
         )
-        return template.render(vars(self), whole=whole, version=__version__)
+        return template.render(
+            vars(self), whole=whole, picture=self._picture(), version=__version__
+        )
 
     def save(self, file: str | Path, overwrite: bool = False) -> Path:
         """Write the working as an HTML page for printing, and return its path."""
@@ -174,6 +188,9 @@ def working_of(
     calculation = Calculation(model, numbers, point.outputs, section.values if section else None)
     sections = {"Inputs": _input_rows(calculation, section, system)}
     notes = cautions.member_warnings(model, given.of_model) if in_study else point.notes
+    failure = failure_at(point)
+    if failure and failure.mechanism:
+        sections["Mechanism"] = [Row("", [words], "") for words in failure.mechanism.words]
     if point.cause.status <= status.OUTSIDE_RANGE:
         lines = calculation.lines()
         sections["Working"] = [
@@ -195,7 +212,9 @@ def working_of(
     title = f"{model.name}: {model.summary}".rstrip(": ")
     notes += model.notes.caveats
     answer = Answer(point.headline, not point.is_accepted)
-    return Working(title, model.source, point.status_lines, sections, notes, answer)
+    return Working(
+        title, model.source, point.status_lines, sections, notes, answer, failure, system
+    )
 
 
 def working_at(given: Given, system: str) -> Working:
