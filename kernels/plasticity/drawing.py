@@ -101,7 +101,7 @@ def _truncated_wedge(given: Numbers, found: Numbers) -> Mechanism | None:
         block=((0, 0), end, (h, 0)),
         inside=((h + end[0]) / 3, -fall / 3),
         motion=(k if is_second else -k, -1),
-        form=f"case {found['case']:g}, through the {corner} corner",
+        form=f"case {found['case']:g}, {corner} corner",
         words=(
             f"A plane slips from the {corner} corner to the {side} side, "
             f"at {found['theta']:.1f}° to the straight side.",
@@ -341,7 +341,7 @@ def has_mechanism(model: Model) -> bool:
 
 
 def drawn(model: Model, inputs: Numbers, outputs: Numbers) -> Mechanism | None:
-    """Return the mechanism, or None if the inputs make no body. `outputs` are empty for no result."""
+    """Return the mechanism, or None if the inputs make no body. With no result, give no outputs."""
     given = dict.fromkeys(model.inputs, math.nan)
     for name, declared in model.inputs.items():
         if isinstance(declared, Input) and isinstance(declared.when_absent, int | float):

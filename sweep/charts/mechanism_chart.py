@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from sweep.charts import appearance, frame
 from sweep.charts.lettering import literal, value_labels
@@ -21,7 +22,7 @@ from sweep.results import provenance, status
 from sweep.results.display import Display
 
 if TYPE_CHECKING:
-    from sweep.charts.computed_points import Failure
+    from sweep.charts.computed_points import Block, Failure
 
 MOST_PANELS = 24
 TITLE = "The mechanism"
@@ -31,6 +32,14 @@ class Panel(NamedTuple):
     failure: "Failure"
     label: str
     warnings: list[str]
+
+
+def _warnings(point: xr.Dataset, failure: "Failure", block: "Block") -> list[str]:
+    """A point of joined models has one cause, which may be another part's."""
+    own, told = failure.cause, [cause.reason for cause in block.counts if cause.status != status.OK]
+    is_told = any(reason in own.reason or own.reason in reason for reason in told)
+    is_hidden = own.status == status.OUTSIDE_RANGE and not is_told
+    return warnings_at(point, block) + ([in_words(own)] if is_hidden else [])
 
 
 def _load_in_words(failure: "Failure", display: Display) -> str:
@@ -53,7 +62,7 @@ def _head(axes: Axes, panel: Panel, display: Display, characters: int) -> None:
     alarms = wrapped([f"Warning: {warning}" for warning in panel.warnings])
     lines = [panel.label] if panel.label else []
     lines += wrapped([_load_in_words(panel.failure, display)])
-    axes.set_title("\n".join(lines), fontsize=size, pad=6 + 1.25 * size * len(alarms))
+    axes.set_title("\n".join(lines), fontsize=size, pad=6 + 1.4 * size * len(alarms))
     axes.annotate(
         "\n".join(alarms),
         (0.5, 1),
@@ -164,7 +173,7 @@ class MechanismChart(PointChart):
 
         labels, points = zip(*self._points(), strict=True)
         panels = [
-            Panel(failure, label, warnings_at(point, block))
+            Panel(failure, label, _warnings(point, failure, block))
             for label, point, (failure, block) in zip(
                 labels, points, failures_at(points), strict=True
             )
@@ -174,4 +183,6 @@ class MechanismChart(PointChart):
         figure = _sheet(panels, self._columns(len(panels)), title, caption, self.display)
         if self.spec.monochrome:
             appearance.to_grey(figure)
+            for text in figure.findobj(Text):
+                text.set_color("black")
         return figure

@@ -89,7 +89,8 @@ def _paint_forces(axes: Axes, mechanism: "Mechanism", scale: float) -> None:
         style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 12, "shrinkB": 0}
         axes.add_artist(FancyArrowPatch(tuple(tail), tuple(tip), color="black", zorder=6, **style))
         outward = along if pulls else -along
-        axes.text(*(at + 1.25 * outward), force.name, ha="center", va="center", style="italic")
+        x, y = at + 1.25 * outward
+        axes.text(x, y, force.name, ha="center", va="center", style="italic")
         axes.update_datalim([at + 1.4 * outward])
 
 
