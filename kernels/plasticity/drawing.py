@@ -248,22 +248,9 @@ def _span(given: Numbers) -> Mechanism:
     )
 
 
-def _compressed_depth(given: Numbers) -> float:
-    """The step c of `plastic_shear`, which is no output."""
-    h, force_per_mm = given["h"], given["fc"] * given["b"]
-    net = 1000 * given["N"]
-    bars = given["As"] * given["fy"]
-    web = given["As_web"] * given["fy_web"] if given["As_web"] > 0 else 0.0
-    return max(
-        min((net + bars + web) / force_per_mm, h / 2),
-        min((net + bars - web) / force_per_mm, given["d"]),
-        (net - bars - web) / force_per_mm,
-    )
-
-
 def _hinged(body: Mechanism, given: Numbers, line: Part) -> Mechanism:
     """The span turns clockwise about a hinge under the load, or at the column's face."""
-    h, a, c = given["h"], given["a"], _compressed_depth(given)
+    h, a, c = given["h"], given["a"], given["c"]
     across = [x for x, _ in body.outline]
     if _is_corbel(given):
         x, end, pressed, hinge, where = 0.0, max(across), 0.0, (0.0, c), "at the column's face"

@@ -97,7 +97,7 @@ class GvozdevSpecimenOutputs(NamedTuple):
             "The least of the admissible surfaces is the straight plane, with no tensile part. The "
             "paper's specimens failed close to that plane, but with tension in the middle.",
         ),
-        caveats=(criterion.UPPER_BOUND,),
+        caveats=("On an admissible surface, V is an upper bound. It has no safety factor.",),
     ),
 )
 def gvozdev_specimen(

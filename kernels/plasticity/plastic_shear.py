@@ -158,6 +158,7 @@ _HINGE: Equations = [
         "mode": Output("1", "what governs", flags=("shear", "flexure")),
         "run": Output("mm", "horizontal run of the slip line"),
         "u": Output("1", "horizontal over vertical motion of the loaded side", auxiliary=True),
+        "c": q.c.but(description="depth in compression at the hinge"),
         "nu_used": Output("1", "effectiveness of the concrete, as taken"),
     },
     requires={

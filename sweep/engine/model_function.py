@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from kernels.catalogue import builtin_models
+from kernels.catalogue import builtin_models, later_names_of
 from kernels.declaration import Input, Option
 from kernels.jit import INTERPRETED, inlined
 from sweep.engine import interpreted, runtime
@@ -27,9 +27,10 @@ from sweep.results import flags, status
 
 
 def _fields(name: str) -> list[str]:
-    """A utilisation by formula comes last, so that the released fields keep their places."""
+    """The latest outputs come last, so that the released fields keep their places."""
     model = builtin_models()[name]
-    return list(dict.fromkeys([*model.returned, "status", "code_limit", *model.outputs]))
+    first = [output for output in model.returned if output not in later_names_of(name, 2)]
+    return list(dict.fromkeys([*first, "status", "code_limit", *model.outputs]))
 
 
 @cache

@@ -14,7 +14,10 @@ from tests.released.record import RECORD, interface
 
 RELEASED, TODAY = json.loads(RECORD.read_text("utf-8")), interface()
 # Recorded results that were wrong.
-CORRECTED = {"dbn_shear": ("Vc", "V_max")}  # the cylinder strength stood for the prism strength
+CORRECTED = {
+    "dbn_shear": ("Vc", "V_max"),  # the cylinder strength stood for the prism strength
+    "gvozdev_specimen": ("status",),  # a surface that is not admissible was ok
+}
 # Where the recorded search stopped on a flat minimum.
 COARSE = {"truncated_wedge": ("theta", "k"), "shear_key": ("alpha", "beta", "k", "tensile_share")}
 # Their `units` still takes "SI" and "US". It also takes a table, and its default is the study's.
