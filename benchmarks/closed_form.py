@@ -3,7 +3,6 @@
 import itertools
 import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import dask.array as da
@@ -92,24 +91,10 @@ def on_two_cores():
     def by_default():
         return sweep.evaluate("aci318_flexure", outputs="M", **FIXED, **axes_in())["M"].values
 
-    def by_hand(pool):
-        def piece(fc):
-            return baselines.aci_nested(**FIXED, **AXES | {"fc": fc})
-
-        return list(pool.map(piece, np.split(AXES["fc"], 8)))
-
-    with ThreadPoolExecutor(2) as two, ThreadPoolExecutor(1) as one:
-        seconds, answers = race(
-            31,
-            two=by_default,
-            one=ours,
-            hand_two=partial(by_hand, two),
-            hand_one=partial(by_hand, one),
-        )
-    agree(answers["two"], answers["one"], 0)
-    on_two, on_one, hand_on_two, hand_on_one = (times / POINTS for times in seconds.values())
-    report("`evaluate` by default, on two cores", "one core", on_two, on_one, at_least=1.7)
-    report("The hand-written nested loop, on two cores", "one core", hand_on_two, hand_on_one)
+    seconds, answers = race(31, two=by_default, one=ours)
+    agree(*answers.values(), 0)
+    each_point = (times / POINTS for times in seconds.values())
+    report("`evaluate` by default, on two cores", "one core", *each_point, at_least=1.7)
 
 
 def summed_by_hand():

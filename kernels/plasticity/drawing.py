@@ -248,9 +248,9 @@ def _span(given: Numbers) -> Mechanism:
     )
 
 
-def _hinged(body: Mechanism, given: Numbers, line: Part) -> Mechanism:
+def _hinged(body: Mechanism, given: Numbers, c: float, line: Part) -> Mechanism:
     """The span turns clockwise about a hinge under the load, or at the column's face."""
-    h, a, c = given["h"], given["a"], given["c"]
+    h, a = given["h"], given["a"]
     across = [x for x, _ in body.outline]
     if _is_corbel(given):
         x, end, pressed, hinge, where = 0.0, max(across), 0.0, (0.0, c), "at the column's face"
@@ -292,7 +292,7 @@ def _plastic_shear(given: Numbers, found: Numbers) -> Mechanism | None:
     head = (foot[0] + run, h)
     line = Part(foot, head, "compressed")
     if found["mode"] == 2:
-        return _hinged(body, given, line)
+        return _hinged(body, given, found["c"], line)
     right = max(x for x, _ in body.outline)
     return replace(
         body,

@@ -152,7 +152,7 @@ _HINGE: Equations = [
         ),
     },
     outputs={
-        "V": _mean("mean shear strength, not a design value"),
+        "V": _mean("mean (not design) shear strength"),
         "V_mechanism": _mean("mean shear at which the line slips"),
         "V_flexure": _mean("mean shear at which a hinge forms under the load"),
         "mode": Output("1", "what governs", flags=("shear", "flexure")),

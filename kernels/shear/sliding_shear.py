@@ -40,7 +40,7 @@ def fitted_cohesion(p: float, q: float, r: float) -> str:
         "B_f": Input("1", "friction coefficient", at_least=0, valid=(None, 3), optional=True),
     },
     outputs={
-        "V": actions.V.but(description="mean shear strength, not a design value", basis="mean"),
+        "V": actions.V.but(description="mean (not design) shear strength", basis="mean"),
         "crack_angle": Output("degree", "inclination of the critical crack"),
         "d_NA": Output("mm", "depth of the elastic neutral axis"),
         "d_2": Output("mm", "lever arm of the compression"),

@@ -118,9 +118,10 @@ def classify(count: int, at: np.ndarray, limits: np.ndarray, counts: np.ndarray)
     """Writes a tile's statuses, and counts its causes: a vectorised pass for each that occurs."""
     causes, status = codes(at[-2]), octets(at[-1])
     failed, invalid, worst_code = np.uint16(limits[0]), np.uint16(limits[1]), np.uint16(0)
-    for i in range(count):
+    for i in range(count):  # by itself, this becomes one call of memset
         status[i] = OK
-        worst_code = causes[i] if causes[i] > worst_code else worst_code
+    for i in range(count):
+        worst_code = max(causes[i], worst_code)
     for i in range(count if worst_code else 0):
         failure = INVALID_INPUT if causes[i] >= invalid else NO_SOLUTION
         status[i] = failure if causes[i] >= failed else (OUTSIDE_RANGE if causes[i] else OK)
