@@ -53,6 +53,8 @@ def of_interest(study: Study) -> Study:
     """
     if study.search:
         raise InputError("optimise: this analysis cannot search for a design. Drop the table.")
+    if study.variants[0].recipe.envelope:
+        raise InputError("this analysis takes no [envelope], and no rows with by.")
     declared = study.variants[0].recipe.model.declared.outputs
     outputs = [name for name in study.outputs if name not in study.random]
     if "outputs" not in study.config:

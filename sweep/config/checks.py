@@ -9,7 +9,8 @@ from sweep.config.measuring import Measured
 from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import Steps, raw
 from sweep.expressions.tree import Tree, names
-from sweep.models.scopes import scope_of
+from sweep.models.joining import output_name
+from sweep.models.scopes import is_loaded, scope_of
 from sweep.results.verdict import Scope
 from sweep.study.definition import Variant
 from sweep.tables.loads import AXIAL_FORCE, LoadColumn, missed_companions, unit_by_name
@@ -27,6 +28,15 @@ def behind_inputs(variant: Variant, steps: Steps) -> tuple[set[str], set[str]]:
             if name in alone.recipe.provided:
                 (loads if name in actions else others).update(steps.dependencies(here))
     return loads, others
+
+
+def usages_of(variant: Variant) -> list[str]:
+    """The utilisation of each model at the point that is given a load."""
+    return [
+        output_name(alone.label, check.output) if variant.parts else check.output
+        for alone in variant.alone
+        if (check := alone.model.check) and is_loaded(alone.model, alone.recipe.provided)
+    ]
 
 
 def with_unread_loads(

@@ -6,22 +6,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from kernels.declaration import Option
-from sweep.common.text import axis_in_words, written
-from sweep.config import checks, metadata, schema
+from sweep.common.text import axis_in_words
+from sweep.config import checks, schema
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.config.mistakes import refuse_degrees_in_radians
+from sweep.config.reported import reported_along
 from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import raw
-from sweep.engine.recipe import Goal
+from sweep.engine.recipe import CASE_COUNT, CASE_SLOT, Goal
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.tree import call, names
-from sweep.grid.axes import Axis, InRows
 from sweep.models.requirements import parse_requirement
-from sweep.results import flags
 from sweep.results.display import Display
-from sweep.results.label_stamps import stamp
 from sweep.study.definition import FRONT, MODEL, Search, Study
 
 FRONT_ROOM, FRONT_CELLS = 1024, 2**22
@@ -87,46 +84,12 @@ def _searched(study: Study, form: schema.Optimise) -> list[str]:
         raise unknown("axis to search", name, study.sizes)
     if not over or MODEL in over:
         raise InputError("over: name the axes to search. A list of models cannot be searched.")
+    if CASE_COUNT in study.variants[0].axes:
+        for name in over & {study.dimension_of(CASE_COUNT), study.dimension_of(CASE_SLOT)}:
+            raise InputError(f"over: {name} holds members or their cases, and not designs.")
     if study.random:
         raise InputError(f"a search takes no distribution, such as {next(iter(study.random))}.")
     return [name for name in study.sizes if name in over]
-
-
-def _reported(
-    study: Study, over: list[str], entries: Mapping[str, Entry]
-) -> tuple[dict[str, tuple[str, Axis]], dict[str, dict[str, Any]]]:
-    """The winner's variables, and their labels. A name is stored as its position."""
-    found, labels = dict[str, tuple[str, Axis]](), dict(study.labels)
-
-    def choices(name: str, dim: str, values: list[Any]) -> None:
-        labels[name] = {**labels[name], "units": "1"}
-        if not all(type(value) in (int, float) for value in values):
-            distinct = {word: i for i, word in enumerate(dict.fromkeys(map(written, values)))}
-            labels[name] |= flags.naming(list(distinct))
-            values = [distinct[written(value)] for value in values]
-        found[name] = dim, InRows(tuple(map(float, values)), dim)
-
-    for dim in over:
-        if dim in study.choices:
-            choices(dim, dim, study.choices[dim])
-        for variant in study.variants:
-            along = {
-                key: axis for key, axis in variant.axes.items() if study.dimension_of(key) == dim
-            }
-            for name, axis in along.items():
-                option = variant.recipe.model.declared.inputs.get(name)
-                if isinstance(option, Option) and isinstance(axis, InRows):
-                    choices(name, dim, [option.choices[int(position)] for position in axis.values])
-                elif entries[name].names:
-                    number = f"{name}_value"
-                    while number in study.labels:
-                        number += "_"
-                    choices(name, dim, list(entries[name].names))
-                    found[number] = dim, axis
-                    labels[number] = study.labels[name] | {"units": entries[name].unit}
-                else:
-                    found[name] = dim, axis
-    return found, metadata.signed(labels)
 
 
 def _in_words(
@@ -196,12 +159,12 @@ def optimised(
         if not usages and (cases := _load_cases(study, over, goal)):
             warning = (
                 f"{cases[0]} holds load cases, and the search picks the one that suits it best. "
-                "To design for each, take it out of over."
+                "To design for each, take it out of over. To design for all, put it in [envelope]."
             )
             study = _withholding_a_pass(study, warning, "the search chose its own load")
         sizes = {name: size for name, size in study.sizes.items() if name not in over}
         grid = replace(study, sizes=sizes | {name: study.sizes[name] for name in over})
-        reported, labels = _reported(study, over, entries)
+        reported, labels = reported_along(study, over, entries)
         search, choices = Search(grid, len(sizes), goal, 1, reported), study.choices
         if len(goal.objectives) == 2:
             if FRONT in study.labels:
@@ -214,7 +177,12 @@ def optimised(
         elif form.front:
             raise InputError("front: only two objectives give a front.")
     words = json.dumps(_in_words(study, form, over, display), ensure_ascii=False)
-    attributes = study.attributes | stamp(sizes) | {"search": words}
     return replace(
-        study, sizes=sizes, choices=choices, labels=labels, attributes=attributes, search=search
+        study,
+        sizes=sizes,
+        choices=choices,
+        carried={name: column for name, column in study.carried.items() if column[0] not in over},
+        labels=labels,
+        attributes=study.attributes | {"search": words},
+        search=search,
     )

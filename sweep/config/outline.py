@@ -18,7 +18,9 @@ from sweep.config.model_list import Member, read_members, read_parts
 from sweep.config.optimising import names_in_goal, read_form
 from sweep.config.rows import Spread, spread
 from sweep.config.rows_from_tables import with_rows_inlined
-from sweep.errors import InputError
+from sweep.errors import InputError, concerning
+from sweep.expressions.parsing import parse
+from sweep.expressions.tree import names
 from sweep.models.requirements import Requirements, names_in, read_requirements
 from sweep.tables.loads import LoadColumn
 from sweep.units.bar_numbers import with_series_settled
@@ -32,6 +34,7 @@ class Outline:
     members: list[Member]  # the models that are compared, or the one that joins the parts
     parts: list[Member]
     search: schema.Optimise | None
+    envelope: schema.Envelope | None
     requirements: Requirements
     used_in_expressions: list[str]
     unread_loads: list[LoadColumn]
@@ -60,8 +63,11 @@ def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> O
     config = _with_bar_series_of_settings(config)
     search = read_form(config)
     used_elsewhere = [*in_demand, *names_in_goal(search), *names_in_parts(config.models)]
+    with concerning("envelope"):
+        envelope = None if config.envelope is None else schema.Envelope.read(config.envelope)
+        in_worst = names(parse(envelope.worst)) if envelope and envelope.worst else []
     requirements = read_requirements(config.require)
-    used_or_required = [*used_elsewhere, *names_in(requirements)]
+    used_or_required = [*used_elsewhere, *names_in(requirements), *in_worst]
 
     inlined = with_rows_inlined(config, folder, used_or_required)
     rows = spread(inlined.values)
@@ -83,6 +89,7 @@ def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> O
         members=members,
         parts=parts,
         search=search,
+        envelope=envelope,
         requirements=requirements,
         used_in_expressions=used_in_expressions,
         unread_loads=inlined.unread,

@@ -29,7 +29,7 @@ def _wanted(draft: Draft, shared: list[str]) -> list[str]:
         usual = [name for name in shared if not _is_utilisation_of_no_load(draft, name)]
         usual = [name for name in usual if name not in outline.rows.labels]
         wanted = [*usual, *variables.of_kind(Distribution)]
-    if outline.search:  # the searched axes come by themselves
+    if outline.search or outline.envelope:  # the axes that these reduce come by themselves
         varying = [*variables.of_kind(Listed | Range), *variables.options, *outline.rows.labels]
         return [name for name in (*wanted, *objectives(outline.search)) if name not in varying]
     for name in wanted:

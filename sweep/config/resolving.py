@@ -7,8 +7,10 @@ from typing import Any
 
 from sweep.common import size_caps
 from sweep.config import checks, metadata, schema, versions
+from sweep.config.carried_columns import carried_columns
 from sweep.config.cautions import cautions
 from sweep.config.draft import Draft, read_draft
+from sweep.config.enveloping import enveloped
 from sweep.config.feasibility import check_feasible, idle_notes
 from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.mistakes import (
@@ -64,7 +66,10 @@ def _study_of_every_point(
     attributes = metadata.attributes(
         data, variants, variables.entries, variables.options, draft.display
     )
-    study = Study(
+    carried, of_carried = carried_columns(
+        draft, [*sizes, *outputs, "status", *draft.flags.values()]
+    )
+    return Study(
         config=metadata.recorded(data),
         variants=variants,
         sizes=sizes,
@@ -74,14 +79,13 @@ def _study_of_every_point(
         seed=sampling.seed,
         dtype=storage.dtype,
         chunk_points=storage.chunk_points,
-        labels=metadata.signed(draft.labels),
-        attributes=attributes | stamp(sizes),
+        labels=metadata.signed(draft.labels | of_carried),
+        attributes=attributes,
+        carried=carried,
         correlation=read_correlation(sampling.correlation, random),
         calibration=calibration_of(draft),
         measured=draft.measured[outline.members[0].label],
     )
-    size_caps.enforce(study.points, size_caps.POINTS, "points")
-    return study
 
 
 def _notes_on_loads(draft: Draft, variant: Variant) -> list[str]:
@@ -168,20 +172,23 @@ def _drafted(data: dict[str, Any], folder: Path) -> tuple[Study, Draft]:
     return _study_of_every_point(data, draft, sampling, storage), draft
 
 
-def _with_search(study: Study, draft: Draft) -> Study:
-    if not (search := draft.outline.search):
-        return study
-    return optimised(study, search, draft.variables.entries, study.measured, draft.display)
+def _reduced(study: Study, draft: Draft) -> Study:
+    """To the worst of each member's cases, and then to the best of its designs."""
+    study = enveloped(study, draft)
+    size_caps.enforce(study.work, size_caps.POINTS, "points")
+    if search := draft.outline.search:
+        study = optimised(study, search, draft.variables.entries, study.measured, draft.display)
+    return replace(study, attributes=study.attributes | stamp(study.sizes, study.carried))
 
 
 def resolve(data: dict[str, Any], folder: Path = Path()) -> Study:
     """`data` is a config as `load` gives it. Its files are looked for in `folder`."""
     study, draft = _drafted(data, folder)
-    study = _with_search(_checked(study, draft), draft)
+    study = _reduced(_checked(study, draft), draft)
 
     def as_version_2() -> Study:
         later = data | {"version": 2, "inputs": draft.outline.written_inputs}
-        return _with_search(*_drafted(later, folder))
+        return _reduced(*_drafted(later, folder))
 
     return _with_notes_recorded(study, draft, as_version_2)
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from sweep.config import schema
 from sweep.config.input_forms import check_name
-from sweep.errors import InputError, concerning
+from sweep.errors import InputError, concerning, unknown
+from sweep.tables.groups import as_words
 from sweep.units.amounts import ValuesWithUnit
 from sweep.units.named_values import is_named
 
@@ -22,6 +23,8 @@ class Spread:
     inputs: dict[str, Any] = field(default_factory=dict)
     dimensions: dict[str, str] = field(default_factory=dict)  # of each column
     labels: dict[str, list[Any]] = field(default_factory=dict)  # of each dimension with no column
+    carried: dict[str, dict[str, list[Any]]] = field(default_factory=dict)  # columns of labels
+    by: dict[str, list[str]] = field(default_factory=dict)  # the columns that name a row's member
 
     def has_own_axis(self, name: str) -> bool:
         return self.dimensions.get(name, name) == name
@@ -34,8 +37,7 @@ def _length(column: Any) -> int:
     return np.size(column.values) if isinstance(column, ValuesWithUnit) else len(column)
 
 
-def _columns(table: dict[str, Any]) -> dict[str, Any]:
-    rows = schema.Rows.read(table).rows
+def _columns(rows: list[dict[str, Any]] | dict[str, Any]) -> dict[str, Any]:
     if isinstance(rows, dict):
         if len({_length(column) for column in rows.values()}) > 1:
             raise InputError("the columns differ in length.")
@@ -58,6 +60,24 @@ def _default_labels(columns: dict[str, Any]) -> list[Any]:
     return labels if len({*labels}) == count else list(range(count))
 
 
+def _carried(form: schema.Rows, columns: dict[str, Any]) -> dict[str, list[Any]]:
+    """The columns of labels. Those that name the members are taken out of `columns`."""
+    carried, count = dict(form.labels or {}), _length(next(iter(columns.values()), []))
+    for name in form.by:
+        if name not in (*carried, *columns):
+            raise unknown("column to group by", name, [*carried, *columns])
+        if name not in carried:
+            carried[name] = as_words(columns.pop(name))
+    for name, cells in carried.items():
+        with concerning(f"labels.{name}"):
+            check_name(name)
+            if len(cells) != count or not {*map(type, cells)} <= {str, int, float}:
+                raise InputError("a column of labels has a word or a number for each row.")
+        if str in map(type, cells):
+            carried[name] = as_words(cells)
+    return carried
+
+
 def spread(inputs: Mapping[str, Any]) -> Spread:
     found = Spread()
     for name, value in inputs.items():
@@ -66,7 +86,10 @@ def spread(inputs: Mapping[str, Any]) -> Spread:
             continue
         with concerning(f"inputs.{name}"):
             check_name(name)
-            columns = _columns(value)
+            form = schema.Rows.read(value)
+            columns = _columns(form.rows)
+            if form.by or form.labels is not None:
+                found.carried[name] = _carried(form, columns)
             labels = columns.pop(LABEL, None)
             if not columns or not _length(next(iter(columns.values()))):
                 raise InputError("the rows are empty.")
@@ -74,9 +97,13 @@ def spread(inputs: Mapping[str, Any]) -> Spread:
                 column for column in columns if column in (inputs.keys() - {name}) | {*found.inputs}
             ]:
                 raise InputError(f"{twice[0]} is given here, and elsewhere too.")
+            if form.by and name in columns:
+                raise InputError(f"{name} is one of its columns too. Give the rows another name.")
+            if form.by:
+                found.by[name] = form.by
             if name not in columns:
                 labels = labels or _default_labels(columns)
-                if len({*map(str, labels)}) < len(labels):
+                if not form.by and len({*map(str, labels)}) < len(labels):
                     raise InputError("two rows have the same label.")
                 found.labels[name] = labels
         found.inputs |= columns

@@ -12,6 +12,7 @@ from sweep import units
 from sweep.common.text import written
 from sweep.config import schema
 from sweep.config.mistakes import mentioned
+from sweep.config.row_labels import RowLabels, key_columns
 from sweep.config.rows import LABEL, spread
 from sweep.errors import InputError, concerning, listed
 from sweep.models.annexes import is_own_annex, with_own_annex
@@ -20,7 +21,7 @@ from sweep.models.registry import find_model
 from sweep.tables import loads
 from sweep.tables.matching import find_column
 from sweep.tables.reading.headers import TableColumn
-from sweep.tables.reading.layout import read_table
+from sweep.tables.reading.layout import Options, read_table
 from sweep.tables.reading.table import DataTable
 from sweep.units import named_values
 
@@ -39,12 +40,13 @@ def file_of(value: Any) -> str | None:
 def _values(
     table: DataTable, column: TableColumn, name: str, declared: Input | Option | None
 ) -> Any:
-    cells = table.settled_cells(column)
+    is_text = table.cells(column).plain is None
+    cells = table.settled_cells(column) if is_text else table.cells(column)
     if isinstance(declared, Option):
         return [written(cell) for cell in cells]
-    if all(map(named_values.is_spaced, cells)):
+    if is_text and all(map(named_values.is_spaced, cells)):
         return list(cells)
-    if any(map(named_values.is_spaced, cells)):
+    if is_text and any(map(named_values.is_spaced, cells)):
         raise InputError(f"column {column}: give every row as bars at a spacing, or none.")
     unit, label = declared.unit if declared else None, None
     if declared is None:
@@ -61,8 +63,9 @@ def _values(
     if series.faults:
         raise InputError(f"{next(iter(series.faults.values()))}.")
     table.notes += series.notes
+    named = {cell for cell in set(cells) if named_values.is_named(cell)} if is_text else set()
     pairs = zip(cells, series.values.tolist(), strict=True)
-    found = [cell if named_values.is_named(cell) else float(f"{x:.15g}") for cell, x in pairs]
+    found = [cell if cell in named else float(f"{x:.15g}") for cell, x in pairs]
     if all(map(named_values.is_named, found)) or (label or unit) == "1":
         return found
     return {"values": found, "unit": label or unit}
@@ -75,23 +78,20 @@ def _is_another_thing(table: DataTable, column: TableColumn, declared: Input | O
     return loads.unit_stated_for(table, column) not in (None, getattr(declared, "unit", None))
 
 
-def _label_column(table: DataTable, unused: list[TableColumn]) -> TableColumn | None:
-    def is_words(column: TableColumn) -> bool:
-        cells = table.cells(column)
-        return (
-            len({*cells}) == len(cells) and np.isnan(table.read(column, None).values).all().item()
-        )
-
-    return find_column(unused, LABEL) or next((other for other in unused if is_words(other)), None)
-
-
 def _columns(
-    path: Path, models: list[Model], wanted: Collection[str], given: Mapping[str, Any]
+    table: DataTable,
+    form: schema.RowsInFile,
+    dimension: str,
+    models: list[Model],
+    wanted: Collection[str],
+    given: Mapping[str, Any],
 ) -> Inlined:
+    """Its `values` are the keys of the rows, as if they had been written into the config."""
     declared = {name: each for model in models for name, each in model.inputs.items()}
-    table = read_table(path, [*declared, *wanted, LABEL])
     table.given_beside = given
-    found = {name: find_column(table.columns, name, False) for name in (*declared, *wanted)}
+    keys = key_columns(table, form.by)
+    free = [column for column in table.columns if column not in keys]
+    found = {name: find_column(free, name, False) for name in (*declared, *wanted)}
     later = {name for model in models for name in later_names(model)}
     for name, column in found.items():
         if column and name in declared and _is_another_thing(table, column, declared[name]):
@@ -106,7 +106,7 @@ def _columns(
         raise InputError(
             f"no model takes, and no expression uses, any of its columns: {listed(table.columns)}."
         )
-    unused = [column for column in table.columns if column.header and column not in taken]
+    unused = [column for column in free if column.header and column not in taken]
     for model in models:
         unread = loads.unread_loads(table, unused, model)
         missed = loads.missed_actions(model, [*given, *taken.values()], unread)
@@ -125,12 +125,12 @@ def _columns(
     axial = columns.get(loads.AXIAL_FORCE) if loads.AXIAL_FORCE in declared else None
     if isinstance(axial, dict) and loads.is_mostly_tension(np.array(axial["values"])):
         table.notes.append("Most N are below 0, so those members are in tension.")
-    if label := _label_column(table, unused):
-        columns = {LABEL: [written(cell) for cell in table.cells(label)]} | columns
-    if left := [column for column in unused if column != label]:
-        table.notes.append(f"No model takes, and no expression uses, {listed(left)}.")
+    labels = RowLabels.of(table, dimension, keys, unused, [load.column for load in unread])
+    if labels.unused:
+        table.notes.append(f"No model takes, and no expression uses, {listed(labels.unused)}.")
+    rows = {"rows": ({LABEL: labels.own} if labels.own else {}) | columns, "labels": labels.carried}
     stated = {name: units.typeset(column.unit) for column, name in taken.items() if column.unit}
-    return Inlined(columns, [f"{path.name}: {note}" for note in table.notes], unread, stated)
+    return Inlined(rows | ({"by": labels.by} if keys else {}), table.notes, unread, stated)
 
 
 def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
@@ -153,10 +153,12 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
     for name, value in inputs.items():
         if file := file_of(value):
             with concerning(f"inputs.{name}"), concerning(file):
-                path = folder / Path(file).expanduser()
-                table = _columns(path, models, wanted, inputs)
-            found.values[name] = value | {"rows": table.values}
-            found.notes.extend(table.notes)
+                form, path = schema.RowsInFile.read(value), folder / Path(file).expanduser()
+                sought = [*(key for model in models for key in model.inputs), *wanted, *form.by]
+                read = read_table(path, [*sought, LABEL], Options(form.sheet))
+                table = _columns(read, form, name, models, wanted, inputs)
+            found.values[name] = table.values
+            found.notes.extend(f"{path.name}: {note}" for note in table.notes)
             found.unread.extend(table.unread)
             found.units.update(table.units)
     annex = with_own_annex(

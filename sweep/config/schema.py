@@ -64,6 +64,15 @@ class Values(Labelled):
 
 class Rows(Table):
     rows: list[dict[str, Any]] | dict[str, Any]
+    by: Names = []
+    labels: dict[str, list[Any]] | None = None  # columns that only tell the rows apart
+
+
+class RowsInFile(Table):
+    rows: str
+    by: Names = []
+    forces: str | None = None
+    sheet: str | None = None
 
 
 class Span(Labelled):
@@ -162,6 +171,11 @@ class Optimise(Table):
     front: Whole | None = Field(default=None, ge=1, le=size_caps.DESIGNS_ON_A_FRONT)
 
 
+class Envelope(Table):
+    over: Names
+    worst: str | None = None
+
+
 class Export(Table):
     file: str
     select: dict[str, Any] = {}
@@ -187,6 +201,7 @@ class Config(Table):
     derived: dict[str, Any] = {}
     optimise: dict[str, Any] | None = None
     optimize: dict[str, Any] | None = None
+    envelope: dict[str, Any] | None = None
     sampling: dict[str, Any] = {}
     reliability: dict[str, Any] = {}
     storage: dict[str, Any] = {}

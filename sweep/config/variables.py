@@ -83,9 +83,10 @@ def _random_option(outline: Outline, name: str, option: Option, form: schema.Ran
 def _check_choices(outline: Outline, name: str, option: Option, value: Any) -> None:
     if isinstance(value, dict):
         raise InputError(f"an option takes a choice or a list: {listed(option.choices)}.")
-    words = [spelled(choice) for choice in value] if isinstance(value, list) else []
-    repeated = [word for word in words if words.count(word) > 1]
-    if repeated and outline.rows.has_own_axis(name):
+    if not (isinstance(value, list) and outline.rows.has_own_axis(name)):
+        return
+    words = [spelled(choice) for choice in value]
+    if repeated := [word for word in words if words.count(word) > 1]:
         raise InputError(f"the choice {repeated[0]} is repeated on the axis.")
 
 

@@ -69,13 +69,13 @@ def _general(recipe: Recipe) -> Recipe:
     """The same recipe with every input decided at run time, and every output computed."""
     model = recipe.model.declared
     computed = [*recipe.formulas, *([recipe.solve.name] if recipe.solve else [])]
-    inputs = tuple(name for name in model.inputs if name not in computed)
+    inputs = tuple(name for name in model.inputs if name not in (*computed, *recipe.of_cases))
     return replace(
         recipe,
         supplied=tuple(dict.fromkeys([*inputs, *recipe.supplied])),
         outputs=tuple(dict.fromkeys([*model.outputs, *recipe.outputs])),
         chosen={},
-        may_be_absent=inputs,
+        may_be_absent=tuple(dict.fromkeys([*inputs, *recipe.may_be_absent])),
     )
 
 
@@ -96,7 +96,8 @@ def _specialised(
 
 def _reach(recipe: Recipe, run: int) -> int:
     """A run is filled up to whole vectors, as each odd point left over costs as much as one."""
-    is_scalar = recipe.solve or any(model.own or model.declared.section for model in recipe.called)
+    is_scalar = any(model.own or model.declared.section for model in recipe.called)
+    is_scalar = is_scalar or bool(recipe.solve or recipe.envelope)
     return run if is_scalar else -(-run // POINTS_AT_ONCE) * POINTS_AT_ONCE
 
 
@@ -128,14 +129,15 @@ class Calculator:
     ) -> "Calculator":
         """`points` is the size of the whole job. No tile spans the `outer` first dimensions. A
         small job may leave out `sources`."""
-        first = max(first_inner_dimension(shape), outer)
+        first, points = max(first_inner_dimension(shape), outer), points * recipe.cases_per_point
         if points >= SPECIALISE_FROM:
             first_of_run = first
             if not recipe.goal:
                 first = first_inner_dimension(shape, SHORTEST_IN_RUNS)
                 first_of_run = first_inner_dimension(shape, SHORTEST_RUN)
             own, varying = _specialised(recipe, shape, sources, first, first_of_run)
-            twice = recipe.model.declared.can_be_quick and not (recipe.solve or recipe.goal)
+            is_wrapped = recipe.solve or recipe.goal or recipe.envelope
+            twice = recipe.model.declared.can_be_quick and not is_wrapped
             return cls(recipe, replace(own, in_two_passes=twice), first, varying, dtype)
 
         @cache

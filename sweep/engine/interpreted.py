@@ -39,7 +39,8 @@ def _cast_to(dtype: type) -> Callable[[int], Any]:
 def _keep_pace() -> None:
     _thread.done += 1
     elapsed = time.perf_counter() - _thread.started
-    if elapsed > SAMPLED_SECONDS and elapsed * _thread.points > _thread.allowed * _thread.done:
+    done = min(_thread.done, _thread.points)  # a solve goes through its cases many times
+    if elapsed > SAMPLED_SECONDS and elapsed * _thread.points > _thread.allowed * done:
         raise TooSlow
 
 
@@ -58,6 +59,7 @@ _FUNCTIONS |= {
     "f_degrees": math.degrees,
     "worst": lambda cause, fails, code: code if fails and code > cause else cause,
     "interleave": _keep_pace,
+    "next_case": _keep_pace,
     "classify": _classify,
     "codes": _cast_to(np.uint16),
     "octets": _cast_to(np.uint8),

@@ -103,7 +103,7 @@ def solver(trial: Callable[[float, Any], tuple[Trial, Any]], manner: Manner) -> 
     def solved(low: float, high: float, target: float, known: Any) -> tuple[Any, ...]:
         """The cause, the code limit, what governed, and the results."""
         x = search(low, high, target, known)
-        found, results = trial(low if math.isnan(x) else x, known)
+        found, results = trial((low if greatest else high) if math.isnan(x) else x, known)
         if not (math.isnan(x) or (is_limited and found.code_limit != 0)):
             return found.cause, found.code_limit, governing(x, found, low, high, known), results
         cause = min(trial(low, known)[0].cause, trial(high, known)[0].cause)

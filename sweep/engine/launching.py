@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sweep.engine.recipe import ABSENT, Recipe
+from sweep.engine.recipe import ABSENT, CASE_TABLE, Recipe
 from sweep.engine.runtime import ADDRESS, BUFFER
 from sweep.engine.tiles import LONGEST, Tiles, tiles
 from sweep.grid.chunks import Shape
@@ -64,6 +64,8 @@ class Launch:
         """No tile spans a dimension before the `first`."""
         if (section := recipe.model.declared.section) and section in values:
             values = {**values, section: addresses(np.asarray(values[section], float), ABSENT)}
+        if recipe.envelope:
+            values = {**values, CASE_TABLE: float(_address(recipe.envelope.table))}
         # Kept here, since the loop knows them only by their addresses.
         self.read = [
             np.asarray(values.get(name, ABSENT), float, order="C") for name in recipe.supplied

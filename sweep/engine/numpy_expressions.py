@@ -17,7 +17,7 @@ from sweep.results import flags, status
 
 def bare(recipe: Recipe) -> Recipe | None:
     """The model alone, which all small jobs share. None where the loop needs the expressions."""
-    if recipe.solve or recipe.goal or recipe.parts or recipe.section_formulas:
+    if recipe.solve or recipe.goal or recipe.parts or recipe.section_formulas or recipe.envelope:
         return None
     model = recipe.model.declared
     alone = Recipe(recipe.model, tuple(model.inputs), tuple(model.outputs))

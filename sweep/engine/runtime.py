@@ -155,6 +155,17 @@ def table_at(address: float, space: Any, copied: bool) -> Any:
     return space if copied else table
 
 
+@internal
+def least_of(so_far: float, value: float) -> float:
+    """NaN from the first NaN on."""
+    return value if value < so_far or math.isnan(value) else so_far
+
+
+@internal
+def next_case() -> None:
+    """Nothing, when it is compiled. In Python it keeps the pace."""
+
+
 GLOBALS: dict[str, Any] = {f"f_{name}": function for name, function in FUNCTIONS.items()}
 GLOBALS |= {
     "f_abs": abs,  # the checks use these two, which compile faster than NumPy's
@@ -179,6 +190,8 @@ GLOBALS |= {
     "classify": classify,
     "table_at": table_at,
     "table_space": table_space,
+    "least_of": least_of,
+    "next_case": next_case,
     "offer": offer,
     "margin": margin,
     "solver": solver,

@@ -38,6 +38,7 @@ def blueprint_of(plan: Plan) -> Blueprint:
     study = plan.study
     return Blueprint(
         dimensions=list(study.sizes),
+        coordinates=study.coordinates,
         coordinate=study.coordinate,
         chunking=plan.chunking,
         dtypes=study.dtypes,

@@ -36,5 +36,4 @@ def lazy_dataset(plan: Plan) -> xr.Dataset:
         name: as_variable(dims, array, study.labels[name])
         for name, array in lazy_arrays(_work(plan)).items()
     }
-    coords = {name: (name, study.coordinate(name), study.labels[name]) for name in dims}
-    return xr.Dataset(variables, coords, study.attributes)
+    return xr.Dataset(variables, study.labelled_coordinates(), study.attributes)

@@ -74,6 +74,13 @@ def _derived_facts(dataset: xr.Dataset, shared: Facts) -> Facts:
     }
 
 
+def of_envelope(dataset: xr.Dataset) -> list[str]:
+    """Say which of its load cases each point shows, if it has several."""
+    if not (envelope := recorded(dataset, "envelope", {})):
+        return []
+    return [f"the {' and '.join(envelope['over'])} with the greatest {envelope['worst']}"]
+
+
 def _shared_groups(dataset: xr.Dataset, shared: Facts, display: Display) -> dict[str, list[str]]:
     """Return what holds for every model, under the headings of a caption."""
 
@@ -92,6 +99,7 @@ def _shared_groups(dataset: xr.Dataset, shared: Facts, display: Display) -> dict
     return {
         "Best design": [search["words"]] if search else [],
         "Searched": [f"{name} = {words}" for name, words in search.get("over", {}).items()],
+        "Governing": of_envelope(dataset),
         "Fixed": selected + of_kind("given"),
         "Random": of_kind("random"),
         "Correlated": [f"{first} and {second}, {rho:g}" for first, second, rho in correlations],
@@ -151,6 +159,7 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
     if search := recorded(dataset, "search", {}):
         rows += [(f"{name} (searched)", words) for name, words in search["over"].items()]
         rows.append(("best design", search["words"]))
+    rows += [("governing", words) for words in of_envelope(dataset)]
     inputs = recorded(dataset, "inputs", {})
     return rows + [
         (name, stated(name, fact, display).split(" = ", 1)[1]) for name, fact in inputs.items()

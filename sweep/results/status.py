@@ -43,6 +43,8 @@ class Cause(NamedTuple):
 
 
 PADDING = Cause(NO_SOLUTION, "beyond the end of the front")
+NO_SUCH_CASE = Cause(NO_SOLUTION, "beyond the member's last case")
+NO_POINT = (PADDING, NO_SUCH_CASE)
 
 
 def totals(counts: Mapping[str, int]) -> dict[str, int]:

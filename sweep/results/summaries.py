@@ -26,9 +26,10 @@ def flag_counts(
 
 
 def without_padding(tally: Mapping[str, Mapping[str, int]]) -> dict[str, dict[str, int]]:
-    """Take the places beyond the end of a front, which are no points, out of the counts."""
-    padding = tally["status"].get(str(status.PADDING), 0)
-    spare = {str(status.PADDING): padding, str(flags.UNKNOWN): padding}
+    """Take the places beyond a front's end or a member's last case, which are no points, out of
+    the counts."""
+    spare = {str(cause): tally["status"].get(str(cause), 0) for cause in status.NO_POINT}
+    spare[str(flags.UNKNOWN)] = sum(spare.values())
     return {
         name: {key: left for key, n in counts.items() if (left := n - spare.get(key, 0))}
         for name, counts in tally.items()
@@ -192,6 +193,7 @@ def summary(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list
     """Return the lines that count a study's points by status and by flag."""
     tally = without_padding(tally)
     points, lines = sum(tally["status"].values()), status.summary(tally["status"])
+    lines[:0] = [f"At each point: {words}." for words in provenance.of_envelope(dataset)]
     if search := provenance.recorded(dataset, "search", {}):
         aim = f"Of {search['designs']:,} designs at each point: {search['words']}."
         lines[:0] = [aim, *left_out(tally)]

@@ -12,6 +12,7 @@ from sweep.grid.chunks import Chunking
 @dataclass(frozen=True)
 class Blueprint:
     dimensions: list[str]
+    coordinates: dict[str, str]  # the dimension of each
     coordinate: Callable[[str], np.ndarray]
     chunking: Chunking
     dtypes: dict[str, str]  # of each variable

@@ -34,7 +34,7 @@ def _add_coordinate(group: zarr.Group, name: str, blueprint: Blueprint) -> None:
         dtype=str if values.dtype.kind == "U" else values.dtype,
         shape=values.shape,
         chunks=values.shape,
-        dimension_names=[name],
+        dimension_names=[blueprint.coordinates[name]],
         attributes=blueprint.labels[name],
         compressors=[Crc32cCodec()],
         config={"write_empty_chunks": True},
@@ -50,15 +50,16 @@ def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
     group.create_group(layout.RECORDS)
     for name in blueprint.dtypes:
         _add_variable(group, name, blueprint)
-    for name in blueprint.dimensions:
+    for name in blueprint.coordinates:
         _add_coordinate(group, name, blueprint)
     warnings.filterwarnings("ignore", "Consolidated metadata is currently not part")
     zarr.consolidate_metadata(memory)
     content = {key: buffer.as_numpy_array() for key, buffer in files.items()}
     checksums = {
         name: layout.checksum(content[layout.chunk_key(name, (0,))][: -layout.TRAILER_BYTES])
-        for name in blueprint.dimensions
+        for name in blueprint.coordinates
     }
+    carried = [name for name in blueprint.coordinates if name not in blueprint.dimensions]
     root = layout.Root(json.loads(content.pop(layout.ROOT).tobytes())).with_attributes(
         **blueprint.attributes,
         creator=layout.CREATOR,
@@ -67,6 +68,7 @@ def skeleton(blueprint: Blueprint) -> tuple[layout.Root, dict[str, np.ndarray]]:
         variables=" ".join(blueprint.dtypes),
         coordinate_checksums=json.dumps(checksums),
         complete=0,
+        **({layout.CARRIED: " ".join(carried)} if carried else {}),
     )
     return root, content
 

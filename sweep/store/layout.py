@@ -20,6 +20,7 @@ ROOT = "zarr.json"
 RECORDS = "progress"  # the group that holds a record of each finished chunk
 TRAILER_BYTES = 4
 LEG = "-leg.json"
+CARRIED = "coordinates"  # the attribute by which xarray finds those that are not dimensions
 CREATOR = "concrete-sweep"
 _TEXTS = ("title", "source", "notes", "remarks", "package_version", "config", "inputs", "models")
 
@@ -118,6 +119,12 @@ class Root:
     @property
     def dimensions(self) -> list[str]:
         return list(self.arrays["status"].get("dimension_names") or ())
+
+    @property
+    def coordinates(self) -> dict[str, str]:
+        """The dimension of each."""
+        names = [*self.dimensions, *str(self.attributes.get(CARRIED, "")).split()]
+        return {name: self.arrays[name]["dimension_names"][0] for name in names}
 
     @property
     def variables(self) -> dict[str, str]:

@@ -116,12 +116,13 @@ def as_dataset(store: Files, root: layout.Root, partial: bool = False) -> xr.Dat
             for name in chunks.dtypes
         }
         coords = {
-            name: (name, _coordinate(store, root, name), _label(root, name))
-            for name in root.dimensions
+            name: (dim, _coordinate(store, root, name), _label(root, name))
+            for name, dim in root.coordinates.items()
         }
         sizes = dict(zip(root.dimensions, root.chunking.shape, strict=True))
         complete = {"complete": int(root.attributes["complete"])}  # format 1 has a boolean
-        return xr.Dataset(variables, coords, root.attributes | stamp(sizes) | complete)
+        attributes = {key: x for key, x in root.attributes.items() if key != layout.CARRIED}
+        return xr.Dataset(variables, coords, attributes | stamp(sizes, coords) | complete)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError):

@@ -25,7 +25,11 @@ _ARRAY_KEYS = {
 }
 _DATA_TYPE = re.compile(r"bool|string|u?int(8|16|32|64)|float(32|64)|fixed_length_utf32")
 # The attributes that hold a JSON object, with the keys that it must have.
-_JSON_ATTRIBUTES = {"search": {"objectives", "over", "designs", "words"}, "grid": set[str]()}
+_JSON_ATTRIBUTES = {
+    "search": {"objectives", "over", "designs", "words"},
+    "envelope": {"over", "worst", "cases"},
+    "grid": set[str](),
+}
 _CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")
 
 

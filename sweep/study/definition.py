@@ -20,6 +20,7 @@ from sweep.study.distribution import Distribution
 
 MODEL, FRONT = "model", "front"
 DEMAND = "demand_of_the_study"  # the derived output that a reliability analysis adds
+Carried = dict[str, tuple[str, Any]]  # the columns of rows, each with its dimension and its values
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ class Study:
     chunk_points: int | None
     labels: dict[str, dict[str, Any]]  # the attributes of each name
     attributes: dict[str, Any]
+    carried: Carried = field(default_factory=dict)
     search: Search | None = None
     correlation: Correlation = field(default_factory=dict)
     calibration: Solve | None = None  # of an input, to a reliability index
@@ -104,8 +106,12 @@ class Study:
 
     @property
     def work(self) -> int:
-        """The number of points, or in a search that of the designs behind them."""
-        return self.search.grid.points if self.search else self.points
+        """The number of points, or that of the designs and the load cases behind them."""
+        return (self.search.grid.points if self.search else self.points) * self.cases_per_point
+
+    @property
+    def cases_per_point(self) -> int:
+        return self.variants[0].recipe.cases_per_point
 
     @property
     def outputs(self) -> tuple[str, ...]:
@@ -126,10 +132,24 @@ class Study:
         return sum(np.dtype(dtype).itemsize for dtype in self.dtypes.values())
 
     def coordinate(self, name: str) -> np.ndarray:
+        if name in self.carried:
+            return np.array(self.carried[name][1])
         if name in self.choices:
             return np.array(self.choices[name])
         indices = np.arange(self.sizes[name])
         return indices if name == SAMPLE else self.axes[name].at(indices)
+
+    @property
+    def coordinates(self) -> dict[str, str]:
+        """The dimension of each: its own, or that of its rows."""
+        return {dim: dim for dim in self.sizes} | {
+            name: dim for name, (dim, _) in self.carried.items()
+        }
+
+    def labelled_coordinates(self) -> dict[str, tuple[str, np.ndarray, dict[str, Any]]]:
+        """As xarray takes them."""
+        along = self.coordinates.items()
+        return {name: (dim, self.coordinate(name), self.labels[name]) for name, dim in along}
 
     def dimension_of(self, name: str) -> str:
         axis = next((variant.axes[name] for variant in self.variants if name in variant.axes), None)

@@ -3,6 +3,7 @@
 Titles, descriptions, charts, the order of constants and the way a value is written are not in it.
 """
 
+import hashlib
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ from sweep.engine.recipe import Recipe
 from sweep.grid.axes import Axis
 from sweep.grid.chunks import Chunking
 from sweep.models.digests import digest_of, engine_digest
+from sweep.results import flags
 from sweep.study.definition import Study, Variant
 
 LONGEST_BY_VALUE = 10_000
@@ -40,7 +42,8 @@ def _values(axis: Axis) -> Any:
 def _of_variant(study: Study, variant: Variant) -> tuple[Any, ...]:
     axes = [(name, study.dimension_of(name), _values(axis)) for name, axis in variant.axes.items()]
     recipe, constants = _in_order(variant.recipe), sorted(variant.constants.items())
-    return recipe.identity(), constants, sorted(axes), variant.section, variant.scope
+    cases = recipe.envelope and hashlib.sha256(recipe.envelope.table).hexdigest()
+    return recipe.identity(), constants, sorted(axes), variant.section, variant.scope, cases
 
 
 def fingerprint_of(study: Study, chunking: Chunking) -> str:
@@ -49,4 +52,8 @@ def fingerprint_of(study: Study, chunking: Chunking) -> str:
     grid = (study.sizes, sorted(study.choices.items()), chunking, study.dtype)
     sampling = (study.random, study.seed, study.correlation) if study.random else None
     search = study.search and (study.search.goal, sorted(study.search.reported.items()))
-    return digest_of(engine_digest(), variants, units, grid, sampling, search)
+    names = [
+        sorted(study.carried.items()),
+        [flags.names_of(study.labels[name]) for name in study.outputs],
+    ]
+    return digest_of(engine_digest(), variants, units, grid, sampling, search, names)

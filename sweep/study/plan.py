@@ -35,12 +35,16 @@ class Plan:
     @classmethod
     def of(cls, study: Study, chunk_bytes: int = STORED_CHUNK_BYTES) -> "Plan":
         points = min(chunk_bytes // study.bytes_per_point, study.points // LEAST_CHUNKS)
+        cases = study.cases_per_point
+        smallest = -(-SMALLEST_CHUNK // cases)
         points = study.chunk_points or max(
-            points, SMALLEST_CHUNK, 3 * study.points // size_caps.CHUNKS
+            min(points, -(-SEARCHED_CHUNK // cases)), smallest, 3 * study.points // size_caps.CHUNKS
         )
         if search := study.search:
             results = study.points // search.front
-            designs = min(SEARCHED_CHUNK, max(search.grid.points // LEAST_CHUNKS, SMALLEST_CHUNK))
+            designs = min(
+                SEARCHED_CHUNK // cases, max(search.grid.points // LEAST_CHUNKS, smallest)
+            )
             points = min((study.chunk_points or designs) // search.designs, 2**18 // search.front)
             points = search.front * max(points, 1, 3 * results // size_caps.CHUNKS)
         chunking = study.chunking(points)
@@ -132,7 +136,7 @@ class Plan:
         scope = self.study.variants[self.study.variant_at(self.chunking.slices(number))].scope
         if not (scope and limit):
             return tally
-        padding = block.counts.get(status.PADDING, 0)
+        padding = sum(block.counts.get(cause, 0) for cause in status.NO_POINT)
         return tally | {
             status.VERDICTS: scope.counts(block.values["status"], block.values[limit], padding)
         }

@@ -42,6 +42,10 @@ def narrowed(study: Study, positions: Positions) -> Study:
         sizes={dim: len(kept[dim]) if dim in kept else size for dim, size in study.sizes.items()},
         axes=cut(study.axes),
         choices=choices,
+        carried={
+            name: (dim, [values[i] for i in kept[dim]] if dim in kept else values)
+            for name, (dim, values) in study.carried.items()
+        },
         chunk_points=None,
         search=study.search and replace(study.search, grid=narrowed(study.search.grid, positions)),
     )
@@ -63,5 +67,5 @@ def computed(study: Study) -> xr.Dataset:
         key: as_variable(list(study.sizes), array, study.labels[key])
         for key, array in arrays.items()
     }
-    coords = {name: (name, study.coordinate(name), study.labels[name]) for name in study.sizes}
+    coords = study.labelled_coordinates()
     return xr.Dataset(variables, coords, study.attributes | ({"notes": notes} if notes else {}))

@@ -11,7 +11,7 @@ from sweep.common.text import with_its_unit
 from sweep.engine.codegen.closed_form import output_formulas
 from sweep.engine.codegen.parts import with_parts
 from sweep.engine.codegen.steps import RAISED, Check, Stage, Steps, in_order, in_section, raw
-from sweep.engine.recipe import ABSENT, Goal, Recipe
+from sweep.engine.recipe import ABSENT, CASE_COUNT, CASE_SLOT, NO_SECTION, Goal, Recipe
 from sweep.errors import InputError, MissingInput, concerning, listed, unknown
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import (
@@ -249,6 +249,18 @@ def _in_order_of_priority(steps: Steps, recipe: Recipe, resolved: Callable[[Tree
     return replace(steps, broken=broken)
 
 
+def _with_envelope(steps: Steps, recipe: Recipe, worst: Tree) -> Steps:
+    no_member = [
+        Check(call("==", CASE_COUNT, count), Cause(status.INVALID_INPUT, reason))
+        for count, reason in ((NO_SECTION, "it has no section"), (0.0, "it has no load case"))
+    ]
+    padding = []
+    if CASE_SLOT in recipe.supplied:
+        padding.append(Check(call(">=", CASE_SLOT, CASE_COUNT), status.NO_SUCH_CASE))
+    invalid, unsolved = [*no_member, *steps.invalid], [*padding, *steps.unsolved]
+    return replace(steps, invalid=invalid, unsolved=unsolved, worst=worst)
+
+
 def lower(recipe: Recipe) -> Steps:
     lowering = _Lowering(recipe)
     model, variables = lowering.model, lowering.variables
@@ -275,6 +287,9 @@ def lower(recipe: Recipe) -> Steps:
         steps = with_parts(steps, recipe, [lower(part.recipe) for part in recipe.parts], resolved)
     else:
         steps = _with_model(steps, lowering)
+    if recipe.envelope:
+        with concerning("envelope.worst"):
+            steps = _with_envelope(steps, recipe, resolved(recipe.envelope.worst))
     return _in_order_of_priority(steps, recipe, resolved)
 
 

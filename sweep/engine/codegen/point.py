@@ -23,7 +23,7 @@ from sweep.results import flags, status
 from sweep.results.status import Cause
 
 # The loops within which a value may change, from the outermost.
-RUNS, POINTS, TRIALS = LOOPS = ("runs", "points", "trials")
+RUNS, POINTS, TRIALS, CASES = LOOPS = ("runs", "points", "trials", "cases")
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,7 @@ class PointBuilder:
         self.program, self.recipe, self.steps = program, recipe, steps
         self.causes = Causes.of(recipe, steps)
         self.never_failing = {id(steps.checks[number]) for number in recipe.cannot_fail}
+        self.read_from_cases = recipe.envelope.reported if recipe.envelope else {}
 
     def supplied(self, varying: Sequence[str]) -> dict[str, Operand]:
         """The parameters s0, s1 and so on, by the names that steps know them by."""
@@ -211,7 +212,8 @@ class PointBuilder:
         cause = self._cause_among([*steps.outside, *steps.unsolved], scope)
         cause = self._worst(cause, True, invalid)
         is_sound = self.is_sound(cause)
-        results = {name: self._result(name, scope, is_sound) for name in self.recipe.outputs}
+        computed = [name for name in self.recipe.outputs if name not in self.read_from_cases]
+        results = {name: self._result(name, scope, is_sound) for name in computed}
         code_limit = self._code_limit(scope, is_sound)
         breakable = [
             number for tree, number in steps.broken if program.of(tree, scope) is not False

@@ -37,7 +37,13 @@ def _with_goal_as_outputs(recipe: Recipe, goal: Goal) -> Recipe:
     trees = dict(zip((FIRST, SECOND), (*goal.objectives, 0.0), strict=False))
     for text, requirement in goal.require.items():
         trees[f"requirement {text}"] = certainly(requirement, True)
-    return replace(recipe, derived={**recipe.derived, **trees}, outputs=tuple(trees))
+    envelope = recipe.envelope and replace(
+        recipe.envelope,
+        in_every_case=tuple(trees)[2:],
+        until_unfit=goal.permitted and not recipe.solve,
+    )
+    derived = {**recipe.derived, **trees}
+    return replace(recipe, derived=derived, outputs=tuple(trees), envelope=envelope)
 
 
 def _demands(builder: PointBuilder, goal: Goal, point: PointValues) -> dict[str, Operand]:

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 
+from sweep.engine.codegen.enveloping import under_all_cases
 from sweep.engine.codegen.point import TRIALS, PointBuilder, PointValues, unmet_target
 from sweep.engine.codegen.program import Operand, Program, is_constant, listed, symbol_of
 from sweep.engine.codegen.steps import raw
@@ -37,8 +38,8 @@ def _margin(program: Program, broken: Tree, scope: Mapping[str, Operand]) -> Ope
     return program.apply("where", holds, -1.0, 1.0)
 
 
-def _standing(builder: PointBuilder, solve: Solve, point: PointValues) -> list[Operand]:
-    """The fields of a `Trial`."""
+def _margins(builder: PointBuilder, solve: Solve, point: PointValues) -> list[Operand]:
+    """The last four fields of a `Trial`."""
     program, steps, scope = builder.program, builder.steps, point.scope
 
     def beyond(value: Operand, other: Operand) -> Operand:
@@ -58,7 +59,7 @@ def _standing(builder: PointBuilder, solve: Solve, point: PointValues) -> list[O
         is_under = program.apply(">", beyond(at_least, target), 0.0)
         floor = program.apply("where", has_floor, _apart(program, is_under, at_least, target), 1.0)
     margin = _extreme(program, "min", [surplus, 1.0, *margins, floor])
-    return [point.cause, point.flags[flags.CODE_LIMIT], surplus, floor, margin, goal]
+    return [surplus, floor, margin, goal]
 
 
 def _manner(builder: PointBuilder, solve: Solve) -> Manner:
@@ -79,8 +80,10 @@ def solved_point(builder: PointBuilder, supplied: Mapping[str, Operand]) -> Poin
     """What does not depend on the solved input is worked out once, and passed to each trial."""
     program, solve = builder.program, builder.recipe.solve
     assert solve
-    trial = builder.point({**supplied, raw(solve.name): program.parameter("x", TRIALS)})
-    standing, results = _standing(builder, solve, trial), list(trial.results.values())
+    at_trial = {**supplied, raw(solve.name): program.parameter("x", TRIALS)}
+    trial, margins = under_all_cases(builder, at_trial, partial(_margins, builder, solve))
+    standing = [trial.cause, trial.flags[flags.CODE_LIMIT], *margins]
+    results = list(trial.results.values())
     passed = program.invariants([*standing, *results], TRIALS)
     returned = f"Trial({listed(map(symbol_of, standing))}), ({listed(map(symbol_of, results))}0.0,)"
     body = [f"{value.symbol} = known[{i}]" for i, value in enumerate(passed)]
@@ -88,31 +91,34 @@ def solved_point(builder: PointBuilder, supplied: Mapping[str, Operand]) -> Poin
     program.define("trial(x, known)", body)
     program.functions.append(f"solved = solver(trial, {_manner(builder, solve)!r})\n\n")
 
-    scope = builder.inputs({**supplied, raw(solve.name): math.nan})
+    unknown = dict.fromkeys(map(raw, [solve.name, *builder.recipe.of_cases]), math.nan)
+    scope = builder.inputs({**supplied, **unknown})
     target, low, high = (program.number(program.of(tree, scope)) for tree in builder.steps.goal)
     known = listed(f"{{{i}}}" for i in range(3, 3 + len(passed)))
     call = "{self}_cause, {self}_limit, {self}_governed, {self}_results = solved({0}, {1}, {2}, "
     found = program.value(f"{call}({known}0.0,))", low, high, target, *passed)
     cause = program.value("{0}_cause", found)
-    is_sound = builder.is_sound(cause)
+    results_found: dict[str, Operand] = {}
+    for i, name in enumerate(trial.results):
+        # Where nothing suffices, the governing case still tells why.
+        is_kept = name in builder.read_from_cases or builder.is_sound(cause)
+        value = program.value(f"{{0}}_results[{i}]", found)
+        results_found[name] = program.apply("where", is_kept, value, math.nan)
     return PointValues(
         cause=cause,
         flags={
             flags.CODE_LIMIT: program.value("{0}_limit", found),
             flags.GOVERNED_BY: program.value("{0}_governed", found),
         },
-        results={
-            name: program.apply(
-                "where", is_sound, program.value(f"{{0}}_results[{i}]", found), math.nan
-            )
-            for i, name in enumerate(trial.results)
-        },
+        results=results_found,
         scope=scope,
         breakable=trial.breakable,
     )
 
 
 def whole_point(builder: PointBuilder, varying: Sequence[str]) -> PointValues:
-    """With or without an input to solve for."""
+    """With or without an input to solve for, and load cases."""
     supplied = builder.supplied(varying)
-    return solved_point(builder, supplied) if builder.recipe.solve else builder.point(supplied)
+    if builder.recipe.solve:
+        return solved_point(builder, supplied)
+    return under_all_cases(builder, supplied)[0]

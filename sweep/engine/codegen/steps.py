@@ -74,6 +74,7 @@ class Steps:
     broken: Sequence[tuple[Tree, int]] = ()  # where each limit is broken, with its number
     objectives: tuple[Tree, ...] = ()  # of the best design
     required: Mapping[str, Tree] = field(default_factory=dict)
+    worst: Tree = 0.0  # of several cases, the one in which this is greatest governs
 
     @property
     def first_inputs(self) -> dict[str, Tree]:

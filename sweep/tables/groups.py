@@ -1,0 +1,73 @@
+"""Groups the rows of a table into members, by the cells that name them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sweep.common.text import written
+from sweep.errors import InputError, listed
+
+Key = tuple[str, ...]
+KeyColumns = Mapping[str, Sequence[object]]
+
+
+def as_words(cells: Sequence[object]) -> list[str]:
+    """Return each cell as a label, so that 12, 12.0 and "12" are one."""
+    words = {cell: written(cell).strip() for cell in set(cells)}
+    return [words[cell] for cell in cells]
+
+
+def label_of(key: Key) -> str:
+    return " ".join(filter(None, key))
+
+
+@dataclass(frozen=True)
+class Groups:
+    keys: list[Key]  # in the order in which they first occur
+    of_row: np.ndarray  # the group of each row
+
+    @classmethod
+    def of(cls, columns: KeyColumns, row_numbers: Sequence[int] = ()) -> "Groups":
+        """`row_numbers` are those that a user sees, for an error."""
+        places: dict[Key, int] = {}
+        rows = zip(*map(as_words, columns.values()), strict=True)
+        of_row = np.array([places.setdefault(key, len(places)) for key in rows], np.int64)
+        for key, group in places.items():
+            if "" in key:
+                row = int(np.argmax(of_row == group))
+                raise InputError(
+                    f"row {row_numbers[row] if row_numbers else row + 1} has no "
+                    f"{list(columns)[key.index('')]}, so it belongs to no member. Fill it in."
+                )
+        return cls(list(places), of_row)
+
+    @cached_property
+    def counts(self) -> np.ndarray:
+        return np.bincount(self.of_row, minlength=len(self.keys))
+
+    @cached_property
+    def starts(self) -> np.ndarray:
+        """Where each group starts in `order`."""
+        return np.cumsum(self.counts) - self.counts
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        """The rows, group by group."""
+        return np.argsort(self.of_row, kind="stable")
+
+    @property
+    def first_rows(self) -> np.ndarray:
+        return self.order[self.starts]
+
+    def is_constant_within(self, values: Sequence[object] | np.ndarray) -> bool:
+        array = np.asarray(values)
+        return bool((array == array[self.first_rows][self.of_row]).all())
+
+    def row_for_each(self, keys: Sequence[Key]) -> np.ndarray:
+        """Return the one row that has each key, or -1. A key that two rows have is refused."""
+        if twice := [label_of(self.keys[i]) for i in np.flatnonzero(self.counts > 1)]:
+            raise InputError(f"more than one row gives the section of {listed(twice, 6)}.")
+        rows = {key: row for row, key in enumerate(self.keys)}
+        return np.array([rows.get(key, -1) for key in keys], np.int64)
