@@ -113,9 +113,8 @@ def run(
     if sys.stderr.isatty():
         remark("Preparing. The first run of a study compiles it, which takes some seconds.")
     study = request.plan.study
-    with terminal.progress_bar(
-        f"{study.work:,} {'designs' if study.search else 'points'}"
-    ) as progress:
+    things = "cases" if study.cases_per_point > 1 else ("designs" if study.search else "points")
+    with terminal.progress_bar(f"{study.work:,} {things}") as progress:
 
         def advance(done: int) -> None:
             again = "the same command, without --overwrite," if overwrite else "the same command"

@@ -10,7 +10,7 @@ from sweep.study.definition import Carried
 
 def _of_inputs(draft: Draft, dimension: str) -> dict[str, list[Any]]:
     """Classes, grades, sets of bars and choices keep their names."""
-    variables, columns = draft.variables, {}
+    variables, columns = draft.variables, dict[str, list[Any]]()
     for name, along in draft.outline.rows.dimensions.items():
         if along != dimension or name == dimension:
             continue

@@ -192,7 +192,8 @@ def enveloped(study: Study, draft: Draft) -> Study:
         return study
     if study.random:
         raise InputError(f"load cases take no distribution, such as {next(iter(study.random))}.")
-    over, worst = [members.cases] if members else [], [(0.0, "")] * len(study.variants)
+    over = [members.cases] if members else []
+    worst: list[tuple[Tree, str]] = [(0.0, "")] * len(study.variants)
     with concerning("envelope"):
         if form:
             over = _dimensions(study, form, members)

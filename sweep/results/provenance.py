@@ -15,7 +15,7 @@ from sweep.results.verdict import SCOPES
 Fact = dict[str, Any]
 Facts = dict[str, Fact]  # by the input's name
 _KINDS = ("default", "expression", "random")
-_SHORT_CAPTION = ("Best design", "Fixed", "Random", "Correlated")
+_SHORT_CAPTION = ("Best design", "Governing", "Fixed", "Random", "Correlated")
 
 
 def models_shown(dataset: xr.Dataset) -> list[dict[str, Any]]:

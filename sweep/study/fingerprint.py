@@ -42,7 +42,7 @@ def _values(axis: Axis) -> Any:
 def _of_variant(study: Study, variant: Variant) -> tuple[Any, ...]:
     axes = [(name, study.dimension_of(name), _values(axis)) for name, axis in variant.axes.items()]
     recipe, constants = _in_order(variant.recipe), sorted(variant.constants.items())
-    cases = recipe.envelope and hashlib.sha256(recipe.envelope.table).hexdigest()
+    cases = recipe.envelope and hashlib.sha256(recipe.envelope.table.tobytes()).hexdigest()
     return recipe.identity(), constants, sorted(axes), variant.section, variant.scope, cases
 
 

@@ -115,7 +115,7 @@ def under_all_cases(
         f"{{self}} = cases({{0}}, {{1}}, {{2}}, ({known}0.0,))", table, *span, *passed
     )
     returned = [program.value(f"{{0}}[{i}]", found) for i in range(2 + len(governing) + len(least))]
-    cause, limit, *values = returned
+    cause, limit, *values = list[Operand](returned)
     results: dict[str, Operand] = dict(
         zip([*governing, *envelope.in_every_case], values, strict=False)
     )
