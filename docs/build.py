@@ -64,7 +64,8 @@ def section_of(path: Path) -> str:
             small.save(DOCS / "images" / f"{name}.png", optimize=True)
             lines += [f"![{name.replace('_', ' ')}](images/{name}.png)", ""]
         for export in config.get("export", []):
-            lines += table_of(Path(out, export["file"]))
+            if "rows" in export:
+                lines += table_of(Path(out, export["file"]))
     return "\n".join(lines)
 
 

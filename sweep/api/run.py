@@ -88,9 +88,9 @@ def prepare(
     def publish(dataset: xr.Dataset) -> None:
         for form in exports:
             _export(request.folder, dataset, form)
-        run_files.write(request.folder, dataset, charts, study.config)
+        run_files.write(request.folder, dataset, charts, study)
 
-    files = [*(form.file for form in exports), *run_files.file_names(charts)]
+    files = [*(form.file for form in exports), *run_files.file_names(charts, study)]
     return replace(request, files=files, publish=publish)
 
 

@@ -1,4 +1,4 @@
-"""Computes what results do not hold: a section's geometry, a mechanism, and the tips of a curve.
+"""Computes what results do not hold: a section, a mechanism, load cases, and the tips of a curve.
 
 This alone among the charts loads the engine.
 """
@@ -13,17 +13,19 @@ import xarray as xr
 from kernels.plasticity.drawing import DRAWN, has_mechanism
 from kernels.plasticity.drawing import Mechanism as Mechanism
 from kernels.sections.core.drawing import Drawing
-from sweep.charts.contents import has_result, unit_of
+from sweep.charts.contents import has_result
 from sweep.charts.view import View
 from sweep.engine.blocks import Block
 from sweep.errors import InputError, listed
 from sweep.execution.curve_ends import End, ends_between
 from sweep.execution.failures import Failure, failure_at
+from sweep.execution.load_cases import LoadCases as LoadCases
+from sweep.execution.load_cases import load_cases_at
 from sweep.execution.one_point import OnePoint
-from sweep.execution.recorded_points import Point, axis_of, plan_of
+from sweep.execution.recorded_points import Point, plan_of_every_design, point_of, study_of
 from sweep.results import flags
 from sweep.results.provenance import recorded
-from sweep.results.selection import is_categorical, position
+from sweep.results.selection import is_categorical
 from sweep.study.plan import Plan
 
 ALONG = "position on the curve"
@@ -31,23 +33,18 @@ ALONG = "position on the curve"
 
 @lru_cache(maxsize=1)  # every panel and chart of a report asks for the same one
 def _plan_from(config_as_json: str) -> Plan | None:
-    return plan_of(json.loads(config_as_json))
+    study = study_of(json.loads(config_as_json))
+    return study and plan_of_every_design(study)
 
 
 def _plan_behind(data: xr.Dataset) -> Plan | None:
     return _plan_from(json.dumps(recorded(data, "config", {})))
 
 
-def _point_of(plan: Plan, one_point: xr.Dataset) -> Point:
-    """Find in the study the point of a Dataset that has a single value of each axis."""
-    positions = {}
-    for dim in plan.study.sizes:
-        if dim not in one_point.coords or one_point[dim].size != 1:
-            raise InputError(f"the results no longer say at which {dim} they are.")
-        axis = axis_of(plan, dim)
-        value, unit = one_point[dim].item(), unit_of(one_point[dim])
-        positions[dim] = position(axis, value if unit == unit_of(axis) else f"{value!r} {unit}")
-    return Point.of(plan, positions)
+def load_cases_of(member: xr.Dataset) -> LoadCases:
+    if not (plan := _plan_behind(member)):
+        raise InputError("load cases are drawn from the results of a study with built-in models.")
+    return load_cases_at(point_of(plan, member))
 
 
 def section_at(one_point: xr.Dataset) -> tuple[Drawing, Block]:
@@ -56,19 +53,19 @@ def section_at(one_point: xr.Dataset) -> tuple[Drawing, Block]:
     if not plan:
         raise InputError("a section is drawn from the results of a study with built-in models.")
     try:
-        return _point_of(plan, one_point).section()
+        return point_of(plan, one_point).section()
     except ValueError as error:
         raise InputError(f"{str(error).rstrip('.')}. Select another point.") from None
 
 
 def points_with_mechanisms(places: Sequence[xr.Dataset]) -> list[Point]:
     """Find each point in the study, and refuse one whose model has no mechanism."""
-    plan = _plan_behind(places[0])
+    plan = None if "search" in places[0].attrs else _plan_behind(places[0])
     if not plan:
         raise InputError(
             "a mechanism is drawn from the results of a study with built-in models and no search."
         )
-    points = [_point_of(plan, place) for place in places]
+    points = [point_of(plan, place) for place in places]
     for point in points:
         recipe = point.variant.recipe
         alone = [part.recipe for part in recipe.parts] or [recipe]
@@ -142,7 +139,7 @@ def with_tips(view: View, data: xr.Dataset) -> xr.Dataset:
     closed = _with_own_axis_values(data, axis)
     if is_categorical(data[axis]) or not any(mask.any() for mask in beyond_ends.values()):
         return closed
-    plan = _plan_behind(data)
+    plan = None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
     if not plan:
         return closed
     places, pairs = [], []
@@ -151,7 +148,7 @@ def with_tips(view: View, data: xr.Dataset) -> xr.Dataset:
             failed = dict(zip(mask.dims, place, strict=True))
             last = data.isel(failed | {axis: failed[axis] - step})
             try:
-                point, beyond = _point_of(plan, last), _point_of(plan, data.isel(failed))
+                point, beyond = point_of(plan, last), point_of(plan, data.isel(failed))
             except InputError:
                 continue
             if axis in point.variant.axes:

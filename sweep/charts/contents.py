@@ -34,6 +34,12 @@ def has_section(data: xr.Dataset) -> bool:
     return all(model.get("takes_section") for model in models)
 
 
+def has_load_cases(data: xr.Dataset) -> bool:
+    """Return whether each point is a column under several cases."""
+    names = [str(model.get("name")) for model in provenance.models_shown(data)]
+    return "envelope" in data.attrs and any(name.endswith("_column_check") for name in names)
+
+
 def objectives_of(data: xr.Dataset) -> list[str]:
     """Return the two objectives of a Pareto front, or none if the results hold no front."""
     objectives = provenance.recorded(data, "search", {}).get("objectives", [])

@@ -13,6 +13,7 @@ from sweep.charts.config_tables import RANKINGS
 from sweep.charts.contour_chart import ContourChart
 from sweep.charts.interaction_chart import InteractionChart
 from sweep.charts.line_charts import CompareChart, LineChart, MomentCurvatureChart, RatioChart
+from sweep.charts.load_case_chart import LoadCaseChart
 from sweep.charts.mechanism_chart import MechanismChart
 from sweep.charts.pareto_chart import ParetoChart
 from sweep.charts.rankings import ranking_chart
@@ -32,6 +33,7 @@ STUDY_CHARTS: dict[KindName, type[StudyChart]] = {
     "moment_curvature": MomentCurvatureChart,
     "section": SectionChart,
     "mechanism": MechanismChart,
+    "load_cases": LoadCaseChart,
     "pareto": ParetoChart,
 }
 _RANKING_CHARTS = dict.fromkeys(RANKINGS, ranking_chart)

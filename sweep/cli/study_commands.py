@@ -30,7 +30,7 @@ def example(
         say(*aligned((name, folder.title(path)) for name, path in folder.examples().items()))
         remark("Copy one and run it:  sweep example NAME > study.toml  &&  sweep run study.toml")
     else:
-        print(folder.example(name).read_text(encoding="utf-8"), end="")
+        print(folder.text_of(name), end="")
 
 
 def _shown(location: object) -> str:

@@ -76,6 +76,7 @@ KindName = Literal[
     "moment_curvature",
     "section",
     "mechanism",
+    "load_cases",
     "pareto",
 ]
 Scale = Literal["linear", "log"]

@@ -216,8 +216,10 @@ def enveloped(study: Study, draft: Draft) -> Study:
     for variant in variants:
         _refuse_cases_behind_bounds(variant)
     gone = over if form else []
-    record = {"over": gone, "worst": worst[0][1], "cases": rows_in_all}
-    record |= {"members": members.dimension} if members else {}
+    recipe = variants[0].recipe
+    inputs = [name for name in recipe.outputs if name in (*reported, *recipe.provided)]
+    record = {"over": gone, "worst": worst[0][1], "shown": inputs}
+    record |= {"usages": checks.usages_of(variants[0]), "sheets": form.sheets if form else 0}
     return replace(
         study,
         variants=variants,

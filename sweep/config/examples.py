@@ -1,5 +1,7 @@
 """The example studies: `configs/` in a checkout, and `sweep/examples/` in a wheel."""
 
+import json
+import re
 import tomllib
 from pathlib import Path
 
@@ -17,6 +19,16 @@ def example(name: str) -> Path:
     if name not in examples():
         raise unknown("example", name, examples())
     return examples()[name]
+
+
+def text_of(name: str) -> str:
+    """With the whole path of each table that it reads, so that a copy runs in any folder."""
+    path = example(name)
+    return re.sub(
+        r'rows = "([^"]+)"',
+        lambda file: f"rows = {json.dumps((path.parent / file[1]).as_posix(), ensure_ascii=False)}",
+        path.read_text(encoding="utf-8"),
+    )
 
 
 def title(path: Path) -> str:

@@ -174,6 +174,7 @@ class Optimise(Table):
 class Envelope(Table):
     over: Names
     worst: str | None = None
+    sheets: Whole = Field(default=200, ge=0)
 
 
 class Export(Table):

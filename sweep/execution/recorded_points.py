@@ -15,12 +15,14 @@ from sweep.config.schema import one_or_many
 from sweep.engine.blocks import Block, Calculator
 from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import in_section, raw
+from sweep.engine.recipe import CASE_TABLE
 from sweep.errors import InputError, quietly
 from sweep.expressions.arrays import compute
 from sweep.models.annexes import is_own_annex
 from sweep.models.given import Given
 from sweep.models.section_tables import SectionTable
-from sweep.study.definition import Variant
+from sweep.results.selection import position
+from sweep.study.definition import Study, Variant
 from sweep.study.plan import Plan
 
 
@@ -39,16 +41,20 @@ def runs_no_code(config: dict[str, Any]) -> bool:
     return not any(map(file_of, inputs.values())) and not is_own_annex(inputs.get(ANNEX))
 
 
-def plan_of(config: dict[str, Any]) -> Plan | None:
-    """Return the plan of a recorded config, or None if its points cannot be computed again."""
+def study_of(config: dict[str, Any]) -> Study | None:
+    """Return the study of a recorded config, or None if its points cannot be computed again."""
     if not runs_no_code(config):
         return None
     try:
         with quietly():  # the run has already given its warnings
-            study = read_study(config)
+            return read_study(config)
     except InputError:
         return None
-    return None if study.search else Plan.of(study)
+
+
+def plan_of_every_design(study: Study) -> Plan:
+    """In which the winner of a search is a point like any other."""
+    return Plan.of(study.search.grid if study.search else study)
 
 
 @dataclass(frozen=True)
@@ -79,9 +85,14 @@ class Point:
         recipe = self.variant.recipe
         solved = [recipe.solve.name] if recipe.solve else []
         outputs = tuple(dict.fromkeys([*recipe.model.declared.outputs, *recipe.outputs, *solved]))
-        every = replace(recipe, outputs=outputs)
+        every = replace(recipe, outputs=(*outputs, *map(raw, recipe.of_cases)))
+        if envelope := recipe.envelope:  # the inputs are then those of the governing case
+            columns = {raw(name): column for column, name in enumerate(envelope.names)}
+            envelope = replace(envelope, reported={**envelope.reported, **columns})
+            every = replace(every, envelope=envelope)
         block = Calculator.for_blocks(every, self.shape, {}, 1)(self.values, self.shape)
-        known = {raw(name): value for name, value in self.values.items()}
+        known = {raw(name): value for name, value in ({CASE_TABLE: 0.0} | self.values).items()}
+        known |= {name: block.values[name] for name in map(raw, recipe.of_cases)}
         known |= {raw(name): block.values[name] / recipe.scales.get(name, 1) for name in solved}
         known |= {name: block.values[name] for name in recipe.model.declared.outputs}
         for name, formula in lower(recipe).inputs.items():
@@ -122,5 +133,17 @@ class Point:
         return drawing.drawn(numbers, [*table.values] if table else None), block
 
 
-def axis_of(plan: Plan, dim: str) -> xr.DataArray:
-    return xr.DataArray(plan.study.coordinate(dim), dims=dim, attrs=plan.study.labels.get(dim, {}))
+def point_of(plan: Plan, one_point: xr.Dataset) -> Point:
+    """Find in the plan the point of a Dataset that has a single value of each axis."""
+    positions = {}
+    for dim in plan.study.sizes:
+        if dim not in one_point.variables or one_point[dim].size != 1:
+            raise InputError(f"the results no longer say at which {dim} they are.")
+        value, unit = one_point[dim].item(), one_point[dim].attrs.get("units", "1")
+        if value == "" or value != value:
+            raise InputError("no design qualifies here. Select another point.")
+        label = plan.study.labels.get(dim, {})
+        axis = xr.DataArray(plan.study.coordinate(dim), dims=dim, attrs=label)
+        is_as_held = unit == label.get("units", "1")
+        positions[dim] = position(axis, value if is_as_held else f"{value!r} {unit}")
+    return Point.of(plan, positions)

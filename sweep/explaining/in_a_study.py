@@ -26,7 +26,7 @@ def workings_at(point: Point, system: str) -> list[Working]:
     models = point.models(numbers)
     found = [working_of(given, table, system, in_study=True) for given, table in models]
     last, _ = models[-1]
-    if recipe.parts or recipe.requirements or point.variant.scope != last.scope:
+    if recipe.parts or recipe.requirements or recipe.envelope or point.variant.scope != last.scope:
         found = [replace(working, answer=NO_ANSWER) for working in found]
         found[0] = replace(found[0], answer=_overall(point, block))
     return found

@@ -16,7 +16,7 @@ from sweep.config.schema import one_or_many
 from sweep.config.writing import as_toml
 from sweep.errors import InputError, quietly
 from sweep.execution.lazy_dataset import lazy_dataset
-from sweep.execution.recorded_points import Point, plan_of
+from sweep.execution.recorded_points import Point
 from sweep.explaining.in_a_study import workings_at
 from sweep.results import flags, provenance
 from sweep.results.display import DECLARED, Display
@@ -82,7 +82,8 @@ class Explored:
         assert not isinstance(source, Mapping)
         lazy = open_results(source, partial=True)
         config = provenance.recorded(lazy, "config", {})
-        plan = plan_of(config)
+        study = study_of(config)
+        plan = Plan.of(study) if study and not study.search else None
         # Other code might give other numbers than those stored.
         same = plan and not plan.study.random and lazy.attrs["fingerprint"] == plan.fingerprint
         return cls(lazy, plan.study if plan and same else None, config, Path())

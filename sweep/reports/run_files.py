@@ -1,23 +1,26 @@
 """Which charts a run leaves beside its store, and in its report."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import xarray as xr
 
 from sweep.charts.config_tables import Keys
-from sweep.charts.contents import FRONT, has_section, objectives_of
+from sweep.charts.contents import FRONT, has_load_cases, has_section, objectives_of
 from sweep.errors import InputError, concerning
 from sweep.reports.chart_files import PlannedChart
+from sweep.reports.schedule import MOST_POINTS, SHEETS, schedule_of
 from sweep.reports.writer import REPORT, ReportWriter
 from sweep.store.files import Files
+from sweep.study.definition import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def file_names(charts: list[PlannedChart]) -> list[str]:
-    return [*(name for chart in charts for name in chart.files), REPORT]
+def file_names(charts: list[PlannedChart], study: Study) -> list[str]:
+    sheets = [SHEETS] if "envelope" in study.attributes else []
+    return [*(name for chart in charts for name in chart.files), *sheets, REPORT]
 
 
 def _draw(results: xr.Dataset, keys: Keys, stem: str) -> "Figure":
@@ -27,14 +30,16 @@ def _draw(results: xr.Dataset, keys: Keys, stem: str) -> "Figure":
         return draw(results, keys)
 
 
-def write(
-    folder: Files, results: xr.Dataset, charts: list[PlannedChart], config: dict[str, Any]
-) -> None:
-    """Write the charts and the report, which also shows any section or Pareto front unasked."""
+def write(folder: Files, results: xr.Dataset, charts: list[PlannedChart], study: Study) -> None:
+    """Write the charts and the report. That shows any section, load cases or front unasked."""
     report = ReportWriter(results, folder.write)
-    if has_section(results) and all(planned.chart.spec.kind != "section" for planned in charts):
+    kind, caption = "section", "The section"
+    if has_load_cases(results) and results["status"].size <= MOST_POINTS:
+        kind, caption = "load_cases", "The load cases of the worst member"
+    is_asked_for = any(planned.chart.spec.kind == kind for planned in charts)
+    if (kind != "section" or has_section(results)) and not is_asked_for:
         with suppress(InputError):  # nobody asked for it, and the report says why points fail
-            report.add_chart(_draw(results, {"kind": "section"}, "section"), "The section")
+            report.add_chart(_draw(results, {"kind": kind}, kind), caption)
     if objectives_of(results) and not charts:
         middle = {str(dim): size // 2 for dim, size in results.sizes.items() if dim != FRONT}
         front = _draw(results.isel(middle), {"kind": "pareto"}, "front")
@@ -43,4 +48,6 @@ def write(
         figure = _draw(results, planned.keys, planned.stem)
         caption = planned.chart.spec.title or planned.stem
         report.add_chart(figure, caption, planned.stem, planned.formats)
-    report.write_page(config)
+    if schedule := schedule_of(results, study):
+        folder.write(SHEETS, schedule.sheets.encode(errors="replace"))
+    report.write_page(study.config, schedule=schedule)

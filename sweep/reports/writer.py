@@ -19,6 +19,8 @@ from sweep.results.display import Display
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from sweep.reports.schedule import Schedule
+
 REPORT = "report.html"
 MOST_ROWS = 200
 
@@ -49,9 +51,15 @@ class ReportWriter:
         for ending in formats:
             self._write_file(f"{stem}.{ending}", images[ending])
 
-    def write_page(self, config: dict[str, Any], table: Rows = (), name: str = REPORT) -> None:
+    def write_page(
+        self,
+        config: dict[str, Any],
+        table: Rows = (),
+        name: str = REPORT,
+        schedule: "Schedule | None" = None,
+    ) -> None:
         """Write the report. `table` is the result of an analysis."""
-        page = _page(self._results, self._illustrations, config, table)
+        page = _page(self._results, self._illustrations, config, table, schedule)
         self._write_file(name, page.encode(errors="replace"))
 
 
@@ -61,7 +69,11 @@ def _defaults_taken(model: Mapping[str, Any], display: Display) -> list[str]:
 
 
 def _page(
-    results: xr.Dataset, illustrations: list[_Illustration], config: dict[str, Any], table: Rows
+    results: xr.Dataset,
+    illustrations: list[_Illustration],
+    config: dict[str, Any],
+    table: Rows,
+    schedule: "Schedule | None",
 ) -> str:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("sweep.reports", ""), autoescape=True, trim_blocks=True
@@ -81,6 +93,7 @@ def _page(
         title=results.attrs["title"] or ", ".join(model["label"] for model in models),
         points=sum(counts.values()),
         version=results.attrs["package_version"],
+        schedule=schedule,
         pictures=illustrations,
         inputs=provenance.input_rows(results),
         labels={name: variable.attrs for name, variable in results.variables.items()},

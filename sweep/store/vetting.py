@@ -27,7 +27,7 @@ _DATA_TYPE = re.compile(r"bool|string|u?int(8|16|32|64)|float(32|64)|fixed_lengt
 # The attributes that hold a JSON object, with the keys that it must have.
 _JSON_ATTRIBUTES = {
     "search": {"objectives", "over", "designs", "words"},
-    "envelope": {"over", "worst", "cases"},
+    "envelope": {"over", "worst", "shown", "usages"},
     "grid": set[str](),
 }
 _CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")

@@ -35,6 +35,8 @@ class Causes:
     @classmethod
     def of(cls, recipe: Recipe, steps: Steps) -> "Causes":
         by_priority = [check.cause for check in (*steps.invalid, *steps.unsolved)]
+        # A code's range tells its status, and a kernel may find its input invalid too.
+        by_priority.sort(key=lambda cause: cause.status != status.INVALID_INPUT)
         if recipe.solve:
             by_priority.append(unmet_target(recipe))
         by_priority += [*(check.cause for check in steps.outside), Cause(status.OK)]

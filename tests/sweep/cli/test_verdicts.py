@@ -123,7 +123,7 @@ LESSONS = {
 @pytest.mark.parametrize("name", examples())
 def test_no_example_warns_unless_that_is_its_lesson(name):
     with warnings.catch_warnings(action="error"):
-        found = resolve(load(examples()[name]))
+        found = resolve(load(examples()[name]), examples()[name].parent)
     assert bool(found.warnings) == (name in LESSONS)
     assert ("warn" in examples()[name].read_text("utf-8")) == (name in LESSONS)
 

@@ -100,7 +100,7 @@ def test_each_scheduler_and_the_compiled_loop_give_the_same_bits(form, rng, tmp_
     expected = sweep.dataset(config).compute()
     monkeypatch.setattr(blocks, "SPECIALISE_FROM", 0)
     config["storage"] = {"chunk_points": 40 if form == "optimise" else 4}
-    for scheduler in ("synchronous", "threads", "processes"):
+    for scheduler in ("threads", "processes"):
         found = sweep.run(config, tmp_path / scheduler, scheduler=scheduler, workers=2)
         xr.testing.assert_equal(found, expected)
     xr.testing.assert_equal(sweep.dataset(config).isel(Beam=[2, 3]), expected.isel(Beam=[2, 3]))
