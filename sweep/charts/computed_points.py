@@ -34,7 +34,7 @@ ALONG = "position on the curve"
 @lru_cache(maxsize=1)  # every panel and chart of a report asks for the same one
 def _plan_from(config_as_json: str) -> Plan | None:
     study = study_of(json.loads(config_as_json))
-    return study and plan_of_every_design(study)
+    return plan_of_every_design(study) if study else None
 
 
 def _plan_behind(data: xr.Dataset) -> Plan | None:

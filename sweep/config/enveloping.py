@@ -218,7 +218,7 @@ def enveloped(study: Study, draft: Draft) -> Study:
     gone = over if form else []
     recipe = variants[0].recipe
     inputs = [name for name in recipe.outputs if name in (*reported, *recipe.provided)]
-    record = {"over": gone, "worst": worst[0][1], "shown": inputs}
+    record: dict[str, Any] = {"over": gone, "worst": worst[0][1], "shown": inputs}
     record |= {"usages": checks.usages_of(variants[0]), "sheets": form.sheets if form else 0}
     return replace(
         study,

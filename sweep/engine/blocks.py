@@ -128,9 +128,9 @@ class Calculator:
         outer: int = 0,
     ) -> "Calculator":
         """`points` is the size of the whole job. No tile spans the `outer` first dimensions. A
-        small job may leave out `sources`."""
+        job that leaves out `sources` takes the general loop."""
         first, points = max(first_inner_dimension(shape), outer), points * recipe.cases_per_point
-        if points >= SPECIALISE_FROM:
+        if points >= SPECIALISE_FROM and (sources or not recipe.supplied):
             first_of_run = first
             if not recipe.goal:
                 first = first_inner_dimension(shape, SHORTEST_IN_RUNS)

@@ -16,7 +16,7 @@ from sweep.config.schema import one_or_many
 from sweep.config.writing import as_toml
 from sweep.errors import InputError, quietly
 from sweep.execution.lazy_dataset import lazy_dataset
-from sweep.execution.recorded_points import Point
+from sweep.execution.recorded_points import Point, study_of
 from sweep.explaining.in_a_study import workings_at
 from sweep.results import flags, provenance
 from sweep.results.display import DECLARED, Display

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sweep.common.size_caps import DESIGNS_ON_A_FRONT
-from sweep.engine.blocks import SPECIALISE_FROM, Block, Calculator
+from sweep.engine.blocks import Block, Calculator
 from sweep.engine.codegen.search_source import A_CASE_IS_OUTSIDE
 from sweep.engine.search import Standing, Winners, winners
 from sweep.errors import InputError
@@ -58,9 +58,7 @@ def best_designs(
         places[i] = places[i] + part.start
     along = dict(zip(grid.sizes, places, strict=True))
     values = {name: axis.at(along[grid.dimension_of(name)]) for name, axis in variant.axes.items()}
-    evaluate = Calculator.for_blocks(
-        variant.recipe, flat.shape, {}, min(flat.size, SPECIALISE_FROM - 1), study.dtype
-    )
+    evaluate = Calculator.for_blocks(variant.recipe, flat.shape, {}, flat.size, study.dtype)
     block = evaluate(variant.fixed | values, flat.shape)
     if search.goal.worst_case:
         block = _with_the_worst_flags(study, block, searched, np.nonzero(won)[0])

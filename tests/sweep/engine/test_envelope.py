@@ -1,5 +1,7 @@
 """The worst of several cases, alone and under `solve` and `[optimise]`, against brute force."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -227,3 +229,39 @@ def test_two_sections_for_one_member_are_refused(schedule, tmp_path):
     (tmp_path / "sections.csv").write_text(SECTIONS + "C1,300,300,Ø16\n", "utf-8")
     with pytest.raises(sweep.InputError, match="more than one row gives the section of C1"):
         sweep.dataset(schedule)
+
+
+def test_the_report_lists_members_from_the_worst_down_with_their_sheets(schedule, tmp_path):
+    (tmp_path / "forces.csv").write_text(FORCES.replace("ULS2", "<b>W</b>"), "utf-8")
+    sweep.run(schedule, tmp_path / "out")
+    report, sheets = (
+        (tmp_path / "out" / f"{x}.html").read_text("utf-8") for x in ("report", "sheets")
+    )
+    listed = re.findall(r"<tr[^>]*><td>(C\d)</td><td>([A-Z ]+)</td>", report)
+    assert listed == [("C3", "NO RESULT"), ("C9", "NO RESULT"), ("C2", "FAILS"), ("C1", "PASS")]
+    assert re.findall(r'href="sheets.html#(.*?)"', report) == re.findall(r'id="(.*?)"', sheets)
+    of_C2, of_C1 = sheets.split("<section")[1:]
+    assert "FAILS" in of_C2 and "6000 kN" in of_C2 and "PASS" in of_C1 and "900 kN" in of_C1
+    assert "<b>W</b>" not in report + sheets
+
+
+@pytest.mark.parametrize("sized", [False, True])
+def test_the_chart_shows_each_case_against_the_surface_that_checks_it(schedule, sized):
+    del schedule["inputs"]["size"]
+    rows = [dict(label="A", N=1500, Mx=60, My=20), dict(label="B", N=900, Mx=-190, My=150)]
+    schedule["inputs"] = COLUMN | {"case": {"rows": rows}}
+    if sized:
+        schedule["inputs"]["bar_area"] = ["Ø16", "Ø20", "Ø25", "Ø32"]
+        schedule["optimise"] = {"over": "bar_area", "minimise": "bar_area"}
+    left, right = sweep.chart(schedule, kind="load_cases").axes[:2]
+    marks = {line.get_marker(): line.get_xydata().tolist() for line in right.lines[:2]}
+    both = [[60, 20], [-190, 150]]
+    assert marks == ({"o": both, "X": []} if sized else {"o": both[:1], "X": both[1:]})
+    column = COLUMN | ({"bar_area": "Ø25"} if sized else {})
+    Mx, My = right.collections[0].get_paths()[0].vertices[::25].T
+    on_contour = sweep.evaluate("ec2_column_check", **column, N=900, Mx=Mx, My=My)
+    assert_allclose(on_contour["utilisation"], 1, atol=2e-3)
+    M, N = left.lines[2].get_xydata()[5::30].T
+    along = np.array([-190, 150]) / np.hypot(190, 150)
+    on_curve = sweep.evaluate("ec2_column_check", **column, N=N, Mx=M * along[0], My=M * along[1])
+    assert_allclose(on_curve["utilisation"], 1, atol=1e-7)
