@@ -176,9 +176,9 @@ class Output:
         The output may be NaN or infinite. Where any other is, the point is ``no_solution``.
     flags : sequence of str
         For an output that tells a regime, the names of its values, counted from 1.
-    basis : {"nominal", "design", "mean"}, optional
+    basis : {"nominal", "design", "mean", "bound"}, optional
         Whether a strength has the code's safety factors in it: a design strength has. A mean is
-        fitted to tests, and about half of them carried less.
+        fitted to tests, and about half of them carried less. A bound is plasticity's upper bound.
     least : str, optional
         The output below which the member cannot carry this action either. ``solve`` meets no
         target under it.
@@ -200,10 +200,15 @@ class Output:
     resistance: bool = False
     auxiliary: bool = False
     flags: Sequence[str] = ()
-    basis: Literal["nominal", "design", "mean"] | None = None
+    basis: Literal["nominal", "design", "mean", "bound"] | None = None
     least: str | None = None
     signed: bool = False
     usage: bool = False
+
+    @property
+    def lack_of_margin(self) -> str:
+        """What the strength is, in words, if no member may be designed to it."""
+        return {"mean": "a mean", "bound": "an upper bound"}.get(self.basis or "", "")
 
     @property
     def is_strength(self) -> bool:

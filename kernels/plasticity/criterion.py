@@ -7,7 +7,7 @@ Minimising the bracket of Maliovana's eqs. 1-4 over k puts the traction on the e
 import math
 
 from kernels import quantities as q
-from kernels.declaration import Equations, Step
+from kernels.declaration import Equations, Output, Step
 from kernels.jit import inlined
 
 INPUTS = {"b": q.length("thickness"), "fc": q.fc, "ft": q.ft}
@@ -19,6 +19,7 @@ UNCONFIRMED = (
     "equations, and no result is checked against a published number.",
 )
 UPPER_BOUND = "Rigid-plastic theory gives an upper bound, with no effectiveness or safety factor."
+FAILURE_LOAD = Output("kN", "failure load", resistance=True, basis="bound")
 
 
 STEPS: Equations = [

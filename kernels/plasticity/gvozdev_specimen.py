@@ -63,10 +63,11 @@ class GvozdevSpecimenOutputs(NamedTuple):
             below=90,
             valid=(None, 75),
             needed_if="beta > 0",
+            used_if="given(beta)",
         ),
     },
     outputs={
-        "V": Output("kN", "failure load", resistance=True),
+        "V": criterion.FAILURE_LOAD,
         "k": Output("1", "velocity ratio Vx/Vy"),
         "V_least": Output("kN", "least load over the admissible surfaces", auxiliary=True),
         "slip_angle": Output("degree", "angle of the surface's slipping part", auxiliary=True),

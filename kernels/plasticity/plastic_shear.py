@@ -34,6 +34,10 @@ _TESTED = {
     "As_web == 0 or As_web * fy_web <= 14.2 * b * h": "As_web·fy_web/(b·h) of up to 14.2 MPa",
     "w_load + w_support <= 2 * h": "plates that are at most h wide on average",
     "N == 0": "no axial force",
+    **{
+        f"{plate} == 0 or 1000 * V <= 2.2 * fc * b * {plate}": "bearing stresses of up to 2.2·fc"
+        for plate in ("w_load", "w_support")
+    },
 }
 
 
@@ -172,6 +176,8 @@ _HINGE: Equations = [
         **q.HAS_TENSION_STEEL,
         # One tested beam lies at 2.502.
         "a <= 2.51 * d": "a/d is over 2.5, and slender beams fail by another mechanism",
+        "w_load + w_support <= 2.4 * a": "the plates overlap by more than in any test",
+        "given(nu) or effectiveness != 'ec2' or fc <= 90": "Eurocode 2's ν ends at 90 MPa",
         **{
             f"not ({_IS_CALIBRATED}) or {tested}": f"the calibration's tests have {words}"
             for tested, words in _TESTED.items()
@@ -195,6 +201,10 @@ _HINGE: Equations = [
             "V is at most M/a. That M is rigid-plastic, with concrete at fc, and the web steel and "
             "N at mid-depth.",
         ),
+        warnings={
+            "N < 0": "N is taken at mid-depth, and no test had any. A pull at a corbel's top face "
+            "also bends it, and makes it weaker than this."
+        },
         caveats=(
             "V is a mean, and never a design strength: a third of the tests carried less.",
             "Bearing and anchorage are not checked. Every bar must be fully anchored.",

@@ -125,7 +125,7 @@ class ShearKeyOutputs(NamedTuple):
         ),
     },
     outputs={
-        "V": Output("kN", "failure load", resistance=True),
+        "V": criterion.FAILURE_LOAD,
         "q": Output("MPa", "bearing stress on the loaded face"),
         "tau": Output("MPa", "mean shear stress"),
         "k": Output("1", "velocity ratio Vx/Vy"),

@@ -102,7 +102,7 @@ class TruncatedWedgeOutputs(NamedTuple):
         ),
     },
     outputs={
-        "P": Output("kN", "failure load", resistance=True),
+        "P": criterion.FAILURE_LOAD,
         "case": Output(
             "1", "failure form", flags=("through_the_obtuse_corner", "through_the_right_angle")
         ),

@@ -7,6 +7,13 @@ from sweep.charts.contents import is_reliability
 from sweep.charts.view import View
 from sweep.results import flags, provenance, status, summaries
 
+_BASES = {
+    "bound": "plastic upper bound",
+    "mean": "mean strength",
+    "nominal": "nominal strength",
+    "design": "design strength",
+}
+
 
 def _mixed_bases(view: View) -> list[str]:
     """Return a warning if strengths with unlike margins of safety are drawn side by side."""
@@ -19,13 +26,13 @@ def _mixed_bases(view: View) -> list[str]:
     if len(models_by_basis) < 2:
         return []
     first, *others = (
-        f"{basis} strength ({', '.join(models_by_basis[basis])})"
-        for basis in ("mean", "nominal", "design")
+        f"{words} ({', '.join(models_by_basis[basis])})"
+        for basis, words in _BASES.items()
         if basis in models_by_basis
     )
     warning = f"A {first} stands beside a {' and a '.join(others)}."
-    if "mean" in models_by_basis:
-        return [f"{warning} A mean has no margin of safety, so never design to it."]
+    if models_by_basis.keys() & {"bound", "mean"}:
+        return [f"{warning} The first has no margin of safety, so never design to it."]
     return [
         f"{warning} To compare like with like, use M_design or V_design, or set the partial "
         "factors to 1."

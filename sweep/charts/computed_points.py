@@ -63,7 +63,8 @@ def points_with_mechanisms(places: Sequence[xr.Dataset]) -> list[Point]:
     plan = None if "search" in places[0].attrs else _plan_behind(places[0])
     if not plan:
         raise InputError(
-            "a mechanism is drawn from the results of a study with built-in models and no search."
+            "a mechanism is drawn from a config, `sweep.dataset` or a run, with built-in models "
+            "and no search. For one point, `sweep.explain` draws it too."
         )
     points = [point_of(plan, place) for place in places]
     for point in points:

@@ -6,10 +6,7 @@ from kernels.declaration import Input
 from sweep import units
 from sweep.config import schema
 from sweep.config.model_list import Member
-from sweep.config.optimising import read_form
 from sweep.engine.codegen.lowering import lower
-from sweep.expressions.tree import Tree
-from sweep.models.requirements import parse_requirement
 from sweep.models.unit_slips import bare_load_notes, edition_notes, slips_throughout
 from sweep.study.definition import Variant
 
@@ -36,29 +33,12 @@ def bases(variant: Variant) -> dict[str, str]:
     return found
 
 
-def _reliance_on_means(config: schema.Config, variant: Variant) -> Iterator[str]:
-    """Where a member is sized or checked by a strength that half of its kind do not reach."""
-    recipe = variant.recipe
-    criteria: list[Tree] = [*recipe.requirements.values()]
-    criteria += [recipe.solve.output] if recipe.solve else []
-    criteria += map(parse_requirement, search.require) if (search := read_form(config)) else []
-    for name, output in variant.model.outputs.items():
-        if output.basis == "mean" and any(
-            name in lower(recipe).dependencies(tree) for tree in criteria
-        ):
-            yield (
-                f"{name} of {recipe.model.name} is a mean, not a design value. A member that just "
-                "reaches its load by it is about as likely to fail as not."
-            )
-
-
 def _of_one_model(
     config: schema.Config, member: Member, variant: Variant, shared: bool
 ) -> Iterator[str]:
     model, solve = member.model, variant.recipe.solve
     given = [*config.inputs, *member.settings, *member.formulas]
     yield from unit_slips(variant)
-    yield from _reliance_on_means(config, variant)
     values = [*config.inputs.values(), *member.written.values()]
     yield from edition_notes(model, given, map(units.stated_in, values))
     written = {**config.inputs, **member.written}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from kernels.declaration import Input
+from kernels.declaration import Input, Output
 from sweep.config.input_forms import Entry
 from sweep.config.measuring import Measured
 from sweep.engine.codegen.lowering import lower
@@ -13,7 +13,14 @@ from sweep.models.joining import output_name
 from sweep.models.scopes import is_loaded, scope_of
 from sweep.results.verdict import Scope
 from sweep.study.definition import Variant
-from sweep.tables.loads import AXIAL_FORCE, LoadColumn, missed_companions, unit_by_name
+from sweep.tables.loads import (
+    AXIAL_FORCE,
+    MOMENT,
+    LoadColumn,
+    is_shear,
+    missed_companions,
+    unit_by_name,
+)
 
 GREATEST_COUNT = 50  # an N with no unit may be a number of bars or of storeys
 
@@ -39,14 +46,35 @@ def usages_of(variant: Variant) -> list[str]:
     ]
 
 
+def without_margin(variant: Variant, criteria: list[Tree]) -> dict[str, Output]:
+    """The means and the upper bounds by which the `criteria` size or check a member."""
+    outputs = {name: x for name, x in variant.model.outputs.items() if x.lack_of_margin}
+    if not (outputs and criteria):
+        return {}
+    used = set[str]().union(*map(lower(variant.recipe).dependencies, criteria))
+    return {name: output for name, output in outputs.items() if name in used}
+
+
+def _read_as_loads(variant: Variant, steps: Steps, criteria: list[Tree]) -> set[str]:
+    """The run-time values that something takes. A shear is not checked by the moment it gives."""
+    read = set[str]().union(*map(steps.dependencies, criteria))
+    for stage in steps.stages:
+        alone = variant.alone[stage.kernel]
+        for name in stage.arguments.keys() & alone.recipe.provided:
+            behind = steps.dependencies(stage.arguments[name])
+            if getattr(alone.model.inputs[name], "unit", "") == MOMENT:
+                behind -= {raw(other) for other in variant.recipe.supplied if is_shear(other)}
+            read |= behind
+    return read
+
+
 def with_unread_loads(
     variant: Variant, entries: Mapping[str, Entry], criteria: list[Tree], in_files: list[LoadColumn]
 ) -> Variant:
     """Names beside its verdict each load that neither a model nor one of the `criteria` takes."""
     if not (variant.scope and variant.scope.checked):
         return variant
-    steps = lower(variant.recipe)
-    read = set.union(*behind_inputs(variant, steps), *map(steps.dependencies, criteria))
+    read = _read_as_loads(variant, lower(variant.recipe), criteria)
     unread = [
         name
         for name in variant.recipe.supplied

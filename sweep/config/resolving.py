@@ -31,6 +31,7 @@ from sweep.expressions.tree import Tree, call
 from sweep.grid.axes import Listed, Range
 from sweep.grid.sampling import SAMPLE
 from sweep.models.requirements import parse_requirement
+from sweep.models.scopes import gaps_of_margin
 from sweep.results import verdict
 from sweep.results.label_stamps import stamp
 from sweep.study.definition import MODEL, Study, Variant
@@ -102,14 +103,25 @@ def _notes_on_loads(draft: Draft, variant: Variant) -> list[str]:
     return notes
 
 
-def _with_unread_loads(draft: Draft, variant: Variant) -> Variant:
+def _criteria(draft: Draft, variant: Variant) -> list[Tree]:
     outline, solve = draft.outline, variant.recipe.solve
     criteria: list[Tree] = [*outline.requirements.values(), *names_in_goal(outline.search)]
-    if solve:
-        criteria += [solve.output, solve.target]
-    return checks.with_unread_loads(
-        variant, draft.variables.entries, criteria, outline.unread_loads
-    )
+    return criteria + ([solve.output, solve.target] if solve else [])
+
+
+def _with_gaps_in_scope(draft: Draft, variant: Variant) -> tuple[Variant, list[str]]:
+    """With a warning of each mean or upper bound that a member is sized or checked by."""
+    criteria, entries = _criteria(draft, variant), draft.variables.entries
+    variant = checks.with_unread_loads(variant, entries, criteria, draft.outline.unread_loads)
+    relied_on = checks.without_margin(variant, criteria)
+    if scope := variant.scope:
+        gaps = [gap for gap in gaps_of_margin(relied_on.values()) if gap not in scope.gaps]
+        variant = replace(variant, scope=scope.with_gaps(gaps))
+    return variant, [
+        f"{name} of {variant.model.name} is {output.lack_of_margin}, not a design value. A member "
+        "that just reaches its load by it may well fail."
+        for name, output in relied_on.items()
+    ]
 
 
 def _checked(study: Study, draft: Draft) -> Study:
@@ -127,7 +139,8 @@ def _checked(study: Study, draft: Draft) -> Study:
         warnings += [*found.notes, *_notes_on_loads(draft, variant)]
         if not must_wait:
             warnings += found.warnings
-        variant = _with_unread_loads(draft, variant)
+        variant, of_margins = _with_gaps_in_scope(draft, variant)
+        warnings += of_margins
         variants.append(replace(variant, may_warn=must_wait and bool(found.warnings)))
     warnings += idle_notes(findings, outline.used_in_expressions, settings=False)
     warnings += draft.notes

@@ -82,8 +82,8 @@ class Explored:
         assert not isinstance(source, Mapping)
         lazy = open_results(source, partial=True)
         config = provenance.recorded(lazy, "config", {})
-        study = study_of(config)
-        plan = Plan.of(study) if study and not study.search else None
+        recorded = study_of(config)
+        plan = Plan.of(recorded) if recorded and not recorded.search else None
         # Other code might give other numbers than those stored.
         same = plan and not plan.study.random and lazy.attrs["fingerprint"] == plan.fingerprint
         return cls(lazy, plan.study if plan and same else None, config, Path())

@@ -1,11 +1,11 @@
 """What a verdict on a model covers, for the inputs that it was given."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from kernels.declaration import Input, Model, Option
+from kernels.declaration import Input, Model, Option, Output
 from sweep.common.text import amount, written
 from sweep.models.conditions import value_of
 from sweep.models.later_names import is_builtin
@@ -47,6 +47,11 @@ def _has_a_strength(model: Model) -> bool:
     return model.check is not None or any(output.is_strength for output in model.outputs.values())
 
 
+def gaps_of_margin(relied_on: Iterable[Output]) -> tuple[str, ...]:
+    kinds = dict.fromkeys(output.lack_of_margin for output in relied_on)
+    return tuple(verdict.NO_MARGIN.format(kind) for kind in kinds if kind)
+
+
 def scope_of(
     parts: Mapping[str, tuple[Model, Collection[str]]], has_requirements: bool = False
 ) -> Scope | None:
@@ -72,8 +77,8 @@ def scope_of(
         return Scope(limits="the model's limits")
     if not has_requirements:
         return None
-    bases = {output.basis for model, _ in parts.values() for output in model.outputs.values()}
-    return Scope(gaps=(verdict.A_MEAN,) if "mean" in bases else (), limits="the requirements")
+    outputs = [output for model, _ in parts.values() for output in model.outputs.values()]
+    return Scope(gaps=gaps_of_margin(outputs), limits="the requirements")
 
 
 def nearest_limits(model: Model, values: Mapping[str, Any], count: int) -> np.ndarray:

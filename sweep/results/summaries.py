@@ -157,7 +157,11 @@ def headlines(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> li
     failing = [
         words[int(number)] for number in sorted(broken, key=counts.__getitem__, reverse=True)
     ]
-    return _headlines(dataset, tally.get(status.VERDICTS, {}), failing)
+    lines = _headlines(dataset, tally.get(status.VERDICTS, {}), failing)
+    labels = dataset["model"].values.reshape(-1).tolist() if "model" in dataset.coords else []
+    if lines and (unjudged := [label for label in labels if not {label, ""} & {*scopes(dataset)}]):
+        lines[0] += f" There is no verdict for {', '.join(unjudged)}."
+    return lines
 
 
 def headlines_of_points(data: xr.Dataset, with_gaps: bool = True) -> list[str]:

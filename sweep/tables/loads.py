@@ -20,7 +20,8 @@ _TAIL = (
     r"span|mid|end|start|sup(?:port)?|prime|[,.*+-])*"
 )
 _AXIAL = re.compile(
-    rf"(?:[PN]|F[xz1])(?i:{_TAIL})|(?i:.*(?:axial|normalforce|thrust).*|tension|compression)"
+    rf"(?:[PN]|F[xz1])(?i:{_TAIL})|Nuc|H(?:Ed|Sd|u)|"
+    r"(?i:.*(?:axial|normalforce|thrust).*|tension|compression)"
 )
 _SHEAR = re.compile(rf"(?:[VQ]|F[y23])(?i:{_TAIL})|(?i:shear(?:force)?{_TAIL})")
 _MOMENT = re.compile(rf"[MT](?i:{_TAIL})|(?i:.*(?:moment|torsion|torque){_TAIL})")
@@ -67,6 +68,10 @@ def unit_stated_for(table: DataTable, column: TableColumn) -> str | None:
     in_cell = units.stated_in(first) if isinstance(first, str) and "," not in first else []
     stated = [unit for unit in (column.unit, *in_cell) if unit and units.is_unit(unit)]
     return units.project_unit(stated[0]) if stated else None
+
+
+def is_shear(name: str) -> bool:
+    return key(name).startswith("V") and bool(_SHEAR.fullmatch(key(name)))
 
 
 def unit_by_name(name: str) -> str | None:

@@ -99,6 +99,18 @@ def _doubts_of_the_sense(study: Study, output: str, found: Found) -> list[str]:
     ]
 
 
+def _doubts_of_the_model(study: Study, output: str) -> list[str]:
+    """Of a mean or an upper bound that is taken as it stands, with no random factor on it."""
+    declared = (variant.model.outputs.get(output) for variant in study.variants)
+    kinds = dict.fromkeys(found.lack_of_margin for found in declared if found)
+    return [
+        f"{output} is {kind}, and the model's own error against tests is left out, so failure is "
+        f"likelier than this. Multiply {output} by a random factor in [derived]."
+        for kind in kinds
+        if kind
+    ]
+
+
 def reliability(
     config: ConfigSource,
     output: str | None = None,
@@ -185,7 +197,7 @@ def reliability(
     attributes |= found.attributes | {"config": json.dumps(as_given, ensure_ascii=False)}
     coords = sampling.grid_coordinates(study) | found.coords
     result = xr.Dataset(found.variables, coords, study.attributes | attributes)
-    notes = found.notes
+    notes = [*found.notes, *_doubts_of_the_model(study, output)]
     if form.fails == "below" and "fails" not in data["reliability"]:
         notes = [*notes, *_doubts_of_the_sense(study, output, found)]
     return sampling.with_notes(result, notes)

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import sweep
-from tests.helpers import command, each, point, uniform
+from tests.helpers import command, each, point, saved, uniform
 from tests.references import plasticity as slow
 
 BEAM = dict(b=250, h=700, d=630, a=800, As=2500, fy=500, fc=35)
@@ -64,7 +64,17 @@ def test_the_calibrated_strength_rises_with_the_materials_and_falls_with_the_spa
 
 
 @pytest.mark.parametrize(
-    "change", [dict(a=1600), dict(fc=125), dict(N=10), dict(As=300), dict(a=1600, nu=0.5)]
+    "change",
+    [
+        dict(a=1600),
+        dict(fc=125),
+        dict(N=10),
+        dict(As=300),
+        dict(a=1600, nu=0.5),
+        dict(w_load=20),
+        dict(a=300, w_load=900),
+        dict(fc=95, effectiveness="ec2"),
+    ],
 )
 def test_a_beam_unlike_the_tests_is_flagged(change):
     assert point("plastic_shear", **BEAM)["status"] == 0
@@ -103,3 +113,29 @@ def test_a_chart_says_that_a_mean_stands_beside_a_design_strength():
     figure = sweep.chart(config, kind="compare", x="a", y="V")
     texts = " ".join(" ".join(text.get_text() for text in figure.texts).split())
     assert "A mean strength (plastic_shear) stands beside a design strength (ec2_shear)" in texts
+
+
+JOINED = {"version": 2, "models": {"f": "ec2_flexure", "p": "plastic_shear"}}
+JOINED["inputs"] = BEAM | {"Vu": "300 kN", "Mu": {"expr": "Vu * a"}}
+
+
+@pytest.mark.parametrize(
+    "require, words", [([], "Vu not checked"), (["p_V >= Vu"], "is a mean, not a design value")]
+)
+def test_a_code_model_beside_it_lends_it_no_pass(require, words, tmp_path):
+    config = saved(JOINED | {"require": require}, tmp_path)
+    result = command("run", config, "--out", tmp_path / "out", "--check")
+    assert words in " ".join(result.stdout.split()) and result.exit_code == len(require)
+
+
+def test_an_upper_bound_that_meets_a_requirement_is_no_pass():
+    words = ["b=150", "h=200", "fc=50", "ft=4", "length=100", "--require", "V>=100", "--check"]
+    result = command("eval", "shear_key", *words)
+    assert result.exit_code == 1 and "an upper bound, not a design value" in result.stdout
+
+
+def test_reliability_says_that_the_scatter_of_the_tests_is_left_out():
+    inputs = BEAM | {"fc": {"dist": "lognormal", "mean": 35, "cov": 0.12}}
+    config = {"model": "plastic_shear", "inputs": inputs, "sampling": {"n": 64}}
+    with pytest.warns(sweep.SweepWarning, match="own error against tests is left out"):
+        sweep.reliability(config, "V", 500)
