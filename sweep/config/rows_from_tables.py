@@ -19,6 +19,7 @@ from sweep.models.annexes import is_own_annex, with_own_annex
 from sweep.models.later_names import later_names
 from sweep.models.registry import find_model
 from sweep.tables import loads
+from sweep.tables.forces import HEADER_NAMES, is_own_column, merged_storeys, with_forces
 from sweep.tables.matching import find_column
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.layout import Options, read_table
@@ -123,14 +124,23 @@ def _columns(
         name: _values(table, column, name, declared.get(name)) for column, name in taken.items()
     }
     axial = columns.get(loads.AXIAL_FORCE) if loads.AXIAL_FORCE in declared else None
-    if isinstance(axial, dict) and loads.is_mostly_tension(np.array(axial["values"])):
+    is_sign_in_doubt = isinstance(axial, dict) and not form.forces
+    if axial and is_sign_in_doubt and loads.is_mostly_tension(np.array(axial["values"])):
         table.notes.append("Most N are below 0, so those members are in tension.")
     labels = RowLabels.of(table, dimension, keys, unused, [load.column for load in unread])
-    if labels.unused:
-        table.notes.append(f"No model takes, and no expression uses, {listed(labels.unused)}.")
+    if idle := [column for column in labels.unused if not (form.forces and is_own_column(column))]:
+        table.notes.append(f"No model takes, and no expression uses, {listed(idle)}.")
     rows = {"rows": ({LABEL: labels.own} if labels.own else {}) | columns, "labels": labels.carried}
     stated = {name: units.typeset(column.unit) for column, name in taken.items() if column.unit}
     return Inlined(rows | ({"by": labels.by} if keys else {}), table.notes, unread, stated)
+
+
+def _read(path: Path, form: schema.RowsInFile, names: list[str], models: list[Model]) -> DataTable:
+    if form.forces is None:
+        return read_table(path, names, Options(form.sheet))
+    export = read_table(path, [*names, *HEADER_NAMES], Options(form.sheet))
+    export.notes += merged_storeys(export, key_columns(export, form.by))
+    return with_forces(export, form.forces, models)
 
 
 def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
@@ -155,7 +165,7 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
             with concerning(f"inputs.{name}"), concerning(file):
                 form, path = schema.RowsInFile.read(value), folder / Path(file).expanduser()
                 sought = [*(key for model in models for key in model.inputs), *wanted, *form.by]
-                read = read_table(path, [*sought, LABEL], Options(form.sheet))
+                read = _read(path, form, [*sought, LABEL], models)
                 table = _columns(read, form, name, models, wanted, inputs)
             found.values[name] = table.values
             found.notes.extend(f"{path.name}: {note}" for note in table.notes)
