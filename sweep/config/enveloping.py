@@ -224,7 +224,7 @@ def enveloped(study: Study, draft: Draft) -> Study:
         study,
         variants=variants,
         sizes={dim: size for dim, size in study.sizes.items() if dim not in gone},
-        axes={name: x for name, x in study.axes.items() if name not in variants[0].recipe.of_cases},
+        axes={name: axis for name, axis in variants[0].axes.items() if name in study.axes},
         choices={dim: words for dim, words in study.choices.items() if dim not in gone},
         carried={name: column for name, column in study.carried.items() if column[0] not in over},
         attributes=_described(study, list(reported), record),

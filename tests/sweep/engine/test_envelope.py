@@ -193,6 +193,7 @@ def test_members_keep_their_labels_and_none_is_lost(schedule, tmp_path):
         "ec2_column_check", **COLUMN | dict(h=500, bar_area="Ø25"), N=900, Mx=150
     )
     assert table.loc["C1", "utilisation"] == pytest.approx(alone["utilisation"].item(), rel=1e-12)
+    assert sweep.dataset(schedule).isel(Column=3)["status"] == 2
     assert "Storey" in xr.open_zarr(tmp_path / "out" / "results.zarr").coords
 
 
