@@ -35,6 +35,8 @@ def _read_force(table: DataTable, feed: Feed, program: str) -> Series:
         )
     if rival := find_column(table.columns, feed.action, any_case=False):
         raise InputError(f"both {rival} and {column} would give {feed.action}. Rename {rival}.")
+    if column.unit:  # SAP2000 writes the pound so
+        column = replace(column, unit=column.unit.replace("Lb", "lb"))
     series = table.read(column, feed.unit, feed.action)
     if not series.units:
         raise InputError(
@@ -56,7 +58,7 @@ def _with_column(table: DataTable, column: TableColumn, cells: Cells) -> DataTab
 
 def _with_step_column(table: DataTable) -> DataTable:
     """Old versions end the name of the case with its step."""
-    case = columns.column_named(table, columns.CASE_WITH_STEP)
+    case = columns.column_named(table, columns.CASE)
     if not case or columns.column_named(table, columns.STEP):
         return table
     if not (split := extremes.split_steps(table.cells(case))):
@@ -75,10 +77,10 @@ def _pairs_in(table: DataTable, step: TableColumn) -> extremes.Pairs | None:
     return extremes.paired(sides, [extremes.as_array(table.cells(column)) for column in identity])
 
 
-def _with_rows(table: DataTable, rows: np.ndarray, spared: Sequence[TableColumn]) -> DataTable:
+def _with_rows(table: DataTable, rows: np.ndarray, spared: Sequence[int]) -> DataTable:
     """Take these rows of each column, but for those that are about to be replaced."""
     by_column = [
-        cells if column in spared else Cells(extremes.as_array(cells)[rows].tolist())
+        cells if column.position in spared else Cells(extremes.as_array(cells)[rows].tolist())
         for column, cells in zip(table.columns, table.by_column, strict=True)
     ]
     return replace(table, numbers=np.array(table.numbers)[rows].tolist(), by_column=by_column)
@@ -105,6 +107,7 @@ def with_forces(table: DataTable, program: str, models: Sequence[Model]) -> Data
     program, feeds = _program_named(program), feeds_for(models)
     read = {feed.force: _read_force(table, feed, program) for feed in feeds}
     forces = {name: series.values for name, series in read.items()}
+    free = {name: series.columns[0].position for name, series in read.items()}
     table = _with_step_column(table)
     step = columns.column_named(table, columns.STEP)
     pairs = _pairs_in(table, step) if step else None
@@ -116,11 +119,10 @@ def with_forces(table: DataTable, program: str, models: Sequence[Model]) -> Data
     if step and pairs:
         told += notes.on_rows_alone(table, pairs.of_max[pairs.is_alone])
         rows, forces, steps = extremes.combined(pairs, forces, table.cells(step))
-        table = _with_rows(table, rows, [step, *(series.columns[0] for series in read.values())])
+        table = _with_rows(table, rows, [step.position, *free.values()])
         table = _with_column(table, step, Cells(steps.tolist()))
     told += notes.on_reversed_moments(models, forces)
 
-    free = {name: series.columns[0].position for name, series in read.items()}
     for feed in feeds:
         position = free.pop(feed.force, len(table.columns))  # M3 may give both Mx and Mu
         column = TableColumn(position, f"{feed.action} [{feed.unit}]", feed.action, feed.unit)
