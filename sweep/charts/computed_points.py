@@ -38,7 +38,7 @@ def _plan_from(config_as_json: str) -> Plan | None:
 
 
 def _plan_behind(data: xr.Dataset) -> Plan | None:
-    return _plan_from(json.dumps(recorded(data, "config", {})))
+    return _plan_from(data.attrs["config"]) if recorded(data, "config", {}) else None
 
 
 def load_cases_of(member: xr.Dataset) -> LoadCases:

@@ -142,7 +142,7 @@ class LoadCaseChart(PointChart):
         cases = load_cases_of(member)
         searched = provenance.recorded(member, "search", {}).get("over", ())
         self.shown = self.display.converted(member.set_coords(list(searched)))
-        warnings = [f"Warning: {words}" for words in provenance.warnings(member)]
+        warnings = provenance.warnings(member)
         figure, grid = frame.sheet(
             self._title(member),
             [*warnings, NOT_IN_ITS_PLANE, *summaries.basis(member), *self.inputs_and_sources()],

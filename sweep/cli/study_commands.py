@@ -33,6 +33,12 @@ def example(
         print(folder.text_of(name), end="")
 
 
+def _kind_of(file: str) -> str:
+    from sweep.reports.chart_files import FORMATS
+
+    return "Chart" if file.endswith(FORMATS) else ("Sheets" if file.endswith(".html") else "Table")
+
+
 def _shown(location: object) -> str:
     if "://" in str(location):
         return str(location)
@@ -63,7 +69,6 @@ def _describe(request: "Request", workers: int | None) -> None:
 
 
 def _summarise(request: "Request", outcome: "Outcome") -> None:
-    from sweep.reports.chart_files import FORMATS
     from sweep.results import summaries
     from sweep.store.layout import STORE
 
@@ -78,7 +83,7 @@ def _summarise(request: "Request", outcome: "Outcome") -> None:
     *others, report = request.files
     files = [
         ("Results", STORE),
-        *(("Chart" if name.endswith(FORMATS) else "Table", name) for name in others),
+        *((_kind_of(name), name) for name in others),
         ("Report", report),
     ]
     say(*aligned((kind, _shown(request.folder / name)) for kind, name in files))

@@ -178,7 +178,7 @@ def _with_a_slot_for_each_case(
 
 
 def _described(study: Study, of_cases: list[str], record: dict[str, Any]) -> dict[str, Any]:
-    """The attributes, in which a value that differs from case to case is no longer listed."""
+    """The attributes, which no longer list the columns that the results now carry."""
     facts = json.loads(study.attributes["inputs"])
     facts = {name: fact for name, fact in facts.items() if name not in of_cases}
     texts = {"inputs": facts} | ({"envelope": record} if record["over"] else {})
@@ -217,8 +217,13 @@ def enveloped(study: Study, draft: Draft) -> Study:
         _refuse_cases_behind_bounds(variant)
     gone = over if form else []
     recipe = variants[0].recipe
-    inputs = [name for name in recipe.outputs if name in (*reported, *recipe.provided)]
-    record: dict[str, Any] = {"over": gone, "worst": worst[0][1], "shown": inputs}
+    shown = [name for name in recipe.outputs if name in (*reported, *recipe.provided)]
+    record: dict[str, Any] = {
+        "over": gone,
+        "worst": worst[0][1],
+        "shown": shown,
+        "inputs": recipe.provided,
+    }
     record |= {"usages": checks.usages_of(variants[0]), "sheets": form.sheets if form else 0}
     return replace(
         study,
@@ -227,5 +232,5 @@ def enveloped(study: Study, draft: Draft) -> Study:
         axes={name: axis for name, axis in variants[0].axes.items() if name in study.axes},
         choices={dim: words for dim, words in study.choices.items() if dim not in gone},
         carried={name: column for name, column in study.carried.items() if column[0] not in over},
-        attributes=_described(study, list(reported), record),
+        attributes=_described(study, [*reported, *study.carried], record),
     )

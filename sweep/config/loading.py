@@ -57,6 +57,8 @@ def plain(value: Any, depth: int = 0) -> Any:
             for key, member in value.items()
             if member is not None
         }
+    if isinstance(value, list) and {*map(type, value)} <= {str, int, float}:  # at once, if long
+        return list(value)
     if isinstance(value, range) or getattr(value, "ndim", 0) > 0:
         size_caps.enforce(
             len(value), size_caps.CONFIG_BYTES // 2, "listed values (use start and stop)"

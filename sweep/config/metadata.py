@@ -101,7 +101,8 @@ def recorded(value: Any) -> Any:
         texts = [f"{number!r} {value.unit}" for number in schema.one_or_many(numbers)]
         return texts if isinstance(numbers, list) else texts[0]
     if isinstance(value, list):
-        return [recorded(item) for item in value]
+        is_plain = {*map(type, value)} <= {str, int, float}
+        return list(value) if is_plain else [recorded(item) for item in value]
     if isinstance(value, Model):
         return value.name
     return value if isinstance(value, str | int | float) else str(value)

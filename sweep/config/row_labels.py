@@ -11,6 +11,7 @@ from sweep.config.input_forms import check_name
 from sweep.config.rows import LABEL
 from sweep.errors import InputError, unknown
 from sweep.tables.groups import Groups, as_words
+from sweep.tables.loads import unit_by_name
 from sweep.tables.matching import find_column
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.table import DataTable
@@ -77,7 +78,8 @@ class RowLabels(NamedTuple):
         carried: dict[str, list[Any]] = {}
         for column in (*keys, *unused):
             is_named_by_dimension = column == own and (bool(keys) or _as_name(column) == LABEL)
-            if is_named_by_dimension or column in loads:
+            says_nothing = not any(table.cells(column)) or unit_by_name(column.name)
+            if column not in keys and (is_named_by_dimension or column in loads or says_nothing):
                 continue
             name, numbers = _as_name(column), table.plain(column)
             while name in carried:

@@ -1,6 +1,7 @@
 """What the explorer shows: one slice of a study, computed or read when it is asked for."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -78,10 +79,10 @@ class Explored:
             lazy = lazy_dataset(Plan.of(study, LAZY_CHUNK_BYTES))
             return cls(lazy, study, config, path.parent if path else Path())
         if isinstance(source, xr.Dataset):
-            return cls(source, None, provenance.recorded(source, "config", {}), Path())
+            return cls(source, None, deepcopy(provenance.recorded(source, "config", {})), Path())
         assert not isinstance(source, Mapping)
         lazy = open_results(source, partial=True)
-        config = provenance.recorded(lazy, "config", {})
+        config = deepcopy(provenance.recorded(lazy, "config", {}))
         recorded = study_of(config)
         plan = Plan.of(recorded) if recorded and not recorded.search else None
         # Other code might give other numbers than those stored.

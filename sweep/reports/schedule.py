@@ -52,6 +52,8 @@ def _table(results: xr.Dataset, order: list[int]) -> tuple[list[str], list[list[
     data, every, _ = selected(results, Export(file="a.csv", outputs=outputs or ["status"]))
     added = [name for name in every if name not in data.variables]  # the verdict, and what governs
     carried = [name for name in data.coords if name not in data.dims]
+    # The results and exports hold every label. Here there is room only for the sizes.
+    carried = [name for name in carried if name in envelope["inputs"]]
     names = list(dict.fromkeys([*results["status"].dims, *added, *outputs, *carried]))
     rows = list(long_rows(data, names))
     cells = [

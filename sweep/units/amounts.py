@@ -118,6 +118,8 @@ def names_of(value: Any, numbers: np.ndarray, unit: str) -> np.ndarray | None:
         value, ValuesWithUnit
     ):
         return None
+    if isinstance(value, list) and {*map(type, value)} <= {int, float}:
+        return None
     originals = np.asarray(value, object)
     if originals.shape != numbers.shape or not any(map(named_values.is_named, originals.flat)):
         return None

@@ -111,6 +111,7 @@ def test_an_overloaded_column_in_a_released_store_is_not_called_permitted_in_sil
 
 
 LESSONS = {
+    "column_schedule",
     "deep_to_slender",
     "punching",
     "shallow_beams",
