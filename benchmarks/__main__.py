@@ -32,6 +32,7 @@ PARTS = [
     (["scaling"], {}),
     (["explorer"], {}),
     (["tables"], {}),
+    (["schedules"], {}),
     (["startup"], {}),
 ]
 PACKAGES = (

@@ -105,6 +105,15 @@ def evaluate(
     name: Annotated[str, argument("A model, or FILE.py:NAME.", "MODEL")],
     settings: terminal.Settings = None,
     table: Annotated[str | None, option("A CSV or XLSX file, with a member in each row.")] = None,
+    by: Annotated[
+        list[str] | None, option("A column that names the member whose case a row is. Repeat it.")
+    ] = None,
+    sections: Annotated[str | None, option("A table that gives each member its section.")] = None,
+    forces: Annotated[str | None, option("The program of the export: etabs or sap2000.")] = None,
+    choose: Annotated[
+        str | None, option("Size from a list, as in 'bar_area=Ø16,Ø20', or from a file of sizes.")
+    ] = None,
+    solve: Annotated[str | None, option("Size between bounds, as in 'bar_area=100:1500'.")] = None,
     out: Annotated[
         Path | None,
         option("A .csv or .xlsx file for --table, or .html for --explain.", "--out", "-o"),
@@ -133,19 +142,23 @@ def evaluate(
 
         if out and not explain:
             raise InputError("--out goes with --table or --explain.")
+        if any((by, sections, forces, choose, solve)):
+            raise InputError("--by, --sections, --forces, --choose and --solve go with --table.")
         at_point = read_given(model, given, require)
         is_accepted = _one_point(at_point, units or "SI", as_json, explain, out, overwrite)
         return terminal.end_check(check, is_accepted)
 
-    from sweep.api.evaluate_table import evaluate_table
+    from sweep.api.evaluate_table import Members, evaluate_table
     from sweep.tables.reading.layout import Options
 
     if out:
         from sweep.common.saving import check_target
 
         check_target(out, (".csv", ".xlsx"), overwrite)
+    options = Options(sheet, decimal, encoding)
+    members = Members(by or (), sections, forces, choose, solve)
     filled = evaluate_table(
-        model, table, given, Options(sheet, decimal, encoding), ignore or [], units or "SI", require
+        model, table, given, options, ignore or [], units or "SI", require, members
     )
     if out:
         filled.save(out)

@@ -228,8 +228,7 @@ class Binder:
             counts = np.full(len(self.table), bars_in(setting))
         elif len(series.columns) == 1 and self.table.cells(series.columns[0]).plain is None:
             cells = self.table.cells(series.columns[0])
-            by_cell = {cell: bars_in(cell) for cell in set(cells)}
-            counts = np.array([by_cell[cell] for cell in cells])
+            counts = np.array(list(map(bars_in, cells.each_once)))[cells.distinct[1]]
         else:
             return None
         is_counted = counts != UNCOUNTED

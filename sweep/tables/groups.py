@@ -1,8 +1,9 @@
 """Groups the rows of a table into members, by the cells that name them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -31,17 +32,28 @@ class Groups:
     @classmethod
     def of(cls, columns: KeyColumns, row_numbers: Sequence[int] = ()) -> "Groups":
         """`row_numbers` are those that a user sees, for an error."""
-        places: dict[Key, int] = {}
-        rows = zip(*map(as_words, columns.values()), strict=True)
-        of_row = np.array([places.setdefault(key, len(places)) for key in rows], np.int64)
-        for key, group in places.items():
+        groups = cls.with_blanks(columns.values())
+        for group, key in enumerate(groups.keys):
             if "" in key:
-                row = int(np.argmax(of_row == group))
+                row = int(np.argmax(groups.of_row == group))
                 raise InputError(
                     f"row {row_numbers[row] if row_numbers else row + 1} has no "
                     f"{list(columns)[key.index('')]}, so it belongs to no member. Fill it in."
                 )
-        return cls(list(places), of_row)
+        return groups
+
+    @classmethod
+    def with_blanks(cls, columns: Iterable[Sequence[object]]) -> "Groups":
+        """A blank cell is a name like any other here."""
+        # Only the distinct rows are put into words, since a member has many cases.
+        first_rows: dict[tuple[object, ...], int] = {}
+        rows = zip(*columns, strict=True)
+        first = np.fromiter(map(first_rows.setdefault, rows, count()), np.int64)
+        keys = zip(*map(as_words, zip(*first_rows, strict=True)), strict=True)
+        places: dict[Key, int] = {}
+        group_at = np.empty(len(first), np.int64)
+        group_at[list(first_rows.values())] = [places.setdefault(key, len(places)) for key in keys]
+        return cls(list(places), group_at[first])
 
     @cached_property
     def counts(self) -> np.ndarray:
@@ -60,6 +72,13 @@ class Groups:
     @property
     def first_rows(self) -> np.ndarray:
         return self.order[self.starts]
+
+    def row_of_greatest(self, values: np.ndarray) -> np.ndarray:
+        """Return the first row of each group that has its greatest value. None may be NaN."""
+        in_order = values[self.order]
+        greatest = np.repeat(np.maximum.reduceat(in_order, self.starts), self.counts)
+        places = np.flatnonzero(in_order == greatest)
+        return self.order[places[np.searchsorted(places, self.starts)]]
 
     def is_constant_within(self, values: Sequence[object] | np.ndarray) -> bool:
         array = np.asarray(values)

@@ -9,7 +9,7 @@ from sweep import units
 from sweep.errors import InputError, listed
 from sweep.tables.reading.headers import TableColumn, key
 
-_PLAIN_IN_CAPITALS = ("b", "h", "s")  # B, H and S mean nothing else
+PLAIN_IN_CAPITALS = ("b", "h", "s")  # B, H and S mean nothing else
 
 
 class Match(NamedTuple):
@@ -105,7 +105,7 @@ def column_for(
         return Match(column, [])
     # One letter in the other case is often another quantity: D an overall depth, n a count.
     is_force = name == "N" and has_unit_of(column, declared)
-    if len(name) == 1 and name not in _PLAIN_IN_CAPITALS and not is_force:
+    if len(name) == 1 and name not in PLAIN_IN_CAPITALS and not is_force:
         raise _question(column, name)
     note = f"Column {column} was taken as {name}. If it is not, give {_ignoring(column)}."
     return Match(column, [note])

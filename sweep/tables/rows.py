@@ -15,7 +15,7 @@ from sweep.models.unit_slips import faults_at_points, reason_with
 from sweep.results import flags, status
 from sweep.tables.binding import Bound
 from sweep.tables.reading.faults import Fault
-from sweep.tables.reading.table import DataTable, Series
+from sweep.tables.reading.table import DataTable, Series, renumbered
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,11 @@ class Schedule:
     outputs: dict[str, np.ndarray]  # with `status` and its flags
     reasons: list[str]
     faults: dict[int, Fault]  # of the rows whose reason lies in a cell
+
+    def at(self, rows: np.ndarray) -> "Schedule":
+        outputs = {name: values[rows] for name, values in self.outputs.items()}
+        reasons = [self.reasons[row] for row in rows.tolist()]
+        return Schedule(outputs, reasons, renumbered(self.faults, rows))
 
 
 def given_inputs(bound: Bound) -> dict[str, np.ndarray]:
@@ -63,10 +68,11 @@ def _doubt_parts_of_other_shapes(schedule: Schedule, bound: Bound) -> None:
                 _doubt(schedule, row, f"{name} has no effect on this shape")
 
 
-def _void_rows_with_faults(schedule: Schedule) -> None:
-    for row, fault in schedule.faults.items():
-        schedule.reasons[row] = str(fault)
-    rows = list(schedule.faults)
+def void_rows(schedule: Schedule, reasons: Mapping[int, object]) -> None:
+    """Take away the results of these rows."""
+    for row, reason in reasons.items():
+        schedule.reasons[row] = str(reason)
+    rows = list(reasons)
     for array in schedule.outputs.values():
         array[rows] = flags.UNKNOWN if array.dtype == np.uint8 else np.nan
     schedule.outputs["status"][rows] = status.INVALID_INPUT
@@ -78,6 +84,7 @@ def evaluate_rows(
     own: Mapping[str, Series] | None = None,
     requirements: Requirements | None = None,
     unchecked: tuple[Limit, ...] = (),
+    threads: int = 1,
 ) -> Schedule:
     """Run the model on every row. `own` holds the names that only the requirements use."""
     fed = {**bound.inputs, **(own or {})}
@@ -93,6 +100,7 @@ def evaluate_rows(
             may_be_absent=tuple(bound.inputs),
             requirements=requirements,
             unchecked=unchecked,
+            threads=threads,
         )
     except MissingInput as error:
         headers = listed((column for column in table.columns if column.header), 40)
@@ -105,5 +113,5 @@ def evaluate_rows(
     _doubt_parts_of_other_shapes(schedule, bound)
     for row, reason in bound.doubts.items():
         _doubt(schedule, row, reason)
-    _void_rows_with_faults(schedule)
+    void_rows(schedule, faults)
     return schedule

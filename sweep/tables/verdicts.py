@@ -1,7 +1,7 @@
 """The verdict on each row of a table, and on the whole."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -15,7 +15,6 @@ from sweep.results import flags, verdict
 from sweep.results.verdict import Scope
 from sweep.tables.binding import Bound
 from sweep.tables.loads import actions_of
-from sweep.tables.reading.table import DataTable
 from sweep.tables.rows import Schedule, given_inputs
 
 
@@ -26,7 +25,7 @@ def in_words(codes: np.ndarray, words: Mapping[int, str]) -> list[str]:
 
 class Answers(NamedTuple):
     verdicts: np.ndarray
-    governing: list[str]
+    governing: Callable[[np.ndarray], list[str]]  # what decided the verdict on these rows
     accepted: np.ndarray  # whether each row satisfies `--check`
 
 
@@ -60,10 +59,6 @@ def answers_for(
     given = given_inputs(bound)
     count = len(statuses)
 
-    limits = nearest_limits(model, given | outputs, count)
-    broken = flags.is_broken(code_limits)
-    limits[broken] = np.array(in_words(code_limits[broken], flags.descriptions(label)), object)
-
     # A blank cell leaves its input out, so rows differ in scope by which of these they give.
     watched = [name for name in _names_in_scope(model) if name in given]
     patterns = np.zeros(count, int)
@@ -85,15 +80,23 @@ def answers_for(
     def governs(pattern: int, word: str, limit: str, reason: str) -> str:
         return scopes[pattern].governs(word, limit, reason)
 
-    governing = map(
-        governs, patterns.tolist(), verdicts.tolist(), limits.tolist(), schedule.reasons
-    )
-    return Answers(verdicts, list(governing), accepted)
+    def governing(rows: np.ndarray) -> list[str]:
+        values = {name: column[rows] for name, column in (given | outputs).items()}
+        limits, codes = nearest_limits(model, values, len(rows)), code_limits[rows]
+        broken = flags.is_broken(codes)
+        limits[broken] = np.array(in_words(codes[broken], flags.descriptions(label)), object)
+        reasons = map(schedule.reasons.__getitem__, rows.tolist())
+        words = verdicts[rows].tolist()
+        return list(map(governs, patterns[rows].tolist(), words, limits.tolist(), reasons))
+
+    return Answers(verdicts, governing, accepted)
 
 
-def headline_of(table: DataTable, model: Model, schedule: Schedule, answers: Answers) -> str:
-    """Return the verdict on the whole table, with its greatest utilisation."""
-    sentence = verdict.in_a_sentence(Counter(answers.verdicts.tolist()), "rows")
+def headline_of(
+    model: Model, schedule: Schedule, answers: Answers, things: str, place: Callable[[int], str]
+) -> str:
+    """Return the verdict on all the `things`, with the `place` of the greatest utilisation."""
+    sentence = verdict.in_a_sentence(Counter(answers.verdicts.tolist()), things)
     if not model.check:
         return sentence
     utilisation = schedule.outputs[model.check.output]
@@ -103,5 +106,5 @@ def headline_of(table: DataTable, model: Model, schedule: Schedule, answers: Ans
     among = " of those with a result" if verdict.NO_RESULT in answers.verdicts else ""
     return (
         f"{sentence} The greatest utilisation{among} is {verdict.shown_ratio(utilisation[worst])}, "
-        f"in row {table.numbers[worst]}."
+        f"in {place(worst)}."
     )

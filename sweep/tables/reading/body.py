@@ -32,7 +32,7 @@ def refuse_long_rows(rows: list[Row], header_position: int, separator: str) -> N
             )
 
 
-def make_even(rows: list[Row]) -> None:
+def make_even(rows: list[Row], most_cells: int) -> None:
     """Pad the rows to one width, in place. One note in a far column must not set that width."""
     width = max(len(cells) for _, cells in rows)
     if width > MOST_EMPTY_COLUMNS:
@@ -41,7 +41,7 @@ def make_even(rows: list[Row]) -> None:
             width = len(filled)
             for _, cells in rows:
                 cells[:] = [cells[i] for i in filled[: bisect.bisect_left(filled, len(cells))]]
-    size_caps.enforce(width * len(rows), size_caps.TABLE_CELLS, "cells in the table")
+    size_caps.enforce(width * len(rows), most_cells, "cells in the table")
     for _, cells in rows:
         if len(cells) < width:
             cells += [""] * (width - len(cells))

@@ -38,7 +38,7 @@ def _header_and_body(
     refuse_data_as_header(names, place.score)
     if sheet.separator:
         refuse_long_rows(rows, position, sheet.separator)
-    make_even(rows)
+    make_even(rows, sheet.most_cells)
     header = Header(names, wanted, notes)
     header.take_above([cells for _, cells in rows[:position]])
     body = itertools.dropwhile(lambda row: header.take_below(*row), rows[position + 1 :])

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,31 @@ def _read_as_json(lines: str) -> np.ndarray | None:
 
 class Cells(tuple[Cell, ...]):
     """The cells of one column."""
+
+    def at(self, rows: np.ndarray) -> "Cells":
+        """Return the cells of these rows, which may repeat. What was read is not read again."""
+        if len(rows) < len(self):
+            return Cells(map(self.__getitem__, rows.tolist()))
+        taken = Cells(np.array(self, object)[rows].tolist())
+        if self.plain is not None:
+            taken.plain = self.plain[rows]
+        return taken
+
+    @cached_property
+    def distinct(self) -> tuple[list[int], np.ndarray]:
+        """The first row of each distinct cell, and which of those each row has."""
+        # True equals 1.0, so cells that are not all text are told apart by their types too.
+        keys = self if self.text else zip(map(type, self), self, strict=True)
+        first_rows: dict[object, int] = {}
+        first = np.fromiter(map(first_rows.setdefault, keys, count()), np.int64, len(self))
+        in_order = list(first_rows.values())
+        places = np.empty(len(self), np.int64)
+        places[in_order] = np.arange(len(in_order))
+        return in_order, places[first]
+
+    @property
+    def each_once(self) -> list[Cell]:
+        return [self[row] for row in self.distinct[0]]
 
     @cached_property
     def text(self) -> str:

@@ -4,7 +4,6 @@ import csv
 from itertools import repeat
 from typing import NamedTuple
 
-from sweep.common import size_caps
 from sweep.tables.reading.body import MOST_EMPTY_COLUMNS
 from sweep.tables.reading.sheets import HEAD, SEPARATORS, Sheet
 
@@ -32,7 +31,7 @@ def below_head(sheet: Sheet, header_position: int) -> Rest | None:
     if width > MOST_EMPTY_COLUMNS or any(len(cells) > width for _, cells in head):
         return None
     line_count = text.count("\n") + 1
-    if max(width * line_count, text.count(separator) + line_count) > size_caps.TABLE_CELLS:
+    if max(width * line_count, text.count(separator) + line_count) > sheet.most_cells:
         return None
     last_of_head, _ = head[-1]
     lines = text.rstrip("\n").split("\n")[last_of_head:]

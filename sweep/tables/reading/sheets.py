@@ -38,10 +38,17 @@ class Sheet:
     separator: str = ""
     text: str = ""  # the whole of a CSV file
 
+    @cached_property
+    def most_cells(self) -> int:
+        """A long CSV file may have more cells than other tables, if they are not mostly blank."""
+        filled = len(self.text) - self.text.count(self.separator) - self.text.count("\n")
+        return max(size_caps.TABLE_CELLS, min(filled, size_caps.CSV_CELLS))
+
     def rows(self, most: int | None = None) -> list[Row]:
         """Return the rows that are not blank, without the blanks at their ends."""
         kept = []
         cell_count = last_kept = 0
+        most_cells = size_caps.TABLE_CELLS if most else self.most_cells
         for number, cells in enumerate(self.read(), 1):
             cell_count += len(cells) or 1
             while cells and cells[-1] == "":
@@ -49,11 +56,11 @@ class Sheet:
             if cells:
                 kept.append((number, cells))
                 last_kept = number
-            if cell_count > size_caps.TABLE_CELLS or len(kept) == most:
+            if cell_count > most_cells or len(kept) == most:
                 break
             if most and number - last_kept > LONGEST_GAP:
                 break
-        size_caps.enforce(cell_count, size_caps.TABLE_CELLS, "cells in the table")
+        size_caps.enforce(cell_count, most_cells, "cells in the table")
         return kept
 
     @cached_property
@@ -118,8 +125,9 @@ def read_sheets(
     """
     if hasattr(table, "itertuples"):
         return [_frame_sheet(table)]
-    content = text.read_bytes(Path(table).expanduser(), size_caps.TABLE_BYTES)
+    content = text.read_bytes(Path(table).expanduser(), size_caps.CSV_BYTES)
     if content.startswith(_ZIP_SIGNATURE):
+        size_caps.enforce(len(content), size_caps.TABLE_BYTES, "bytes in the workbook")
         return _workbook_sheets(content, sheet)
     if content.startswith(_OLD_EXCEL_SIGNATURE):
         raise InputError("this is an old or encrypted Excel file. Save it as XLSX or CSV.")

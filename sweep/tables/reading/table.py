@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,13 @@ from sweep.units.bar_numbers import series_suggested_by
 _BY_NAME = "named"  # stands for the unit of a cell such as C30/37
 _UNREADABLE = Reading(np.nan, "")
 _CellKey = tuple[type, Cell]  # with its type, since True equals 1.0
+Entry = TypeVar("Entry")
+
+
+def renumbered(by_row: Mapping[int, Entry], rows: np.ndarray) -> dict[int, Entry]:
+    """Return the entries of these rows, each under its place among them."""
+    places = np.flatnonzero(np.isin(rows, list(by_row))).tolist() if by_row else []
+    return {place: by_row[int(rows[place])] for place in places}
 
 
 @dataclass
@@ -31,6 +38,9 @@ class Series:
     origin: str = ""
     notes: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)  # those that it came in
+
+    def at(self, rows: np.ndarray) -> "Series":
+        return replace(self, values=self.values[rows], faults=renumbered(self.faults, rows))
 
 
 def _would_scale(unit: str, to: str) -> bool:
@@ -105,13 +115,22 @@ class DataTable:
     def cells(self, column: TableColumn) -> Cells:
         return self.by_column[column.position]
 
+    def with_columns(self, added: Sequence[tuple[TableColumn, Cells]]) -> "DataTable":
+        """Return the table with more columns at its right."""
+        columns = [
+            replace(column, position=position)
+            for position, (column, _) in enumerate(added, len(self.by_column))
+        ]
+        by_column = [*self.by_column, *(cells for _, cells in added)]
+        return replace(self, columns=[*self.columns, *columns], by_column=by_column)
+
     def settled_cells(self, column: TableColumn) -> Sequence[Cell]:
         """Return the column's cells, with each No. 10 bar that is metric written so."""
         cells = self.cells(column)
         stated = {f"unit {i}": other.unit for i, other in enumerate(self.columns) if other.unit}
         around = series_suggested_by({**self.given_beside, **stated})
         with concerning(f"column {column}"):
-            changes = named_values.settled(dict.fromkeys(cells), around)
+            changes = named_values.settled(dict.fromkeys(cells.each_once), around)
         return [changes.get(cell, cell) for cell in cells] if changes else cells
 
     def _plain_numbers(self, column: TableColumn) -> np.ndarray | None:
@@ -160,19 +179,19 @@ class DataTable:
         self, column: TableColumn, to: str | None, bare_unit: str | None, name: str
     ) -> Series:
         """Read a column that holds more than plain numbers, each distinct cell once."""
-        if UNCALCULATED in self.cells(column):
+        if UNCALCULATED in self.cells(column).each_once:
             raise InputError(
                 f"column {column} holds formulas that were never calculated. Open the workbook in "
                 "a spreadsheet program, and save it again."
             )
         cells = self.settled_cells(column)
-        keys = list(zip(map(type, cells), cells, strict=True))
+        first_rows, of_row = (cells if isinstance(cells, Cells) else Cells(cells)).distinct
         readings: dict[_CellKey, Reading] = {}
-        for row, key in enumerate(keys):
-            if key not in readings:
-                with concerning(f"row {self.numbers[row]}, column {column}"):
-                    readings[key] = self._converted(cells[row], to, bare_unit, name)
-        series = Series(np.array([readings[key].number for key in keys]))
+        for row in first_rows:
+            cell = cells[row]
+            with concerning(f"row {self.numbers[row]}, column {column}"):
+                readings[type(cell), cell] = self._converted(cell, to, bare_unit, name)
+        series = Series(np.array([reading.number for reading in readings.values()])[of_row])
         for row in np.flatnonzero(np.isnan(series.values)).tolist():
             cell = cells[row]
             detail = _why_name_is_refused(cell, to, name)
