@@ -18,6 +18,7 @@ from sweep.models.requirements import Requirements, names_in, read_requirements
 from sweep.tables import row_notes
 from sweep.tables.binding import account, names_to_find
 from sweep.tables.checking import Check
+from sweep.tables.forces import HEADER_NAMES, merged_storeys, with_forces
 from sweep.tables.governing import governing_cases
 from sweep.tables.groups import Groups, label_of
 from sweep.tables.joining import NO_FORCES, Joined, with_sections
@@ -45,8 +46,12 @@ def _read(model: Model, file: str, names: list[str], options: Options, members: 
     if members.by and not model.check:
         raise InputError(f"--by: {model.name} checks no load, so no case can govern.")
     with concerning(file):
-        table = read_table(file, names, options)
+        table = read_table(file, [*names, *(HEADER_NAMES if members.forces else ())], options)
+        if members.forces:
+            table = with_forces(table, members.forces, [model])
         by = list(dict.fromkeys(named_column(table, name) for name in members.by))
+        if members.forces:
+            table.notes += merged_storeys(table, by)
         keys = {str(column): table.cells(column) for column in by}
         groups = Groups.of(keys, table.numbers) if by else None
     if not members.sections:
@@ -124,7 +129,7 @@ def evaluate_table(
             remark(*read_as)
             raise
         void_rows(schedule, joined.reasons(schedule.faults))
-        notes = [*_notes(check, schedule), *(sizing.notes if sizing else ())]
+        notes = _notes(check, schedule)
     failures = row_notes.notes_on_failed_rows(table, schedule, joined.unmatched)
     is_unreadable = np.zeros(len(table), bool)
     is_unreadable[[*schedule.faults, *joined.unmatched]] = True

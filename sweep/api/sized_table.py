@@ -27,20 +27,17 @@ class SizedTable:
     table: DataTable  # with a column for each input that was sized, at its right
     headers: dict[str, str]  # of those columns
     found: Sized
-    notes: list[str]
 
     @classmethod
     def of(cls, table: DataTable, found: Sized, groups: Groups) -> "SizedTable":
-        added, headers, notes = [], {}, []
+        added, headers = [], {}
         for name, cells in found.inputs.items():
             header = name
             while find_column(table.columns, header):
                 header = f"new {header}"
-            if given := find_column(table.columns, name, any_case=len(name) > 1):
-                notes.append(f"{name} is sized, so column {given} was not used. See `{header}`.")
             headers[name] = header
             added.append((TableColumn(0, header, header), cells.at(groups.of_row)))
-        return cls(table.with_columns(added), headers, found, notes)
+        return cls(table.with_columns(added), headers, found)
 
     def columns(self, model: Model, system: str, taken: Sequence[str]) -> list[OutputColumn]:
         """Return each member's size: names as they were given, and numbers in the user's units."""

@@ -206,9 +206,8 @@ class Binder:
 
     def _names_sections(self, column: TableColumn) -> bool:
         """Return whether a column `Section` holds names, such as C400x600, and no JSON."""
-        texts = [
-            str(cell) for cell in self.table.cells(column) if kind_of(cell) == Kind.NOT_A_NUMBER
-        ]
+        cells = self.table.cells(column).each_once
+        texts = [str(cell) for cell in cells if kind_of(cell) == Kind.NOT_A_NUMBER]
         if not texts or any(text.startswith(("{", "[")) for text in texts):
             return False
         if not any(self.namespace.value(size) for size in ("b", "D")):

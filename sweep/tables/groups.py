@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from typing import Any
 
 import numpy as np
 
 from sweep.common.text import written
 from sweep.errors import InputError, listed
+from sweep.tables.reading.numbers import Cells
 
 Key = tuple[str, ...]
 KeyColumns = Mapping[str, Sequence[object]]
@@ -43,17 +44,19 @@ class Groups:
         return groups
 
     @classmethod
-    def with_blanks(cls, columns: Iterable[Sequence[object]]) -> "Groups":
+    def with_blanks(cls, key_columns: Iterable[Sequence[Any]]) -> "Groups":
         """A blank cell is a name like any other here."""
-        # Only the distinct rows are put into words, since a member has many cases.
-        first_rows: dict[tuple[object, ...], int] = {}
-        rows = zip(*columns, strict=True)
-        first = np.fromiter(map(first_rows.setdefault, rows, count()), np.int64)
-        keys = zip(*map(as_words, zip(*first_rows, strict=True)), strict=True)
+        # Only the distinct cells are put into words, since a member has many cases.
+        columns = [cells if isinstance(cells, Cells) else Cells(cells) for cells in key_columns]
+        first_rows, of_row = columns[0].distinct
+        for cells in columns[1:]:
+            pairs = of_row * len(cells) + cells.distinct[1]
+            _, first, of_row = np.unique(pairs, return_index=True, return_inverse=True)
+            first_rows, of_row = np.sort(first).tolist(), first.argsort().argsort()[of_row]
+        words = (as_words([cells[row] for row in first_rows]) for cells in columns)
         places: dict[Key, int] = {}
-        group_at = np.empty(len(first), np.int64)
-        group_at[list(first_rows.values())] = [places.setdefault(key, len(places)) for key in keys]
-        return cls(list(places), group_at[first])
+        groups = [places.setdefault(key, len(places)) for key in zip(*words, strict=True)]
+        return cls(list(places), np.array(groups, np.int64)[of_row])
 
     @cached_property
     def counts(self) -> np.ndarray:

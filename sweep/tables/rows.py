@@ -34,10 +34,13 @@ class Schedule:
 
 def given_inputs(bound: Bound) -> dict[str, np.ndarray]:
     """Return the values of each input, with NaN where it is left out."""
-    return {
-        name: np.where(series.values == ABSENT, np.nan, series.values)
-        for name, series in bound.inputs.items()
-    }
+    given = {}
+    for name, series in bound.inputs.items():
+        is_absent = series.values == ABSENT
+        given[name] = (
+            np.where(is_absent, np.nan, series.values) if is_absent.any() else series.values
+        )
+    return given
 
 
 def _add_unit_slips(schedule: Schedule, model: Model, values: Mapping[str, np.ndarray]) -> None:

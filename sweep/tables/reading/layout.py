@@ -55,7 +55,7 @@ def _header_and_columns(
         header, body = _header_and_body(place, sheet.rows(HEAD), wanted, notes)
         if body:
             parts = zip(transposed(body), rest.columns, strict=True)
-            by_column = [Cells([*upper, *lower]) for upper, lower in parts]
+            by_column = [upper.followed_by(lower) for upper, lower in parts]
             return header, [*(number for number, _ in body), *rest.numbers], by_column
         del notes[notes_before:]  # the header goes on below the head, and is read again
     header, body = _header_and_body(place, sheet.rows(), wanted, notes)

@@ -63,6 +63,13 @@ def _read_as_json(lines: str) -> np.ndarray | None:
 class Cells(tuple[Cell, ...]):
     """The cells of one column."""
 
+    def followed_by(self, lines: str) -> "Cells":
+        """Return these cells of text, and then one for each line."""
+        text = f"{self.text}\n{lines}"
+        cells = Cells(text.split("\n"))
+        cells.text = text
+        return cells
+
     def at(self, rows: np.ndarray) -> "Cells":
         """Return the cells of these rows, which may repeat. What was read is not read again."""
         if len(rows) < len(self):

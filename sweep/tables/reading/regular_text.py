@@ -1,22 +1,46 @@
 """Splits the rest of a long CSV file straight into columns, where its rows hold no surprise."""
 
 import csv
-from itertools import repeat
 from typing import NamedTuple
+
+import numpy as np
 
 from sweep.tables.reading.body import MOST_EMPTY_COLUMNS
 from sweep.tables.reading.sheets import HEAD, SEPARATORS, Sheet
 
-_ASCII_SPACES = [character for character in map(chr, range(128)) if character.isspace()]
+_ASCII_SPACES = {character for character in map(chr, range(128)) if character.isspace()} - {"\n"}
 
 
 class Rest(NamedTuple):
     numbers: range  # of the rows, as a spreadsheet shows them
-    columns: list[list[str]]
+    columns: list[str]  # each with a cell on each line
 
 
-def _may_need_stripping(text: str) -> bool:
-    return not text.isascii() or any(space in text for space in _ASCII_SPACES)
+def _stripped(column: str) -> str:
+    if column.isascii() and not any(space in column for space in _ASCII_SPACES):
+        return column
+    return "\n".join(map(str.strip, column.split("\n")))
+
+
+def _text_of_each_column(lines: str, separator: str, width: int) -> list[str] | None:
+    """Sort the bytes by column, unless the lines differ in width.
+
+    Cells that are made column by column lie together in memory, and are read much faster.
+    """
+    data = np.frombuffer(bytearray(lines + "\n", "utf-8", "surrogatepass"), np.uint8)
+    ends = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
+    ends_line = data[ends] == ord("\n")
+    if len(ends) != width * np.count_nonzero(ends_line) or not ends_line[width - 1 :: width].all():
+        return None
+    lengths = np.diff(ends, prepend=-1)
+    if lengths.max() >= csv.field_size_limit():
+        return None
+    data[ends] = ord("\n")
+    column_of_byte = np.tile(np.arange(width, dtype=np.uint8), len(ends) // width).repeat(lengths)
+    return [
+        data[column_of_byte == position][:-1].tobytes().decode("utf-8", "surrogatepass")
+        for position in range(width)
+    ]
 
 
 def below_head(sheet: Sheet, header_position: int) -> Rest | None:
@@ -30,20 +54,14 @@ def below_head(sheet: Sheet, header_position: int) -> Rest | None:
     width = len(head[header_position][1])
     if width > MOST_EMPTY_COLUMNS or any(len(cells) > width for _, cells in head):
         return None
-    line_count = text.count("\n") + 1
-    if max(width * line_count, text.count(separator) + line_count) > sheet.most_cells:
+    if sheet.cell_ends >= sheet.most_cells:
         return None
     last_of_head, _ = head[-1]
-    lines = text.rstrip("\n").split("\n")[last_of_head:]
-    if set(map(str.count, lines, repeat(separator))) != {width - 1}:
+    *_, rest = parts = text.rstrip("\n").split("\n", last_of_head)
+    if len(parts) <= last_of_head or not (texts := _text_of_each_column(rest, separator, width)):
         return None
-    if max(map(len, lines)) >= csv.field_size_limit():
-        return None
-    joined = separator.join(lines)
-    cells = joined.split(separator)
-    if _may_need_stripping(joined):
-        cells = list(map(str.strip, cells))
-    columns = [cells[position::width] for position in range(width)]
-    if not all(columns[0]) and not all(map(any, zip(*columns, strict=True))):
-        return None
-    return Rest(range(last_of_head + 1, last_of_head + 1 + len(lines)), columns)
+    texts = list(map(_stripped, texts))
+    if "\n\n" in f"\n{texts[0]}\n":
+        if not all(map(any, zip(*(text.split("\n") for text in texts), strict=True))):
+            return None
+    return Rest(range(last_of_head + 1, last_of_head + 2 + texts[0].count("\n")), texts)

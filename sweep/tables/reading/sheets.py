@@ -39,9 +39,14 @@ class Sheet:
     text: str = ""  # the whole of a CSV file
 
     @cached_property
+    def cell_ends(self) -> int:
+        """The number of separators and line ends in a CSV file."""
+        return self.text.count(self.separator) + self.text.count("\n") if self.text else 0
+
+    @property
     def most_cells(self) -> int:
         """A long CSV file may have more cells than other tables, if they are not mostly blank."""
-        filled = len(self.text) - self.text.count(self.separator) - self.text.count("\n")
+        filled = len(self.text) - self.cell_ends
         return max(size_caps.TABLE_CELLS, min(filled, size_caps.CSV_CELLS))
 
     def rows(self, most: int | None = None) -> list[Row]:
@@ -68,8 +73,17 @@ class Sheet:
         return self.rows(HEAD)
 
 
+def _lines(content: str) -> Iterable[str]:
+    """Take the text a part at a time, since often only its head is read."""
+    start = 0
+    while start < len(content):
+        end = content.find("\n", start + _SAMPLE) + 1 or len(content)
+        yield from io.StringIO(content[start:end])
+        start = end
+
+
 def _split(content: str, separator: str) -> Iterable[list[Cell]]:
-    reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(_lines(content), delimiter=separator, skipinitialspace=True)
     try:
         for row in reader:
             yield list(map(str.strip, row))
