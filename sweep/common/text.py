@@ -5,6 +5,8 @@ import re
 import sys
 import unicodedata
 from collections.abc import Collection
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 
 _CONTROL_CHARACTER = r"[\x00-\x08\x0b-\x1f\x7f-\x9f]"  # but for a tab and a newline
 
+_PART = 2**20  # bytes
+
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
@@ -24,7 +28,9 @@ def read_bytes(path: Path, limit: int) -> bytes:
             raise InputError("this is a folder, not a file.")
         size_caps.enforce(path.stat().st_size, limit, "bytes in the file")
         with path.open("rb") as file:
-            content = file.read(limit + 1)
+            # In parts, since one read would set aside all the memory that it may need.
+            parts = iter(partial(file.read, _PART), b"")
+            content = b"".join(islice(parts, limit // _PART + 1))
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}.") from None
     size_caps.enforce(len(content), limit, "bytes in the file")

@@ -106,10 +106,14 @@ def _text_sheets(content: str) -> list[Sheet]:
         separators = [declared[1]]
     else:
         separators = _likely_separators(content[:_SAMPLE])
-    return [
+    sheets = [
         Sheet(partial(_split, content, separator), separator=separator, text=content)
         for separator in separators
     ]
+    if len(content) > size_caps.CSV_CELLS:  # one line of them would be split before any is counted
+        for sheet in sheets:
+            size_caps.enforce(sheet.cell_ends, size_caps.CSV_CELLS, "cells in the table")
+    return sheets
 
 
 def _workbook_sheets(content: bytes, wanted: str | None) -> list[Sheet]:
