@@ -133,7 +133,9 @@ class Binder:
         used |= {column.position for column in also_used}
         unused = [column for column in self.free if column.position not in used and column.name]
         unused_loads = loads.unread_loads(self.table, unused, model) if self.checks_loads else []
-        unread = account_for_unread(model, inputs, unused_loads if model.check else [])
+        # Even where no load is checked, an axial force changes the strength.
+        axial = [load for load in unused_loads if load.is_axial and "N" in model.inputs]
+        unread = account_for_unread(model, inputs, unused_loads if model.check else axial)
         notes += unread.notes
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)

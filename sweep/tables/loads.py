@@ -19,8 +19,9 @@ _TAIL = (
     r"(?:[xyz123]|u|ed|sd|d|f|max|min|top|bot(?:tom)?|major|minor|pos|neg|sag|hog|left|right|"
     r"span|mid|end|start|sup(?:port)?|prime|[,.*+-])*"
 )
+_PULL = "Nuc|H(?:Ed|Sd|u)"  # on a corbel, and positive in tension
 _AXIAL = re.compile(
-    rf"(?:[PN]|F[xz1])(?i:{_TAIL})|Nuc|H(?:Ed|Sd|u)|"
+    rf"(?:[PN]|F[xz1])(?i:{_TAIL})|{_PULL}|"
     r"(?i:.*(?:axial|normalforce|thrust).*|tension|compression)"
 )
 _SHEAR = re.compile(rf"(?:[VQ]|F[y23])(?i:{_TAIL})|(?i:shear(?:force)?{_TAIL})")
@@ -112,7 +113,8 @@ def mapping_for(action: str, load: LoadColumn) -> str:
     """Return the mapping that would feed the action from this column, quoted for a shell."""
     name = load.column.name
     # Most analysis programs take tension as positive, and most of what they export is not.
-    if action == AXIAL_FORCE and is_mostly_tension(load.values):
+    is_pull = re.fullmatch(_PULL, key(name))
+    if action == AXIAL_FORCE and (is_pull or is_mostly_tension(load.values)):
         term = name if name.isidentifier() else f"`{name}`"
         return shlex.quote(f"{action}=-{term}")
     return shlex.quote(f"{action}={name}")
