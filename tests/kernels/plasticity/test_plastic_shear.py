@@ -143,7 +143,7 @@ def test_reliability_says_that_the_scatter_of_the_tests_is_left_out():
 
 @pytest.mark.parametrize("pull", ["HEd", "Nuc"])
 def test_the_pull_on_a_corbel_does_not_go_unread(pull, tmp_path):
-    (tmp_path / "t.csv").write_text(f"Vu,{pull}\n550,200\n")
+    (tmp_path / "t.csv").write_text(f"Vu,{pull}\n400,200\n")
     words = [f"{name}={value}" for name, value in BEAM.items()]
     result = command(
         "eval", "plastic_shear", *words, "--table", tmp_path / "t.csv", "--require", "V>=Vu"
