@@ -40,6 +40,11 @@ def sensitivity(
     config: terminal.Config,
     method: Annotated[str, option("sobol (the default), morris, shapley or elasticity.")] = "sobol",
     second_order: Annotated[bool, option("Add the indices of pairs.", "--second-order")] = False,
+    convergence: Annotated[
+        bool, option("Show the indices against the number of samples.", "--convergence")
+    ] = False,
+    width: Annotated[float | None, option("Sample until no bounds are further apart.")] = None,
+    max_samples: Annotated[int | None, option("The most base samples for --width.")] = None,
     out: Out = None,
     scheduler: terminal.Scheduler = None,
     workers: terminal.Workers = None,
@@ -50,7 +55,7 @@ def sensitivity(
     import sweep
     from sweep.reports import analysis_files
     from sweep.reports.analysis_charts import charts_of_config, ranking_charts
-    from sweep.reports.analysis_tables import as_shown, sensitivity_table
+    from sweep.reports.analysis_tables import as_shown, convergence_table, sensitivity_table
 
     folder = analysis_files.folder_for(out, config, method, overwrite)
     with terminal.progress_bar("Sensitivity") as progress:
@@ -58,11 +63,17 @@ def sensitivity(
             config,
             method,
             second_order=second_order,
+            convergence=convergence or (bool(folder) and method != "elasticity"),
+            width=width,
+            max_samples=max_samples,
             scheduler=scheduler,
             workers=workers,
             progress=progress,
         )
-    _show(sensitivity_table(as_shown(results, as_json), second_order), as_json)
+    shown = as_shown(results, as_json)
+    _show(
+        convergence_table(shown) if convergence else sensitivity_table(shown, second_order), as_json
+    )
     if folder:
         _about_to_save(folder)
         charts = charts_of_config(results, config) or ranking_charts(results)

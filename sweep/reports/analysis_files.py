@@ -16,6 +16,7 @@ from sweep.config.schema import Config, one_or_many
 from sweep.errors import InputError, concerning, warn
 from sweep.exports.writing import save_table
 from sweep.reports.analysis_charts import Charts, charts_of_config
+from sweep.reports.analysis_tables import convergence_table
 from sweep.reports.chart_files import check_file_keys
 from sweep.reports.writer import REPORT, ReportWriter, Rows
 from sweep.results.provenance import recorded
@@ -36,7 +37,7 @@ def _check_targets(paths: Sequence[Path], overwrite: bool) -> None:
 
 def check_folder(folder: Path, analysis: str, overwrite: bool, charts: Sequence[str]) -> None:
     """Refuse before the work what `save` would refuse after it. `charts` may hold a `*`."""
-    paths = [folder / f"{analysis}.csv"]
+    paths = [folder / f"{analysis}{ending}.csv" for ending in ("", "_convergence")]
     if analysis != "validation":
         paths.append(folder / _report_name(folder, analysis))
     paths += [path for pattern in charts for path in sorted(folder.glob(pattern))]
@@ -79,18 +80,21 @@ def _add_charts(report: ReportWriter, results: xr.Dataset, charts: Charts) -> No
 
 
 def save(folder: Path, overwrite: bool, results: xr.Dataset, table: Rows, charts: Charts) -> None:
-    """Write the table, the charts and the report, or none of them if one may not be written."""
+    """Write the tables, the charts and the report, or none of them if one may not be written."""
     analysis = results.attrs["analysis"]
     files: dict[str, bytes] = {}
     report = ReportWriter(results, files.__setitem__)
     _add_charts(report, results, charts)
     if config := recorded(results, "config", {}):
         report.write_page(config, table, _report_name(folder, analysis))
-    table_path = folder / f"{analysis}.csv"
-    paths = [table_path, *(folder / name for name in files)]
+    tables = {folder / f"{analysis}.csv": table}
+    if "n_samples" in results.dims:
+        tables[folder / f"{analysis}_convergence.csv"] = convergence_table(results)
+    paths = [*tables, *(folder / name for name in files)]
     _check_targets(paths, overwrite)
-    with draft_of(table_path) as draft:
-        save_table(draft, table[0], table[1:])
+    for path, rows in tables.items():
+        with draft_of(path) as draft:
+            save_table(draft, rows[0], rows[1:])
     for name, content in files.items():
         with draft_of(folder / name) as draft:
             draft.write_bytes(content)

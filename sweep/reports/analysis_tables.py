@@ -47,6 +47,10 @@ def sensitivity_table(results: xr.Dataset, second_order: bool) -> Rows:
     return table_of(results, [*_INDICES_SHOWN[results.attrs["analysis"]], *of_pairs])
 
 
+def convergence_table(results: xr.Dataset) -> Rows:
+    return table_of(results, [str(name) for name in results.data_vars if "_by_n" in str(name)])
+
+
 def _column_for_each_input(results: xr.Dataset, name: str) -> dict[str, xr.DataArray]:
     variable = results[name]
     inputs = zip(results["input"].values, results["input_units"].values, strict=True)

@@ -2,56 +2,32 @@
 
 import json
 import math
-from collections.abc import Callable
-from functools import partial
-from typing import Any, NamedTuple
+from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from sweep.analyses import sampling
-from sweep.analyses.sensitivity import shapley, sobol_and_morris
-from sweep.analyses.sensitivity.base_samples import Evaluator
+from sweep.analyses.sensitivity import shapley
 from sweep.analyses.sensitivity.elasticities import LocalEffects, local_effects
+from sweep.analyses.sensitivity.global_indices import WITH_BOUNDS, Aim, Stage, notes_on, sampled
 from sweep.common import size_caps
 from sweep.config.loading import ConfigSource, path_of
 from sweep.config.resolving import read_study
-from sweep.errors import InputError, concerning, listed, unknown
-from sweep.grid.sampling import SAMPLE
-from sweep.results import status
+from sweep.errors import InputError, concerning, unknown
 from sweep.study.definition import Study
-from sweep.study.plan import Plan, unpacked
 
-BLOCK, MOST_INDICES = 2**15, 2_000_000
-MOST_DROPPED = 0.001
+MOST_INDICES, MOST_SAMPLES = 2_000_000, 2**22
+BY_SAMPLES = "n_samples"
 METHODS = {
     "sobol": "Saltelli's and Jansen's estimators on {n:,} base samples, with 95% bounds.",
-    "morris": "Steps of half the probability range from {n:,} base samples, with 95% bounds.",
+    "morris": "Steps of random length from {n:,} base samples, with 95% bounds.",
     "shapley": "Every subset of the inputs, on {n:,} base samples, with 95% bounds.",
     "elasticity": "Central differences at the means.",
 }
 
 
-class _Estimator(NamedTuple):
-    sums_of_chunk: Callable[[Evaluator], dict[str, np.ndarray]]
-    estimates: Callable[..., Any]  # from the sums over all chunks
-
-
-class _GlobalIndices(NamedTuple):
-    indices: dict[str, np.ndarray]
-    dropped: np.ndarray  # the number of base samples that failed, by output and grid point
-    counts: dict[str, int]
-    notes: list[str]
-
-
-_ESTIMATORS = {
-    "sobol": _Estimator(sobol_and_morris.sobol_sums, sobol_and_morris.sobol_estimates),
-    "pairs": _Estimator(
-        partial(sobol_and_morris.sobol_sums, second_order=True), sobol_and_morris.sobol_estimates
-    ),
-    "morris": _Estimator(sobol_and_morris.morris_sums, sobol_and_morris.morris_estimates),
-    "shapley": _Estimator(shapley.shapley_sums, shapley.shapley_estimates),
-}
 _NAMES = {
     "S1": "first-order Sobol index",
     "ST": "total Sobol index",
@@ -67,14 +43,6 @@ _BOUNDS = {
     "low": "lower 95% bound",
     "high": "upper 95% bound",
 }
-
-
-def _sums_of_chunk(shared: tuple[Any, str], number: int) -> sampling.ChunkResult:
-    packed, method = shared
-    evaluate = Evaluator(unpacked(packed), number)
-    with np.errstate(all="ignore"):
-        sums = _ESTIMATORS[method].sums_of_chunk(evaluate)
-    return sampling.ChunkResult(sums, status.merged(evaluate.counts))
 
 
 def _check(study: Study, method: str, second_order: bool) -> None:
@@ -98,68 +66,35 @@ def _check(study: Study, method: str, second_order: bool) -> None:
         raise InputError(f"the axis name {taken.pop()} is taken in a sensitivity study.")
 
 
-def _summed(
-    study: Study, method: str, placement: sampling.Placement
-) -> tuple[dict[str, np.ndarray], dict[str, int]]:
-    chunking = study.chunking(BLOCK)
-    size_caps.enforce(len(chunking), size_caps.CHUNKS, "blocks of samples")
-    grid = study.shape[:-1]
-    sums: dict[str, np.ndarray] = {}
-    counts = []
-
-    def take(number: int, result: sampling.ChunkResult) -> None:
-        counts.append(result.counts)
-        for name, part in result.arrays.items():
-            leading = part.shape[: part.ndim - len(grid)]
-            total = sums.setdefault(name, np.zeros(leading + grid))
-            total[(slice(None),) * len(leading) + chunking.slices(number)[:-1]] += part
-
-    sampling.run_chunks(Plan(study, chunking), _sums_of_chunk, method, take, placement)
-    return sums, status.merged(counts)
-
-
-def _where(study: Study, mask: np.ndarray) -> str:
-    """Name the outputs for which the mask holds, and say at how many grid points."""
-    counts = mask.reshape(len(mask), -1).sum(1)
-    points = math.prod(mask.shape[1:])
-    return listed(
-        name + (f" at {count:,} of {points:,} grid points" if points > 1 else "")
-        for name, count in zip(study.outputs, counts, strict=True)
-        if count
-    )
-
-
-def _global_indices(study: Study, method: str, placement: sampling.Placement) -> _GlobalIndices:
-    sums, counts = _summed(study, method, placement)
-    with np.errstate(all="ignore"):
-        found = _ESTIMATORS[method].estimates(sums)
-    dropped = study.sizes[SAMPLE] - sums["n"]
-    biased = dropped > MOST_DROPPED * study.sizes[SAMPLE]
-    constant = found.constant & ~biased
-    failures = sampling.failure_account(counts) or "an output that is not finite"
-    notes = sampling.range_notes(counts)
-    refusals = []
-    if biased.any():
-        refusals.append(
-            f"No indices for {_where(study, biased)}: more than {MOST_DROPPED:.1%} of the samples "
-            f"failed, and leaving them out would bias the result. Failed: {failures}. Bound the "
-            "distributions with low and high."
+def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: Any) -> Aim:
+    if method == "elasticity" and (convergence or width is not None):
+        raise InputError("elasticities take no samples, so they have no convergence and no width.")
+    if width is not None and not (isinstance(width, Real) and 0 < float(width) < 1):
+        raise InputError(f"width is a share between 0 and 1, such as 0.02, and not {width!r}.")
+    if max_samples is not None and width is None:
+        raise InputError("max_samples goes with width. Without that, give sampling.n.")
+    if max_samples is not None and not (
+        isinstance(max_samples, Integral) and 16 <= int(max_samples) <= 2**30
+    ):
+        raise InputError(
+            f"max_samples is a whole number from 16 to 2**30, and not {max_samples!r}."
         )
-    if constant.any():
-        refusals.append(
-            f"No indices for {_where(study, constant)}: the output is constant over the samples, "
-            "so it has no variance to share out."
-        )
-    if (biased | constant).all():
-        raise InputError(" ".join(refusals))
-    if (dropped[~biased] > 0).any():
-        notes.append(
-            f"Up to {int(dropped[~biased].max()):,} base samples were left out. Failed: {failures}."
-        )
-    indices = {
-        name: np.where(biased | constant, np.nan, values) for name, values in found.indices.items()
-    }
-    return _GlobalIndices(indices, dropped.astype(int), counts, [*refusals, *notes])
+    if convergence and BY_SAMPLES in study.sizes:
+        raise InputError(f"the axis name {BY_SAMPLES} is taken in a study of convergence.")
+    return Aim(width and float(width), int(max_samples or MOST_SAMPLES), convergence)
+
+
+def _convergence(stages: list[Stage], dims: list[str]) -> dict[str, Any]:
+    """Return each index and its half-width, after each number of base samples."""
+    variables: dict[str, Any] = {}
+    for index in (name for name in WITH_BOUNDS if name in stages[-1].indices):
+        for ending in ("", "_conf"):
+            values = np.stack([stage.indices[index + ending] for stage in stages], -1)
+            label = _label(index + ending)
+            over = ["output", "input", *dims, BY_SAMPLES]
+            variables[f"{index}_by_n{ending}"] = over, np.swapaxes(values, 0, 1), label
+    label = {"long_name": "number of base samples", "units": "1"}
+    return variables | {BY_SAMPLES: (BY_SAMPLES, [stage.samples for stage in stages], label)}
 
 
 def _local_notes(local: LocalEffects, alone: bool, correlated: bool) -> list[str]:
@@ -175,9 +110,10 @@ def _local_notes(local: LocalEffects, alone: bool, correlated: bool) -> list[str
     return notes
 
 
-def _long_name(name: str) -> str:
+def _label(name: str) -> dict[str, str]:
     index, _, bound = name.rpartition("_")
-    return _NAMES.get(name) or f"{_BOUNDS[bound]} of {index}"
+    label = {"long_name": _NAMES.get(name) or f"{_BOUNDS[bound]} of {index}"}
+    return label | ({"units": "1"} if name.startswith(("S", "shapley", "elasticity")) else {})
 
 
 def sensitivity(
@@ -185,6 +121,9 @@ def sensitivity(
     method: str = "sobol",
     *,
     second_order: bool = False,
+    convergence: bool = False,
+    width: float | None = None,
+    max_samples: int | None = None,
     scheduler: sampling.Scheduler = None,
     workers: int | None = None,
     progress: sampling.Progress | None = None,
@@ -200,6 +139,14 @@ def sensitivity(
         which "shapley" does not. "elasticity" samples nothing.
     second_order : bool, default False
         Add Sobol's S2, for each pair of inputs.
+    convergence : bool, default False
+        Add the indices after each doubling of the samples, such as `S1_by_n` and `S1_by_n_conf`,
+        along a dimension `n_samples`. That takes no more evaluations.
+    width : float, optional
+        Go on doubling `sampling.n` until no index's bounds are further apart than this. For
+        Morris's effects it is a share of the greatest.
+    max_samples : int, optional
+        The most base samples that `width` may take. The default is 4,194,304.
     scheduler : str or distributed.Client, optional
         "threads", "processes", or a dask scheduler's address or Client, as for `run`.
     workers : int, optional
@@ -243,23 +190,26 @@ def sensitivity(
         indices: dict[str, np.ndarray] = {}
         variables: dict[str, Any] = {}
         notes: list[str] = []
+        on_the_way: dict[str, Any] = {}
+        samples, aim = 0, _aim(study, method, convergence, width, max_samples)
         if method != "elasticity":
             sampling.require_distributions(study)
             placement = sampling.Placement.of(scheduler, workers, progress)
             estimator = "pairs" if second_order else method
-            indices, dropped, counts, notes = _global_indices(study, estimator, placement)
+            found = sampled(study, estimator, aim, placement)
+            last, counts, notes = found.stages[-1], found.counts, notes_on(found, aim)
+            indices, samples = last.indices, last.samples
+            on_the_way = _convergence(found.stages, dims) if convergence else {}
             variables["n_failed"] = (
                 ["output", *dims],
-                dropped,
+                last.dropped,
                 {"long_name": "base samples that failed"},
             )
         local = local_effects(study)
         notes += _local_notes(local, method == "elasticity", bool(study.correlation))
     swings = dict(zip(("at_low", "at_high"), local.swings, strict=True))
     for name, values in {**indices, **local.effects}.items():
-        label = {"long_name": swings.get(name) or _long_name(name)}
-        if name.startswith(("S", "shapley", "elasticity")):
-            label["units"] = "1"
+        label = {"long_name": swings[name]} if name in swings else _label(name)
         inputs = ["input", "other_input"] if name.startswith("S2") else ["input"]
         variables[name] = (["output", *inputs, *dims], np.moveaxis(values, len(inputs), 0), label)
     variables["base"] = (["output", *dims], local.base, {"long_name": "output at the means"})
@@ -272,7 +222,9 @@ def sensitivity(
     }
     attributes = {
         "analysis": method,
-        "method": METHODS[method].format(n=study.sizes.get(SAMPLE, 0)),
+        "method": METHODS[method].format(n=samples),
         "counts": json.dumps(counts if indices else local.counts),
     }
-    return sampling.with_notes(xr.Dataset(variables, coords, study.attributes | attributes), notes)
+    return sampling.with_notes(
+        xr.Dataset(variables | on_the_way, coords, study.attributes | attributes), notes
+    )

@@ -1,32 +1,48 @@
 """Evaluates one task's share of the base samples of a sensitivity study."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
-from sweep.grid.sampling import unit_cube
+from sweep.analyses.sensitivity.bounds import SCRAMBLINGS
+from sweep.grid.sampling import scrambled_cubes, unit_cube
 from sweep.study.plan import Plan
 
 PILOT = 256
-Z95 = float(ndtri(0.975))
 
 
-def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """Sum products along the samples, without BLAS, whose rounding depends on its threads."""
-    return np.einsum("...i,...i->...", a, b)
+class Stretch(NamedTuple):
+    """The points of each scrambling from `start`, in stages that are summed apart."""
+
+    start: int
+    ends: Sequence[int]
 
 
 class Evaluator:
-    def __init__(self, plan: Plan, number: int) -> None:
+    """A chunk of the plan's samples holds equally many points of each scrambling."""
+
+    def __init__(self, plan: Plan, number: int, stretch: Stretch) -> None:
         self.study, slices = plan.study, plan.chunking.slices(number)
         which = self.study.variant_at(slices)
-        self.samples, self.grid = slices[-1], plan.chunking.shape_of(number)[:-1]
+        self.start = stretch.start + slices[-1].start // SCRAMBLINGS
+        self.stop = stretch.start + slices[-1].stop // SCRAMBLINGS
+        self.ends = np.clip([self.start, *stretch.ends], self.start, self.stop) - self.start
+        self.grid = plan.chunking.shape_of(number)[:-1]
         self.fixed = self.study.values(self.study.variants[which], slices, sampled=False)
         self.joint = self.study.joint(self.fixed)
         self.calculator = plan.calculators[which]
         self.counts: list[dict[str, int]] = []
+
+    def cube(self, dimensions: int) -> np.ndarray:
+        """Return (dimension, sample), with one scrambling after another."""
+        return scrambled_cubes(dimensions, self.study.seed, SCRAMBLINGS, self.start, self.stop)
+
+    def totals(self, terms: np.ndarray) -> np.ndarray:
+        """Sum along the samples, and return (stage, scrambling, …)."""
+        apart = np.moveaxis(terms.reshape(*terms.shape[:-1], SCRAMBLINGS, -1), -2, 0)
+        stages = zip(self.ends[:-1], self.ends[1:], strict=True)
+        return np.stack([apart[..., start:stop].sum(-1, dtype=float) for start, stop in stages])
 
     def quantiles(self, cube: np.ndarray) -> list[np.ndarray]:
         return self.joint.from_cube(cube)
@@ -54,45 +70,11 @@ class Evaluator:
 
 
 def drop_failures(runs: list[np.ndarray]) -> np.ndarray:
-    """Zero each base sample in which any run failed, and return how many are left."""
+    """Zero each base sample in which any run failed, and return which are left."""
     sound = np.isfinite(runs[0])
     for run in runs[1:]:
         sound &= np.isfinite(run)
     if not sound.all():
         for run in runs:
             run[~sound] = 0
-    return sound.sum(-1).astype(float)
-
-
-@dataclass(frozen=True)
-class Estimates:
-    indices: dict[str, np.ndarray]  # (input, output, *grid), with another input first for S2
-    constant: np.ndarray  # (output, *grid)
-
-
-def with_bounds(name: str, index: np.ndarray, conf: np.ndarray) -> dict[str, np.ndarray]:
-    return {
-        name: index,
-        f"{name}_conf": conf,
-        f"{name}_low": index - conf,
-        f"{name}_high": index + conf,
-    }
-
-
-def share_of_variance(
-    name: str,
-    x: np.ndarray,
-    xx: np.ndarray,
-    xv: np.ndarray,
-    vv: np.ndarray,
-    variance: np.ndarray,
-    n: np.ndarray,
-) -> dict[str, np.ndarray]:
-    """Return the index x / variance, with bounds by the delta method.
-
-    `x` is the mean of a term over `n` samples. `xx`, `xv` and `vv` are the means of the products
-    of that term and the variance's.
-    """
-    S = x / variance
-    spread = np.maximum(xx - 2 * S * xv + S * S * vv, 0)
-    return with_bounds(name, S, Z95 * np.sqrt(spread / n) / variance)
+    return sound

@@ -8,9 +8,10 @@ import itertools
 import math
 
 import numpy as np
+from scipy.special import ndtri
 
-from sweep.analyses.sensitivity.base_samples import Estimates, Evaluator, dot, share_of_variance
-from sweep.grid.sampling import standard_normal
+from sweep.analyses.sensitivity.base_samples import Evaluator
+from sweep.analyses.sensitivity.bounds import Estimates, Sums, carriers_of, share_of_variance
 
 MOST_INPUTS = 12
 
@@ -28,9 +29,9 @@ def _given(
     return z
 
 
-def shapley_sums(evaluate: Evaluator) -> dict[str, np.ndarray]:
-    k, part, joint = len(evaluate.study.random), evaluate.samples, evaluate.joint
-    u = standard_normal.__wrapped__(2 * k, evaluate.study.seed, part.start, part.stop)
+def shapley_sums(evaluate: Evaluator) -> Sums:
+    k, totals, joint = len(evaluate.study.random), evaluate.totals, evaluate.joint
+    u = ndtri(evaluate.cube(2 * k))
     a, b = joint.correlated(u[:k]), joint.correlated(u[k:])
     base = evaluate(joint.marginals(a))
     effects = np.zeros((k, *base.shape))
@@ -46,14 +47,10 @@ def shapley_sums(evaluate: Evaluator) -> dict[str, np.ndarray]:
     sound = np.isfinite(effects).all(0)
     effects = np.where(sound, effects, 0)
     v = effects.sum(0)
-    sums = {"x": effects.sum(-1), "xx": dot(effects, effects), "xv": dot(effects, v)}
-    sums |= {"v": v.sum(-1), "vv": dot(v, v), "centre": np.where(sound, base, 0).sum(-1)}
-    return sums | {"n": sound.sum(-1).astype(float)}
+    sums = {"x": totals(effects), "v": totals(v), "vv": totals(v * v), "n": totals(sound)}
+    return sums | {"ties": totals(~effects.any(0)), "centre": totals(np.where(sound, base, 0))}
 
 
-def shapley_estimates(sums: dict[str, np.ndarray]) -> Estimates:
-    means = {name: total / sums["n"] for name, total in sums.items()}
-    indices = share_of_variance(
-        "shapley", means["x"], means["xx"], means["xv"], means["vv"], means["v"], sums["n"]
-    )
-    return Estimates(indices, means["v"] <= (1e-13 * means["centre"]) ** 2)
+def shapley_estimates(sums: Sums, means: Sums) -> Estimates:
+    indices = share_of_variance("shapley", means["x"], means["v"], sums)
+    return Estimates(indices, np.sqrt(np.maximum(means["v"].mean(0), 0)), carriers_of(sums))

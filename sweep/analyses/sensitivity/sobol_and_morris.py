@@ -7,32 +7,33 @@ import itertools
 
 import numpy as np
 
-from sweep.analyses.sensitivity.base_samples import (
-    Z95,
+from sweep.analyses.sensitivity.base_samples import Evaluator, drop_failures
+from sweep.analyses.sensitivity.bounds import (
     Estimates,
-    Evaluator,
-    dot,
-    drop_failures,
+    Sums,
+    carriers_of,
+    half_width,
     share_of_variance,
+    with_bounds,
 )
-from sweep.grid.sampling import unit_cube
+
+# Of the range of probability. Steps of one length would miss whatever repeats with that period.
+SHORTEST_STEP, LONGEST_STEP = 0.2, 0.8
 
 
-def _pair_sums(
-    there: list[np.ndarray], back: list[np.ndarray], v: np.ndarray
-) -> dict[str, np.ndarray]:
+def _pair_sums(evaluate: Evaluator, there: list[np.ndarray], back: list[np.ndarray]) -> np.ndarray:
     """The product of a step from A and another input's step from B is their interaction alone."""
-    sums = np.zeros((3, len(there), len(there), *v.shape[:-1]))
+    shape = evaluate.totals(there[0]).shape
+    sums = np.full((*shape[:2], len(there), len(there), *shape[2:]), np.nan)
     for i, j in itertools.combinations(range(len(there)), 2):
-        w = 0.5 * (there[i] * back[j] + there[j] * back[i])
-        sums[:, i, j] = sums[:, j, i] = w.sum(-1), dot(w, w), dot(w, v)
-    sums[:, range(len(there)), range(len(there))] = np.nan
-    return dict(zip(("w", "ww", "wv"), sums, strict=True))
+        terms = 0.5 * (there[i] * back[j] + there[j] * back[i])
+        sums[:, :, i, j] = sums[:, :, j, i] = evaluate.totals(terms)
+    return sums
 
 
-def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> dict[str, np.ndarray]:
-    k, part = len(evaluate.study.random), evaluate.samples
-    cube = unit_cube(2 * k, evaluate.study.seed, part.start, part.stop)
+def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> Sums:
+    k, totals = len(evaluate.study.random), evaluate.totals
+    cube = evaluate.cube(2 * k)
     a, b = evaluate.quantiles(cube[:k]), evaluate.quantiles(cube[k:])
     centre = evaluate.centre()
     runs = [evaluate(a), evaluate(b), *evaluate.radial(a, b)]
@@ -40,64 +41,53 @@ def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> dict[str, np.
         runs += evaluate.radial(b, a)
     for run in runs:
         run -= centre
-    n = drop_failures(runs)
-    fa, fb = runs[:2]
+    n = totals(drop_failures(runs))
+    (fa, fb), steps = runs[:2], runs[2 : 2 + k]
     v = 0.5 * (fa * fa + fb * fb)
     each = []
-    for step in runs[2 : 2 + k]:
+    for step in steps:
         step -= fa
-        u, t = fb * step, step * step  # the terms of the first-order and the total index
-        each.append(
-            [step.sum(-1), u.sum(-1), dot(u, u), dot(u, v), t.sum(-1), dot(t, t), dot(t, v)]
-        )
-    sums = dict(
-        zip(("step", "u", "uu", "uv", "t", "tt", "tv"), np.swapaxes(each, 0, 1), strict=True)
-    )
+        # After the step itself come the terms of the first-order and of the total index.
+        each.append([totals(step), totals(fb * step), 0.5 * totals(step * step)])
+    sums = dict(zip(("step", "u", "t"), np.moveaxis(each, 0, 3), strict=True))
     if second_order:
-        sums |= _pair_sums(runs[2 : 2 + k], [run - fb for run in runs[2 + k :]], v)
-    moments = {"f": 0.5 * (fa + fb).sum(-1), "v": v.sum(-1), "vv": dot(v, v)}
-    return {**sums, **moments, "n": n, "centre": centre[..., 0] * n}
+        sums["w"] = _pair_sums(evaluate, steps, [run - fb for run in runs[2 + k :]])
+    sums |= {"f": 0.5 * totals(fa + fb), "v": totals(v), "vv": totals(v * v)}
+    return sums | {"n": n, "ties": totals(fa == fb), "centre": centre[..., 0] * n}
 
 
-def morris_sums(evaluate: Evaluator) -> dict[str, np.ndarray]:
-    k, part = len(evaluate.study.random), evaluate.samples
-    cube = unit_cube(k, evaluate.study.seed, part.start, part.stop)
-    steps = np.where(cube < 0.5, 0.5, -0.5)
-    a, b = evaluate.quantiles(cube), evaluate.quantiles(cube + steps)
+def morris_sums(evaluate: Evaluator) -> Sums:
+    k, totals = len(evaluate.study.random), evaluate.totals
+    starts, lengths = np.split(evaluate.cube(2 * k), 2)
+    # A step that leaves the range comes round, so that its end is as evenly spread as its start.
+    ends = (starts + SHORTEST_STEP + (LONGEST_STEP - SHORTEST_STEP) * lengths) % 1
+    ends = np.maximum(ends, 2.0**-32)
+    a, b = evaluate.quantiles(starts), evaluate.quantiles(ends)
     runs = [evaluate(a), *evaluate.radial(a, b)]
-    n = drop_failures(runs)
-    effects = np.stack([(run - runs[0]) / step for run, step in zip(runs[1:], steps, strict=True)])
-    sums = {"e": effects.sum(-1), "size": np.abs(effects).sum(-1), "ee": dot(effects, effects)}
-    return {**sums, "n": n, "centre": runs[0].sum(-1)}
+    n = totals(drop_failures(runs))
+    steps = zip(runs[1:], ends - starts, strict=True)
+    effects = np.stack([(run - runs[0]) / step for run, step in steps])
+    v = (effects * effects).sum(0)
+    sums = {"e": totals(effects), "size": totals(np.abs(effects)), "ee": totals(effects * effects)}
+    return sums | {"v": totals(v), "vv": totals(v * v), "n": n, "centre": totals(runs[0])}
 
 
-def sobol_estimates(sums: dict[str, np.ndarray]) -> Estimates:
-    """Return Saltelli's (2010) first-order index and Jansen's (1999) total index.
-
-    The bounds treat the samples as independent, so they are wide for a Sobol sequence.
-    """
-    means = {name: total / sums["n"] for name, total in sums.items()}
-    variance = means["v"] - means["f"] ** 2
-    indices: dict[str, np.ndarray] = {}
-    for name, x, xx, xv in (
-        ("S1", means["u"] - means["f"] * means["step"], means["uu"], means["uv"]),
-        ("ST", 0.5 * means["t"], 0.25 * means["tt"], 0.5 * means["tv"]),
-    ):
-        indices |= share_of_variance(name, x, xx, xv, means["vv"], variance, sums["n"])
+def sobol_estimates(sums: Sums, means: Sums) -> Estimates:
+    """Return Saltelli's (2010) first-order index and Jansen's (1999) total index."""
+    f = means["f"].mean(0)
+    variance = means["v"] - f * (2 * means["f"] - f)
+    indices = share_of_variance("S1", means["u"] - f * means["step"], variance, sums)
+    indices |= share_of_variance("ST", means["t"], variance, sums)
     if "w" in means:
-        indices |= share_of_variance(
-            "S2", means["w"], means["ww"], means["wv"], means["vv"], variance, sums["n"]
-        )
-    return Estimates(indices, variance <= (1e-13 * means["centre"]) ** 2)
+        indices |= share_of_variance("S2", means["w"], variance, sums)
+    return Estimates(indices, np.sqrt(np.maximum(variance.mean(0), 0)), carriers_of(sums))
 
 
-def morris_estimates(sums: dict[str, np.ndarray]) -> Estimates:
-    n = sums["n"]
-    mu, mu_star, square = sums["e"] / n, sums["size"] / n, sums["ee"] / n
+def morris_estimates(sums: Sums, means: Sums) -> Estimates:
+    n, mu, mu_star = sums["n"].sum(0), means["e"].mean(0), means["size"].mean(0)
     indices = {
         "mu": mu,
-        "mu_star": mu_star,
-        "mu_star_conf": Z95 * np.sqrt(np.maximum(square - mu_star**2, 0) / (n - 1)),
-        "sigma": np.sqrt(np.maximum(square - mu**2, 0) * n / (n - 1)),
+        **with_bounds("mu_star", mu_star, half_width(means["size"])),
+        "sigma": np.sqrt(np.maximum(means["ee"].mean(0) - mu**2, 0) * n / (n - 1)),
     }
-    return Estimates(indices, mu_star.max(0) <= 1e-13 * np.abs(sums["centre"] / n))
+    return Estimates(indices, mu_star.max(0), carriers_of(sums))
