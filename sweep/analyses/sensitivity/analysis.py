@@ -81,7 +81,9 @@ def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: 
         )
     if convergence and BY_SAMPLES in study.sizes:
         raise InputError(f"the axis name {BY_SAMPLES} is taken in a study of convergence.")
-    return Aim(width and float(width), int(max_samples or MOST_SAMPLES), convergence)
+    return Aim(
+        None if width is None else float(width), int(max_samples or MOST_SAMPLES), convergence
+    )
 
 
 def _convergence(stages: list[Stage], dims: list[str]) -> dict[str, Any]:

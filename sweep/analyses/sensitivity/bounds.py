@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 SCRAMBLINGS = 8
 T95 = float(stdtrit(SCRAMBLINGS - 1, 0.975))
-FEW_EVENTS = 10  # under so many, the scramblings may all miss them, and so agree
+UNSEEN_EVENTS = 2.5  # the scramblings may all miss so many, one time in twelve, and so agree
 
 Sums = dict[str, np.ndarray]  # each over (scrambling, …, output, *grid)
 
@@ -51,14 +51,12 @@ def carriers_of(sums: Sums) -> np.ndarray:
 def share_of_variance(name: str, x: np.ndarray, variance: np.ndarray, sums: Sums) -> Sums:
     """Return the index x / variance, given both for each scrambling.
 
-    Where most samples give one and the same value, the index counts rare events. With few of those,
-    the bounds are at least those of a Poisson count, by the score interval.
+    Where most samples give one and the same value, the index counts rare events. The bounds
+    then leave room for those that no sample may have met.
     """
     index = x.mean(0) / variance.mean(0)
     of_index = np.expand_dims(variance, tuple(range(1, 1 + x.ndim - variance.ndim)))
     conf = half_width(x - index * of_index) / variance.mean(0)
-    carriers = carriers_of(sums)
-    events = np.maximum(index, 0) * carriers
-    is_rare = (sums["ties"].sum(0) > 0.5 * sums["n"].sum(0)) & (events < FEW_EVENTS)
-    of_count = np.minimum((2 + 2 * np.sqrt(events + 1)) / carriers, 1)
-    return with_bounds(name, index, np.where(is_rare, np.maximum(conf, of_count), conf))
+    is_rare = sums["ties"].sum(0) > 0.5 * sums["n"].sum(0)
+    least = np.where(is_rare, np.minimum(UNSEEN_EVENTS / carriers_of(sums), 1), 0)
+    return with_bounds(name, index, np.maximum(conf, least))

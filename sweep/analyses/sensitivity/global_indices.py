@@ -22,7 +22,7 @@ from sweep.study.plan import Plan, unpacked
 
 BLOCK = 2**15
 MOST_DROPPED = 0.001
-LEAST_CARRIERS = 20
+LEAST_CARRIERS = 30
 MOST_STAGES, SHORTEST_STAGE = 8, 8
 # An output that varies by less than this share of its size is constant. A solver adds noise.
 ROUNDING, SOLVER_NOISE = 1e-13, 1e-7

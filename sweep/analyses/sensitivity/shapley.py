@@ -47,8 +47,13 @@ def shapley_sums(evaluate: Evaluator) -> Sums:
     sound = np.isfinite(effects).all(0)
     effects = np.where(sound, effects, 0)
     v = effects.sum(0)
-    sums = {"x": totals(effects), "v": totals(v), "vv": totals(v * v), "n": totals(sound)}
-    return sums | {"ties": totals(~effects.any(0)), "centre": totals(np.where(sound, base, 0))}
+    sums = {
+        "x": totals(effects),
+        "v": totals(v),
+        "vv": totals(v * v),
+        "n": totals(np.asarray(sound)),
+    }
+    return sums | {"ties": totals(v == 0), "centre": totals(np.where(sound, base, 0))}
 
 
 def shapley_estimates(sums: Sums, means: Sums) -> Estimates:

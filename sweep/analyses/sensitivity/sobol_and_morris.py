@@ -18,7 +18,7 @@ from sweep.analyses.sensitivity.bounds import (
 )
 
 # Of the range of probability. Steps of one length would miss whatever repeats with that period.
-SHORTEST_STEP, LONGEST_STEP = 0.2, 0.8
+SHORTEST_STEP, LONGEST_STEP = 0.3, 0.7
 
 
 def _pair_sums(evaluate: Evaluator, there: list[np.ndarray], back: list[np.ndarray]) -> np.ndarray:
@@ -49,7 +49,7 @@ def sobol_sums(evaluate: Evaluator, second_order: bool = False) -> Sums:
         step -= fa
         # After the step itself come the terms of the first-order and of the total index.
         each.append([totals(step), totals(fb * step), 0.5 * totals(step * step)])
-    sums = dict(zip(("step", "u", "t"), np.moveaxis(each, 0, 3), strict=True))
+    sums = dict(zip(("step", "u", "t"), np.moveaxis(np.array(each), 0, 3), strict=True))
     if second_order:
         sums["w"] = _pair_sums(evaluate, steps, [run - fb for run in runs[2 + k :]])
     sums |= {"f": 0.5 * totals(fa + fb), "v": totals(v), "vv": totals(v * v)}
