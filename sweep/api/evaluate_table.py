@@ -7,7 +7,13 @@ from typing import Any
 import numpy as np
 
 from kernels.declaration import Model
-from sweep.api.evaluated_table import EvaluatedTable, distinct_keys, result_columns, users_columns
+from sweep.api.evaluated_table import (
+    EvaluatedTable,
+    distinct_keys,
+    in_system,
+    result_columns,
+    users_columns,
+)
 from sweep.api.sized_table import NONE_SUFFICES, SizedTable
 from sweep.common.text import remark
 from sweep.errors import InputError, concerning, listed, warn
@@ -46,7 +52,8 @@ def _read(model: Model, file: str, names: list[str], options: Options, members: 
     if members.by and not model.check:
         raise InputError(f"--by: {model.name} checks no load, so no case can govern.")
     with concerning(file):
-        table = read_table(file, [*names, *(HEADER_NAMES if members.forces else ())], options)
+        of_forces = replace(options, may_sum_up=not (members.by or members.forces))
+        table = read_table(file, [*names, *(HEADER_NAMES if members.forces else ())], of_forces)
         if members.forces:
             table = with_forces(table, members.forces, [model])
         by = list(dict.fromkeys(named_column(table, name) for name in members.by))
@@ -159,6 +166,8 @@ def evaluate_table(
     warn([*notes, *failures])
 
     columns = users_columns(table, check.bound, rows)
+    if members.forces:
+        columns = [in_system(column, model, system) for column in columns]
     if sizing:
         columns += sizing.columns(model, system, [column.header for column in columns])
     taken = [column.header for column in columns]

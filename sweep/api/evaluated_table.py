@@ -20,6 +20,7 @@ from sweep.models.requirements import (
 )
 from sweep.results import flags, status, verdict
 from sweep.tables.binding import READ_AS, Bound
+from sweep.tables.loads import FORCE, MOMENT
 from sweep.tables.reading.table import DataTable
 from sweep.tables.rows import Schedule
 from sweep.tables.verdicts import Answers, in_words
@@ -74,6 +75,17 @@ def users_columns(table: DataTable, bound: Bound, rows: np.ndarray | None) -> li
         values = table.plain(column) if column.position in used else table.cells(column)
         columns.append(OutputColumn(column.header, column.header, values))
     return columns
+
+
+def in_system(column: OutputColumn, model: Model, system: str) -> OutputColumn:
+    """Show an action that was converted from an export in the units of the results."""
+    for name, declared in model.inputs.items():
+        held = getattr(declared, "unit", "")
+        if held in (FORCE, MOMENT) and column.header == with_unit(name, held):
+            scale, unit = units.displayed(held, system)
+            values = [cell * scale if isinstance(cell, float) else cell for cell in column.values]
+            return OutputColumn(with_unit(name, unit), with_unit(name, unit), values)
+    return column
 
 
 def result_columns(

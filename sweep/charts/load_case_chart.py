@@ -17,7 +17,8 @@ from sweep.charts.point_chart import PointChart
 from sweep.common.text import amount
 from sweep.config.schema import Chart
 from sweep.errors import InputError
-from sweep.results import provenance, summaries, verdict
+from sweep.results import provenance, status, summaries, verdict
+from sweep.results.label_stamps import stamp
 from sweep.results.selection import select
 from sweep.results.worst_first import usage_of, worst_first
 
@@ -36,7 +37,7 @@ GOVERNING: Style = {"marker": "o", "markersize": 14, "color": "black", "linestyl
 GOVERNING |= {"markerfacecolor": "none"}
 NOT_IN_ITS_PLANE = (
     "Each curve holds only for the governing case's plane: its direction of moment on the left, "
-    "and its N on the right. Other cases are projected onto that, so trust their markers."
+    "and its N on the right. Other cases lie in other planes, so trust their markers."
 )
 
 
@@ -70,7 +71,8 @@ class LoadCaseChart(PointChart):
     def positions_shown(self) -> dict[str, list[int]]:
         return self.selected_positions()
 
-    def _worst_member(self) -> xr.Dataset:
+    def _worst_member(self) -> tuple[xr.Dataset, list[str]]:
+        """With a warning of those that are worse, and cannot be drawn."""
         selected = select(self.results, self.spec.select, self.display).compute()
         places = [np.unravel_index(i, selected["status"].shape) for i in worst_first(selected)]
         members = (
@@ -79,7 +81,11 @@ class LoadCaseChart(PointChart):
         )
         # One with no section, no forces or no size cannot be drawn.
         drawable = (member for member in members if np.isfinite(usage_of(member)))
-        return next(drawable, selected.isel(dict.fromkeys(selected.dims, 0)))
+        worst = next(drawable, selected.isel(dict.fromkeys(selected.dims, 0)))
+        unknown = int((selected["status"] > status.OUTSIDE_RANGE).sum())
+        members = selected["status"].size
+        warning = f"Warning: {unknown:,} of {members:,} members have no result, or no design."
+        return worst, [warning] if unknown else []
 
     def _title(self, member: xr.Dataset) -> str:
         dims = [dim for dim in self.results.dims if member[dim].dtype.kind == "U"]
@@ -138,11 +144,12 @@ class LoadCaseChart(PointChart):
     def _draw_sheet(self) -> Figure:
         from sweep.charts.computed_points import load_cases_of  # loads the engine
 
-        member = self._worst_member()
+        member, warnings = self._worst_member()
         cases = load_cases_of(member)
         searched = provenance.recorded(member, "search", {}).get("over", ())
         self.shown = self.display.converted(member.set_coords(list(searched)))
-        warnings = provenance.warnings(member)
+        self.shown = self.shown.assign_attrs(stamp({}, self.shown.coords))
+        warnings += provenance.warnings(member)
         figure, grid = frame.sheet(
             self._title(member),
             [*warnings, NOT_IN_ITS_PLANE, *summaries.basis(member), *self.inputs_and_sources()],

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from sweep.charts.shown_units import display_of
 from sweep.config.schema import Chart, one_or_many
-from sweep.results.selection import position
+from sweep.results.selection import by_dimension, position
 
 CallersAxes = Axes | Sequence[Axes] | np.ndarray  # one for each panel
 
@@ -49,6 +49,6 @@ class StudyChart(ABC):
             dim: sorted(
                 {position(self.results[dim], value, self.display) for value in one_or_many(values)}
             )
-            for dim, values in self.spec.select.items()
+            for dim, values in by_dimension(self.results, self.spec.select, self.display).items()
             if dim not in but
         }

@@ -1,6 +1,6 @@
 """`by`: the members of a table of load cases, and the tables that give each its section."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from sweep.config.rows import Spread
 from sweep.errors import InputError, concerning, listed
 from sweep.tables.groups import Groups, Key, as_words, label_of
+from sweep.tables.keys import refuse_misnamed_keys
 
 MOST_NAMED = 8
 
@@ -55,6 +56,19 @@ def _key_columns(rows: Spread, dimension: str, members: Members) -> dict[str, li
     return {name: carried[name] for name in shared}
 
 
+def _refuse_misnamed_keys(
+    rows: Spread, dimension: str, members: Members, linked: Collection[str]
+) -> None:
+    labels = {name: x for name, x in rows.carried.get(dimension, {}).items() if name not in linked}
+    own = rows.labels[dimension]
+    if isinstance(own[0], str) and dimension not in linked and dimension not in rows.by:
+        labels.setdefault("of labels", own)
+    unlinked = {
+        name: rows.carried[members.cases][name] for name in members.by if name not in linked
+    }
+    refuse_misnamed_keys(unlinked, labels)
+
+
 def _keys_of_members(rows: Spread, members: Members, names: Sequence[str]) -> list[Key]:
     columns = []
     for name in names:
@@ -93,8 +107,12 @@ def members_of(rows: Spread, over: Sequence[str]) -> Members | None:
     members = Members("_".join(by), cases, by, groups, list(groups.keys))
     tables = {}
     for dimension in rows.labels:
-        if dimension != cases and (columns := _key_columns(rows, dimension, members)):
-            with concerning(f"inputs.{dimension}"):
+        if dimension == cases:
+            continue
+        with concerning(f"inputs.{dimension}"):
+            columns = _key_columns(rows, dimension, members)
+            _refuse_misnamed_keys(rows, dimension, members, columns)
+            if columns:
                 names, sections = tables[dimension] = list(columns), Groups.of(columns)
                 _add_unloaded(members, names, sections, {*_keys_of_members(rows, members, names)})
     for dimension, (names, sections) in tables.items():

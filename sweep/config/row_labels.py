@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sweep import units
 from sweep.config.input_forms import check_name
 from sweep.config.rows import LABEL
 from sweep.errors import InputError, unknown
@@ -31,7 +32,8 @@ def key_columns(table: DataTable, by: Sequence[str]) -> list[TableColumn]:
 
 def _as_name(column: TableColumn) -> str:
     """Such as Output_Case. A store and an export need a name that is one word."""
-    name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", column.header)).strip("_")[:60]
+    title = column.header if column.unit and units.is_unit(column.unit) else column.name
+    name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", title)).strip("_")[:60]
     try:
         check_name(name)
     except InputError:

@@ -20,6 +20,7 @@ from sweep.models.later_names import later_names
 from sweep.models.registry import find_model
 from sweep.tables import loads
 from sweep.tables.forces import HEADER_NAMES, is_own_column, merged_storeys, with_forces
+from sweep.tables.load_notes import on_extremes
 from sweep.tables.matching import find_column
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.layout import Options, read_table
@@ -127,6 +128,8 @@ def _columns(
     is_sign_in_doubt = isinstance(axial, dict) and not form.forces
     if axial and is_sign_in_doubt and loads.is_mostly_tension(np.array(axial["values"])):
         table.notes.append("Most N are below 0, so those members are in tension.")
+    loads_read = max(len({*loads.actions_of(model)} & {*columns, *given}) for model in models)
+    table.notes += [f"Beware: {words}." for words in on_extremes(table, unused, loads_read)]
     labels = RowLabels.of(table, dimension, keys, unused, [load.column for load in unread])
     if idle := [column for column in labels.unused if not (form.forces and is_own_column(column))]:
         table.notes.append(f"No model takes, and no expression uses, {listed(idle)}.")
@@ -136,9 +139,10 @@ def _columns(
 
 
 def _read(path: Path, form: schema.RowsInFile, names: list[str], models: list[Model]) -> DataTable:
+    options = Options(form.sheet, may_sum_up=not (form.by or form.forces))
     if form.forces is None:
-        return read_table(path, names, Options(form.sheet))
-    export = read_table(path, [*names, *HEADER_NAMES], Options(form.sheet))
+        return read_table(path, names, options)
+    export = read_table(path, [*names, *HEADER_NAMES], options)
     export.notes += merged_storeys(export, key_columns(export, form.by))
     return with_forces(export, form.forces, models)
 

@@ -8,6 +8,7 @@ import xarray as xr
 
 from sweep.common.text import amount
 from sweep.config.schema import Export
+from sweep.engine.recipe import CASE_COUNT, NO_SECTION
 from sweep.errors import InputError, quietly
 from sweep.execution.recorded_points import plan_of_every_design, point_of
 from sweep.explaining.in_a_study import workings_at
@@ -43,7 +44,21 @@ def _in_words(cell: Any, is_usage: bool) -> str:
     return verdict.shown_ratio(cell) if is_usage else amount(cell, "1", 5)
 
 
-def _table(results: xr.Dataset, order: list[int]) -> tuple[list[str], list[list[str]]]:
+def _why_no_result(results: xr.Dataset, study: Study, position: int) -> str:
+    place = dict(zip(study.sizes, np.unravel_index(position, study.shape), strict=True))
+    if counts := study.variants[0].axes.get(CASE_COUNT):
+        count = counts.at(np.array([place[study.dimension_of(CASE_COUNT)]])).item()
+        if count <= 0:
+            return "no section" if count == NO_SECTION else "no forces"
+    if results["status"].values.flat[position] == status.INVALID_INPUT:
+        return "an input is impossible"
+    is_sized = study.search or study.variants[0].recipe.solve
+    return "no size suffices" if is_sized else "the model has no solution"
+
+
+def _table(
+    results: xr.Dataset, study: Study, order: list[int]
+) -> tuple[list[str], list[list[str]]]:
     """Who each member is, its verdict and utilisation, and then its case and its sizes."""
     envelope = provenance.recorded(results, "envelope", {})
     usages = [name for name in envelope["usages"] if name in results]
@@ -63,8 +78,10 @@ def _table(results: xr.Dataset, order: list[int]) -> tuple[list[str], list[list[
     header = [heading(data, name) if name in data.variables else str(name) for name in names]
     if added:  # what every pass rests on stands once, in the report's headline
         word, governs = (names.index(name) for name in added)
-        for row in cells:
+        for row, position in zip(cells, order, strict=True):
             row[governs] = row[governs] if row[word] in verdict.ALARMING else ""
+            if row[word] == verdict.NO_RESULT:
+                row[governs] = _why_no_result(results, study, position)
     return header, cells
 
 
@@ -90,7 +107,7 @@ def schedule_of(results: xr.Dataset, study: Study) -> Schedule | None:
     results = results.compute()
     every = worst_first(results)
     order = every[:MOST_LISTED]
-    header, rows = _table(results, order)
+    header, rows = _table(results, study, order)
     plan = plan_of_every_design(study)
     sheets = [_sheet(results, plan, position) for position in order[: envelope["sheets"]]]
     members = [

@@ -78,7 +78,8 @@ def of_envelope(dataset: xr.Dataset) -> list[str]:
     """Say which of its load cases each point shows, if it has several."""
     if not (envelope := recorded(dataset, "envelope", {})):
         return []
-    return [f"the {' and '.join(envelope['over'])} with the greatest {envelope['worst']}"]
+    cases = " and ".join(envelope["over"])
+    return [f"the {cases} with the greatest {envelope['worst']}; the verdict covers them all"]
 
 
 def _shared_groups(dataset: xr.Dataset, shared: Facts, display: Display) -> dict[str, list[str]]:

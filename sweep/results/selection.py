@@ -101,13 +101,37 @@ def position(coordinate: xr.DataArray, value: object, display: Display | None = 
     return _position_of_number(coordinate, value)
 
 
+def by_dimension(
+    dataset: xr.Dataset, selection: Mapping[str, Any], display: Display
+) -> dict[str, Any]:
+    """Turn a selection by a column of rows, such as the storey, into one of the rows."""
+    found: dict[str, Any] = {}
+    kept: dict[str, np.ndarray] = {}
+    for name, value in selection.items():
+        if name in dataset.dims or name not in dataset.coords or dataset[name].ndim != 1:
+            found[name] = value
+            continue
+        column, dim = dataset[name], str(dataset[name].dims[0])
+        distinct = xr.DataArray(np.unique(column), name=name, attrs=column.attrs)
+        with concerning(f"select.{name}"):
+            wanted = value if isinstance(value, list | tuple) else [value]
+            places = [position(distinct, each, display) for each in wanted]
+        kept[dim] = kept.get(dim, True) & np.isin(column, distinct.values[places])
+    for dim, is_kept in kept.items():
+        if dim in found or not is_kept.any():
+            raise InputError(f"select: no one {dim} has all that is asked for.")
+        rows = dataset[dim].values[is_kept].tolist()
+        found[dim] = rows if len(rows) > 1 else rows[0]
+    return found
+
+
 def select(
     dataset: xr.Dataset, selection: Mapping[str, Any], display: Display | None = None
 ) -> xr.Dataset:
     """A single value drops its dimension, and a list keeps it."""
     display = display or Display.of(dataset)
     positions: dict[str, int | list[int]] = {}
-    for name, value in selection.items():
+    for name, value in by_dimension(dataset, selection, display).items():
         if name not in dataset.dims:
             raise unknown("dimension to select", name, dataset.dims)
         with concerning(f"select.{name}"):

@@ -15,7 +15,7 @@ from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in, contradict
 from sweep.models.later_names import later_names, yielding_to
 from sweep.tables import loads
 from sweep.tables.feeding import read_choices, with_gaps_left_out
-from sweep.tables.load_notes import account_for_unread, notes_on_sign
+from sweep.tables.load_notes import account_for_unread, notes_on_sign, on_extremes
 from sweep.tables.mapping import TableNamespace, mentions
 from sweep.tables.matching import Match, column_for, find_column
 from sweep.tables.reading.faults import Kind, kind_of
@@ -40,6 +40,7 @@ class Bound:
     notes: list[str]
     unchecked: list[str]  # the columns of loads that the model has no use for
     axial: list[str]  # the columns of axial forces that were not read
+    has_axial: np.ndarray  # whether each row has such a force
     doubts: dict[int, str]  # why a row cannot be verified
     gaps: list[str]  # what keeps every row from a pass
 
@@ -141,7 +142,11 @@ class Binder:
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)
         gaps = loads.missed_companions(model, inputs, unused_loads)
-        return Bound(model, inputs, notes, unread.unchecked, unread.axial, doubts, gaps)
+        of_loads = [inputs[name].columns for name in loads.actions_of(model) if name in inputs]
+        gaps += on_extremes(self.table, unused, sum(map(bool, of_loads)) * self.checks_loads)
+        pushed = [load.values != 0 for load in unused_loads if load.column.name in unread.axial]
+        has_axial = np.any([np.zeros(len(self.table), bool), *pushed], axis=0)
+        return Bound(model, inputs, notes, unread.unchecked, unread.axial, has_axial, doubts, gaps)
 
     def _names_of_the_table(self, model: Model) -> list[str]:
         """Return the model's later names that the table has for something else."""

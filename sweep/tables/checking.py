@@ -76,6 +76,7 @@ class Check:
         inputs = {name: series.at(rows) for name, series in self.bound.inputs.items()}
         own = {name: series.at(rows) for name, series in self.own.items()}
         bound = replace(self.bound, inputs=inputs, doubts=renumbered(self.bound.doubts, rows))
+        bound = replace(bound, has_axial=bound.has_axial[rows])
         return replace(self, bound=bound, own=own)
 
     def evaluated(self) -> Schedule:

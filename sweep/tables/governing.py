@@ -71,5 +71,10 @@ def governing_cases(
     return Governing(
         rows,
         Schedule(outputs, flagged.reasons, flagged.faults),
-        Answers(answers.verdicts[deciding], governing, answers.accepted[deciding]),
+        Answers(
+            answers.verdicts[deciding],
+            governing,
+            answers.accepted[deciding],
+            answers.is_within[deciding],
+        ),
     )

@@ -9,6 +9,7 @@ from kernels.declaration import Model
 from sweep import units
 from sweep.errors import InputError, concerning, listed
 from sweep.tables.groups import Groups, label_of
+from sweep.tables.keys import refuse_misnamed_keys
 from sweep.tables.matching import PLAIN_IN_CAPITALS, find_column
 from sweep.tables.reading.cells import Cell
 from sweep.tables.reading.faults import Fault
@@ -76,6 +77,20 @@ def _refuse_inputs_of_both(
             )
 
 
+def _refuse_misnamed_keys(
+    forces: DataTable,
+    by: Sequence[TableColumn],
+    sections: DataTable,
+    model: Model,
+    links: list[Link],
+) -> None:
+    taken = [_column_of_input(sections, name) for name in model.inputs]
+    taken += [linked for _, linked in links]
+    unlinked = {str(own): forces.cells(own) for own in by if own not in dict(links)}
+    labels = [column for column in sections.columns if column not in taken and not column.unit]
+    refuse_misnamed_keys(unlinked, {str(column): sections.cells(column) for column in labels})
+
+
 def _in_any_notation(sections: DataTable, cell: Cell) -> Cell:
     """Return a cell that means the same whatever decimal mark the other table has."""
     if not isinstance(cell, str) or not {".", ","} & set(cell) or named_values.is_named(cell):
@@ -135,6 +150,7 @@ def with_sections(
     is_catalogue = not links
     links = links or _shared_names(forces, sections, model)
     _refuse_inputs_of_both(forces, sections, model, links)
+    _refuse_misnamed_keys(forces, by, sections, model, links)
     offered = Groups.of({str(c): sections.cells(c) for _, c in links}, sections.numbers)
     if groups and [own for own, _ in links] == list(by):
         names = groups

@@ -1,6 +1,6 @@
 """What a user is told of a table's loads: those that went unread, and a doubtful sign."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from kernels.declaration import Model
@@ -8,7 +8,9 @@ from sweep.engine.recipe import ABSENT
 from sweep.errors import listed
 from sweep.models.scopes import is_loaded
 from sweep.tables import loads
-from sweep.tables.reading.table import Series
+from sweep.tables.forces.extremes import holds_extremes
+from sweep.tables.reading.headers import TableColumn
+from sweep.tables.reading.table import DataTable, Series
 
 
 class UnreadLoads(NamedTuple):
@@ -62,3 +64,12 @@ def account_for_unread(
     if unchecked:
         notes.append(f"{model.name} does not check the loads in {listed(unchecked)}.")
     return UnreadLoads(notes, [column.name for column in unchecked], axial)
+
+
+def on_extremes(table: DataTable, unused: Sequence[TableColumn], loads_read: int) -> list[str]:
+    """Return why rows of Max and Min cannot pass: their loads were taken as if they met."""
+    marked = [column for column in unused if loads_read > 1 and holds_extremes(table.cells(column))]
+    return [
+        f"the Max and Min rows of {column.name} were not combined, and a mix of them may be worse"
+        for column in marked[:1]
+    ]

@@ -151,7 +151,11 @@ def missed_companions(model: Model, given: Collection[str], loads: list[LoadColu
         for name in left_out
         if name in model.inputs and name not in (*check.actions, AXIAL_FORCE)
     }
-    return [
+    # Where a member's own axis is x, its Mx is the torque, and its Mz bends it.
+    about_z = [
+        load for load in loads if "Mx" in check.actions and key(load.column.name).casefold() == "mz"
+    ]
+    return [f"{load.column.name} was not read, and may bend the member" for load in about_z] + [
         f"{load.column.name} was not read, and may be {' or '.join(names)}"
         for load in loads
         if (names := [name for name, unit in unit_of.items() if unit == load.unit])
@@ -182,7 +186,10 @@ def refuse_zero_in_place_of(model: Model, missed: list[MissedAction], mappable: 
     holding = "holds a load that feeds" if len(columns) == 1 else "hold loads that feed"
     problem = f"{listed(columns)} {holding} nothing, while {listed(actions)} would be taken as 0."
     if not mappable:
-        raise InputError(f"{problem} Rename each column as its input, or give that input as 0.")
+        raise InputError(
+            f'{problem} Say which is which, as in {zeroed[0].action} = {{ expr = "COLUMN" }}, '
+            "or rename the columns. N is positive in compression."
+        )
     sign = " N is positive in compression." if AXIAL_FORCE in actions else ""
     raise InputError(
         f"{problem} Say which is which, as in {' '.join(_example_mappings(zeroed))}, or give "

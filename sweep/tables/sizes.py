@@ -115,7 +115,10 @@ def _bounds(text: str, model: Model) -> Bounds:
     least, most = declared.valid
     first, last = np.clip(ends, -np.inf if least is None else least, most).tolist()
     if first == last:
-        raise InputError(f"these values of {name} lie outside the range of {model.name}.")
+        raise InputError(
+            f"these values of {name} lie outside the range of {model.name}. "
+            f"A bare number is in {declared.unit}."
+        )
     which = "least" if first < last else "greatest"
     return Bounds(name, first, last, f"the {which} from {values[0]} to {values[1]} that passes")
 

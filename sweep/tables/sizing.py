@@ -27,7 +27,7 @@ class Sized(NamedTuple):
 
 
 def _shortfall(check: Check, rows: np.ndarray) -> np.ndarray:
-    """Return -1 for each row that passes, and else a number that grows with its utilisation."""
+    """Return -1 for a row that meets its checks, else a number that grows with its utilisation."""
     part = check.at(rows)
     schedule = part.evaluated()
     answers = part.answers(schedule)
@@ -35,7 +35,10 @@ def _shortfall(check: Check, rows: np.ndarray) -> np.ndarray:
         raise InputError(f"{check.bound.model.name} checks no load and no limit. Add --require.")
     load_check = check.bound.model.check
     utilisation = schedule.outputs[load_check.output] if load_check else np.zeros(len(rows))
-    return np.where(answers.accepted, -1.0, np.nan_to_num(utilisation, nan=np.inf).clip(0))
+    is_loaded = bool(check.requirements) | ~np.isnan(utilisation)
+    return np.where(
+        answers.is_within & is_loaded, -1.0, np.nan_to_num(utilisation, nan=np.inf).clip(0)
+    )
 
 
 def _chosen(choices: Choices, check_with: CheckWith, groups: Groups) -> Sized:

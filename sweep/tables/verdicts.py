@@ -27,15 +27,21 @@ class Answers(NamedTuple):
     verdicts: np.ndarray
     governing: Callable[[np.ndarray], list[str]]  # what decided the verdict on these rows
     accepted: np.ndarray  # whether each row satisfies `--check`
+    is_within: np.ndarray  # whether it meets all that was checked, though that may not be all
 
 
 def _scope(
-    bound: Bound, inputs: Collection[str], only_requirements: bool, skipped: list[int]
+    bound: Bound,
+    inputs: Collection[str],
+    only_requirements: bool,
+    skipped: list[int],
+    has_axial: bool,
 ) -> Scope:
     """Return what is checked in a row that gives these inputs."""
     scope = scope_of({bound.model.name: (bound.model, inputs)}, only_requirements) or Scope()
     unchecked = [*bound.unchecked, *(f"row {number}" for number in skipped[:6])]
-    return scope.without(unchecked, bound.axial).with_gaps(bound.gaps if scope.checked else [])
+    axial = bound.axial if has_axial else []
+    return scope.without(unchecked, axial).with_gaps(bound.gaps if scope.checked else [])
 
 
 def _names_in_scope(model: Model) -> list[str]:
@@ -64,17 +70,21 @@ def answers_for(
     patterns = np.zeros(count, int)
     for bit, name in enumerate(watched):
         patterns |= np.isnan(given[name]) << bit
+    patterns |= bound.has_axial.astype(int) << len(watched)
     only_requirements = bool(requirements) and not any(name in given for name in actions_of(model))
     scopes = {}
     verdicts = np.empty(count, object)
-    accepted = np.zeros(count, bool)
+    accepted, is_within = np.zeros((2, count), bool)
     for pattern in np.unique(patterns).tolist():
         blank = [name for bit, name in enumerate(watched) if pattern >> bit & 1]
         inputs = [name for name in given if name not in blank]
-        scopes[pattern] = scope = _scope(bound, inputs, only_requirements, skipped)
+        scopes[pattern] = scope = _scope(
+            bound, inputs, only_requirements, skipped, bool(pattern >> len(watched))
+        )
         rows = patterns == pattern
         verdicts[rows] = scope.verdicts(statuses[rows], code_limits[rows])
-        accepted[rows] = scope.is_complete & (verdicts[rows] == scope.at_best)
+        is_within[rows] = verdicts[rows] == scope.at_best
+        accepted[rows] = scope.is_complete & is_within[rows]
 
     @cache
     def governs(pattern: int, word: str, limit: str, reason: str) -> str:
@@ -89,7 +99,7 @@ def answers_for(
         words = verdicts[rows].tolist()
         return list(map(governs, patterns[rows].tolist(), words, limits.tolist(), reasons))
 
-    return Answers(verdicts, governing, accepted)
+    return Answers(verdicts, governing, accepted, is_within)
 
 
 def headline_of(

@@ -59,12 +59,16 @@ def _with_column(table: DataTable, column: TableColumn, cells: Cells) -> DataTab
 def _with_step_column(table: DataTable) -> DataTable:
     """Old versions end the name of the case with its step."""
     case = columns.column_named(table, columns.CASE)
-    if not case or columns.column_named(table, columns.STEP):
+    if not (case and (split := extremes.split_steps(table.cells(case)))):
         return table
-    if not (split := extremes.split_steps(table.cells(case))):
-        return table
-    step = TableColumn(len(table.columns), columns.STEP[0], columns.STEP[0])
-    return _with_column(_with_column(table, case, split[0]), step, split[1])
+    names, steps = split
+    if step := columns.column_named(table, columns.STEP):  # where it says something, that holds
+        stated = table.cells(step)
+        rows = list(zip(stated, table.cells(case), names, steps, strict=True))
+        names = Cells(whole if own else name for own, whole, name, _ in rows)
+        steps = Cells(own or from_name for own, _, _, from_name in rows)
+    step = step or TableColumn(len(table.columns), columns.STEP[0], columns.STEP[0])
+    return _with_column(_with_column(table, case, names), step, steps)
 
 
 def _pairs_in(table: DataTable, step: TableColumn) -> extremes.Pairs | None:
@@ -92,7 +96,9 @@ def _cells_of(feed: Feed, values: np.ndarray, source: Series, rows: np.ndarray) 
     for position in np.flatnonzero(np.isnan(values)).tolist():
         fault = source.faults[int(rows[position])]
         # A blank or a dash would stand for the default, which is no load.
-        numbers[position] = fault.cell if fault.kind is Kind.NOT_A_NUMBER else f"no {feed.force}"
+        numbers[position] = (
+            fault.cell if fault.kind is Kind.NOT_A_NUMBER else f"a blank or a dash in {feed.force}"
+        )
     cells = Cells(numbers)
     if not source.faults:
         cells.plain = values

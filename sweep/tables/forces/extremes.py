@@ -12,8 +12,8 @@ from sweep.tables.reading.cells import Cell
 from sweep.tables.reading.numbers import Cells
 
 MAX, MIN = 1, -1
-_STEPS = {"max": MAX, "min": MIN}
-_CASE_AND_STEP = re.compile(r"(.*\S)\s+(max|min)", re.IGNORECASE | re.DOTALL)
+_STEPS = {"max": MAX, "maximum": MAX, "min": MIN, "minimum": MIN}
+_CASE_AND_STEP = re.compile(r"(.*?\S)[\s_(:-]+((?:max|min)(?:imum)?)\)?", re.IGNORECASE | re.DOTALL)
 
 
 class Pairs(NamedTuple):
@@ -45,6 +45,13 @@ def split_steps(cases: Cells) -> tuple[Cells, Cells] | None:
     names = {case: match[1] if match else case for case, match in matches.items()}
     steps = {case: match[2] if match else "" for case, match in matches.items()}
     return Cells(map(names.__getitem__, cases)), Cells(map(steps.__getitem__, cases))
+
+
+def holds_extremes(cells: Cells) -> bool:
+    """Return whether a column of any table marks rows as Max and as Min."""
+    distinct = Cells(set(cells)) if cells.plain is None else Cells([])
+    split = split_steps(distinct)
+    return {MAX, MIN} <= {*sides_of(distinct), *(sides_of(split[1]) if split else ())}
 
 
 def sides_of(steps: Cells) -> np.ndarray:

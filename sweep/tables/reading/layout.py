@@ -28,6 +28,7 @@ class Options:
     sheet: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    may_sum_up: bool = True  # or else a row called Mean is a load case like any other
 
 
 def _header_and_body(
@@ -100,7 +101,7 @@ def read_table(
     if not numbers:
         raise _no_data(header)
 
-    summaries = summary_rows(by_column, used)
+    summaries = summary_rows(by_column, used) if options.may_sum_up else {}
     skipped = {numbers[row]: summaries[row] for row in sorted(summaries)}
     if skipped:
         shown = listed((f"{number} ({label})" for number, label in skipped.items()), 6)

@@ -202,3 +202,103 @@ def test_an_export_is_sized_with_its_own_signs():
     alone = sweep.evaluate("ec2_column_check", **section, N=2500, Mx=300, My=80)
     assert (row["Output Case"], row["N [kN]"], row["bar_area"]) == ("U1", 2500, "Ø20")
     assert row["utilisation"] == pytest.approx(float(alone["utilisation"]))
+
+
+SQUARE = [
+    "b=400",
+    "h=400",
+    "bar_area=314",
+    "n_b=3",
+    "n_h=3",
+    "cover_to_centre=50",
+    "fc=30",
+    "fy=500",
+]
+ETABS = "Story,Column,Output Case,Step Type,Station,P,M2,M3\n,,,,m,kN,kN-m,kN-m\n"
+
+
+def checked(folder, forces, *words, model="ec2_column_check"):
+    (folder / "f.csv").write_text(forces, "utf-8")
+    return command("eval", model, "--table", folder / "f.csv", "--check", *words)
+
+
+@pytest.mark.parametrize(
+    "steps", ["ENV,Maximum|ENV,Minimum", "ENV Max,|ENV Min,", "ENV-Max,|ENV-Min,"]
+)
+@pytest.mark.parametrize("how", ["--forces etabs", "N=-P Mx=M3 My=M2"])
+def test_extremes_in_any_spelling_never_pass_as_concurrent(steps, how, tmp_path):
+    greatest, least = steps.split("|")
+    rows = f"L1,B,{greatest},0,-600,10,235\nL1,B,{least},0,-2800,-10,-20\n"
+    result = checked(tmp_path, ETABS + rows, "--by", "Column", *how.split(), *SQUARE)
+    assert (
+        result.exit_code == 1 and ("FAILS" if "etabs" in how else "not combined") in result.stdout
+    )
+
+
+def test_a_case_called_mean_is_a_case(tmp_path):
+    rows = "L1,C,U1,,0,-650,18,35\nL1,C,U2,,0,-600,18,30\nL1,C,Mean,,0,-650,18,935\n"
+    assert (
+        "FAILS"
+        in checked(tmp_path, ETABS + rows, "--by", "Column", "--forces", "etabs", *SQUARE).stdout
+    )
+
+
+def test_a_moment_about_z_withholds_the_pass(tmp_path):
+    forces = "Bar,N [kN],Mx [kNm],My [kNm],Mz [kNm]\nA,500,1,20,300\n"
+    result = checked(tmp_path, forces, *SQUARE)
+    assert result.exit_code == 1 and "Mz was not read, and may bend the member" in result.stdout
+
+
+@pytest.mark.parametrize("header", ["Story,Label", "Storey,Column"])
+def test_a_key_under_another_name_is_refused(header, tmp_path):
+    (tmp_path / "s.csv").write_text(f"{header},h\nL1,C1,500\n")
+    rows = "L1,C1,U1,,0,-650,18,35\nL1,C2,U1,,0,-650,18,35\nL2,C1,U1,,0,-650,18,35\n"
+    words = [
+        "--by",
+        "Story",
+        "--by",
+        "Column",
+        "--forces",
+        "etabs",
+        "--sections",
+        tmp_path / "s.csv",
+    ]
+    assert "seems to hold" in checked(tmp_path, ETABS + rows, *words, SQUARE[0], *SQUARE[2:]).stderr
+    inputs = dict(word.split("=") for word in (SQUARE[0], *SQUARE[2:]))
+    inputs["case"] = {"rows": str(tmp_path / "f.csv"), "by": ["Story", "Column"], "forces": "etabs"}
+    inputs["size"] = {"rows": str(tmp_path / "s.csv")}
+    with pytest.raises(sweep.InputError, match="seems to hold"):
+        sweep.dataset({"model": "ec2_column_check", "inputs": inputs, "envelope": {"over": "case"}})
+
+
+def test_sap2000s_frames_join_their_sections_and_can_be_selected(tmp_path):
+    forces = "Frame,OutputCase,Station,P,M3\nText,Text,m,KN,KN-m\n1,U1,0,0,200\n10,U1,0,0,250\n"
+    (tmp_path / "f.csv").write_text(forces)
+    (tmp_path / "s.csv").write_text("Frame,As,Kind\n10,500,thin\n1,2000,stout\n")
+    inputs = dict(b=300, d=500, fc=30, fy=500, size={"rows": str(tmp_path / "s.csv")})
+    inputs["case"] = {"rows": str(tmp_path / "f.csv"), "by": "Frame", "forces": "sap2000"}
+    found = sweep.dataset(
+        {"model": "aci318_flexure", "inputs": inputs, "envelope": {"over": "case"}}
+    )
+    assert found.sizes == {"Frame": 2} and found["As"].values.tolist() == [2000, 500]
+    sweep.export(found, tmp_path / "thin.csv", select={"Kind": "thin"})
+    (_, row) = (tmp_path / "thin.csv").read_text("utf-8-sig").splitlines()
+    assert "FAILS" in row
+
+
+def test_one_beams_axial_force_withholds_only_its_own_pass(tmp_path):
+    forces = "Beam,Mu [kNm],P [kN]\nB1,150,0\nB2,150,40\n"
+    words = [
+        "b=300",
+        "d=500",
+        "fc=30",
+        "fy=500",
+        "--by",
+        "Beam",
+        "--choose",
+        "As=500,1000,1500",
+        "--json",
+    ]
+    first, second = json.loads(checked(tmp_path, forces, *words, model="aci318_flexure").stdout)
+    assert (first["verdict"], first["As"], second["As"]) == ("PASS", 1000, 1000)
+    assert "P was not read" in second["verdict"] and second["sizing"] != "sized"

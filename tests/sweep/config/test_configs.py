@@ -176,5 +176,5 @@ def test_a_written_config_reads_back_in_the_same_order(path, tmp_path):
     config = tomllib.loads(path.read_text("utf-8"))
     again = tomllib.loads(as_toml(config))
     assert again == config and list(again["inputs"]) == list(config["inputs"])
-    if not resolve(again).calibration:
+    if not resolve(again, path.parent).calibration:
         prepare(path, tmp_path)  # checks its charts and exports too
