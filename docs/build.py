@@ -29,6 +29,8 @@ Every chart of the studies in `configs/`. `make gallery` rebuilds this page, and
 def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure]]:
     if "method" in config.get("reliability", {}):
         results = sweep.reliability(path)
+    elif "sampling" in config and "chart" in config:
+        results = sweep.sensitivity(path)
     elif "sampling" in config:
         indices = sweep.sensitivity(path)
         axis = indices["S1"].dims[-1]

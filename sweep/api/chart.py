@@ -62,7 +62,7 @@ def _results_to_draw(config: ConfigSource, asked: ConfigChart) -> xr.Dataset:
     if asked.command == "reliability":
         return reliability(config)
     if asked.command == "sensitivity":
-        return sensitivity(config)
+        return sensitivity(config, convergence=asked.keys.get("kind") == "convergence")
     study = read_study(config)
     return points_shown(study, drawing.study_chart(lazy_results(study), asked.keys))
 
@@ -86,8 +86,8 @@ def chart(
     results : Dataset, str, path or dict
         Results of a study or an analysis, their folder or its URL, or a config.
     kind : str, optional
-        For a study, see the keys below. For a sensitivity study it is "bar", "tornado" or "lines",
-        and for a validation "parity", "ratios" or "groups".
+        For a study, see the keys below. For a sensitivity study it is "bar", "tornado", "lines" or
+        "convergence", and for a validation "parity", "ratios" or "groups".
     ax : matplotlib Axes, or one for each panel, optional
         Where to draw. The default is a new figure.
     partial : bool, default False
@@ -95,7 +95,7 @@ def chart(
     storage_options : dict, optional
         Passed to fsspec, for a folder in a bucket.
     **keys : as in `[[chart]]`
-        A study's chart takes these:
+        A chart takes those that have a meaning for its kind:
 
         {keys}
 

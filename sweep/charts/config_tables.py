@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import xarray as xr
 
+from sweep.config.chart_keys import SENSITIVITY_KINDS
 from sweep.config.schema import one_or_many
 from sweep.errors import warn
 from sweep.results.provenance import recorded
@@ -30,7 +31,9 @@ def command_of(table: object, config: Mapping[str, Any], stored: Collection[Hash
     inputs = [form for form in config.get("inputs", {}).values() if isinstance(form, dict)]
     if not isinstance(table, dict) or not any("dist" in form for form in inputs):
         return "run"
-    if table.get("kind") in ("bar", "tornado") or "output" in table:
+    roles = {str(table.get(key)) for key in ("hue", "col", "row")} - set(stored)
+    is_ranking = table.keys() & {"output", "index"} or roles & {"output", "input"}
+    if table.get("kind") in SENSITIVITY_KINDS or (is_ranking and "y" not in table):
         return "sensitivity"
     drawn = {str(table.get(key)) for key in ("x", "y", "z")} - set(stored)
     is_calibrated = any(form.get("solve") == "beta" for form in inputs) and "beta" not in stored

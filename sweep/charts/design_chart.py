@@ -8,9 +8,8 @@ from typing import ClassVar
 
 import xarray as xr
 from matplotlib.figure import Figure
-from matplotlib.mathtext import MathTextParser
 
-from sweep.charts import appearance, isolines, overlay, panels, scales
+from sweep.charts import isolines, layout, overlay, panels, scales
 from sweep.charts.captions import wording_of
 from sweep.charts.contents import unit_of
 from sweep.charts.marks import Marks
@@ -20,20 +19,6 @@ from sweep.charts.view import Traits, View, sorted_along, with_gaps
 from sweep.config.schema import Chart
 from sweep.errors import InputError, concerning
 from sweep.units import amounts
-
-
-def _check_mathtext(spec: Chart) -> None:
-    for key, text in {"title": spec.title, "xlabel": spec.xlabel, "ylabel": spec.ylabel}.items():
-        try:
-            MathTextParser("path").parse(text or "x")
-        except ValueError as error:
-            raise InputError(f"{key}: {str(error).strip().splitlines()[-1]}") from None
-
-
-def _default_caption(size: Sequence[float] | None, ax: CallersAxes | None) -> str:
-    if ax is not None:
-        return "none"
-    return "short" if size else "full"
 
 
 class DesignChart(StudyChart):
@@ -84,12 +69,11 @@ class DesignChart(StudyChart):
                 raise InputError("they must be finite.")
         if self.spec.tests:
             overlay.read_points(self.view)
-        if self.spec.mathtext:
-            _check_mathtext(self.spec)
+        layout.check_mathtext(self.spec)
         with concerning("isolines"):
             isolines.levels_of(self.view)
         for side in self.view.sides:
-            scales.check_limits(self.view, side)
+            scales.check_limits(side, unit_of(self.view.data[side.variable]))
 
     def values(self) -> xr.Dataset:
         """Return the values of the view as they are drawn: in order, and NaN where they failed."""
@@ -97,13 +81,11 @@ class DesignChart(StudyChart):
 
     def draw(self, ax: CallersAxes | None = None) -> Figure:
         self.check_keys()
-        size = self.spec.size or appearance.setting("figure.figsize", None)
-        caption = self.spec.caption or _default_caption(size, ax)
-        spec = self.spec.model_copy(update={"size": size, "caption": caption})
-        width = size[0] if size and ax is None else math.inf
-        with appearance.lock, appearance.for_width(width):
-            picture = self._picture(replace(self.view, spec=spec))
-            return panels.on_own_sheet(picture) if ax is None else panels.on_axes(picture, ax)
+
+        def page_for(spec: Chart) -> layout.Page:
+            return panels.page_of(self._picture(replace(self.view, spec=spec)))
+
+        return layout.draw(page_for, self.spec, ax)
 
     def _picture(self, view: View) -> panels.Picture:
         data = self.values()

@@ -6,10 +6,10 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from sweep.charts import appearance
 from sweep.charts.contents import is_reliability
 from sweep.charts.registry import ANALYSIS_CHARTS, STUDY_CHARTS
 from sweep.charts.study_chart import CallersAxes, StudyChart
+from sweep.config.chart_keys import VALIDATION_KINDS
 from sweep.config.loading import plain
 from sweep.config.schema import Chart
 from sweep.errors import InputError
@@ -22,6 +22,12 @@ def study_chart(results: xr.Dataset, keys: Mapping[str, Any]) -> StudyChart:
     if "status" not in results:
         raise InputError("a chart needs a Dataset with `status`, so that it can mark the points.")
     spec = Chart.read(plain(keys))
+    if spec.kind not in STUDY_CHARTS:
+        source = "validate" if spec.kind in VALIDATION_KINDS else "sensitivity"
+        raise InputError(f"kind: a {spec.kind} chart draws the results of `{source}`.")
+    for key in ("output", "index"):
+        if getattr(spec, key):
+            raise InputError(f"the key {key} belongs to a chart of the results of `sensitivity`.")
     return STUDY_CHARTS[spec.kind](results, spec)
 
 
@@ -30,9 +36,4 @@ def draw(results: xr.Dataset, keys: Mapping[str, Any], ax: CallersAxes | None = 
     analysis = results.attrs.get("analysis")
     if analysis not in ANALYSIS_CHARTS:
         return study_chart(results, keys).draw(ax)
-    if ax is not None:
-        raise InputError(
-            f"the chart of a {analysis} analysis has a sheet of its own, and takes no ax."
-        )
-    with appearance.lock:
-        return ANALYSIS_CHARTS[analysis](results, **keys)
+    return ANALYSIS_CHARTS[analysis](results, ax=ax, **keys)

@@ -14,6 +14,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cbook import is_math_text
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import PlaceHolderLayoutEngine
@@ -59,6 +60,20 @@ def _wrapped(text: str, face: FontProperties, inches: float) -> list[str]:
     return lines
 
 
+def _key_columns(key: Sequence[Artist], face: FontProperties, inches: float) -> int:
+    """Return the most columns in which the key fits that width."""
+    handle_and_gaps = 4.8 * face.get_size_in_points()
+    widths = [
+        text_to_path.get_text_width_height_descent(label, face, is_math_text(label))[0]
+        for label in (printable(entry.get_label()) for entry in key)
+    ]
+    for count in range(len(key), 1, -1):
+        needed = sum(column.max() + handle_and_gaps for column in np.array_split(widths, count))
+        if needed <= inches * POINTS_PER_INCH:
+            return count
+    return 1
+
+
 class _Surround:
     """The words above and beneath the panels, and the inches that they take."""
 
@@ -68,6 +83,7 @@ class _Surround:
         title: str,
         caption: list[str],
         key: Sequence[Artist],
+        key_in_columns: bool,
         verdict: str,
         mathtext: bool,
     ) -> None:
@@ -88,7 +104,11 @@ class _Surround:
         self.caption = _Paragraph(caption_lines, caption_font)
         self.key = key
         for entry in key:
-            entry.set_label("\n".join(_wrapped(str(entry.get_label()), self.key_font, room - 0.5)))
+            label = str(entry.get_label())
+            if not (key_in_columns and "$" in label):  # a break could fall within a symbol
+                lines = _wrapped(label, self.key_font, room - 0.5)
+                entry.set_label("\n".join(lines))
+        self.key_columns = _key_columns(key, self.key_font, room) if key_in_columns else 1
 
     @property
     def above_verdict(self) -> float:
@@ -106,7 +126,8 @@ class _Surround:
 
     @property
     def below_panels(self) -> float:
-        lines = sum(1.65 + 1.15 * str(entry.get_label()).count("\n") for entry in self.key)
+        heights = [1.65 + 1.15 * str(entry.get_label()).count("\n") for entry in self.key]
+        lines = max(column.sum() for column in np.array_split(heights, self.key_columns))
         return self.below_key + lines * self.key_font.get_size_in_points() / POINTS_PER_INCH
 
     def write(self, figure: Figure) -> None:
@@ -126,6 +147,8 @@ class _Surround:
                 handles=self.key,
                 prop=self.key_font,
                 handlelength=3,
+                ncols=self.key_columns,
+                columnspacing=1,
                 loc="lower left",
                 bbox_to_anchor=(self.left, self.below_key / height),
                 frameon=False,
@@ -149,6 +172,7 @@ def sheet(
     panel_height: float | None = None,
     size: Sequence[float] | None = None,
     key: Sequence[Artist] = (),
+    key_in_columns: bool = False,
     verdict: str = "",
     mathtext: bool = False,
     sharex: bool = False,
@@ -159,7 +183,7 @@ def sheet(
     Lengths are in inches. The sheet grows beyond `size` rather than cut off a warning.
     """
     width, least_height = size or (max(7.5, 0.6 + 3.4 * columns), None)
-    surround = _Surround(width, title, caption, key, verdict, mathtext)
+    surround = _Surround(width, title, caption, key, key_in_columns, verdict, mathtext)
     words_height = surround.above_panels + surround.below_panels
     if least_height:
         height = max(least_height, words_height + 1.2 * rows)

@@ -1,8 +1,5 @@
-"""Lays a design chart out in panels, on a sheet of its own or on the caller's axes."""
+"""The panels of a design chart, and the key to its marks."""
 
-import itertools
-import math
-import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,26 +7,21 @@ import numpy as np
 import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from sweep.charts import appearance, frame, overlay
+from sweep.charts import appearance, frame, layout, overlay
 from sweep.charts.captions import Wording
 from sweep.charts.contents import has_result, is_reliability
+from sweep.charts.layout import Labeller, Place
 from sweep.charts.lettering import literal, value_labels
 from sweep.charts.marks import BORDER_COLOUR, OUTSIDE_HATCH, OUTSIDE_LINE, Marks
 from sweep.charts.scales import set_scale
-from sweep.charts.study_chart import CallersAxes
 from sweep.charts.view import View
-from sweep.errors import InputError, warn
+from sweep.errors import warn
 from sweep.results import status
 
-# Labels need the room that is really there, so they wait until the layout is fixed.
-Labeller = Callable[[], None]
 Painter = Callable[[Axes, xr.Dataset], Labeller]  # draws the data of one panel
-Facet = dict[str, int]  # a panel's position on each dimension that tells panels apart
 
 
 @dataclass(frozen=True)
@@ -43,12 +35,6 @@ class Picture:
     marks: Marks
     painter: Painter
     first_heading: list[str]
-
-    @property
-    def facets(self) -> list[Facet]:
-        dims = self.view.facets
-        places = itertools.product(*(range(self.data.sizes[dim]) for dim in dims))
-        return [dict(zip(dims, place, strict=True)) for place in places]
 
 
 def _key(picture: Picture) -> list[Artist]:
@@ -87,7 +73,7 @@ def _why_empty(axes: Axes, view: View, panel: xr.Dataset) -> str | None:
     return None
 
 
-def _draw_panel(axes: Axes, picture: Picture, facet: Facet, is_first: bool) -> Labeller:
+def _draw_panel(axes: Axes, picture: Picture, facet: Place, is_first: bool) -> Labeller:
     view, tests = picture.view, picture.tests
     panel = picture.data.isel(facet)
     frame.rule(axes)
@@ -109,94 +95,13 @@ def _draw_panel(axes: Axes, picture: Picture, facet: Facet, is_first: bool) -> L
     return labeller
 
 
-def _draw_panels(grid: np.ndarray, picture: Picture, x_label: str, y_label: str) -> list[Labeller]:
-    facets = picture.facets
-    columns = grid.shape[1]
-    label_size = appearance.points(10 if len(facets) == 1 else 9, "axes.labelsize")
-    labellers = []
-    for number, (axes, facet) in enumerate(zip(grid.flat, facets, strict=False)):
-        labellers.append(_draw_panel(axes, picture, facet, is_first=number == 0))
-        is_lowest = number + columns >= len(facets)
-        if is_lowest:
-            axes.set_xlabel(x_label, size=label_size)
-            axes.tick_params(labelbottom=True)
-        if number % columns == 0:
-            axes.set_ylabel(y_label, size=label_size)
-    for spare in grid.flat[len(facets) :]:
-        spare.remove()
-    return labellers
-
-
-def _column_count(picture: Picture) -> int:
-    spec = picture.view.spec
-    if not spec.col:
-        return 1
-    count = picture.data.sizes[spec.col]
-    return count if spec.row else frame.columns_for(count)
-
-
-def on_own_sheet(picture: Picture) -> Figure:
-    spec, wording = picture.view.spec, picture.wording
-    columns = _column_count(picture)
-    figure, grid = frame.sheet(
-        wording.title,
-        wording.caption,
-        rows=math.ceil(len(picture.facets) / columns),
-        columns=columns,
-        size=spec.size,
-        key=_key(picture),
-        verdict=wording.verdict,
-        mathtext=spec.mathtext and spec.title is not None,
-        sharex=True,
-        sharey=True,
+def page_of(picture: Picture) -> layout.Page:
+    facets = layout.places(picture.data, picture.view.facets)
+    return layout.Page(
+        picture.wording,
+        _key(picture),
+        count=len(facets),
+        columns=layout.column_count(picture.view.spec, picture.data),
+        set_scales=lambda grid, _: _set_scales(picture, grid),
+        draw_panel=lambda axes, number: _draw_panel(axes, picture, facets[number], number == 0),
     )
-    labellers = _draw_panels(grid, picture, *_set_scales(picture, grid))
-    frame.settle(figure)
-    for label in labellers:
-        label()
-    if spec.monochrome:
-        appearance.to_grey(figure)
-    return figure
-
-
-def _write_around(axes: Axes, picture: Picture) -> None:
-    """Put the title, the key and the caption on axes that have no sheet to hold them."""
-    spec = picture.view.spec
-    if spec.title:
-        axes.set_title(spec.title if spec.mathtext else literal(spec.title))
-    if key := _key(picture):
-        labels = [str(entry.get_label()) for entry in key]
-        has_legend = axes.get_legend() is not None
-        size = appearance.points(6.5, "legend.fontsize")
-        axes.add_artist(
-            Legend(
-                axes, key, labels, fontsize=size, loc="lower right" if has_legend else "upper left"
-            )
-        )
-    if caption := picture.wording.caption:
-        characters = int(axes.bbox.width / axes.figure.dpi * 17)  # about 17 to the inch
-        lines = [line for paragraph in caption for line in textwrap.wrap(paragraph, characters)]
-        axes.annotate(
-            "\n".join(lines),
-            (0, -0.4),
-            xycoords=("axes fraction", axes.xaxis.label),
-            size=appearance.points(7.5),
-            va="top",
-            parse_math=False,
-        )
-
-
-def on_axes(picture: Picture, ax: CallersAxes) -> Figure:
-    grid = np.atleast_2d(np.array(ax, object))
-    count = len(picture.facets)
-    if grid.size != count or not all(isinstance(axes, Axes) for axes in grid.flat):
-        raise InputError(f"ax: the chart has {count} panel(s). Give matplotlib axes for each.")
-    for alone in grid.reshape(-1, 1, 1):  # the caller's axes need not share their scales
-        x_label, y_label = _set_scales(picture, alone)
-    for label in _draw_panels(grid, picture, x_label, y_label):
-        label()
-    _write_around(grid.flat[0], picture)
-    if picture.view.spec.monochrome:
-        for axes in grid.flat:
-            appearance.to_grey(axes)
-    return grid.flat[0].figure

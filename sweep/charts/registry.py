@@ -37,7 +37,7 @@ STUDY_CHARTS: dict[KindName, type[StudyChart]] = {
     "pareto": ParetoChart,
 }
 _RANKING_CHARTS = dict.fromkeys(RANKINGS, ranking_chart)
-# The charts with keys of their own, by the results' attribute `analysis`.
+# The charts of the other analyses, by the results' attribute `analysis`.
 ANALYSIS_CHARTS: dict[str, Callable[..., Figure]] = {
     "validation": agreement_chart,
     **_RANKING_CHARTS,

@@ -146,7 +146,7 @@ def _running_dimensions(
     return along
 
 
-def _check_count(data: xr.Dataset, dims: list[str], most: int, what: str) -> None:
+def check_count(data: xr.Dataset, dims: list[str], most: int, what: str) -> None:
     count = math.prod(data.sizes[dim] for dim in dims)
     if count > most:
         raise InputError(
@@ -157,8 +157,8 @@ def _check_count(data: xr.Dataset, dims: list[str], most: int, what: str) -> Non
 
 def _check_size(view: View) -> None:
     data = view.data
-    _check_count(data, view.series, MOST_CURVES, "curves")
-    _check_count(data, view.facets, MOST_PANELS, "panels")
+    check_count(data, view.series, MOST_CURVES, "curves")
+    check_count(data, view.facets, MOST_PANELS, "panels")
     if view.traits.is_field:
         if any(data.sizes[dim] < 2 or is_categorical(data[dim]) for dim in view.along):
             kind = view.spec.kind
@@ -174,6 +174,8 @@ def view_of(
     roles, display = _roles(results, spec, traits), display_of(results, spec)
     _check_roles(results, spec, roles)
     compared = compared_dimension(results, roles.hue) if traits.compares else None
+    if is_reliability(results) and not traits.is_field and roles.x in results.dims:
+        compared = compared or "model"
 
     data, ratio_to = results, None
     if traits.is_ratio or spec.reference is not None:

@@ -1,7 +1,8 @@
-"""The axes of a design chart: their limits, ticks and labels."""
+"""The axes of a chart: their limits, ticks and labels."""
 
 import math
 import re
+from typing import Literal
 
 import numpy as np
 import xarray as xr
@@ -24,36 +25,34 @@ def label_of(view: View, data: xr.Dataset, name: str, power: int = 0) -> str:
     return axis_label(name, data[name].attrs, power)
 
 
-def _stated_limits(data: xr.Dataset, side: Side) -> tuple[float, float]:
-    low, high = (amounts.number(end, unit_of(data[side.variable])) for end in side.limits or ())
+def stated_limits(side: Side, unit: str) -> tuple[float, float]:
+    with concerning(f"{side.letter}lim"):
+        low, high = (amounts.number(end, unit) for end in side.limits or ())
+        floor = 0 if side.is_log else -math.inf
+        if not floor < low < high < math.inf:
+            raise InputError("give the lower limit first, and above 0 on a log scale.")
     return low, high
 
 
-def check_limits(view: View, side: Side) -> None:
+def check_limits(side: Side, unit: str) -> None:
     if side.limits:
-        with concerning(f"{side.letter}lim"):
-            low, high = _stated_limits(view.data, side)
-            floor = 0 if side.is_log else -math.inf
-            if not floor < low < high < math.inf:
-                raise InputError("give the lower limit first, and above 0 on a log scale.")
+        stated_limits(side, unit)
 
 
-def _tick_intervals(grid: np.ndarray, side: Side) -> int:
+def _tick_intervals(grid: np.ndarray, letter: str) -> int:
     """Return the most intervals between ticks that a panel has room for."""
     axes, columns = grid.flat[0], grid.shape[1]
     intervals = 10 if columns == 1 else 7
     extent = axes.get_window_extent()
-    inches = (extent.width if side.letter == "x" else extent.height) / axes.figure.dpi
+    inches = (extent.width if letter == "x" else extent.height) / axes.figure.dpi
     if inches < 3:
-        return min(intervals, max(int(inches / _INCHES_FOR_A_TICK[side.letter]), 4))
+        return min(intervals, max(int(inches / _INCHES_FOR_A_TICK[letter]), 4))
     return intervals
 
 
-def _automatic_limits(
-    view: View, data: xr.Dataset, side: Side, tests: np.ndarray, intervals: int
-) -> tuple[float, float]:
-    name = side.variable
-    is_exact = name in data.dims and not tests.size and view.traits.ends_with_axis
+def _values_to_hold(
+    view: View, data: xr.Dataset, name: str, tests: np.ndarray, is_exact: bool
+) -> np.ndarray:
     values = data[name] if is_exact else data[name].where(has_result(data))
     shown = np.append(values.values.astype(float), tests)
     if is_reliability(data):
@@ -62,7 +61,7 @@ def _automatic_limits(
                 shown = np.append(shown, data[bound].values)
     if view.ratio_to and not view.z and name in data.data_vars:
         shown = np.append(shown, 1.0)
-    return ticks.round_limits(shown, side.is_log, is_exact, intervals)
+    return shown
 
 
 def _name_categories(axes: Axes, side: Side, variable: xr.DataArray) -> None:
@@ -73,29 +72,53 @@ def _name_categories(axes: Axes, side: Side, variable: xr.DataArray) -> None:
     axes.set(**{f"{side.letter}lim": (-0.5, len(names) - 0.5)})
 
 
-def _label(view: View, data: xr.Dataset, side: Side, power: int = 0) -> str:
+def chosen_label(side: Side, ours: str, mathtext: bool) -> str:
     """Return the user's label or ours. Either states a power of ten that the ticks leave out."""
-    ours = label_of(view, data, side.variable, power)
     if side.label is None:
         return ours
-    theirs = side.label if view.spec.mathtext else literal(side.label)
+    theirs = side.label if mathtext else literal(side.label)
     factor = re.search(r"\$\\times 10\^\{-?\d+\}\$", ours)
     return f"{theirs}  {factor.group()}" if factor else theirs
 
 
-def set_scale(grid: np.ndarray, view: View, data: xr.Dataset, side: Side, tests: np.ndarray) -> str:
-    """Set up one axis that the panels of the grid share, and return its label."""
-    axes, variable = grid.flat[0], data[side.variable]
-    if drawn_by_position(data, side.variable) or flags.NAMES in variable.attrs:
-        _name_categories(axes, side, variable)
-        return _label(view, data, side)
-    intervals = _tick_intervals(grid, side)
+def set_numbers(
+    grid: np.ndarray,
+    side: Side,
+    values: np.ndarray,
+    unit: str,
+    is_exact: bool = False,
+    round_as: Literal["x", "y"] | None = None,
+) -> int:
+    """Set up an axis that holds the values, and return the power of ten that its label states.
+
+    `round_as` names the side whose room decides the ticks, so that two sides can be alike.
+    """
+    axes, intervals = grid.flat[0], _tick_intervals(grid, round_as or side.letter)
     if side.limits:
-        low, high = _stated_limits(data, side)
+        low, high = stated_limits(side, unit)
     else:
-        low, high = _automatic_limits(view, data, side, tests, intervals)
+        low, high = ticks.round_limits(values, side.is_log, is_exact, intervals)
     scale = "log" if side.is_log else "linear"
     axes.set(**{f"{side.letter}scale": scale, f"{side.letter}lim": (low, high)})
     axis = axes.xaxis if side.letter == "x" else axes.yaxis
-    power = ticks.graduate(axis, low, high, side.is_log, intervals)
-    return _label(view, data, side, power)
+    return ticks.graduate(axis, low, high, side.is_log, intervals)
+
+
+def tick_at(axes: Axes, counts: np.ndarray) -> None:
+    """Tick x at the last of these counts, and at as many others as there is room for."""
+    room = max(int(axes.bbox.width / axes.figure.dpi / 0.6), 2)
+    shown = counts[:: -math.ceil(len(counts) / room)][::-1]
+    axes.set_xticks(shown, [f"{count:,.0f}" for count in shown])
+    axes.set_xticks(counts, minor=True)
+
+
+def set_scale(grid: np.ndarray, view: View, data: xr.Dataset, side: Side, tests: np.ndarray) -> str:
+    """Set up one axis that the panels of the grid share, and return its label."""
+    name, power = side.variable, 0
+    if drawn_by_position(data, name) or flags.NAMES in data[name].attrs:
+        _name_categories(grid.flat[0], side, data[name])
+    else:
+        is_exact = name in data.dims and not tests.size and view.traits.ends_with_axis
+        values = _values_to_hold(view, data, name, tests, is_exact)
+        power = set_numbers(grid, side, values, unit_of(data[name]), is_exact)
+    return chosen_label(side, label_of(view, data, name, power), view.spec.mathtext)

@@ -43,6 +43,13 @@ class Side(NamedTuple):
     label: str | None
 
 
+def sides_of(spec: Chart, x: str, y: str) -> tuple[Side, Side]:
+    return (
+        Side("x", x, spec.xscale == "log", spec.xlim, spec.xlabel),
+        Side("y", y, spec.yscale == "log", spec.ylim, spec.ylabel),
+    )
+
+
 @dataclass(frozen=True)
 class View:
     spec: Chart
@@ -61,11 +68,7 @@ class View:
 
     @property
     def sides(self) -> tuple[Side, Side]:
-        spec = self.spec
-        return (
-            Side("x", self.x, spec.xscale == "log", spec.xlim, spec.xlabel),
-            Side("y", self.y, spec.yscale == "log", spec.ylim, spec.ylabel),
-        )
+        return sides_of(self.spec, self.x, self.y)
 
     def panel_array(self, panel: xr.Dataset, name: str) -> np.ndarray:
         """Return a variable over (*series, *along), with categories as their positions."""

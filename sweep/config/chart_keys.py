@@ -59,6 +59,10 @@ def _as_list(value: object) -> list[object]:
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
+def _as_names(value: object) -> object:
+    return [name.strip() for name in value.split(",")] if isinstance(value, str) else value
+
+
 def _as_caption(value: object) -> object:
     if isinstance(value, bool):
         return "full" if value else "none"
@@ -78,7 +82,15 @@ KindName = Literal[
     "mechanism",
     "load_cases",
     "pareto",
+    "bar",
+    "tornado",
+    "convergence",
+    "parity",
+    "ratios",
+    "groups",
 ]
+SENSITIVITY_KINDS = ("bar", "tornado", "convergence")  # it also takes "lines"
+VALIDATION_KINDS = ("parity", "ratios", "groups")
 Scale = Literal["linear", "log"]
 Amounts = list[Any]  # each a number, or text with a unit
 Limits = Annotated[Amounts, _Within(min_length=2, max_length=2)]
@@ -93,6 +105,10 @@ class ChartKeys:
     x: Annotated[str | None, Key("An axis or an output.")] = None
     y: Annotated[str | None, Key("An axis or an output.")] = None
     z: Annotated[str | None, Key("The output of a contour or regime chart.")] = None
+    output: Annotated[str | None, Key("The output whose sensitivity is drawn.")] = None
+    index: Annotated[
+        list[str] | None, _Before(_as_names), Key("The indices to draw, as in S1, ST or S1,ST.")
+    ] = None
     hue: Annotated[str | None, Key("The axis with a curve for each value.")] = None
     along: Annotated[str | None, Key("The axis that each curve follows.")] = None
     col: Annotated[str | None, Key("The axis with a column of panels for each value.")] = None

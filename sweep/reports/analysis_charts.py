@@ -23,7 +23,9 @@ def _middle_value(axis: xr.DataArray, display: Display) -> object:
 
 
 def _middle_values(results: xr.Dataset, axes: Sequence[Hashable]) -> dict[str, object]:
-    return {str(dim): _middle_value(results[dim], Display.of(results)) for dim in axes}
+    """A chart draws every model, so none is chosen."""
+    display = Display.of(results)
+    return {str(dim): _middle_value(results[dim], display) for dim in axes if dim != "model"}
 
 
 def _along_each_axis(
@@ -39,7 +41,7 @@ def _along_each_axis(
 
 
 def ranking_charts(results: xr.Dataset) -> Charts:
-    """Return bars and a tornado for each output, and its indices along each numeric axis."""
+    """Return each output's bars, tornado, any convergence, and indices along each numeric axis."""
     analysis = results.attrs["analysis"]
     middle = _middle_values(results, results["base"].dims[1:])
     charts: Charts = {}
@@ -51,6 +53,8 @@ def ranking_charts(results: xr.Dataset) -> Charts:
             stem += "_"
         charts[stem] = {"kind": "bar", "output": output, "select": middle}
         charts[f"{stem}_tornado"] = charts[stem] | {"kind": "tornado"}
+        if f"{_RANKED_BY[analysis]}_by_n" in results:
+            charts[f"{stem}_convergence"] = charts[stem] | {"kind": "convergence"}
         charts |= _along_each_axis(results, stem, middle, output=output)
     return charts
 
