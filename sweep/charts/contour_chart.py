@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 
 from sweep.charts.design_chart import DesignChart
 from sweep.charts.fields import Field, broken_line
+from sweep.charts.layout import Labeller
 from sweep.charts.lettering import symbol
 from sweep.charts.marks import Marks
-from sweep.charts.panels import Labeller, Painter
+from sweep.charts.panels import Painter
 from sweep.charts.placement import Placer
 from sweep.charts.scales import label_of
 from sweep.charts.view import Traits, View

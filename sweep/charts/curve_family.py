@@ -13,9 +13,9 @@ from matplotlib.typing import ColorType
 from sweep.charts import appearance, isolines
 from sweep.charts.contents import is_reliability
 from sweep.charts.curve import Curve
+from sweep.charts.layout import Labeller
 from sweep.charts.lettering import value_labels
 from sweep.charts.marks import Marks
-from sweep.charts.panels import Labeller
 from sweep.charts.placement import Placer
 from sweep.charts.view import View
 from sweep.results.selection import is_categorical

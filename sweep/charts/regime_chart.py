@@ -14,9 +14,10 @@ from matplotlib.path import Path
 from sweep.charts import appearance
 from sweep.charts.design_chart import DesignChart
 from sweep.charts.fields import Field, broken_line, smooth_indicator
+from sweep.charts.layout import Labeller
 from sweep.charts.lettering import literal, symbol
 from sweep.charts.marks import Marks
-from sweep.charts.panels import Labeller, Painter
+from sweep.charts.panels import Painter
 from sweep.charts.placement import Placer
 from sweep.charts.view import Traits, View
 from sweep.errors import InputError
