@@ -27,10 +27,11 @@ MOST_GROUPS = 120
 
 def _shown(results: xr.Dataset, spec: Chart) -> xr.Dataset:
     """Return the selected models, in the units that are shown."""
-    for name in spec.select.keys() & results.dims - {"model"}:
-        raise InputError(
-            f"select.{name}: the statistics are of all the rows. Validate a subset with `where`."
-        )
+    for name in spec.select:
+        if name in results.dims and name != "model":
+            raise InputError(
+                f"select.{name}: the statistics are of all rows. Validate a subset with `where`."
+            )
     output = results.attrs["output"]
     display = analysis_keys.display_with({output: unit_of(results["test"])}, results, spec)
     display = replace(display, aliases=dict.fromkeys(("test", "predicted"), output))
@@ -46,7 +47,7 @@ def _part(data: xr.Dataset, place: layout.Place) -> xr.Dataset:
 
 
 def _statistics(data: xr.Dataset) -> list[str]:
-    models = [data.isel(place) for place in layout.places(data, list(data["n"].dims))]
+    models = [data.isel(place) for place in layout.places(data, list(map(str, data["n"].dims)))]
     return [
         f"{model['model'].item() if 'model' in model.coords else data.attrs['model']}: "
         f"n {int(model['n'])}, mean {float(model['mean']):.3f}, CoV {float(model['cov']):.3f}, "
@@ -164,6 +165,9 @@ class _Parity(_Agreement):
         words = "Unsafe below the line"
         axes.text(0.97, 0.03, words, transform=axes.transAxes, ha="right", size=size)
 
+    def page(self) -> layout.Page:
+        return replace(super().page(), legend_corner="upper left")  # clear of those words
+
 
 class _Ratios(_Agreement):
     title = "Test over prediction, against each input"
@@ -203,8 +207,8 @@ class _Ratios(_Agreement):
         if "trend" in data.data_vars and name in data["input"] and not facet:
             trends = ", ".join(f"{rank:.2f}" for rank in np.ravel(data["trend"].sel(input=name)))
             is_narrow = axes.bbox.width / axes.figure.dpi < 2
-            words = f"rank correlation{chr(10) if is_narrow else ' '}{trends}"
-            axes.set_title(words, size=appearance.points(8))
+            separator = "\n" if is_narrow else " "
+            axes.set_title(f"rank correlation{separator}{trends}", size=appearance.points(8))
 
     def page(self) -> layout.Page:
         page, spec = super().page(), self.spec

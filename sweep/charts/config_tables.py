@@ -32,8 +32,8 @@ def command_of(table: object, config: Mapping[str, Any], stored: Collection[Hash
     if not isinstance(table, dict) or not any("dist" in form for form in inputs):
         return "run"
     roles = {str(table.get(key)) for key in ("hue", "col", "row")} - set(stored)
-    is_ranking = table.keys() & {"output", "index"} or roles & {"output", "input"}
-    if table.get("kind") in SENSITIVITY_KINDS or (is_ranking and "y" not in table):
+    is_ranking = table.get("kind") in SENSITIVITY_KINDS or table.keys() & {"output", "index"}
+    if is_ranking or (roles & {"output", "input"} and "y" not in table):
         return "sensitivity"
     drawn = {str(table.get(key)) for key in ("x", "y", "z")} - set(stored)
     is_calibrated = any(form.get("solve") == "beta" for form in inputs) and "beta" not in stored

@@ -61,13 +61,14 @@ def _wrapped(text: str, face: FontProperties, inches: float) -> list[str]:
 
 
 def _key_columns(key: Sequence[Artist], face: FontProperties, inches: float) -> int:
-    """Return the most columns in which the key fits that width."""
+    """Return the number of columns that gives the key the fewest rows within that width."""
     handle_and_gaps = 4.8 * face.get_size_in_points()
     widths = [
         text_to_path.get_text_width_height_descent(label, face, is_math_text(label))[0]
         for label in (printable(entry.get_label()) for entry in key)
     ]
-    for count in range(len(key), 1, -1):
+    for rows in range(1, len(key)):
+        count = math.ceil(len(key) / rows)
         needed = sum(column.max() + handle_and_gaps for column in np.array_split(widths, count))
         if needed <= inches * POINTS_PER_INCH:
             return count

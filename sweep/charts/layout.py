@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import xarray as xr
@@ -41,6 +42,7 @@ class Page:
     sharey: bool = True
     panel_height: float | None = None  # inches, unless the chart has a size
     is_key_a_legend: bool = False  # it names the data in a few words each, and not the marks
+    legend_corner: Literal["best", "upper left"] = "best"  # on the caller's axes
 
 
 def places(data: xr.Dataset, dims: Sequence[str]) -> list[Place]:
@@ -124,7 +126,10 @@ def _write_around(axes: Axes, page: Page, spec: Chart) -> None:
     labels = [str(entry.get_label()) for entry in page.key]
     size = appearance.points(6.5, "legend.fontsize")
     if page.key and page.is_key_a_legend:
-        axes.legend(page.key, labels, fontsize=size, handlelength=3, ncols=1 + len(labels) // 6)
+        columns = 1 + len(labels) // 6
+        axes.legend(
+            page.key, labels, fontsize=size, handlelength=3, ncols=columns, loc=page.legend_corner
+        )
     elif page.key:
         corner = "lower right" if axes.get_legend() else "upper left"
         axes.add_artist(Legend(axes, page.key, labels, fontsize=size, loc=corner))

@@ -14,6 +14,7 @@ from sweep.charts.ranking_view import Ranking
 from sweep.charts.view import sides_of
 
 _HATCHES = ("/////", "\\\\\\\\\\", "xxxx", ".....", "||||", "++++")
+_WHISKERS: dict[str, Any] = {"fmt": "none", "ecolor": "black", "elinewidth": 0.8, "capsize": 1.5}
 
 
 class _Bar(NamedTuple):
@@ -72,8 +73,7 @@ def _draw_bars(axes: Axes, panel: xr.Dataset, bars: list[_Bar]) -> None:
         axes.barh(rows, data[name].values - base, thickness, base, label=bar.words, **bar.style)
         if f"{name}_low" in data:
             low, high = data[f"{name}_low"].values, data[f"{name}_high"].values
-            whiskers = {"fmt": "none", "ecolor": "black", "elinewidth": 0.8, "capsize": 1.5}
-            axes.errorbar((low + high) / 2, rows, xerr=abs(high - low) / 2, **whiskers)
+            axes.errorbar((low + high) / 2, rows, xerr=abs(high - low) / 2, **_WHISKERS)
     for base in bases:
         axes.axvline(base, color="black", linewidth=0.8)
 

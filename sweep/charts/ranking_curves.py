@@ -26,7 +26,7 @@ class _Trait(NamedTuple):
     place: layout.Place
     words: str
     style: dict[str, Any]
-    index: str = ""
+    variable: str = ""
 
 
 def _marked(number: int, count: int, ranking: Ranking) -> dict[str, Any]:
@@ -76,6 +76,8 @@ def _label_curves(axes: Axes, lines: list[Line2D]) -> None:
         label = (number, str(line.get_label()), line.get_color())
         if not (placer.on_curve(*label, 0.75) or placer.beside_curve(*label)):
             unnamed.append(line)
+        elif np.size(line.get_xdata()) > 1:
+            line.set_marker("none")  # one could stand in the label
     if unnamed:
         names = [f" {line.get_label()}" for line in unnamed]  # a leading _ would hide an entry
         axes.legend(unnamed, names, fontsize=appearance.points(7.5, "legend.fontsize"))
@@ -107,7 +109,7 @@ def page_of_curves(ranking: Ranking) -> layout.Page:
         facet, lines = ranking.panels[number], []
         frame.rule(axes)
         for of_input, variant in itertools.product(inputs, variants):
-            curve, index = data.isel(facet | of_input.place | variant.place), variant.index
+            curve, index = data.isel(facet | of_input.place | variant.place), variant.variable
             style = {"markevery": max(len(along) // 10, 1), **of_input.style, **variant.style}
             words = ", ".join(filter(None, (of_input.words, variant.words)))
             lines += axes.plot(along, curve[index].values, label=words, **style)
