@@ -131,6 +131,7 @@ def _write_around(axes: Axes, page: Page, spec: Chart) -> None:
             page.key, labels, fontsize=size, handlelength=3, ncols=columns, loc=page.legend_corner
         )
     elif page.key:
+        corner: Literal["lower right", "upper left"]
         corner = "lower right" if axes.get_legend() else "upper left"
         axes.add_artist(Legend(axes, page.key, labels, fontsize=size, loc=corner))
     if caption := page.wording.caption:

@@ -108,7 +108,11 @@ def _members(returned):
 
 
 def _chart_keys(chart):
-    return {name: facts.rpartition(" = ")[2] for name, facts in _parameters(chart).items()}
+    """`**others` has no default, and yet no caller has to give it."""
+    return {
+        name: "optional" if facts.startswith("var_keyword") else facts.rpartition(" = ")[2]
+        for name, facts in _parameters(chart).items()
+    }
 
 
 def _defaults(model):

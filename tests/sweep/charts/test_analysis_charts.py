@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import sweep
 from sweep.reports.analysis_charts import ranking_charts, reliability_charts
+from tests.helpers import command, saved
 
 CODES = ["aci318_flexure", "ec2_flexure"]
 STUDY = {
@@ -115,9 +116,8 @@ def test_a_validation_has_panels_of_groups_in_the_units_asked(validation):
 
 
 def test_reliability_draws_both_codes():
-    results = sweep.reliability(
-        STUDY | {"reliability": {"output": "M", "demand": 180}}, method="form"
-    )
+    failure = {"output": "M", "demand": 335, "max_samples": 2048}
+    results = sweep.reliability(STUDY | {"outputs": ["M"], "reliability": failure})
     (keys,) = reliability_charts(results).values()
     assert set(CODES) <= set(words(sweep.chart(results, legend=True, **keys)))
 
