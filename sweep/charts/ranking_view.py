@@ -112,7 +112,7 @@ def _indices(results: xr.Dataset, spec: Chart) -> dict[str, str]:
         if not legends:
             raise InputError(
                 "a convergence chart needs the indices at each number of samples. Run a sampled "
-                "method with convergence=True, or --convergence."
+                "method with convergence=True."
             )
     names = spec.index or list(legends)[: None if spec.kind == "bar" else 1]
     for name in names:
