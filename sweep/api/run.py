@@ -19,6 +19,7 @@ from sweep.execution.into_store import Request, execute, requested
 from sweep.execution.lazy_dataset import lazy_dataset
 from sweep.reports import run_files
 from sweep.reports.chart_files import PlannedChart, is_taken, plan_charts
+from sweep.reports.schedule import schedule_of
 from sweep.store.files import Files, Location
 from sweep.study.definition import Study
 
@@ -88,9 +89,12 @@ def prepare(
     def publish(dataset: xr.Dataset) -> None:
         for form in exports:
             _export(request.folder, dataset, form)
-        run_files.write(request.folder, dataset, charts, study)
+        run_files.write(request.folder, dataset, charts, study.config, schedule_of(dataset, study))
 
-    files = [*(form.file for form in exports), *run_files.file_names(charts, study)]
+    files = [
+        *(form.file for form in exports),
+        *run_files.file_names(charts, "envelope" in study.attributes),
+    ]
     return replace(request, files=files, publish=publish)
 
 

@@ -83,8 +83,8 @@ class LoadCaseChart(PointChart):
         drawable = (member for member in members if np.isfinite(usage_of(member)))
         worst = next(drawable, selected.isel(dict.fromkeys(selected.dims, 0)))
         unknown = int((selected["status"] > status.OUTSIDE_RANGE).sum())
-        members = selected["status"].size
-        warning = f"Warning: {unknown:,} of {members:,} members have no result, or no design."
+        count = selected["status"].size
+        warning = f"Warning: {unknown:,} of {count:,} members have no result, or no design."
         return worst, [warning] if unknown else []
 
     def _title(self, member: xr.Dataset) -> str:

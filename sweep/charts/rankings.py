@@ -13,6 +13,7 @@ from sweep.charts.ranking_curves import page_of_curves
 from sweep.charts.ranking_view import ranking_of
 from sweep.charts.study_chart import CallersAxes
 from sweep.config.schema import Chart
+from sweep.errors import warn
 
 _OWN_KEYS = {
     "bar": ("output", "index"),
@@ -34,6 +35,9 @@ def ranking_chart(
 ) -> Figure:
     """Draw a sensitivity study. The default kind is "bar", or "lines" along an axis `x`."""
     kind = kind or ("lines" if x else "bar")
+    if x and kind in ("bar", "tornado"):
+        warn([f"x is not used: a {kind} chart has its inputs down the side."])
+        x = None
     keys = {"kind": kind, "output": output, "x": x, "select": select, "title": title, **others}
 
     def page_for(spec: Chart) -> layout.Page:

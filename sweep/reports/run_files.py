@@ -1,7 +1,7 @@
 """Which charts a run leaves beside its store, and in its report."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
@@ -9,17 +9,16 @@ from sweep.charts.config_tables import Keys
 from sweep.charts.contents import FRONT, has_load_cases, has_section, objectives_of
 from sweep.errors import InputError, concerning
 from sweep.reports.chart_files import PlannedChart
-from sweep.reports.schedule import MOST_POINTS, SHEETS, schedule_of
+from sweep.reports.schedule_rows import MOST_POINTS, SHEETS, Schedule
 from sweep.reports.writer import REPORT, ReportWriter
 from sweep.store.files import Files
-from sweep.study.definition import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def file_names(charts: list[PlannedChart], study: Study) -> list[str]:
-    sheets = [SHEETS] if "envelope" in study.attributes else []
+def file_names(charts: list[PlannedChart], has_members: bool) -> list[str]:
+    sheets = [SHEETS] if has_members else []
     return [*(name for chart in charts for name in chart.files), *sheets, REPORT]
 
 
@@ -30,7 +29,13 @@ def _draw(results: xr.Dataset, keys: Keys, stem: str) -> "Figure":
         return draw(results, keys)
 
 
-def write(folder: Files, results: xr.Dataset, charts: list[PlannedChart], study: Study) -> None:
+def write(
+    folder: Files,
+    results: xr.Dataset,
+    charts: list[PlannedChart],
+    config: dict[str, Any],
+    schedule: Schedule | None,
+) -> None:
     """Write the charts and the report. That shows any section, load cases or front unasked."""
     report = ReportWriter(results, folder.write)
     kind, caption = "section", "The section"
@@ -48,6 +53,6 @@ def write(folder: Files, results: xr.Dataset, charts: list[PlannedChart], study:
         figure = _draw(results, planned.keys, planned.stem)
         caption = planned.chart.spec.title or planned.stem
         report.add_chart(figure, caption, planned.stem, planned.formats)
-    if schedule := schedule_of(results, study):
+    if schedule:
         folder.write(SHEETS, schedule.sheets.encode(errors="replace"))
-    report.write_page(study.config, schedule=schedule)
+    report.write_page(config, schedule=schedule)

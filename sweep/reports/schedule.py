@@ -1,6 +1,6 @@
 """The members of an envelope from the worst down, for the report, and a sheet for each."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 import numpy as np
@@ -14,28 +14,12 @@ from sweep.execution.recorded_points import plan_of_every_design, point_of
 from sweep.explaining.in_a_study import workings_at
 from sweep.exports.results import long_rows, selected
 from sweep.exports.writing import heading
+from sweep.reports.schedule_rows import MOST_LISTED, MOST_POINTS, SHEETS, Member, Schedule
 from sweep.results import provenance, status, verdict
 from sweep.results.display import Display
 from sweep.results.worst_first import worst_first
 from sweep.study.definition import Study
 from sweep.study.plan import Plan
-
-SHEETS = "sheets.html"
-MOST_LISTED, MOST_POINTS = 5_000, 1_000_000
-
-
-class Member(NamedTuple):
-    cells: list[str]
-    is_alarming: bool
-    has_sheet: bool
-
-
-class Schedule(NamedTuple):
-    header: list[str]
-    members: list[Member]
-    unlisted: int
-    lacks_sheets: bool
-    sheets: str  # the page
 
 
 def _in_words(cell: Any, is_usage: bool) -> str:

@@ -19,7 +19,7 @@ from sweep.results.display import Display
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from sweep.reports.schedule import Schedule
+    from sweep.reports.schedule_rows import Schedule
 
 REPORT = "report.html"
 MOST_ROWS = 200

@@ -168,6 +168,7 @@ def test_the_command_draws_the_configs_charts_and_a_run_leaves_them(tmp_path, mo
         "report.html",
         "bars.png",
         "sobol.csv",
+        "sobol_convergence.csv",
         "sobol_report.html",
     }
     assert {path.name for path in folder.iterdir()} == names

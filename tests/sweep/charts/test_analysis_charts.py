@@ -127,3 +127,8 @@ def test_the_command_takes_the_keys(tmp_path):
     arguments = ["chart", saved(STUDY, tmp_path), *line.split(), str(tmp_path / "a.svg")]
     assert command(*arguments).exit_code == 0
     assert "ec2_flexure, first order" in (tmp_path / "a.svg").read_text("utf-8")
+
+
+def test_an_x_that_bars_cannot_use_is_reported(indices):
+    with pytest.warns(sweep.SweepWarning, match="x is not used"):
+        sweep.chart(indices, "bar", x="As", select=MIDDLE)
