@@ -12,10 +12,9 @@ from kernels.catalogue import builtin_models
 
 VECTOR_CHECK = """
 import sys
-from sweep.config.resolving import read_study
 from sweep.study.plan import Plan
-from sweep.execution.timing import find_model, typical_study
-loop = Plan.of(read_study(typical_study(find_model(sys.argv[1])))).calculators[0].loop.compiled
+from sweep.execution.benchmark.workload import study_of
+loop = Plan.of(study_of(sys.argv[1], {}, ())).calculators[0].loop.compiled
 print(loop.inspect_llvm(loop.signatures[0]))
 """
 

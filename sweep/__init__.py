@@ -19,9 +19,12 @@ if TYPE_CHECKING:
     from sweep.analyses.validation.validate import validate
     from sweep.api.chart import chart
     from sweep.api.dataset import dataset
+    from sweep.api.describe import describe, list_models
     from sweep.api.evaluate import evaluate
+    from sweep.api.evaluate_frame import evaluate_table
     from sweep.api.export import export
     from sweep.api.run import run
+    from sweep.api.to_dataframe import to_dataframe
     from sweep.engine.model_function import model_function
     from sweep.explaining.working import explain
     from sweep.explorer.server import explore
@@ -37,16 +40,20 @@ _HOMES = {
     "model": "kernels.declaration",
     "chart": "sweep.api.chart",
     "dataset": "sweep.api.dataset",
+    "describe": "sweep.api.describe",
     "evaluate": "sweep.api.evaluate",
+    "evaluate_table": "sweep.api.evaluate_frame",
     "explain": "sweep.explaining.working",
     "explore": "sweep.explorer.server",
     "export": "sweep.api.export",
     "find_root": "kernels.numerics.user_roots",
+    "list_models": "sweep.api.describe",
     "model_function": "sweep.engine.model_function",
     "open_results": "sweep.store.reading",
     "reliability": "sweep.analyses.reliability.analysis",
     "run": "sweep.api.run",
     "sensitivity": "sweep.analyses.sensitivity.analysis",
+    "to_dataframe": "sweep.api.to_dataframe",
     "validate": "sweep.analyses.validation.validate",
 }
 __all__ = [
@@ -61,17 +68,21 @@ __all__ = [
     "__version__",
     "chart",
     "dataset",
+    "describe",
     "evaluate",
+    "evaluate_table",
     "explain",
     "explore",
     "export",
     "find_root",
+    "list_models",
     "model",
     "model_function",
     "open_results",
     "reliability",
     "run",
     "sensitivity",
+    "to_dataframe",
     "validate",
 ]
 

@@ -21,6 +21,7 @@ from sweep.config.schema import one_or_many
 from sweep.errors import concerning
 from sweep.store.files import Location
 from sweep.store.reading import open_results
+from sweep.tables.reading.frames import is_frame
 
 
 class ConfigChart(NamedTuple):
@@ -120,6 +121,8 @@ def chart(
     >>> figure.savefig("strength.png")
     """
     source: Any = results
+    if is_frame(keys.get("tests")):
+        keys["tests"] = {"file": keys["tests"]}
     if kind:
         keys = {"kind": kind, **keys}
     if isinstance(source, xr.DataArray):

@@ -29,7 +29,9 @@ from sweep.tables.governing import governing_cases
 from sweep.tables.groups import Groups, label_of
 from sweep.tables.joining import NO_FORCES, Joined, with_sections
 from sweep.tables.matching import find_column
+from sweep.tables.reading.frames import index_levels, is_frame
 from sweep.tables.reading.layout import Options, read_table
+from sweep.tables.reading.sheets import TableSource
 from sweep.tables.rows import Schedule, given_inputs, void_rows
 from sweep.tables.sizes import Bounds, Choices, read_sizes
 from sweep.tables.sizing import sized
@@ -48,10 +50,16 @@ class Members:
     solve: str | None = None
 
 
-def _read(model: Model, file: str, names: list[str], options: Options, members: Members) -> Joined:
+def _place(file: TableSource) -> str:
+    return "" if is_frame(file) else str(file)
+
+
+def _read(
+    model: Model, file: TableSource, names: list[str], options: Options, members: Members
+) -> Joined:
     if members.by and not model.check:
         raise InputError(f"--by: {model.name} checks no load, so no case can govern.")
-    with concerning(file):
+    with concerning(_place(file)):
         of_forces = replace(options, may_sum_up=not (members.by or members.forces))
         table = read_table(file, [*names, *(HEADER_NAMES if members.forces else ())], of_forces)
         if members.forces:
@@ -111,7 +119,7 @@ def _notes(check: Check, schedule: Schedule) -> list[str]:
 
 def evaluate_table(
     model: Model,
-    file: str,
+    file: TableSource,
     settings: Mapping[str, Any],
     options: Options,
     ignore: Sequence[str],
@@ -127,7 +135,7 @@ def evaluate_table(
         raise InputError(f"{listed(twice)} cannot be both given and sized.")
     joined = _read(model, file, names, options, members)
     table, groups = joined.table, joined.groups
-    with concerning(file):
+    with concerning(_place(file)):
         check, sizing = _checked_at_its_size(joined, model, settings, ignore, requirements, sizes)
         model, read_as = check.bound.model, [*account(check.fed), *joined.account]
         try:
@@ -150,7 +158,12 @@ def evaluate_table(
         beside_verdict["cases"] = np.where(without_forces, 0, groups.counts).tolist()
 
     def name_of(i: int) -> str:
-        return label_of(groups.keys[i]) if groups else f"row {table.numbers[i]}"
+        if groups:
+            return label_of(groups.keys[i])
+        if is_frame(file):
+            levels = index_levels(file, [table.numbers[i]]).values()
+            return f"index {' '.join(str(level[0]) for level in levels)}"
+        return f"row {table.numbers[i]}"
 
     headline = ""
     if answers:
@@ -182,4 +195,6 @@ def evaluate_table(
         account=read_as,
         notes=notes,
         is_accepted=bool(answers and answers.accepted.all()),
+        row_numbers=np.asarray(table.numbers)[slice(None) if rows is None else rows],
+        first_result=len(table.columns),
     )

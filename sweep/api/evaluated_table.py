@@ -43,6 +43,8 @@ class EvaluatedTable:
     account: list[str]  # what fed each input
     notes: list[str]
     is_accepted: bool  # whether every row satisfies `--check`
+    row_numbers: np.ndarray  # in the table that was read
+    first_result: int  # the position of the first column that is not the user's
 
     def records(self) -> list[dict[str, Any]]:
         return [dict(zip(self.keys, row, strict=True)) for row in rows_of(self.columns)]

@@ -9,6 +9,7 @@ from sweep.charts.contents import drawn_by_position, unit_of
 from sweep.charts.view import View
 from sweep.config.schema import Tests
 from sweep.errors import InputError, concerning, unknown, warn
+from sweep.tables.reading.frames import is_frame
 from sweep.tables.reading.headers import key
 from sweep.tables.reading.layout import Options, read_table
 from sweep.tables.reading.table import DataTable
@@ -55,13 +56,16 @@ def read_points(view: View) -> TestPoints:
     tests = view.spec.tests
     with concerning("tests"):
         form = Tests.read({"file": tests} if isinstance(tests, str) else tests)
+        if not (isinstance(form.file, str) or is_frame(form.file)):
+            raise InputError("file: give the name of a file, or a DataFrame.")
+        place = form.file if isinstance(form.file, str) else "the DataFrame"
         has_categories = any(drawn_by_position(view.data, name) for name in (view.x, view.y))
         if view.facets or view.ratio_to or has_categories:
             raise InputError("they go on a single panel of numbers, which is no ratio.")
         x_column, y_column = form.x or view.x, form.y or view.y
-        with concerning(form.file):
+        with concerning(place):
             table = read_table(form.file, [x_column, y_column], Options(form.sheet))
             x = _column_values(table, x_column, view.data[view.x])
             y = _column_values(table, y_column, view.data[view.y])
-    warn(f"{form.file}: {note}" for note in table.notes)
+    warn(f"{place}: {note}" for note in table.notes)
     return TestPoints(x, y, form.label)

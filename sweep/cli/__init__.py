@@ -9,6 +9,7 @@ import typer
 
 from sweep.cli import (
     analysis_commands,
+    bench_command,
     interrupts,
     model_commands,
     store_commands,
@@ -39,7 +40,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "sensitivity": analysis_commands.sensitivity,
     "reliability": analysis_commands.reliability,
     "validate": analysis_commands.validate,
-    "bench": study_commands.bench,
+    "bench": bench_command.bench,
 }
 for name, command in COMMANDS.items():
     app.command(name)(guarded(command))

@@ -1,4 +1,4 @@
-"""The commands that start studies: example, run, explore and bench."""
+"""The commands that start studies: example, run and explore."""
 
 import contextlib
 import gc
@@ -154,36 +154,3 @@ def explore(
         while True:
             time.sleep(1)
     explorer.stop()
-
-
-def bench(
-    targets: Annotated[
-        list[str] | None,
-        argument("Models or configs. The default is every model.", "[MODEL|CONFIG]..."),
-    ] = None,
-    as_json: terminal.AsJson = False,
-) -> None:
-    """Time models or studies on one core of this machine."""
-    from kernels.catalogue import builtin_models
-    from sweep.execution.timing import time_target
-
-    rows = []
-    for target in targets or builtin_models():
-        if target.endswith(".toml") and not Path(target).is_file():
-            raise InputError(f"{target}: there is no such file.")
-        timing = time_target(target)
-        rows.append(
-            {
-                "target": target,
-                "compute_ns": timing.compute * 1e9,
-                "write_ns": timing.write * 1e9,
-                "prepare_s": timing.prepare,
-            }
-        )
-        if not as_json:
-            say(
-                f"{target:26} {timing.compute * 1e9:8.1f} ns a point, {timing.write * 1e9:5.1f} ns "
-                f"to store it; {timing.prepare:5.1f} s to compile or load"
-            )
-    if as_json:
-        terminal.say_json(rows)

@@ -9,11 +9,13 @@ from typing import Any
 
 from sweep import units
 from sweep.config import schema
-from sweep.config.random_inputs import Distribution, read_choice, read_distribution
+from sweep.config.random_inputs import Distribution, read_choice, read_distribution, read_from_scipy
 from sweep.errors import InputError, concerning, unknown
+from sweep.expressions import misplaced
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Tree, names
 from sweep.grid.axes import Axis, InRows, Listed, Range
+from sweep.grid.from_scipy import FromScipy
 from sweep.grid.sampling import SAMPLE
 from sweep.units import amounts, named_values
 
@@ -57,6 +59,8 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
         "start": schema.Span,
         "stop": schema.Span,
     }
+    if isinstance(table.get("dist"), FromScipy):
+        return schema.RandomFromScipy.read(table)
     for key, form in forms.items():
         if key in table:
             return form.read(table)
@@ -181,7 +185,15 @@ def read_entry(
     version: int = 1,
 ) -> Entry:
     """`unit` is None for a variable that no model takes. `rows` is the dimension of its rows."""
-    entry = _entry(name, value, unit or _own_unit(value), description, rows, version)
+    table = value if isinstance(value, dict) else {}
+    on_axis = [table.get(key) for key in ("values", "start", "stop", "step", "num")]
+    on_axis += value if isinstance(value, list) else []
+    constant = table.get("value") if table else (value if isinstance(value, str) else None)
+    with (
+        misplaced.advising(constant, misplaced.for_a_constant),
+        misplaced.advising(on_axis, misplaced.for_an_axis),
+    ):
+        entry = _entry(name, value, unit or _own_unit(value), description, rows, version)
     return replace(entry, declared=_declared_unit(value, entry.unit))
 
 
@@ -194,6 +206,8 @@ def _entry(
         value = {"value": value}
     form = schema.Values(values=value) if isinstance(value, list) else _form(value)
     description = form.description or description
+    if isinstance(form, schema.RandomFromScipy):
+        return Entry(read_from_scipy(form, unit), unit, description)
     if isinstance(form, schema.Constant):
         return _constant(name, form, unit, description)
     sizes = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]

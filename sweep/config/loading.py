@@ -12,7 +12,9 @@ import numpy as np
 
 from sweep.common import size_caps, text
 from sweep.config.rows import gathered
-from sweep.errors import InputError
+from sweep.errors import InputError, concerning
+from sweep.grid.from_scipy import FromScipy, is_from_scipy
+from sweep.tables.reading.frames import is_frame
 from sweep.units.alignment import aligned
 from sweep.units.amounts import ValuesWithUnit, unwrapped
 
@@ -49,6 +51,8 @@ def _parsed(content: str) -> dict[str, Any]:
 def plain(value: Any, depth: int = 0) -> Any:
     """NumPy's arrays and scalars, tuples and ranges become what TOML would give. Units stay."""
     size_caps.enforce(depth, 8, "levels of nesting in the config")
+    if is_frame(value) or isinstance(value, FromScipy):
+        return value
     if isinstance(value, Mapping):
         if isinstance(value.get("rows"), Mapping):
             value = {**value, "rows": aligned(value["rows"])}
@@ -75,6 +79,18 @@ def plain(value: Any, depth: int = 0) -> Any:
     return value
 
 
+def _in_its_form(name: str, value: Any) -> Any:
+    """A SciPy distribution becomes a table with `dist`, as any other distribution is."""
+    with concerning(f"inputs.{name}"):
+        if is_frame(value):
+            raise InputError('give a DataFrame as {"rows": frame}.')
+        if is_from_scipy(value):
+            return {"dist": FromScipy(value)}
+        if isinstance(value, Mapping) and is_from_scipy(value.get("dist")):
+            return {**value, "dist": FromScipy(value["dist"])}
+    return value
+
+
 def path_of(source: ConfigSource) -> Path | None:
     if isinstance(source, Mapping):
         return None
@@ -87,5 +103,6 @@ def load(source: ConfigSource) -> dict[str, Any]:
     if path := path_of(source):
         source = _parsed(text.decode(text.read_bytes(path, size_caps.CONFIG_BYTES)))
     elif isinstance(source, Mapping) and isinstance(source.get("inputs"), Mapping):
-        source = {**source, "inputs": gathered(source["inputs"])}
+        inputs = {name: _in_its_form(name, value) for name, value in source["inputs"].items()}
+        source = {**source, "inputs": gathered(inputs)}
     return plain(source)

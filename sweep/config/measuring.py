@@ -106,6 +106,8 @@ def typical_size(entry: Entry) -> float:
     if isinstance(value, Listed | Range):
         return max(map(abs, value.ends or (math.nan,)))
     if isinstance(value, Distribution):
+        if value.from_scipy:
+            return value.from_scipy.source.median * value.from_scipy.factor
         centre = dict(value.parameters).get("mean", dict(value.parameters).get("high"))
         return centre if isinstance(centre, float) else math.nan
     return value if isinstance(value, float) else math.nan

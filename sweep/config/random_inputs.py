@@ -5,9 +5,12 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from sweep import units
 from sweep.config import schema
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.expressions.tree import Tree, inlined, names
+from sweep.grid.from_scipy import ScipyLaw
+from sweep.grid.nataf import expanded_variance
 from sweep.study.distribution import Distribution
 
 _SPREAD = [{"mean", "cov"}, {"mean", "std"}]
@@ -39,6 +42,27 @@ def read_choice(form: schema.Random, values: list[float]) -> Distribution:
     if form.weights:
         words += f"; weights {listed(weights)}"
     return Distribution("choice", f"choice ({words})", choices=(tuple(values), shares))
+
+
+def read_from_scipy(form: schema.RandomFromScipy, unit: str) -> Distribution:
+    stated = form.unit or unit
+    law = ScipyLaw("scipy", (), source=form.dist, factor=units.factor(stated, unit))
+    words = form.dist.words if stated == "1" else f"{form.dist.words} in {units.typeset(stated)}"
+    return Distribution("scipy", words, from_scipy=law)
+
+
+def _check_can_be_correlated(name: str, distribution: Distribution) -> None:
+    if distribution.choices:
+        raise InputError(f"{name} is a choice, which cannot be correlated.")
+    if not (law := distribution.from_scipy):
+        return
+    if not math.isfinite(variance := law.source.variance * law.factor**2):
+        raise InputError(f"{name} has no finite variance, and so no coefficient of correlation.")
+    if not math.isclose(expanded_variance(law), variance, rel_tol=0.01):
+        raise InputError(
+            f"{name} cannot be correlated: its tails are too heavy, or its shape too uneven, for "
+            "the coefficient to be met."
+        )
 
 
 def _in_words(key: str, written: Any, tree: Tree, unit: str) -> str:
@@ -104,8 +128,7 @@ def read_correlation(
                     for name in (a, b):
                         if name not in random:
                             raise unknown("random input", name, random)
-                        if random[name].choices:
-                            raise InputError(f"{name} is a choice, which cannot be correlated.")
+                        _check_can_be_correlated(name, random[name])
                     if (a, b) in found or (b, a) in found:
                         raise InputError(f"{a} and {b} are given twice.")
                     found[a, b] = float(rho)

@@ -30,15 +30,19 @@ def key_columns(table: DataTable, by: Sequence[str]) -> list[TableColumn]:
     return keys
 
 
-def _as_name(column: TableColumn) -> str:
+def as_name(header: str, position: int) -> str:
     """Such as Output_Case. A store and an export need a name that is one word."""
-    title = column.header if column.unit and units.is_unit(column.unit) else column.name
-    name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", title)).strip("_")[:60]
+    name = re.sub(r"\W+", "_", unicodedata.normalize("NFKC", header)).strip("_")[:60]
     try:
         check_name(name)
     except InputError:
-        return f"column_{name or column.position + 1}"
+        return f"column_{name or position + 1}"
     return name
+
+
+def _as_name(column: TableColumn) -> str:
+    has_unit = column.unit and units.is_unit(column.unit)
+    return as_name(column.header if has_unit else column.name, column.position)
 
 
 def _is_words(table: DataTable, column: TableColumn) -> bool:

@@ -11,10 +11,12 @@ from kernels.declaration import ANNEX, Input, Model, Option, SectionInput
 from sweep import units
 from sweep.common.text import written
 from sweep.config import schema
+from sweep.config.frame_labels import labelled_by_index
 from sweep.config.mistakes import mentioned
 from sweep.config.row_labels import RowLabels, key_columns
 from sweep.config.rows import LABEL, spread
 from sweep.errors import InputError, concerning, listed
+from sweep.expressions.misplaced import for_an_axis, is_expression
 from sweep.models.annexes import is_own_annex, with_own_annex
 from sweep.models.later_names import later_names
 from sweep.models.registry import find_model
@@ -22,8 +24,10 @@ from sweep.tables import loads
 from sweep.tables.forces import HEADER_NAMES, is_own_column, merged_storeys, with_forces
 from sweep.tables.load_notes import on_extremes
 from sweep.tables.matching import find_column
+from sweep.tables.reading.frames import is_frame
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.layout import Options, read_table
+from sweep.tables.reading.sheets import TableSource
 from sweep.tables.reading.table import DataTable
 from sweep.units import named_values
 
@@ -37,6 +41,10 @@ class Inlined(NamedTuple):
 
 def file_of(value: Any) -> str | None:
     return value["rows"] if isinstance(value, dict) and isinstance(value.get("rows"), str) else None
+
+
+def _has_table(value: Any) -> bool:
+    return bool(file_of(value)) or (isinstance(value, dict) and is_frame(value.get("rows")))
 
 
 def _values(
@@ -62,8 +70,9 @@ def _values(
             label, column = column.unit, replace(column, unit=None)
         unit = units.project_unit(column.unit or first[1] or "1")
     series = table.read(column, unit, name)
-    if series.faults:
-        raise InputError(f"{next(iter(series.faults.values()))}.")
+    for row, fault in series.faults.items():
+        advice = f" {for_an_axis(str(cells[row]))}" if is_expression(cells[row]) else ""
+        raise InputError(f"{fault}.{advice}")
     table.notes += series.notes
     named = {cell for cell in set(cells) if named_values.is_named(cell)} if is_text else set()
     pairs = zip(cells, series.values.tolist(), strict=True)
@@ -131,6 +140,8 @@ def _columns(
     loads_read = max(len({*loads.actions_of(model)} & {*columns, *given}) for model in models)
     table.notes += [f"Beware: {words}." for words in on_extremes(table, unused, loads_read)]
     labels = RowLabels.of(table, dimension, keys, unused, [load.column for load in unread])
+    if is_frame(form.rows):
+        labels = labelled_by_index(labels, form.rows, table, [dimension, *columns])
     if idle := [column for column in labels.unused if not (form.forces and is_own_column(column))]:
         table.notes.append(f"No model takes, and no expression uses, {listed(idle)}.")
     rows = {"rows": ({LABEL: labels.own} if labels.own else {}) | columns, "labels": labels.carried}
@@ -138,11 +149,13 @@ def _columns(
     return Inlined(rows | ({"by": labels.by} if keys else {}), table.notes, unread, stated)
 
 
-def _read(path: Path, form: schema.RowsInFile, names: list[str], models: list[Model]) -> DataTable:
+def _read(
+    source: TableSource, form: schema.RowsInFile, names: list[str], models: list[Model]
+) -> DataTable:
     options = Options(form.sheet, may_sum_up=not (form.by or form.forces))
     if form.forces is None:
-        return read_table(path, names, options)
-    export = read_table(path, [*names, *HEADER_NAMES], options)
+        return read_table(source, names, options)
+    export = read_table(source, [*names, *HEADER_NAMES], options)
     export.notes += merged_storeys(export, key_columns(export, form.by))
     return with_forces(export, form.forces, models)
 
@@ -150,7 +163,7 @@ def _read(path: Path, form: schema.RowsInFile, names: list[str], models: list[Mo
 def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
     """A user's own annex is a file too, and its values are written in likewise."""
     inputs, found = config.inputs, Inlined(dict(config.inputs), [], [], {})
-    if not any(map(file_of, inputs.values())) and not is_own_annex(inputs.get(ANNEX)):
+    if not any(map(_has_table, inputs.values())) and not is_own_annex(inputs.get(ANNEX)):
         return found
     entries = config.models.values() if config.models else schema.one_or_many(config.model)
     with concerning("model"):
@@ -165,14 +178,18 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
     }
     wanted = mentioned(config.model_copy(update={"inputs": plain}), also_used)
     for name, value in inputs.items():
-        if file := file_of(value):
+        if _has_table(value):
+            file = file_of(value)
             with concerning(f"inputs.{name}"), concerning(file):
-                form, path = schema.RowsInFile.read(value), folder / Path(file).expanduser()
+                form = schema.RowsInFile.read(value)
+                source = folder / Path(file).expanduser() if file else form.rows
                 sought = [*(key for model in models for key in model.inputs), *wanted, *form.by]
-                read = _read(path, form, [*sought, LABEL], models)
+                read = _read(source, form, [*sought, LABEL], models)
                 table = _columns(read, form, name, models, wanted, inputs)
             found.values[name] = table.values
-            found.notes.extend(f"{path.name}: {note}" for note in table.notes)
+            found.notes.extend(
+                f"{Path(file).name if file else name}: {note}" for note in table.notes
+            )
             found.unread.extend(table.unread)
             found.units.update(table.units)
     annex = with_own_annex(

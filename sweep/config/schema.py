@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, InstanceOf
 from sweep.common import size_caps
 from sweep.config.chart_keys import ChartKeys
 from sweep.errors import InputError, unknown
+from sweep.grid.from_scipy import FromScipy
 from sweep.units import amounts
 
 
@@ -69,7 +70,7 @@ class Rows(Table):
 
 
 class RowsInFile(Table):
-    rows: str
+    rows: Any  # the name of a file, or a DataFrame
     by: Names = []
     forces: str | None = None
     sheet: str | None = None
@@ -115,6 +116,10 @@ class Random(Labelled):
     weights: list[float] | None = None
 
 
+class RandomFromScipy(Labelled):
+    dist: InstanceOf[FromScipy]
+
+
 class Inverse(Labelled):
     solve: str
     target: Amount
@@ -152,7 +157,7 @@ class Chart(ChartKeys, Table):
 
 
 class Tests(Table):
-    file: str
+    file: Any  # its name, or a DataFrame
     x: str | None = None
     y: str | None = None
     label: str = "Tests"

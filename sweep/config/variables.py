@@ -102,6 +102,8 @@ def _add_input(variables: Variables, outline: Outline, name: str, value: Any) ->
         unit, description = declared.unit, declared.description
         variables.entries[name] = read_entry(name, value, unit, description, dimension, version)
     elif isinstance(value, dict) and "dist" in value:
+        if not isinstance(value["dist"], str):
+            raise InputError('an option can only be random as dist = "choice".')
         variables.entries[name] = _random_option(outline, name, declared, schema.Random.read(value))
     else:
         _check_choices(outline, name, declared, value)

@@ -135,7 +135,7 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
     return Selected(data, names, display)
 
 
-def _about(data: xr.Dataset, display: Display) -> list[str]:
+def about(data: xr.Dataset, display: Display) -> list[str]:
     """Return the lines that say what the results rest on, and what an output's numbers mean."""
     lines = [
         data.attrs.get("title", ""),
@@ -153,7 +153,7 @@ def _about(data: xr.Dataset, display: Display) -> list[str]:
     return [line for line in lines if line]
 
 
-def _rows_to_keep(data: xr.Dataset, names: list[Hashable], permitted: bool) -> Rows:
+def rows_to_keep(data: xr.Dataset, names: list[Hashable], permitted: bool) -> Rows:
     """Return the rows, without the padding of a front or, if asked, what the code forbids."""
     rows = long_rows(data, names)
     if permitted:
@@ -165,6 +165,10 @@ def _rows_to_keep(data: xr.Dataset, names: list[Hashable], permitted: bool) -> R
     return rows
 
 
+def header_of(data: xr.Dataset, names: list[Hashable]) -> list[str]:
+    return [heading(data, name) if name in data.variables else str(name) for name in names]
+
+
 def _with_notes(rows: Rows, notes: list[str]) -> Rows:
     """Add a column whose first cell holds the notes, for which CSV has no other place."""
     cells = itertools.chain([" | ".join(notes)], itertools.repeat(""))
@@ -174,18 +178,18 @@ def _with_notes(rows: Rows, notes: list[str]) -> Rows:
 def write(results: xr.Dataset, form: Export, path: Path) -> None:
     """Write the selection that `form` describes, in the format that the path ends in."""
     data, names, display = selected(results, form)
-    about = _about(data, display)
+    lines = about(data, display)
     kind = path.suffix.lower()
     if kind == ".nc":
         write_netcdf(path, data)
     elif form.rows and form.columns:
         with WorkbookWriter(path) as workbook:
-            write_two_way(workbook, data, form.rows, form.columns, about, form.permitted)
+            write_two_way(workbook, data, form.rows, form.columns, lines, form.permitted)
     else:
-        header = [heading(data, name) if name in data.variables else str(name) for name in names]
-        rows = _rows_to_keep(data, names, form.permitted)
+        header = header_of(data, names)
+        rows = rows_to_keep(data, names, form.permitted)
         notes = provenance.warnings(data)
         if notes and kind == ".csv":
             header.append(_free_name("notes", data))
             rows = _with_notes(rows, notes)
-        save_table(path, header, rows, about)
+        save_table(path, header, rows, lines)

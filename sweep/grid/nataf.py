@@ -30,6 +30,12 @@ def _expansion(law: Law) -> np.ndarray:
     return terms / np.sqrt((terms * terms).sum(-1, keepdims=True))
 
 
+def expanded_variance(law: Law) -> float:
+    """That which the series holds. It is the law's own, where the series can be trusted."""
+    z, weights = _hermite()
+    return float(((law.from_normal(z) @ weights) ** 2).sum())
+
+
 def _between_normals(one: Law, other: Law, wanted: float, names: str) -> np.ndarray:
     """By Mehler's formula, Pearson's coefficient is a power series in that of the normals."""
     series = np.moveaxis(_expansion(one) * _expansion(other), -1, 0)

@@ -8,6 +8,8 @@ import numpy as np
 
 from kernels.declaration import Input, Model, Option, SectionInput
 from sweep.errors import InputError, concerning, unknown
+from sweep.expressions.misplaced import advising, for_a_call
+from sweep.grid.from_scipy import is_from_scipy
 from sweep.models.registry import option_position
 from sweep.models.section_tables import section_numbers
 from sweep.units import named_values
@@ -22,7 +24,10 @@ def as_numbers(name: str, declared: Input | Option, value: Any) -> np.ndarray:
     if isinstance(declared, SectionInput):
         return section_numbers(value)
     if isinstance(declared, Input):
-        return in_unit(name, value, declared.unit)
+        if is_from_scipy(value):
+            raise InputError("a distribution is an input of a study. Use sweep.dataset or run.")
+        with advising(value, for_a_call):
+            return in_unit(name, value, declared.unit)
     try:
         array = np.asarray(value)
     except ValueError:

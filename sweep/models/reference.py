@@ -111,16 +111,20 @@ def _utilisation(model: Model) -> list[Step]:
     return [Step(check.output, check.formula, clause=check.limit.clause, when=check.is_loaded)]
 
 
-def entry(model: Model) -> str:
-    lines = [f"## {model.name}", "", model.summary, "", f"Source: {model.source}.", ""]
+def tables(model: Model) -> list[tuple[tuple[str, ...], list[tuple[str, ...]]]]:
+    """Return the header and the rows of the table of inputs, and of that of outputs."""
     inputs = [_input_row(name, declared) for name, declared in model.inputs.items()]
-    lines += _table(("Input", "Unit", "Meaning", "Default", "Bounds", "Range"), inputs)
-    lines += _table(
-        ("Output", "Unit", "Meaning"),
-        [_output_row(name, output) for name, output in model.outputs.items()],
-    )
+    outputs = [_output_row(name, output) for name, output in model.outputs.items()]
+    return [
+        (("Input", "Unit", "Meaning", "Default", "Bounds", "Range"), inputs),
+        (("Output", "Unit", "Meaning"), outputs),
+    ]
+
+
+def sections(model: Model) -> dict[str, Sequence[str]]:
+    """Return the items under each heading that has any."""
     notes = model.notes
-    sections = {
+    found: dict[str, Sequence[str]] = {
         "Equations": list(map(_equation, [*notes.equations, *_utilisation(model)])),
         "Inputs that have an effect only at times": [
             f"`{name}`: where `{declared.used_if}`"
@@ -147,9 +151,15 @@ def entry(model: Model) -> str:
         "Departures from the source": notes.departures,
         "Caveats": [*notes.caveats, *notes.warnings.values()],
     }
-    for heading, items in sections.items():
-        if items:
-            lines += [f"**{heading}**", "", *(f"- {item}" for item in items), ""]
+    return {heading: items for heading, items in found.items() if items}
+
+
+def entry(model: Model) -> str:
+    lines = [f"## {model.name}", "", model.summary, "", f"Source: {model.source}.", ""]
+    for header, rows in tables(model):
+        lines += _table(header, rows)
+    for heading, items in sections(model).items():
+        lines += [f"**{heading}**", "", *(f"- {item}" for item in items), ""]
     return "\n".join(lines)
 
 

@@ -4,6 +4,7 @@ import sys
 import threading
 import traceback
 import types
+from collections.abc import Callable
 from pathlib import Path
 
 from kernels.catalogue import builtin_models, is_later_model
@@ -38,7 +39,26 @@ def find_model(reference: object, folder: Path = Path()) -> Model:
     return models[name]
 
 
+def find_function(reference: str) -> Callable[..., object]:
+    """Return the plain function that "FILE.py:NAME" names."""
+    file, colon, name = reference.strip().rpartition(":")
+    if not colon:
+        raise InputError('name a file and a function in it, as in "mine.py:moment".')
+    with _loading:
+        found = _names_in(Path(file).expanduser())
+    if isinstance(found.get(name), Model):
+        raise InputError("this is a declared model. Name it as a second target instead.")
+    functions = {key: value for key, value in found.items() if callable(value)}
+    if name not in functions:
+        raise unknown("function", name, functions)
+    return functions[name]
+
+
 def _models_in(path: Path) -> dict[str, Model]:
+    return {name: value for name, value in _names_in(path).items() if isinstance(value, Model)}
+
+
+def _names_in(path: Path) -> dict[str, object]:
     """Runs the file afresh, as Python's bytecode cache misses an edit within one second."""
     source = text.decode(text.read_bytes(path, size_caps.CONFIG_BYTES))
     module = types.ModuleType(f"sweep_user_{path.stem}")
@@ -59,7 +79,7 @@ def _models_in(path: Path) -> dict[str, Model]:
         for name in set(sys.modules) - loaded:  # so that it and its neighbours are read afresh
             if Path(getattr(sys.modules[name], "__file__", None) or "/").parent == folder:
                 del sys.modules[name]
-    return {name: value for name, value in vars(module).items() if isinstance(value, Model)}
+    return vars(module)
 
 
 def option_position(option: Option, value: object) -> int:

@@ -8,6 +8,7 @@ from sweep.errors import InputError
 from sweep.expressions.arrays import compute
 from sweep.expressions.tree import Call, Tree, names
 from sweep.grid.distributions import Law, law
+from sweep.grid.from_scipy import ScipyLaw
 
 
 @dataclass(frozen=True)
@@ -16,12 +17,15 @@ class Distribution:
     words: str = field(compare=False, repr=False)
     parameters: tuple[tuple[str, Tree], ...] = ()
     choices: tuple[tuple[float, ...], ...] = ()  # the values, and their shares
+    from_scipy: ScipyLaw | None = None
 
     @property
     def depends_on(self) -> list[str]:
         return names(Call("", tuple(tree for _, tree in self.parameters)))
 
     def _at(self, values: Mapping[str, Any]) -> tuple[Law, str | None]:
+        if self.from_scipy:
+            return self.from_scipy, None
         if self.choices:
             return Law("choice", self.choices), None
         return law(self.kind, {key: compute(tree, values) for key, tree in self.parameters})

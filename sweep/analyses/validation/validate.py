@@ -21,6 +21,7 @@ from sweep.tables.binding import Binder, account, names_to_find
 from sweep.tables.mapping import TableNamespace, mentions
 from sweep.tables.matching import find_column
 from sweep.tables.reading.faults import Fault, Kind
+from sweep.tables.reading.frames import index_levels, is_frame
 from sweep.tables.reading.layout import Options, read_table
 from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.rows import Schedule, evaluate_rows
@@ -200,6 +201,7 @@ def validate(
         As for `evaluate`. A list adds the dimension `model`.
     table : str, path or pandas.DataFrame
         A CSV or XLSX file, with a test in each row. A header may state a unit, as in "fc [psi]".
+        The index of a DataFrame is kept, as coordinates along `row`.
     test : str
         The column of test results, or an expression of columns. Bare numbers are in the unit of
         the output.
@@ -251,7 +253,7 @@ def validate(
     if not models or len(set(labels)) < len(labels):
         raise InputError("name one or more models, each once.")
     unit, settings = _output_unit(models, output), {**(columns or {}), **inputs}
-    settings = aligned(settings, table.index if hasattr(table, "itertuples") else None)
+    settings = aligned(settings, table.index if is_frame(table) else None)
     # These keywords are newer than some users' inputs and columns of the same name, which win.
     keywords: dict[str, Any] = {"ignore": ignore, "encoding": encoding, "by": by}
     for name in list(keywords):
@@ -292,6 +294,10 @@ def validate(
     for more in additions:
         if not ({*more.variables} - {"row", "model"}) & {*result.variables}:  # an input's name wins
             result.update(more)
+    if is_frame(table):
+        for name, labels_of_rows in index_levels(table, result["row"].values).items():
+            free = f"index_{name}" if name in (*result.variables, *result.dims) else name
+            result.coords[free] = ("row", labels_of_rows, {"long_name": "index of the table"})
     result.attrs = {
         "analysis": "validation",
         "model": ", ".join(labels),

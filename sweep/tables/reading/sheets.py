@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from sweep.common import size_caps, text
 from sweep.errors import InputError, unknown
 from sweep.tables.reading.cells import INVISIBLE, Cell, tidy
+from sweep.tables.reading.frames import levels_as_columns
 from sweep.tables.reading.workbooks import WorkbookReader
 
 if TYPE_CHECKING:
@@ -129,6 +130,13 @@ def _workbook_sheets(content: bytes, wanted: str | None) -> list[Sheet]:
 def _frame_sheet(frame: "pd.DataFrame") -> Sheet:
     levels = map(frame.columns.get_level_values, range(frame.columns.nlevels))
     headers = [[re.sub(r"^Unnamed: \d.*", "", str(label)) for label in level] for level in levels]
+    frame = frame.copy(deep=False)
+    named = levels_as_columns(frame)
+    frame.columns = range(frame.shape[1])
+    for level in named:
+        for number, header in enumerate(headers):
+            header.append("" if number else str(frame.index.names[level]))
+        frame[frame.shape[1]] = frame.index.get_level_values(level).to_numpy()
     body = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
     rows = [list(map(tidy, row)) for row in itertools.chain(headers, body)]
     return Sheet(rows.copy)

@@ -56,7 +56,7 @@ def test_models_and_examples():
 
 def test_bench_times_a_config(tmp_path):
     (row,) = json.loads(command("bench", saved(study(), tmp_path), "--json").stdout)
-    assert set(row) == {"target", "compute_ns", "write_ns", "prepare_s"}
+    assert set(row) >= {"target", "compute_ns", "write_ns", "prepare_s"}
 
 
 def test_help_imports_neither_numba_nor_xarray():

@@ -1,0 +1,111 @@
+"""The public `evaluate_table`: each row of a DataFrame or a file, with results as a DataFrame."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from kernels.declaration import Model
+from sweep.api import evaluate_table as on_tables
+from sweep.api.evaluated_table import EvaluatedTable
+from sweep.config.schema import one_or_many
+from sweep.models.registry import find_model
+from sweep.results import status
+from sweep.tables.reading.frames import positions_in
+from sweep.tables.reading.layout import Options
+from sweep.tables.reading.sheets import TableSource
+from sweep.units.alignment import aligned
+
+
+def _beside(
+    frame: pd.DataFrame, found: pd.DataFrame, filled: EvaluatedTable, is_grouped: bool
+) -> pd.DataFrame:
+    """Return the frame's own rows and columns, with the results. Its index may repeat."""
+    results = found.iloc[:, filled.first_result :].set_axis(positions_in(frame, filled.row_numbers))
+    if is_grouped:
+        frame = frame.iloc[results.index]
+    elif len(results) < len(frame):  # such as blank rows, and totals
+        results = results.reindex(range(len(frame)))
+        of_status = [name for name in results if name.split(" ")[-1] == "status"]
+        results = results.fillna(dict.fromkeys(of_status, status.MEANINGS[status.NOT_COMPUTED]))
+    if frame.columns.nlevels > 1:
+        frame = frame.set_axis(filled.header[: frame.shape[1]], axis="columns")
+    parts = [part.reset_index(drop=True) for part in (frame, results)]
+    return pd.concat(parts, axis="columns").set_axis(frame.index)
+
+
+def evaluate_table(
+    model: str | Model,
+    table: TableSource,
+    /,
+    *,
+    by: Sequence[str] | str | None = None,
+    require: Sequence[str] | str | None = None,
+    ignore: Sequence[str] | str | None = None,
+    units: str | None = None,
+    **inputs: Any,
+) -> pd.DataFrame:
+    """Evaluate a model on each row of a table, as `sweep eval --table` does.
+
+    Columns that are named as inputs are used, and so are named levels of the index. What fed each
+    input is printed to standard error, and kept in `attrs["about"]` with the notes.
+
+    Parameters
+    ----------
+    model : str or Model
+        As for `evaluate`.
+    table : pandas.DataFrame, str or path
+        A member in each row. A header may state a unit, as in "fc [psi]".
+    by : str or list of str, optional
+        The columns that name the member whose load case a row is. Each member's governing row is
+        then returned.
+    require : str or list of str, optional
+        Comparisons of your own, such as "utilisation <= 0.9".
+    ignore : str or list of str, optional
+        Columns that feed no input, whatever their names.
+    units : {"SI", "US"}, optional
+        Of the results.
+    **inputs : float, str or array
+        For each input, a constant, a column's name or an expression of columns.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table with its index, then any verdict, the outputs with their units in the headers,
+        and `status`, `reason` and `code_limit` in words.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or an input is missing.
+
+    Examples
+    --------
+    >>> import sweep
+    >>> import pandas as pd
+    >>> beams = pd.DataFrame({"As": [1000, 1500], "d [cm]": [50, 50]}, index=["B1", "B2"])
+    >>> found = sweep.evaluate_table("aci318_flexure", beams, b=300, fc=30, fy=420)
+    >>> found["phi_M [kN·m]"].round(1).to_dict()
+    {'B1': 178.6, 'B2': 260.2}
+    """
+    model = find_model(model)
+    keywords: dict[str, Any] = {"by": by, "require": require, "ignore": ignore, "units": units}
+    for name in keywords.keys() & model.inputs.keys():  # a user's own input keeps its name
+        if (value := keywords.pop(name)) is not None:
+            inputs[name] = value
+    lists = {name: one_or_many(keywords.get(name) or []) for name in ("by", "require", "ignore")}
+    filled = on_tables.evaluate_table(
+        model,
+        table,
+        aligned(inputs, table.index if isinstance(table, pd.DataFrame) else None),
+        Options(),
+        lists["ignore"],
+        keywords.get("units") or "SI",
+        lists["require"],
+        on_tables.Members(lists["by"]),
+    )
+    found = pd.DataFrame(dict(enumerate(filled.columns))).set_axis(filled.header, axis="columns")
+    if isinstance(table, pd.DataFrame):
+        found = _beside(table, found, filled, bool(lists["by"]))
+    found.attrs = {"about": [filled.about, *filled.account, *filled.notes]}
+    return found

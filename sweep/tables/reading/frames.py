@@ -1,0 +1,37 @@
+"""The index of a DataFrame that is read as a table."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def is_frame(value: object) -> bool:
+    return hasattr(value, "itertuples")
+
+
+def levels_as_columns(frame: "pd.DataFrame") -> list[int]:
+    """Return the named levels of the index. They are read as columns, after the frame's own."""
+    headers = set(frame.columns.get_level_values(0))
+    names = enumerate(frame.index.names)
+    return [level for level, name in names if name is not None and name not in headers]
+
+
+def positions_in(frame: "pd.DataFrame", row_numbers: Sequence[int] | np.ndarray) -> np.ndarray:
+    """Return where the rows stand in the frame. Their numbers count from 1, and count headers."""
+    return np.asarray(row_numbers, int) - frame.columns.nlevels - 1
+
+
+def index_levels(
+    frame: "pd.DataFrame", row_numbers: Sequence[int] | np.ndarray
+) -> dict[str, np.ndarray]:
+    """Return each level of the index at these rows, under the name that `reset_index` gives it."""
+    index = frame.index[positions_in(frame, row_numbers)]
+    levels = {}
+    for level, name in enumerate(index.names):
+        unnamed = "index" if index.nlevels == 1 else f"level_{level}"
+        levels[unnamed if name is None else str(name)] = index.get_level_values(level).to_numpy()
+    return levels
