@@ -1,5 +1,6 @@
 """Evaluates a model on each row of a table, and checks or sizes the members that the rows load."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -51,7 +52,7 @@ class Members:
 
 
 def _place(file: TableSource) -> str:
-    return "" if is_frame(file) else str(file)
+    return str(file) if isinstance(file, str | os.PathLike) else ""
 
 
 def _read(

@@ -31,9 +31,10 @@ def benchmark_figure(records: Sequence[Record]) -> Figure:
             labels.append(literal(record["target"]))
             _draw(of_threads, record["by_threads"], "threads", number)
             if baseline := record.get("baseline"):
-                handles.append(
-                    of_size.axhline(baseline["median_ns"], color=colour(number), ls="--")
-                )
+                largest = record["by_size"][-1]["points"]  # the only size at which it is timed
+                drawn = _draw(of_size, [{**baseline, "points": largest}], "points", number)
+                drawn.lines[0].set(markerfacecolor="white", markersize=7, linestyle="none")
+                handles.append(drawn)
                 labels.append(literal(f"{baseline['function']}, {baseline['called_with']}"))
         of_size.set(xscale="log", yscale="log", xlabel="Points computed at once, on one thread")
         of_threads.set(xlabel="Threads")

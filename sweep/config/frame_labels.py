@@ -19,13 +19,19 @@ if TYPE_CHECKING:
 def _as_labels(values: np.ndarray) -> list[Any]:
     if values.dtype.kind in "iuf" and np.isfinite(values).all():
         return values.tolist()
-    return as_words(values.astype(str).tolist() if values.dtype.kind == "M" else values.tolist())
+    if values.dtype.kind == "M":
+        return np.datetime_as_string(values, "auto").tolist()
+    return as_words(values.tolist())
 
 
 def labelled_by_index(
-    labels: RowLabels, frame: "pd.DataFrame", table: DataTable, taken: Collection[str]
+    labels: RowLabels,
+    frame: "pd.DataFrame",
+    table: DataTable,
+    dimension: str,
+    taken: Collection[str],
 ) -> RowLabels:
-    """`taken` holds the dimension's name, and those of the inputs that columns feed."""
+    """`taken` holds the names of the inputs that columns feed."""
     index = frame.index
     only_counts = index.names == [None] and index.tolist() == list(range(len(frame)))
     if only_counts and (labels.by or find_column(table.columns, LABEL)):
@@ -45,7 +51,9 @@ def labelled_by_index(
     carried = dict(labels.carried)
     if repeats or len(levels) > 1:
         carried |= {
-            name: values for name, values in levels.items() if name not in (*taken, *labels.by)
+            f"index_{name}" if name == dimension else name: values
+            for name, values in levels.items()
+            if name not in (*taken, *labels.by)
         }
     if column := find_column(table.columns, LABEL):  # the index takes its place, but it is kept
         carried[f"column_{LABEL}"] = as_words(table.cells(column))

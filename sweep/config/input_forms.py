@@ -9,7 +9,13 @@ from typing import Any
 
 from sweep import units
 from sweep.config import schema
-from sweep.config.random_inputs import Distribution, read_choice, read_distribution, read_from_scipy
+from sweep.config.random_inputs import (
+    Distribution,
+    RandomFromScipy,
+    read_choice,
+    read_distribution,
+    read_from_scipy,
+)
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions import misplaced
 from sweep.expressions.parsing import parse
@@ -60,7 +66,7 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
         "stop": schema.Span,
     }
     if isinstance(table.get("dist"), FromScipy):
-        return schema.RandomFromScipy.read(table)
+        return RandomFromScipy.read(table)
     for key, form in forms.items():
         if key in table:
             return form.read(table)
@@ -206,7 +212,7 @@ def _entry(
         value = {"value": value}
     form = schema.Values(values=value) if isinstance(value, list) else _form(value)
     description = form.description or description
-    if isinstance(form, schema.RandomFromScipy):
+    if isinstance(form, RandomFromScipy):
         return Entry(read_from_scipy(form, unit), unit, description)
     if isinstance(form, schema.Constant):
         return _constant(name, form, unit, description)

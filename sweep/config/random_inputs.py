@@ -5,11 +5,13 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
+from pydantic import InstanceOf
+
 from sweep import units
 from sweep.config import schema
 from sweep.errors import InputError, concerning, listed, unknown
 from sweep.expressions.tree import Tree, inlined, names
-from sweep.grid.from_scipy import ScipyLaw
+from sweep.grid.from_scipy import FromScipy, ScipyLaw
 from sweep.grid.nataf import expanded_variance
 from sweep.study.distribution import Distribution
 
@@ -44,7 +46,13 @@ def read_choice(form: schema.Random, values: list[float]) -> Distribution:
     return Distribution("choice", f"choice ({words})", choices=(tuple(values), shares))
 
 
-def read_from_scipy(form: schema.RandomFromScipy, unit: str) -> Distribution:
+class RandomFromScipy(schema.Labelled):
+    """A form that only a dict can hold."""
+
+    dist: InstanceOf[FromScipy]
+
+
+def read_from_scipy(form: RandomFromScipy, unit: str) -> Distribution:
     stated = form.unit or unit
     law = ScipyLaw("scipy", (), source=form.dist, factor=units.factor(stated, unit))
     words = form.dist.words if stated == "1" else f"{form.dist.words} in {units.typeset(stated)}"

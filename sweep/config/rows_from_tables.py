@@ -141,7 +141,7 @@ def _columns(
     table.notes += [f"Beware: {words}." for words in on_extremes(table, unused, loads_read)]
     labels = RowLabels.of(table, dimension, keys, unused, [load.column for load in unread])
     if is_frame(form.rows):
-        labels = labelled_by_index(labels, form.rows, table, [dimension, *columns])
+        labels = labelled_by_index(labels, form.rows, table, dimension, columns)
     if idle := [column for column in labels.unused if not (form.forces and is_own_column(column))]:
         table.notes.append(f"No model takes, and no expression uses, {listed(idle)}.")
     rows = {"rows": ({LABEL: labels.own} if labels.own else {}) | columns, "labels": labels.carried}

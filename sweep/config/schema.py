@@ -8,7 +8,6 @@ from pydantic import BeforeValidator, Field, InstanceOf
 from sweep.common import size_caps
 from sweep.config.chart_keys import ChartKeys
 from sweep.errors import InputError, unknown
-from sweep.grid.from_scipy import FromScipy
 from sweep.units import amounts
 
 
@@ -114,10 +113,6 @@ class Random(Labelled):
     high: Amount = None
     values: list[Any] | None = None
     weights: list[float] | None = None
-
-
-class RandomFromScipy(Labelled):
-    dist: InstanceOf[FromScipy]
 
 
 class Inverse(Labelled):

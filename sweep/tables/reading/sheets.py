@@ -151,6 +151,8 @@ def read_sheets(
     """
     if hasattr(table, "itertuples"):
         return [_frame_sheet(table)]
+    if not isinstance(table, str | os.PathLike):
+        raise InputError("a table is a DataFrame, or the path of a CSV or XLSX file.")
     content = text.read_bytes(Path(table).expanduser(), size_caps.CSV_BYTES)
     if content.startswith(_ZIP_SIGNATURE):
         size_caps.enforce(len(content), size_caps.TABLE_BYTES, "bytes in the workbook")
