@@ -47,5 +47,5 @@ if __name__ == "__main__":
         "SALib with NumPy",
         seconds["ours"],
         seconds["salib"],
-        at_least=5,
+        at_least=40,
     )

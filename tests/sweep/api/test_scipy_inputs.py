@@ -43,7 +43,7 @@ def test_a_unit_scales_it():
 def test_sensitivity_of_a_sum():
     inputs = {"x": stats.laplace(0, 1), "y": stats.uniform(0, 6)}  # variances of 2 and 3
     config = beam(420, {"n": 4096}, **inputs) | {"derived": {"total": "x + y"}}
-    found = sweep.sensitivity(config, outputs="total")
+    found = sweep.sensitivity(config | {"outputs": ["total"]})
     np.testing.assert_allclose(found["ST"].values.ravel(), [0.4, 0.6], atol=0.02)
 
 
