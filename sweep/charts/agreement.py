@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from sweep.charts import analysis_keys, appearance, frame, layout, scales
 from sweep.charts.captions import Wording
 from sweep.charts.contents import unit_of
+from sweep.charts.headings import Heading, heading_of
 from sweep.charts.lettering import axis_label, literal
 from sweep.charts.study_chart import CallersAxes
 from sweep.charts.view import Side, sides_of
@@ -102,7 +103,6 @@ class _Agreement(ABC):
                 rows = data.isel(row=(data["ratio"].notnull() & (data["status"] == code)).values)
                 size = appearance.points(3.6) ** 2
                 axes.scatter(rows[x], rows[y], size, facecolors=face, linewidths=0.7, **style)
-        analysis_keys.head_panel(axes, analysis_keys.words_for(self.data, facet))
 
     def _key(self) -> list[Artist]:
         def entry(words: str, **style: Any) -> Artist:
@@ -119,6 +119,10 @@ class _Agreement(ABC):
             key.append(entry("Open: outside the model's range", **open_marker))
         return key
 
+    def headings(self) -> list[Heading]:
+        words = (analysis_keys.words_for(self.data, facet) for facet in self.panels)
+        return [heading_of(self.spec, each) for each in words]
+
     def page(self) -> layout.Page:
         spec = self.spec
         caption = [] if spec.caption == "none" else _statistics(self.data)
@@ -126,13 +130,12 @@ class _Agreement(ABC):
             caption.append(self.data.attrs["source"])
         return layout.Page(
             Wording(self.title if spec.title is None else spec.title, caption, ""),
-            self._key(),
-            count=len(self.panels),
+            headings=self.headings(),
+            legend=self._key(),
             columns=layout.column_count(spec, self.data),
             set_scales=self.set_scales,
             draw_panel=self.draw_panel,
             panel_height=6.4 if len(self.panels) == 1 else None,
-            is_key_a_legend=True,
         )
 
 
@@ -215,8 +218,7 @@ class _Ratios(_Agreement):
         if spec.x:
             title = "Test over prediction" if spec.title is None else spec.title
             return replace(page, wording=page.wording._replace(title=title), panel_height=3.7)
-        is_narrow = spec.size and spec.size[0] < appearance.NARROW
-        columns = min(frame.columns_for(page.count), 2 if is_narrow else 3)
+        columns = min(frame.columns_for(page.count), 2 if appearance.is_narrow(spec.size) else 3)
         return replace(page, columns=columns, sharex=False, panel_height=3.0)
 
 

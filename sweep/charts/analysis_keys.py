@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from sweep.charts import appearance, layout
+from sweep.charts import layout
 from sweep.charts.lettering import literal, symbol, value_labels
 from sweep.charts.roles import MOST_CURVES, MOST_PANELS, check_count
 from sweep.charts.shown_units import display_of
@@ -18,6 +18,7 @@ from sweep.results.display import Display
 _OF_EVERY_KIND = (
     *("kind", "hue", "col", "row", "select", "units", "title", "name", "formats", "size"),
     *("xlabel", "ylabel", "xlim", "xscale", "mathtext", "legend", "monochrome", "caption"),
+    *("panel_labels", "key_place", "dpi"),
 )
 OF_NUMERIC_Y = ("ylim", "yscale")
 
@@ -78,13 +79,6 @@ def words_for(data: xr.Dataset, place: layout.Place) -> list[str]:
         return value_labels(data[dim])[position]
 
     return [name(dim, position) for dim, position in place.items()]
-
-
-def head_panel(axes: Axes, words: Sequence[str]) -> None:
-    """Write a panel's heading, in several lines if the panel is narrow."""
-    if words:
-        is_narrow = axes.bbox.width / axes.figure.dpi < 2.5
-        axes.set_title(("\n" if is_narrow else ",  ").join(words), size=appearance.points(9.5))
 
 
 def name_rows(axes: Axes, names: Sequence[str], spec: Chart) -> str:

@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -20,6 +21,7 @@ from matplotlib.typing import ColorType
 COLOURS = ("#000000", "#0072B2", "#D55E00", "#00805D", "#A8508A", "#946600")
 ALARM_COLOUR = "#B00020"
 MARKERS = "osD^vPXh<>"
+DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (8, 2)), (0, (2, 3)))
 # For titles in scripts that matplotlib's own font lacks.
 FALLBACK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "Arial Unicode MS")
 NARROW = 5.0  # inches
@@ -62,11 +64,20 @@ def colours(count: int, monochrome: bool = False) -> list[ColorType]:
     return ["black" if monochrome else cycle[i % len(cycle)] for i in range(count)]
 
 
+def is_narrow(size: Sequence[float] | None) -> bool:
+    return size is not None and size[0] < NARROW
+
+
 def for_width(inches: float) -> contextlib.AbstractContextManager[None]:
     """Return a context in which a chart as narrow as a journal's column gets smaller type."""
     small = {"font.size": 8.5, "lines.linewidth": 1.1} if inches < NARROW else {}
     settings: Any = {key: setting(key, ours) for key, ours in small.items()}
     return mpl.rc_context(settings)
+
+
+def embedding_fonts() -> contextlib.AbstractContextManager[None]:
+    """Return a context in which files get TrueType fonts. Journals refuse matplotlib's Type 3."""
+    return mpl.rc_context({"pdf.fonttype": 42, "ps.fonttype": 42})
 
 
 def _grey(rgba: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """The title, the verdict and the caption of a design chart."""
 
+import re
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -7,12 +9,15 @@ import xarray as xr
 
 from sweep.charts import cautions, isolines
 from sweep.charts.contents import is_reliability
-from sweep.charts.lettering import capitalised
+from sweep.charts.lettering import capitalised, plain_symbol
+from sweep.charts.strokes import has_own_dashes
 from sweep.charts.view import View
 from sweep.errors import warn
 from sweep.results import flags, provenance, status, summaries
+from sweep.results.display import Display
 
 OUTSIDE_ON_CURVES = "Dashed, or open markers: outside the model's range."
+OUTSIDE_ON_A_BAND = "On a grey band, or open markers: outside the model's range."
 OUTSIDE_ON_FIELDS = "Hatched on a slant: outside the model's range."
 LONGEST_SHORT_NOTE = 200  # characters
 
@@ -21,6 +26,20 @@ class Wording(NamedTuple):
     title: str
     caption: list[str]
     verdict: str
+    subject: str = ""  # what the numbers on a map are
+
+
+def fixed_inputs(data: xr.Dataset, display: Display, is_short: bool) -> list[str]:
+    """Return the lines of a caption that state the inputs, with symbols in place of their names."""
+    lines = provenance.fixed_inputs(data, display, is_short)
+    models = provenance.models_shown(data)
+    names = {*map(str, data.variables), *provenance.recorded(data, "inputs", {})}
+    names |= {name for model in models for name in model["inputs"]}
+    names |= {name for line in lines for name in re.findall(r"(\w+) = ", line)}
+    symbols = {name: plain_symbol(name) for name in names}
+    taken = Counter(symbols.values())  # two names must not read alike
+    symbols = {name: shown for name, shown in symbols.items() if taken[shown] == 1}
+    return [re.sub(r"\w+", lambda word: symbols.get(word[0], word[0]), line) for line in lines]
 
 
 def _status_notes(view: View, data: xr.Dataset) -> list[str]:
@@ -31,7 +50,8 @@ def _status_notes(view: View, data: xr.Dataset) -> list[str]:
     elif view.z != "status":
         present = set(np.unique(data["status"].values).tolist())
         if status.OUTSIDE_RANGE in present:
-            notes.append(OUTSIDE_ON_FIELDS if view.z else OUTSIDE_ON_CURVES)
+            on_curves = OUTSIDE_ON_A_BAND if has_own_dashes(view) else OUTSIDE_ON_CURVES
+            notes.append(OUTSIDE_ON_FIELDS if view.z else on_curves)
         gaps = [
             meaning.replace("_", " ")
             for code, meaning in status.MEANINGS.items()
@@ -44,11 +64,18 @@ def _status_notes(view: View, data: xr.Dataset) -> list[str]:
     return notes
 
 
+def _breaks_a_limit(data: xr.Dataset) -> bool:
+    limit = flags.find(data, flags.CODE_LIMIT)
+    return bool(limit and flags.is_broken(data[limit]).any())
+
+
 def _notes(view: View, data: xr.Dataset) -> list[str]:
     notes = [f"Ratio to {view.ratio_to}."] if view.ratio_to else []
     notes += _status_notes(view, data)
     if view.spec.isolines:
         notes.append(isolines.NOTE)
+    if view.traits.is_field and not view.traits.note and _breaks_a_limit(data):
+        notes.append("Borders are drawn between computed points.")
     if view.traits.note:
         notes.append(view.traits.note)
     if not data.attrs.get("complete", True):
@@ -74,7 +101,7 @@ def _caption(view: View, data: xr.Dataset) -> list[str]:
     is_short = view.spec.caption == "short"
     return [
         *(f"Warning: {warning}" for warning in warnings),
-        *provenance.fixed_inputs(data, view.display, short=is_short),
+        *fixed_inputs(data, view.display, is_short),
         *([] if is_short else view.sources),
         " ".join([*_notes(view, data), *remarks]),
     ]

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.charts.contents import is_reliability
+from sweep.charts.strokes import has_own_dashes
 from sweep.charts.view import View
 from sweep.results import flags, provenance, status, summaries
 
@@ -62,7 +63,8 @@ def of_reliability(view: View, data: xr.Dataset) -> list[str]:
         notes.append(f"Shaded: {100 * data.attrs['confidence']:g}% bounds.")
     if "reason" in data.data_vars:
         doubtful = data["status"].values == status.OUTSIDE_RANGE
-        for mark, where in (("Hatched" if view.z else "Dashed", doubtful), ("Gaps", ~doubtful)):
+        on_curves = "On a grey band" if has_own_dashes(view) else "Dashed"
+        for mark, where in (("Hatched" if view.z else on_curves, doubtful), ("Gaps", ~doubtful)):
             if reasons := sorted(set(data["reason"].values[where].tolist()) - {""}):
                 notes.append(f"{mark}: {'; '.join(reasons)}.")
     if flags.find(data, flags.CODE_LIMIT):

@@ -1,4 +1,4 @@
-"""Computes what results do not hold: a section, a mechanism, load cases, and the tips of a curve.
+"""Computes what results do not hold: a section, a mechanism, load cases, tips and borders.
 
 This alone among the charts loads the engine.
 """
@@ -29,6 +29,7 @@ from sweep.results.selection import is_categorical
 from sweep.study.plan import Plan
 
 ALONG = "position on the curve"
+Place = dict[str, int]
 
 
 @lru_cache(maxsize=1)  # every panel and chart of a report asks for the same one
@@ -109,6 +110,32 @@ def _tip(plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, end: End) -
         if not np.isclose(again.get(name, np.nan), last[name].item(), rtol=1e-4, atol=noise):
             return {}
     return as_shown(end.tip)
+
+
+def borders_between(
+    view: View, data: xr.Dataset, pairs: Sequence[tuple[Place, Place]], limit: str
+) -> list[tuple[float, float, float]]:
+    """Return x, y and the limit between each permitted point and the forbidden one paired with it.
+
+    There are none unless the study is at hand, and each border is found.
+    """
+    axis = view.along[0]
+    plan = None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
+    if not plan:
+        return []
+    try:
+        points = [(point_of(plan, data.isel(a)), point_of(plan, data.isel(b))) for a, b in pairs]
+    except InputError:
+        return []
+    if any(axis not in point.variant.axes for point, _ in points):
+        return []
+    borders = []
+    for (permitted, _), end in zip(pairs, ends_between(points, axis, limit), strict=True):
+        tip = _tip(plan, view, data, data.isel(permitted), end)
+        if not (tip and end.start[limit] == flags.PERMITTED and flags.is_broken(end.beyond[limit])):
+            return []
+        borders.append((tip[view.x], tip[view.y], end.beyond[limit]))
+    return borders
 
 
 def _just_beyond_ends(data: xr.Dataset, axis: str) -> dict[int, xr.DataArray]:

@@ -26,6 +26,14 @@ _IN_SHOWN_UNITS = ("xlabel", "ylabel", "xlim", "ylim", "levels")
 _ABOUT_FILES = ("name", "formats")
 
 
+def names_for(role: object) -> list[str]:
+    """Return the names that a key such as `y` holds: in a list, or with commas between them."""
+    names = role.split(",") if isinstance(role, str) else role
+    if isinstance(names, list | tuple) and all(isinstance(name, str) for name in names):
+        return [name.strip() for name in names]
+    return []
+
+
 def command_of(table: object, config: Mapping[str, Any], stored: Collection[Hashable]) -> Command:
     """Return the command whose results the chart shows. A name that a run stores is the run's."""
     inputs = [form for form in config.get("inputs", {}).values() if isinstance(form, dict)]
@@ -35,7 +43,7 @@ def command_of(table: object, config: Mapping[str, Any], stored: Collection[Hash
     is_ranking = table.get("kind") in SENSITIVITY_KINDS or table.keys() & {"output", "index"}
     if is_ranking or (roles & {"output", "input"} and "y" not in table):
         return "sensitivity"
-    drawn = {str(table.get(key)) for key in ("x", "y", "z")} - set(stored)
+    drawn = {name for key in ("x", "y", "z") for name in names_for(table.get(key))} - set(stored)
     is_calibrated = any(form.get("solve") == "beta" for form in inputs) and "beta" not in stored
     return "reliability" if is_calibrated or drawn & _OF_RELIABILITY else "run"
 

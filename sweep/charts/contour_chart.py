@@ -9,14 +9,16 @@ from matplotlib.axes import Axes
 
 from sweep.charts.design_chart import DesignChart
 from sweep.charts.fields import Field, broken_line
-from sweep.charts.layout import Labeller
+from sweep.charts.layout import ColourBar, Labeller
 from sweep.charts.lettering import symbol
 from sweep.charts.marks import Marks
-from sweep.charts.panels import Painter
+from sweep.charts.panels import Painter, ScaleOfZ
 from sweep.charts.placement import Placer
+from sweep.charts.ratio_colours import bounds_about_one, colours_of, is_map_of_ratios
 from sweep.charts.scales import label_of
 from sweep.charts.view import Traits, View
 from sweep.common.text import amount
+from sweep.errors import warn
 
 
 def _round_levels(values: np.ndarray) -> list[float]:
@@ -38,23 +40,37 @@ def _state_range(axes: Axes, name: str, values: np.ndarray) -> None:
     axes.text(0.5, 0.5, words, transform=axes.transAxes, ha="center")
 
 
-def _label_contours(axes: Axes, lines: list[np.ndarray], levels: list[float]) -> None:
+def _label_contours(
+    axes: Axes, lines: list[np.ndarray], levels: list[float], has_bar: bool
+) -> None:
     placer = Placer(axes, lines)
-    labels = [amount(level) for level in levels]
+    labels = [amount(level, "1", 4) for level in levels]
     waiting = [i for i, words in enumerate(labels) if not placer.on_curve(i, words, "black", 0.5)]
-    for i in waiting:
-        placer.beside_curve(i, labels[i], "black")
+    unnamed = [i for i in waiting if not placer.beside_curve(i, labels[i], "black")]
+    if not has_bar and sum(len(placer.traces[i]) > 0 for i in unnamed) > len(levels) / 2:
+        warn(["Most contours of a panel have no room for a label. Give fewer levels."])
 
 
 def _draw_contours(
-    view: View, levels: list[float], marks: Marks, axes: Axes, panel: xr.Dataset
+    view: View,
+    levels: list[float],
+    bar: ColourBar | None,
+    marks: Marks,
+    axes: Axes,
+    panel: xr.Dataset,
 ) -> Labeller:
     field = Field.of(axes, view, panel)
     known = np.isfinite(field.z)
     values = field.z[known]
     if not values.size:
         return lambda: None
-    field.fill(known, colors=["#eef4f9"], zorder=0)
+    if bar:
+        bounds, shades = np.asarray(bar.ticks), bar.colours.cmap(range(len(bar.ticks) - 1))
+        margin = 1e-9 * (bounds[-1] - bounds[0])
+        z = field.z.clip(bounds[0] + margin, bounds[-1] - margin)
+        axes.contourf(field.x, field.y, z, bounds, colors=shades, corner_mask=False, zorder=0)
+    else:
+        field.fill(known, colors=["#eef4f9"], zorder=0)
     field.hatch_outside_range()
     field.cover_forbidden(view, panel, marks)
     levels = [level for level in levels if values.min() < level < values.max()]
@@ -65,15 +81,21 @@ def _draw_contours(
         field.z, levels, zorder=3, colors="black", linewidths=1.2, linestyles="solid"
     )
     lines = [broken_line(pieces) for pieces in contours.allsegs]
-    return lambda: _label_contours(axes, lines, levels)
+    return lambda: _label_contours(axes, lines, levels, bool(bar))
 
 
 class ContourChart(DesignChart):
     traits = Traits(is_field=True)
 
     def painter(self, view: View, data: xr.Dataset, marks: Marks) -> Painter:
-        levels = self.stated_levels() or _round_levels(data[view.z].values)
-        return partial(_draw_contours, view, levels, marks)
+        bar = self.scale_of_z(view, data).bar
+        usual = list(bar.ticks) if bar else _round_levels(data[view.z].values)
+        return partial(_draw_contours, view, self.stated_levels() or usual, bar, marks)
 
-    def first_heading(self, view: View, data: xr.Dataset) -> list[str]:
-        return [label_of(view, data, str(view.z))]
+    def scale_of_z(self, view: View, data: xr.Dataset) -> ScaleOfZ:
+        label = label_of(view, data, str(view.z))
+        if not is_map_of_ratios(view, data):
+            return ScaleOfZ(label)
+        bounds = bounds_about_one(data[view.z].values).round(12)
+        colours = colours_of(bounds, view.spec.monochrome)
+        return ScaleOfZ(label, ColourBar(colours, label, bounds.tolist()))

@@ -1,6 +1,5 @@
 """Draws the family of curves in one panel, and labels each."""
 
-import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,27 +11,20 @@ from matplotlib.typing import ColorType
 
 from sweep.charts import appearance, isolines
 from sweep.charts.contents import is_reliability
-from sweep.charts.curve import Curve
-from sweep.charts.layout import Labeller
-from sweep.charts.lettering import value_labels
+from sweep.charts.curve import by_curve, curves_of
+from sweep.charts.layout import Labeller, NoRoomForLabelsError
 from sweep.charts.marks import Marks
 from sweep.charts.placement import Placer
+from sweep.charts.strokes import curve_labels, legend_entry, strokes_of
 from sweep.charts.view import View
 from sweep.results.selection import is_categorical
+
+MARKER_GAP = 0.35  # inches, at the least
 
 
 class NamedPoint(NamedTuple):
     place: np.ndarray
     words: str
-
-
-def _add_markers(line: Line2D, number: int) -> None:
-    """Tell a curve apart in greyscale, also where it crosses another or coincides with it."""
-    count = np.size(line.get_xdata())
-    every = max(count // 9, 1)
-    first = int(every * (0.382 * (number + 1) % 1))  # the golden section staggers the curves
-    line.set(marker=appearance.marker(number), markersize=5)
-    line.set_markevery(list(range(first, count, every)))
 
 
 class CurveFamily:
@@ -42,30 +34,22 @@ class CurveFamily:
         self.panel = panel
         self.marks = marks
         self.is_joined = not is_categorical(panel[view.along[0]])
-        self.curves = self._curves()
-        self.labels = self._labels(named=True)
+        self.computed = curves_of(view, panel, marks)
+        self.curves = [curve.to_its_borders() for curve in self.computed]
+        self.strokes = strokes_of(view)
+        self.labels = curve_labels(view, panel)
         self.lines: list[Line2D] = []  # the solid part of each curve, once it is drawn
 
-    def _by_curve(self, name: str) -> np.ndarray:
-        values = self.view.panel_array(self.panel, name)
-        return values.reshape(-1, values.shape[-1])
-
-    def _curves(self) -> list[Curve]:
-        points = np.stack([self._by_curve(self.view.x), self._by_curve(self.view.y)], axis=-1)
-        codes = self._by_curve("status")
-        limits, governed = (
-            self._by_curve(flag) if flag else np.zeros_like(codes)
-            for flag in (self.marks.limit_flag, self.marks.governed_flag)
-        )
-        colours = appearance.colours(len(points), self.view.spec.monochrome)
-        return [
-            Curve(points[i], codes[i], limits[i], governed[i], colour, self.is_joined)
-            for i, colour in enumerate(colours)
-        ]
-
-    def _labels(self, named: bool) -> list[str]:
-        words = [value_labels(self.panel[dim], named) for dim in self.view.series]
-        return [", ".join(parts) for parts in itertools.product(*words)]
+    def _add_markers(self, number: int) -> None:
+        """Tell a curve apart in greyscale, also where it crosses another or coincides with it."""
+        curve, line = self.curves[number], self.lines[number]
+        phase = 0.382 * (number + 1) % 1  # the golden section staggers the curves
+        share = max(0.12, MARKER_GAP * self.axes.figure.dpi / self.axes.bbox.width)
+        marked = curve.sound & curve.solid
+        if curve.is_joined:
+            marked = curve.spaced(self.axes, marked, share, phase)
+        line.set(marker=self.strokes[number].marker, markersize=appearance.points(5))
+        line.set_markevery(np.flatnonzero(marked).tolist())
 
     def finish_lines(self) -> None:
         """Restyle the lines once they are drawn. A kind of chart may override this."""
@@ -81,16 +65,15 @@ class CurveFamily:
             for curve in self.curves:
                 curve.mark_limits(axes, self.marks)
         if is_reliability(self.panel) and f"{view.y}_low" in self.panel and not view.ratio_to:
-            lows, highs = self._by_curve(f"{view.y}_low"), self._by_curve(f"{view.y}_high")
+            lows, highs = (by_curve(view, self.panel, f"{view.y}_{end}") for end in ("low", "high"))
             for curve, low, high in zip(self.curves, lows, highs, strict=True):
                 curve.shade_bounds(axes, low, high)
         self.finish_lines()
-        across = isolines.draw(axes, view, self.panel, [curve.points for curve in self.curves])
-        needs_markers = len(self.lines) > 1 and (view.traits.compares or "model" in view.series)
+        across = isolines.draw(axes, view, self.panel, [curve.points for curve in self.computed])
         for number, (line, words) in enumerate(zip(self.lines, self.labels, strict=True)):
             line.set_label(words)
-            if needs_markers:
-                _add_markers(line, number)
+            if self.strokes[number].has_marker:
+                self._add_markers(number)
         if view.ratio_to:
             rule_at = axes.axhline if view.y in self.panel.data_vars else axes.axvline
             rule_at(1, color="0.3", linewidth=1)
@@ -105,11 +88,7 @@ class CurveFamily:
             placer.at_end(trace, isoline.words, isolines.COLOUR)
         for point in self.named_points():
             placer.with_leader(self.axes.transData.transform(point.place[None]), point.words, "0.2")
-        if not self.view.series:
-            return
-        if self.view.spec.legend:
-            self._legend_for_all()
-        else:
+        if self.view.series and not self.view.spec.legend:
             self._legend_for(self._label_curves(placer))
 
     def _label_curves(self, placer: Placer) -> list[int]:
@@ -135,26 +114,21 @@ class CurveFamily:
         waiting = left_after(placer.on_curve, visible, longer, self.labels)
         waiting = left_after(placer.on_curve, waiting, shorter, self.labels)
         if len(waiting) < len(visible):  # a neighbour already names the variable
-            waiting = left_after(placer.on_curve, waiting, longer, self._labels(named=False))
+            waiting = left_after(
+                placer.on_curve, waiting, longer, curve_labels(self.view, self.panel, named=False)
+            )
         return left_after(placer.beside_curve, waiting, longer, self.labels)
-
-    def _legend_for_all(self) -> None:
-        """Give every curve markers. Only the first panel gets the legend, as all are alike."""
-        for number, line in enumerate(self.lines):
-            _add_markers(line, number)
-        figure_has_legend = any(axes.get_legend() for axes in self.axes.figure.axes)
-        if not (self.view.facets and figure_has_legend):
-            self._legend_for(list(range(len(self.lines))))
 
     def _legend_for(self, numbers: list[int]) -> None:
         if not numbers:
             return
-        numbers = sorted(numbers)
+        if self.view.has_several_panels:
+            raise NoRoomForLabelsError
         for number in numbers:
-            _add_markers(self.lines[number], number)
+            self._add_markers(number)
         self.axes.legend(
-            [self.lines[number] for number in numbers],
-            [f" {self.labels[number]}" for number in numbers],  # a leading _ would hide an entry
+            handles=[legend_entry(self.strokes[i], self.labels[i]) for i in sorted(numbers)],
             fontsize=appearance.points(7.5, "legend.fontsize"),
+            handlelength=3,
             ncols=1 + len(numbers) // 12,
         )

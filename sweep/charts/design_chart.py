@@ -4,12 +4,14 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar
 
 import xarray as xr
 from matplotlib.figure import Figure
 
 from sweep.charts import isolines, layout, overlay, panels, scales
+from sweep.charts.borders import borders_of
 from sweep.charts.captions import wording_of
 from sweep.charts.contents import unit_of
 from sweep.charts.marks import Marks
@@ -44,9 +46,8 @@ class DesignChart(StudyChart):
         """Add any points that are drawn although the results do not hold them."""
         return view, data
 
-    def first_heading(self, view: View, data: xr.Dataset) -> list[str]:
-        """Return any words that head the first panel alone."""
-        return []
+    def scale_of_z(self, view: View, data: xr.Dataset) -> panels.ScaleOfZ:
+        return panels.ScaleOfZ()
 
     @property
     def file_stem(self) -> str:
@@ -70,6 +71,8 @@ class DesignChart(StudyChart):
         if self.spec.tests:
             overlay.read_points(self.view)
         layout.check_mathtext(self.spec)
+        if self.traits.is_field and (self.spec.linestyles or self.spec.markers):
+            raise InputError(f"a {self.spec.kind} chart has no curves for linestyles or markers.")
         with concerning("isolines"):
             isolines.levels_of(self.view)
         for side in self.view.sides:
@@ -80,19 +83,36 @@ class DesignChart(StudyChart):
         return with_gaps(sorted_along(self.compute(), self.view.along))
 
     def draw(self, ax: CallersAxes | None = None) -> Figure:
-        self.check_keys()
+        return draw_together([self], ax)
 
-        def page_for(spec: Chart) -> layout.Page:
-            return panels.page_of(self._picture(replace(self.view, spec=spec)))
-
-        return layout.draw(page_for, self.spec, ax)
-
-    def _picture(self, view: View) -> panels.Picture:
+    @cached_property
+    def _values_and_borders(self) -> tuple[xr.Dataset, dict[str, xr.Variable]]:
         data = self.values()
+        return data, borders_of(self.view, data)
+
+    def picture(self, spec: Chart) -> panels.Picture:
+        """Return all that it shows, under the keys as the layout has settled them."""
+        view = replace(self.view, spec=spec)
+        data, borders = self._values_and_borders
         wording = wording_of(view, data)
         tests = overlay.read_points(view) if view.spec.tests else overlay.NO_POINTS
-        view, data = self.with_added_points(view, data)
+        view, data = self.with_added_points(view, data.assign(borders))
         marks = Marks.of(data.drop_vars([view.z] if view.z else []))
         painter = self.painter(view, data, marks)
-        heading = self.first_heading(view, data)
-        return panels.Picture(view, data, wording, tests, marks, painter, heading)
+        return panels.Picture(
+            view, data, wording, tests, marks, painter, self.scale_of_z(view, data)
+        )
+
+
+def draw_together(charts: Sequence[DesignChart], ax: CallersAxes | None) -> Figure:
+    """Draw charts that differ only in their outputs, on one sheet."""
+    for chart in charts:
+        chart.check_keys()
+    view, spec = charts[0].view, charts[0].spec
+    if view.has_several_panels and (ax is not None or spec.size or view.traits.compares):
+        spec = spec.model_copy(update={"legend": True})
+
+    def page_for(settled: Chart) -> layout.Page:
+        return panels.page_of([chart.picture(settled) for chart in charts])
+
+    return layout.draw(page_for, spec, ax)

@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping
 from typing import Any
 
@@ -14,6 +15,7 @@ _GREEK = (
     *("alpha", "beta", "gamma", "delta", "eta", "theta", "kappa", "mu", "nu", "xi", "rho"),
     *("sigma", "tau", "phi", "chi", "psi", "omega", "varepsilon"),
 )
+PRIME = "\N{PRIME}"
 _WRITTEN_AS = {"eps": "varepsilon", "curvature": "kappa"}
 _LETTER_AND_SUBSCRIPT = r"[A-Za-z][a-z0-9]|[Af][sycp][a-z]"  # as in fc, d2 and Asw
 
@@ -54,14 +56,27 @@ def symbol(name: str) -> str:
     return f"${formula}$"
 
 
-def axis_label(name: str, attributes: Mapping[Hashable, Any], power: int = 0) -> str:
+def plain_symbol(name: str) -> str:
+    """Return a name as a symbol in plain text, for a caption: d′ for d_prime, and ρ for rho."""
+    stem = name.removesuffix("_prime")
+    letter, bar, subscript = stem.partition("_")
+    greek = _WRITTEN_AS.get(letter, letter).removeprefix("var")
+    if letter in (*_GREEK, "eps"):
+        letter = unicodedata.lookup(f"GREEK SMALL LETTER {greek.upper()}")
+        bar = "" if subscript.isalnum() and len(subscript) <= 3 else bar
+    return f"{letter}{bar}{subscript}{PRIME if stem != name else ''}"
+
+
+def axis_label(
+    name: str, attributes: Mapping[Hashable, Any], power: int = 0, with_symbol: bool = True
+) -> str:
     """Return a variable's description and symbol, with its power of ten and unit in brackets."""
     label = symbol(name)
     description = re.split(r"[;,]", str(attributes.get("long_name", name)))[0]
     only_repeats_name = description == name and name != "curvature"  # whose symbol is κ
     if description and description != label and not only_repeats_name:
         words = literal(capitalised(description))
-        label = f"{words}  {label}" if label.startswith("$") else words
+        label = f"{words}  {label}" if with_symbol and label.startswith("$") else words
     in_brackets = [rf"$\times 10^{{{power}}}$"] if power else []
     unit = attributes.get("units", "1")
     if unit != "1":

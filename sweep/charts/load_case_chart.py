@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 
 from sweep.charts import appearance, frame
 from sweep.charts.contents import has_load_cases
+from sweep.charts.fitting import settle
 from sweep.charts.lettering import literal
 from sweep.charts.point_chart import PointChart
 from sweep.common.text import amount
@@ -160,5 +161,5 @@ class LoadCaseChart(PointChart):
         self._draw_contour(grid[0, 1], cases, self._draw_interaction(grid[0, 0], cases))
         for axes in grid.flat:
             frame.rule(axes)
-        frame.settle(figure)
+        settle(figure)
         return figure

@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from matplotlib.artist import Artist
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
-from sweep.charts.appearance import ALARM_COLOUR
-from sweep.charts.lettering import literal
+from sweep.charts.appearance import ALARM_COLOUR, points
 from sweep.results import flags
 
 OUTSIDE_LINE: dict[str, Any] = {"linestyle": (0, (4, 2.5)), "linewidth": 1.0}
 OUTSIDE_HATCH = "///"
+# In place of dashes and dots, where those tell the curves apart.
+OUTSIDE_BAND: dict[str, Any] = {"color": "0.8", "linewidth": 5, "solid_capstyle": "butt"}
+FORBIDDEN_FAINT: dict[str, Any] = {"linewidth": 0.6}
+# Where a border lies between each point and the next, as the study was solved for it.
+BORDER_X, BORDER_Y, BORDER_LIMIT = BORDER = ("x of a border", "y of a border", "limit at a border")
 # None of these needs colour, and none is the dash or the slant of `outside_range`.
 FORBIDDEN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1.6)), "linewidth": 0.8}
 CROSS: dict[str, Any] = {"marker": "x", "markersize": 3.6, "markeredgewidth": 0.7}
@@ -40,11 +41,11 @@ def with_neighbours(mask: np.ndarray) -> np.ndarray:
     return wider
 
 
-def _limits_present(data: xr.Dataset, flag: str | None) -> dict[int, str]:
+def _limits_present(data: xr.Dataset, flag: str | None, at_borders: Any = ()) -> dict[int, str]:
     if not flag:
         return {}
     words = flags.descriptions(data[flag].attrs)
-    numbers = np.unique(data[flag].values).tolist()
+    numbers = np.unique(np.append(data[flag].values, at_borders)).tolist()
     return {int(number): words[number] for number in numbers if flags.is_broken(number)}
 
 
@@ -56,20 +57,23 @@ class Marks:
     governed_flag: str | None
     broken: dict[int, str]  # the words for each limit, by its number
     governing: dict[int, str]
+    are_borders_solved: bool = False
 
     @classmethod
     def of(cls, data: xr.Dataset) -> "Marks":
         limit_flag = flags.find(data, flags.CODE_LIMIT)
         governed_flag = flags.find(data, flags.GOVERNED_BY)
-        broken = _limits_present(data, limit_flag)
-        return cls(limit_flag, governed_flag, broken, _limits_present(data, governed_flag))
+        are_solved = BORDER_LIMIT in data
+        broken = _limits_present(data, limit_flag, data[BORDER_LIMIT].values if are_solved else ())
+        governing = _limits_present(data, governed_flag)
+        return cls(limit_flag, governed_flag, broken, governing, are_solved)
 
     def border(self, number: int) -> dict[str, Any]:
-        """Return the style of the last permitted point before that limit is broken."""
+        """Return the style of the mark where that limit begins to be broken."""
         place = list(self.broken).index(number)
         shape, size = BORDER_SHAPES_AND_SIZES[place % len(BORDER_SHAPES_AND_SIZES)]
         colours = {"color": BORDER_COLOUR, "markeredgecolor": "black", "markeredgewidth": 0.5}
-        return {"marker": shape, "markersize": size, "linestyle": "none", **colours}
+        return {"marker": shape, "markersize": points(size), "linestyle": "none", **colours}
 
     def stretch(self, number: int) -> dict[str, Any]:
         """Return the style of the points that that limit governs."""
@@ -78,23 +82,3 @@ class Marks:
 
     def hatch(self, number: int) -> str:
         return HATCHES[list(self.broken).index(number) % len(HATCHES)]
-
-    def area_key(self) -> list[Artist]:
-        key: list[Artist] = []
-        for number, words in self.broken.items():
-            label, hatch = f"Not permitted: {literal(words)}", self.hatch(number)
-            key.append(Patch(hatch=hatch, label=label, facecolor=SHADE, edgecolor="0.25"))
-        return key
-
-    def curve_key(self) -> list[Artist]:
-        key: list[Artist] = []
-        if self.broken:
-            is_own = any(words.startswith("requirement ") for words in self.broken.values())
-            label = "Not permitted" if is_own else "Not permitted by the code"
-            key.append(Line2D([], [], color="black", label=label, **FORBIDDEN_LINE, **CROSS))
-        for number, words in self.broken.items():
-            key.append(Line2D([], [], label=f"Border: {literal(words)}", **self.border(number)))
-        for number, words in self.governing.items():
-            label = f"Set by the {literal(words)}"
-            key.append(Line2D([], [], color="black", label=label, **self.stretch(number)))
-        return key

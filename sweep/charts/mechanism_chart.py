@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from sweep.charts import appearance, frame
+from sweep.charts.fitting import settle
 from sweep.charts.lettering import literal, value_labels
 from sweep.charts.mechanism_painting import key_to, paint
 from sweep.charts.point_chart import PointChart, in_words, warnings_at
@@ -107,7 +108,7 @@ def _sheet(
         axes.set_aspect("equal", adjustable="datalim")
         axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
         axes.tick_params(labelsize=8.5)
-    frame.settle(figure)
+    settle(figure)
     return figure
 
 

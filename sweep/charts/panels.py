@@ -1,27 +1,36 @@
 """The panels of a design chart, and the key to its marks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from sweep.charts import appearance, frame, layout, overlay
 from sweep.charts.captions import Wording
-from sweep.charts.contents import has_result, is_reliability
+from sweep.charts.contents import has_result
+from sweep.charts.headings import Heading, heading_of
 from sweep.charts.layout import Labeller, Place
 from sweep.charts.lettering import literal, value_labels
-from sweep.charts.marks import BORDER_COLOUR, OUTSIDE_HATCH, OUTSIDE_LINE, Marks
+from sweep.charts.mark_key import key_of
+from sweep.charts.marks import BORDER_COLOUR, Marks
 from sweep.charts.scales import set_scale
+from sweep.charts.strokes import curve_labels, legend_entry, strokes_of
 from sweep.charts.view import View
 from sweep.errors import warn
-from sweep.results import status
 
 Painter = Callable[[Axes, xr.Dataset], Labeller]  # draws the data of one panel
+
+
+class ScaleOfZ(NamedTuple):
+    """What the numbers on a map are: in words above the panels, or as a bar of colours."""
+
+    words: str = ""
+    bar: layout.ColourBar | None = None
 
 
 @dataclass(frozen=True)
@@ -34,22 +43,26 @@ class Picture:
     tests: overlay.TestPoints
     marks: Marks
     painter: Painter
-    first_heading: list[str]
+    scale: ScaleOfZ
 
 
 def _key(picture: Picture) -> list[Artist]:
-    """Return the entries of the key to the marks."""
-    view, data = picture.view, picture.data
-    key = picture.marks.area_key() if view.traits.is_field else picture.marks.curve_key()
-    if view.spec.caption == "none" and (data["status"] == status.OUTSIDE_RANGE).any():
-        words = "In doubt" if is_reliability(data) else "Outside the model's range"
-        if view.z:
-            key.append(Patch(facecolor="none", hatch=OUTSIDE_HATCH, label=words))
-        else:
-            key.append(Line2D([], [], color="black", label=words, **OUTSIDE_LINE))
+    key = key_of(picture.view, picture.data, picture.marks)
     if picture.tests.label:
         key.append(Line2D([], [], label=f" {literal(picture.tests.label)}", **overlay.STYLE))
     return key
+
+
+def _legend(picture: Picture) -> list[Artist]:
+    view = picture.view
+    if not (view.spec.legend and view.series):
+        return []
+    return list(map(legend_entry, strokes_of(view), curve_labels(view, picture.data)))
+
+
+def _heading(picture: Picture, facet: Place) -> Heading:
+    words = [value_labels(picture.data[dim])[position] for dim, position in facet.items()]
+    return heading_of(picture.view.spec, words)
 
 
 def _set_scales(picture: Picture, shared: np.ndarray) -> tuple[str, str]:
@@ -73,7 +86,7 @@ def _why_empty(axes: Axes, view: View, panel: xr.Dataset) -> str | None:
     return None
 
 
-def _draw_panel(axes: Axes, picture: Picture, facet: Place, is_first: bool) -> Labeller:
+def _draw_panel(axes: Axes, picture: Picture, facet: Place) -> Labeller:
     view, tests = picture.view, picture.tests
     panel = picture.data.isel(facet)
     frame.rule(axes)
@@ -83,25 +96,48 @@ def _draw_panel(axes: Axes, picture: Picture, facet: Place, is_first: bool) -> L
         axes.axhline(1, color=BORDER_COLOUR, linewidth=0.9, zorder=2)
     if tests.x.size:
         axes.plot(tests.x, tests.y, zorder=7, **overlay.STYLE)
-    heading = [value_labels(picture.data[dim])[position] for dim, position in facet.items()]
-    if is_first:
-        heading = [*picture.first_heading, *heading]
-    if heading:
-        separator = "\n" if view.traits.is_field else ",  "
-        axes.set_title(separator.join(heading), size=appearance.points(9.5))
     if reason := _why_empty(axes, view, panel):
-        axes.text(0.5, 0.5, reason.partition(":")[0], transform=axes.transAxes, ha="center")
+        frame.write_within(axes, reason.partition(":")[0])
         warn([f"A chart of {view.z or view.y} is empty. {reason}."])
     return labeller
 
 
-def page_of(picture: Picture) -> layout.Page:
-    facets = layout.places(picture.data, picture.view.facets)
+def _without_repeats(entries: Iterable[Artist]) -> list[Artist]:
+    return list({entry.get_label(): entry for entry in entries}.values())
+
+
+def _column_count(pictures: Sequence[Picture], facet_count: int) -> int:
+    """Several outputs stand one above another, unless a wide sheet has room for them in a row."""
+    spec, data = pictures[0].view.spec, pictures[0].data
+    if len(pictures) == 1:
+        return layout.column_count(spec, data)
+    if facet_count > 1:
+        return data.sizes[spec.col] if spec.col else 1
+    return 1 if appearance.is_narrow(spec.size) else frame.columns_for(len(pictures))
+
+
+def _wording(pictures: Sequence[Picture]) -> Wording:
+    first, scale = pictures[0].wording, pictures[0].scale
+    titles = dict.fromkeys(picture.wording.title for picture in pictures)
+    caption = dict.fromkeys(line for picture in pictures for line in picture.wording.caption)
+    title = first.title if len(titles) == 1 else ""
+    return Wording(title, list(caption), first.verdict, "" if scale.bar else scale.words)
+
+
+def page_of(pictures: Sequence[Picture]) -> layout.Page:
+    """Return the panels of each picture in turn. Each picture is of one output."""
+    first = pictures[0]
+    facets = layout.places(first.data, first.view.facets)
+    panels = [(picture, facet) for picture in pictures for facet in facets]
     return layout.Page(
-        picture.wording,
-        _key(picture),
-        count=len(facets),
-        columns=layout.column_count(picture.view.spec, picture.data),
-        set_scales=lambda grid, _: _set_scales(picture, grid),
-        draw_panel=lambda axes, number: _draw_panel(axes, picture, facets[number], number == 0),
+        _wording(pictures),
+        headings=[_heading(*panel) for panel in panels],
+        columns=_column_count(pictures, len(facets)),
+        set_scales=lambda grid, number: _set_scales(panels[number][0], grid),
+        draw_panel=lambda axes, number: _draw_panel(axes, *panels[number]),
+        legend=_legend(first),
+        key=_without_repeats(entry for picture in pictures for entry in _key(picture)),
+        colour_bar=first.scale.bar,
+        panels_to_a_y=len(facets),
+        legend_place="best" if len(panels) == 1 else "below",
     )

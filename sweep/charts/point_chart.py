@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from sweep.charts import appearance
+from sweep.charts.captions import fixed_inputs
 from sweep.charts.study_chart import CallersAxes, StudyChart
 from sweep.config.schema import Chart
 from sweep.errors import InputError, listed
@@ -36,7 +37,9 @@ def warnings_at(data: xr.Dataset, block: "Block") -> list[str]:
 class PointChart(StudyChart):
     """It takes the middle value of each axis that is not selected, and has no panels."""
 
-    KEYS: ClassVar = frozenset({"kind", "caption", "select", "units", "title", "name", "formats"})
+    KEYS: ClassVar = frozenset(
+        {"kind", "caption", "select", "units", "title", "name", "formats", "dpi"}
+    )
 
     def __init__(self, results: xr.Dataset, spec: Chart) -> None:
         super().__init__(results, spec)
@@ -67,7 +70,7 @@ class PointChart(StudyChart):
 
     def inputs_and_sources(self) -> list[str]:
         return [
-            *provenance.fixed_inputs(self.shown, self.display, self.has_short_caption),
+            *fixed_inputs(self.shown, self.display, self.has_short_caption),
             *([] if self.has_short_caption else provenance.sources(self.shown)),
         ]
 

@@ -92,7 +92,6 @@ def page_of_bars(ranking: Ranking) -> layout.Page:
         axes.grid(False, which="both", axis="y")
         axes.tick_params(axis="y", labelsize=appearance.points(10, "ytick.labelsize"))
         _draw_bars(axes, data.isel(facet), bars)
-        analysis_keys.head_panel(axes, ranking.words_for(facet))
 
     if spec.kind == "tornado":
         wording = ranking.wording("Tornado chart", "One input at a time, from the means.")
@@ -100,12 +99,11 @@ def page_of_bars(ranking: Ranking) -> layout.Page:
         wording = ranking.wording(ranking.method.title, data.attrs["method"])
     return layout.Page(
         wording,
-        key=[Patch(label=bar.words, **bar.style) for bar in bars if bar.words],
-        count=len(ranking.panels),
+        legend=[Patch(label=bar.words, **bar.style) for bar in bars if bar.words],
+        headings=ranking.headings,
         columns=layout.column_count(spec, data),
         set_scales=set_scales,
         draw_panel=draw_panel,
         sharex=ranking.shares_scale,
         panel_height=min(1.1 + len(names) * max(0.45, 0.16 * len(bars)), 30),
-        is_key_a_legend=True,
     )

@@ -9,15 +9,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from sweep.charts import analysis_keys, appearance, frame, layout, scales
+from sweep.charts import appearance, frame, layout, scales
 from sweep.charts.contents import unit_of
 from sweep.charts.lettering import axis_label
 from sweep.charts.placement import Placer
 from sweep.charts.ranking_view import Ranking
 from sweep.charts.view import sides_of
 from sweep.errors import InputError
-
-_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (8, 2)), (0, (2, 3)))
 
 
 class _Trait(NamedTuple):
@@ -49,17 +47,17 @@ def _variants(ranking: Ranking) -> list[_Trait]:
     """Dashes tell apart the curves of one input."""
     pairs = list(itertools.product(layout.places(ranking.data, ranking.series), ranking.legends))
     has_own_panel = "input" in ranking.facets
-    if len(pairs) > len(_DASHES) and not has_own_panel:
+    if len(pairs) > len(appearance.DASHES) and not has_own_panel:
         raise InputError(
             f"{len(pairs)} curves for each input are too many to tell apart, and the limit is "
-            f'{len(_DASHES)}. Select fewer, or give each input a panel with col = "input".'
+            f'{len(appearance.DASHES)}. Select fewer, or give each a panel with col = "input".'
         )
     variants = []
     for number, (place, index) in enumerate(pairs):
         words = ranking.words_for(place)
         if len(ranking.legends) > 1:
             words.append(ranking.legends[index])
-        style: dict[str, Any] = {"linestyle": _DASHES[number % len(_DASHES)]}
+        style: dict[str, Any] = {"linestyle": appearance.DASHES[number % len(appearance.DASHES)]}
         if has_own_panel:
             style |= _marked(number, len(pairs), ranking)
         if number % 2:
@@ -88,7 +86,7 @@ def page_of_curves(ranking: Ranking) -> layout.Page:
     inputs, variants = _inputs(ranking), _variants(ranking)
     is_convergence = spec.kind == "convergence"
     # Curves that have converged lie side by side, and leave no room for words.
-    has_key = spec.legend or is_convergence or len(variants) > 1 or "input" in ranking.facets
+    has_key = spec.legend or is_convergence or len(variants) > 1 or bool(ranking.facets)
     along = data[x].values.astype(float)
     x_side, y_side = sides_of(spec, x, "")
     if is_convergence and "xscale" not in spec.model_fields_set:
@@ -116,7 +114,6 @@ def page_of_curves(ranking: Ranking) -> layout.Page:
             if f"{index}_low" in curve:
                 low, high = curve[f"{index}_low"].values, curve[f"{index}_high"].values
                 axes.fill_between(along, low, high, color=style["color"], alpha=0.15, linewidth=0)
-        analysis_keys.head_panel(axes, ranking.words_for(facet))
         return None if has_key else partial(_label_curves, axes, lines)
 
     key: list[Artist] = [
@@ -129,12 +126,11 @@ def page_of_curves(ranking: Ranking) -> layout.Page:
         heading = f"Convergence: {heading}"
     return layout.Page(
         ranking.wording(heading, data.attrs["method"]),
-        key,
-        count=len(ranking.panels),
+        legend=key,
+        headings=ranking.headings,
         columns=layout.column_count(spec, data),
         set_scales=set_scales,
         draw_panel=draw_panel,
-        sharey=ranking.shares_scale,
+        panels_to_a_y=None if ranking.shares_scale else 1,
         panel_height=4.6 if len(ranking.panels) == 1 else 3.2,
-        is_key_a_legend=True,
     )

@@ -7,7 +7,8 @@ import numpy as np
 import xarray as xr
 
 from sweep.charts import analysis_keys, layout, scales
-from sweep.charts.captions import Wording
+from sweep.charts.captions import Wording, fixed_inputs
+from sweep.charts.headings import Heading, heading_of
 from sweep.charts.lettering import axis_label
 from sweep.charts.view import Side, sorted_along
 from sweep.config.schema import Chart, one_or_many
@@ -90,6 +91,10 @@ class Ranking:
     def _of_output_in(self, panel: layout.Place) -> xr.Dataset:
         return self.data.isel(output=panel["output"])
 
+    @property
+    def headings(self) -> list[Heading]:
+        return [heading_of(self.spec, self.words_for(facet)) for facet in self.panels]
+
     def wording(self, heading: str, how: str) -> Wording:
         spec, outputs = self.spec, listed(np.ravel(self.data["output"]).tolist())
         title = f"{heading} of {outputs}" if spec.title is None else spec.title
@@ -99,7 +104,7 @@ class Ranking:
             warn(notes)
             return Wording(title, [], "")
         is_short = spec.caption == "short"
-        fixed = provenance.fixed_inputs(data, self.display, short=is_short)
+        fixed = fixed_inputs(data, self.display, is_short)
         sources = [] if is_short else provenance.sources(data)
         return Wording(title, [*fixed, *sources, how, *notes], "")
 

@@ -13,7 +13,7 @@ from sweep.charts.contents import drawn_by_position, has_result, is_reliability,
 from sweep.charts.lettering import axis_label, literal, symbol, value_labels
 from sweep.charts.view import Side, View
 from sweep.errors import InputError, concerning
-from sweep.results import flags
+from sweep.results import flags, provenance
 from sweep.units import amounts
 
 _INCHES_FOR_A_TICK = {"x": 0.5, "y": 0.3}
@@ -22,7 +22,10 @@ _INCHES_FOR_A_TICK = {"x": 0.5, "y": 0.3}
 def label_of(view: View, data: xr.Dataset, name: str, power: int = 0) -> str:
     if view.ratio_to and data[name].attrs.get("long_name") == "ratio":
         return f"{symbol(name)} / {symbol(name)} of {literal(view.ratio_to)}"
-    return axis_label(name, data[name].attrs, power)
+    config = provenance.recorded(data, "config", {})
+    forms = (config.get(part, {}).get(name) for part in ("inputs", "derived"))
+    is_described = any(isinstance(form, dict) and form.get("description") for form in forms)
+    return axis_label(name, data[name].attrs, power, with_symbol=not is_described)
 
 
 def stated_limits(side: Side, unit: str) -> tuple[float, float]:

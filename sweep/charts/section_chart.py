@@ -14,6 +14,7 @@ from matplotlib.path import Path
 from sweep import units
 from sweep.charts import appearance, frame
 from sweep.charts.contents import has_section
+from sweep.charts.fitting import settle
 from sweep.charts.point_chart import PointChart, warnings_at
 from sweep.common.text import amount
 from sweep.config.schema import Chart
@@ -139,5 +140,5 @@ class SectionChart(PointChart):
         axes.autoscale_view()
         axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
         axes.tick_params(labelsize=8.5)
-        frame.settle(figure)
+        settle(figure)
         return figure

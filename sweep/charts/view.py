@@ -1,5 +1,6 @@
 """A view: the part of a study's results that a design chart shows, with the role of each part."""
 
+import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -65,10 +66,19 @@ class View:
     ratio_to: str | None
     sources: list[str]
     models: list[dict[str, Any]]  # the records of those that the numbers rest on
+    is_one_of_several: bool = False  # other outputs have panels on the same sheet
 
     @property
     def sides(self) -> tuple[Side, Side]:
         return sides_of(self.spec, self.x, self.y)
+
+    @property
+    def curve_count(self) -> int:
+        return math.prod(self.data.sizes[dim] for dim in self.series)
+
+    @property
+    def has_several_panels(self) -> bool:
+        return self.is_one_of_several or any(self.data.sizes[dim] > 1 for dim in self.facets)
 
     def panel_array(self, panel: xr.Dataset, name: str) -> np.ndarray:
         """Return a variable over (*series, *along), with categories as their positions."""

@@ -59,6 +59,8 @@ def _value(key: DescribedKey, typed: Any) -> object:
             return terminal.selection(typed)
         case Flag.AMOUNTS:
             return typed.split(",") if typed else None
+        case Flag.NUMBER:
+            return amounts.number(typed, "1") if typed else None
         case Flag.NUMBERS:
             return [amounts.number(part, "1") for part in typed.split(",")] if typed else None
         case _:

@@ -22,6 +22,7 @@ class Flag(enum.Enum):
     TEXT = enum.auto()
     SWITCH = enum.auto()  # --NAME, or --no-NAME if the key is true by default
     AMOUNTS = enum.auto()  # with commas between them; each may have a unit
+    NUMBER = enum.auto()
     NUMBERS = enum.auto()  # with commas between them
     SELECTION = enum.auto()
     NONE = enum.auto()
@@ -91,10 +92,16 @@ KindName = Literal[
 ]
 SENSITIVITY_KINDS = ("bar", "tornado", "convergence")  # it also takes "lines"
 VALIDATION_KINDS = ("parity", "ratios", "groups")
+KeyPlace = Literal[
+    "below", "right", "best", "upper left", "upper right", "lower left", "lower right"
+]
+LineStyle = Literal["solid", "dashed", "dotted", "dashdot", "-", "--", ":", "-."]
+Marker = Literal["none", "o", "s", "D", "^", "v", "<", ">", "P", "X", "h", "+", "."]
 Scale = Literal["linear", "log"]
 Amounts = list[Any]  # each a number, or text with a unit
 Limits = Annotated[Amounts, _Within(min_length=2, max_length=2)]
 Inches = Annotated[float, _Within(ge=1.5, le=40)]
+Dpi = Annotated[float, _Within(ge=50, le=1200)]
 Size = Annotated[list[Inches], _Within(min_length=2, max_length=2)]
 
 
@@ -103,7 +110,9 @@ class ChartKeys:
 
     kind: Annotated[KindName, Key(f"One of {', '.join(get_args(KindName))}.")] = "lines"
     x: Annotated[str | None, Key("An axis or an output.")] = None
-    y: Annotated[str | None, Key("An axis or an output.")] = None
+    y: Annotated[str | None, Key("An axis, an output, or outputs with a panel each: M,eps_s.")] = (
+        None
+    )
     z: Annotated[str | None, Key("The output of a contour or regime chart.")] = None
     output: Annotated[str | None, Key("The output whose sensitivity is drawn.")] = None
     index: Annotated[
@@ -135,6 +144,19 @@ class ChartKeys:
     mathtext: Annotated[bool, Key("Typeset $…$ in the title and labels.", Flag.SWITCH)] = False
     legend: Annotated[bool, Key("A legend, in place of labels on curves.", Flag.SWITCH)] = False
     monochrome: Annotated[bool, Key("Black and grey only.", Flag.SWITCH)] = False
+    linestyles: Annotated[
+        list[LineStyle] | None,
+        _Before(_as_names),
+        Key("Of the curves in turn: solid, dashed, dotted or dashdot."),
+    ] = None
+    markers: Annotated[
+        list[Marker] | None, _Before(_as_names), Key("Of the curves in turn, as in o,s,^ or none.")
+    ] = None
+    key_place: Annotated[
+        KeyPlace | None, Key("below, right, best, or a corner such as 'upper left'.")
+    ] = None
+    panel_labels: Annotated[bool, Key("Letter the panels: (a), (b), …", Flag.SWITCH)] = False
+    dpi: Annotated[Dpi | None, Key("Dots to the inch, in a png file.", Flag.NUMBER)] = None
     caption: Annotated[
         Literal["full", "short", "none"] | None, _Before(_as_caption), Key("full, short or none.")
     ] = None

@@ -40,7 +40,8 @@ def _selections(table: Any, results: xr.Dataset, shown: Display) -> Iterator[str
 def _pinned(table: Any, results: xr.Dataset, shown: Display) -> Iterator[str]:
     """Where the chart has its own numbers or words for a variable, that keeps its unit."""
     before = Display.of(results, table.unwrap().get("units"), as_released=True)
-    names = [table.get(role) for key, role in _IN_SHOWN_UNITS.items() if key in table]
+    roles = [role for key, role in _IN_SHOWN_UNITS.items() if key in table]
+    names = [name for role in roles for name in one_or_many(table.unwrap().get(role))]
     units = tomlkit.inline_table()
     for name in dict.fromkeys([*names, *table.get("isolines", {})]):
         held = results[name].attrs.get("units", "1") if name in results.variables else "1"
