@@ -1,7 +1,6 @@
 """Rebuilds the generated pages: `python docs/build.py models`, or `gallery [STUDY...]`."""
 
 import io
-import itertools
 import re
 import sys
 import tempfile
@@ -9,7 +8,6 @@ import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
-import openpyxl
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -41,19 +39,15 @@ def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure
         return
     else:
         results = sweep.run(path, out)
-    for chart in config["chart"]:
+    for chart in config.get("chart", []):
         yield chart["name"], sweep.chart(results, **chart)
 
 
-def table_of(file: Path) -> list[str]:
-    """The first sheet of a two-way table."""
-    title, *rows = itertools.takewhile(any, openpyxl.load_workbook(file).worksheets[0].values)
-    cells = [
-        [f"{cell:.4g}" if isinstance(cell, float) else str(cell or "") for cell in row]
-        for row in rows
-    ]
-    cells.insert(1, ["---"] * len(cells[0]))
-    return [f"`{file.name}`, {title[0]}", "", *(f"| {' | '.join(row)} |" for row in cells), ""]
+def table_of(results: Path, export: dict) -> list[str]:
+    """A two-way table, with its marks and notes."""
+    keys = {key: value for key, value in export.items() if key != "file"}
+    file = sweep.export(results, results / "table.md", overwrite=True, **keys)
+    return [file.read_text("utf-8")]
 
 
 def section_of(path: Path) -> str:
@@ -67,7 +61,7 @@ def section_of(path: Path) -> str:
             lines += [f"![{name.replace('_', ' ')}](images/{name}.png)", ""]
         for export in config.get("export", []):
             if "rows" in export:
-                lines += table_of(Path(out, export["file"]))
+                lines += table_of(Path(out), export)
     return "\n".join(lines)
 
 

@@ -7,7 +7,8 @@ from typing import Any
 import xarray as xr
 
 from sweep.common.saving import check_target, draft_of
-from sweep.config.schema import Export
+from sweep.config.schema import Export, one_or_many
+from sweep.errors import InputError
 from sweep.exports.results import KINDS, write
 from sweep.store.files import Location
 from sweep.store.reading import open_results
@@ -19,34 +20,44 @@ def export(
     *,
     select: Mapping[str, Any] | None = None,
     outputs: Sequence[str] | str | None = None,
-    rows: str | None = None,
+    rows: Sequence[str] | str | None = None,
     columns: str | None = None,
+    sheets: str | None = None,
+    round: Mapping[str, str] | None = None,
     units: str | Mapping[str, str] | None = None,
     permitted: bool = False,
     overwrite: bool = False,
     partial: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Path:
-    """Write results, or a selection of them, as a CSV, XLSX or NetCDF file.
+    """Write results, or a selection of them, as a CSV, XLSX, NetCDF, Markdown or LaTeX file.
 
     A table has a row for each point, with its status and the code's limit beside its outputs.
-    With `rows` and `columns`, an XLSX file is a two-way design table instead.
+    With `rows` and `columns`, it is a two-way design table instead, in any format but NetCDF.
 
     Parameters
     ----------
     results : xarray.Dataset, str or os.PathLike
         The results, or the path or URL of a results folder.
     file : str or os.PathLike
-        The file to write. Its ending, .csv, .xlsx or .nc, sets the format.
+        The file to write. Its ending, .csv, .xlsx, .nc, .md or .tex, sets the format.
+        The last two hold only two-way tables.
     select : mapping, optional
         The value or values to keep of each dimension, as in ``{"d": 500, "fc": [30, 40]}``.
         A bare number is in the unit shown, or without ``version = 2`` in the project's.
         Text may state another, as "20 in" does.
     outputs : str or sequence of str, optional
         The outputs to write. By default, all are written.
-    rows, columns : str, optional
-        The dimensions down and across a two-way table, which has a sheet for each output.
+    rows : str or sequence of str, optional
+        The dimensions down the side of a two-way table, the outermost first.
+    columns : str, optional
+        The dimension across a two-way table, which has a sheet or a block for each output.
+    sheets : str, optional
+        A dimension that gives a two-way table a sheet or a block for each of its values.
         Every other dimension must be down to one value.
+    round : mapping, optional
+        How to round outputs of a two-way table, as in ``{"L": "down 0.05 m"}``. The directions
+        are "down", "up", "nearest", "towards zero" and "away from zero".
     units : {"SI", "US"} or mapping, optional
         A system of units for the file, or the units of single variables, as in ``{"rho": "%"}``.
         The default is the study's own.
@@ -90,14 +101,18 @@ def export(
     """
     path = Path(file).expanduser()
     check_target(path, KINDS, overwrite)
+    if not isinstance(round or {}, Mapping):
+        raise InputError('round: give a rule for each output, as in {"L": "down 0.05 m"}.')
     if not isinstance(results, xr.Dataset):
         results = open_results(results, partial=partial, storage_options=storage_options)
     form = Export.model_construct(
         file=path.name,
         select=dict(select or {}),
         outputs=[outputs] if isinstance(outputs, str) else list(outputs or ()),
-        rows=rows,
+        rows=one_or_many(rows) if rows else None,
         columns=columns,
+        sheets=sheets,
+        round=dict(round or {}),
         units=units,
         permitted=permitted,
     )

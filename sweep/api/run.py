@@ -34,8 +34,10 @@ def _checked_exports(study: Study, lazy_results: Callable[[], xr.Dataset]) -> li
 
         with concerning(f"export {number}"):
             form = Export.read(table)
-            if not re.fullmatch(r"\w[\w .+-]{0,150}\.(csv|xlsx|nc)", form.file):
-                raise InputError("file: give a plain name that ends in .csv, .xlsx or .nc.")
+            if not re.fullmatch(r"\w[\w .+-]{0,150}\.(csv|xlsx|nc|md|tex)", form.file):
+                raise InputError(
+                    "file: give a plain name that ends in .csv, .xlsx, .nc, .md or .tex."
+                )
             if is_taken(form.file, (earlier.file for earlier in forms)):
                 raise InputError(f"file: another export is also called {form.file}.")
             results.selected(lazy_results(), form)

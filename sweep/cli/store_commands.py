@@ -67,19 +67,21 @@ def chart(
 
 def export(
     folder: terminal.Folder,
-    file: Annotated[Path, argument("A .csv, .xlsx or .nc file.", "FILE")],
+    file: Annotated[Path, argument("A .csv, .xlsx, .nc, .md or .tex file.", "FILE")],
     select: terminal.Select = None,
     outputs: Annotated[
         list[str] | None, option("An output to keep. Repeat it.", "--output")
     ] = None,
-    rows: Annotated[str | None, option("The axis down a two-way table.")] = None,
+    rows: Annotated[str | None, option("The axes down a two-way table, as in h,bars.")] = None,
     columns: Annotated[str | None, option("The axis across a two-way table.")] = None,
+    sheets: Annotated[str | None, option("An axis with a sheet for each value.")] = None,
+    round: Annotated[list[str] | None, option('As in L="down 0.05 m". Repeat it.')] = None,
     units: terminal.Units = None,
     permitted: Annotated[bool, option("Leave out what the code forbids.", "--permitted")] = False,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
 ) -> None:
-    """Write a selection of stored results as CSV, XLSX or NetCDF."""
+    """Write a selection of stored results as CSV, XLSX, NetCDF, Markdown or LaTeX."""
     from sweep.api.export import export as write
 
     path = write(
@@ -87,8 +89,10 @@ def export(
         file,
         select=terminal.selection(select),
         outputs=outputs,
-        rows=rows,
+        rows=[name.strip() for name in rows.split(",")] if rows else None,
         columns=columns,
+        sheets=sheets,
+        round=terminal.pairs(round),
         units=units,
         permitted=permitted,
         overwrite=overwrite,

@@ -181,8 +181,10 @@ class Export(Table):
     file: str
     select: dict[str, Any] = {}
     outputs: Names | None = None
-    rows: str | None = None
+    rows: Names | None = None
     columns: str | None = None
+    sheets: str | None = None
+    round: dict[str, Any] = {}
     units: Any = None
     permitted: bool = False
 

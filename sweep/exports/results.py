@@ -1,4 +1,4 @@
-"""Writes a selection of results as CSV, XLSX or NetCDF, in bounded memory."""
+"""Writes a selection of results as a table or as NetCDF, in bounded memory."""
 
 import itertools
 import math
@@ -11,16 +11,23 @@ import xarray as xr
 
 from sweep.config.schema import Export
 from sweep.errors import InputError, listed, unknown
+from sweep.exports import two_way, two_way_text, two_way_workbook
 from sweep.exports.csv_files import Rows
 from sweep.exports.netcdf import write_netcdf
-from sweep.exports.two_way import narrowed, write_two_way
-from sweep.exports.workbooks import WorkbookWriter, check_sheet_size
+from sweep.exports.notes import about
+from sweep.exports.workbooks import check_sheet_size
 from sweep.exports.writing import heading, save_table
 from sweep.grid.chunks import Chunking
 from sweep.results import flags, provenance, selection, status, summaries, verdict
-from sweep.results.display import Display
+from sweep.results.display import Display, without_float_noise
 
-KINDS = (".csv", ".xlsx", ".nc")
+KINDS = (".csv", ".xlsx", ".nc", ".md", ".tex")
+_TWO_WAY_WRITERS = {
+    ".xlsx": two_way_workbook.write_workbook,
+    ".csv": two_way_text.write_csv,
+    ".md": two_way_text.write_markdown,
+    ".tex": two_way_text.write_latex,
+}
 BLOCK = 2**18  # the points that are computed or read at once
 BATCH = 2**13  # the points that are held as Python objects at once
 
@@ -117,9 +124,10 @@ def _check_fits_a_sheet(data: xr.Dataset, columns: int) -> None:
 
 def selected(results: xr.Dataset, form: Export) -> Selected:
     """Return what is to be written, still lazy. Whatever can be refused is refused here."""
-    is_workbook = Path(form.file).suffix.lower() == ".xlsx"
-    if (form.rows or form.columns) and not (form.rows and form.columns and is_workbook):
-        raise InputError("a two-way table needs both rows and columns, and an .xlsx file.")
+    kind = Path(form.file).suffix.lower()
+    is_two_way = two_way.is_asked_for(form) or kind in (".md", ".tex")
+    if is_two_way and kind not in _TWO_WAY_WRITERS:
+        raise InputError(f"a two-way table needs one of these files: {listed(_TWO_WAY_WRITERS)}.")
     wanted = _wanted_variables(results, form.outputs)
     display = Display.of(results, form.units, as_released=not form.rows)
     data = display.converted(selection.select(results[wanted], form.select, display))
@@ -128,29 +136,11 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
     in_order = dict.fromkeys([*_dimensions_in_order(results), *data.coords])
     coordinates = [name for name in in_order if name in data.coords]
     names = [*coordinates, *_verdict_columns(data), *wanted]
-    if form.rows and form.columns:
-        data = narrowed(data, form.rows, form.columns)
-    elif is_workbook:
+    if is_two_way:
+        two_way.layout_of(data, form)
+    elif kind == ".xlsx":
         _check_fits_a_sheet(data, len(names))
     return Selected(data, names, display)
-
-
-def _about(data: xr.Dataset, display: Display) -> list[str]:
-    """Return the lines that say what the results rest on, and what an output's numbers mean."""
-    lines = [
-        data.attrs.get("title", ""),
-        *summaries.basis(data),
-        *provenance.fixed_inputs(data, display),
-        *provenance.sources(data),
-        *provenance.notes(data),
-    ]
-    for name, variable in data.items():
-        label = variable.attrs
-        if "flag_meanings" in label and name not in flags.names_in(data):
-            meanings = zip(label["flag_values"], label["flag_meanings"].split(), strict=True)
-            legend = "; ".join(f"{value:g} = {words}" for value, words in meanings)
-            lines.append(f"{name}: {legend}")
-    return [line for line in lines if line]
 
 
 def _rows_to_keep(data: xr.Dataset, names: list[Hashable], permitted: bool) -> Rows:
@@ -165,6 +155,25 @@ def _rows_to_keep(data: xr.Dataset, names: list[Hashable], permitted: bool) -> R
     return rows
 
 
+def _without_noise_of_units(
+    rows: Rows, names: list[Hashable], data: xr.Dataset, results: xr.Dataset
+) -> Rows:
+    """Tidy the last digits of converted outputs. Others stay exactly as they are stored."""
+    converted = [
+        index
+        for index, name in enumerate(names)
+        if name in data.data_vars and heading(data, name) != heading(results, name)
+    ]
+
+    def tidied(row: Sequence[Any]) -> list[Any]:
+        cells = list(row)
+        for index in converted:
+            cells[index] = without_float_noise(cells[index])
+        return cells
+
+    return map(tidied, rows) if converted else rows
+
+
 def _with_notes(rows: Rows, notes: list[str]) -> Rows:
     """Add a column whose first cell holds the notes, for which CSV has no other place."""
     cells = itertools.chain([" | ".join(notes)], itertools.repeat(""))
@@ -174,18 +183,18 @@ def _with_notes(rows: Rows, notes: list[str]) -> Rows:
 def write(results: xr.Dataset, form: Export, path: Path) -> None:
     """Write the selection that `form` describes, in the format that the path ends in."""
     data, names, display = selected(results, form)
-    about = _about(data, display)
     kind = path.suffix.lower()
     if kind == ".nc":
         write_netcdf(path, data)
-    elif form.rows and form.columns:
-        with WorkbookWriter(path) as workbook:
-            write_two_way(workbook, data, form.rows, form.columns, about, form.permitted)
+    elif two_way.is_asked_for(form):
+        table = two_way.TwoWayTable(data, two_way.layout_of(data, form), display)
+        _TWO_WAY_WRITERS[kind](path, table)
     else:
         header = [heading(data, name) if name in data.variables else str(name) for name in names]
         rows = _rows_to_keep(data, names, form.permitted)
+        rows = _without_noise_of_units(rows, names, data, results)
         notes = provenance.warnings(data)
         if notes and kind == ".csv":
             header.append(_free_name("notes", data))
             rows = _with_notes(rows, notes)
-        save_table(path, header, rows, about)
+        save_table(path, header, rows, about(data, display))

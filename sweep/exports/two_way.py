@@ -1,123 +1,259 @@
-"""Two-way design tables: a sheet for each output, with every doubtful cell marked."""
+"""What a two-way design table holds in every format: headings, marked cells and notes."""
 
+import itertools
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from sweep.common import size_caps
-from sweep.errors import InputError, unknown
-from sweep.exports.workbooks import ALARM_COLOUR, WorkbookWriter, check_sheet_size
+from sweep.common.text import amount
+from sweep.config.schema import Export
+from sweep.errors import InputError, concerning, unknown
+from sweep.exports.notes import about
+from sweep.exports.rounding import Rounding
 from sweep.exports.writing import heading
 from sweep.results import flags, selection, status, summaries, verdict
+from sweep.results.display import Display, without_float_noise
 
-_DOUBT_COLOUR = "777777"
-_TEXT_FORMAT = "@"
-
-
-def narrowed(data: xr.Dataset, rows: str, columns: str) -> xr.Dataset:
-    """Return the data with only these two dimensions. Each other must be down to one value."""
-    for name in (rows, columns):
-        if name not in data.dims:
-            raise unknown("dimension for the table", name, data.dims)
-    if rows == columns:
-        raise InputError("rows and columns must differ.")
-    return selection.only_along(data, [rows, columns], "rows or columns")
+MOST_SHEETS = 200
+Label = float | str  # a value of a dimension
 
 
-def _number_format(values: np.ndarray) -> str:
-    """Return the format that shows a typical value to four digits."""
+class Cell(NamedTuple):
+    value: float | str  # NaN or "" where there is no result
+    decimals: int = 0
+    marks: str = ""
+    is_outside: bool = False
+    is_broken: bool = False
+
+    @property
+    def shown(self) -> str:
+        """The value as it is printed, without its marks."""
+        if isinstance(self.value, str):
+            return self.value
+        return "" if math.isnan(self.value) else f"{self.value:z.{self.decimals}f}"
+
+
+class Block(NamedTuple):
+    """The table of one variable, at one value of `sheets`."""
+
+    name: str
+    part: str  # such as "fc = 30 MPa", or empty without `sheets`
+    title: str
+    side: list[str]  # the headings above the rows' labels
+    across: list[Label]
+    rows: list[tuple[tuple[Label, ...], list[Cell]]]
+    is_rounded: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    rows: list[str]
+    columns: str
+    sheets: str | None
+    roundings: dict[str, Rounding]
+    permitted: bool
+
+    @property
+    def dimensions(self) -> list[str]:
+        return [*([self.sheets] if self.sheets else []), *self.rows, self.columns]
+
+
+def is_asked_for(form: Export) -> bool:
+    return bool(form.rows or form.columns or form.sheets or form.round)
+
+
+def _outputs(data: xr.Dataset) -> list[str]:
+    return [str(name) for name in data.data_vars if name not in flags.names_in(data)]
+
+
+def _roundings(data: xr.Dataset, form: Export) -> dict[str, Rounding]:
+    numbers = [
+        name
+        for name in _outputs(data)
+        if data[name].dtype.kind == "f" and "flag_values" not in data[name].attrs
+    ]
+    roundings = {}
+    for name, rule in form.round.items():
+        if name not in numbers:
+            raise unknown("output of the table to round", name, numbers)
+        with concerning(f"round.{name}"):
+            roundings[name] = Rounding.read(rule, data[name].attrs.get("units", "1"))
+    return roundings
+
+
+def layout_of(data: xr.Dataset, form: Export) -> Layout:
+    """Return the layout that `form` asks of the data, which may be lazy, or refuse it."""
+    if not (form.rows and form.columns):
+        raise InputError(
+            "a two-way table needs both rows and columns. So do sheets, round, .md and .tex."
+        )
+    layout = Layout(form.rows, form.columns, form.sheets, _roundings(data, form), form.permitted)
+    for name in layout.dimensions:
+        if not isinstance(name, str) or name not in data.dims:
+            raise unknown("dimension for the table", str(name), data.dims)
+        if layout.dimensions.count(name) > 1:
+            raise InputError(f"rows, columns and sheets must differ, but {name} is given twice.")
+    if form.sheets and data.sizes[form.sheets] > MOST_SHEETS:
+        raise InputError(
+            f"sheets: {form.sheets} has {data.sizes[form.sheets]:,} values, and a table takes "
+            f"{MOST_SHEETS}. Select fewer."
+        )
+    cells = _narrowed(data, layout)["status"].size
+    size_caps.enforce(cells, size_caps.TABLE_CELLS, "cells in the table")
+    return layout
+
+
+def _narrowed(data: xr.Dataset, layout: Layout) -> xr.Dataset:
+    return selection.only_along(data, layout.dimensions, "rows, columns or sheets")
+
+
+def _labels(axis: xr.DataArray) -> list[Label]:
+    return [
+        without_float_noise(value) if isinstance(value, float) else value
+        for value in axis.values.tolist()
+    ]
+
+
+def _numbers(variable: xr.DataArray) -> np.ndarray:
+    if variable.dtype == np.float32:  # 0.9, not 0.8999999761581421
+        return variable.values.astype(str).astype(float)
+    return variable.values.astype(float)
+
+
+def _typical_decimals(values: np.ndarray) -> int:
+    """Return the number that shows a typical value to four digits."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    decimals = min(3 - math.floor(math.log10(np.median(sizes))), 12) if sizes.size else 0
-    return "0." + "0" * decimals if decimals > 0 else "0"
+    return min(max(3 - math.floor(math.log10(np.median(sizes))), 0), 12) if sizes.size else 0
 
 
-def _marked_cell(
-    workbook: WorkbookWriter, value: float | str, number_format: str, code: int, limit: int
-) -> object:
-    """Return a cell with the marks of its point. A number has them in its format, to stay one."""
-    is_outside = code == status.OUTSIDE_RANGE
-    is_broken = flags.is_broken(limit)
-    marks = "*" if is_outside else ""
-    if is_broken:
-        marks += f" †{limit}"
-    if isinstance(value, str):
-        return workbook.cell(value + marks if value else "", strike=is_broken)
-    if number_format.startswith("0.") and value > 1:  # a utilisation that fails must not read as 1
-        number_format = "0." + "0" * verdict.decimals_of_ratio(value, len(number_format) - 2)
-    if not marks:
-        return workbook.cell(value, f"{number_format}_*")  # with a space as wide as the mark
-    colour = ALARM_COLOUR if is_broken else _DOUBT_COLOUR
-    return workbook.cell(
-        value, f'{number_format}"{marks}"', italic=is_outside, strike=is_broken, color=colour
-    )
+def _unrounded_cell(value: float, decimals: int, unity: float) -> Cell:
+    if decimals and value > unity:  # a utilisation that fails must not read as 1
+        shift = round(math.log10(unity))
+        decimals = verdict.decimals_of_ratio(value / unity, decimals + shift) - shift
+    elif 1e-4 < abs(value) * 10**decimals < 10:  # nor a small value as 0
+        decimals = 1 - math.floor(math.log10(abs(value)))
+    return Cell(without_float_noise(value), decimals)
 
 
-def _footnotes(data: xr.Dataset, about: list[str], permitted: bool) -> list[str]:
-    lines = [*about, "* outside the model's range. Blank: the point has no result."]
-    if permitted:
-        return [
-            *lines,
-            "Only what the code permits is given. The last sheet says why a cell is blank.",
+def _unity(variable: xr.DataArray) -> float:
+    """Return how a ratio of 1 is shown."""
+    return 100.0 if variable.attrs.get("units") == "%" else 1.0
+
+
+def _rounded(variable: xr.DataArray, rounding: Rounding) -> tuple[np.ndarray, bool]:
+    """Return the values, and whether any had to go up so as not to look like a pass."""
+    values, unity = _numbers(variable), _unity(variable)
+    rounded = rounding.applied(values)
+    if not str(variable.name).endswith("utilisation"):
+        return rounded, False
+    upwards = replace(rounding, direction="up").applied(values)
+    would_pass = (values > unity) & (rounded <= unity) & (upwards > unity)
+    return np.where(would_pass, upwards, rounded), bool(would_pass.any())
+
+
+class TwoWayTable:
+    """Loaded results, laid out. A part is the data at one value of `sheets`."""
+
+    def __init__(self, data: xr.Dataset, layout: Layout, display: Display) -> None:
+        self.data = _narrowed(data, layout).transpose(*layout.dimensions).compute()
+        self.layout, self.display = layout, display
+        self.outputs = _outputs(data) or ["status"]
+        self.flags = flags.names_in(data)[1:]
+        self._limit = flags.find(data, flags.CODE_LIMIT)
+        self._governor = flags.find(data, flags.GOVERNED_BY)
+        governing = self._codes(self.data, self._governor)
+        others = sorted(set(governing) - {flags.TARGET, flags.UNKNOWN})
+        self._governing_marks = {code: f"‡{number}" for number, code in enumerate(others, 1)}
+
+    def parts(self) -> list[xr.Dataset]:
+        if not (sheets := self.layout.sheets):
+            return [self.data]
+        return [self.data.isel({sheets: index}) for index in range(self.data.sizes[sheets])]
+
+    @staticmethod
+    def _codes(part: xr.Dataset, flag: str | None) -> list[int]:
+        if not flag:
+            return [0] * part["status"].size
+        return summaries.as_codes(part[flag]).ravel().tolist()
+
+    def _plain_cells(self, variable: xr.DataArray) -> list[Cell]:
+        if variable.dtype.kind == "U":
+            return [Cell(text) for text in variable.values.ravel().tolist()]
+        if rounding := self.layout.roundings.get(str(variable.name)):
+            rounded, _ = _rounded(variable, rounding)
+            return [Cell(value, rounding.decimals) for value in rounded.ravel().tolist()]
+        values, unity = _numbers(variable).ravel(), _unity(variable)
+        decimals = _typical_decimals(values)
+        return [_unrounded_cell(value, decimals, unity) for value in values.tolist()]
+
+    def _cells(self, part: xr.Dataset, name: str) -> Iterator[Cell]:
+        """Yield each cell with the marks of its point. A flag's cells are words instead."""
+        if name in self.flags:
+            words = flags.descriptions(part[name].attrs)
+            yield from (Cell(words.get(code, "")) for code in self._codes(part, name))
+            return
+        codes = (self._codes(part, flag) for flag in ("status", self._limit, self._governor))
+        for cell, code, limit, governing in zip(self._plain_cells(part[name]), *codes, strict=True):
+            is_outside, is_broken = code == status.OUTSIDE_RANGE, flags.is_broken(limit)
+            marks = "*" if is_outside else ""
+            if is_broken:
+                marks += f" †{limit}"
+            if governing in self._governing_marks:
+                marks += f" {self._governing_marks[governing]}"
+            yield cell._replace(marks=marks, is_outside=is_outside, is_broken=is_broken)
+
+    def block(self, part: xr.Dataset, name: str) -> Block:
+        layout, where = self.layout, ""
+        if layout.sheets:
+            axis = part[layout.sheets]
+            where = f"{layout.sheets} = {amount(axis.item(), axis.attrs.get('units', '1'), 12)}"
+        title = heading(part, name)
+        if (meaning := part[name].attrs.get("long_name", name)) != name:
+            title += f": {meaning}"
+        if where:
+            title += f", for {where}"
+        if headlines := summaries.headlines_of_points(part):
+            title += f". {headlines[0]}"
+        side = [heading(part, dim) for dim in layout.rows]
+        side[-1] += f" \\ {heading(part, layout.columns)}"
+        across, cells = _labels(part[layout.columns]), self._cells(part, name)
+        rows = [
+            (labels, list(itertools.islice(cells, len(across))))
+            for labels in itertools.product(*(_labels(part[dim]) for dim in layout.rows))
         ]
-    name = flags.find(data, flags.CODE_LIMIT)
-    if not name:
+        return Block(name, where, title, side, across, rows, name in layout.roundings)
+
+    def _mark_notes(self, part: xr.Dataset) -> Iterator[str]:
+        for limit in filter(flags.is_broken, sorted(set(self._codes(part, self._limit)))):
+            yield f"†{limit} {flags.verdict(part[self._limit].attrs, limit)}"
+        for code in sorted(self._governing_marks.keys() & self._codes(part, self._governor)):
+            governor = flags.descriptions(part[self._governor].attrs)[code]
+            yield f"{self._governing_marks[code]} governed by the {governor}"
+
+    def _rounding_notes(self, part: xr.Dataset) -> Iterator[str]:
+        for name, rounding in self.layout.roundings.items():
+            words = rounding.in_words(name, bool((part[name] < 0).any()))
+            if _rounded(part[name], rounding)[1]:
+                words += " One that fails is rounded up where it would read as a pass."
+            yield words
+        if self.layout.roundings:
+            yield "Marks, and any other outputs, are those of the unrounded values."
+
+    def notes(self, part: xr.Dataset) -> list[str]:
+        """Return what stands under a part or the whole: its marks, rounding, inputs and source."""
+        lines = [
+            *self._mark_notes(part),
+            *self._rounding_notes(part),
+            *about(part, self.display),
+            "* outside the model's range. Blank: the point has no result.",
+        ]
+        if not part.attrs.get("complete", True):
+            lines.append("The run is unfinished.")
+        if self.layout.permitted:
+            lines.append("Only what the code permits is given.")
         return lines
-    broken = filter(flags.is_broken, np.unique(data[name].values).tolist())
-    return [*(f"†{limit} {flags.verdict(data[name].attrs, limit)}" for limit in broken), *lines]
-
-
-def _add_sheet(
-    workbook: WorkbookWriter, data: xr.Dataset, name: str, rows: str, columns: str, headline: str
-) -> None:
-    """Add the table of one variable. A flag's cells say in words what its numbers mean."""
-    variable, codes = data[name], data["status"].values
-    limit_name = flags.find(data, flags.CODE_LIMIT)
-    limits = data[limit_name].values if limit_name else np.zeros_like(codes)
-    is_flag = name != "status" and name in flags.names_in(data)
-    words = flags.descriptions(variable.attrs) if is_flag else None
-    is_text = variable.dtype.kind == "U"
-    values = variable.values if is_text else variable.values.astype(float)
-    number_format = _TEXT_FORMAT if is_text else _number_format(values)
-
-    width = 45 if words else 11
-    workbook.start_sheet(name[:28], [26, *[width] * data.sizes[columns]], frozen="B3")
-    meaning = variable.attrs.get("long_name", name)
-    title = heading(data, name) if meaning == name else f"{heading(data, name)}: {meaning}"
-    workbook.add_row([f"{title}. {headline}" if headline else title], bold=True)
-    corner = f"{heading(data, rows)} \\ {heading(data, columns)}"
-    workbook.add_row([corner, *data[columns].values.tolist()], bold=True)
-    for row, label in enumerate(data[rows].values.tolist()):
-        if words:
-            cells = [workbook.cell(words.get(value)) for value in values[row].tolist()]
-        else:
-            points = zip(
-                values[row].tolist(), codes[row].tolist(), limits[row].tolist(), strict=True
-            )
-            cells = [
-                _marked_cell(workbook, value, number_format, code, limit)
-                for value, code, limit in points
-            ]
-        workbook.sheet.append([workbook.cell(label, bold=True), *cells])
-
-
-def write_two_way(
-    workbook: WorkbookWriter,
-    data: xr.Dataset,
-    rows: str,
-    columns: str,
-    about: list[str],
-    permitted: bool,
-) -> None:
-    """Add a sheet for each output and then for each flag, with the same notes under each."""
-    size_caps.enforce(data["status"].size, size_caps.TABLE_CELLS, "cells in the table")
-    data = data.transpose(rows, columns).compute()
-    headline = next(iter(summaries.headlines_of_points(data)), "")
-    footnotes = _footnotes(data, about, permitted)
-    check_sheet_size(data.sizes[rows] + len(footnotes) + 3, data.sizes[columns] + 1)
-    status_name, *flag_names = flags.names_in(data)
-    outputs = [str(name) for name in data.data_vars if name not in (status_name, *flag_names)]
-    for name in [*(outputs or [status_name]), *flag_names]:
-        _add_sheet(workbook, data, name, rows, columns, headline)
-        for line in [None, *footnotes]:
-            workbook.add_row([line])

@@ -1,6 +1,7 @@
 """Writes XLSX in which text stays text: a spreadsheet never takes it for a formula."""
 
 import contextlib
+import functools
 import math
 import operator
 import re
@@ -26,6 +27,21 @@ def check_sheet_size(rows: int, columns: int) -> None:
             f"{rows:,} rows of {columns:,} columns do not fit a sheet, which holds {SHEET_ROWS:,} "
             f"rows of {SHEET_COLUMNS:,}. Select less, or export to CSV or NetCDF."
         )
+
+
+@functools.cache
+def _styles() -> dict[str, tuple[object, object]]:
+    """Return the alignment and the border of each style of cell."""
+    from openpyxl.styles import Alignment, Border, Side
+
+    line = Side("thin", color="BBBBBB")
+    box = Border(left=line, right=line, top=line, bottom=line)
+    return {
+        "boxed": (Alignment(), box),
+        "wrapped": (Alignment(wrap_text=True), box),
+        "heading": (Alignment(horizontal="center", wrap_text=True), box),
+        "paragraph": (Alignment(vertical="top", wrap_text=True), Border()),
+    }
 
 
 class WorkbookWriter:
@@ -81,11 +97,13 @@ class WorkbookWriter:
         for number, width in enumerate(widths, 1):
             self.sheet.column_dimensions[get_column_letter(number)].width = width
 
-    def cell(self, value: object, number_format: str | None = None, **font: object) -> object:
+    def cell(
+        self, value: object, number_format: str | None = None, style: str = "", **font: object
+    ) -> object:
         """Return what to append to a row for this value. A plain number needs no cell object."""
         if isinstance(value, float) and not math.isfinite(value):
             value = None if math.isnan(value) else str(value)
-        if not (isinstance(value, str) or number_format or font):
+        if not (isinstance(value, str) or number_format or style or font):
             return value
         from openpyxl.cell import WriteOnlyCell
         from openpyxl.styles import Font
@@ -97,6 +115,8 @@ class WorkbookWriter:
             cell = WriteOnlyCell(self.sheet, value)
         if number_format:
             cell.number_format = number_format
+        if style:
+            cell.alignment, cell.border = _styles()[style]
         if font:
             cell.font = Font(name="Calibri", size=11, **font)
         return cell

@@ -128,7 +128,7 @@ class Display:
             elif (scale, unit) != (1, held):
                 data = variable.data * scale if scale != 1 else variable.data
                 if name in dataset.coords and variable.size <= 10**5 and scale != 1:
-                    data = np.vectorize(_without_float_noise, otypes=[float])(data)
+                    data = np.vectorize(without_float_noise, otypes=[float])(data)
                 converted[name] = (variable.dims, data, variable.attrs | {"units": unit})
         coords = {name: converted.pop(name) for name in list(converted) if name in dataset.coords}
         dataset = dataset.assign_coords(coords).assign(converted)
@@ -160,7 +160,7 @@ def _held_units(results: xr.Dataset) -> dict[str, str]:
     return held | {name: label.get("units", "1") for name, label in labels.items()}
 
 
-def _without_float_noise(value: float) -> float:
+def without_float_noise(value: float) -> float:
     """20 in, and not 19.999999999999996."""
     return float(f"{value:.13g}")
 

@@ -42,7 +42,7 @@ def _has_altered_flags(dataset: xr.Dataset) -> bool:
     return "f" in kinds or bool(reduced_along(dataset))
 
 
-def _as_codes(flag: xr.DataArray) -> np.ndarray:
+def as_codes(flag: xr.DataArray) -> np.ndarray:
     """Return a flag as integers. A value that was masked or averaged becomes UNKNOWN."""
     values = flag.values
     if values.dtype.kind == "f":
@@ -94,7 +94,7 @@ def at_each_point(data: xr.Dataset) -> PointVerdicts:
     words = np.full(statuses.size, "", object)
     governing = np.full(statuses.size, "", object)
     # Both bytes in one number, so that each pair that occurs is put into words only once.
-    pairs = np.ravel(_as_codes(statuses) * 256 + _as_codes(limits))
+    pairs = np.ravel(as_codes(statuses) * 256 + as_codes(limits))
     for label, scope in scopes(data).items():
         own = _points_of_model(data, label, statuses).ravel()
         distinct, where = np.unique(pairs[own], return_inverse=True)

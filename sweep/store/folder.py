@@ -22,7 +22,7 @@ MANIFEST = ".sweep-files.json"
 _RESERVED_ON_WINDOWS = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 # The keys of a config that change no stored number.
 _PRESENTATION_KEYS = ("title", "description", "chart", "export", "reliability")
-_PRODUCT = re.compile(r"[^/\\]+\.(png|svg|pdf|html|csv|xlsx|nc)")
+_PRODUCT = re.compile(r"[^/\\]+\.(png|svg|pdf|html|csv|xlsx|nc|md|tex)")
 _RECORDS_TRIED = 64
 _DISK_BLOCK_BYTES = 4096
 _FIRST_DRAFT = re.compile(rf"zarr\.json{DRAFT_ENDING}")
