@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
@@ -156,6 +157,12 @@ def _rounded(variable: xr.DataArray, rounding: Rounding) -> tuple[np.ndarray, bo
     return np.where(would_pass, upwards, rounded), bool(would_pass.any())
 
 
+def _letter_mark(index: int) -> str:
+    """Return (a) to (z), then (aa). In print, a second kind of dagger would look like a failure."""
+    rounds, letter = divmod(index, len(ascii_lowercase))
+    return f"({ascii_lowercase[letter] * (rounds + 1)})"
+
+
 class TwoWayTable:
     """Loaded results, laid out. A part is the data at one value of `sheets`."""
 
@@ -168,7 +175,7 @@ class TwoWayTable:
         self._governor = flags.find(data, flags.GOVERNED_BY)
         governing = self._codes(self.data, self._governor)
         others = sorted(set(governing) - {flags.TARGET, flags.UNKNOWN})
-        self._governing_marks = {code: f"‡{number}" for number, code in enumerate(others, 1)}
+        self._governing_marks = {code: _letter_mark(index) for index, code in enumerate(others)}
 
     def parts(self) -> list[xr.Dataset]:
         if not (sheets := self.layout.sheets):

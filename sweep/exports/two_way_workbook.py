@@ -17,7 +17,7 @@ _NOTES_WIDTH, _PORTRAIT_WIDTH, _LANDSCAPE_WIDTH = 80, 115, 190
 _NUMBER_WIDTH, _WIDEST_COLUMN = 9, 45
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
 _LETTER, _A4 = 1, 9
-_KEY = "† not permitted   * outside the model's range   ‡ set by a limit"
+_KEY = "† not permitted   * outside the model's range   (a) see the notes"
 
 
 def _sheet_name(block: Block, taken: list[str]) -> str:
@@ -87,8 +87,8 @@ def _add_sheet(
     from openpyxl.utils import get_column_letter
 
     widths, first_note = _widths(block), len(block.rows) + 4
-    if sum(widths) < _NOTES_WIDTH:  # a spare column gives the notes room
-        widths.append(_NOTES_WIDTH - sum(widths))
+    if sum(widths) < _NOTES_WIDTH:  # the notes are as wide as the table, and need room
+        widths = [math.ceil(width * _NOTES_WIDTH / sum(widths)) for width in widths]
     check_sheet_size(first_note + len(notes), len(widths))
     frozen = f"{get_column_letter(len(block.side) + 1)}3"
     workbook.start_sheet(_sheet_name(block, workbook.book.sheetnames), widths, frozen)

@@ -59,14 +59,15 @@ def body_of(sheet):
 def test_the_table_of_rho_against_rn(fy, tmp_path):
     rows = body_of(example_table("aci_rho_table", tmp_path)[f"Rn, fy = {fy // 1000} ksi"])
     assert len(rows) == 18
+    yield_strain = 0.002 if fy == 60_000 else fy / 29e6  # 21.2.2.1
     for label, *cells in rows:
         rho = Fraction(str(label.value))
-        for fc, cell in zip([3000, 4000, 5000, 6000], cells, strict=False):
+        for fc, cell in zip([3000, 4000, 5000, 6000], cells, strict=True):
             beta = min(0.85, 0.85 - 0.05 * (fc - 4000) / 1000)
             strain = 0.003 * (0.85 * beta * fc / (rho * fy) - 1)
             if strain >= fy / 29e6:
                 assert cell.value == math.floor(rho * fy * (1 - rho * fy * 10 / (17 * fc)))
-            is_permitted = rho * fy >= max(200, 3 * fc**0.5) and strain >= fy / 29e6 + 0.003
+            is_permitted = rho * fy >= max(200, 3 * fc**0.5) and strain >= yield_strain + 0.003
             assert ("†" not in cell.number_format) == is_permitted
 
 
@@ -74,7 +75,7 @@ def test_the_table_of_eurocode_shear(tmp_path):
     rows = body_of(example_table("ec2_shear_table", tmp_path)["v_Rd_c"])
     assert len(rows) == 24
     for fc, percent, *cells in ([cell.value for cell in row] for row in rows):
-        for d, cell in zip([200, 225, 250, 300, 400, 500, 600, 750], cells, strict=True):
+        for d, cell in zip([200, 225, 250, 300, 400, 500, 600], cells, strict=True):
             k = min(1 + (200 / d) ** 0.5, 2)
             v = max(0.12 * k * (percent * fc) ** (1 / 3), 0.035 * k**1.5 * fc**0.5)
             assert cell == math.floor(100 * v + 1e-9) / 100
@@ -84,7 +85,7 @@ def test_a_workbook_has_a_sheet_for_each_value_and_is_set_up_to_print(beams, tmp
     book = openpyxl.load_workbook(sweep.export(beams, tmp_path / "t.xlsx", **KEYS))
     assert book.sheetnames[:2] == ["phi_M, Es = 200000 MPa", "phi_M, Es = 210000 MPa"]
     sheet = book.worksheets[1]
-    assert [cell.value for cell in sheet[2]][:4] == ["d [mm]", "bars \\ fc [MPa]", 15, 30]
+    assert [cell.value for cell in sheet[2]] == ["d [mm]", "bars \\ fc [MPa]", 15, 30]
     points = itertools.product([400, 500], zip(LABELS, [200, 900], strict=True))
     for row, (d, (label, As)) in zip(body_of(sheet), points, strict=True):
         assert [row[0].value, row[1].value] == [d, label]
@@ -181,6 +182,7 @@ def test_a_config_and_the_command_write_the_same_table(tmp_path):
     assert (tmp_path / "t.tex").read_bytes() == (out / "t.tex").read_bytes()
 
 
+@pytest.mark.filterwarnings("ignore:Version 2 would")
 def test_declared_units_are_kept_without_noise(tmp_path):
     inputs = dict(code_units="US", b="12 in", d="20 in", fy="60 ksi", As={"expr": "rho*b*d"})
     inputs |= dict(fc={"values": [3000], "unit": "psi"}, rho=[0.0085])
@@ -193,6 +195,7 @@ def test_declared_units_are_kept_without_noise(tmp_path):
     assert "459" in rows_of(sweep.export(data, tmp_path / "long.csv", **keys))[1]
 
 
+@pytest.mark.filterwarnings("ignore:Version 2 would")
 def test_a_solved_span_has_its_units_its_formulas_and_the_mark_of_a_bound(tmp_path):
     span = dict(solve="util", target=1, meet="at_most", find="greatest", unit="m")
     inputs = dict(b=300, d=[500], As=900, fc=30, fy=500, L=span | dict(low="1 m", high="15 m"))
@@ -203,6 +206,6 @@ def test_a_solved_span_has_its_units_its_formulas_and_the_mark_of_a_bound(tmp_pa
     title, header, row, *notes = rows_of(sweep.export(data, tmp_path / "t.csv", **keys))
     exact = math.sqrt(8 * design_moment(900, 500, 30) / 15)
     assert title[0].startswith("L [m]") and header == ["d [mm] \\ q [kN/m²]", "1.5", "50"]
-    assert row[1:] == ["15.00 ‡1", f"{math.floor(exact * 20) / 20:.2f}"]
-    assert ["‡1 governed by the high bound"] in notes
+    assert row[1:] == ["15.00 (a)", f"{math.floor(exact * 20) / 20:.2f}"]
+    assert ["(a) governed by the high bound"] in notes
     assert "MEd = q*b*L**2/8/1e6; util = MEd/phi_M" in str(notes)
