@@ -1,5 +1,6 @@
 """Writes a two-way table as a workbook that is set up to print."""
 
+import itertools
 import math
 import re
 import textwrap
@@ -46,6 +47,13 @@ def _widths(block: Block) -> list[int]:
         *(len(cell.shown + cell.marks) for _, cells in block.rows for cell in cells),
     )
     return [min(width + 2, _WIDEST_COLUMN) for width in [*side, *[body] * len(block.across)]]
+
+
+def _widths_under_text(widths: list[int]) -> list[int]:
+    """Return the columns that a note spans. In a table of several pages, it keeps to the first."""
+    if sum(widths) <= _LANDSCAPE_WIDTH:
+        return widths
+    return widths[: sum(edge <= _NOTES_WIDTH for edge in itertools.accumulate(widths))]
 
 
 def _marked_cell(workbook: WorkbookWriter, cell: Cell) -> object:
@@ -95,12 +103,13 @@ def _add_sheet(
     sheet, last_column = workbook.sheet, get_column_letter(len(widths))
     _set_up_page(workbook, table, sum(widths), len(block.side))
     sheet.print_area = f"A1:{last_column}{first_note + len(notes) - 1}"
+    text_widths = _widths_under_text(widths)
 
     def add_paragraph(row: int, text: str, **font: object) -> None:
         """Text that is not wrapped would be cut at the edge of the page."""
-        lines = len(textwrap.wrap(text, min(sum(widths), _LANDSCAPE_WIDTH))) or 1
+        lines = len(textwrap.wrap(text, sum(text_widths))) or 1
         sheet.row_dimensions[row].height = min(lines * _LINE_HEIGHT, _TALLEST_ROW)
-        sheet.merged_cells.add(f"A{row}:{last_column}{row}")
+        sheet.merged_cells.add(f"A{row}:{get_column_letter(len(text_widths))}{row}")
         sheet.append([workbook.cell(text, None, "paragraph", **font)])
 
     add_paragraph(1, block.title, bold=True)

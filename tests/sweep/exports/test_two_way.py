@@ -209,3 +209,12 @@ def test_a_solved_span_has_its_units_its_formulas_and_the_mark_of_a_bound(tmp_pa
     assert row[1:] == ["15.00 (a)", f"{math.floor(exact * 20) / 20:.2f}"]
     assert ["(a) governed by the high bound"] in notes
     assert "MEd = q*b*L**2/8/1e6; util = MEd/phi_M" in str(notes)
+
+
+def test_a_table_wider_than_a_page_repeats_its_labels_and_keeps_its_notes_on_the_first(tmp_path):
+    inputs = dict(b=300, fy=500, fc=30, As=[900], d=list(range(300, 600, 10)))
+    data = sweep.dataset({"model": "aci318_flexure", "outputs": ["M"], "inputs": inputs})
+    path = sweep.export(data, tmp_path / "t.xlsx", rows="As", columns="d")
+    sheet = openpyxl.load_workbook(path)["M"]
+    assert sheet.page_setup.fitToWidth == 2 and sheet.print_title_cols == "$A:$A"
+    assert max(span.max_col for span in sheet.merged_cells.ranges) < sheet.max_column / 2
