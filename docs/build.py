@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import sweep
+from sweep.charts.booklet import first_page
 from sweep.charts.frame import image
 from sweep.models import reference
 
@@ -40,7 +41,7 @@ def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure
     else:
         results = sweep.run(path, out)
     for chart in config.get("chart", []):
-        yield chart["name"], sweep.chart(results, **chart)
+        yield chart["name"], first_page(sweep.chart(results, **chart))
 
 
 def table_of(results: Path, export: dict) -> list[str]:

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import xarray as xr
-from matplotlib.figure import Figure
 
 from sweep.charts import config_tables, drawing
+from sweep.charts.booklet import Drawn
 from sweep.charts.config_tables import Command, Keys
 from sweep.charts.study_chart import CallersAxes
 from sweep.config.chart_keys import described_keys
@@ -76,7 +76,7 @@ def chart(
     partial: bool = False,
     storage_options: Mapping[str, Any] | None = None,
     **keys: Any,
-) -> Figure:
+) -> Drawn:
     """Draw a chart of results, of a folder or of a config.
 
     Only what it shows is read or computed. Without `kind`, `x` or `y`, the keys change the study's
@@ -102,8 +102,9 @@ def chart(
 
     Returns
     -------
-    matplotlib.figure.Figure
-        Its `savefig` writes it to a file.
+    matplotlib.figure.Figure, or a list of them
+        Its `savefig` writes it to a file. With `page`, it is a list with a figure for each page,
+        whose own `savefig` writes them all to one PDF.
 
     Raises
     ------

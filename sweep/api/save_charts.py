@@ -6,13 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import xarray as xr
-from matplotlib.figure import Figure
 
 from sweep.api.chart import chart, chart_of_config, is_config
 from sweep.charts import config_tables
+from sweep.charts.booklet import Booklet, Drawn, check_ending, file_content
 from sweep.charts.config_tables import Keys
 from sweep.charts.drawing import draw
-from sweep.charts.frame import image
 from sweep.charts.study_chart import StudyChart
 from sweep.common.saving import check_target, draft_of
 from sweep.errors import InputError
@@ -60,9 +59,9 @@ def _unused_path(folder: Path, stem: str, ending: str) -> Path:
     return next(path for path in paths if not path.exists())
 
 
-def _save(figure: Figure, path: Path) -> Path:
+def _save(figure: Drawn, path: Path) -> Path:
     with draft_of(path) as draft:
-        draft.write_bytes(image(figure, path.suffix.lower()[1:]))
+        draft.write_bytes(file_content(figure, path.suffix.lower()[1:]))
     return path
 
 
@@ -76,7 +75,9 @@ def save_charts(source: str, keys: Keys, out: Path | None, partial: bool) -> Ite
     Yields each path as it is written. Without `out`, a chart takes a name that is not in use.
     """
     if is_config(source) and chart_of_config(source, keys).command != "run":
-        yield _save(chart(source, **keys), out or _unused_path(Path(), Path(source).stem, "png"))
+        drawn = chart(source, **keys)
+        ending = "pdf" if isinstance(drawn, Booklet) else "png"
+        yield _save(drawn, out or _unused_path(Path(), Path(source).stem, ending))
         return
     subject = _of_config(source) if is_config(source) else _of_store(source, keys, partial)
     if config_tables.asks_for_another(keys) or not subject.own_charts:
@@ -87,6 +88,8 @@ def save_charts(source: str, keys: Keys, out: Path | None, partial: bool) -> Ite
         raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
     folder = _folder_for_charts(source)
     for planned in plan_charts(tables, lambda: subject.lazy_results):
+        if out and planned.chart.spec.page:
+            check_ending(out.suffix.lower()[1:])
         figure = draw(subject.results_for(planned.chart), planned.keys)
         unused = [_unused_path(folder, planned.stem, ending) for ending in planned.formats]
         for path in [out] if out else unused:

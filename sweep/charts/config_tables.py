@@ -88,6 +88,10 @@ def amended(table: Mapping[str, Any], keys: Mapping[str, Any]) -> Keys:
     units = str(table.get("units") or "").upper()
     if str(keys.get("units") or units).upper() != units:
         table = _without(table, _IN_SHOWN_UNITS)
+    if page := keys.get("page"):  # a booklet is a PDF, of every value unless the keys select some
+        table = _without(table, ["formats"])
+        if isinstance(table.get("select"), Mapping):
+            table["select"] = _without(table["select"], [page])
     merged = {**table, **keys}
     own, chosen = table.get("select"), keys.get("select")
     if isinstance(own, Mapping) and isinstance(chosen, Mapping):

@@ -89,13 +89,14 @@ class ContourChart(DesignChart):
 
     def painter(self, view: View, data: xr.Dataset, marks: Marks) -> Painter:
         bar = self.scale_of_z(view, data).bar
-        usual = list(bar.ticks) if bar else _round_levels(data[view.z].values)
+        usual = list(bar.ticks) if bar else _round_levels(view.z_on_every_page(data).values)
         return partial(_draw_contours, view, self.stated_levels() or usual, bar, marks)
 
     def scale_of_z(self, view: View, data: xr.Dataset) -> ScaleOfZ:
         label = label_of(view, data, str(view.z))
-        if not is_map_of_ratios(view, data):
+        z = view.z_on_every_page(data)
+        if not is_map_of_ratios(view, z):
             return ScaleOfZ(label)
-        bounds = bounds_about_one(data[view.z].values).round(12)
+        bounds = bounds_about_one(z.values).round(12)
         colours = colours_of(bounds, view.spec.monochrome)
         return ScaleOfZ(label, ColourBar(colours, label, bounds.tolist()))

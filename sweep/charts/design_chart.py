@@ -15,6 +15,7 @@ from sweep.charts.borders import borders_of
 from sweep.charts.captions import wording_of
 from sweep.charts.contents import unit_of
 from sweep.charts.marks import Marks
+from sweep.charts.overlay_points import read_points
 from sweep.charts.roles import compared_dimension, view_of
 from sweep.charts.study_chart import CallersAxes, StudyChart
 from sweep.charts.view import Traits, View, sorted_along, with_gaps
@@ -69,7 +70,7 @@ class DesignChart(StudyChart):
             if not all(map(math.isfinite, self.stated_levels())):
                 raise InputError("they must be finite.")
         if self.spec.tests:
-            overlay.read_points(self.view)
+            read_points(self.view)
         layout.check_mathtext(self.spec)
         if self.traits.is_field and (self.spec.linestyles or self.spec.markers):
             raise InputError(f"a {self.spec.kind} chart has no curves for linestyles or markers.")
@@ -95,7 +96,8 @@ class DesignChart(StudyChart):
         view = replace(self.view, spec=spec)
         data, borders = self._values_and_borders
         wording = wording_of(view, data)
-        tests = overlay.read_points(view) if view.spec.tests else overlay.NO_POINTS
+        tests = overlay.points_on(view, data)
+        wording = tests.added_to(wording)
         view, data = self.with_added_points(view, data.assign(borders))
         marks = Marks.of(data.drop_vars([view.z] if view.z else []))
         painter = self.painter(view, data, marks)

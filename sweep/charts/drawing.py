@@ -4,11 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import xarray as xr
-from matplotlib.figure import Figure
 
 from sweep.charts import appearance
+from sweep.charts.booklet import Booklet, Drawn
+from sweep.charts.booklet_chart import BookletChart
 from sweep.charts.config_tables import names_for
 from sweep.charts.contents import is_reliability
+from sweep.charts.design_chart import DesignChart
 from sweep.charts.frame import Sheet
 from sweep.charts.legibility import warn_of_faults
 from sweep.charts.registry import ANALYSIS_CHARTS, STUDY_CHARTS
@@ -35,21 +37,30 @@ def study_chart(results: xr.Dataset, keys: Mapping[str, Any]) -> StudyChart:
     for key in ("output", "index"):
         if getattr(spec, key):
             raise InputError(f"the key {key} belongs to a chart of the results of `sensitivity`.")
+    kind = STUDY_CHARTS[spec.kind]
+    if spec.page is not None:
+        if not issubclass(kind, DesignChart):
+            raise InputError(f"a {spec.kind} chart has no page. Use select.")
+        if len(outputs) > 1:
+            raise InputError("page: a booklet shows one output. Give each a chart of its own.")
+        return BookletChart(results, spec, kind)
     if len(outputs) > 1:
-        return SeveralOutputs(results, spec, STUDY_CHARTS[spec.kind], outputs)
-    return STUDY_CHARTS[spec.kind](results, spec)
+        return SeveralOutputs(results, spec, kind, outputs)
+    return kind(results, spec)
 
 
-def finished(figure: Figure, keys: Mapping[str, Any]) -> Figure:
-    """Give a sheet of ours its resolution, and warn of any text on it that cannot be read."""
-    if isinstance(figure, Sheet):
-        figure.resolution = keys.get("dpi") and float(keys["dpi"])
-        with appearance.lock:
-            warn_of_faults(figure)
-    return figure
+def _finished(drawn: Drawn, dpi: float | None) -> Drawn:
+    """Give each sheet of ours its resolution, and warn of any text on it that cannot be read."""
+    sheets = drawn if isinstance(drawn, Booklet) else [drawn]
+    for sheet in sheets:
+        if isinstance(sheet, Sheet):
+            sheet.resolution = dpi and float(dpi)
+    with appearance.lock:
+        warn_of_faults(sheets)
+    return drawn
 
 
-def draw(results: xr.Dataset, keys: Mapping[str, Any], ax: CallersAxes | None = None) -> Figure:
+def draw(results: xr.Dataset, keys: Mapping[str, Any], ax: CallersAxes | None = None) -> Drawn:
     """Draw one chart of the results of a study or an analysis."""
     analysis = results.attrs.get("analysis")
     if analysis not in ANALYSIS_CHARTS:
@@ -57,7 +68,7 @@ def draw(results: xr.Dataset, keys: Mapping[str, Any], ax: CallersAxes | None = 
     else:
         figure = ANALYSIS_CHARTS[analysis](results, ax=ax, **keys)
     if ax is None:
-        return finished(figure, keys)
+        return _finished(figure, keys.get("dpi"))
     if keys.get("dpi"):
         warn(["dpi is not used on your own axes. Give it to `savefig`."])
     return figure

@@ -1,6 +1,7 @@
 """Finds text on a finished figure that is overprinted, or that runs off the sheet."""
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -76,8 +77,8 @@ def faults(figure: Figure) -> list[str]:
     ]
 
 
-def warn_of_faults(figure: Figure) -> None:
-    if found := list(dict.fromkeys(faults(figure))):
+def warn_of_faults(figures: Sequence[Figure]) -> None:
+    if found := list(dict.fromkeys(fault for figure in figures for fault in faults(figure))):
         more = f", and {len(found) - MOST_TOLD} more" if len(found) > MOST_TOLD else ""
         warn(
             [

@@ -1,71 +1,151 @@
-"""Reads the results of tests from a table, to be laid over a chart."""
+"""Lays tests over a design chart: which of them its frame holds, their markers and their key."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
+from sweep.charts.captions import Wording
 from sweep.charts.contents import drawn_by_position, unit_of
-from sweep.charts.view import View
-from sweep.config.schema import Tests
-from sweep.errors import InputError, concerning, unknown, warn
-from sweep.tables.reading.frames import is_frame
-from sweep.tables.reading.headers import key
-from sweep.tables.reading.layout import Options, read_table
-from sweep.tables.reading.table import DataTable
-from sweep.units import factor, is_unit, project_unit
+from sweep.charts.layout import Place
+from sweep.charts.lettering import literal
+from sweep.charts.overlay_points import Points, read_points
+from sweep.charts.scales import stated_limits
+from sweep.charts.view import Side, View
+from sweep.errors import warn
+from sweep.results import flags
 
-STYLE: dict[str, Any] = {
-    "marker": "o",
-    "markersize": 4.5,
-    "linestyle": "none",
-    "color": "black",
-    "markerfacecolor": "0.7",
-}
-MOST_FAULTS_TOLD = 5
+# Shapes and fills, and no colours, so that series stay apart in monochrome and from the curves.
+MARKERS = "os^Dv<>p"
+FILLS = ("0.7", "white", "black")
+REACH_OF_AN_AXIS = 0.25  # as a share of its span
+
+
+def _style(series_number: int) -> dict[str, Any]:
+    return {
+        "marker": MARKERS[series_number % len(MARKERS)],
+        "markersize": 4.5,
+        "markeredgewidth": 0.8,
+        "linestyle": "none",
+        "color": "black",
+        "markerfacecolor": FILLS[series_number % len(FILLS)],
+    }
 
 
 class TestPoints(NamedTuple):
-    """The points, in the units that the chart shows."""
+    """The tests that are drawn, on any page, in the units that the chart shows."""
 
     x: np.ndarray
     y: np.ndarray
-    label: str
+    series: np.ndarray  # the number of each test's series
+    labels: list[str]  # of the series
+    places: dict[str, np.ndarray]  # the position of each test on the dimensions of panels
+    is_on_page: np.ndarray
+    note: str
+
+    def draw(self, axes: Axes, facet: Place) -> None:
+        """Draw the tests of the panel at that place."""
+        is_here = self.is_on_page.copy()
+        for dim in facet.keys() & self.places.keys():
+            is_here &= self.places[dim] == facet[dim]
+        for number in np.unique(self.series[is_here]).tolist():
+            rows = is_here & (self.series == number)
+            (line,) = axes.plot(self.x[rows], self.y[rows], zorder=7, **_style(number))
+            line.set(clip_on=False, in_layout=False)  # a test on the frame stays whole
+
+    def key(self) -> list[Artist]:
+        """Return an entry for each series that is drawn on this page."""
+        return [
+            Line2D([], [], label=f" {literal(self.labels[number])}", **_style(number))
+            for number in np.unique(self.series[self.is_on_page]).tolist()
+            if self.labels[number]
+        ]
+
+    def added_to(self, wording: Wording) -> Wording:
+        """Return the wording with the account of the tests, if it has a caption."""
+        if not (self.note and wording.caption):
+            return wording
+        return wording._replace(caption=[*wording.caption, self.note])
 
 
-NO_POINTS = TestPoints(np.empty(0), np.empty(0), "")
+NO_POINTS = TestPoints(np.empty(0), np.empty(0), np.empty(0, int), [], {}, np.empty(0, bool), "")
 
 
-def _column_values(table: DataTable, name: str, shown: xr.DataArray) -> np.ndarray:
-    """Return a column in the unit shown. Numbers with no unit are in the project's."""
-    matches = [
-        column for column in table.columns if name == column.header or key(name) == key(column.name)
-    ]
-    if len(matches) != 1:
-        headers = [column.header for column in table.columns if column.header]
-        raise unknown("or repeated column", name, headers)
-    unit = unit_of(shown)
-    usual_unit = project_unit(unit) if is_unit(unit) else unit
-    series = table.read(matches[0], usual_unit, str(shown.name))
-    faults = list(series.faults.values())[:MOST_FAULTS_TOLD]
-    table.notes += [*series.notes, *(f"{fault}." for fault in faults)]
-    return series.values * factor(usual_unit, unit)
+def _within_reach(view: View, data: xr.Dataset, side: Side, tests: np.ndarray) -> np.ndarray:
+    """Return which tests are near enough to the study's values for the frame to take them in.
+
+    An output reaches farther than an axis of the study, since tests may be far from a prediction.
+    """
+    pages = view.on_every_page(data)
+    values = np.concatenate([page[side.variable].values.ravel() for page in pages]).astype(float)
+    if side.is_log:
+        values, tests = (np.log10(np.where(it > 0, it, np.nan)) for it in (values, tests))
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return np.isfinite(tests)
+    low, high = values.min(), values.max()
+    size = 1.0 if side.is_log else max(abs(low), abs(high))
+    if side.variable in view.data.dims:
+        reach = REACH_OF_AN_AXIS * (high - low or size)
+    else:
+        reach = max(high - low, 2 * size)
+    return (low - reach <= tests) & (tests <= high + reach)
 
 
-def read_points(view: View) -> TestPoints:
-    tests = view.spec.tests
-    with concerning("tests"):
-        form = Tests.read({"file": tests} if isinstance(tests, str) else tests)
-        if not (isinstance(form.file, str) or is_frame(form.file)):
-            raise InputError("file: give the name of a file, or a DataFrame.")
-        place = form.file if isinstance(form.file, str) else "the DataFrame"
-        has_categories = any(drawn_by_position(view.data, name) for name in (view.x, view.y))
-        if view.facets or view.ratio_to or has_categories:
-            raise InputError("they go on a single panel of numbers, which is no ratio.")
-        x_column, y_column = form.x or view.x, form.y or view.y
-        with concerning(place):
-            table = read_table(form.file, [x_column, y_column], Options(form.sheet))
-            x = _column_values(table, x_column, view.data[view.x])
-            y = _column_values(table, y_column, view.data[view.y])
-    warn(f"{place}: {note}" for note in table.notes)
-    return TestPoints(x, y, form.label)
+def _keep_to_frame(points: Points, view: View, data: xr.Dataset) -> None:
+    for side, tests in zip(view.sides, (points.x, points.y), strict=True):
+        shown = data[side.variable]
+        if drawn_by_position(data, side.variable) or flags.NAMES in shown.attrs:
+            continue
+        if side.limits:
+            low, high = stated_limits(side, unit_of(shown))
+            rounding = 1e-12 * max(abs(low), abs(high))
+            is_beyond = (tests < low - rounding) | (tests > high + rounding)
+            points.leave_out(is_beyond, f"outside {side.letter}lim")
+        else:
+            is_beyond = ~_within_reach(view, data, side, tests)
+            points.leave_out(is_beyond, f"far outside the chart's range of {side.variable}")
+
+
+def _account(points: Points, is_on_page: np.ndarray) -> str:
+    """Say how many tests are drawn, by which rules, and why any others are not."""
+    here, elsewhere = int(is_on_page.sum()), int((~is_on_page).sum())
+    counts = f"Tests: {here} of {points.is_kept.size} drawn"
+    counts += f", and {elsewhere} on other pages." if elsewhere else "."
+    omissions = [f"Not drawn: {'; '.join(points.omissions)}."] if points.omissions else []
+    return " ".join([counts, *points.rules, *omissions])
+
+
+def _label(points: Points, series: str) -> str:
+    form = points.form
+    if not form.by:
+        return form.label
+    return f"{form.label}: {series}" if form.label else series
+
+
+def points_on(view: View, data: xr.Dataset) -> TestPoints:
+    """Return the tests to draw over these values of the view, and warn of any that are lost."""
+    if not view.spec.tests:
+        return NO_POINTS
+    points = read_points(view)
+    names = list(dict.fromkeys(points.series[points.is_kept].tolist()))  # whatever the frame is
+    _keep_to_frame(points, view, data)
+    kept = points.is_kept
+    places = {dim: positions[kept] for dim, positions in points.places.items()}
+    is_on_page = np.ones(kept.sum(), bool)
+    if view.pages and view.pages.axis.name in places:
+        is_on_page = places[str(view.pages.axis.name)] == view.pages.number
+
+    note = _account(points, is_on_page)
+    if not view.pages or view.pages.number == 0:
+        file = points.form.file
+        source = file if isinstance(file, str) else "the DataFrame"
+        warn(f"{source}: {warning}" for warning in dict.fromkeys(points.warnings))
+        if view.spec.caption == "none" and points.rules:
+            warn([note])
+    series = np.array([names.index(name) for name in points.series[kept].tolist()], int)
+    labels = [_label(points, name) for name in names]
+    return TestPoints(points.x[kept], points.y[kept], series, labels, places, is_on_page, note)

@@ -8,14 +8,13 @@ import numpy as np
 import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 
 from sweep.charts import appearance, frame, layout, overlay
 from sweep.charts.captions import Wording
 from sweep.charts.contents import has_result
 from sweep.charts.headings import Heading, heading_of
 from sweep.charts.layout import Labeller, Place
-from sweep.charts.lettering import literal, value_labels
+from sweep.charts.lettering import value_labels
 from sweep.charts.mark_key import key_of
 from sweep.charts.marks import BORDER_COLOUR, Marks
 from sweep.charts.scales import set_scale
@@ -47,10 +46,7 @@ class Picture:
 
 
 def _key(picture: Picture) -> list[Artist]:
-    key = key_of(picture.view, picture.data, picture.marks)
-    if picture.tests.label:
-        key.append(Line2D([], [], label=f" {literal(picture.tests.label)}", **overlay.STYLE))
-    return key
+    return [*key_of(picture.view, picture.data, picture.marks), *picture.tests.key()]
 
 
 def _legend(picture: Picture) -> list[Artist]:
@@ -94,8 +90,7 @@ def _draw_panel(axes: Axes, picture: Picture, facet: Place) -> Labeller:
     labeller = picture.painter(axes, panel)
     if picture.wording.verdict and view.y.endswith("utilisation") and not view.z:
         axes.axhline(1, color=BORDER_COLOUR, linewidth=0.9, zorder=2)
-    if tests.x.size:
-        axes.plot(tests.x, tests.y, zorder=7, **overlay.STYLE)
+    tests.draw(axes, facet)
     if reason := _why_empty(axes, view, panel):
         frame.write_within(axes, reason.partition(":")[0])
         warn([f"A chart of {view.z or view.y} is empty. {reason}."])

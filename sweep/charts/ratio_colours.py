@@ -14,9 +14,8 @@ from sweep.charts.view import View
 _FACTORS = np.array([1.25, 1.5, 2, 3, 5, 10, 20, 50, 100])
 
 
-def is_map_of_ratios(view: View, data: xr.Dataset) -> bool:
+def is_map_of_ratios(view: View, z: xr.DataArray) -> bool:
     """A steel ratio is no such ratio: its values are nowhere near 1."""
-    z = data[view.z]
     if not np.isfinite(z).any():
         return False
     is_named_so = re.search(r"ratio|_over_|utilisation", f"{view.z} {z.attrs.get('long_name')}")

@@ -110,4 +110,4 @@ class RegimeChart(DesignChart):
             _region_names(RegimeChart(compute(), self.spec).values()[z])
 
     def painter(self, view: View, data: xr.Dataset, marks: Marks) -> Painter:
-        return partial(_draw_regions, view, _region_names(data[view.z]), marks)
+        return partial(_draw_regions, view, _region_names(view.z_on_every_page(data)), marks)

@@ -121,7 +121,8 @@ def set_scale(grid: np.ndarray, view: View, data: xr.Dataset, side: Side, tests:
     if drawn_by_position(data, name) or flags.NAMES in data[name].attrs:
         _name_categories(grid.flat[0], side, data[name])
     else:
-        is_exact = name in data.dims and not tests.size and view.traits.ends_with_axis
-        values = _values_to_hold(view, data, name, tests, is_exact)
+        is_exact = name in data.dims and view.traits.ends_with_axis
+        pages = view.on_every_page(data)
+        values = np.concatenate([_values_to_hold(view, it, name, tests, is_exact) for it in pages])
         power = set_numbers(grid, side, values, unit_of(data[name]), is_exact)
     return chosen_label(side, label_of(view, data, name, power), view.spec.mathtext)

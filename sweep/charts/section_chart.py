@@ -84,7 +84,8 @@ def _paint_compression(
     axes.add_artist(Line2D(*np.transpose(corners[:2]), zorder=4, **NEUTRAL_LINE))
 
 
-def _paint(axes: Axes, section: "Drawing", scale: float) -> None:
+def paint(axes: Axes, section: "Drawing", scale: float, with_neutral_axis: bool = True) -> None:
+    """Draw the section. `scale` turns millimetres into the unit of the axes."""
     rings = [Path(np.vstack([ring, ring[:1]]) * scale, closed=True) for ring in section.rings]
     outline = Path.make_compound_path(*rings)
     concrete = axes.add_patch(PathPatch(outline, facecolor=CONCRETE, edgecolor="none"))
@@ -93,7 +94,7 @@ def _paint(axes: Axes, section: "Drawing", scale: float) -> None:
     low, high = outer.min(axis=0) * scale, outer.max(axis=0) * scale
     axes.update_datalim([low - 0.15 * size, high + 0.15 * size])
     axes.set_aspect("equal", adjustable="datalim")
-    if _has_neutral_axis(section):
+    if with_neutral_axis and _has_neutral_axis(section):
         _paint_compression(axes, section, scale, size, concrete)
     axes.add_patch(PathPatch(outline, facecolor="none", edgecolor="black", linewidth=1.2))
     for kind, style in STEEL.items():
@@ -136,7 +137,7 @@ class SectionChart(PointChart):
         )
         axes = grid[0, 0]
         scale, unit = units.displayed("mm", self.display.system or "SI")
-        _paint(axes, section, scale)
+        paint(axes, section, scale)
         axes.autoscale_view()
         axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
         axes.tick_params(labelsize=8.5)

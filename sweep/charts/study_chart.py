@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection, Sequence
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from sweep.charts.booklet import Drawn
 from sweep.charts.shown_units import display_of
 from sweep.config.schema import Chart, one_or_many
 from sweep.results.selection import by_dimension, position
@@ -33,7 +33,7 @@ class StudyChart(ABC):
         """Return the positions that it needs on each dimension that it does not need whole."""
 
     @abstractmethod
-    def draw(self, ax: CallersAxes | None = None) -> Figure: ...
+    def draw(self, ax: CallersAxes | None = None) -> Drawn: ...
 
     def check_keys(self) -> None:
         """Refuse what drawing would refuse, as far as that takes no value of the results."""

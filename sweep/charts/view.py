@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -51,6 +51,14 @@ def sides_of(spec: Chart, x: str, y: str) -> tuple[Side, Side]:
     )
 
 
+class Pages(NamedTuple):
+    """Where a view stands in a booklet."""
+
+    axis: xr.DataArray  # the value of each page, as it is shown
+    number: int
+    drawn: Sequence[xr.Dataset] = ()  # the values on each page, which share their scales
+
+
 @dataclass(frozen=True)
 class View:
     spec: Chart
@@ -67,6 +75,7 @@ class View:
     sources: list[str]
     models: list[dict[str, Any]]  # the records of those that the numbers rest on
     is_one_of_several: bool = False  # other outputs have panels on the same sheet
+    pages: Pages | None = None
 
     @property
     def sides(self) -> tuple[Side, Side]:
@@ -79,6 +88,15 @@ class View:
     @property
     def has_several_panels(self) -> bool:
         return self.is_one_of_several or any(self.data.sizes[dim] > 1 for dim in self.facets)
+
+    def on_every_page(self, data: xr.Dataset) -> Sequence[xr.Dataset]:
+        """Return all that the scales must hold: this data, or that of each page of a booklet."""
+        return self.pages.drawn if self.pages else [data]
+
+    def z_on_every_page(self, data: xr.Dataset) -> xr.DataArray:
+        """Return the values of z that the levels or the regimes must cover, in one row."""
+        values = np.concatenate([page[self.z].values.ravel() for page in self.on_every_page(data)])
+        return xr.DataArray(values, name=self.z, attrs=data[self.z].attrs)
 
     def panel_array(self, panel: xr.Dataset, name: str) -> np.ndarray:
         """Return a variable over (*series, *along), with categories as their positions."""

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from sweep.cli import terminal
 from sweep.cli.terminal import option
 from sweep.config.chart_keys import DescribedKey, Flag, described_keys
+from sweep.errors import InputError
 
 KEYS_WITH_FLAGS = [key for key in described_keys() if key.flag is not Flag.NONE]
 
@@ -48,6 +49,17 @@ def with_chart_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
+def _inline_table(name: str, typed: str) -> object:
+    import tomllib
+
+    try:
+        return tomllib.loads(f"{name} = {typed}")[name]
+    except tomllib.TOMLDecodeError:
+        raise InputError(
+            f"""--{name}: write a table as '{{file="a.csv", y="M_test"}}'."""
+        ) from None
+
+
 def _value(key: DescribedKey, typed: Any) -> object:
     """Return the key's value for what was typed, or None if the option was not given."""
     from sweep.units import amounts
@@ -63,6 +75,8 @@ def _value(key: DescribedKey, typed: Any) -> object:
             return amounts.number(typed, "1") if typed else None
         case Flag.NUMBERS:
             return [amounts.number(part, "1") for part in typed.split(",")] if typed else None
+        case _ if key.name == "tests" and typed and typed.startswith("{"):
+            return _inline_table(key.name, typed)
         case _:
             return typed
 

@@ -122,6 +122,7 @@ class ChartKeys:
     along: Annotated[str | None, Key("The axis that each curve follows.")] = None
     col: Annotated[str | None, Key("The axis with a column of panels for each value.")] = None
     row: Annotated[str | None, Key("The axis with a row of panels for each value.")] = None
+    page: Annotated[str | None, Key("The axis with a page of one PDF for each value.")] = None
     select: Annotated[
         dict[str, Any], Key("The value, or values, to keep of an axis.", Flag.SELECTION)
     ] = {}
@@ -162,7 +163,7 @@ class ChartKeys:
     ] = None
     tests: Annotated[
         str | dict[str, Any] | None,
-        Key("A file of tests to lay over it, or a table of its file, x and y."),
+        Key("A file of tests to lay over it, or a table of its file, x, y, where and by."),
     ] = None
     isolines: Annotated[
         dict[str, Annotated[Amounts, _Before(_as_list)]],

@@ -154,7 +154,10 @@ class Chart(ChartKeys, Table):
 class Tests(Table):
     file: Any  # its name, or a DataFrame
     x: str | None = None
-    y: str | None = None
+    y: str | dict[str, str] | None = None  # or one for each of several outputs
+    where: str | None = None
+    by: str | None = None
+    panels: dict[str, str] = {}  # the column or expression for a dimension of panels or pages
     label: str = "Tests"
     sheet: str | None = None
 

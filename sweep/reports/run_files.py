@@ -14,7 +14,7 @@ from sweep.reports.writer import REPORT, ReportWriter
 from sweep.store.files import Files
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from sweep.charts.booklet import Drawn
 
 
 def file_names(charts: list[PlannedChart], has_members: bool) -> list[str]:
@@ -22,7 +22,7 @@ def file_names(charts: list[PlannedChart], has_members: bool) -> list[str]:
     return [*(name for chart in charts for name in chart.files), *sheets, REPORT]
 
 
-def _draw(results: xr.Dataset, keys: Keys, stem: str) -> "Figure":
+def _draw(results: xr.Dataset, keys: Keys, stem: str) -> "Drawn":
     from sweep.charts.drawing import draw  # matplotlib is slow to import
 
     with concerning(f"chart {stem}"):

@@ -17,8 +17,7 @@ from sweep.results import flags, provenance, status, summaries
 from sweep.results.display import Display
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
+    from sweep.charts.booklet import Drawn
     from sweep.reports.schedule_rows import Schedule
 
 REPORT = "report.html"
@@ -41,12 +40,15 @@ class ReportWriter:
         self._illustrations: list[_Illustration] = []
 
     def add_chart(
-        self, figure: "Figure", caption: str, stem: str = "", formats: Sequence[str] = ()
+        self, figure: "Drawn", caption: str, stem: str = "", formats: Sequence[str] = ()
     ) -> None:
         """Put a chart on the page, and write a file of it in each of the formats."""
-        from sweep.charts.frame import image  # matplotlib is slow to import
+        from sweep.charts import booklet  # matplotlib is slow to import
 
-        images = {ending: image(figure, ending) for ending in {"png", *formats}}
+        if isinstance(figure, booklet.Booklet):
+            caption, formats = f"{caption}: page 1 of {len(figure)} in {stem}.pdf", ["pdf"]
+        images = {ending: booklet.file_content(figure, ending) for ending in {*formats} - {"png"}}
+        images["png"] = booklet.file_content(booklet.first_page(figure), "png")
         self._illustrations.append(_Illustration(caption, base64.b64encode(images["png"]).decode()))
         for ending in formats:
             self._write_file(f"{stem}.{ending}", images[ending])

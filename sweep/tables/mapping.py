@@ -46,7 +46,7 @@ def mentions(mapping: str) -> list[str]:
     return [mapping, without_unit, *_IN_BACKTICKS.findall(mapping), *words]
 
 
-def _with_stand_ins(text: str) -> tuple[str, dict[str, str]]:
+def with_stand_ins(text: str) -> tuple[str, dict[str, str]]:
     """Put an identifier for each name in backticks. Return the text, and what each stands for."""
     quoted = {f"quoted_{i}_": name for i, name in enumerate(_IN_BACKTICKS.findall(text))}
     for stand_in, name in quoted.items():
@@ -129,7 +129,7 @@ class TableNamespace:
 
     def expression(self, text: str) -> Series:
         """Return the values of an expression, which may compare a column with text."""
-        parsable, quoted = _with_stand_ins(text)
+        parsable, quoted = with_stand_ins(text)
         terms: dict[str, Series] = {}
 
         def without_text(part: Tree) -> Tree | None:

@@ -38,14 +38,14 @@ def named_column(table: DataTable, name: str) -> TableColumn:
     return column
 
 
-def _spells_its_unit(name: str, column: TableColumn) -> bool:
+def spells_its_unit(name: str, column: TableColumn) -> bool:
     """Return whether the column is called with its unit, as rho_pct, and not by its name, rho."""
     return bool(column.unit) and key(name).casefold() != key(column.name).casefold()
 
 
 def column_term(table: DataTable, column: TableColumn, name: str) -> Series:
     """Read a column in the project's unit, or as written if `name` spells its unit."""
-    if _spells_its_unit(name, column):
+    if spells_its_unit(name, column):
         series = table.read(column, None)
         return replace(series, origin=f"{series.origin}, as written")
     unit = column.unit
@@ -79,7 +79,7 @@ def note_if_unconverted(name: str, term: Series, expression: str) -> str | None:
     if not term.columns:
         return None
     column = term.columns[0]
-    if not (column.unit and _spells_its_unit(name, column) and units.is_unit(column.unit)):
+    if not (column.unit and spells_its_unit(name, column) and units.is_unit(column.unit)):
         return None
     scale = units.factor(column.unit, units.project_unit(column.unit))
     if scale == 1 or (scale == 0.01 and _UNDOES_PER_CENT.search(expression)):
