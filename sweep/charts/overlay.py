@@ -20,7 +20,7 @@ from sweep.results import flags
 
 # Shapes and fills, and no colours, so that series stay apart in monochrome and from the curves.
 MARKERS = "os^Dv<>p"
-FILLS = ("0.7", "white", "black")
+FILLS = ("0.7", "white", "0.45")
 REACH_OF_AN_AXIS = 0.25  # as a share of its span
 
 
@@ -131,6 +131,8 @@ def points_on(view: View, data: xr.Dataset) -> TestPoints:
     if not view.spec.tests:
         return NO_POINTS
     points = read_points(view)
+    if points is None:
+        return NO_POINTS._replace(note=f"No tests are given for {view.y}.")
     names = list(dict.fromkeys(points.series[points.is_kept].tolist()))  # whatever the frame is
     _keep_to_frame(points, view, data)
     kept = points.is_kept

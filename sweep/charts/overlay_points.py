@@ -1,12 +1,12 @@
 """Finds where each test belongs on a design chart, and accounts for those that have no place."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 import xarray as xr
 
 from sweep.charts.contents import drawn_by_position, unit_of
-from sweep.charts.overlay_table import TableOfTests
 from sweep.charts.view import Side, View
 from sweep.common.text import amount
 from sweep.config.schema import Tests
@@ -16,6 +16,9 @@ from sweep.results.selection import is_categorical
 from sweep.tables.reading.frames import is_frame
 from sweep.tables.reading.table import Series
 from sweep.units import factor, is_unit, project_unit
+
+if TYPE_CHECKING:
+    from sweep.charts.overlay_table import TableOfTests
 
 MOST_FAULTS_TOLD = 5
 MOST_SERIES = 16
@@ -76,7 +79,7 @@ def _study_units(view: View) -> dict[str, str]:
 def _text_for(view: View, form: Tests, side: Side) -> str:
     """Return the column or the expression that gives this side."""
     given = form.x if side.letter == "x" else form.y
-    text = given.get(side.variable) if isinstance(given, dict) else given
+    text = given[side.variable] if isinstance(given, dict) else given
     if not text and view.ratio_to and view.data[side.variable].attrs.get("long_name") == "ratio":
         raise InputError(
             f"the chart shows a ratio to {view.ratio_to}, so give each test's own, as in "
@@ -85,7 +88,7 @@ def _text_for(view: View, form: Tests, side: Side) -> str:
     return text or side.variable
 
 
-def _apply_condition(points: Points, table: TableOfTests, where: str) -> None:
+def _apply_condition(points: Points, table: "TableOfTests", where: str) -> None:
     condition = table.namespace.expression(where)
     points.take_account_of(condition, "condition")
     rule = f"Only tests where {where}"
@@ -97,14 +100,14 @@ def _apply_condition(points: Points, table: TableOfTests, where: str) -> None:
         raise InputError(" ".join(["no row meets the condition.", *points.warnings[:1]]))
 
 
-def _positions(points: Points, table: TableOfTests, text: str, names: xr.DataArray) -> np.ndarray:
+def _positions(points: Points, table: "TableOfTests", text: str, names: xr.DataArray) -> np.ndarray:
     positions = table.positions(text, names)
     points.leave_out(np.isnan(positions), f"with a value of {text} that the chart lacks")
     return positions
 
 
 def _coordinates(
-    points: Points, table: TableOfTests, text: str, view: View, name: str
+    points: Points, table: "TableOfTests", text: str, view: View, name: str
 ) -> np.ndarray:
     shown = view.data[name]
     if drawn_by_position(view.data, name):
@@ -117,7 +120,7 @@ def _coordinates(
 
 
 def _nearest(
-    points: Points, table: TableOfTests, text: str, axis: xr.DataArray, what: str
+    points: Points, table: "TableOfTests", text: str, axis: xr.DataArray, what: str
 ) -> np.ndarray:
     """Return the position of the value nearest to each test's. A tie goes to the lower value."""
     series = table.numbers(text, axis)
@@ -140,7 +143,7 @@ def _nearest(
     return order[nearest]
 
 
-def _place_in_panels(points: Points, table: TableOfTests, view: View) -> None:
+def _place_in_panels(points: Points, table: "TableOfTests", view: View) -> None:
     for dim, axis in _axes_of_panels(view).items():
         what = "in the panel" if dim in view.facets else "on the page"
         text = points.form.panels.get(dim, dim)
@@ -159,7 +162,7 @@ def _place_in_panels(points: Points, table: TableOfTests, view: View) -> None:
                 points.places[dim] = _nearest(points, table, text, axis, what)
 
 
-def _name_series(points: Points, table: TableOfTests, by: str) -> None:
+def _name_series(points: Points, table: "TableOfTests", by: str) -> None:
     points.series = np.array([word or f"no {by}" for word in table.words(by)])
     found = dict.fromkeys(points.series[points.is_kept].tolist())
     if len(found) > MOST_SERIES:
@@ -169,10 +172,34 @@ def _name_series(points: Points, table: TableOfTests, by: str) -> None:
         )
 
 
-def read_points(view: View) -> Points:
-    """Read the tests that the view's keys name. No value of the results is needed."""
+def _note_other_values(points: Points, table: "TableOfTests", view: View) -> None:
+    """Say where the tests differ from a value that the chart has selected."""
+    for name, chosen in view.data.coords.items():
+        is_selected = not chosen.dims and name not in points.places and not is_categorical(chosen)
+        if not (is_selected and table.has_column(str(name))):
+            continue
+        try:
+            values = table.numbers(str(name), chosen).values[points.is_kept]
+        except InputError:  # a namesake of another kind
+            continue
+        values = values[np.isfinite(values)]
+        if not np.allclose(values, chosen.item(), rtol=1e-3, atol=0):
+            unit = unit_of(chosen)
+            ends = dict.fromkeys(amount(float(end), unit, 4) for end in (min(values), max(values)))
+            points.rules.append(
+                f"The tests have {name} = {' to '.join(ends)}, "
+                f"and the chart {amount(chosen.item(), unit, 4)}."
+            )
+
+
+def read_points(view: View) -> Points | None:
+    """Read the tests that the view's keys name, unless those are only for other outputs."""
+    from sweep.charts.overlay_table import TableOfTests  # loads the models' declarations
+
     with concerning("tests"):
         form = _form_of(view)
+        if isinstance(form.y, dict) and view.y not in form.y:
+            return None
         panel_dims = list(_axes_of_panels(view))
         for dim in form.panels.keys() - set(panel_dims):
             raise unknown("dimension of panels or pages", dim, panel_dims)
@@ -192,6 +219,7 @@ def read_points(view: View) -> Points:
             with concerning("y"):
                 points.y = _coordinates(points, table, y_text, view, view.y)
             _place_in_panels(points, table, view)
+            _note_other_values(points, table, view)
             if form.by:
                 with concerning("by"):
                     _name_series(points, table, form.by)

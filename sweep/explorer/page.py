@@ -17,8 +17,8 @@ from bokeh.models.widgets import Button, Div, Select, Slider
 
 from sweep.api.export import export
 from sweep.charts import drawing
+from sweep.charts.booklet import file_content
 from sweep.charts.contents import unit_of
-from sweep.charts.frame import image
 from sweep.common.text import amount
 from sweep.errors import InputError, quietly
 from sweep.explorer.plot import KEY, Plot
@@ -226,7 +226,7 @@ class Page:
             with tempfile.TemporaryDirectory() as folder:
                 content = export(data, Path(folder, name), units=self.controls.system).read_bytes()
         else:
-            content = image(drawing.draw(data, self.source.chart_keys(self.controls)), kind)
+            content = file_content(drawing.draw(data, self.source.chart_keys(self.controls)), kind)
         count = sum(self.file.data["count"]) + 1  # or the same file twice would be no change
         self.file.data = {
             "name": [name],

@@ -62,7 +62,7 @@ def test_series_have_their_own_markers_and_every_row_is_accounted_for(results):
         lab=["A", "$B$", "A", "C", "A", "D", "A"],
     )
     tests |= {"where": "25 < fc < 45", "by": "lab"}
-    with pytest.warns(sweep.SweepWarning, match="row 4, column M: 'lost' is not a number"):
+    with pytest.warns(sweep.SweepWarning, match="row 4, column 'M': 'lost' is not a number"):
         figure = sweep.chart(results, **ONE_PANEL, tests=tests)
     first, second = drawn(figure.axes[0])
     assert points(figure.axes[0]) == [[1000, 150], [2000, 280], [1200, 170]]
@@ -81,6 +81,14 @@ def test_the_users_limits_decide_which_tests_are_shown(results):
     figure = sweep.chart(results, **ONE_PANEL, xlim=[1000, 10000], tests=tests)
     assert points(figure.axes[0]) == [[1500, 200], [9000, 250]]
     assert figure.axes[0].get_xlim() == (1000, 10000) and "1 outside xlim" in words(figure)
+
+
+def test_the_caption_tells_of_tests_that_differ_from_the_selection(results):
+    tests = table(As=[1200, 1500], T=[150, 200], d=[380, 450])
+    figure = sweep.chart(results, **ONE_PANEL, tests=tests | {"y": {"M": "T"}})
+    assert "have d = 380 mm to 450 mm, and the chart 400 mm" in words(figure)
+    figure = sweep.chart(results, **ONE_PANEL, tests=tests | {"y": {"R": "T"}})
+    assert not points(figure.axes[0]) and "No tests are given for M" in words(figure)
 
 
 def test_tests_go_on_a_map_and_on_ratios(results):
