@@ -1,5 +1,8 @@
 """What the reader of a chart must be told about the numbers on it."""
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -16,11 +19,11 @@ _BASES = {
 }
 
 
-def _mixed_bases(view: View) -> list[str]:
+def mixed_bases(models: Sequence[Mapping[str, Any]], names: Sequence[str | None]) -> list[str]:
     """Return a warning if strengths with unlike margins of safety are drawn side by side."""
     models_by_basis: dict[str, list[str]] = {}
-    for model in view.models:
-        for name in (view.x, view.y, view.z):
+    for model in models:
+        for name in names:
             if basis := model.get("basis", {}).get(name):
                 models_by_basis.setdefault(basis, []).append(model["label"])
                 break
@@ -43,7 +46,10 @@ def _mixed_bases(view: View) -> list[str]:
 def warnings_of(view: View, data: xr.Dataset) -> list[str]:
     flag = flags.find(data, flags.GOVERNED_BY)
     governing = set(np.unique(data[flag].values).tolist()) if flag else set()
-    return [*_mixed_bases(view), *summaries.bound_notes(data, governing)]
+    return [
+        *mixed_bases(view.models, (view.x, view.y, view.z)),
+        *summaries.bound_notes(data, governing),
+    ]
 
 
 def _failure_notes(data: xr.Dataset) -> list[str]:

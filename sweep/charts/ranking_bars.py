@@ -92,9 +92,13 @@ def page_of_bars(ranking: Ranking) -> layout.Page:
         axes.grid(False, which="both", axis="y")
         axes.tick_params(axis="y", labelsize=appearance.points(10, "ytick.labelsize"))
         _draw_bars(axes, data.isel(facet), bars)
+        ranking.say_if_empty(axes, facet)
 
     if spec.kind == "tornado":
-        wording = ranking.wording("Tornado chart", "One input at a time, from the means.")
+        wording = ranking.wording(
+            "Tornado chart",
+            "One input at a time, from the means. A line marks the output at those.",
+        )
     else:
         wording = ranking.wording(ranking.method.title, data.attrs["method"])
     return layout.Page(

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -12,7 +13,7 @@ from matplotlib.lines import Line2D
 from sweep.charts import appearance, frame, layout, scales
 from sweep.charts.contents import unit_of
 from sweep.charts.lettering import axis_label
-from sweep.charts.placement import Placer
+from sweep.charts.placement import Placer, stretches
 from sweep.charts.ranking_view import Ranking
 from sweep.charts.view import sides_of
 from sweep.errors import InputError
@@ -81,12 +82,28 @@ def _label_curves(axes: Axes, lines: list[Line2D]) -> None:
         axes.legend(unnamed, names, fontsize=appearance.points(7.5, "legend.fontsize"))
 
 
+def _shade_cautions(axes: Axes, along: np.ndarray, is_cautioned: xr.DataArray, x: str) -> None:
+    """Cover each point that has a warning, half way to its neighbours."""
+    if x not in is_cautioned.dims:
+        return
+    edges = np.concatenate([along[:1], (along[1:] + along[:-1]) / 2, along[-1:]])
+    others = [dim for dim in is_cautioned.dims if dim != x]
+    for start, stop in stretches(is_cautioned.any(others).values):
+        axes.axvspan(edges[start], edges[stop], color="0.5", alpha=0.22, linewidth=0, zorder=0)
+
+
 def page_of_curves(ranking: Ranking) -> layout.Page:
     spec, data, x = ranking.spec, ranking.data, str(ranking.x)
     inputs, variants = _inputs(ranking), _variants(ranking)
     is_convergence = spec.kind == "convergence"
     # Curves that have converged lie side by side, and leave no room for words.
-    has_key = spec.legend or is_convergence or len(variants) > 1 or bool(ranking.facets)
+    has_key = (
+        spec.legend
+        or spec.monochrome
+        or is_convergence
+        or len(variants) > 1
+        or bool(ranking.facets)
+    )
     along = data[x].values.astype(float)
     x_side, y_side = sides_of(spec, x, "")
     if is_convergence and "xscale" not in spec.model_fields_set:
@@ -114,6 +131,9 @@ def page_of_curves(ranking: Ranking) -> layout.Page:
             if f"{index}_low" in curve:
                 low, high = curve[f"{index}_low"].values, curve[f"{index}_high"].values
                 axes.fill_between(along, low, high, color=style["color"], alpha=0.15, linewidth=0)
+        if not is_convergence:
+            _shade_cautions(axes, along, ranking.is_cautioned(facet), x)
+        ranking.say_if_empty(axes, facet)
         return None if has_key else partial(_label_curves, axes, lines)
 
     key: list[Artist] = [

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from matplotlib.axes import Axes
 
-from sweep.charts import analysis_keys, layout, scales
+from sweep.charts import analysis_keys, frame, layout, scales
 from sweep.charts.captions import Wording, fixed_inputs
+from sweep.charts.cautions import mixed_bases
 from sweep.charts.headings import Heading, heading_of
 from sweep.charts.lettering import axis_label
+from sweep.charts.ranking_notes import CAUTION, notes_of
 from sweep.charts.view import Side, sorted_along
 from sweep.config.schema import Chart, one_or_many
 from sweep.errors import InputError, listed, unknown, warn
-from sweep.results import provenance, selection
+from sweep.results import flags, provenance, selection
 from sweep.results.display import Display
 
 N_SAMPLES = "n_samples"
@@ -95,11 +98,28 @@ class Ranking:
     def headings(self) -> list[Heading]:
         return [heading_of(self.spec, self.words_for(facet)) for facet in self.panels]
 
+    def is_cautioned(self, place: layout.Place | None = None) -> xr.DataArray:
+        """Pick the points that have a warning, in one panel or in all."""
+        if CAUTION not in self.data.coords:
+            return xr.DataArray(False)
+        return self.data[CAUTION].isel(place or {}, missing_dims="ignore") != ""
+
+    def say_if_empty(self, axes: Axes, facet: layout.Place) -> None:
+        if all(self.data[name].isel(facet).isnull().all() for name in self.legends):
+            frame.write_within(axes, "No indices")
+
     def wording(self, heading: str, how: str) -> Wording:
         spec, outputs = self.spec, listed(np.ravel(self.data["output"]).tolist())
         title = f"{heading} of {outputs}" if spec.title is None else spec.title
-        data = self.data.drop_vars(["output", "output_units"])
-        notes = provenance.notes(data)
+        data = self.data.drop_vars(["output", "output_units", CAUTION], errors="ignore")
+        notes = notes_of(self.data)
+        if spec.kind == "tornado":
+            unlike = mixed_bases(
+                provenance.models_shown(data), np.ravel(self.data["output"]).tolist()
+            )
+            notes += [f"Warning: {warning}" for warning in unlike]
+        if self.x and self.x != N_SAMPLES and self.is_cautioned().any():
+            notes.append("A grey band covers the points with a warning.")
         if spec.caption == "none":
             warn(notes)
             return Wording(title, [], "")
@@ -169,6 +189,8 @@ def ranking_of(results: xr.Dataset, spec: Chart) -> Ranking:
     outputs, units = (np.ravel(results[name]).tolist() for name in ("output", "output_units"))
     display = analysis_keys.display_with(dict(zip(outputs, units, strict=True)), results, spec)
     data, legends = _drawn(results, spec)
+    if (caution := flags.caution_name(results.dims)) in results.data_vars:
+        data = data.assign_coords({CAUTION: results[caution].variable})
     if "output" not in data.dims:
         data = data.expand_dims("output").assign_coords(output_units=("output", units))
     chosen = _selection(results, spec)

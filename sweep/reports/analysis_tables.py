@@ -11,6 +11,7 @@ from sweep.exports.results import long_rows
 from sweep.exports.writing import heading
 from sweep.reports.writer import Rows
 from sweep.results.display import Display
+from sweep.results.flags import caution_name
 
 _INDICES_SHOWN = {
     "sobol": ["S1", "S1_conf", "ST", "ST_conf", "elasticity"],
@@ -44,7 +45,9 @@ def as_records(table: Rows) -> list[dict[str, Any]]:
 
 def sensitivity_table(results: xr.Dataset, second_order: bool) -> Rows:
     of_pairs = ["S2", "S2_conf"] if second_order else []
-    return table_of(results, [*_INDICES_SHOWN[results.attrs["analysis"]], *of_pairs])
+    caution = caution_name(results.dims)
+    cautions = [caution] if (results[caution] != "").any() else []
+    return table_of(results, [*_INDICES_SHOWN[results.attrs["analysis"]], *of_pairs, *cautions])
 
 
 def convergence_table(results: xr.Dataset) -> Rows:

@@ -5,7 +5,7 @@ Each is a byte with CF's attributes, and is found by its `role`, since a user ma
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -81,6 +81,11 @@ def find(dataset: "xr.Dataset", role: str) -> str | None:
         if dataset.variables[name].attrs.get("role") == role:
             return str(name)
     return None
+
+
+def caution_name(axes: Collection[Hashable]) -> str:
+    """Return the name of a sensitivity study's cautions. A user's axis keeps its own."""
+    return "caution_of_point" if "caution" in axes else "caution"
 
 
 def names_in(dataset: "xr.Dataset") -> list[str]:

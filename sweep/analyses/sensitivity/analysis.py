@@ -10,12 +10,14 @@ import xarray as xr
 
 from sweep.analyses import sampling
 from sweep.analyses.sensitivity import shapley
+from sweep.analyses.sensitivity.cautions import cautions_at_each_point, notes_on_limits
 from sweep.analyses.sensitivity.elasticities import LocalEffects, local_effects
 from sweep.analyses.sensitivity.global_indices import WITH_BOUNDS, Aim, Stage, notes_on, sampled
 from sweep.common import size_caps
 from sweep.config.loading import ConfigSource, path_of
 from sweep.config.resolving import read_study
 from sweep.errors import InputError, concerning, unknown
+from sweep.results.flags import caution_name
 from sweep.study.definition import Study
 
 MOST_INDICES, MOST_SAMPLES = 2_000_000, 2**22
@@ -161,7 +163,8 @@ def sensitivity(
     xarray.Dataset
         Indices over (output, input), and along any axes of the study. Every method also gives
         `elasticity`, and a tornado's swings `at_low` and `at_high`. The swings and Morris's
-        effects are in the output's unit, and the other indices are pure numbers.
+        effects are in the output's unit, and the other indices are pure numbers. `caution` says
+        where the member is not permitted at its means, or lies outside the model's range.
 
     Raises
     ------
@@ -193,6 +196,7 @@ def sensitivity(
         variables: dict[str, Any] = {}
         notes: list[str] = []
         on_the_way: dict[str, Any] = {}
+        outside = np.zeros(())
         samples, aim = 0, _aim(study, method, convergence, width, max_samples)
         if method != "elasticity":
             sampling.require_distributions(study)
@@ -201,6 +205,7 @@ def sensitivity(
             found = sampled(study, estimator, aim, placement)
             last, counts, notes = found.stages[-1], found.counts, notes_on(found, aim)
             indices, samples = last.indices, last.samples
+            outside = found.outside / samples
             on_the_way = _convergence(found.stages, dims) if convergence else {}
             variables["n_failed"] = (
                 ["output", *dims],
@@ -209,6 +214,9 @@ def sensitivity(
             )
         local = local_effects(study)
         notes += _local_notes(local, method == "elasticity", bool(study.correlation))
+    cautions, caution = cautions_at_each_point(study, local, outside), caution_name(study.sizes)
+    variables[caution] = dims, cautions, {"long_name": "what limits the meaning of the indices"}
+    notes += notes_on_limits(cautions, caution)
     swings = dict(zip(("at_low", "at_high"), local.swings, strict=True))
     for name, values in {**indices, **local.effects}.items():
         label = {"long_name": swings[name]} if name in swings else _label(name)

@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.analyses.sensitivity.bounds import SCRAMBLINGS
 from sweep.grid.sampling import scrambled_cubes, unit_cube
+from sweep.results import status
 from sweep.study.plan import Plan
 
 PILOT = 256
@@ -33,6 +34,7 @@ class Evaluator:
         self.joint = self.study.joint(self.fixed)
         self.calculator = plan.calculators[which]
         self.counts: list[dict[str, int]] = []
+        self.outside: list[np.ndarray] = []  # each call's share of samples outside the range
 
     def cube(self, dimensions: int) -> np.ndarray:
         """Return (dimension, sample), with one scrambling after another."""
@@ -52,6 +54,7 @@ class Evaluator:
         shape = (*self.grid, columns[0].shape[-1])
         block = self.calculator(self.fixed | self.study.fitted(columns, shape), shape)
         self.counts.append(block.counts_in_words)
+        self.outside.append((block.values["status"] == status.OUTSIDE_RANGE).mean(-1))
         return np.stack([block.values[name] for name in self.study.outputs])
 
     def centre(self) -> np.ndarray:
@@ -59,6 +62,7 @@ class Evaluator:
         k = len(self.study.random)
         pilot = self(self.quantiles(unit_cube(k, self.study.seed, 0, PILOT)))
         self.counts.pop()
+        self.outside.pop()
         finite = np.isfinite(pilot)
         total = np.where(finite, pilot, 0).sum(-1, keepdims=True)
         return total / np.maximum(finite.sum(-1, keepdims=True), 1)

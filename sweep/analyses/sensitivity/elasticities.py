@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.engine.blocks import Calculator
 from sweep.errors import InputError
-from sweep.results import status
+from sweep.results import flags, status
 from sweep.study.definition import Study
 
 STEP = 1e-5
@@ -20,6 +20,7 @@ class LocalEffects:
     effects: dict[str, np.ndarray]  # (input, output, *grid)
     swings: tuple[str, str]  # the long names of at_low and at_high
     counts: dict[str, int]
+    flags: dict[str, np.ndarray]  # the status and any code limit, at the means
 
 
 def _varied(study: Study) -> tuple[list[str], tuple[str, str]]:
@@ -56,6 +57,8 @@ def local_effects(study: Study) -> LocalEffects:
     varied, swings = _varied(study)
     runs, chunking = 1 + 4 * len(varied), study.chunking(2**14, sampled=False)
     found, counts = np.empty((len(study.outputs), *chunking.shape, runs)), []
+    limit = study.flags.get(flags.CODE_LIMIT)
+    at_means = {name: np.empty(chunking.shape, int) for name in ("status", limit) if name}
     for number in range(len(chunking)):
         slices, shape = chunking.slices(number), (*chunking.shape_of(number), runs)
         variant = study.variants[study.variant_at(slices)]
@@ -70,6 +73,8 @@ def local_effects(study: Study) -> LocalEffects:
         block = Calculator.for_blocks(variant.recipe, shape, {}, 0)(values | columns, shape)
         found[(slice(None), *slices)] = [block.values[name] for name in study.outputs]
         counts.append(block.counts_in_words)
+        for name, flag in at_means.items():
+            flag[slices] = block.values[name][..., 0]
     base = found[..., 0]
     less, more, at_low, at_high = (np.moveaxis(found[..., i::4], -1, 0) for i in range(1, 5))
     with np.errstate(all="ignore"):
@@ -77,4 +82,4 @@ def local_effects(study: Study) -> LocalEffects:
     is_choice = [name in study.random and bool(study.random[name].choices) for name in varied]
     elasticity[is_choice] = np.nan
     effects = {"elasticity": elasticity, "at_low": at_low, "at_high": at_high}
-    return LocalEffects(varied, base, effects, swings, status.merged(counts))
+    return LocalEffects(varied, base, effects, swings, status.merged(counts), at_means)

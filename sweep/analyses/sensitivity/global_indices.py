@@ -26,6 +26,7 @@ LEAST_CARRIERS = 30
 MOST_STAGES, SHORTEST_STAGE = 8, 8
 # An output that varies by less than this share of its size is constant. A solver adds noise.
 ROUNDING, SOLVER_NOISE = 1e-13, 1e-7
+OUTSIDE = "outside"  # among the sums: the base samples' worth that lie outside the range
 WITH_BOUNDS = ("S1", "ST", "shapley", "mu_star")
 
 
@@ -75,7 +76,8 @@ def _sums_of_chunk(shared: tuple[bytes, tuple[str, Stretch]], number: int) -> sa
     evaluate = Evaluator(unpacked(packed), number, stretch)
     with np.errstate(all="ignore"):
         sums = _ESTIMATORS[method].sums_of_chunk(evaluate)
-    return sampling.ChunkResult(sums, status.merged(evaluate.counts))
+    outside = np.mean(evaluate.outside, axis=0) * (evaluate.stop - evaluate.start) * SCRAMBLINGS
+    return sampling.ChunkResult(sums | {OUTSIDE: outside}, status.merged(evaluate.counts))
 
 
 @dataclass
@@ -85,6 +87,7 @@ class Progression:
     placement: sampling.Placement
     stages: list[Stage] = field(default_factory=list)
     counts: dict[str, int] = field(default_factory=dict)
+    outside: np.ndarray = field(default_factory=lambda: np.zeros(()))  # at each grid point
     _sums: Sums = field(default_factory=dict)  # over all the samples so far
 
     def _summed(self, stretch: Stretch) -> Sums:
@@ -126,6 +129,7 @@ class Progression:
 
     def sample(self, stretch: Stretch) -> None:
         by_stage = self._summed(stretch)
+        self.outside = self.outside + by_stage.pop(OUTSIDE)
         for i, end in enumerate(stretch.ends):
             self._sums = {name: self._sums.get(name, 0) + x[i] for name, x in by_stage.items()}
             self.stages.append(self._stage(end * SCRAMBLINGS))

@@ -132,3 +132,28 @@ def test_the_command_takes_the_keys(tmp_path):
 def test_an_x_that_bars_cannot_use_is_reported(indices):
     with pytest.warns(sweep.SweepWarning, match="x is not used"):
         sweep.chart(indices, "bar", x="As", select=MIDDLE)
+
+
+def test_a_member_that_is_not_permitted_or_out_of_range_is_told_at_its_own_points():
+    inputs = {"b": 300, "d": 500, "As": [300, 1500], "f": [17, 40], "fy": 420}
+    inputs["fc"] = {"dist": "normal", "mean": "f", "std": 1}
+    study = {"model": "aci318_flexure", "outputs": ["M"], "inputs": inputs, "sampling": {"n": 256}}
+    with pytest.warns(sweep.SweepWarning) as told:
+        found = sweep.sensitivity(study)
+    assert any("not permitted at the means at 2 of 4" in str(each.message) for each in told)
+    # The range begins at 17 MPa, so half of those samples are below it.
+    assert found["caution"].sel(As=1500).values.tolist() == [
+        "50% of the samples are outside the model's range",
+        "",
+    ]
+
+    def caption(*kind, **keys):
+        texts = sweep.chart(found, *kind, **keys).texts
+        return " ".join(" ".join(text.get_text().split()) for text in texts)
+
+    assert "Warning" not in caption(select={"As": 1500, "f": 40})
+    assert "outside" not in caption(select={"As": 300, "f": 40})
+    assert "not permitted at the means: minimum steel" in caption(
+        "tornado", select={"As": 300, "f": 40}
+    )
+    assert "at f = 17, 50% of the samples" in caption(x="f", select={"As": 1500})

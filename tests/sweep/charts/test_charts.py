@@ -8,6 +8,7 @@ import tomllib
 
 import numpy as np
 import pytest
+from matplotlib.text import Annotation
 from numpy.testing import assert_allclose
 
 import sweep
@@ -37,7 +38,8 @@ def words(figure):
 def assert_legible(figure):
     figure.canvas.draw()
     for axes in figure.axes:
-        frame, boxes = axes.get_window_extent(), [text.get_window_extent() for text in axes.texts]
+        within = [text for text in axes.texts if not isinstance(text, Annotation)]  # no row's title
+        frame, boxes = axes.get_window_extent(), [text.get_window_extent() for text in within]
         assert all(frame.contains(*box.min) and frame.contains(*box.max) for box in boxes)
         assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
         assert axes.xaxis.get_minor_ticks()[0].gridline.get_visible()
@@ -53,7 +55,8 @@ def test_curves_carry_the_stored_values_and_show_their_status(results):
     figure = sweep.chart(results, **LINES)
     axes, at = figure.axes[0], results.sel(d=500, fc=30)
     solid = next(line for line in axes.lines if "30 MPa" in line.get_label())
-    assert_allclose(solid.get_ydata(), at["M"].where((at["status"] == 0) & (at["code_limit"] == 0)))
+    stored = solid.get_ydata()[np.isin(solid.get_xdata(), at["As"])]  # the others are at a border
+    assert_allclose(stored, at["M"].where((at["status"] == 0) & (at["code_limit"] == 0)))
     assert (at["status"] == 1).any() and any(line.is_dashed() for line in axes.lines)
     assert "mm²" in axes.get_xlabel() and "kN·m" in axes.get_ylabel() and len(words(figure)) == 3
     caption = figure.texts[1].get_text()

@@ -68,7 +68,8 @@ def test_the_callers_axes_and_settings_hold():
         assert sweep.chart(study(), **KEYS, ax=right) is figure
     assert not left.lines and not figure.texts and figure.get_size_inches()[0] == 6.4
     assert (right.lines[0].get_color(), right.lines[0].get_linewidth()) == ("red", 3)
-    assert right.xaxis.label.get_size() == 20 and "Not permitted by the code" in words(figure)
+    key = " ".join(words(figure)).replace("\n", " ")
+    assert right.xaxis.label.get_size() == 20 and "Not permitted by the code" in key
 
 
 def test_test_points_come_in_their_units(tmp_path):
