@@ -91,7 +91,9 @@ def prepare(
     def publish(dataset: xr.Dataset) -> None:
         for form in exports:
             _export(request.folder, dataset, form)
-        run_files.write(request.folder, dataset, charts, study.config, schedule_of(dataset, study))
+        run_files.write(
+            request.folder, dataset, charts, study.config, schedule_of(dataset, study), files
+        )
 
     files = [
         *(form.file for form in exports),

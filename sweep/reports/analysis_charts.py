@@ -10,7 +10,7 @@ from sweep.reports.chart_files import is_taken
 from sweep.results.display import Display
 
 Charts = dict[str, Keys]  # by the stem of each one's file
-_RANKED_BY = {"sobol": "S1", "morris": "mu_star", "shapley": "shapley", "elasticity": "elasticity"}
+RANKED_BY = {"sobol": "S1", "morris": "mu_star", "shapley": "shapley", "elasticity": "elasticity"}
 
 
 def _middle_value(axis: xr.DataArray, display: Display) -> object:
@@ -46,14 +46,14 @@ def ranking_charts(results: xr.Dataset) -> Charts:
     middle = _middle_values(results, results["base"].dims[1:])
     charts: Charts = {}
     for output in results["output"].values.tolist():
-        if results[_RANKED_BY[analysis]].sel(output=output).isnull().all():
+        if results[RANKED_BY[analysis]].sel(output=output).isnull().all():
             continue
         stem = f"{analysis}_{output}"
         while is_taken(stem, charts):
             stem += "_"
         charts[stem] = {"kind": "bar", "output": output, "select": middle}
         charts[f"{stem}_tornado"] = charts[stem] | {"kind": "tornado"}
-        if f"{_RANKED_BY[analysis]}_by_n" in results:
+        if f"{RANKED_BY[analysis]}_by_n" in results:
             charts[f"{stem}_convergence"] = charts[stem] | {"kind": "convergence"}
         charts |= _along_each_axis(results, stem, middle, output=output)
     return charts

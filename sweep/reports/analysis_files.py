@@ -15,6 +15,7 @@ from sweep.config.loading import load
 from sweep.config.schema import Config, one_or_many
 from sweep.errors import InputError, concerning, warn
 from sweep.exports.writing import save_table
+from sweep.reports.analysis_answers import answer_of
 from sweep.reports.analysis_charts import Charts, charts_of_config
 from sweep.reports.analysis_tables import convergence_table
 from sweep.reports.chart_files import check_file_keys
@@ -85,11 +86,12 @@ def save(folder: Path, overwrite: bool, results: xr.Dataset, table: Rows, charts
     files: dict[str, bytes] = {}
     report = ReportWriter(results, files.__setitem__)
     _add_charts(report, results, charts)
-    if config := recorded(results, "config", {}):
-        report.write_page(config, table, _report_name(folder, analysis))
     tables = {folder / f"{analysis}.csv": table}
     if "n_samples" in results.dims:
         tables[folder / f"{analysis}_convergence.csv"] = convergence_table(results)
+    if config := recorded(results, "config", {}):
+        links = [*(path.name for path in tables), *files]
+        report.write_page(config, answer_of(results), links, _report_name(folder, analysis))
     paths = [*tables, *(folder / name for name in files)]
     _check_targets(paths, overwrite)
     for path, rows in tables.items():

@@ -1,5 +1,6 @@
 """Which charts a run leaves beside its store, and in its report."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from sweep.charts.config_tables import Keys
 from sweep.charts.contents import FRONT, has_load_cases, has_section, objectives_of
 from sweep.errors import InputError, concerning
 from sweep.reports.chart_files import PlannedChart
+from sweep.reports.run_answers import answer_of
 from sweep.reports.schedule_rows import MOST_POINTS, SHEETS, Schedule
 from sweep.reports.writer import REPORT, ReportWriter
 from sweep.store.files import Files
@@ -35,6 +37,7 @@ def write(
     charts: list[PlannedChart],
     config: dict[str, Any],
     schedule: Schedule | None,
+    files: Sequence[str],
 ) -> None:
     """Write the charts and the report. That shows any section, load cases or front unasked."""
     report = ReportWriter(results, folder.write)
@@ -55,4 +58,5 @@ def write(
         report.add_chart(figure, caption, planned.stem, planned.formats)
     if schedule:
         folder.write(SHEETS, schedule.sheets.encode(errors="replace"))
-    report.write_page(config, schedule=schedule)
+    links = [name for name in files if name != REPORT]
+    report.write_page(config, answer_of(results), links, schedule=schedule)

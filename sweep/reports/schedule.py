@@ -1,12 +1,9 @@
 """The members of an envelope from the worst down, for the report, and a sheet for each."""
 
-from typing import Any
-
 import jinja2
 import numpy as np
 import xarray as xr
 
-from sweep.common.text import amount
 from sweep.config.schema import Export
 from sweep.engine.recipe import CASE_COUNT, NO_SECTION
 from sweep.errors import InputError, quietly
@@ -14,18 +11,13 @@ from sweep.execution.recorded_points import plan_of_every_design, point_of
 from sweep.explaining.in_a_study import workings_at
 from sweep.exports.results import long_rows, selected
 from sweep.exports.writing import heading
+from sweep.reports.answer import cell_in_words
 from sweep.reports.schedule_rows import MOST_LISTED, MOST_POINTS, SHEETS, Member, Schedule
 from sweep.results import provenance, status, verdict
 from sweep.results.display import Display
 from sweep.results.worst_first import worst_first
 from sweep.study.definition import Study
 from sweep.study.plan import Plan
-
-
-def _in_words(cell: Any, is_usage: bool) -> str:
-    if isinstance(cell, float) and np.isnan(cell):
-        return ""
-    return verdict.shown_ratio(cell) if is_usage else amount(cell, "1", 5)
 
 
 def _why_no_result(results: xr.Dataset, study: Study, position: int) -> str:
@@ -56,7 +48,7 @@ def _table(
     names = list(dict.fromkeys([*results["status"].dims, *added, *outputs, *carried]))
     rows = list(long_rows(data, names))
     cells = [
-        [_in_words(cell, name in usages) for name, cell in zip(names, rows[i], strict=True)]
+        [cell_in_words(cell, name in usages) for name, cell in zip(names, rows[i], strict=True)]
         for i in order
     ]
     header = [heading(data, name) if name in data.variables else str(name) for name in names]

@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import jinja2
 import xarray as xr
 
-from sweep.common.text import amount
 from sweep.config.writing import as_toml
 from sweep.errors import warn
+from sweep.reports.answer import Answer
 from sweep.results import flags, provenance, status, summaries
 from sweep.results.display import Display
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from sweep.charts.booklet import Drawn
     from sweep.reports.schedule_rows import Schedule
 
 REPORT = "report.html"
-MOST_ROWS = 200
 
 Rows = Sequence[Sequence[Any]]  # the first is the header
 
@@ -29,6 +30,13 @@ Rows = Sequence[Sequence[Any]]  # the first is the header
 class _Illustration(NamedTuple):
     caption: str
     png_in_base64: str
+    words: str  # those around its panels, for a screen that is too narrow to read them there
+
+
+def _words_on(figure: "Figure") -> str:
+    keys = [text for legend in figure.legends for text in legend.get_texts()]
+    plain = [text.get_text() for text in (*keys, *figure.texts[1:]) if "$" not in text.get_text()]
+    return " ".join(f"{words.strip().rstrip('.')}." for words in plain if words)
 
 
 class ReportWriter:
@@ -49,19 +57,26 @@ class ReportWriter:
             caption, formats = f"{caption}: page 1 of {len(figure)} in {stem}.pdf", ["pdf"]
         images = {ending: booklet.file_content(figure, ending) for ending in {*formats} - {"png"}}
         images["png"] = booklet.file_content(booklet.first_page(figure), "png")
-        self._illustrations.append(_Illustration(caption, base64.b64encode(images["png"]).decode()))
+        self._illustrations.append(
+            _Illustration(
+                caption,
+                base64.b64encode(images["png"]).decode(),
+                _words_on(booklet.first_page(figure)),
+            )
+        )
         for ending in formats:
             self._write_file(f"{stem}.{ending}", images[ending])
 
     def write_page(
         self,
         config: dict[str, Any],
-        table: Rows = (),
+        answer: Answer | None,
+        files: Sequence[str],
         name: str = REPORT,
         schedule: "Schedule | None" = None,
     ) -> None:
-        """Write the report. `table` is the result of an analysis."""
-        page = _page(self._results, self._illustrations, config, table, schedule)
+        """Write the report. It links the `files`, which lie beside it."""
+        page = _page(self._results, self._illustrations, config, answer, files, schedule)
         self._write_file(name, page.encode(errors="replace"))
 
 
@@ -74,13 +89,14 @@ def _page(
     results: xr.Dataset,
     illustrations: list[_Illustration],
     config: dict[str, Any],
-    table: Rows,
+    answer: Answer | None,
+    files: Sequence[str],
     schedule: "Schedule | None",
 ) -> str:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("sweep.reports", ""), autoescape=True, trim_blocks=True
     )
-    models = provenance.recorded(results, "models", [])
+    models, analysis = provenance.recorded(results, "models", []), results.attrs.get("analysis")
     flag_counts = summaries.without_padding(
         {
             "status": provenance.recorded(results, "counts", {}),
@@ -103,16 +119,16 @@ def _page(
         outputs=[name for name in results.data_vars if name not in flags.names_in(results)],
         totals=status.totals(counts),
         causes=[(*cause.split(": ", 1), count) for cause, count in counts.items() if ": " in cause],
-        headlines=[] if table else summaries.headlines(results, flag_counts),
+        headlines=[] if analysis else summaries.headlines(results, flag_counts),
         left_out=summaries.left_out(flag_counts),
-        verdicts=[] if table else summaries.flag_counts(results, flag_counts),
+        verdicts=[] if analysis else summaries.flag_counts(results, flag_counts),
         notes=[*provenance.notes(results), *bound_notes],
         models=[
             model | {"defaults": _defaults_taken(model, Display.of(results))} for model in models
         ],
         config=as_toml(config),
-        analysis=results.attrs.get("analysis"),
+        analysis=analysis,
         method=results.attrs.get("method"),
-        table=[[amount(cell, "1", 5) for cell in row] for row in table[: MOST_ROWS + 1]],
-        more_rows=max(len(table) - MOST_ROWS - 1, 0),
+        answer=answer,
+        files=files,
     )

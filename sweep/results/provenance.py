@@ -163,7 +163,9 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
     rows += [("governing", words) for words in of_envelope(dataset)]
     inputs = recorded(dataset, "inputs", {})
     return rows + [
-        (name, stated(name, fact, display).split(" = ", 1)[1]) for name, fact in inputs.items()
+        (name, stated(name, fact, display).split(" = ", 1)[1])
+        for name, fact in inputs.items()
+        if name not in dataset.dims
     ]
 
 

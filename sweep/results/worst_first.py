@@ -15,10 +15,11 @@ def usage_of(members: xr.Dataset) -> np.ndarray:
     return np.max(stored, axis=0) if stored else np.full(members["status"].shape, np.nan)
 
 
-def worst_first(members: xr.Dataset) -> list[int]:
+def worst_first(members: xr.Dataset, usage: np.ndarray | None = None) -> list[int]:
     """Return the flat position of each point of a loaded Dataset: by verdict, then by usage."""
     rank = np.where(members["status"].values > status.OUTSIDE_RANGE, 0, len(_ORDER)).ravel()
     if summaries.scopes(members):
         words = summaries.at_each_point(members).verdict.values.ravel()
         rank = np.select([words == word for word in _ORDER], range(len(_ORDER)), len(_ORDER))
-    return np.lexsort([-np.nan_to_num(usage_of(members)).ravel(), rank]).tolist()
+    usage = usage_of(members) if usage is None else usage
+    return np.lexsort([-np.nan_to_num(usage).ravel(), rank]).tolist()
