@@ -23,7 +23,7 @@ PLACE = """i => {
 
 
 @contextlib.contextmanager
-def opened(url):
+def opened(url, awaited="canvas"):
     """With the addresses that it asks for, in `page.requested`."""
     from playwright.sync_api import sync_playwright
 
@@ -35,6 +35,6 @@ def opened(url):
         page.requested = []
         page.on("request", lambda request: page.requested.append(request.url))
         page.goto(url)
-        page.locator("canvas").first.wait_for()
+        page.locator(awaited).first.wait_for()
         yield page
         browser.close()

@@ -9,6 +9,7 @@ import xarray as xr
 
 from sweep.charts import cautions, isolines
 from sweep.charts.contents import is_reliability
+from sweep.charts.fields import is_coarse
 from sweep.charts.lettering import capitalised, plain_symbol
 from sweep.charts.strokes import has_own_dashes
 from sweep.charts.view import View
@@ -74,10 +75,13 @@ def _notes(view: View, data: xr.Dataset) -> list[str]:
     notes += _status_notes(view, data)
     if view.spec.isolines:
         notes.append(isolines.NOTE)
-    if view.traits.is_field and not view.traits.note and _breaks_a_limit(data):
-        notes.append("Borders are drawn between computed points.")
     if view.traits.note:
         notes.append(view.traits.note)
+    if view.traits.is_field and _breaks_a_limit(data):
+        if is_coarse([data.sizes[dim] for dim in view.along]):
+            notes.append("The heavy border stands at the last computed points that are permitted.")
+        elif not view.traits.note:
+            notes.append("Borders are drawn between computed points.")
     if not data.attrs.get("complete", True):
         notes.append("The run is unfinished.")
     basis = [] if is_reliability(data) else summaries.basis(data)

@@ -17,7 +17,7 @@ from sweep.charts.contents import has_result
 from sweep.charts.view import View
 from sweep.engine.blocks import Block
 from sweep.errors import InputError, listed
-from sweep.execution.curve_ends import End, ends_between
+from sweep.execution.curve_ends import End, ends_between, limits_along
 from sweep.execution.failures import Failure, failure_at
 from sweep.execution.load_cases import LoadCases as LoadCases
 from sweep.execution.load_cases import load_cases_at
@@ -112,6 +112,34 @@ def _tip(plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, end: End) -
     return as_shown(end.tip)
 
 
+def _points_on_curves(data: xr.Dataset, places: Sequence[Place], axis: str) -> list[Point]:
+    """Return the study's point at each place, or none unless all can be moved along the axis."""
+    plan = None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
+    if not plan:
+        return []
+    try:
+        points = [point_of(plan, data.isel(place)) for place in places]
+    except InputError:
+        return []
+    return points if all(axis in point.variant.axes for point in points) else []
+
+
+def limits_between_points(
+    data: xr.Dataset, curves: Sequence[Place], axis: str, shares: np.ndarray, limit: str
+) -> list[np.ndarray]:
+    """Return for each curve the flag of limits over (step of the axis, share of that step)."""
+    firsts = _points_on_curves(data, [curve | {axis: 0} for curve in curves], axis)
+    if not firsts:
+        return []
+    (last,) = _points_on_curves(data, [curves[0] | {axis: -1}], axis)
+    shown = data[axis].values.astype(float)  # the study may hold them in another unit
+    ends = np.interp(shown, shown[[0, -1]], [end.values[axis].item() for end in (firsts[0], last)])
+    probes = ends[:-1, None] + np.diff(ends)[:, None] * shares
+    return [
+        limits_along(point, axis, probes.ravel(), limit).reshape(probes.shape) for point in firsts
+    ]
+
+
 def borders_between(
     view: View, data: xr.Dataset, pairs: Sequence[tuple[Place, Place]], limit: str
 ) -> list[tuple[float, float, float]]:
@@ -120,15 +148,10 @@ def borders_between(
     There are none unless the study is at hand, and each border is found.
     """
     axis = view.along[0]
-    plan = None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
-    if not plan:
+    found = _points_on_curves(data, [place for pair in pairs for place in pair], axis)
+    if not found:
         return []
-    try:
-        points = [(point_of(plan, data.isel(a)), point_of(plan, data.isel(b))) for a, b in pairs]
-    except InputError:
-        return []
-    if any(axis not in point.variant.axes for point, _ in points):
-        return []
+    plan, points = found[0].plan, list(zip(found[::2], found[1::2], strict=True))
     borders = []
     for (permitted, _), end in zip(pairs, ends_between(points, axis, limit), strict=True):
         tip = _tip(plan, view, data, data.isel(permitted), end)

@@ -1,5 +1,6 @@
 """Draws one curve, in strokes that show the status of its points and the code's limits."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from sweep.charts.marks import (
     CROSS,
     FORBIDDEN_FAINT,
     FORBIDDEN_LINE,
+    HIDDEN,
     OUTSIDE_BAND,
     OUTSIDE_LINE,
     Marks,
@@ -28,6 +30,11 @@ from sweep.results.selection import is_categorical
 
 FEW_POINTS = 12
 LEAST_GAP = 0.1  # inches between marks, or they would merge into a bar
+NOTHING = np.empty((0, 3))
+
+
+def _steps_with(between: np.ndarray) -> list[int]:
+    return np.flatnonzero(np.isfinite(between[:, 0])).tolist()
 
 
 @dataclass(frozen=True)
@@ -38,33 +45,43 @@ class Curve:
     governed: np.ndarray  # what governed each point's solved value
     colour: ColorType
     is_joined: bool  # categories have no line between them
+    borders: np.ndarray  # the values of `BORDER`, between each point and the next
+    hidden: np.ndarray  # those of `HIDDEN`
     dashes: Any = None  # its own, if dashes tell the curves apart
-    borders: np.ndarray | None = None  # x, y and the limit, between each point and the next
     is_added: np.ndarray | None = None  # which points are at borders, and not the study's own
 
+    def _borders(self) -> Iterator[tuple[int, np.ndarray, float, float]]:
+        """Yield the point before each border, its place, and the limit on either side of it."""
+        for i in _steps_with(self.borders):
+            *place, limit = self.borders[i]
+            before, after = np.where(
+                flags.is_broken(self.limits[i : i + 2]), limit, flags.PERMITTED
+            )
+            yield i, np.array(place), before, after
+        for i in _steps_with(self.hidden):
+            start, end, limit = self.hidden[i]
+            first, step = self.points[i], self.points[i + 1] - self.points[i]
+            yield i, first + start * step, flags.PERMITTED, limit
+            yield i, first + end * step, limit, flags.PERMITTED
+
     def to_its_borders(self) -> "Curve":
-        """Return the curve with a permitted point and a forbidden one at each solved border."""
-        if self.borders is None:
+        """Return the curve with a permitted point and a forbidden one at each of its borders."""
+        if not (found := list(self._borders())):
             return self
-        earlier = np.flatnonzero(np.isfinite(self.borders[:, 0]))
-        later, limit = earlier + 1, self.borders[earlier, 2]
-        on_each_side = [
-            np.where(flags.is_broken(self.limits[side]), limit, flags.PERMITTED)
-            for side in (earlier, later)
-        ]
-        places = later.repeat(2)
+        earlier, places, before, after = map(np.array, zip(*found, strict=True))
 
         def with_added(values: np.ndarray, added: Any) -> np.ndarray:
-            return np.insert(values, places, added, axis=0)
+            return np.insert(values, (earlier + 1).repeat(2), added, axis=0)
 
-        worse_status = np.maximum(self.codes[earlier], self.codes[later])
+        worse_status = np.maximum(self.codes[earlier], self.codes[earlier + 1])
         return replace(
             self,
-            points=with_added(self.points, self.borders[earlier, :2].repeat(2, axis=0)),
+            points=with_added(self.points, places.repeat(2, axis=0)),
             codes=with_added(self.codes, worse_status.repeat(2)),
-            limits=with_added(self.limits, np.column_stack(on_each_side).ravel()),
+            limits=with_added(self.limits, np.column_stack([before, after]).ravel()),
             governed=with_added(self.governed, 0),
-            borders=None,
+            borders=NOTHING,
+            hidden=NOTHING,
             is_added=with_added(np.zeros(len(self.points), bool), True),
         )
 
@@ -180,7 +197,10 @@ def curves_of(view: View, panel: xr.Dataset, marks: Marks) -> list[Curve]:
         by_curve(view, panel, flag) if flag else np.zeros_like(codes)
         for flag in (marks.limit_flag, marks.governed_flag)
     )
-    borders = stacked(*BORDER) if marks.are_borders_solved else [None] * len(points)
+    borders, hidden = (
+        stacked(*names) if names[0] in panel else [NOTHING] * len(points)
+        for names in (BORDER, HIDDEN)
+    )
     is_joined, has_dashes = not is_categorical(panel[view.along[0]]), has_own_dashes(view)
     return [
         Curve(
@@ -192,6 +212,7 @@ def curves_of(view: View, panel: xr.Dataset, marks: Marks) -> list[Curve]:
             is_joined,
             dashes=stroke.dashes if has_dashes else None,
             borders=borders[i],
+            hidden=hidden[i],
         )
         for i, stroke in enumerate(strokes_of(view))
     ]

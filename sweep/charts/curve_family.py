@@ -12,7 +12,7 @@ from matplotlib.typing import ColorType
 from sweep.charts import appearance, isolines
 from sweep.charts.contents import is_reliability
 from sweep.charts.curve import by_curve, curves_of
-from sweep.charts.layout import Labeller, NoRoomForLabelsError
+from sweep.charts.layout import Labeller, NoRoomForLabelsError, keep_clear
 from sweep.charts.marks import Marks
 from sweep.charts.placement import Placer
 from sweep.charts.strokes import curve_labels, legend_entry, strokes_of
@@ -126,9 +126,10 @@ class CurveFamily:
             raise NoRoomForLabelsError
         for number in numbers:
             self._add_markers(number)
-        self.axes.legend(
+        key = self.axes.legend(
             handles=[legend_entry(self.strokes[i], self.labels[i]) for i in sorted(numbers)],
             fontsize=appearance.points(7.5, "legend.fontsize"),
             handlelength=3,
             ncols=1 + len(numbers) // 12,
         )
+        keep_clear(key)

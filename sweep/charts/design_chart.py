@@ -111,7 +111,11 @@ def draw_together(charts: Sequence[DesignChart], ax: CallersAxes | None) -> Figu
     for chart in charts:
         chart.check_keys()
     view, spec = charts[0].view, charts[0].spec
-    if view.has_several_panels and (ax is not None or spec.size or view.traits.compares):
+    if (
+        view.has_several_panels
+        and view.series
+        and (ax is not None or spec.size or view.traits.compares)
+    ):
         spec = spec.model_copy(update={"legend": True})
 
     def page_for(settled: Chart) -> layout.Page:

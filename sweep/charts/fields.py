@@ -1,5 +1,6 @@
 """What contour charts and regime maps share: areas with smooth borders, and their marks."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ from sweep.charts.view import View
 from sweep.results import flags, status
 
 SMOOTH_FROM = 12  # points along each side
+FINE_FROM = 50  # half a step is then 1% of a side
+JUST_OUTSIDE = 0.49  # so that a contour at a half runs next to the points that have it
 
 
 def smooth_indicator(inside: np.ndarray, z: np.ndarray) -> np.ndarray:
@@ -30,6 +33,17 @@ def smooth_indicator(inside: np.ndarray, z: np.ndarray) -> np.ndarray:
     lost = maximum_filter(known & np.where(inside, share < 0.35, share > 0.65), 3)
     share = np.where(inside, np.maximum(share, 0.501), np.minimum(share, 0.499))
     return np.where(known, np.where(lost, inside, share), np.nan)
+
+
+def is_coarse(shape: Sequence[int]) -> bool:
+    return min(shape) < FINE_FROM
+
+
+def safe_indicator(forbidden: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """As `smooth_indicator`, but on a coarse grid the area reaches to the points outside it."""
+    if not is_coarse(z.shape):
+        return smooth_indicator(forbidden, z)
+    return np.where(np.isfinite(z), np.where(forbidden, 1, JUST_OUTSIDE), np.nan)
 
 
 def broken_line(pieces: list[np.ndarray]) -> np.ndarray:
@@ -59,7 +73,10 @@ class Field(NamedTuple):
         return cls(axes, x, y, np.where(placed, z, np.nan), codes)
 
     def fill(self, inside: np.ndarray, **style: Any) -> QuadContourSet:
-        indicator = np.ma.masked_invalid(smooth_indicator(inside, self.z))
+        return self._fill(smooth_indicator(inside, self.z), **style)
+
+    def _fill(self, indicator: np.ndarray, **style: Any) -> QuadContourSet:
+        indicator = np.ma.masked_invalid(indicator)
         return self.axes.contourf(self.x, self.y, indicator, [0.5, 1.5], corner_mask=False, **style)
 
     def contour(self, values: np.ndarray, levels: list[float], **style: Any) -> QuadContourSet:
@@ -79,9 +96,14 @@ class Field(NamedTuple):
         for number in marks.broken:
             broken = limits == number
             if broken.any():
-                area = self.fill(broken, colors=[SHADE], hatches=[marks.hatch(number)], zorder=1)
+                area = self._fill(
+                    safe_indicator(broken, self.z),
+                    colors=[SHADE],
+                    hatches=[marks.hatch(number)],
+                    zorder=1,
+                )
                 area.set(edgecolor="0.35", linewidth=0)  # dark enough to show on any regime
-        forbidden = smooth_indicator(flags.is_broken(limits), self.z)
+        forbidden = safe_indicator(flags.is_broken(limits), self.z)
         if not ((forbidden < 0.5).any() and (forbidden > 0.5).any()):
             return []
         border = self.contour(forbidden, [0.5], zorder=3, colors=BORDER_COLOUR, linewidths=2.4)

@@ -12,6 +12,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
 
@@ -19,6 +20,7 @@ from sweep.charts import appearance, callers_axes, frame, headings
 from sweep.charts.captions import Wording
 from sweep.charts.fitting import settle
 from sweep.charts.headings import Heading
+from sweep.charts.legibility import is_in_the_way
 from sweep.charts.lettering import literal
 from sweep.charts.study_chart import CallersAxes
 from sweep.charts.surround import Entries
@@ -30,12 +32,11 @@ from sweep.errors import InputError, quietly, warn
 Labeller = Callable[[], None]
 Place = dict[str, int]  # a position on each of some dimensions
 Groups = Sequence[Sequence[int]]  # of panels that share a scale
-MOST_COVERED = 0.4  # of a panel, by a key within it
 _OUTSIDE = ("below", "right")
 
 
 class NoRoomForLabelsError(Exception):
-    """One of several panels cannot name all its curves, so one legend must name them for all."""
+    """A panel has no room to name all that it shows, so a legend beneath must name it."""
 
 
 class ColourBar(NamedTuple):
@@ -147,14 +148,21 @@ def _draw_panels(grid: np.ndarray, page: Page) -> list[Labeller]:
     return [labeller for labeller in labellers if labeller]
 
 
-def _put_within(axes: Axes, handles: Sequence[Artist], corner: str) -> None:
+def _put_within(axes: Axes, handles: Sequence[Artist], corner: str, may_move: bool) -> None:
     face = appearance.font(appearance.points(7.5, "legend.fontsize"))
     width = 0.9 * axes.bbox.width / axes.figure.dpi
     entries = Entries(handles, face, width, in_columns=len(handles) > 8)
-    key = axes.legend(**entries.arguments | {"loc": corner})
+    keep_clear(axes.legend(**entries.arguments | {"loc": corner}), may_move)
+
+
+def keep_clear(key: Legend, may_move: bool = True) -> None:
+    """Have a key within a panel moved beneath it if it hides something, or else warn."""
     key.set_in_layout(False)
-    if np.prod(key.get_window_extent().size) > MOST_COVERED * np.prod(axes.bbox.size):
-        warn(['The key covers much of its panel. Give key_place = "below".'])
+    if not is_in_the_way(key):
+        return
+    if may_move and isinstance(key.axes.figure, frame.Sheet):
+        raise NoRoomForLabelsError
+    warn(['The key covers a mark, a label or much of its panel. Give key_place = "below".'])
 
 
 class _Keys(NamedTuple):
@@ -202,7 +210,7 @@ def _on_own_sheet(page: Page, spec: Chart) -> Figure:
     for label in labellers:
         label()
     if keys.within:
-        _put_within(grid.flat[0], keys.within, keys.corner)
+        _put_within(grid.flat[0], keys.within, keys.corner, may_move=not spec.key_place)
     if spec.monochrome:
         appearance.to_grey(figure)
     return figure
@@ -241,7 +249,7 @@ def _on_axes(page: Page, spec: Chart, ax: CallersAxes) -> Figure:
     for label in labellers:
         label()
     if keys.within:
-        _put_within(first, keys.within, keys.corner)
+        _put_within(first, keys.within, keys.corner, may_move=False)
     if spec.monochrome:
         for axes in grid.flat:
             appearance.to_grey(axes)
@@ -266,6 +274,7 @@ def draw(page_for: Callable[[Chart], Page], spec: Chart, ax: CallersAxes | None)
         try:
             return _on_own_sheet(page_for(spec), spec)
         except NoRoomForLabelsError:
+            spec = spec.model_copy(update={"legend": True, "key_place": spec.key_place or "below"})
             with quietly():  # the first try has given the warnings
-                spec = spec.model_copy(update={"legend": True})
-                return _on_own_sheet(page_for(spec), spec)
+                page = page_for(spec)
+            return _on_own_sheet(page, spec)

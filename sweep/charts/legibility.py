@@ -15,6 +15,7 @@ from sweep.errors import warn
 
 SLACK = 1.0  # points. A box of text is a little larger than its ink.
 MOST_TOLD = 3
+MOST_COVERED = 0.4  # of a panel, by a key within it
 
 
 def tick_labels(axis: Axis) -> list[Text]:
@@ -75,6 +76,20 @@ def faults(figure: Figure) -> list[str]:
         for (first, one), (second, other) in itertools.combinations(boxes, 2)
         if one.x0 < other.x1 and other.x0 < one.x1 and one.y0 < other.y1 and other.y0 < one.y1
     ]
+
+
+def is_in_the_way(key: Legend) -> bool:
+    """Return whether a key sticks out of its panel, or covers words, a mark or much of it."""
+    axes, box = key.axes, key.get_window_extent()
+    if np.prod(box.size) > MOST_COVERED * np.prod(axes.bbox.size):
+        return True
+    if not all(axes.bbox.contains(*corner) for corner in box.get_points()):
+        return True
+    marks = [line.get_xydata() for line in axes.lines if line.get_linestyle() == "None"]
+    places = axes.transData.transform(np.concatenate([np.empty((0, 2)), *marks]))
+    return bool(box.count_contains(places)) or any(
+        box.overlaps(_box_of(text)) for text in axes.texts
+    )
 
 
 def warn_of_faults(figures: Sequence[Figure]) -> None:

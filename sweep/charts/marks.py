@@ -16,6 +16,8 @@ OUTSIDE_BAND: dict[str, Any] = {"color": "0.8", "linewidth": 5, "solid_capstyle"
 FORBIDDEN_FAINT: dict[str, Any] = {"linewidth": 0.6}
 # Where a border lies between each point and the next, as the study was solved for it.
 BORDER_X, BORDER_Y, BORDER_LIMIT = BORDER = ("x of a border", "y of a border", "limit at a border")
+# A forbidden stretch between two permitted points, by its shares of the way from one to the next.
+HIDDEN_FROM, HIDDEN_TO, HIDDEN_LIMIT = HIDDEN = ("a stretch's start", "its end", "its limit")
 # None of these needs colour, and none is the dash or the slant of `outside_range`.
 FORBIDDEN_LINE: dict[str, Any] = {"linestyle": (0, (1, 1.6)), "linewidth": 0.8}
 CROSS: dict[str, Any] = {"marker": "x", "markersize": 3.6, "markeredgewidth": 0.7}
@@ -64,7 +66,8 @@ class Marks:
         limit_flag = flags.find(data, flags.CODE_LIMIT)
         governed_flag = flags.find(data, flags.GOVERNED_BY)
         are_solved = BORDER_LIMIT in data
-        broken = _limits_present(data, limit_flag, data[BORDER_LIMIT].values if are_solved else ())
+        between = [data[name].values for name in (BORDER_LIMIT, HIDDEN_LIMIT) if name in data]
+        broken = _limits_present(data, limit_flag, between)
         governing = _limits_present(data, governed_flag)
         return cls(limit_flag, governed_flag, broken, governing, are_solved)
 

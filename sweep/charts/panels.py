@@ -26,10 +26,11 @@ Painter = Callable[[Axes, xr.Dataset], Labeller]  # draws the data of one panel
 
 
 class ScaleOfZ(NamedTuple):
-    """What the numbers on a map are: in words above the panels, or as a bar of colours."""
+    """What a map shows: in words above the panels, or as a bar or a legend of colours."""
 
     words: str = ""
     bar: layout.ColourBar | None = None
+    legend: Sequence[Artist] = ()
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def _key(picture: Picture) -> list[Artist]:
 def _legend(picture: Picture) -> list[Artist]:
     view = picture.view
     if not (view.spec.legend and view.series):
-        return []
+        return list(picture.scale.legend)
     return list(map(legend_entry, strokes_of(view), curve_labels(view, picture.data)))
 
 

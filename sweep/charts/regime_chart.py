@@ -14,10 +14,10 @@ from matplotlib.path import Path
 from sweep.charts import appearance
 from sweep.charts.design_chart import DesignChart
 from sweep.charts.fields import Field, broken_line, smooth_indicator
-from sweep.charts.layout import Labeller
+from sweep.charts.layout import Labeller, keep_clear
 from sweep.charts.lettering import literal, symbol
 from sweep.charts.marks import Marks
-from sweep.charts.panels import Painter
+from sweep.charts.panels import Painter, ScaleOfZ
 from sweep.charts.placement import Placer
 from sweep.charts.view import Traits, View
 from sweep.errors import InputError
@@ -71,17 +71,20 @@ def _label_regions(axes: Axes, regions: list[_Region], borders: list[np.ndarray]
             label = f" {region.words}"
             unnamed.append(Patch(facecolor=region.shade, edgecolor="black", label=label))
     if unnamed:
-        axes.legend(handles=unnamed, fontsize=appearance.points(7.5, "legend.fontsize"))
+        keep_clear(axes.legend(handles=unnamed, fontsize=appearance.points(7.5, "legend.fontsize")))
+
+
+def _shades(count: int) -> np.ndarray:
+    """Lightness alone orders these."""
+    return colormaps["cividis_r"](np.linspace(0, 0.85, count))[:, :3] * 0.5 + 0.5
 
 
 def _draw_regions(
     view: View, names: dict[float, str], marks: Marks, axes: Axes, panel: xr.Dataset
 ) -> Labeller:
     field = Field.of(axes, view, panel)
-    # Lightness alone orders these shades.
-    shades = colormaps["cividis_r"](np.linspace(0, 0.85, len(names)))[:, :3] * 0.5 + 0.5
     regions, borders = [], []
-    for shade, (value, words) in zip(shades, names.items(), strict=True):
+    for shade, (value, words) in zip(_shades(len(names)), names.items(), strict=True):
         inside = field.z == value
         if not inside.any():
             continue
@@ -93,7 +96,7 @@ def _draw_regions(
     if view.z != "status":
         field.hatch_outside_range()
         borders += field.cover_forbidden(view, panel, marks)
-    return lambda: _label_regions(axes, regions, borders)
+    return lambda: None if view.spec.legend else _label_regions(axes, regions, borders)
 
 
 class RegimeChart(DesignChart):
@@ -108,6 +111,15 @@ class RegimeChart(DesignChart):
         z = self.view.z
         if "flag_meanings" not in self.view.data[z].attrs:
             _region_names(RegimeChart(compute(), self.spec).values()[z])
+
+    def scale_of_z(self, view: View, data: xr.Dataset) -> ScaleOfZ:
+        names = _region_names(view.z_on_every_page(data))
+        legend = [
+            Patch(facecolor=shade, edgecolor="black", label=f" {words}")
+            for shade, (value, words) in zip(_shades(len(names)), names.items(), strict=True)
+            if (data[view.z] == value).any()
+        ]
+        return ScaleOfZ(legend=legend if view.spec.legend else ())
 
     def painter(self, view: View, data: xr.Dataset, marks: Marks) -> Painter:
         return partial(_draw_regions, view, _region_names(view.z_on_every_page(data)), marks)

@@ -23,7 +23,7 @@ class End(NamedTuple):
 class _Batch:
     """Points of one variant, which are computed in one call."""
 
-    def __init__(self, points: Sequence[Point], axis: str) -> None:
+    def __init__(self, points: Sequence[Point], axis: str, calls: int = HALVINGS + 3) -> None:
         first = points[0]
         self.axis, self.values = axis, dict(first.values)
         if len(points) == 1:
@@ -34,7 +34,7 @@ class _Batch:
             each = np.array([np.asarray(point.values[name]).item() for point in points])
             self.values[name] = each if name == axis or (each != each[0]).any() else each[:1]
         sources = {name: Source(values.shape) for name, values in self.values.items()}
-        in_all = min(len(points) * (HALVINGS + 3), SPECIALISE_FROM - 1)
+        in_all = min(len(points) * calls, SPECIALISE_FROM - 1)
         recipe, dtype = first.variant.recipe, first.plan.study.dtype
         self.calculator = Calculator.for_blocks(recipe, self.shape, sources, in_all, dtype)
 
@@ -60,6 +60,11 @@ def _bisected(pairs: Sequence[tuple[Point, Point]], axis: str, limit: str | None
         End(*({name: array[i].item() for name, array in results.items()} for results in found))
         for i in range(len(pairs))
     ]
+
+
+def limits_along(point: Point, axis: str, values: np.ndarray, limit: str) -> np.ndarray:
+    """Return the flag of limits with the point's axis at each of these values."""
+    return _Batch([point] * len(values), axis, calls=1).at(values)[limit]
 
 
 def ends_between(

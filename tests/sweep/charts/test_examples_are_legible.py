@@ -28,7 +28,7 @@ def sizes_for(chart):
     return [{"size": (3.5, 3.2)}, {"size": (7, 5)}]
 
 
-@pytest.mark.parametrize("path", examples())
+@pytest.mark.parametrize("path", list(examples()))
 def test_every_text_can_be_read(path, tmp_path):
     config = tomllib.loads(path.read_text("utf-8"))
     command = command_of(config["chart"][0], config, [*config["inputs"]])

@@ -218,3 +218,35 @@ def test_captions_use_symbols(beams):
     assert "d′ = 23 mm" in caption and "_prime" not in caption
     names = ("rho", "eps_s", "gamma_c", "theta_degrees", "code_units")
     assert list(map(plain_symbol, names)) == ["ρ", "εs", "γc", "θ_degrees", "code_units"]
+
+
+def test_a_forbidden_stretch_between_permitted_points_is_not_drawn_solid():
+    inputs = {
+        "b": 300,
+        "d": 500,
+        "As": 2500,
+        "fc": 25,
+        "Asw": 226,
+        "fyw": 420,
+        "s": [100, 200, 300],
+    }
+    study = {"model": "aci318_shear", "outputs": ["V_design"], "inputs": inputs}
+    figure = sweep.chart(study, x="s", y="V_design")
+    # ACI 318-19, 9.7.6.2.2: s is at most d/4 while Vs is over 0.33 √fc b d, and else d/2.
+    halved_until = 226 * 420 * 500 / (0.33 * 25**0.5 * 300 * 500)
+    start, end, border = marked(figure.axes[0])
+    assert 125 - 2 < start <= 125 and halved_until <= end < halved_until + 2
+    assert border == pytest.approx(250, abs=0.01)
+    assert any("halved" in words for words in key_of(figure))
+
+
+def test_a_coarse_maps_border_stands_at_the_permitted_points():
+    study = {**RATIOS, "inputs": {**RATIOS["inputs"], "rho": [0.005, 0.01, 0.03], "fc": [25, 26]}}
+    (axes,) = sweep.chart(study, "contour", x="rho", y="fc", z="M").axes
+    (border,) = (lines for lines in axes.collections if 2.4 in np.ravel(lines.get_linewidth()))
+    assert border.get_paths()[0].vertices[:, 0].max() < 0.0105  # the limit is near 0.016
+
+
+def test_a_key_that_hides_a_mark_brings_a_warning():
+    with pytest.warns(sweep.SweepWarning, match="key covers a mark"):
+        sweep.chart(RATIOS, x="rho", y="M", key_place="lower left")

@@ -71,7 +71,7 @@ def test_charts_reports_and_the_terminal(tmp_path):
     figure = sweep.chart(SLAB, **chart)
     assert figure.axes[0].get_xlim() == (3, 4.5)
     assert all(
-        words in words_on(figure) for words in ("(m)", "tf·m", "kN/m²", "rho = 0.4 %", "d = 17 cm")
+        words in words_on(figure) for words in ("(m)", "tf·m", "kN/m²", "ρ = 0.4 %", "d = 17 cm")
     )
     assert sweep.chart(SLAB, **chart, units={"L": "cm"}).axes[0].get_xlim() == (300, 450)
     assert command("run", saved(SLAB, tmp_path), "--out", tmp_path / "out").exit_code == 0
