@@ -11,6 +11,7 @@ from sweep.api.evaluated_table import EvaluatedTable
 from sweep.config.schema import one_or_many
 from sweep.models.registry import find_model
 from sweep.results import status
+from sweep.tables.earlier_results import EARLIER
 from sweep.tables.reading.frames import positions_in
 from sweep.tables.reading.layout import Options
 from sweep.tables.reading.sheets import TableSource
@@ -30,6 +31,10 @@ def _beside(
         results = results.fillna(dict.fromkeys(of_status, status.MEANINGS[status.NOT_COMPUTED]))
     if frame.columns.nlevels > 1:
         frame = frame.set_axis(filled.header[: frame.shape[1]], axis="columns")
+    else:
+        headers = zip(frame.columns, filled.header, strict=False)
+        renamed = [new if new.startswith(EARLIER) else old for old, new in headers]
+        frame = frame.set_axis(renamed, axis="columns")
     parts = [part.reset_index(drop=True) for part in (frame, results)]
     return pd.concat(parts, axis="columns").set_axis(frame.index)
 
@@ -103,6 +108,7 @@ def evaluate_table(
         keywords.get("units") or "SI",
         lists["require"],
         on_tables.Members(lists["by"]),
+        renames_earlier=True,
     )
     found = pd.DataFrame(dict(enumerate(filled.columns))).set_axis(filled.header, axis="columns")
     if isinstance(table, pd.DataFrame):

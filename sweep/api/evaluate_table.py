@@ -25,6 +25,7 @@ from sweep.models.requirements import Requirements, names_in, read_requirements
 from sweep.tables import row_notes
 from sweep.tables.binding import account, names_to_find
 from sweep.tables.checking import Check
+from sweep.tables.earlier_results import notes_on_namesakes, set_aside
 from sweep.tables.forces import HEADER_NAMES, merged_storeys, with_forces
 from sweep.tables.governing import governing_cases
 from sweep.tables.groups import Groups, label_of
@@ -127,6 +128,7 @@ def evaluate_table(
     system: str = "SI",
     require: Sequence[str] | None = None,
     members: Members = Members(),
+    renames_earlier: bool = False,
 ) -> EvaluatedTable:
     """Return the table with its results. The verdict and what fed each input are printed."""
     requirements = read_requirements(require)
@@ -136,6 +138,8 @@ def evaluate_table(
         raise InputError(f"{listed(twice)} cannot be both given and sized.")
     joined = _read(model, file, names, options, members)
     table, groups = joined.table, joined.groups
+    if renames_earlier:
+        set_aside(table, model, is_our_frame="about" in getattr(file, "attrs", ()))
     with concerning(_place(file)):
         check, sizing = _checked_at_its_size(joined, model, settings, ignore, requirements, sizes)
         model, read_as = check.bound.model, [*account(check.fed), *joined.account]
@@ -177,7 +181,6 @@ def evaluate_table(
         if short := [name_of(i) for i, words in enumerate(outcomes) if words == NONE_SUFFICES]:
             notes.append(f"No size suffices for {listed(short, 6)}. The last is shown.")
     remark(*read_as)
-    warn([*notes, *failures])
 
     columns = users_columns(table, check.bound, rows)
     if members.forces:
@@ -188,6 +191,8 @@ def evaluate_table(
     columns += result_columns(
         model, schedule, answers, check.requirements, system, taken, beside_verdict
     )
+    notes += notes_on_namesakes(taken, [column.header for column in columns[len(taken) :]], model)
+    warn([*notes, *failures])
     return EvaluatedTable(
         header=[column.header for column in columns],
         keys=distinct_keys(columns),

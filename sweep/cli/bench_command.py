@@ -21,6 +21,16 @@ def _time(spread: Record) -> str:
     return f"{median} ns a point (from {least} to {greatest})"
 
 
+def _overhead(record: Record) -> list[tuple[str, str]]:
+    """Return a row to stand under the time, if that says more of the chunks than of the model."""
+    overhead = min(record.get("overhead_ns", 0), record["median_ns"])
+    if overhead < record["median_ns"] / 3:
+        return []
+    return [
+        ("", f"about {_figure(overhead)} ns of that goes on starting chunks: give more --points")
+    ]
+
+
 def _print(record: Record) -> None:
     points, own = f"{record['points']:,}", record["study_points"]
     if own != record["points"]:
@@ -28,6 +38,7 @@ def _print(record: Record) -> None:
         points += f", {how} the study's {own:,}"
     rows = [
         ("Time", f"{_time(record)}, the median of {record['repeats']} timings"),
+        *_overhead(record),
         ("Points", points),
         ("Outputs", listed([*record["outputs"], "status and flags"])),
         ("Threads", record["threads"]),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from kernels.declaration import Input
 from sweep import units
 from sweep.config import schema
+from sweep.config.input_forms import is_expression
 from sweep.config.model_list import Member
 from sweep.engine.codegen.lowering import lower
 from sweep.models.unit_slips import bare_load_notes, edition_notes, slips_throughout
@@ -33,6 +34,16 @@ def bases(variant: Variant) -> dict[str, str]:
     return found
 
 
+def _is_drawn_from_amounts(value: object) -> bool:
+    """Whether it is a distribution whose size is written out, and not taken from other inputs."""
+    if not (isinstance(value, dict) and "dist" in value):
+        return False
+    sizes = [value.get(key) for key in ("mean", "mode", "scale")]
+    if not any(sizes):
+        sizes = [value.get("low"), value.get("high")]
+    return not any(isinstance(size, dict) or is_expression(size) for size in sizes)
+
+
 def _of_one_model(
     config: schema.Config, member: Member, variant: Variant, shared: bool
 ) -> Iterator[str]:
@@ -44,7 +55,9 @@ def _of_one_model(
     written = {**config.inputs, **member.written}
     amounts = {key: value for key, value in written.items() if key not in variant.recipe.formulas}
     amounts = {
-        key: value for key, value in amounts.items() if variant.ends(key) not in (None, (0, 0))
+        key: value
+        for key, value in amounts.items()
+        if _is_drawn_from_amounts(value) or variant.ends(key) not in (None, (0, 0))
     }
     yield from bare_load_notes(
         model, {key: units.stated_in(value) for key, value in amounts.items()}

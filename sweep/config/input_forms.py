@@ -79,7 +79,7 @@ def _form(table: dict[str, Any]) -> schema.Labelled:
     )
 
 
-def _is_expression(value: Any) -> bool:
+def is_expression(value: Any) -> bool:
     try:
         return (
             isinstance(value, str)
@@ -98,7 +98,7 @@ def _own_unit(value: Any) -> str:
         if isinstance(value.get("unit"), str):
             is_label = _MONEY_OR_CARBON.search(value["unit"]) and not units.is_unit(value["unit"])
             return value["unit"] if is_label else units.held_unit(value["unit"])
-        value = [amount for amount in map(value.get, _AMOUNTS) if not _is_expression(amount)]
+        value = [amount for amount in map(value.get, _AMOUNTS) if not is_expression(amount)]
     if isinstance(value, amounts.ValuesWithUnit):
         return units.project_unit(value.unit)
     if isinstance(value, list):
@@ -115,7 +115,7 @@ def _declared_unit(value: Any, unit: str) -> str:
     if isinstance(value, dict):
         if isinstance(value.get("unit"), str):
             return units.typeset(value["unit"])
-        value = [amount for amount in map(value.get, _AMOUNTS) if not _is_expression(amount)]
+        value = [amount for amount in map(value.get, _AMOUNTS) if not is_expression(amount)]
     if isinstance(value, list):
         return next(filter(None, (_declared_unit(amount, unit) for amount in value[:24])), "")
     if named := named_values.known(value):
@@ -219,7 +219,7 @@ def _entry(
     sizes = [getattr(form, key, None) for key in ("start", "stop", "step", "mean", "std")]
     if isinstance(form, schema.Random):
         sizes += [form.low, form.mode, form.high, form.scale]
-        sizes = [size for size in sizes if not _is_expression(size)]
+        sizes = [size for size in sizes if not is_expression(size)]
     values = getattr(form, "values", [])
     _check_units_are_all_stated(
         [*sizes, *(values if isinstance(values, list) else [])], form.unit, unit
@@ -259,7 +259,7 @@ def amount_or_expression(key: str, value: Any, unit: str, bare_unit: str | None 
             try:
                 return parse(value)
             except InputError:
-                if not value.strip()[:1].isdigit() and value.strip()[:1] != "-":
+                if not re.match(r"\s*(?:[-−]|\+?\.?\d)", value):
                     raise
         number = amounts.number(value, unit, bare_unit)
         if not math.isfinite(number):

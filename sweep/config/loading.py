@@ -15,6 +15,7 @@ from sweep.config.rows import gathered
 from sweep.errors import InputError, concerning
 from sweep.grid.from_scipy import FromScipy, is_from_scipy
 from sweep.tables.reading.frames import is_frame
+from sweep.units import NUMBER
 from sweep.units.alignment import aligned
 from sweep.units.amounts import ValuesWithUnit, unwrapped
 
@@ -48,6 +49,10 @@ def _parsed(content: str) -> dict[str, Any]:
         raise InputError(f"this is not valid TOML: {error}.\n  {line}\n{hint}".strip()) from None
 
 
+def _is_bare_number(cell: object) -> bool:
+    return bool(re.fullmatch(NUMBER, str(cell).strip()))
+
+
 def plain(value: Any, depth: int = 0) -> Any:
     """NumPy's arrays and scalars, tuples and ranges become what TOML would give. Units stay."""
     size_caps.enforce(depth, 8, "levels of nesting in the config")
@@ -70,6 +75,9 @@ def plain(value: Any, depth: int = 0) -> Any:
     if isinstance(found := unwrapped(value), ValuesWithUnit) and found.values.dtype.kind in "iuf":
         if found.unit != "1" or not found.by_attribute:
             return replace(found, values=np.asarray(found.values))
+    if isinstance(found, ValuesWithUnit) and found.in_name:  # a Series of numbers and text
+        cells = found.values.tolist()
+        value = [f"{cell} {found.unit}" if _is_bare_number(cell) else cell for cell in cells]
     if np.ma.isMaskedArray(value):
         value = np.ma.filled(value.astype(float), np.nan)
     if hasattr(value, "dtype"):

@@ -76,7 +76,8 @@ def _check_can_be_correlated(name: str, distribution: Distribution) -> None:
 def _in_words(key: str, written: Any, tree: Tree, unit: str) -> str:
     if not isinstance(tree, float):
         return f"{key} {written['expr'] if isinstance(written, dict) else written}"
-    return f"{key} {tree:g}" if unit == "1" else f"{key} {tree:g} {unit}"
+    # An amount is rounded only once it is in the unit that it is shown in.
+    return f"{key} {tree:g}" if unit == "1" else f"{key} {tree:.15g} {unit}"
 
 
 def read_distribution(

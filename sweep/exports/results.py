@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.config.schema import Export
-from sweep.errors import InputError, listed, unknown
+from sweep.errors import InputError, listed, unknown, warn
 from sweep.exports import two_way, two_way_text, two_way_workbook
 from sweep.exports.csv_files import Rows
 from sweep.exports.netcdf import write_netcdf
@@ -18,8 +18,9 @@ from sweep.exports.notes import about
 from sweep.exports.workbooks import check_sheet_size
 from sweep.exports.writing import heading, save_table
 from sweep.grid.chunks import Chunking
-from sweep.results import flags, provenance, selection, status, summaries, verdict
+from sweep.results import edited, flags, provenance, selection, status, summaries, verdict
 from sweep.results.display import Display, without_float_noise
+from sweep.results.label_stamps import reduced_along
 
 KINDS = (".csv", ".xlsx", ".nc", ".md", ".tex")
 _TWO_WAY_WRITERS = {
@@ -109,7 +110,8 @@ def _free_name(name: str, data: xr.Dataset) -> str:
 
 
 def _verdict_columns(data: xr.Dataset) -> list[str]:
-    if not any(scope.is_worth_a_column for scope in summaries.scopes(data).values()):
+    scopes = summaries.scopes(data).values()
+    if "status" not in data or not any(scope.is_worth_a_column for scope in scopes):
         return []
     return [_free_name(verdict.VERDICT, data), _free_name(verdict.GOVERNS, data)]
 
@@ -129,6 +131,16 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
     if is_two_way and kind not in _TWO_WAY_WRITERS:
         raise InputError(f"a two-way table needs one of these files: {listed(_TWO_WAY_WRITERS)}.")
     wanted = _wanted_variables(results, form.outputs)
+    if form.permitted and reduced_along(results):
+        raise InputError("permitted: these results were reduced, so their flags may mix points.")
+    if kind != ".nc" or not any(
+        variable.chunks for variable in results.values()
+    ):  # NetCDF lists every meaning, whether it occurs or not
+        results = edited.with_true_limits(results, wanted)
+    if lost := edited.notes_on_lost_flags(results):
+        warn(lost)
+        notes = str(results.attrs.get("notes", "")).splitlines()
+        results = results.assign_attrs(notes="\n".join([*notes, *lost]))
     display = Display.of(results, form.units, as_released=not form.rows)
     data = display.converted(selection.select(results[wanted], form.select, display))
     if form.permitted:

@@ -32,7 +32,7 @@ def _as_one_word(line: str) -> str:
     return re.sub(r"[^\w.+@-]+", "_", line).strip("_") or "_"
 
 
-def _label(role: str, long_name: str, meanings: Mapping[int, str]) -> dict[str, Any]:
+def label_of(role: str, long_name: str, meanings: Mapping[int, str]) -> dict[str, Any]:
     lines = [" ".join(meaning.split()) for meaning in meanings.values()]
     return {
         "long_name": long_name,
@@ -49,7 +49,7 @@ def label(role: str, limits: Iterable[object]) -> dict[str, Any]:
     numbered = dict(enumerate(map(str, limits), 1))
     if role == CODE_LIMIT:
         meanings = {PERMITTED: "permitted", **numbered, UNKNOWN: "not checked"}
-        return _label(role, "first limit of the code that is broken", meanings)
+        return label_of(role, "first limit of the code that is broken", meanings)
     others = {
         LOW_BOUND: "low bound",
         HIGH_BOUND: "high bound",
@@ -57,12 +57,14 @@ def label(role: str, limits: Iterable[object]) -> dict[str, Any]:
         LEAST_ACTION: "least action that the member needs",
         UNKNOWN: "no result",
     }
-    return _label(role, "what governed the solved value", {TARGET: "target", **numbered, **others})
+    return label_of(
+        role, "what governed the solved value", {TARGET: "target", **numbered, **others}
+    )
 
 
 def naming(names: Sequence[str]) -> dict[str, Any]:
     """Return the attributes of a variable that is stored as a position among names."""
-    flags = _label("", "", dict(enumerate(names)))
+    flags = label_of("", "", dict(enumerate(names)))
     return {
         NAMES: json.dumps(list(names), ensure_ascii=False),
         "flag_values": list(map(float, flags["flag_values"])),

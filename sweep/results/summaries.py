@@ -11,7 +11,7 @@ from sweep.results import flags, provenance, status, verdict
 from sweep.results.label_stamps import joined_along, reduced_along
 from sweep.results.verdict import Scope
 
-ALTERED = "the results were masked or reduced, so nothing is said to pass"
+ALTERED = "the results were masked or interpolated, so nothing is said to pass"
 OWN_LIMIT = "a limit or requirement of its own study"
 
 
@@ -39,7 +39,7 @@ def without_padding(tally: Mapping[str, Mapping[str, int]]) -> dict[str, dict[st
 def _has_altered_flags(dataset: xr.Dataset) -> bool:
     """`where`, `reindex`, `interp` and `mean` turn flags into floats."""
     kinds = {dataset[name].dtype.kind for name in flags.names_in(dataset)}
-    return "f" in kinds or bool(reduced_along(dataset))
+    return "f" in kinds
 
 
 def as_codes(flag: xr.DataArray) -> np.ndarray:
@@ -64,8 +64,9 @@ def scopes(dataset: xr.Dataset) -> dict[str, Scope]:
         if found or "model" not in dataset.coords:
             labels = [""]
         found = dict.fromkeys(labels, Scope(gaps=(gap,)))
-    if _has_altered_flags(dataset):
-        found = {label: scope.with_gaps([ALTERED]) for label, scope in found.items()}
+    if (is_reduced := bool(reduced_along(dataset))) or _has_altered_flags(dataset):
+        gap = verdict.REDUCED if is_reduced else ALTERED
+        found = {label: scope.with_gaps([gap]) for label, scope in found.items()}
     if "model" in dataset.coords and "" not in found:
         shown = dataset["model"].values.reshape(-1).tolist()
         return {label: scope for label, scope in found.items() if label in shown}

@@ -15,6 +15,7 @@ ALARMING = (FAILS, NOT_VERIFIED, NO_RESULT)
 NO_LOAD = "no load was checked"
 ONLY_REQUIREMENTS = f"{NO_LOAD}, except by the requirements"
 NO_MARGIN = "the strength is {}, not a design value"
+REDUCED = "not known: the results were reduced and may mix points, so nothing is said to pass"
 CODE_LIMITS = "the code's limits"
 OUTSIDE = "outside the model's range"
 VERDICT, GOVERNS = "verdict", "governs"  # the columns of a table
@@ -35,6 +36,8 @@ class Scope:
         """The verdict on a point that is within the model's range and breaks no limit."""
         if self.checked and not self.gaps:
             return PASS
+        if REDUCED in self.gaps:
+            return REDUCED
         return "; ".join([f"within {self.limits}", *self.gaps])
 
     @property

@@ -14,6 +14,7 @@ from sweep.errors import InputError, concerning, unknown
 from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in, contradiction, described_bars
 from sweep.models.later_names import later_names, yielding_to
 from sweep.tables import loads
+from sweep.tables.earlier_results import earlier_outputs
 from sweep.tables.feeding import read_choices, with_gaps_left_out
 from sweep.tables.load_notes import account_for_unread, notes_on_sign, on_extremes
 from sweep.tables.mapping import TableNamespace, mentions
@@ -133,11 +134,20 @@ class Binder:
         used = {column.position for series in inputs.values() for column in series.columns}
         used |= {column.position for column in also_used}
         unused = [column for column in self.free if column.position not in used and column.name]
+        of_earlier_check = earlier_outputs(self.table)
+        unused = [column for column in unused if column not in of_earlier_check]
         unused_loads = loads.unread_loads(self.table, unused, model) if self.checks_loads else []
         # Even where no load is checked, an axial force changes the strength.
         axial = [load for load in unused_loads if load.is_axial and "N" in model.inputs]
         unread = account_for_unread(model, inputs, unused_loads if model.check else axial)
         notes += unread.notes
+        if self.checks_loads:
+            for column in loads.possible_loads(self.table, unused, model, inputs):
+                notes.append(
+                    f"Column {column} was not checked, and exceeds the load that was. If it is a "
+                    f"load too, give it rows of its own; if not, give --ignore {column.name}."
+                )
+                unread.unchecked.append(column.name)
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from kernels.declaration import Input, Model
 from sweep import units
 from sweep.errors import InputError, listed
 from sweep.tables.reading.headers import TableColumn, key
-from sweep.tables.reading.table import DataTable
+from sweep.tables.reading.table import DataTable, Series
 
 FORCE, MOMENT, LINE_LOAD, AXIAL_FORCE = "kN", "kN·m", "kN/m", "N"
 # The subscripts of a load, as in Mu_neg, NEd and M2,top. Names are matched as their `key`.
@@ -29,6 +29,7 @@ _MOMENT = re.compile(rf"[MT](?i:{_TAIL})|(?i:.*(?:moment|torsion|torque){_TAIL})
 _LINE_LOAD = re.compile(r"(?i)s?[dl]l|udl|[wqg](?:k|d|l|[dl]l)?|.*(?:live|dead|imposed).*")
 # Strengths and test results have the units of loads too: MRd, V_test, Mn.
 _NO_LOAD = re.compile(r"(?i).*(?:rd|test|exp|calc|pred|cap|resist|strength|phi|φ|design).*|.n")
+_SEVERAL_NUMBERS = re.compile(r"(?s)(?=.*[1-9])(?:[\[({].*[\])}]|[-+\d.,;/\s]+)")  # [900, 800]
 
 
 class LoadColumn(NamedTuple):
@@ -50,14 +51,15 @@ def actions_of(model: Model) -> tuple[str, ...]:
 
 
 def _numbers(table: DataTable, column: TableColumn) -> np.ndarray:
-    """Return the column's numbers as written, with 0 for a cell that holds none."""
+    """Return the column's numbers as written, with 0 for a cell of none and 1 for a list."""
     cells = table.cells(column)
     if cells.plain is not None:
         return cells.plain
     numbers = {}
     for cell in set(cells):
         try:
-            numbers[cell] = table.notation.number_or(cell, 0.0)
+            holds_several = isinstance(cell, str) and bool(_SEVERAL_NUMBERS.fullmatch(cell))
+            numbers[cell] = table.notation.number_or(cell, float(holds_several))
         except InputError:  # its decimal mark is in doubt, but it is not zero
             numbers[cell] = 1.0
     return np.array([numbers[cell] for cell in cells])
@@ -99,9 +101,41 @@ def _load_in(table: DataTable, column: TableColumn, model: Model) -> LoadColumn 
     return LoadColumn(column, str(unit), is_axial, is_named=by_name == unit, values=values)
 
 
+def _is_named_as_output(column: TableColumn, model: Model) -> bool:
+    """A star marks a design action in AS 3600 and NZS 3101: M* is a load, and M may be none."""
+    is_starred = re.match(rf"\s*{re.escape(column.name)}\s*[*∗]", column.header)
+    return column.name in model.outputs and not (is_starred and len(column.name) == 1)
+
+
+def possible_loads(
+    table: DataTable, unused: Sequence[TableColumn], model: Model, inputs: Mapping[str, Series]
+) -> list[TableColumn]:
+    """Return the columns such as M, named both as an output and as a load, that would govern."""
+    found = []
+    for column in unused:
+        load = _load_in(table, column, model) if _is_named_as_output(column, model) else None
+        if not (load and load.is_named):
+            continue
+        scale = (
+            units.factor(column.unit, load.unit)
+            if column.unit and units.is_unit(column.unit)
+            else 1
+        )
+        checked = [
+            np.abs(inputs[action].values)
+            for action in actions_of(model)
+            if action in inputs and getattr(model.inputs[action], "unit", "") == load.unit
+        ]
+        if checked and (np.abs(load.values) * scale > np.max(checked, axis=0) * (1 + 1e-9)).any():
+            found.append(column)
+    return found
+
+
 def unread_loads(table: DataTable, unused: Sequence[TableColumn], model: Model) -> list[LoadColumn]:
     """Return the loads among the unused columns. One that is named as an output is none."""
-    columns = (column for column in unused if column.name and column.name not in model.outputs)
+    columns = (
+        column for column in unused if column.name and not _is_named_as_output(column, model)
+    )
     return [load for column in columns if (load := _load_in(table, column, model))]
 
 

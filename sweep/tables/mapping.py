@@ -18,7 +18,7 @@ from sweep.errors import InputError, concerning
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import Call, Text, Tree, names, rewritten
 from sweep.tables.matching import Match, find_column
-from sweep.tables.reading.headers import TableColumn, key, split_bracket
+from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.terms import (
     column_term,
@@ -30,6 +30,7 @@ from sweep.tables.terms import (
     unknown_column,
 )
 from sweep.units import amounts, named_values
+from sweep.units.in_headers import split_bracket
 
 _IN_BACKTICKS = re.compile(r"`([^`]*)`")
 _QUOTED_OR_BRACKETED = re.compile(r"""`[^`]*`|\[[^\]]*\]|"[^"]*"|'[^']*'""")

@@ -13,7 +13,7 @@ from sweep import units
 from sweep.common.text import spelled
 from sweep.errors import listed
 from sweep.models.later_names import later_names
-from sweep.tables.loads import unit_stated_for
+from sweep.tables.loads import actions_of, unit_stated_for
 from sweep.tables.matching import has_unit_of
 from sweep.tables.reading.cells import Cell
 from sweep.tables.reading.headers import TableColumn, key
@@ -70,6 +70,10 @@ def _header_suggests(column: TableColumn, name: str, declared: Input, states_uni
     )
 
 
+def _long_words(name: str) -> list[str]:
+    return [word for word in name.casefold().split("_") if len(word) > 2]
+
+
 def _resembles(
     column: TableColumn, cells: Sequence[Cell], name: str, declared: Input | Option
 ) -> bool:
@@ -79,6 +83,9 @@ def _resembles(
     if isinstance(declared, SectionInput) or _is_modulus(column.name) != _is_modulus(name):
         return _is_modulus(name) and "modulus" in column.header.casefold()
     if isinstance(declared, Option):  # its values tell more than its name does
+        is_switch = all(isinstance(choice, bool) for choice in declared.choices)
+        if is_switch and not any(word in column.name.casefold() for word in _long_words(name)):
+            return False  # true and false may answer any question
         choices = set(map(spelled, declared.choices))
         return any(spelled(cell) in choices for cell in cells) and not all(map(is_number, cells))
     if not _may_lie_within(cells, unit, declared):
@@ -127,6 +134,11 @@ def _why_unused(
     )
 
 
+def _holds_only_words(table: DataTable, column: TableColumn) -> bool:
+    cells = table.cells(column)[:_SAMPLE]
+    return any(cell != "" for cell in cells) and not any(map(is_number, cells))
+
+
 def notes_on_unused(
     table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
 ) -> list[str]:
@@ -145,6 +157,10 @@ def notes_on_unused(
         if name in of_any_model and name not in model.inputs and name not in model.renamed:
             if name in zero_if_absent:
                 notes.append(f"Column {column} was not used: {model.name} has no such input.")
+        elif name in model.outputs:  # such as As_min, which is no As_prime
+            continue
+        elif model.renamed.get(name) in actions_of(model) and _holds_only_words(table, column):
+            notes.append(f"Column {column} was not used: it holds no numbers.")
         elif note := _why_unused(table, column, model, fed):
             notes.append(note)
     return notes

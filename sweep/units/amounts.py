@@ -10,6 +10,7 @@ from sweep.common.text import with_its_unit
 from sweep.errors import InputError, warn
 from sweep.units import named_values
 from sweep.units.conversion import without_noise
+from sweep.units.in_headers import unit_in_name
 
 _MOST_ROUNDED = 10_000  # rounding goes through text, which is too slow for more values
 
@@ -21,6 +22,7 @@ class ValuesWithUnit:
     values: Any
     unit: str
     by_attribute: bool  # arithmetic leaves an attribute as it was, so the unit may be stale
+    in_name: str = ""  # the name of the Series that states the unit, which may be stale too
 
 
 def is_lazy(value: object) -> bool:
@@ -40,6 +42,8 @@ def unwrapped(value: Any) -> Any:
     inner = value.data if hasattr(value, "dims") else value
     if hasattr(inner, "magnitude"):
         return ValuesWithUnit(_as_array(inner.magnitude), str(unit), by_attribute=False)
+    if unit is not None and unit == unit_in_name(value):
+        return ValuesWithUnit(_as_array(inner), unit, by_attribute=False, in_name=str(value.name))
     if unit is not None:
         return ValuesWithUnit(_as_array(inner), unit, by_attribute=hasattr(value, "attrs"))
     return _as_array(inner) if hasattr(value, "attrs") else value
@@ -60,6 +64,17 @@ def _factor_of_attribute(name: str, unit: str, to: str) -> float:
     return scale
 
 
+def _check_unit_in_name(name: str, series: ValuesWithUnit, to: str) -> None:
+    """Refuse a unit of another kind, and warn of one that changes the values."""
+    advice = f"pandas keeps a name through arithmetic. If it is stale, give {name}.to_numpy()."
+    if not units.converts(series.unit, to):
+        raise InputError(
+            f"it is named {series.in_name!r}, and {series.unit} does not convert to {to}. {advice}"
+        )
+    if (scale := units.factor(series.unit, to)) != 1:
+        warn([f"{name} was multiplied by {scale:g}, as it is named {series.in_name!r}. {advice}"])
+
+
 def _scaled(values: np.ndarray, scale: float) -> np.ndarray:
     """Scale the values. A few are rounded, so that 18 in is the 457.2 mm that a user selects."""
     if is_lazy(values):
@@ -73,6 +88,8 @@ def _scaled(values: np.ndarray, scale: float) -> np.ndarray:
 
 
 def _labelled_in_unit(name: str, labelled: ValuesWithUnit, to: str) -> np.ndarray:
+    if labelled.in_name:
+        _check_unit_in_name(name, labelled, to)
     if labelled.values.dtype.kind not in "iuf":
         return in_unit(name, labelled.values, to, labelled.unit)
     if labelled.by_attribute:

@@ -8,6 +8,7 @@ import numpy as np
 from sweep.errors import InputError
 from sweep.units import named_values
 from sweep.units.conversion import US_CUSTOMARY, converts, factor, without_noise
+from sweep.units.in_headers import unit_in_name
 
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _QUANTITY = re.compile(rf"(?P<number>{NUMBER})\s*(?P<unit>.*)", re.DOTALL)
@@ -52,18 +53,18 @@ def _unit_of_library(symbols: str) -> str:
 
 
 def carried_by(value: Any) -> str | None:
-    """Return the unit of a quantity of pint, astropy or unyt, or that of a DataArray."""
+    """Return the unit of a quantity of pint, astropy or unyt, or that of a DataArray or Series."""
     if hasattr(value, "by_attribute"):  # already unwrapped, as `amounts.ValuesWithUnit`
         return value.unit
     if hasattr(value, "attrs"):
         of_data = carried_by(value.data) if hasattr(value, "dims") else None
-        return of_data or str(value.attrs.get("units") or "") or None
+        return of_data or str(value.attrs.get("units") or "") or unit_in_name(value)
     if hasattr(value, "magnitude"):
         return _unit_of_library(f"{value.units:~C}")
     if not hasattr(value, "ndim"):
         return None
     unit = getattr(value, "units", getattr(value, "unit", None))
-    return None if unit is None else _unit_of_library(str(unit))
+    return unit_in_name(value) if unit is None else _unit_of_library(str(unit))
 
 
 def is_bare(value: Any) -> bool:

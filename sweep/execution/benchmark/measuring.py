@@ -99,6 +99,12 @@ class Batch:
             return timed(lambda: [*pool.map(self.compute, numbers)], self.points * threads, repeats)
 
 
+def overhead_ns(study: Study, batch: Batch) -> float:
+    """Return the part of a point's time that goes on starting its chunk, from a chunk of one."""
+    smallest = Batch.of(study, 1, 1)
+    return smallest.timed(1, 3).least_ns * len(batch.numbers) / batch.points
+
+
 def by_size(study: Study, largest: int, repeats: int) -> dict[int, Spread]:
     """Return the time a point on one thread, by the number of points computed at once."""
     found = {}

@@ -14,7 +14,7 @@ from sweep.models.registry import find_function
 from sweep.study.definition import Study
 
 Record = dict[str, Any]
-FEW_POINTS = 2**18  # below this, a study takes the general loop, and each chunk's overhead shows
+FEW_POINTS = 2**18  # below this, a study takes the general loop, and a chunk's overhead shows
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,9 @@ def _notes(study: Study, batch: Batch, settings: Settings) -> list[str]:
     if study.cases_per_point > 1:
         notes.append(f"A point here is the worst of up to {study.cases_per_point:,} load cases.")
     if settings.points and batch.plan.study.work < FEW_POINTS:
-        notes.append("With so few points, much of the time goes on starting each chunk.")
+        notes.append(
+            "So few points take the general loop, which may be slower than a large study's."
+        )
     if settings.threads > cores(None):
         notes.append(f"There are more threads than this machine's {cores(None)} cores.")
     if (share := batch.share_with_result()) < 0.9:
@@ -61,7 +63,8 @@ def benchmark(target: str, study: Study, settings: Settings) -> Record:
     grid = study.search.grid if study.search else study
     enlarged = repeated(grid, settings.points or -(-USUAL_POINTS // grid.cases_per_point))
     if settings.points:
-        chunks = max(CHUNKS, -(-settings.points // measuring.LARGEST_CHUNK))
+        spread_over = min(CHUNKS, settings.points // FEW_POINTS)
+        chunks = max(spread_over, -(-settings.points // measuring.LARGEST_CHUNK))
         each = -(-chunks // len(grid.variants))
         batch = Batch.of(enlarged, settings.points // chunks, each)
         # A chunk holds whole runs of the grid, so it may be smaller than was asked.
@@ -89,6 +92,8 @@ def benchmark(target: str, study: Study, settings: Settings) -> Record:
         **Machine.here()._asdict(),
         "notes": notes,
     }
+    if settings.points:
+        record["overhead_ns"] = measuring.overhead_ns(enlarged, batch)
     if compared:
         ours = spread if settings.threads == 1 else batch.timed(1, settings.repeats)
         facts = compared._asdict()

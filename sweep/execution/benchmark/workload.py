@@ -26,15 +26,20 @@ def typical_study(model: Model, at: Mapping[str, str], outputs: Sequence[str]) -
     point: dict[str, Any] = dict(model.typical)
     for name, value in converted(model, at).items():
         point[name] = float(value) if type(model.inputs[name]) is Input else at[name]
+    missing = []
     for name, declared in model.inputs.items():
         if isinstance(declared, Input) and declared.required and name not in point:
             low, high = declared.valid
             if low is None or high is None:
-                raise InputError(
-                    f"{model.name} declares no `typical` {name}. Give --at {name}=VALUE, or time "
-                    "a config instead."
-                )
-            point[name] = 0.5 * (low + high)
+                missing.append(name)
+            else:
+                point[name] = 0.5 * (low + high)
+    if missing:
+        options = " ".join(f"--at {name}=VALUE" for name in missing)
+        raise InputError(
+            f"{model.name} declares no `typical` {', '.join(missing)}. Give {options}, or time a "
+            "config instead."
+        )
     varied = [
         name
         for name, value in point.items()

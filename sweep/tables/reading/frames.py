@@ -13,11 +13,23 @@ def is_frame(value: object) -> bool:
     return hasattr(value, "itertuples")
 
 
+def _repeats_a_column(frame: "pd.DataFrame", level: int) -> bool:
+    values = frame.index.get_level_values(level)
+    return any(
+        header == values.name and values.equals(frame.set_index(frame.iloc[:, position]).index)
+        for position, header in enumerate(frame.columns.get_level_values(0))
+    )
+
+
 def levels_as_columns(frame: "pd.DataFrame") -> list[int]:
-    """Return the named levels of the index. They are read as columns, after the frame's own."""
-    headers = set(frame.columns.get_level_values(0))
+    """Return the named levels of the index. They are read as columns, after the frame's own.
+
+    One that only repeats a column is left out.
+    """
     names = enumerate(frame.index.names)
-    return [level for level, name in names if name is not None and name not in headers]
+    return [
+        level for level, name in names if name is not None and not _repeats_a_column(frame, level)
+    ]
 
 
 def positions_in(frame: "pd.DataFrame", row_numbers: Sequence[int] | np.ndarray) -> np.ndarray:

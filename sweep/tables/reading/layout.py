@@ -13,12 +13,13 @@ from sweep.tables.reading.body import (
 )
 from sweep.tables.reading.header_rows import Header
 from sweep.tables.reading.header_search import HeaderPlace, find_header, refuse_data_as_header
-from sweep.tables.reading.headers import TableColumn, is_usual_unit, key
+from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.numbers import Cells, Notation
 from sweep.tables.reading.regular_text import below_head
 from sweep.tables.reading.sheets import HEAD, Row, TableSource, read_sheets
 from sweep.tables.reading.summaries import summary_rows
 from sweep.tables.reading.table import DataTable
+from sweep.units.in_headers import is_usual_unit
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from sweep.common import size_caps
 from sweep.errors import InputError
 from sweep.tables.reading.cells import UNCALCULATED, Cell, tidy
-from sweep.tables.reading.headers import is_usual_unit
+from sweep.units.in_headers import is_usual_unit
 
 WIDEST_MERGE = 256  # a title may be merged across a whole sheet
 _FULL_CALCULATION = re.compile(rb'fullCalcOnLoad=["\'](1|true)')

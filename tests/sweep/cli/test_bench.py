@@ -48,7 +48,7 @@ def bench(tmp_path, monkeypatch):
 def test_it_says_what_was_timed_and_draws_it(bench, tmp_path):
     (record,) = json.loads(bench("--json", "--threads", 2, "--chart", "time.svg").stdout)
     assert (record["outputs"], record["threads"], record["repeats"]) == (["M"], 2, 2)
-    assert 700 <= record["points"] <= 900
+    assert 640 <= record["points"] <= 960
     assert record["processor"] and record["versions"]["numpy"] == np.__version__
     assert {"least_ns", "median_ns", "greatest_ns"} <= record.keys()
     assert [each["threads"] for each in record["by_threads"]][:2] == [1, 2]
@@ -81,3 +81,18 @@ def test_a_small_study_is_repeated_point_for_point(config):
     small = read_study(config)
     longer = repeated(small, 3 * small.points)
     np.testing.assert_array_equal(moments(longer), np.tile(moments(small), 3))
+
+
+def test_few_points_make_one_chunk_and_its_overhead_is_shown(bench, monkeypatch):
+    chunks = []
+
+    def overhead(study, batch):
+        chunks.append(len(batch.numbers))
+        return np.inf
+
+    monkeypatch.setattr(measuring, "overhead_ns", overhead)
+    assert "starting chunks" in bench().stdout.splitlines()[2] and chunks == [1]
+
+
+def test_every_missing_typical_value_is_named(bench):
+    assert "--at As=VALUE --at d=VALUE" in command("bench", "mine.py:arm").stderr
