@@ -23,8 +23,8 @@ def _time(spread: Record) -> str:
 
 def _overhead(record: Record) -> list[tuple[str, str]]:
     """Return a row to stand under the time, if that says more of the chunks than of the model."""
-    overhead = min(record.get("overhead_ns", 0), record["median_ns"])
-    if overhead < record["median_ns"] / 3:
+    overhead = min(record.get("overhead_ns", 0), record["least_ns"])
+    if overhead < record["least_ns"] / 3:
         return []
     return [
         ("", f"about {_figure(overhead)} ns of that goes on starting chunks: give more --points")

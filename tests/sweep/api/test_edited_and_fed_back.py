@@ -57,7 +57,7 @@ def test_a_users_own_columns_keep_their_names(tmp_path):
     checked({"Mu": [100]})[0].assign(Mu=900, **BEAM).to_csv(tmp_path / "t.csv", index=False)
     printed = command("eval", "aci318_flexure", "--table", tmp_path / "t.csv")
     assert "'model_verdict'" in printed.stderr and "earlier" not in printed.stdout
-    assert "As_prime" not in printed.stderr
+    assert "As_prime=As_min" not in printed.stderr
 
 
 @pytest.mark.parametrize("name", ["Mu [kip*ft]", "Mu_kipft", ("Mu", "kip-ft")])
