@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 
 from sweep.common.text import amount
-from sweep.errors import listed
 from sweep.reports.analysis_charts import RANKED_BY
 from sweep.reports.answer import (
     MOST_ROWS,
     Answer,
     Row,
     at_each,
+    joined,
     place_of,
     rows_at,
     stated,
@@ -63,7 +63,7 @@ def _lowest_index(data: xr.Dataset) -> str:
     place = place_of(int(np.nanargmin(beta)), beta)
     point = data.isel(place)
     sentence = (
-        f"The lowest reliability index is {amount(point['beta'].item(), '1', 3)}"
+        f"The lowest reliability index is {amount(point['beta'].item(), '1', 4)}"
         f"{where(data, place)}, where the probability of failure is {point['pf'].item():.2g}."
     )
     if point[STANDING].item() != "ok":
@@ -120,12 +120,12 @@ def _of_sensitivity(data: xr.Dataset) -> Answer:
         rows += [Row([output, name, _span(values.sel(input=name), unit)]) for name in ranked]
         leaders = abs(values).idxmax("input").values.ravel().tolist()
         if len(first := [name for name in ranked if name in leaders]) > 1:
-            sentences.append(f"For {output}, the lead passes among {listed(first)} over the grid.")
+            sentences.append(f"For {output}, the lead passes among {joined(first)} over the grid.")
         else:
             span = _span(values.sel(input=first[0]), unit)
             sentences.append(f"For {output}, {first[0]} matters most: its {words} is {span}.")
     header = ["Output", "Input", words[0].upper() + words[1:]]
-    question = f"Which inputs matter most to {listed(outputs)}?"
+    question = f"Which inputs matter most to {joined(outputs)}?"
     return Answer(question, " ".join(sentences), header, rows[:MOST_ROWS], len(rows[MOST_ROWS:]))
 
 

@@ -1,14 +1,13 @@
 """The question of a study and its answer, which open its report."""
 
 import re
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from sweep.common.text import amount
-from sweep.errors import listed
 from sweep.results import verdict
 
 MOST_ROWS = 200
@@ -57,15 +56,20 @@ def place_of(flat: int, like: xr.DataArray) -> Mapping[Hashable, np.intp]:
     return dict(zip(like.dims, np.unravel_index(flat, like.shape), strict=True))
 
 
+def joined(phrases: Iterable[str]) -> str:
+    *others, last = phrases
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def where(data: xr.Dataset, place: Mapping[Hashable, np.intp]) -> str:
     """Return " at b = 300 mm and d = 500 mm", or nothing if the study has one point."""
     dims = [dim for dim in place if data.sizes[dim] > 1]
     point = data.isel(place)
-    return f" at {listed(stated(point, dim) for dim in dims)}" if dims else ""
+    return f" at {joined(stated(point, dim) for dim in dims)}" if dims else ""
 
 
 def at_each(dims: Sequence[Hashable]) -> str:
-    return f", at each {listed(map(str, dims))}" if dims else ""
+    return f", at each {joined(map(str, dims))}" if dims else ""
 
 
 def rows_at(

@@ -6,13 +6,13 @@ import numpy as np
 import xarray as xr
 
 from sweep.charts.contents import FRONT, has_result
-from sweep.errors import listed
 from sweep.reports.answer import (
     MOST_ROWS,
     Answer,
     Row,
     at_each,
     cell_in_words,
+    joined,
     place_of,
     rows_at,
     stated,
@@ -95,18 +95,20 @@ def _of_search(points: _Points, search: dict[str, list[str]]) -> Answer:
     data, like = points.data, points.like
     searched, objectives = [name for name in search["over"] if name in data], search["objectives"]
     dims = [dim for dim in like.dims if dim != FRONT]
-    question = f"Which design has the {search['words']}{at_each(dims).replace(',', ';', 1)}?"
+    aim, _, demands = str(search["words"]).partition(", requiring: ")
+    question = f"Which design has the {aim}{at_each(dims)}?"
+    question += f" Required: {demands}." if demands else ""
     found, order = has_result(data), list(range(like.size))
     if FRONT in like.dims:  # a front is padded, and one row tells of a point with no design
         is_first = xr.DataArray(np.arange(like.sizes[FRONT]) == 0, dims=FRONT)
         order = np.flatnonzero((found | is_first).transpose(*like.dims)).tolist()
         sentence = f"{int(found.sum()):,} designs are beaten by no other in both aims."
         found = found.any(FRONT)
-    elif like.size == 1 and found.all():
-        design = listed(stated(data, name) for name in searched)
+    elif like.size == 1 and searched and found.all():
+        design = joined(stated(data, name) for name in searched)
         sentence = f"The best design is {design}, with {stated(data, objectives[0])}."
     else:
-        sentence = f"The table gives each winner. {points.range_of(objectives[0])}"
+        sentence = f"{points.range_of(objectives[0])} The table gives each winner."
     if not found.any():
         sentence = "No design meets the requirements."
     else:

@@ -36,7 +36,7 @@ class _Illustration(NamedTuple):
 def _words_on(figure: "Figure") -> str:
     keys = [text for legend in figure.legends for text in legend.get_texts()]
     plain = [text.get_text() for text in (*keys, *figure.texts[1:]) if "$" not in text.get_text()]
-    return " ".join(f"{words.strip().rstrip('.')}." for words in plain if words)
+    return "\n".join(words.strip() for words in plain if words)
 
 
 class ReportWriter:
