@@ -49,7 +49,10 @@ def _with_warnings_of_all_pages(results: xr.Dataset) -> xr.Dataset:
     if not warnings or is_reliability(results):
         return results
     remarks = str(results.attrs.get("remarks", "")).splitlines()
-    marked = [f"Of the whole study: {warning}" for warning in warnings]
+    marked = [
+        warning if provenance.annex_of(warning) else f"Of the whole study: {warning}"
+        for warning in warnings
+    ]
     return results.assign_attrs(notes_attributes(marked, remarks))
 
 

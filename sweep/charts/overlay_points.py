@@ -119,15 +119,28 @@ def _coordinates(
     return series.values
 
 
+def _values_not_shown(view: View, axis: xr.DataArray) -> np.ndarray:
+    """Return the study's values of the axis that a selection has left out, in the unit shown."""
+    name = str(axis.name)
+    held = str(axis.attrs.get("label_of", "")).partition(" [")[2][:-1]
+    scale, _ = view.display.unit(name, held or unit_of(axis))
+    values = scale * np.array(provenance.recorded(view.data, "axes", {}).get(name, []), float)
+    is_same = np.isclose(values[:, None], axis.values, rtol=1e-9, atol=0)
+    is_of_the_study = is_same.any(axis=0).all()
+    return values[~is_same.any(axis=1)] if is_of_the_study else np.empty(0)
+
+
 def _nearest(
-    points: Points, table: "TableOfTests", text: str, axis: xr.DataArray, what: str
+    points: Points, table: "TableOfTests", text: str, view: View, axis: xr.DataArray, what: str
 ) -> np.ndarray:
     """Return the position of the value nearest to each test's. A tie goes to the lower value."""
     series = table.numbers(text, axis)
     points.take_account_of(series, text)
-    order = np.argsort(axis.values)
-    values = axis.values[order]
+    values = np.concatenate([axis.values, _values_not_shown(view, axis)])
+    order = np.argsort(values)
+    values = values[order]
     nearest = np.searchsorted((values[:-1] + values[1:]) / 2, series.values)
+    points.leave_out(order[nearest] >= axis.size, f"nearest to a {axis.name} that is not shown")
     gaps = np.abs(series.values - values[nearest])
     greatest = float(gaps[points.is_kept].max(initial=0))
     rule = f"Each test is {what} of the nearest {axis.name}"
@@ -159,7 +172,7 @@ def _place_in_panels(points: Points, table: "TableOfTests", view: View) -> None:
                 points.places[dim] = _positions(points, table, text, axis)
                 points.rules.append(f"Each test is {what} of its {dim}.")
             else:
-                points.places[dim] = _nearest(points, table, text, axis, what)
+                points.places[dim] = _nearest(points, table, text, view, axis, what)
 
 
 def _name_series(points: Points, table: "TableOfTests", by: str) -> None:

@@ -15,6 +15,7 @@ from sweep.config import schema
 from sweep.config.cautions import bases
 from sweep.config.input_forms import Entry, Expression
 from sweep.config.model_list import Member
+from sweep.config.varying_facts import Labels, along, defaults_along
 from sweep.engine.codegen.lowering import lower
 from sweep.errors import listed
 from sweep.expressions.arrays import compute
@@ -116,7 +117,7 @@ def _in_unit_shown(words: str, held: str, scale: float, shown: str) -> str:
     return re.sub(amount, lambda found: f"{float(found[1]) * scale:g} {shown}", words)
 
 
-def _described(name: str, entry: Entry, display: Display) -> dict[str, Any] | None:
+def _described(name: str, entry: Entry, display: Display, choices: Labels) -> dict[str, Any] | None:
     value, (scale, shown) = entry.value, display.unit(name, entry.unit)
     if isinstance(value, float):
         named = {"name": entry.names[0]} if entry.names else {}
@@ -128,7 +129,8 @@ def _described(name: str, entry: Entry, display: Display) -> dict[str, Any] | No
     if isinstance(value, InRows):
         numbers = listed(entry.names or (f"{number * scale:g}" for number in value.values), 10)
         unit = "" if shown == "1" or entry.names else f" {shown}"
-        return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit}
+        each = along(choices, [value.dimension], entry.names or [*map(float, value.values)])
+        return {"value": f"{numbers}{unit} along {value.dimension}", "units": entry.unit} | each
     if isinstance(value, Distribution):
         return {
             "value": _in_unit_shown(value.words, entry.unit, scale, shown),
@@ -152,7 +154,9 @@ def _default_taken(declared: Input, formula: Tree, options: dict[str, Any]) -> f
     return "by the annex" if declared.national and options.get(ANNEX) != 0.0 else declared.default
 
 
-def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> dict[str, Any]:
+def _model_record(
+    variant: Variant, stated: list[str], actions: list[str], choices: Labels
+) -> dict[str, Any]:
     """`inputs` holds the model's own settings, and the defaults that it takes."""
     model, recipe = variant.recipe.model.declared, variant.recipe
     inputs, formulas = dict[str, dict[str, Any]](), lower(recipe).inputs
@@ -176,6 +180,13 @@ def _model_record(variant: Variant, stated: list[str], actions: list[str]) -> di
             is_set_by_annex = declared.national and options.get(ANNEX) != 0.0
             if default is not None and (is_set_by_annex or not declared.minor):
                 inputs[name] = {"value": default, "units": declared.unit, "default": True}
+    unsettled = [
+        name
+        for name, fact in inputs.items()
+        if fact.get("default") and "units" in fact and isinstance(fact["value"], str)
+    ]
+    for name, each in defaults_along(variant, formulas, unsettled, choices).items():
+        inputs[name] |= each
     taken: dict[str, Any] = {
         name: formula for name, formula in options.items() if isinstance(formula, float)
     }
@@ -206,10 +217,13 @@ def attributes(
     entries: dict[str, Entry],
     options: dict[str, Any],
     display: Display,
+    choices: Labels,
 ) -> dict[str, Any]:
     """Nested facts are JSON text, which NetCDF can hold too."""
     fixed = {
-        name: fact for name, entry in entries.items() if (fact := _described(name, entry, display))
+        name: fact
+        for name, entry in entries.items()
+        if (fact := _described(name, entry, display, choices))
     }
     # Such as N: a model that lacks one of these takes it as zero, and a comparison must say so.
     alone = variants[0].parts or variants
@@ -219,7 +233,7 @@ def attributes(
         for name in entries
         if any(name in inputs and inputs[name].default == 0 for inputs in declared)
     ]
-    models = [_model_record(variant, [*entries, *options], actions) for variant in alone]
+    models = [_model_record(variant, [*entries, *options], actions, choices) for variant in alone]
     for record in models if variants[0].parts else ():
         record.pop("takes_section", None)  # no one model can draw it
         record["ignores"] = [name for name in record["ignores"] if entries[name].unit == "kN"]

@@ -26,6 +26,7 @@ from sweep.config.random_inputs import (
 from sweep.config.solving import calibration_of
 from sweep.config.variables import axis_labels
 from sweep.config.variants import contradictions_in, variant_of
+from sweep.config.varying_facts import axes_attribute
 from sweep.errors import InputError, concerning, notes_attributes, warn
 from sweep.expressions.tree import Tree, call
 from sweep.grid.axes import Listed, Range
@@ -65,8 +66,9 @@ def _study_of_every_point(
     if outline.written_inputs:
         data = data | {"inputs": outline.written_inputs}
     attributes = metadata.attributes(
-        data, variants, variables.entries, variables.options, draft.display
+        data, variants, variables.entries, variables.options, draft.display, labels
     )
+    attributes |= axes_attribute(variables.of_kind(Listed | Range), sizes)
     carried, of_carried = carried_columns(
         draft, [*sizes, *outputs, "status", *draft.flags.values()]
     )

@@ -133,6 +133,14 @@ class Point:
         return drawing.drawn(numbers, [*table.values] if table else None), block
 
 
+def position_in(study: Study, dim: str, value: float | str, unit: str) -> int:
+    """Return where a value, as results show it, lies on a dimension of the study."""
+    label = study.labels.get(dim, {})
+    axis = xr.DataArray(study.coordinate(dim), dims=dim, attrs=label)
+    is_as_held = unit == label.get("units", "1")
+    return position(axis, value if is_as_held else f"{value!r} {unit}")
+
+
 def point_of(plan: Plan, one_point: xr.Dataset) -> Point:
     """Find in the plan the point of a Dataset that has a single value of each axis."""
     positions = {}
@@ -142,8 +150,5 @@ def point_of(plan: Plan, one_point: xr.Dataset) -> Point:
         value, unit = one_point[dim].item(), one_point[dim].attrs.get("units", "1")
         if value == "" or value != value:
             raise InputError("no design qualifies here. Select another point.")
-        label = plan.study.labels.get(dim, {})
-        axis = xr.DataArray(plan.study.coordinate(dim), dims=dim, attrs=label)
-        is_as_held = unit == label.get("units", "1")
-        positions[dim] = position(axis, value if is_as_held else f"{value!r} {unit}")
+        positions[dim] = position_in(plan.study, dim, value, unit)
     return Point.of(plan, positions)

@@ -15,6 +15,7 @@ from sweep.exports import two_way, two_way_text, two_way_workbook
 from sweep.exports.csv_files import Rows
 from sweep.exports.netcdf import write_netcdf
 from sweep.exports.notes import about
+from sweep.exports.permitted import only_permitted
 from sweep.exports.workbooks import check_sheet_size
 from sweep.exports.writing import heading, save_table
 from sweep.grid.chunks import Chunking
@@ -88,20 +89,6 @@ def _wanted_variables(results: xr.Dataset, outputs: Sequence[str] | None) -> lis
     return list(dict.fromkeys([*wanted, *flags.names_in(results)]))
 
 
-def _only_permitted(data: xr.Dataset) -> xr.Dataset:
-    """Blank the outputs that the code does not permit. Flags stay, so a blank has its reason."""
-    limit = flags.find(data, flags.CODE_LIMIT)
-    if limit is None:
-        raise InputError("permitted: these results hold no check of code limits.")
-    is_permitted = data[limit] == flags.PERMITTED
-    blanked = {}
-    for name, variable in data.items():
-        if name not in flags.names_in(data):
-            blank = "" if variable.dtype.kind == "U" else np.nan
-            blanked[name] = variable.where(is_permitted, blank).assign_attrs(variable.attrs)
-    return data.assign(blanked)
-
-
 def _free_name(name: str, data: xr.Dataset) -> str:
     while name in data.variables:
         name = f"model_{name}"
@@ -132,7 +119,7 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
     display = Display.of(results, form.units, as_released=not form.rows)
     data = display.converted(selection.select(results[wanted], form.select, display))
     if form.permitted:
-        data = _only_permitted(data)
+        data = only_permitted(data)
     in_order = dict.fromkeys([*_dimensions_in_order(results), *data.coords])
     coordinates = [name for name in in_order if name in data.coords]
     names = [*coordinates, *_verdict_columns(data), *wanted]

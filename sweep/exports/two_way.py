@@ -15,6 +15,8 @@ from sweep.common.text import amount
 from sweep.config.schema import Export
 from sweep.errors import InputError, concerning, unknown
 from sweep.exports.notes import about
+from sweep.exports.permitted import only_permitted
+from sweep.exports.rounded_designs import judged
 from sweep.exports.rounding import Rounding
 from sweep.exports.writing import heading
 from sweep.results import flags, selection, status, summaries, verdict
@@ -113,11 +115,24 @@ def _narrowed(data: xr.Dataset, layout: Layout) -> xr.Dataset:
     return selection.only_along(data, layout.dimensions, "rows, columns or sheets")
 
 
+def _shortened(values: list[float]) -> list[float]:
+    """Return the fewest digits, from four, that keep the values apart. A whole part stays whole."""
+    if all(value == float(f"{value:.6g}") for value in values):  # given in the unit shown
+        return values
+    for digits in range(4, 13):
+        short = [float(f"{value:.{max(digits, len(f'{abs(value):.0f}'))}g}") for value in values]
+        if len(set(short)) == len(set(values)):
+            return short
+    return values
+
+
 def _labels(axis: xr.DataArray) -> list[Label]:
-    return [
-        without_float_noise(value) if isinstance(value, float) else value
-        for value in axis.values.tolist()
-    ]
+    if axis.dtype.kind != "f":
+        return list(axis.values.tolist())
+    values = [without_float_noise(value) for value in axis.values.tolist()]
+    unit = f"[{axis.attrs.get('units', '1')}]"
+    is_converted = not axis.attrs.get("label_of", unit).endswith(unit)
+    return [*(_shortened(values) if is_converted else values)]
 
 
 def _numbers(variable: xr.DataArray) -> np.ndarray:
@@ -167,7 +182,10 @@ class TwoWayTable:
     """Loaded results, laid out. A part is the data at one value of `sheets`."""
 
     def __init__(self, data: xr.Dataset, layout: Layout, display: Display) -> None:
-        self.data = _narrowed(data, layout).transpose(*layout.dimensions).compute()
+        data = _narrowed(data, layout).transpose(*layout.dimensions).compute()
+        rounded = {name: _rounded(data[name], rule)[0] for name, rule in layout.roundings.items()}
+        data, self._basis_of_marks, self._caution = judged(data, rounded, display)
+        self.data = only_permitted(data) if layout.permitted else data
         self.layout, self.display = layout, display
         self.outputs = _outputs(data) or ["status"]
         self.flags = flags.names_in(data)[1:]
@@ -217,15 +235,19 @@ class TwoWayTable:
     def block(self, part: xr.Dataset, name: str) -> Block:
         layout, where = self.layout, ""
         if layout.sheets:
-            axis = part[layout.sheets]
-            where = f"{layout.sheets} = {amount(axis.item(), axis.attrs.get('units', '1'), 12)}"
+            axis = self.data[layout.sheets]
+            label = _labels(axis)[axis.values.tolist().index(part[layout.sheets].item())]
+            where = f"{layout.sheets} = {amount(label, axis.attrs.get('units', '1'), 12)}"
         title = heading(part, name)
         if (meaning := part[name].attrs.get("long_name", name)) != name:
             title += f": {meaning}"
         if where:
             title += f", for {where}"
-        if headlines := summaries.headlines_of_points(part):
-            title += f". {headlines[0]}"
+        headline = "".join(summaries.headlines_of_points(part)[:1])
+        if self._caution:
+            headline = self._caution + (f" Before rounding: {headline}" if headline else "")
+        if headline:
+            title += f". {headline}"
         side = [heading(part, dim) for dim in layout.rows]
         side[-1] += f" \\ {heading(part, layout.columns)}"
         across, cells = _labels(part[layout.columns]), self._cells(part, name)
@@ -249,7 +271,7 @@ class TwoWayTable:
                 words += " One that fails is rounded up where it would read as a pass."
             yield words
         if self.layout.roundings:
-            yield "Marks, and any other outputs, are those of the unrounded values."
+            yield self._basis_of_marks
 
     def notes(self, part: xr.Dataset) -> list[str]:
         """Return what stands under a part or the whole: its marks, rounding, inputs and source."""
@@ -262,5 +284,6 @@ class TwoWayTable:
         if not part.attrs.get("complete", True):
             lines.append("The run is unfinished.")
         if self.layout.permitted:
-            lines.append("Only what the code permits is given.")
+            when = " before rounding" if self._caution else ""
+            lines.append(f"Only what the code permits{when} is given.")
         return lines

@@ -1,11 +1,13 @@
 """Says in words what results hold fixed, and where their models come from."""
 
+import itertools
 import re
 from typing import Any
 
 import xarray as xr
 
 from sweep.common.text import amount, axis_in_words
+from sweep.errors import listed
 from sweep.results.display import Display
 from sweep.results.label_stamps import joined_along
 from sweep.results.records import recorded as recorded
@@ -15,6 +17,7 @@ from sweep.results.verdict import SCOPES
 Fact = dict[str, Any]
 Facts = dict[str, Fact]  # by the input's name
 _KINDS = ("default", "expression", "random")
+_OF_AN_ANNEX = re.compile(r"The annex (\w+) set ")
 _SHORT_CAPTION = ("Best design", "Governing", "Fixed", "Random", "Correlated")
 
 
@@ -37,6 +40,31 @@ def stated(name: str, fact: Fact, display: Display) -> str:
         6 if scale == 1 or (name in display.declared and unit == display.declared[name]) else 4,
     )
     return f"{name} = {fact['name']} ({value})" if "name" in fact else f"{name} = {value}"
+
+
+def _labels_shown(dataset: xr.Dataset, dim: str) -> list[object]:
+    return list(dataset[dim].values.reshape(-1).tolist()) if dim in dataset.coords else []
+
+
+def _as_selected(name: str, fact: Fact, dataset: xr.Dataset, display: Display) -> Fact:
+    """Narrow an input that varies along rows or options to the values that the results show."""
+    if "along" not in fact:
+        return fact
+    along, each = fact["along"], fact["each"]
+    plain = {key: value for key, value in fact.items() if key not in ("along", "each")}
+    at = dict(zip(itertools.product(*along.values()), each, strict=True))
+    shown = (_labels_shown(dataset, dim) or labels for dim, labels in along.items())
+    values = [at.get(place) for place in itertools.product(*shown)]
+    if None in values or len(at) < len(each):
+        return plain
+    if len(set(values)) == 1:
+        return plain | {"value": values[0]}
+    if fact.get("default") or values == each:
+        return plain
+    scale, unit = display.unit(name, fact["units"])
+    words = listed((it if isinstance(it, str) else f"{it * scale:g}" for it in values), 10)
+    unit = "" if unit == "1" or isinstance(values[0], str) else f" {unit}"
+    return plain | {"value": f"{words}{unit} along {', '.join(along)}"}
 
 
 def _kind(fact: Fact) -> str:
@@ -121,6 +149,8 @@ def fixed_inputs(dataset: xr.Dataset, display: Display, short: bool = False) -> 
     for facts in (shared, *by_model.values()):
         for name in (*dataset.dims, *dataset.coords, *searched):
             facts.pop(name, None)
+        for name, fact in facts.items():
+            facts[name] = _as_selected(name, fact, dataset, display)
     _share_equal_facts(shared, by_model)
 
     groups = _shared_groups(dataset, shared | _derived_facts(dataset, shared), display)
@@ -163,7 +193,7 @@ def input_rows(dataset: xr.Dataset) -> list[tuple[str, str]]:
     rows += [("governing", words) for words in of_envelope(dataset)]
     inputs = recorded(dataset, "inputs", {})
     return rows + [
-        (name, stated(name, fact, display).split(" = ", 1)[1])
+        (name, stated(name, _as_selected(name, fact, dataset, display), display).split(" = ", 1)[1])
         for name, fact in inputs.items()
         if name not in dataset.dims
     ]
@@ -186,8 +216,17 @@ def warnings(dataset: xr.Dataset) -> list[str]:
     return [note for note in notes(dataset) if note not in remarks]
 
 
+def annex_of(note: str) -> str | None:
+    """Return the shipped annex that a note is about, if it is about one."""
+    match = _OF_AN_ANNEX.match(note)
+    return match[1] if match else None
+
+
 def notes(dataset: xr.Dataset) -> list[str]:
     found = str(dataset.attrs.get("notes", "")).splitlines()
+    annexes = _labels_shown(dataset, "annex")
+    if annexes and "annex" not in recorded(dataset, "inputs", {}):  # else it is a user's own name
+        found = [note for note in found if annex_of(note) in (None, *annexes)]
     checks = any(str(model.get("name")).endswith("_check") for model in models_shown(dataset))
     if checks and SCOPES not in dataset.attrs:
         found.append(
