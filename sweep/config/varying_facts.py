@@ -58,7 +58,9 @@ def defaults_along(
         at = dict(zip(sizes, place, strict=True))
         given = {name: axis.values[at[axis.dimension]] for name, axis in options.items()}
         known: dict[str, float | None] = {
-            raw(name): float(value) for name, value in (variant.constants | given).items()
+            raw(name): float(value)
+            for name, value in (variant.constants | given).items()
+            if name not in variant.formulas  # a part's own formula overrides the study's value
         }
         for name, formula in formulas.items():
             known[name] = _settled(formula, known)

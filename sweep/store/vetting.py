@@ -29,6 +29,7 @@ _JSON_ATTRIBUTES = {
     "search": {"objectives", "over", "designs", "words"},
     "envelope": {"over", "worst", "shown", "usages"},
     "grid": set[str](),
+    "axes": set[str](),
 }
 _CODECS = ("bytes", "crc32c", "vlen-utf8", "zstd", "blosc", "gzip", "transpose")
 

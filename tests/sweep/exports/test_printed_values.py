@@ -32,7 +32,7 @@ def test_steel_rounded_past_the_tension_controlled_limit_fails(tmp_path, permitt
 
 def test_a_value_is_checked_in_the_unit_shown(tmp_path):
     text = steel_table(study(BEAM), tmp_path, "up 0.1", units="US")
-    assert "| 21.65 | 2.8 | 4.3 | 4.4 †1 |" in text  # the limit is 4.37 in²
+    assert "| 21.65 | 2.8 | 4.4 †1 | 4.4 †1 |" in text  # the limit is 4.37 in²
 
 
 def test_rounding_to_the_unsafe_side_misses_the_target(tmp_path):
@@ -43,11 +43,11 @@ def test_rounding_to_the_unsafe_side_misses_the_target(tmp_path):
 
 
 def test_a_target_is_checked_for_a_model_without_limits(tmp_path):
-    inputs = dict(b=[300], d=[400, 500], As=2000, fc=dict(solve="V", target=150, low=5, high=150))
-    data = study(inputs, "mc90_shear", ["V"])
-    keys = dict(rows="b", columns="d", outputs="fc", overwrite=True)
-    assert "†" not in table(data, tmp_path, round={"fc": "up 5"}, **keys)
-    assert table(data, tmp_path, round={"fc": "down 5"}, **keys).count(" †1 |") == 2
+    inputs = dict(b=[300], ft=[3, 4], h=dict(solve="M", target=50, low=100, high=1500))
+    data = study(inputs, "cracking_moment", ["M"])
+    keys = dict(rows="b", columns="ft", outputs="h", overwrite=True)
+    assert "†" not in table(data, tmp_path, round={"h": "up 30"}, **keys)
+    assert table(data, tmp_path, round={"h": "down 30"}, **keys).count(" †1 |") == 2
 
 
 def test_a_searched_size_that_is_rounded_claims_no_pass(tmp_path):
@@ -77,12 +77,12 @@ def caption(data):
 
 @pytest.mark.filterwarnings("ignore:The annex")
 def test_one_choice_of_an_option_states_its_own_defaults():
-    inputs = dict(b=300, d=500, As=2500, fc=30, annex=["recommended", "germany", "denmark"])
+    inputs = dict(b=300, d=500, As=2500, fc=30, annex=["recommended", "Germany", "Denmark"])
     shear = study(inputs, "ec2_shear", ["V_design"])
     assert "gamma_c = 1.5;" in (text := caption(shear.sel(annex="recommended")))
     assert "The annex" not in text
-    assert "gamma_c = 1.45;" in (text := caption(shear.sel(annex="denmark")))
-    assert "The annex denmark" in text and "germany" not in text
+    assert "gamma_c = 1.45;" in (text := caption(shear.sel(annex="Denmark")))
+    assert "The annex Denmark" in text and "Germany" not in text
     beams = study(dict(b=300, d=500, As=900, fc=30, fy=420, code_units=["SI", "US"]))
     assert "Es = 200000 MPa" in caption(beams.sel(code_units="SI"))
     assert "Es = 199948 MPa" in caption(beams.sel(code_units="US"))  # 29,000 ksi
