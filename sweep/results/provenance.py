@@ -54,7 +54,7 @@ def _as_selected(name: str, fact: Fact, dataset: xr.Dataset, display: Display) -
     plain = {key: value for key, value in fact.items() if key not in ("along", "each")}
     at = dict(zip(itertools.product(*along.values()), each, strict=True))
     shown = (_labels_shown(dataset, dim) or labels for dim, labels in along.items())
-    values = [at.get(place) for place in itertools.product(*shown)]
+    values: list[Any] = [at.get(place) for place in itertools.product(*shown)]
     if None in values or len(at) < len(each):
         return plain
     if len(set(values)) == 1:
