@@ -7,7 +7,7 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.has-base
 	$(BIN)/sweep run configs/doubly_reinforced.toml --out results/doubly_reinforced --overwrite
 
-explore: $(VENV)/.has-explore
+explore: $(VENV)/.has-base
 	$(BIN)/sweep explore configs/doubly_reinforced.toml
 
 test: $(VENV)/.has-test

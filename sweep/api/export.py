@@ -6,12 +6,26 @@ from typing import Any
 
 import xarray as xr
 
+from sweep.aid import page as aid
 from sweep.common.saving import check_target, draft_of
 from sweep.config.schema import Export, one_or_many
 from sweep.errors import InputError
-from sweep.exports.results import KINDS, write
+from sweep.exports import results as tables
 from sweep.store.files import Location
 from sweep.store.reading import open_results
+
+
+def is_aid(form: Export) -> bool:
+    return Path(form.file).suffix.lower() == aid.ENDING
+
+
+def check(results: xr.Dataset, form: Export) -> None:
+    """Refuse what can be refused without computing the results."""
+    (aid if is_aid(form) else tables).selected(results, form)
+
+
+def write(results: xr.Dataset, form: Export, path: Path) -> None:
+    (aid if is_aid(form) else tables).write(results, form, path)
 
 
 def export(
@@ -30,18 +44,20 @@ def export(
     partial: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> Path:
-    """Write results, or a selection of them, as a CSV, XLSX, NetCDF, Markdown or LaTeX file.
+    """Write results, or a selection of them, as CSV, XLSX, NetCDF, Markdown, LaTeX or HTML.
 
     A table has a row for each point, with its status and the code's limit beside its outputs.
-    With `rows` and `columns`, it is a two-way design table instead, in any format but NetCDF.
+    With `rows` and `columns`, it is a two-way design table instead, in any format but NetCDF and
+    HTML. An HTML file is a design aid: a chart, its table and a look-up of up to a million points,
+    which opens with no network, server or Python.
 
     Parameters
     ----------
     results : xarray.Dataset, str or os.PathLike
         The results, or the path or URL of a results folder.
     file : str or os.PathLike
-        The file to write. Its ending, .csv, .xlsx, .nc, .md or .tex, sets the format.
-        The last two hold only two-way tables.
+        The file to write. Its ending, .csv, .xlsx, .nc, .md, .tex or .html, sets the format.
+        Markdown and LaTeX hold only two-way tables.
     select : mapping, optional
         The value or values to keep of each dimension, as in ``{"d": 500, "fc": [30, 40]}``.
         A bare number is in the unit shown, or without ``version = 2`` in the project's.
@@ -80,7 +96,7 @@ def export(
     ------
     InputError
         If the file exists or may not be written, a name or a value is not in the results, or the
-        table does not fit a sheet.
+        selection does not fit a sheet or a design aid.
     StoreError
         If the folder holds no results, or they are unfinished or damaged.
     RunError
@@ -100,7 +116,7 @@ def export(
     'design_table.xlsx'
     """
     path = Path(file).expanduser()
-    check_target(path, KINDS, overwrite)
+    check_target(path, (*tables.KINDS, aid.ENDING), overwrite)
     if not isinstance(round or {}, Mapping):
         raise InputError('round: give a rule for each output, as in {"L": "down 0.05 m"}.')
     if not isinstance(results, xr.Dataset):

@@ -30,17 +30,19 @@ if TYPE_CHECKING:
 def _checked_exports(study: Study, lazy_results: Callable[[], xr.Dataset]) -> list[Export]:
     forms: list[Export] = []
     for number, table in enumerate(one_or_many(study.config.get("export", [])), 1):
-        from sweep.exports import results
+        from sweep.api.export import check
 
         with concerning(f"export {number}"):
             form = Export.read(table)
-            if not re.fullmatch(r"\w[\w .+-]{0,150}\.(csv|xlsx|nc|md|tex)", form.file):
+            if not re.fullmatch(r"\w[\w .+-]{0,150}\.(csv|xlsx|nc|md|tex|html)", form.file):
                 raise InputError(
-                    "file: give a plain name that ends in .csv, .xlsx, .nc, .md or .tex."
+                    "file: give a plain name that ends in .csv, .xlsx, .nc, .md, .tex or .html."
                 )
             if is_taken(form.file, (earlier.file for earlier in forms)):
                 raise InputError(f"file: another export is also called {form.file}.")
-            results.selected(lazy_results(), form)
+            if is_taken(form.file, run_files.file_names([], has_members=True)):
+                raise InputError(f"file: a run keeps the name {form.file} for a page of its own.")
+            check(lazy_results(), form)
             forms.append(form)
     return forms
 
@@ -66,10 +68,10 @@ def _checked_charts(
 
 def _export(folder: Files, dataset: xr.Dataset, form: Export) -> None:
     """Write an export by way of a local file, since the folder may be a bucket."""
-    from sweep.exports import results
+    from sweep.api.export import write
 
-    with tempfile.TemporaryDirectory() as scratch:
-        results.write(dataset, form, draft := Path(scratch, form.file))
+    with tempfile.TemporaryDirectory() as scratch, concerning(form.file):
+        write(dataset, form, draft := Path(scratch, form.file))
         folder.write(form.file, draft.read_bytes())
 
 
@@ -89,9 +91,14 @@ def prepare(
         exports = _checked_exports(study, lazy_results)
 
     def publish(dataset: xr.Dataset) -> None:
+        # An aid's size is known only once it is packed, and its refusal must cost no other file.
+        aids = [form for form in exports if form.file.endswith(".html")]
         for form in exports:
-            _export(request.folder, dataset, form)
+            if form not in aids:
+                _export(request.folder, dataset, form)
         run_files.write(request.folder, dataset, charts, study.config, schedule_of(dataset, study))
+        for form in aids:
+            _export(request.folder, dataset, form)
 
     files = [
         *(form.file for form in exports),

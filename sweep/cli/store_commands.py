@@ -67,7 +67,7 @@ def chart(
 
 def export(
     folder: terminal.Folder,
-    file: Annotated[Path, argument("A .csv, .xlsx, .nc, .md or .tex file.", "FILE")],
+    file: Annotated[Path, argument("A .csv, .xlsx, .nc, .md, .tex or .html file.", "FILE")],
     select: terminal.Select = None,
     outputs: Annotated[
         list[str] | None, option("An output to keep. Repeat it.", "--output")
@@ -81,7 +81,7 @@ def export(
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
 ) -> None:
-    """Write a selection of stored results as CSV, XLSX, NetCDF, Markdown or LaTeX."""
+    """Write a selection of stored results as a table, as NetCDF, or as a design aid in HTML."""
     from sweep.api.export import export as write
 
     path = write(
