@@ -12,8 +12,9 @@ from sweep.charts.contents import unit_of
 from sweep.charts.lettering import plain_symbol
 from sweep.common.text import amount
 from sweep.results import flags, provenance, summaries
-from sweep.results.display import Display
 from sweep.results.selection import is_categorical
+
+_UNITY = {"1": 1.0, "%": 100.0, "‰": 1000.0}
 
 
 class Quantity(TypedDict):
@@ -56,7 +57,7 @@ def _labels(values: np.ndarray) -> list[str]:
         labels = [amount(value, digits=digits) for value in values.tolist()]
         if len(set(labels)) == distinct:
             break
-    return labels
+    return ["–" if value != value else label for value, label in zip(values, labels, strict=True)]
 
 
 def _column(data: xr.Dataset, name: str) -> Column:
@@ -89,14 +90,13 @@ def _as_words(values: np.ndarray, label: flags.Label) -> tuple[list[str], np.nda
     return [word for word, blank in zip(words, is_blank, strict=True) if not blank], kept[places]
 
 
-def output(data: xr.Dataset, name: str, display: Display, held_unit: str) -> Output:
+def output(data: xr.Dataset, name: str) -> Output:
     values, words = spread(data[name].variable, data), None
     if values.dtype.kind not in "fiu" or "flag_meanings" in data[name].attrs:
         words, codes = _as_words(values, data[name].attrs)
     else:
         # Any pure number may be a utilisation, whatever its author called it.
-        unity = display.unit(name, held_unit)[0] if held_unit == "1" else None
-        codes = packing.number_codes(values, unity)
+        codes = packing.number_codes(values, _UNITY.get(unit_of(data[name])))
     return Output(**_quantity(data, name), words=words, packed=packing.packed(codes))
 
 

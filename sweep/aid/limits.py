@@ -20,8 +20,8 @@ def outputs_of(data: xr.Dataset) -> list[str]:
 def too_large(data: xr.Dataset, problem: str) -> InputError:
     sizes = listed(f"{dim} ({size:,})" for dim, size in data.sizes.items())
     return InputError(
-        f"{problem} Keep one value of a dimension, or a list of values, with select (-s NAME=VALUE), "
-        f"or keep fewer outputs (--output NAME). The dimensions are {sizes}. "
+        f"{problem} Keep one value of a dimension, or a list of values, with select "
+        f"(-s NAME=VALUE), or keep fewer outputs (--output NAME). The dimensions are {sizes}. "
         f"The outputs are {listed(outputs_of(data))}."
     )
 

@@ -104,6 +104,8 @@ def opening(results: xr.Dataset, data: xr.Dataset, display: Display) -> Opening:
         z=_named(table, "z", outputs) or _named(table, "hue", outputs) or usual_z,
         along=along,
         hue=hue,
-        logarithmic=[name for name, key in ((x, "xscale"), (y, "yscale")) if table.get(key) == "log"],
+        logarithmic=[
+            name for name, key in ((x, "xscale"), (y, "yscale")) if table.get(key) == "log"
+        ],
         chosen=chosen,
     )

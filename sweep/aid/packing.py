@@ -36,7 +36,7 @@ def _rounded(values: np.ndarray) -> np.ndarray:
 
 
 def number_codes(values: np.ndarray, unity: float | None = None) -> np.ndarray:
-    """Return a code for each number. A ratio stays on its own side of `unity`, which is 1 or 100%."""
+    """Return a code for each number. A ratio stays on its own side of `unity`, such as 100%."""
     values = np.asarray(values, float)
     codes = _rounded(values)
     if unity is not None:

@@ -1,4 +1,4 @@
-"""Writes the aid: its words, its packed results, its own scripts and those of the installed Bokeh."""
+"""Writes the aid: its words, its packed results, its scripts and the installed BokehJS."""
 
 from importlib import resources
 from pathlib import Path
@@ -9,10 +9,10 @@ import xarray as xr
 from sweep.aid import contents, limits, packing
 from sweep.aid.opening import opening
 from sweep.aid.states import dimensions_of, padding, states_of
-from sweep.charts.contents import FRONT, unit_of
+from sweep.charts.contents import FRONT
 from sweep.config.schema import Export
 from sweep.exports import results as tables
-from sweep.exports.notes import about
+from sweep.exports.notes import about, legends
 from sweep.results import provenance
 
 ENDING = ".html"
@@ -54,23 +54,19 @@ def write(results: xr.Dataset, form: Export, path: Path) -> None:
     stored = {
         "format": packing.FORMAT,
         "dimensions": [contents.dimension(data, dim) for dim in dimensions_of(data)],
-        "outputs": [
-            contents.output(data, name, display, unit_of(results[name]))
-            for name in limits.outputs_of(data)
-        ],
+        "outputs": [contents.output(data, name) for name in limits.outputs_of(data)],
         "states": states,
         "statePlaces": packing.packed(state_places),
         "opening": opening(results, data, display),
     }
     title, warnings = data.attrs.get("title", ""), contents.warnings_of(data)
     sources = provenance.sources(data)
-    said_elsewhere = {title, *warnings, *sources}
+    said_elsewhere = {title, *warnings, *sources, *legends(data)}
     template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(
         _own_file("page.html.jinja")
     )
     page = template.render(
         title=title or "Design aid",
-        description=provenance.recorded(data, "config", {}).get("description", ""),
         warnings=warnings,
         assumptions=[line for line in about(data, display) if line not in said_elsewhere],
         sources=sources,

@@ -1,4 +1,4 @@
-"""The words that stand beside a point's numbers. Few points differ in them, so each set is kept once."""
+"""The words that stand beside a point's numbers. Each set that occurs is kept once."""
 
 from typing import TypedDict
 

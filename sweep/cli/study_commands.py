@@ -35,8 +35,11 @@ def example(
 
 def _kind_of(file: str) -> str:
     from sweep.reports.chart_files import FORMATS
+    from sweep.reports.schedule_rows import SHEETS
 
-    return "Chart" if file.endswith(FORMATS) else ("Sheets" if file.endswith(".html") else "Table")
+    if file.endswith(".html"):
+        return "Sheets" if file.endswith(SHEETS) else "Aid"
+    return "Chart" if file.endswith(FORMATS) else "Table"
 
 
 def _shown(location: object) -> str:

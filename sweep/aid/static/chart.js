@@ -3,6 +3,7 @@
 const COLOURS = ["#000000", "#0072B2", "#D55E00", "#00805D", "#A8508A", "#946600", "#56B4E9", "#E69F00", "#6A3D9A", "#808080"];
 const MOST_MARKERS = 60; // on a curve. A longer one has them only where a line could not be seen.
 const MOST_TICKS = 30;
+const DASHES = { solid: [], dashed: [8, 4], dotted: [2, 5] };
 let drawn = null;
 
 const colourOf = (number, count) =>
@@ -120,7 +121,9 @@ function drawCurves(figure, { x, y, along, hue, curves }) {
       }
     });
   });
-  for (const [line_dash, rows] of Object.entries(lines)) addGlyphs(figure, "multi_line", rows, { line_dash, line_width: 1.8 });
+  for (const [dash, rows] of Object.entries(lines)) {
+    addGlyphs(figure, "multi_line", rows, { line_dash: { value: DASHES[dash] }, line_width: 1.8 });
+  }
   addGlyphs(figure, "scatter", markers, { size: isJoined ? 6 : 9, line_width: 1.3 });
   const marks = { broken: "Dotted, or crosses", outside: "Dashed, or triangles", offTarget: "Open markers" };
   return { key: [...key, ...markEntries(shown, marks)], visible };
@@ -194,6 +197,11 @@ function drawMap(figure, { x, y, z, point: through }) {
   return { key: [element("li", { className: "line" }, titleOf(z)), ...key, ...markEntries(shown, marks)], visible };
 }
 
+function hasInfinity({ x, y, z, along, curves, isMap, point }) {
+  const points = (isMap ? pointsAlong(y, point) : curves).flatMap((through) => pointsAlong(along, through));
+  return (isMap ? [z] : [x, y]).some((quantity) => points.some((each) => Math.abs(valueAt(quantity, each)) === Infinity));
+}
+
 async function showChart(view) {
   const figure = emptyFigure(view);
   const { key, visible } = (view.isMap ? drawMap : drawCurves)(figure, view);
@@ -201,6 +209,7 @@ async function showChart(view) {
   const ring = { marker: "circle", size: 15, fill_color: null, line_color: "#E6007E", line_width: 2.5 };
   if (Number.isFinite(here.x + here.y)) addGlyphs(figure, "scatter", [here], ring);
   if (!visible.length) key.unshift(element("li", { className: "line" }, "No point of this view has a value to draw."));
+  if (hasInfinity(view)) key.push(element("li", { className: "line" }, "An infinite value cannot be drawn: see the table."));
   byId("key").replaceChildren(...key);
 
   byId("chart").style.height = `${figure.height}px`;

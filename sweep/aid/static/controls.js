@@ -95,10 +95,7 @@ function showRoles(view) {
     if (select.name === "hue") for (const option of select.options) option.disabled = option.value === view.along.name;
   }
   showCurveChoices(view);
-  const held = dimensions.filter((each) => each !== view.along && each !== view.hue);
-  for (const line of document.querySelectorAll("section > .held")) {
-    line.textContent = held.length ? `For ${held.map((each) => statedAt(each, current)).join("; ")}` : "";
-  }
+  for (const line of document.querySelectorAll("section > .held")) line.textContent = heldIn(view);
 }
 
 function showTrouble(error) {
@@ -132,7 +129,9 @@ function update() {
 function openingPoint() {
   for (const dimension of dimensions) current += (opened.get(dimension.name)?.[0] ?? 0) * dimension.stride;
   if (!varying.length) return current;
-  const { along } = currentView(), points = pointsAlong(along, current);
+  const { along, hue, curves, isMap } = currentView();
+  if (isMap && !opened.has(hue.name)) current = curves[Math.floor(curves.length / 2)];
+  const points = pointsAlong(along, current);
   // Among members, a failure is what the reader must see first.
   if (!along.numbers) return points.find((point) => stateAt(point).isBroken) ?? current;
   const sound = points.filter((point) => stateAt(point).hasResult && !stateAt(point).isBroken);

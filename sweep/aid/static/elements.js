@@ -5,6 +5,8 @@ const byId = (id) => document.getElementById(id);
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
+  // Only a word that could push a table off the paper may be broken.
+  if (["th", "td"].includes(tag) && /\S{16}/.test(made.textContent)) made.classList.add("long");
   return made;
 }
 
@@ -13,6 +15,12 @@ const headingOf = (quantity) => quantity.symbol + (quantity.unit ? ` [${quantity
 const titleOf = (quantity) => [quantity.meaning, headingOf(quantity)].filter(Boolean).join(", ");
 const statedAt = (quantity, point) => `${quantity.symbol} = ${withUnit(textAt(quantity, point), quantity)}`;
 const meaningOf = (quantity) => element("span", { className: "meaning" }, ` ${quantity.meaning}`);
+
+// The values that a view does not vary.
+function heldIn({ along, hue, point }) {
+  const held = dimensions.filter((each) => each !== along && each !== hue);
+  return held.length ? `For ${held.map((each) => statedAt(each, point)).join("; ")}` : "";
+}
 
 function toneOf(state) {
   if (state.isBroken) return "broken";
@@ -44,7 +52,7 @@ function showPoint(point) {
   byId("point").className = toneOf(state);
   byId("point").replaceChildren(
     element("p", { id: "verdict" }, state.isPadding ? "Beyond the end of the front" : state.verdict),
-    ...line("governs", "Governs", state.governs),
+    ...line("governs", state.verdict === "PASS" ? "Checked against" : "Governs", state.governs),
     ...line("set-by", "The solved value is set by", state.setBy),
     ...line("status", "Status", state.status),
     element("p", { className: "printed" }, dimensions.map((each) => statedAt(each, point)).join("; ")),

@@ -5,7 +5,8 @@ const MOST_CELLS = 30000;
 
 function inBlocks(columns) {
   const count = Math.ceil(columns.length / COLUMNS_IN_A_BLOCK);
-  return Array.from({ length: count }, (_, i) => columns.slice(i * COLUMNS_IN_A_BLOCK, (i + 1) * COLUMNS_IN_A_BLOCK));
+  const size = Math.ceil(columns.length / count);
+  return Array.from({ length: count }, (_, i) => columns.slice(i * size, (i + 1) * size));
 }
 
 function cellOf(quantity, point, current) {
@@ -15,13 +16,19 @@ function cellOf(quantity, point, current) {
   return cell;
 }
 
-function blockOf(headings, rows, ...foot) {
-  const head = element("thead", {}, element("tr", {}, ...headings.map((text) => element("th", {}, text))));
-  return element("div", { className: "block" }, element("table", {}, head, element("tbody", {}, ...rows), ...foot));
+// A printer repeats the foot on every sheet, so no number is parted from its notes.
+function blockOf(headings, rows, ...notes) {
+  const cells = headings.map((text) => element("th", { className: text === "Verdict" ? "words" : "" }, text));
+  const head = element("thead", {}, element("tr", {}, ...cells));
+  const foot = element("tfoot", { className: "printed" }, element("tr", {}, element("td", { colSpan: headings.length }, ...notes)));
+  return element("div", { className: "block" }, element("table", {}, head, element("tbody", {}, ...rows), foot));
 }
 
-const rowHeading = (dimension, point) =>
-  element("th", { className: dimension.numbers ? "number" : "" }, textAt(dimension, point));
+function rowHeading(dimension, point) {
+  const heading = element("th", { className: dimension.numbers ? "number" : "" }, textAt(dimension, point));
+  heading.dataset.position = positionAt(dimension, point);
+  return heading;
+}
 
 // One curve: a row for each point, with its verdict and every output.
 function listOfPoints({ along, x, y, point: current }) {
@@ -35,7 +42,7 @@ function listOfPoints({ along, x, y, point: current }) {
       const cells = columns.map((output) => cellOf(output, point, current));
       return element("tr", { className: toneOf(stateAt(point)) }, rowHeading(along, point), words, ...cells);
     });
-    return blockOf([headingOf(along), "Verdict", ...columns.map(headingOf)], rows);
+    return blockOf([headingOf(along), "Verdict", ...columns.map(headingOf)], rows, heldIn({ along, point: current }));
   });
 }
 
@@ -70,13 +77,11 @@ function twoWayTable({ along, hue, curves, x, y, z, isMap, point: current }) {
       }
       const keyOf = (className) => element("ul", { className }, ...[...used.keys()].sort().map((mark) =>
         element("li", { className: "line" }, `${mark || "No mark"}: ${used.get(mark)}`)));
-      // A printer repeats the foot on every sheet, so no mark is parted from its meaning.
-      const foot = element("tfoot", { className: "printed" },
-        element("tr", {}, element("td", { colSpan: columns.length + 1 }, titleOf(output), keyOf("key"))));
+      const subject = `${titleOf(output)}. ${heldIn({ along, hue, point: current })}`;
       return [
         element("p", { className: "on-screen" }, element("b", {}, titleOf(output))),
         keyOf("key on-screen"),
-        blockOf([headingOf(along), ...columns.map((through) => statedAt(hue, through))], rows, foot),
+        blockOf([headingOf(along), ...columns.map((through) => statedAt(hue, through))], rows, subject, keyOf("key")),
       ];
     }),
   );
@@ -94,5 +99,10 @@ function showTable(view) {
   }
   if (view.curves.length === 1 && view.hue) parts.unshift(element("p", {}, statedAt(view.hue, view.point)));
   byId("tables").replaceChildren(...parts);
-  document.querySelectorAll(".block").forEach((block, i) => block.scrollTo(...(scrolled[i] ?? [0, 0])));
+  document.querySelectorAll(".block").forEach((block, i) => {
+    block.scrollTo(...(scrolled[i] ?? [0, 0]));
+    const row = block.querySelector(`[data-position="${positionAt(view.along, view.point)}"]`);
+    const below = row ? row.offsetTop - block.scrollTop : 0;
+    if (row && (below < 0 || below > block.clientHeight)) block.scrollTop = row.offsetTop - block.clientHeight / 2;
+  });
 }
