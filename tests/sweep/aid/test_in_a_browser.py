@@ -162,6 +162,7 @@ def test_a_solved_value_says_what_set_it(open_aid):
     assert (none["As"], none["verdict"]) == ("–", "NO RESULT")
 
 
+@pytest.mark.exhaustive
 def test_a_search_shows_its_winner(open_aid):
     depths = list(range(300, 801, 50))
     inputs = dict(b=300, fc=30, fy=420, As=1500, d=depths, Mu=[150, 300])
@@ -187,10 +188,13 @@ def test_a_schedule_opens_on_the_member_that_fails(open_aid, tmp_path):
 
 
 def test_each_of_several_models_has_its_own_verdict(open_aid):
-    models, inputs = ["aci318_flexure", "hsc_flexure"], dict(b=300, d=500, As=1500, fc=60, fy=420)
-    own = [{}, dict(h=550, ft=4)]
+    models, inputs = (
+        ["aci318_flexure", "hsc_flexure", "ec2_flexure"],
+        dict(b=300, d=500, As=1500, fc=60, fy=420),
+    )
+    own = [{}, dict(h=550, ft=4), dict(h=550)]
     page = open_aid({"model": models, "outputs": ["M"], "inputs": inputs | own[1]})
-    shown = [choose(page, model=place) for place in range(2)]
+    shown = [choose(page, model=place) for place in range(3)]
     assert [number(each["M"]) for each in shown] == [
         five_digits(sweep.evaluate(model, **inputs, **more)["M"])
         for model, more in zip(models, own, strict=True)
