@@ -14,7 +14,7 @@ from sweep.results import provenance, selection
 from sweep.results.display import Display
 
 _MAPS = ("contour", "regime")
-_USUAL_AXES = {"interaction": ("M", "N"), "moment_curvature": ("curvature", "M")}
+_USUAL_AXES = {"interaction": ["M", "N"], "moment_curvature": ["curvature", "M"]}
 
 
 class Opening(TypedDict):
@@ -35,7 +35,7 @@ def _named(table: Keys, key: str, known: list[str]) -> str | None:
 
 def _with_axes(table: Keys, data: xr.Dataset) -> Keys:
     """Fill in the axes that the chart's kind implies."""
-    usual = objectives_of(data) or _USUAL_AXES.get(str(table.get("kind")), ())
+    usual = objectives_of(data) or _USUAL_AXES.get(str(table.get("kind")), [])
     return dict(zip("xy", usual, strict=False)) | table
 
 
