@@ -11,7 +11,9 @@ from sweep.aid.states import spread
 from sweep.charts.contents import unit_of
 from sweep.charts.lettering import plain_symbol
 from sweep.common.text import amount
+from sweep.errors import listed
 from sweep.results import flags, provenance, summaries
+from sweep.results.bases import mixed_bases
 from sweep.results.selection import is_categorical
 
 _UNITY = {"1": 1.0, "%": 100.0, "‰": 1000.0}
@@ -101,20 +103,12 @@ def output(data: xr.Dataset, name: str) -> Output:
 
 
 def _mixed_bases(data: xr.Dataset) -> list[str]:
-    """Warn of each output whose models have unlike margins of safety."""
-    warnings = []
+    models = provenance.models_shown(data)
+    outputs: dict[str, list[str]] = {}
     for name in outputs_of(data):
-        models: dict[str, list[str]] = {}
-        for model in provenance.models_shown(data):
-            if basis := model.get("basis", {}).get(name):
-                models.setdefault(basis, []).append(model["label"])
-        if len(models) > 1:
-            kinds = "; ".join(f"{basis} ({', '.join(each)})" for basis, each in models.items())
-            warning = f"{name} is not the same kind of strength in each model: {kinds}."
-            if models.keys() & {"bound", "mean"}:
-                warning += " A bound or a mean has no margin of safety, so never design to it."
-            warnings.append(warning)
-    return warnings
+        for warning in mixed_bases(models, [name]):
+            outputs.setdefault(warning, []).append(name)
+    return [f"{listed(names)}: {warning}" for warning, names in outputs.items()]
 
 
 def warnings_of(data: xr.Dataset) -> list[str]:

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 
 from sweep.charts import analysis_keys, frame, layout, scales
 from sweep.charts.captions import Wording, fixed_inputs
-from sweep.charts.cautions import mixed_bases
 from sweep.charts.headings import Heading, heading_of
 from sweep.charts.lettering import axis_label
 from sweep.charts.ranking_notes import CAUTION, notes_of
@@ -17,6 +16,7 @@ from sweep.charts.view import Side, sorted_along
 from sweep.config.schema import Chart, one_or_many
 from sweep.errors import InputError, listed, unknown, warn
 from sweep.results import flags, provenance, selection
+from sweep.results.bases import mixed_bases
 from sweep.results.display import Display
 
 N_SAMPLES = "n_samples"
