@@ -134,7 +134,6 @@ def length(mm: float, inches: float) -> str:
 # A coefficient of either edition times root_fc is a stress in MPa.
 ROOT_FC_STEP = Step("root_fc", either("sqrt(fc)", "sqrt(fc * quantity('1 psi'))"), "MPa")
 CAPPED_ROOT_STEP = Step("root_fc_capped", f"min(root_fc, {stress(8.3, 100)})", "MPa", "22.5.3.1")
-PSI_STEP = Step("psi", "quantity('1 psi')", "MPa", when="code_units == 'US'")
 BETA_1_SI = "where(fc >= 55, 0.65, min(0.85, 0.85 - 0.05 * (fc - 28) / 7))"
 _BETA_1_US = "clip(0.85 - 0.05 * (fc / quantity('1000 psi') - 4), 0.65, 0.85)"
 BETA_1_STEPS: Equations = [

@@ -47,6 +47,17 @@ LATER_NAMES = (
 
 _DT = "where(given(dt), dt, d)"
 _TENSION_CONTROLLED = f"eps_t >= eps_ty + {EPS_TRANSITION}"
+
+
+def _ratio_step(name: str, c: str) -> Step:
+    """The ratio of yielded tension steel that puts the neutral axis at the depth named `c`."""
+    area = f"b * beta_1 * {c} + where(given(bf), (bf - b) * min(beta_1 * {c}, hf), 0)"
+    displaced = f"where(deduct_displaced and beta_1 * {c} > d_prime, {BLOCK_STRESS} * fc, 0)"
+    stress = f"clip(Es * {EPS_CU} * ({c} - d_prime) / {c}, -fy, fy) - {displaced}"
+    force = f"{BLOCK_STRESS} * fc * ({area}) + where(As_prime > 0, As_prime * ({stress}), 0)"
+    return Step(name, f"({force}) / (fy * b * d)", clause="the paper's eqs. 11–15")
+
+
 STEPS: Equations = [
     *aci318.BETA_1_STEPS,
     NEUTRAL_AXIS_STEP,
@@ -83,7 +94,15 @@ STEPS: Equations = [
         clause="table 21.2.2",
     ),
     Step("phi_M", "phi * M", "kN·m"),
-    aci318.PSI_STEP,
+    Step("c_b", f"d * {EPS_CU} / ({EPS_CU} + fy / Es)", "mm"),
+    _ratio_step("rho_b", "c_b"),
+    Step("c_max", f"{_DT} * {EPS_CU} / ({EPS_CU} + eps_ty + {EPS_TRANSITION})", "mm"),
+    _ratio_step("rho_max", "c_max"),
+    *only(
+        f"d_prime > 0 and fy / Es < {EPS_CU}",
+        Step("c_cy", f"d_prime * {EPS_CU} / ({EPS_CU} - fy / Es)", "mm"),
+        _ratio_step("rho_cy", "c_cy"),
+    ),
     *only(
         "member == 'beam'",
         Step(
@@ -95,7 +114,8 @@ STEPS: Equations = [
         ),
         Step(
             "As_min",
-            "max(3 * sqrt(fc * psi), 200 * psi) * b * d / min(fy, 80000 * psi)",
+            "max(3 * sqrt(fc * quantity('1 psi')), quantity('200 psi')) * b * d "
+            "/ min(fy, quantity('80 ksi'))",
             "mm²",
             "9.6.1.2",
             when="code_units == 'US'",

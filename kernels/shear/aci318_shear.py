@@ -46,22 +46,27 @@ def _by_edition(si: str, us: str, si_1983: str = "") -> str:
     return f"where(code_units == 'US', {us}, {metric})"
 
 
+def _psi(amount: int) -> str:
+    return f"quantity('{amount} psi')"
+
+
 def _on_root(si: str, us: str, si_1983: str = "") -> str:
     """A constant that multiplies √fc."""
-    return _by_edition(si, f"{us} * sqrt(psi)", si_1983)
+    return _by_edition(si, f"{us} * sqrt({_psi(1)})", si_1983)
 
 
 _SIMPLE = _on_root("0.17", "2", "1 / 6")
-_AXIAL = _by_edition("0.29", "1 / (500 * psi)", "0.3")
+_AXIAL = _by_edition("0.29", "1 / quantity('500 psi')", "0.3")
 _ROOT_CAP = _on_root("8.3", "100")
+# Where nothing modifies it, Vc is written out as engineers know it: 2√fc·b·d.
+_IS_PLAIN = "v_c == factor * root and root == lambda_c * sqrt(fc)"
 STEPS: Equations = [
-    aci318.PSI_STEP,
     Step("rho", "As / (b * d)"),
     Step("sigma", "where(N != 0, 1000 * N / (b * h), 0)", "MPa"),
     Step(
         "v_min",
         f"max(where(edition == 1983, 0, {_on_root('0.062', '0.75')}) * sqrt(fc), "
-        f"{_by_edition('0.35', '50 * psi')})",
+        f"{_by_edition('0.35', _psi(50))})",
         "MPa",
         "9.6.3.4",
     ),
@@ -76,11 +81,12 @@ STEPS: Equations = [
     Step(
         "root",
         f"lambda_c * where(v_s >= v_min or edition == 1983, sqrt(fc), min(sqrt(fc), {_ROOT_CAP}))",
-        clause="λ√fc, 22.5.3",
+        "√MPa",
+        "22.5.3",
     ),
     *only(
         "edition == 2019",
-        Step("by_steel", f"{_on_root('0.66', '8')} * cbrt(rho)", clause="table 22.5.5.1"),
+        Step("by_steel", f"{_on_root('0.66', '8')} * cbrt(rho)", "√MPa", "table 22.5.5.1"),
         Step(
             "lambda_s",
             f"min(sqrt(2 / (1 + d / {_by_edition('250', '254')})), 1)",
@@ -88,11 +94,11 @@ STEPS: Equations = [
             "22.5.5.1.3",
             "v_s < v_min",
         ),
-        Step("factor", "lambda_s * by_steel", "1", "table 22.5.5.1(c)", "v_s < v_min"),
+        Step("factor", "lambda_s * by_steel", "√MPa", "table 22.5.5.1(c)", "v_s < v_min"),
         Step(
             "factor",
             f"where(Vc_formula == 'simplified', {_SIMPLE}, max({_SIMPLE}, by_steel))",
-            "1",
+            "√MPa",
             "table 22.5.5.1(a), (b)",
             "v_s >= v_min",
         ),
@@ -105,6 +111,7 @@ STEPS: Equations = [
     ),
     *only(
         "edition != 2019",
+        Step("factor", _SIMPLE, "√MPa", "ACI 318-14, 22.5.5.1", "Vc_formula == 'simplified'"),
         Step(
             "v_c",
             f"{_SIMPLE} * max(1 + {_AXIAL} * sigma, 0) * root",
@@ -114,7 +121,7 @@ STEPS: Equations = [
         ),
         Step(
             "v_c",
-            f"{_SIMPLE} * (1 + sigma / {_by_edition('14', '2000 * psi')}) * root",
+            f"factor * (1 + sigma / {_by_edition('14', _psi(2000))}) * root",
             "MPa",
             "ACI 318-14, 22.5.6.1",
             "N >= 0 and Vc_formula == 'simplified'",
@@ -156,14 +163,19 @@ STEPS: Equations = [
             Step(
                 "v_c",
                 f"min({_on_root('0.16', '1.9', '1 / 7')} * root + "
-                f"{_by_edition('17', '2500 * psi', '120 / 7')} * rho * ratio, v_max)",
+                f"{_by_edition('17', _psi(2500), '120 / 7')} * rho * ratio, v_max)",
                 "MPa",
                 "ACI 318-14, tables 22.5.5.1 and 22.5.6.1",
             ),
             Step("v_c", "min(v_c, v_c + (v_t - v_c) * min(-sigma / 0.1, 1))", "MPa", when="N < 0"),
         ),
     ),
-    Step("Vc", "v_c * b * d / 1000", "kN"),
+    Step(
+        "Vc",
+        f"where({_DETAILED}, v_c, where({_IS_PLAIN}, lambda_c * factor * sqrt(fc), v_c)) "
+        "* b * d / 1000",
+        "kN",
+    ),
     Step("V", "Vc + Vs", "kN", "22.5.1.1"),
     Step("phi", "where(edition == 1983, 0.85, 0.75)", clause="table 21.2.1"),
     Step("phi_V", "phi * V", "kN"),

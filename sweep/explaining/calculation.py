@@ -10,30 +10,46 @@ import numpy as np
 
 from kernels.declaration import Input, Limit, Model, Option, Proof, Step
 from kernels.sections.core import stations
+from kernels.sections.core.drawing import Drawing
 from sweep.engine.codegen.steps import allowance
+from sweep.explaining.simplifying import operands, without_zeros
 from sweep.expressions.arrays import compute
 from sweep.expressions.parsing import parse
-from sweep.expressions.printing import number, printed
-from sweep.expressions.tree import COMPARISONS, Call, Text, Tree, certainly, names, rewritten
-from sweep.models.reference import SUMS
+from sweep.expressions.tree import (
+    COMPARISONS,
+    Call,
+    Text,
+    Tree,
+    certainly,
+    inlined,
+    names,
+    rewritten,
+)
+
+NOISE = 1e-9  # a sum that is this share of its terms is zero but for rounding
+BALANCE = 2e-5  # the same for forces, which a solver and an integral have made equal
 
 
 @dataclass(frozen=True)
 class Line:
     name: str
-    formula: str
-    numbers: str
+    sides: tuple[Tree, ...]  # a step's formula, a proof's two, or none for what is solved
+    values: Mapping[str, float]  # of the names, before this line
     value: float  # NaN for a law
     unit: str
     clause: str
     other: float | None = None  # what it must equal: the kernel's value, or a proof's other side
-    is_proof: bool = False
+    over: str = ""
+    reasons: tuple[Tree, ...] = ()  # the comparisons that chose this formula
+
+    @property
+    def is_proof(self) -> bool:
+        return len(self.sides) == 2
 
 
 class Margin(NamedTuple):
     limit: Limit
-    rule: str
-    numbers: str
+    rule: Call | None  # the comparison that decides it
     share: float  # negative where it is broken, and infinite where it is all or nothing
 
 
@@ -51,6 +67,7 @@ class Calculation:
         self.choices = {}
         self.values = dict.fromkeys(model.inputs, math.nan) | dict(given)
         self.laws: dict[str, Tree] = {}
+        self.defaults: dict[str, Tree] = {}
         for name, declared in model.inputs.items():
             if isinstance(declared, Option):
                 self.positions[name] = given.get(name, declared.default_position)
@@ -72,7 +89,8 @@ class Calculation:
         }
         for _ in range(2):  # a default may rest on a later one
             for name, expression in defaults.items():
-                self.values[name] = self.value(self.tree(expression))
+                self.defaults[name] = self._taken(self.tree(expression))
+                self.values[name] = self.value(self.defaults[name])
 
     def tree(self, text: str) -> Tree:
         return self.decided(parse(text))
@@ -101,68 +119,88 @@ class Calculation:
     def value(self, tree: Tree) -> float:
         return float(self._computed(tree, {}))
 
-    def _taken(self, tree: Tree) -> Tree:
-        """Return the tree with only the branches that apply here."""
+    def _taken(self, tree: Tree, conditions: list[Tree] | None = None) -> Tree:
+        """Return the tree with only the branches and the terms that apply here.
+
+        The conditions that chose those branches are added to `conditions`.
+        """
 
         def branch(part: Tree) -> Tree | None:
             if isinstance(part, Call) and part.operation == "where":
-                if self.values.keys() >= {*names(part.arguments[0])}:
-                    return rewritten(
-                        part.arguments[1 if self.value(part.arguments[0]) else 2], branch
-                    )
+                condition, chosen, other = part.arguments
+                if self.values.keys() >= {*names(condition)}:
+                    if conditions is not None:
+                        conditions.append(condition)
+                    return rewritten(chosen if self.value(condition) else other, branch)
             return None
 
-        return rewritten(tree, branch)
+        return without_zeros(rewritten(tree, branch), self.value)
 
-    def _filled_in(self, tree: Tree) -> str:
-        known = {name: value for name, value in self.values.items() if name not in self.laws}
-        return printed(tree, lambda name: number(known[name]) if name in known else name)
+    def _reasons(self, conditions: list[Tree]) -> tuple[Tree, ...]:
+        """Return the comparisons of amounts that settle the conditions, each as it holds."""
+        found = []
+        for condition in conditions:
+            settled = certainly(condition, bool(self.value(condition)))
+            for rule in map(self._taken, operands(settled, ("and", "or"))):
+                if not (isinstance(rule, Call) and rule.operation in ("<", "<=", ">", ">=")):
+                    continue
+                is_plain = 0.0 in rule.arguments or self.choices.keys() & {*names(rule)}
+                if names(rule) and not is_plain and self.value(rule):
+                    found.append(rule)
+        return tuple(dict.fromkeys(found))
 
-    def _integral(self, tree: Tree, part: str) -> float:
-        def expanded(node: Tree) -> Tree | None:
-            return (
-                rewritten(self.laws[node], expanded)
-                if isinstance(node, str) and node in self.laws
-                else None
-            )
+    @property
+    def has_size(self) -> bool:
+        """Whether the section has lengths. A stress block's is a unit square."""
+        return "h" in self.model.inputs
 
+    @property
+    def section(self) -> Drawing:
         values = {**self.values, **self.positions}
-        section = (
+        return (
             stations.shaped(values, self.table) if self.model.section else stations.layered(values)
         )
+
+    def stations(self, part: str) -> tuple[dict[str, np.ndarray], np.ndarray]:
         with np.errstate(all="ignore"):
-            places, areas = stations.stations(section, part, values)
-        return float(np.sum(self._computed(rewritten(tree, expanded), places) * areas))
+            return stations.stations(self.section, part, self.values)
+
+    def at_stations(self, tree: Tree, places: Mapping[str, np.ndarray]) -> np.ndarray:
+        return self._computed(inlined(tree, self.laws), places)
+
+    def _integral(self, tree: Tree, part: str) -> float:
+        places, areas = self.stations(part)
+        terms = self.at_stations(tree, places) * areas
+        total = float(np.sum(terms))
+        return 0.0 if abs(total) < NOISE * np.sum(abs(terms)) else total
+
+    def _sum(self, tree: Tree) -> float:
+        value, terms = self.value(tree), operands(tree, ("+", "-"))
+        noise = BALANCE if "sigma_bar" in self.laws else NOISE
+        return 0.0 if abs(value) < noise * max(abs(self.value(term)) for term in terms) else value
 
     def _step(self, step: Step) -> Line:
-        name, of_kernel = step.name, self.outputs.get(step.name)
+        name, before = step.name, dict(self.values)
         if not step.expression:
             self.values[name] = self.outputs[name]
-            return Line(name, "solved", "", self.values[name], step.unit, step.clause)
-        tree = self._taken(self.tree(step.expression))
-        formula, numbers = printed(tree), self._filled_in(tree)
+            return Line(name, (), before, self.values[name], step.unit, step.clause)
+        conditions = [self.tree(step.when)] if step.when else []
+        tree = self._taken(self.tree(step.expression), conditions)
+        reasons = self._reasons(conditions)
         if step.over == "law":
-            self.laws[name] = tree
-            return Line(name, formula, numbers, math.nan, step.unit, step.clause)
-        if step.over:
-            formula, numbers = SUMS[step.over].format(formula), ""
-        self.values[name] = value = (
-            self._integral(tree, step.over) if step.over else self.value(tree)
+            self.laws[name], value = tree, math.nan
+        else:
+            value = self._integral(tree, step.over) if step.over else self._sum(tree)
+            self.values[name] = value
+        of_kernel = self.outputs.get(name)
+        return Line(
+            name, (tree,), before, value, step.unit, step.clause, of_kernel, step.over, reasons
         )
-        return Line(name, formula, numbers, value, step.unit, step.clause, of_kernel)
 
     def _proof(self, proof: Proof) -> Line:
-        left, right = self._taken(self.tree(proof.left)), self._taken(self.tree(proof.right))
-        return Line(
-            name="",
-            formula=f"{printed(left)} = {printed(right)}",
-            numbers=f"{self._filled_in(left)} = {self._filled_in(right)}",
-            value=self.value(left),
-            unit=proof.unit,
-            clause=proof.clause,
-            other=self.value(right),
-            is_proof=True,
-        )
+        sides = self._taken(self.tree(proof.left)), self._taken(self.tree(proof.right))
+        left, right = map(self._sum, sides)
+        return Line("", sides, dict(self.values), left, proof.unit, proof.clause, right)
 
     def lines(self) -> list[Line]:
         """Return each step and proof that applies here, and then any check of the load."""
@@ -194,6 +232,8 @@ class Calculation:
         holds = not self.value(certainly(rule, False))
         if isinstance(rule, Call) and rule.operation in ("<", "<=", ">", ">="):
             value, limit = map(self.value, rule.arguments)
+            if holds and value == 0 and rule.arguments[0] in self.outputs and limit > 0:
+                return math.inf, rule  # a model gives 0 for what it need not work out
             if limit and math.isfinite(value - limit) and not self.choices.keys() & {*names(rule)}:
                 share = (value - limit) / abs(limit) * (1 if ">" in rule.operation else -1)
                 return (0.0 if abs(share) <= rounding and "=" in rule.operation else share), rule
@@ -204,12 +244,8 @@ class Calculation:
         found = []
         for text, limit in self.model.limits.items():
             share, rule = self._deciding(self._taken(self.tree(text)), allowance(limit))
-            if isinstance(rule, Call) and rule.operation in COMPARISONS:
-                sides = tuple(float(f"{self.value(side):.5g}") for side in rule.arguments)
-                numbers = printed(Call(rule.operation, sides))
-                found.append(Margin(limit, printed(rule), numbers, share))
-            else:
-                found.append(Margin(limit, "", "", share))
+            compared = rule if isinstance(rule, Call) and rule.operation in COMPARISONS else None
+            found.append(Margin(limit, compared, share))
         return found
 
 

@@ -7,16 +7,27 @@ from collections.abc import Callable
 
 from sweep.expressions.tree import Call, Quantity, Text, Tree
 
-_RANK = {"or": 1, "and": 2, "not": 3, **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 4)}
-_RANK |= {"+": 5, "-": 5, "*": 6, "/": 6, "negative": 7, "**": 8}
-_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "×"}
+RANK = {"or": 1, "and": 2, "not": 3, **dict.fromkeys(("<", "<=", ">", ">=", "==", "!="), 4)}
+RANK |= {"+": 5, "-": 5, "*": 6, "/": 6, "negative": 7, "**": 8}
+SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "-": "−", "*": "×"}
+WORDS = {"sqrt": "√", "cbrt": "∛", "where": "if", "log": "ln"}
 _IN_DEGREES = {(function, "radians") for function in ("sin", "cos", "tan")}
 
 
 def number(value: float, digits: int = 5) -> str:
     if value == math.pi:
         return "π"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
     return f"{float(f'{value:.{digits}g}') + 0.0:.12g}".replace("-", "−")
+
+
+def arguments_of(function: Call) -> tuple[Tree, ...]:
+    """A least of leasts is written as one, and so is a greatest of greatests."""
+    operation, parts = function
+    while operation in ("min", "max") and getattr(parts[0], "operation", "") == operation:
+        parts = (*parts[0].arguments, *parts[1:])  # type: ignore[union-attr]
+    return parts
 
 
 def printed(tree: Tree, name: Callable[[str], str] = str, within: int = 0) -> str:
@@ -28,12 +39,10 @@ def printed(tree: Tree, name: Callable[[str], str] = str, within: int = 0) -> st
     operation, parts = tree
     if operation == "radians":
         return printed(parts[0], name, 9) + "°"
-    if operation not in _RANK:
-        while operation in ("min", "max") and getattr(parts[0], "operation", "") == operation:
-            parts = (*parts[0].arguments, *parts[1:])  # type: ignore[union-attr]
-        word = {"sqrt": "√", "cbrt": "∛", "where": "if", "log": "ln"}.get(operation, operation)
-        return f"{word}({', '.join(printed(part, name) for part in parts)})"
-    rank = _RANK[operation]
+    if operation not in RANK:
+        arguments = ", ".join(printed(part, name) for part in arguments_of(tree))
+        return f"{WORDS.get(operation, operation)}({arguments})"
+    rank = RANK[operation]
     if len(parts) == 1:
         text = {"not": "not ", "negative": "−"}[operation] + printed(parts[0], name, rank)
     else:
@@ -42,7 +51,7 @@ def printed(tree: Tree, name: Callable[[str], str] = str, within: int = 0) -> st
         text = (
             f"{left}^{right}"
             if operation == "**"
-            else f"{left} {_SIGNS.get(operation, operation)} {right}"
+            else f"{left} {SIGNS.get(operation, operation)} {right}"
         )
     return f"({text})" if rank < within else text
 
@@ -68,13 +77,13 @@ def as_source(tree: Tree, within: int = 0) -> str:
     first = parts[0]
     if isinstance(first, Call) and (operation, first.operation) in _IN_DEGREES:
         return f"{operation}d({as_source(first.arguments[0])})"
-    if operation not in _RANK:
+    if operation not in RANK:
         return f"{operation}({', '.join(map(as_source, parts))})"
-    rank = _RANK[operation]
+    rank = RANK[operation]
     if len(parts) == 1:
         text = {"not": "not ", "negative": "-"}[operation] + as_source(first, rank)
     else:
-        left = as_source(first, rank + (operation == "**" or rank == _RANK["<"]))
+        left = as_source(first, rank + (operation == "**" or rank == RANK["<"]))
         right = as_source(parts[1], rank + 1)
         text = f"{left}**{right}" if operation == "**" else f"{left} {operation} {right}"
     return f"({text})" if rank < within else text
