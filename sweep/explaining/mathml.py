@@ -3,6 +3,7 @@
 They break no line inside it, so a long formula comes in pieces that each fit a phone's width.
 """
 
+import re
 from collections.abc import Callable
 
 from markupsafe import Markup, escape
@@ -14,21 +15,8 @@ WIDEST_PIECE = 30  # in characters
 _LETTERS = "alpha beta gamma delta eps eta theta kappa lambda mu nu xi rho sigma tau phi chi psi"
 _GREEK = dict(zip(_LETTERS.split(), "αβγδεηθκλμνξρστφχψ", strict=True))
 _GREEK |= {"omega": "ω", "Phi": "Φ"}
-_WORDS = {"arcs", "area", "case", "edge", "fall", "flow", "gap", "legs", "load", "lost", "peak"}
-_WORDS |= {
-    "root",
-    "run",
-    "side",
-    "span",
-    "ties",
-    "use",
-    "bar",
-    "bars",
-    "clear",
-    "law",
-    "off",
-    "per",
-}
+_WORD = re.compile(r"|\w{5,}|run|(?=.*[aeio])[a-z]{3,4}")  # no letter with a subscript
+_AS_WRITTEN = ("b_f",)  # it would look like bf
 _ATOM = 9  # binds more tightly than any operator
 
 
@@ -37,11 +25,13 @@ def _letter(text: str) -> str:
 
 
 def _symbol(name: str) -> str:
+    if name in _AS_WRITTEN:
+        return f"<mtext>{name}</mtext>"
     base, *below = name.split("_")
     if base == "phi" and below and below[0] in ("M", "N", "V", "T", "Mx", "My"):
         return f"<mrow>{_letter(base)}{_symbol('_'.join(below))}</mrow>"
     if base not in _GREEK:
-        if not base or len(base) > 4 or base in _WORDS:
+        if _WORD.fullmatch(base):
             return f"<mtext>{escape(name)}</mtext>"
         base, below = base[0], [*filter(None, [base[1:]]), *below]
     letter = _letter(base)

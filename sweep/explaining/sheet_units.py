@@ -5,6 +5,7 @@ A `size` is how many of the project's units make one of the sheet's: 25.4 for a 
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 from sweep import units
 from sweep.explaining.simplifying import operands, without_ones
@@ -17,6 +18,7 @@ _ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
 _IN_US = {"MPa": "psi", "N/mm": "lbf/in", "kN/mm": "kip/in"}
 
 
+@cache
 def shown_unit(unit: str, system: str) -> tuple[float, str]:
     """Return the size and the name of the unit in which a sheet shows `unit`."""
     if unit.startswith("√"):

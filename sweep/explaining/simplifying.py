@@ -15,7 +15,9 @@ def without_zeros(tree: Tree, value: Callable[[Tree], float]) -> Tree:
                 return 0.0 if value(first) == 0 else first
             if value(first) == 0:
                 return second if operation == "+" else call("negative", second)
-        if (operation == "*" and 0.0 in parts) or (operation in ("/", "abs") and parts[0] == 0.0):
+        if operation == "*" and 0.0 in parts:
+            return 0.0
+        if operation == "/" and parts[0] == 0.0 and value(parts[1]) != 0:  # 0/0 stands for none
             return 0.0
         return call(operation, *parts)
 

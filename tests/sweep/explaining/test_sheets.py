@@ -1,6 +1,6 @@
 """Checks what a sheet prints as a checker would: from the page alone, with a calculator."""
 
-import contextlib
+import itertools
 import math
 import re
 import shutil
@@ -12,9 +12,14 @@ import pytest
 import sweep
 from kernels import symbols
 from kernels.catalogue import builtin_models
-from kernels.declaration import Option, Step
+from kernels.declaration import Step
+from sweep.engine.on_arrays import evaluate_points
 from sweep.engine.recipe import ABSENT
-from sweep.errors import InputError
+from sweep.explaining.calculation import Calculation
+from sweep.explaining.mathml import typeset
+from sweep.explaining.rows import Rows
+from sweep.explaining.section_forces import section_forces
+from sweep.explaining.working import Working
 from tests.browser import QUIET
 from tests.sweep.explaining.points import points
 
@@ -26,6 +31,7 @@ SIGNS = {"−": "-", "×": "*", "·": "*", "^": "**", "√": "sqrt", "∛": "cbr
 SIGNS |= {"°": "*pi/180", "≤": "<=", "≥": ">=", "\xa0": " "}
 NAME = re.compile(r"(?<![\w.])[A-Za-z]\w*\b(?!\()")
 NUMBER = r"\(?(−?(?:∞|π|[\d.]+(?:e[−+]\d+)?))\)?"
+STRAY = re.compile(r"\bnan\b|[+−] 0(?![.\d])|(= |\(|, )0 [+−]|BUT|DOES NOT")
 COLUMN = {"b": 400, "h": 600, "n_b": 3, "n_h": 3, "cover_to_centre": 55, "bar_area": 491}
 COLUMN |= {"fc": 30, "fy": 500, "N": 2000, "Mx": 300, "My": 90}
 US_BEAM = {"b": "12 in", "d": "20 in", "As": "2 in2", "fc": "5000 psi", "code_units": "US"}
@@ -60,20 +66,25 @@ def amount(text):
     return float(keyed_in(re.match(NUMBER, text)[1]))
 
 
-def workings(model, rng, count, system):
-    values, found = points(model, rng, 30 * count), 0
-    for i in range(30 * count):
-        inputs = {name: column[i] for name, column in values.items() if column[i] != ABSENT}
-        for name, declared in model.inputs.items():
-            if isinstance(declared, Option):
-                inputs[name] = declared.choices[int(inputs[name])]
-        with contextlib.suppress(InputError):
-            working = sweep.explain(model, inputs, units=system)
-            if "Working" in working.sections:
-                yield working
-                if (found := found + 1) == count:
-                    return
-    raise AssertionError("too few points have a working")
+def workings(model, rng, count):
+    """In SI and US units by turns. One loop serves all points, which `explain` would not allow."""
+    values = points(model, rng, 8 * count + 16)
+    found = evaluate_points(model, values, may_be_absent=tuple(values)).values
+    sound = np.flatnonzero(found["status"] <= 1)[:count]
+    assert len(sound) == count
+    for i, system in zip(sound, itertools.cycle(["US", "SI"])):
+        given = {name: column[i] for name, column in values.items() if column[i] != ABSENT}
+        calculation = Calculation(model, given, {name: found[name][i] for name in model.outputs})
+        rows, lines = Rows(calculation, system), calculation.lines()
+        sections = {"Inputs": rows.inputs(None), "Working": rows.working(lines)}
+        forces = section_forces(calculation, system)
+        sections |= {
+            "Results": rows.results(lines),
+            "Code limits": rows.limits(calculation.margins()),
+        }
+        yield Working(
+            "", "", [], sections, [], _system=system, _forces={"Working": forces} if forces else {}
+        )
 
 
 def check_row(row, above, laws):
@@ -102,10 +113,8 @@ def check_row(row, above, laws):
 
 
 def check_sheet(working):
-    text = str(working).split("\nstatus:")[0]
-    assert not re.search(
-        r"\bnan\b|[+−] 0(?![.\d])|(?<![.\w] )(?<![.\w−])0 \+|BUT|DOES NOT", text
-    ), text
+    text = str(working)
+    assert [line for line in text.splitlines() if STRAY.search(line)] == []
     inputs = working.sections["Inputs"]
     above = {row.head: amount(row.parts[-1]) for row in inputs if re.match(NUMBER, row.parts[-1])}
     laws = set()
@@ -126,20 +135,21 @@ def check_sheet(working):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("count", [2, pytest.param(25, marks=pytest.mark.exhaustive)])
+@pytest.mark.parametrize("count", [2, pytest.param(30, marks=pytest.mark.exhaustive)])
 @EVERY_MODEL
 def test_every_line_follows_from_those_above_it(model, count, rng):
-    for system in ("SI", "US"):
-        for working in workings(model, rng, count, system):
-            check_sheet(working)
-            results = [row.parts[-1] for row in working.sections["Working"]]
-            assert system == "SI" or not re.search(r"mm|MPa|kN|ksi", " ".join(results))
+    for working in workings(model, rng, count):
+        check_sheet(working)
+        results = [row.parts[-1] for row in working.sections["Working"]]
+        assert working._system == "SI" or not re.search(r"mm|MPa|kN|ksi", " ".join(results))
 
 
 @EVERY_MODEL
 def test_every_symbol_is_defined(model):
     steps = [step.name for step in model.notes.equations if isinstance(step, Step)]
     assert not [name for name in (*model.inputs, *steps) if not symbols.meaning(model, name)]
+    distinct = {*model.inputs, *model.outputs, *steps}
+    assert len({typeset(name) for name in distinct}) == len(distinct)
 
 
 def test_a_us_sheet_has_the_codes_own_formulas():
@@ -195,7 +205,8 @@ def test_a_sheet_opens_with_its_verdict_or_why_it_has_none():
 
 
 OVERFLOWING = """() => [...document.querySelectorAll("math, img, .part, .remark, .forces > div")]
-    .filter(it => it.getBoundingClientRect().right > it.parentElement.closest("div").getBoundingClientRect().right + 1)
+    .filter(it => it.getBoundingClientRect().right
+        > it.parentElement.closest("div").getBoundingClientRect().right + 1)
     .map(it => it.textContent)"""
 
 
@@ -212,7 +223,7 @@ def test_nothing_is_cut_off_on_a_phone_or_on_paper(is_whole, rng):
         )
         page = browser.new_page()
         for name in names:
-            for working in workings(builtin_models()[name], rng, 1, "US"):
+            for working in workings(builtin_models()[name], rng, 1):
                 page.set_content(working._repr_html_(whole=True))
             # A4, which is narrower than Letter, has 178 mm between its margins.
             for media, width in (("screen", 390), ("print", 672)):
@@ -220,6 +231,6 @@ def test_nothing_is_cut_off_on_a_phone_or_on_paper(is_whole, rng):
                 page.set_viewport_size({"width": width, "height": 800})
                 assert page.evaluate(OVERFLOWING) == [], (name, media)
                 assert page.evaluate("document.documentElement.scrollWidth") <= width, name
-            scrolled = "[...document.querySelectorAll('.forces > div')].some(it => it.scrollWidth > it.clientWidth)"
-            assert not page.evaluate(scrolled)
+            for table in page.locator(".forces > div").all():  # it may scroll on a phone only
+                assert table.evaluate("it => it.scrollWidth <= it.clientWidth")
         browser.close()
