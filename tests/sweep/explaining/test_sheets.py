@@ -13,13 +13,17 @@ import sweep
 from kernels import symbols
 from kernels.catalogue import builtin_models
 from kernels.declaration import Step
+from sweep.config.resolving import resolve
 from sweep.engine.on_arrays import evaluate_points
 from sweep.engine.recipe import ABSENT
+from sweep.execution.recorded_points import Point
 from sweep.explaining.calculation import Calculation
+from sweep.explaining.in_a_study import workings_at
 from sweep.explaining.mathml import typeset
 from sweep.explaining.rows import Rows
 from sweep.explaining.section_forces import section_forces
 from sweep.explaining.working import Working
+from sweep.study.plan import Plan
 from tests.browser import QUIET
 from tests.sweep.explaining.points import points
 
@@ -202,6 +206,15 @@ def test_a_sheet_opens_with_its_verdict_or_why_it_has_none():
     assert "FAILS (utilisation 1.153): moment strength" in opening("aci318_flexure", beam, Mu=300)
     assert "no load was checked" in opening("aci318_flexure", beam)
     assert "No verdict" in opening("stress_block", builtin_models()["stress_block"].typical)
+
+
+def test_joined_models_give_one_sheet():
+    beam = {"b": 300, "d": 500, "As": 1500, "fc": 30, "fy": 420, "Mu": 300, "Vu": 40}
+    config = {"models": {"flexure": "aci318_flexure", "shear": "aci318_shear"}, "inputs": beam}
+    (working,) = workings_at(Point.of(Plan.of(resolve(config)), {}), "SI")
+    assert working.answer.words.startswith("FAILS (utilisation 1.153): "), working.answer
+    assert {"aci318_flexure: Working", "aci318_shear: Working"} <= {*working.sections}
+    assert working._repr_html_().count("<h2") == 1
 
 
 OVERFLOWING = """() => [...document.querySelectorAll("math, img, .part, .remark, .forces > div")]
