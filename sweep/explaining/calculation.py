@@ -1,8 +1,9 @@
 """Evaluates a model's declared equations and limits at one point."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -40,7 +41,7 @@ class Line:
     clause: str
     other: float | None = None  # what it must equal: the kernel's value, or a proof's other side
     over: str = ""
-    reasons: tuple[Tree, ...] = ()  # the comparisons that chose this formula
+    reasons: tuple[Tree, ...] = ()  # the conditions that chose this formula
 
     @property
     def is_proof(self) -> bool:
@@ -120,7 +121,7 @@ class Calculation:
         return float(self._computed(tree, {}))
 
     def _taken(self, tree: Tree, conditions: list[Tree] | None = None) -> Tree:
-        """Return the tree with only the branches and the terms that apply here.
+        """Return the tree with only the branches that apply here.
 
         The conditions that chose those branches are added to `conditions`.
         """
@@ -134,20 +135,28 @@ class Calculation:
                     return rewritten(chosen if self.value(condition) else other, branch)
             return None
 
-        return without_zeros(rewritten(tree, branch), self.value)
+        return rewritten(tree, branch)
 
-    def _reasons(self, conditions: list[Tree]) -> tuple[Tree, ...]:
+    def _reasons(self, conditions: Sequence[Tree]) -> tuple[Tree, ...]:
         """Return the comparisons of amounts that settle the conditions, each as it holds."""
         found = []
         for condition in conditions:
             settled = certainly(condition, bool(self.value(condition)))
-            for rule in map(self._taken, operands(settled, ("and", "or"))):
+            for part in operands(settled, ("and", "or")):
+                rule = without_zeros(self._taken(part), self.value)
                 if not (isinstance(rule, Call) and rule.operation in ("<", "<=", ">", ">=")):
                     continue
                 is_plain = 0.0 in rule.arguments or self.choices.keys() & {*names(rule)}
                 if names(rule) and not is_plain and self.value(rule):
                     found.append(rule)
         return tuple(dict.fromkeys(found))
+
+    def shortened(self, line: Line) -> Line:
+        """Return the line as it is printed: with no terms of zero, and only the telling reasons."""
+        then = copy.copy(self)
+        then.values = dict(line.values)
+        sides = tuple(without_zeros(side, then.value) for side in line.sides)
+        return replace(line, sides=sides, reasons=then._reasons(line.reasons))
 
     @property
     def has_size(self) -> bool:
@@ -176,6 +185,8 @@ class Calculation:
 
     def _sum(self, tree: Tree) -> float:
         value, terms = self.value(tree), operands(tree, ("+", "-"))
+        if len(terms) == 1 or abs(value) > 1:  # rounding never leaves so much
+            return value
         noise = BALANCE if "sigma_bar" in self.laws else NOISE
         return 0.0 if abs(value) < noise * max(abs(self.value(term)) for term in terms) else value
 
@@ -186,7 +197,7 @@ class Calculation:
             return Line(name, (), before, self.values[name], step.unit, step.clause)
         conditions = [self.tree(step.when)] if step.when else []
         tree = self._taken(self.tree(step.expression), conditions)
-        reasons = self._reasons(conditions)
+        reasons = tuple(conditions)
         if step.over == "law":
             self.laws[name], value = tree, math.nan
         else:

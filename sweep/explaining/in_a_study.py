@@ -4,14 +4,15 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
-from kernels.declaration import UTILISATION
 from sweep.engine.blocks import Block
+from sweep.execution.one_point import OnePoint
 from sweep.execution.recorded_points import Point
 from sweep.explaining.working import NO_ANSWER, Answer, Working, working_of
+from sweep.models.given import Given
 from sweep.results import flags, verdict
 
 
-def _overall(point: Point, block: Block) -> Answer:
+def _overall(point: Point, block: Block, parts: list[Given]) -> Answer:
     """Return the verdict on the whole point, which no one model's working can give."""
     study, scope = point.plan.study, point.variant.scope
     if not (scope and (name := study.flags.get(flags.CODE_LIMIT))):
@@ -21,8 +22,9 @@ def _overall(point: Point, block: Block) -> Answer:
     limit = flags.descriptions(study.labels[name])[number] if flags.is_broken(number) else ""
     governs = scope.governs(word, limit, cause.reason)
     is_pass = word == scope.at_best and scope.is_complete
-    if UTILISATION in block.values and not math.isnan(usage := block.values[UTILISATION].item()):
-        word += f" (utilisation {verdict.shown_ratio(usage)})"
+    usages = [OnePoint.of(one).outputs[one.model.check.output] for one in parts if one.model.check]
+    if usages := [usage for usage in usages if not math.isnan(usage)]:
+        word += f" (utilisation {verdict.shown_ratio(max(usages))})"
     return Answer(f"{word}: {governs}" if governs else word, alarming=not is_pass)
 
 
@@ -64,5 +66,5 @@ def workings_at(point: Point, system: str) -> list[Working]:
     working = found[0] if len(found) == 1 else _joined(dict(zip(labels, found, strict=True)))
     last, _ = models[-1]
     if recipe.parts or recipe.requirements or recipe.envelope or point.variant.scope != last.scope:
-        working = replace(working, answer=_overall(point, block))
+        working = replace(working, answer=_overall(point, block, [given for given, _ in models]))
     return [working]

@@ -12,7 +12,7 @@ from sweep.common.text import written
 from sweep.explaining.calculation import Calculation, Line, Margin, discrepancies
 from sweep.explaining.mathml import typeset
 from sweep.explaining.sheet_units import Conversion, shown_unit
-from sweep.explaining.simplifying import operands
+from sweep.explaining.simplifying import operands, without_zeros
 from sweep.expressions.arrays import compute
 from sweep.expressions.printing import number, printed
 from sweep.expressions.tree import Call, Tree, call, names
@@ -146,6 +146,7 @@ class Rows:
         return Row(line.name, [summed, result], remark, not agrees)
 
     def working(self, lines: list[Line]) -> list[Row]:
+        lines = [self.calculation.shortened(line) for line in lines]
         apart = {id(line): one for line, one in zip(lines, discrepancies(lines), strict=True)}
         place = dict.fromkeys("xyz", "mm" if self.calculation.has_size else "1")
         units_of, rows = dict(self.declared_units), []
@@ -169,7 +170,7 @@ class Rows:
             elif isinstance(declared, Option):
                 rows.append(Row(name, [written(calculation.choices[name])], remark))
             elif not math.isnan(value := calculation.inputs[name]):
-                default = calculation.defaults.get(name, 0.0)
+                default = without_zeros(calculation.defaults.get(name, 0.0), calculation.value)
                 parts = self._worked(default, calculation.inputs, declared.unit)
                 parts = parts if names(default) else []
                 rows.append(Row(name, [*parts, self.quantity(value, declared.unit)], remark))
@@ -207,8 +208,9 @@ class Rows:
         values, rule = self.calculation.values, margin.rule
         if rule is None or any(math.isnan(values.get(name, math.nan)) for name in names(rule)):
             return Row("", [verdict], "", is_broken)
-        size = self.conversion.common_size([*rule.arguments])
-        sides = [self.conversion.formula(side, size) for side in rule.arguments]
+        sides = [without_zeros(side, self.calculation.value) for side in rule.arguments]
+        size = self.conversion.common_size(sides)
+        sides = [self.conversion.formula(side, size) for side in sides]
         formula = call(rule.operation, *sides)
         numbers = self._numbers(sides[0], values) | self._numbers(sides[1], values)
         results = (float(f"{self.calculation.value(side) / size:.5g}") for side in rule.arguments)
