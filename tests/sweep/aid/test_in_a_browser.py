@@ -202,4 +202,4 @@ def test_each_of_several_models_has_its_own_verdict(open_aid):
     assert "no load was checked" in shown[0]["verdict"]
     assert sweep.evaluate(models[1], **inputs, **own[1])["status"] == 1
     assert shown[1]["verdict"] == "NOT VERIFIED"
-    assert "not the same kind of strength" in page.inner_text("#look-up")
+    assert "stands beside a" in page.inner_text("#look-up")
