@@ -1,204 +1,194 @@
-"""The explorer's live chart, with the marks of the printed ones."""
+"""One panel of the explorer's live chart, with the marks of the printed ones."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import xarray as xr
-from bokeh.models import ColumnDataSource, HoverTool, TapTool
+from bokeh.models import ColumnDataSource, CustomJS, Range1d
 from bokeh.models.text import PlainText
 from bokeh.plotting import figure
 
-from sweep.charts.appearance import COLOURS
-from sweep.charts.contents import unit_of
+from sweep.charts.isolines import Isoline
 from sweep.charts.marks import BORDER_COLOUR, with_neighbours
-from sweep.common.text import amount
-from sweep.results import flags, status
-from sweep.results.selection import is_categorical
-from sweep.results.summaries import at_each_point, scopes
-from sweep.results.verdict import FAILS
+from sweep.explorer import scripts
+from sweep.explorer.colours import NO_VALUE, Colouring
+from sweep.explorer.scene import Panel, Scale, Scene
 
-DASHES = {"solid": "solid", "outside": "dashed", "forbidden": "dotted"}
-KEY = "Dashed: outside the model's range. Dots and crosses: not permitted, from the star on."
+DASHES = {"solid": "solid", "outside": "dashed", "forbidden": "dotted", "isolines": "dashdot"}
 CROSSES = 40  # about so many along a curve that is forbidden throughout
 MOST_DOTTED = 12  # a curve of so few points shows each of them
+GREY = "#4D4D4D"
+LETTER, LINE, NARROWEST = 7, 17, 270  # pixels: of a label's text, and of a frame on a phone
 
 
-class _Curves(NamedTuple):
-    """Each array has a row for each curve, and a column for each place along it."""
-
-    x: np.ndarray
-    y: np.ndarray
-    sound: np.ndarray
-    permitted: np.ndarray
-    forbidden: np.ndarray
-    outside: np.ndarray
-    colours: list[str]
-    names: list[str]
+def _source(*columns: str, **keys: Any) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, **keys)
 
 
-def words_for(variable: xr.DataArray) -> str:
-    """Return the label of an axis, as in "b, width (mm)"."""
-    name, unit = str(variable.name), unit_of(variable)
-    meaning = str(variable.attrs.get("long_name", name)).partition(";")[0]
-    words = name if meaning == name else f"{name}, {meaning}"
-    return words if unit == "1" else f"{words} ({unit})"
+def _fill(source: ColumnDataSource, **columns: Any) -> None:
+    """Send the columns to the browser, unless they were empty and still are."""
+    if len(columns["x"]) or len(source.data["x"]):
+        source.data = columns
 
 
-def _in_words(variable: xr.DataArray, shape: tuple[int, ...]) -> list[str]:
-    unit = unit_of(variable)
-    words = [
-        f"{variable.name} = {amount(value, unit, 5)}" for value in variable.values.ravel().tolist()
-    ]
-    return np.broadcast_to(np.reshape(words, variable.shape), shape).ravel().tolist()
-
-
-def _verdicts(data: xr.Dataset, limits: list[str]) -> list[str]:
-    """Return the verdict at each point, given the words for its code limit."""
-    if not scopes(data):
-        return limits
-    words, governing = (variable.values.ravel() for variable in at_each_point(data))
-    verdicts = []
-    for word, governs, limit in zip(words, governing, limits, strict=True):
-        if word == FAILS:
-            verdicts.append(f"{word}, {limit}")
-        else:
-            verdicts.append(": ".join(filter(None, (word, governs))) or limit)
-    return verdicts
+def edges_of(centres: np.ndarray, is_log: bool) -> np.ndarray:
+    """Return the edges of a map's cells, which lie midway between its points."""
+    places = np.log(centres) if is_log else centres
+    edges = np.concatenate([places[:1], (places[1:] + places[:-1]) / 2, places[-1:]])
+    return np.exp(edges) if is_log else edges
 
 
 class Plot:
-    def __init__(self) -> None:
-        self.figure = figure(
-            tools="pan,box_zoom,reset", sizing_mode="stretch_width", height=520, name="chart"
+    def __init__(
+        self,
+        scales: tuple[Scale, Scale],
+        ranges: tuple[Range1d, Range1d],
+        height: int,
+        clicked: ColumnDataSource,
+        number: int,
+    ) -> None:
+        self.scales, self.height, suffix = scales, height, f" {number}" if number else ""
+        self.figure = chart = figure(
+            tools="pan,box_zoom,reset",
+            toolbar_location="above",
+            sizing_mode="stretch_width",
+            height=height,
+            name=f"chart{suffix}",
+            x_range=ranges[0],
+            y_range=ranges[1],
+            x_axis_type="log" if scales[0].is_log else "linear",
+            y_axis_type="log" if scales[1].is_log else "linear",
         )
-        self.figure.toolbar.logo = None
-        self.lines = {kind: ColumnDataSource({"x": [], "y": [], "colour": []}) for kind in DASHES}
+        chart.toolbar.logo = None
+        for axis, scale in zip((chart.xaxis[0], chart.yaxis[0]), scales, strict=True):
+            axis.update(axis_label=PlainText(text=scale.label), axis_label_text_font_style="normal")
+            if names := scale.categories:
+                axis.ticker = list(range(0, len(names), 1 + len(names) // 30))
+                axis.major_label_overrides = {i: PlainText(text=x) for i, x in enumerate(names)}
+        if scales[0].categories:
+            chart.xaxis[0].major_label_orientation = 0.6
+        self._add_glyphs()
+        self.points = _source("x", "y", "id", "words", name=f"points{suffix}")
+        ring = _source("x", "y", syncable=False)
+        chart.scatter("x", "y", size=12, fill_color=None, line_color="black", source=ring)
+        shared = {"chart": chart, "points": self.points, "ring": ring, "clicked": clicked}
+        nearest = CustomJS(args=shared, code=scripts.NEAREST)
+        for event in ("mousemove", "mouseleave", "tap"):
+            chart.js_on_event(event, nearest)
+
+    def _add_glyphs(self) -> None:
+        chart = self.figure
+        self.cells = _source("x", "right", "y", "top", "colour")
+        chart.quad("x", "right", "top", "y", color="colour", source=self.cells, level="image")
+        self.lines = {kind: _source("x", "y", "colour") for kind in DASHES}
         for kind, source in self.lines.items():
-            look: dict[str, Any] = {
-                "line_width": 2 if kind == "solid" else 1.2,
-                "line_dash": DASHES[kind],
-            }
-            self.figure.multi_line("x", "y", line_color="colour", source=source, **look)
-        self.marks = ColumnDataSource(
-            {key: [] for key in ("x", "y", "colour", "marker", "size")}, name="marks"
-        )
-        self.figure.scatter(
-            "x", "y", color="colour", marker="marker", size="size", source=self.marks
-        )
-        self.labels = ColumnDataSource({"x": [], "y": [], "colour": [], "text": []})
-        look = {"text_font_size": "12px", "text_align": "right", "y_offset": -3}
-        self.figure.text("x", "y", "text", text_color="colour", source=self.labels, **look)
-        self.points = ColumnDataSource(
-            {key: [] for key in ("x", "y", "curve", "at", "value", "status", "limit")},
-            name="points",
-        )
-        hidden: dict[str, Any] = {
-            "alpha": 0,
-            "nonselection_alpha": 0,
-            "selection_alpha": 1,
-            "color": "black",
-        }
-        points = self.figure.scatter("x", "y", size=10, source=self.points, **hidden)
-        # Bokeh escapes the values.
-        tips = "<div><b>@limit</b><br>@curve<br>@at<br><b>@value</b><br>@status</div>"
-        self.figure.add_tools(
-            HoverTool(renderers=[points], tooltips=tips, limit=1),
-            TapTool(renderers=[points], mode="replace"),
-        )
+            look: dict[str, Any] = {"line_dash": DASHES[kind]}
+            look["line_width"] = 2 if kind == "solid" else 1.2
+            chart.multi_line("x", "y", line_color="colour", source=source, **look)
+        self.marks = _source("x", "y", "colour", "fill", "marker", "size")
+        look = {"line_color": "colour", "fill_color": "fill", "marker": "marker", "size": "size"}
+        chart.scatter("x", "y", source=self.marks, **look)
+        self.labels = _source("x", "y", "colour", "text", "align")
+        look = {"text_font_size": "12px", "text_align": "align", "y_offset": -3}
+        chart.text("x", "y", "text", text_color="colour", source=self.labels, **look)
 
-    def _place(self, data: xr.Dataset, name: str, side: str, shape: tuple[int, ...]) -> np.ndarray:
-        """Label the axis on this side, and return where each point lies along it."""
-        axis, values = getattr(self.figure, f"{side}axis")[0], data[name].values
-        if getattr(axis.axis_label, "text", None) != words_for(data[name]):
-            axis.axis_label = PlainText(text=words_for(data[name]))
-        named = name in data.dims and is_categorical(data[name]) and values.dtype.kind != "i"
-        names = list(map(amount, values.tolist())) if named else []
-        if [label.text for label in axis.major_label_overrides.values()] != names:
-            axis.major_label_overrides = {i: PlainText(text=name) for i, name in enumerate(names)}
-            axis.ticker = list(range(len(names))) if names else "auto"
-        return np.broadcast_to(np.arange(len(names)) if names else values, shape).astype(float)
-
-    def clear(self) -> None:
-        for source in (*self.lines.values(), self.marks, self.labels, self.points):
-            source.data = {key: [] for key in source.data}
-
-    def show(self, data: xr.Dataset, x_name: str, y_name: str, hue: str | None) -> list[str]:
-        """Draw the data, and return the words for each limit that it breaks."""
-        codes = np.atleast_2d(data["status"].values)
-        x = self._place(data, x_name, "x", codes.shape)
-        y = self._place(data, y_name, "y", codes.shape)
-        limit = flags.find(data, flags.CODE_LIMIT)
-        limits = np.atleast_2d(data[limit].values) if limit else np.full_like(codes, flags.UNKNOWN)
-        sound = (codes <= status.OUTSIDE_RANGE) & np.isfinite(x + y)
-        curves = _Curves(
-            x=x,
-            y=y,
-            sound=sound,
-            permitted=sound & (limits == flags.PERMITTED),
-            forbidden=sound & flags.is_broken(limits),
-            outside=sound & (codes == status.OUTSIDE_RANGE),
-            colours=[COLOURS[number % len(COLOURS)] for number in range(len(codes))],
-            names=_in_words(data[hue], data[hue].shape) if hue else [""],
-        )
-        self._draw_lines(curves)
-        self._draw_marks(curves)
-        self._label_ends(curves)
-        limit_words = {
-            number: flags.verdict(data[limit].attrs, number)
-            if limit
-            else "no code limit is checked"
-            for number in np.unique(limits).tolist()
-        }
+    def show(self, scene: Scene, panel: Panel, colouring: Colouring, first_id: int) -> None:
+        if scene.controls.z:
+            self._draw_map(panel, colouring)
+        else:
+            across = scene.isolines(panel)
+            if scene.is_joined:
+                self._draw_lines(panel, colouring.colours, across)
+            self._draw_marks(panel, colouring.colours, scene.is_joined)
+            self._label_ends(panel, colouring, across)
+        points = panel.points.ravel()
         self.points.data = {
-            "x": x.ravel(),
-            "y": np.where(sound, y, np.nan).ravel(),
-            "curve": np.repeat(curves.names, codes.shape[1]).tolist(),
-            "at": _in_words(data[x_name], codes.shape),
-            "value": _in_words(data[y_name], codes.shape),
-            "status": [status.MEANINGS[code] for code in codes.ravel().tolist()],
-            "limit": _verdicts(data, [limit_words[number] for number in limits.ravel().tolist()]),
+            "x": panel.x.ravel(),
+            "y": panel.y.ravel(),
+            "id": points + float(first_id),
+            "words": [scene.hovers[point] for point in points.tolist()],
         }
-        return [words for number, words in limit_words.items() if flags.is_broken(number)]
 
-    def _draw_lines(self, curves: _Curves) -> None:
+    def _draw_map(self, panel: Panel, colouring: Colouring) -> None:
+        x = edges_of(panel.x[:, 0], self.scales[0].is_log)
+        y = edges_of(np.fmax.reduce(panel.y, axis=0), self.scales[1].is_log)
+        (left, bottom), (right, top) = (
+            np.meshgrid(x[part], y[part], indexing="ij") for part in (slice(-1), slice(1, None))
+        )
+        colours = np.array([*colouring.colours, NO_VALUE])[colouring.classes[panel.points]]
+        sides = {"x": left, "right": right, "y": bottom, "top": top}
+        flat = {name: side.ravel() for name, side in sides.items()}
+        _fill(self.cells, colour=colours.ravel().tolist(), **flat)
+        marked = panel.forbidden | panel.outside
+        count = int(marked.sum())
+        _fill(
+            self.marks,
+            x=panel.x[marked],
+            y=panel.y[marked],
+            colour=["black"] * count,
+            fill=[None] * count,
+            marker=np.where(panel.forbidden, "x", "circle")[marked].tolist(),
+            size=np.full(count, 4.0),
+        )
+
+    def _draw_lines(self, panel: Panel, colours: list[str], across: list[Isoline]) -> None:
         stretches = {
-            "solid": ~curves.forbidden & ~curves.outside,
-            "outside": with_neighbours(curves.outside),
-            "forbidden": with_neighbours(curves.forbidden & ~curves.outside),
+            "solid": ~panel.forbidden & ~panel.outside,
+            "outside": with_neighbours(panel.outside),
+            "forbidden": with_neighbours(panel.forbidden & ~panel.outside),
         }
         for kind, mask in stretches.items():
-            self.lines[kind].data = {
-                "x": list(curves.x),
-                "y": list(np.where(mask & curves.sound, curves.y, np.nan)),
-                "colour": curves.colours,
-            }
+            rows = np.flatnonzero(mask.any(axis=1))
+            y = np.where(mask, panel.y, np.nan)[rows]
+            own = [colours[row] for row in rows]
+            _fill(self.lines[kind], x=list(panel.x[rows]), y=list(y), colour=own)
+        x, y = ([line.points[:, side] for line in across] for side in (0, 1))
+        _fill(self.lines["isolines"], x=x, y=y, colour=[GREY] * len(across))
 
-    def _draw_marks(self, curves: _Curves) -> None:
-        sound, forbidden = curves.sound, curves.forbidden
+    def _draw_marks(self, panel: Panel, colours: list[str], is_joined: bool) -> None:
+        sound, forbidden = np.isfinite(panel.y), panel.forbidden
         length = sound.shape[1]
-        border = curves.permitted & with_neighbours(forbidden)
+        border = panel.permitted & with_neighbours(forbidden) & is_joined
         spaced = np.arange(length) % max(length // CROSSES, 1) == 0
-        crossed = forbidden & (spaced | with_neighbours(~forbidden))
-        dotted = sound & ~forbidden & ((length <= MOST_DOTTED) | with_neighbours(~sound))
+        crossed = forbidden & (spaced | with_neighbours(~forbidden) | (not is_joined))
+        shows_each = length <= MOST_DOTTED or not is_joined
+        dotted = sound & ~forbidden & (shows_each | with_neighbours(~sound))
         marked = border | crossed | dotted
-        colours = np.where(border, BORDER_COLOUR, np.array(curves.colours)[:, None])
-        self.marks.data = {
-            "x": curves.x[marked],
-            "y": curves.y[marked],
-            "colour": colours[marked].tolist(),
-            "marker": np.select([border, crossed], ["star", "x"], "circle")[marked].tolist(),
-            "size": np.select([border, crossed], [15, 6], 4)[marked],
-        }
+        edges = np.where(border, BORDER_COLOUR, np.array(colours)[:, None])
+        _fill(
+            self.marks,
+            x=panel.x[marked],
+            y=panel.y[marked],
+            colour=edges[marked].tolist(),
+            fill=np.where(panel.outside, NO_VALUE, edges)[marked].tolist(),
+            marker=np.select([border, crossed], ["star", "x"], "circle")[marked].tolist(),
+            size=np.select([border, crossed], [13.0, 7.0], 5.0)[marked],
+        )
 
-    def _label_ends(self, curves: _Curves) -> None:
-        last_places = {
-            number: np.flatnonzero(sound)[-1]
-            for number, sound in enumerate(curves.sound)
-            if sound.any()
-        }
-        self.labels.data = {
-            "x": [curves.x[number, place] for number, place in last_places.items()],
-            "y": [curves.y[number, place] for number, place in last_places.items()],
-            "colour": [curves.colours[number] for number in last_places],
-            "text": [curves.names[number] for number in last_places],
-        }
+    def _share_of_frame(self, side: int, value: float) -> float:
+        ends = (self.figure.x_range, self.figure.y_range)[side]
+        places = np.array([ends.reset_start, ends.reset_end, value], float)
+        low, high, at = np.log(places) if self.scales[side].is_log else places
+        return float((at - low) / (high - low))
+
+    def _label_ends(self, panel: Panel, colouring: Colouring, across: list[Isoline]) -> None:
+        """Name each line at its end, unless that would overprint. The key names every curve."""
+        curves = np.stack([panel.x, panel.y], axis=-1)
+        lines = [(line.points, line.words, GREY) for line in across]
+        lines += zip(curves, colouring.names, colouring.colours, strict=True)
+        labels: dict[str, list[Any]] = {column: [] for column in self.labels.data}
+        taken: list[tuple[float, float, float]] = []  # left, right and height, in pixels
+        for points, words, colour in lines:
+            placed = points[np.isfinite(points).all(axis=1)]
+            if not (words and len(placed)):
+                continue
+            x, y = placed[-1]
+            at, width = self._share_of_frame(0, x) * NARROWEST, LETTER * len(words)
+            level = self._share_of_frame(1, y) * (self.height - 100)
+            align, left = ("right", at - width) if at > NARROWEST / 2 else ("left", at)
+            if not any(
+                abs(level - h) < LINE and left < b and a < left + width for a, b, h in taken
+            ):
+                taken.append((left, left + width, level))
+                for column, value in zip(labels, (x, y, colour, words, align), strict=True):
+                    labels[column].append(value)
+        _fill(self.labels, **labels)

@@ -2,6 +2,7 @@
 
 import asyncio
 import concurrent.futures
+import contextlib
 import importlib.util
 import socket
 import threading
@@ -63,7 +64,12 @@ async def _serve(
     hosts = [f"{name}:{sockets[0].getsockname()[1]}" for name in (ADDRESS, "localhost")]
 
     def open_page(document: "Document") -> None:
-        Page(source, document)
+        request = getattr(document.session_context, "request", None)
+        query = {
+            key: [value.decode(errors="replace") for value in values]
+            for key, values in getattr(request, "arguments", {}).items()
+        }
+        Page(source, document, query)
 
     application = BokehTornado({"/": open_page}, extra_websocket_origins=hosts, use_index=False)
     application.initialize(IOLoop.current())
@@ -114,8 +120,9 @@ def explore(source: Explorable, *, port: int = 0) -> Explorer:
     from tornado.netutil import bind_sockets
 
     study = Explored.of(source)
-    with quietly():
-        study.data(study.first_controls())  # compiles, before a page waits for it
+    controls = study.first_controls()
+    with quietly(), contextlib.suppress(InputError):  # the page says why a view is refused
+        study.data(controls)  # compiles, before a page waits for it
     try:
         sockets = bind_sockets(port, ADDRESS)
     except (OSError, OverflowError) as error:

@@ -1,8 +1,11 @@
 """What the explorer shows: one slice of a study, computed or read when it is asked for."""
 
+import json
+import math
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,24 +13,26 @@ import numpy as np
 import xarray as xr
 
 from sweep.api.chart import is_config
-from sweep.charts.config_tables import Keys, tables_for
+from sweep.charts.contents import unit_of
+from sweep.charts.roles import MOST_CURVES, MOST_PANELS
+from sweep.common.text import amount
 from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.resolving import read_study, resolve
-from sweep.config.schema import one_or_many
-from sweep.config.writing import as_toml
 from sweep.errors import InputError, quietly
 from sweep.execution.lazy_dataset import lazy_dataset
-from sweep.execution.recorded_points import Point, study_of
-from sweep.explaining.in_a_study import workings_at
-from sweep.results import flags, provenance
-from sweep.results.display import DECLARED, Display
-from sweep.results.selection import is_categorical, position
+from sweep.execution.recorded_points import study_of
+from sweep.explorer.controls import Controls
+from sweep.explorer.opening import Opening, opening_of
+from sweep.results import flags, provenance, status
+from sweep.results.display import DECLARED, Display, without_float_noise
+from sweep.results.selection import is_categorical
 from sweep.store.reading import open_results
-from sweep.study.definition import Study
+from sweep.study.definition import FRONT, Study
 from sweep.study.plan import LAZY_CHUNK_BYTES, Plan
 from sweep.study.subgrid import computed, narrowed
 
-MOST_ALONG, MOST_CURVES = 240, 8
+MOST_ALONG, MOST_ON_A_SIDE = 300, 70  # points of a curve, and of each side of a map
+FEW_CURVES, FEW_PANELS = 10, 4  # are shown of an axis that has too many values to show them all
 
 Explorable = ConfigSource | xr.Dataset  # a path may also be that of a results folder
 
@@ -37,25 +42,11 @@ class MovableConstant(NamedTuple):
     unit: str
 
 
-@dataclass
-class Controls:
-    """How the user has set the page's menus and sliders."""
-
-    x: str
-    y: str
-    hue: str | None
-    positions: dict[str, int]  # on every dimension, drawn or not
-    constants: dict[str, float] = field(default_factory=dict)  # those that have been moved
-    system: str | None = None  # None shows each variable as the study does
-
-
-def _as_written(value: float, unit: str) -> str:
-    return f"{value:.12g}" if unit == "1" else f'"{value:.12g} {unit}"'
-
-
-def _spread(size: int, most: int) -> list[int]:
-    """Return at most so many evenly spread positions on an axis of this size."""
-    return np.unique(np.linspace(0, size - 1, min(size, most)).round().astype(int)).tolist()
+def _thinned(positions: list[int], most: int) -> list[int]:
+    """Keep the last, and every 2nd, 5th, 10th and so on, so that round values stay."""
+    strides = (digit * 10**power for power in range(12) for digit in (1, 2, 5))
+    stride = next(stride for stride in strides if len(positions) - 1 <= (most - 1) * stride)
+    return list(dict.fromkeys([*positions[::stride], positions[-1]]))
 
 
 @dataclass(frozen=True)
@@ -66,6 +57,8 @@ class Explored:
     study: Study | None  # None where only the store's own numbers can be shown
     config: dict[str, Any]
     folder: Path
+    is_stored: bool = False
+    _last_resolved: dict[str, Study] = field(default_factory=dict)
 
     @classmethod
     def of(cls, source: Explorable) -> "Explored":
@@ -84,21 +77,21 @@ class Explored:
         lazy = open_results(source, partial=True)
         config = deepcopy(provenance.recorded(lazy, "config", {}))
         recorded = study_of(config)
-        plan = Plan.of(recorded) if recorded and not recorded.search else None
+        plan = Plan.of(recorded) if recorded else None
         # Other code might give other numbers than those stored.
         same = plan and not plan.study.random and lazy.attrs["fingerprint"] == plan.fingerprint
-        return cls(lazy, plan.study if plan and same else None, config, Path())
+        return cls(lazy, plan.study if plan and same else None, config, Path(), is_stored=True)
 
-    @property
+    @cached_property
     def dims(self) -> list[str]:
         return [str(dim) for dim, size in self.lazy.sizes.items() if size > 1]
 
-    @property
+    @cached_property
     def outputs(self) -> list[str]:
         numbers = [str(name) for name, output in self.lazy.items() if output.dtype.kind == "f"]
         return [name for name in numbers if name not in flags.names_in(self.lazy)]
 
-    @property
+    @cached_property
     def constants(self) -> dict[str, MovableConstant]:
         """The numeric constants, which can be moved only if the study can be computed."""
         facts = provenance.recorded(self.lazy, "inputs", {}) if self.study else {}
@@ -108,131 +101,137 @@ class Explored:
             if isinstance(fact["value"], float)
         }
 
-    def _first_chart_of_curves(self) -> Keys:
-        names = [*self.dims, *self.outputs]
-        for table in tables_for(self.lazy):
-            is_field = table.get("z") or table.get("kind") == "regime"
-            if not is_field and table.get("x") in names and table.get("y") in names:
-                return table
-        return {}
-
-    def first_controls(self) -> Controls:
-        """Return what the page opens with: the study's first chart of curves, if it has one."""
+    @cached_property
+    def opening(self) -> Opening:
         if not self.dims or not self.outputs:
             raise InputError("there is nothing to explore: the study needs an axis and an output.")
-        numeric = [dim for dim in self.dims if not is_categorical(self.lazy[dim])] or self.dims
-        table = self._first_chart_of_curves()
-        x = table.get("x", max(numeric, key=self.lazy.sizes.__getitem__))
-        y = table.get("y", self.outputs[0])
-        hue = table.get("hue") or next((dim for dim in self.dims if dim not in (x, y)), None)
-        if hue not in self.dims or len(self.dims) == 1:
-            hue = None
-        positions = {str(dim): size // 2 for dim, size in self.lazy.sizes.items()}
-        display = Display.of(self.lazy, table.get("units"))
-        for dim, value in table.get("select", {}).items():
-            if dim in positions:
-                positions[dim] = position(self.lazy[dim], one_or_many(value)[0], display)
-        return Controls(
-            x,
-            y,
-            hue,
-            positions,
-            system=display.system if isinstance(table.get("units"), str) else None,
-        )
+        return opening_of(self.lazy, self.dims, self.outputs)
+
+    def first_controls(self) -> Controls:
+        return deepcopy(self.opening.controls)
+
+    def units(self, controls: Controls) -> Any:
+        """Return the key `units` of a chart or an export of this view."""
+        return controls.system or self.opening.units
 
     def display(self, controls: Controls) -> Display:
-        return Display.of(self.lazy, controls.system or None)
+        return Display.of(self.lazy, self.units(controls))
 
-    def along(self, controls: Controls) -> str:
-        """Return the dimension that each curve follows: x or y, or else the longest."""
+    def held_unit(self, name: str) -> str:
+        return self.constants[name].unit if name in self.constants else unit_of(self.lazy[name])
+
+    def along(self, controls: Controls) -> list[str]:
+        """Return the dimension that each curve follows, or the two that a map spans."""
         axes = [name for name in (controls.x, controls.y) if name in self.dims]
-        if len(axes) == 2 or controls.x == controls.y:
-            raise InputError("Choose an output for x or for y, and something else for the other.")
-        candidates = axes or sorted(self.dims, key=self.lazy.sizes.__getitem__)
-        free = [dim for dim in candidates if dim != controls.hue]
+        taken = [*controls.series, *controls.facets]
+        for name in (controls.x, controls.y, *taken):
+            if [controls.x, controls.y, controls.z, *taken].count(name) > 1:
+                raise InputError(f"{name} has two roles in the chart. Choose another for one.")
+        if controls.z:
+            if len(axes) < 2 or any(is_categorical(self.lazy[dim]) for dim in axes):
+                raise InputError("A map needs a numeric axis of the study for x, and one for y.")
+            return axes
+        if len(axes) == 2:
+            raise InputError("x and y are both axes. Choose an output for one, or for a map.")
+        if axes:
+            return axes
+        free = [dim for dim in self.dims if dim not in taken]
         if not free:
-            raise InputError(f"The curves run along {controls.hue}. Choose another for the curves.")
-        return free[-1]
+            raise InputError("No axis is left for the curves to run along. Free one.")
+        longest = max(free, key=self.lazy.sizes.__getitem__)
+        return [controls.along if controls.along in free else longest]
+
+    def drawn(self, controls: Controls) -> list[str]:
+        return [*controls.facets, *controls.series, *self.along(controls)]
+
+    def wanted(self, controls: Controls, dim: str) -> list[int]:
+        """Return the positions on a drawn dimension, before any thinning."""
+        if dim in controls.own_values:
+            return list(range(len(controls.own_values[dim])))
+        return controls.chosen.get(dim) or list(range(self.lazy.sizes[dim]))
 
     def positions(self, controls: Controls) -> dict[str, list[int]]:
-        """Return the positions that are shown on each dimension."""
-        positions = {dim: [index] for dim, index in controls.positions.items()}
-        along = self.along(controls)
-        positions[along] = _spread(self.lazy.sizes[along], MOST_ALONG)
-        if controls.hue:
-            positions[controls.hue] = _spread(self.lazy.sizes[controls.hue], MOST_CURVES)
+        """Return the positions that are shown on each dimension of the study as it is changed."""
+        positions = {
+            dim: [0 if dim in controls.own_values else index]
+            for dim, index in controls.positions.items()
+        }
+        for dim in self.along(controls):
+            wanted, most = self.wanted(controls, dim), MOST_ON_A_SIDE if controls.z else MOST_ALONG
+            positions[dim] = wanted if dim == FRONT else _thinned(wanted, most)
+        for dims, copies, most, few, what in (
+            (controls.series, 1, MOST_CURVES, FEW_CURVES, "curves"),
+            (controls.facets, len(controls.outputs_on_y), MOST_PANELS, FEW_PANELS, "panels"),
+        ):
+            for dim in dims:
+                wanted = self.wanted(controls, dim)
+                is_asked = dim in controls.chosen or dim in controls.own_values
+                fits = is_asked or len(wanted) <= most
+                positions[dim] = wanted if fits else _thinned(wanted, few)
+            if (count := copies * math.prod(len(positions[dim]) for dim in dims)) > most:
+                raise InputError(f"{count} {what} are too many to read. Choose at most {most}.")
         return positions
 
-    def _moved(self, controls: Controls) -> Study:
-        """Resolve the study again, so that its checks and notes are those of these constants."""
+    def changes(self, controls: Controls, display: Display) -> dict[str, tuple[list[Any], str]]:
+        """Return the values and the unit of each input that differs from the study's."""
+        changed: dict[str, list[Any]] = {name: [x] for name, x in controls.constants.items()}
+        found = {}
+        for name, values in (changed | controls.own_values).items():
+            scale, unit = display.unit(name, self.held_unit(name))
+            is_named = isinstance(values[0], str)
+            shown = values if is_named else [without_float_noise(x * scale) for x in values]
+            found[name] = (shown, unit)
+        return found
+
+    def title(self, controls: Controls) -> str:
+        """The study's own title may name a value that has been changed, so it then gives way."""
+        if not controls.is_of_another_member:
+            return self.lazy.attrs.get("title", "")
+        changes = (
+            f"{name} = {', '.join(amount(value, unit) for value in values)}"
+            for name, (values, unit) in self.changes(controls, self.display(controls)).items()
+        )
+        return f"The study changed to {'; '.join(changes)}"
+
+    def changed_inputs(self, controls: Controls) -> dict[str, Any]:
+        """Return the table `[inputs]` with the changes, in the study's own units."""
         assert self.study
-        if not controls.constants:
+        inputs = dict(self.config["inputs"])
+        for name, (values, unit) in self.changes(controls, Display.of(self.lazy)).items():
+            form = {"value": values[0]} if name in controls.constants else {"values": values}
+            form |= {} if unit == "1" else {"unit": unit}
+            inputs[name] = form | {"description": self.study.labels[name]["long_name"]}
+        return inputs
+
+    def changed_study(self, controls: Controls) -> Study:
+        """Resolve the study again, so that its checks and notes are those of these values."""
+        assert self.study
+        if not controls.is_of_another_member:
             return self.study
-        labels = self.study.labels
-        moved = {
-            name: {
-                "value": value,
-                "unit": self.constants[name].unit,
-                "description": labels[name]["long_name"],
-            }
-            for name, value in controls.constants.items()
-        }
-        with quietly():
-            study = resolve(self.config | {"inputs": self.config["inputs"] | moved}, self.folder)
+        key = json.dumps([controls.constants, controls.own_values])
+        if key not in self._last_resolved:
+            with quietly():
+                config = self.config | {"inputs": self.changed_inputs(controls)}
+                study = resolve(config, self.folder)
+            self._last_resolved.clear()
+            self._last_resolved[key] = study
+        study = self._last_resolved[key]
         declared = {key: text for key, text in self.study.attributes.items() if key == DECLARED}
-        return replace(study, attributes=study.attributes | declared)
+        title = {"title": self.title(controls)}
+        return replace(study, attributes=study.attributes | declared | title)
 
     def data(self, controls: Controls) -> xr.Dataset:
-        """Return the points that are shown, over the curves and then along them."""
-        positions = self.positions(controls)
-        if self.study:
-            data = computed(narrowed(self._moved(controls), positions))
-            not_narrowed = {
-                dim: indices for dim, indices in positions.items() if data.sizes[dim] > len(indices)
-            }
-            data = data.isel(not_narrowed)
+        """Return the points that are shown, over the panels, the curves, and then along those."""
+        positions, drawn = self.positions(controls), self.drawn(controls)
+        is_costly = self.study and self.study.search and not controls.is_of_another_member
+        if self.study and not (self.is_stored and is_costly):
+            data = computed(narrowed(self.changed_study(controls), positions))
+            is_whole = {dim: data.sizes[dim] > len(kept) for dim, kept in positions.items()}
+            data = data.isel({dim: positions[dim] for dim in positions if is_whole[dim]})
         else:
             data = self.lazy.isel(positions).compute()
-        drawn = [dim for dim in (controls.hue, self.along(controls)) if dim]
-        return data.isel({dim: 0 for dim in positions if dim not in drawn}).transpose(*drawn)
-
-    def working(self, controls: Controls, curve: int, place: int) -> str:
-        """Return the working at a place on a curve, as HTML in which users' text is escaped."""
-        if not self.study or self.study.search:
-            return "<p>A working needs the config of a study that has no [optimise].</p>"
-        clicked = {controls.hue: curve, self.along(controls): place}
-        at = {
-            dim: indices[clicked.get(dim, 0)] for dim, indices in self.positions(controls).items()
-        }
-        point = Point.of(Plan.of(self._moved(controls)), at)
-        system = self.display(controls).system or "SI"
-        return "".join(working._repr_html_() for working in workings_at(point, system))
-
-    def chart_keys(self, controls: Controls) -> Keys:
-        keys = {"x": controls.x, "y": controls.y}
-        if controls.system:
-            keys["units"] = controls.system
-        along = self.along(controls)
-        if controls.hue:
-            keys["hue"] = controls.hue
-        if along not in (controls.x, controls.y):
-            keys["along"] = along
-        return keys
-
-    def chart_table(self, controls: Controls) -> str:
-        """Return the `[[chart]]` that draws what is shown, as TOML."""
-        select, display = {}, self.display(controls)
-        axes = self.lazy.coords.to_dataset()
-        axes = display.converted(axes) if display.is_version_2 else axes
-        for dim, indices in self.positions(controls).items():
-            if dim != self.along(controls) and len(indices) < self.lazy.sizes[dim]:
-                values = axes[dim].values[indices].tolist()
-                select[dim] = values if dim == controls.hue else values[0]
-        moved = [
-            f"#   {name} = {_as_written(value, self.constants[name].unit)}\n"
-            for name, value in controls.constants.items()
-        ]
-        heading = "".join(["# With these in [inputs]:\n", *moved]) if moved else ""
-        return (
-            heading + as_toml({"chart": [self.chart_keys(controls) | {"select": select}]}).lstrip()
-        )
+        data = data.isel({dim: 0 for dim in positions if dim not in drawn}).transpose(*drawn)
+        if drawn[-1] == FRONT:
+            is_used = (data["status"] <= status.OUTSIDE_RANGE).any(drawn[:-1]).values
+            data = data.isel({FRONT: slice(np.flatnonzero(is_used).max(initial=0) + 1)})
+        return data

@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 
 import sweep
+from sweep.explorer.downloads import chart_table
+from sweep.explorer.scene import Scene
 from sweep.explorer.slices import Explored
 from tests.helpers import BEAM, command, saved
 
@@ -90,7 +92,7 @@ def test_the_explorer_and_its_chart_table():
         1.5,
         5,
     ]
-    assert "L = 4.5" in explored.chart_table(controls)
+    assert "L = 4.5" in chart_table(Scene.of(explored, controls))
 
 
 def test_a_search_and_an_analysis(tmp_path):
