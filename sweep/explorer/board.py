@@ -1,7 +1,8 @@
 """The explorer's panels, and the scales that they share."""
 
 import numpy as np
-from bokeh.models import Column, ColumnDataSource, Div, Range1d, Row
+from bokeh.layouts import column, row
+from bokeh.models import Column, ColumnDataSource, Div, Range1d
 
 from sweep.explorer.colours import Colouring
 from sweep.explorer.plot import Plot
@@ -38,7 +39,7 @@ def _holds(shown: Range1d, values: np.ndarray) -> np.ndarray:
 
 class Board:
     def __init__(self) -> None:
-        self.box = Row(sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
+        self.box = row(children=[], sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
         self.clicked = ColumnDataSource({"id": [], "time": []}, name="clicked")
         self.plots: list[Plot] = []
         self._headings: list[Div] = []
@@ -59,7 +60,7 @@ class Board:
         self._headings = [Div(render_as_text=True, disable_math=True) for _ in self.plots]
         share = "flex: 1 1 max(320px, 32%) !important; min-width: 0 !important"
         return [
-            Column(heading, plot.figure, stylesheets=[f":host {{ {share} }}"])
+            column(heading, plot.figure, stylesheets=[f":host {{ {share} }}"])
             for heading, plot in zip(self._headings, self.plots, strict=True)
         ]
 

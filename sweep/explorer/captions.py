@@ -47,9 +47,13 @@ def _left_out(scene: Scene) -> list[str]:
 
 
 def warnings(scene: Scene) -> str:
-    broken = [words for number, words in scene.limit_words.items() if flags.is_broken(number)]
+    broken = [
+        f"Some points are {words}."
+        for number, words in scene.limit_words.items()
+        if flags.is_broken(number)
+    ]
     if broken and not scene.controls.code_limits:
-        broken = ["Code limits are not marked, and some of these points break one."]
+        broken.append("Code limits are not marked on the chart.")
     return paragraphs(*broken, *provenance.notes(scene.data), *_left_out(scene), bold=True)
 
 

@@ -1,6 +1,7 @@
 """The colours of the curves or of a map's cells, with the key that names them."""
 
 import html
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,7 @@ def _bands(scene: Scene, name: str, has_value: np.ndarray) -> Colouring:
     levels = sorted(stated) or MaxNLocator(10).tick_values(low, high).tolist()
     edges = [low, *(level for level in levels if low < level < high), high]
     ends = [amount(edge, "1", 4) for edge in edges]
-    names = [f"{first} to {last}" for first, last in zip(ends, ends[1:], strict=False)]
+    names = [f"{first} to {last}" for first, last in pairwise(ends)]
     classes = np.where(has_value, np.digitize(values, edges[1:-1]), -1)
     shades = palettes.linear_palette(palettes.Viridis256[70:][::-1], min(len(names), 186))
     return Colouring(f"{label_of(variable)}:", names, list(shades), classes)

@@ -79,7 +79,7 @@ def texts_of(
     is_along = name in source.along(controls)
     places = source.wanted(controls, name) if is_along else source.positions(controls)[name]
     is_run = len(places) > LONGEST_LIST and places[-1] - places[0] == len(places) - 1
-    if is_run and axis.dtype.kind in "fi":
+    if is_run and axis.dtype.kind in "fi" and (np.diff(axis) > 0).all():
         return [f"{in_words(axis[places[0]].item())} to {in_words(axis[places[-1]].item())}"]
     return list(map(in_words, axis[places].tolist()))
 

@@ -8,7 +8,8 @@ from functools import partial
 from typing import Any
 
 from bokeh.document import Document
-from bokeh.models import Button, Column, ColumnDataSource, CustomJS, Div, Row
+from bokeh.layouts import column, row
+from bokeh.models import Button, Column, ColumnDataSource, CustomJS, Div
 
 from sweep.errors import InputError, quietly
 from sweep.explorer import address, captions, downloads, scripts
@@ -71,11 +72,11 @@ class Page:
             button.js_on_click(CustomJS(code=scripts.BUSY))
         wide: dict[str, Any] = {"sizing_mode": "stretch_width"}
         chart = [self.verdict, self.problem, self.board.box, self.key, self.warnings]
-        rest = [Row(*buttons, styles={"flex-wrap": "wrap"}, **wide), self.notes, self.working]
-        return Column(
-            Column(*chart, styles={"grid-area": "chart"}, **wide),
+        rest = [row(*buttons, styles={"flex-wrap": "wrap"}, **wide), self.notes, self.working]
+        return column(
+            column(*chart, styles={"grid-area": "chart"}, **wide),
             self.widgets.box,
-            Column(*rest, styles={"grid-area": "rest"}, **wide),
+            column(*rest, styles={"grid-area": "rest"}, **wide),
             stylesheets=[scripts.LAYOUT],
             **wide,
         )
@@ -99,6 +100,7 @@ class Page:
         try:
             with quietly():
                 change(changed)
+            self.source.forget_unused(changed)
             if is_typed and self.source.study:
                 self.source.changed_study(changed)
             self.controls = changed

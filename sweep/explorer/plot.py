@@ -50,6 +50,7 @@ class Plot:
         self.figure = chart = figure(
             tools="pan,box_zoom,reset",
             toolbar_location="above",
+            min_border_right=15,
             sizing_mode="stretch_width",
             height=height,
             name=f"chart{suffix}",

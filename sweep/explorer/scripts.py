@@ -7,7 +7,6 @@ TEMPLATE = """
   #hover, #busy { position: fixed; z-index: 1000; padding: .4em .6em; border: 1px solid #888;
     background: white; font: 13px/1.4 system-ui, sans-serif; pointer-events: none }
   #hover { white-space: pre-line; width: max-content; max-width: min(24em, 85vw) }
-  #hover::first-line { font-weight: bold }
   #busy { top: 8px; right: 8px; background: #FFF3C4; animation: appear .25s step-end }
   @keyframes appear { from { opacity: 0 } }
 </style>
@@ -36,7 +35,9 @@ for (let i = 0; cb_obj.event_name != "mouseleave" && i < x.length; i++) {
 tip.hidden = nearest < 0;
 ring.data = nearest < 0 ? {x: [], y: []} : {x: [x[nearest]], y: [y[nearest]]};
 if (nearest < 0) return;
-tip.textContent = words[nearest];
+const [verdict, ...values] = words[nearest].split("\\n");
+tip.replaceChildren(Object.assign(document.createElement("b"), {textContent: verdict}));
+tip.append("\\n" + values.join("\\n"));
 const box = view.el.getBoundingClientRect();
 const beside = (at, size, room) => Math.max(at + size + 20 < room ? at + 16 : at - size - 16, 0);
 tip.style.left = beside(box.x + cb_obj.sx, tip.offsetWidth, innerWidth) + "px";

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -143,6 +144,14 @@ class Explored:
 
     def drawn(self, controls: Controls) -> list[str]:
         return [*controls.facets, *controls.series, *self.along(controls)]
+
+    def forget_unused(self, controls: Controls) -> None:
+        """Drop the lists of values of dimensions that are no longer drawn."""
+        with suppress(InputError):  # while the roles clash, none is known to be unused
+            for dim in {*self.dims} - {*self.drawn(controls)}:
+                controls.chosen.pop(dim, None)
+                if len(controls.own_values.get(dim, ())) > 1:
+                    del controls.own_values[dim]
 
     def wanted(self, controls: Controls, dim: str) -> list[int]:
         """Return the positions on a drawn dimension, before any thinning."""

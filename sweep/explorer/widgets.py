@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from bokeh.layouts import column, row
 from bokeh.model import Model
 from bokeh.models import (
     Checkbox,
     CheckboxGroup,
-    Column,
     CustomJS,
     MultiSelect,
     Row,
@@ -50,7 +50,7 @@ _HALF: dict[str, Any] = {"width": 125, "margin": (3, 5)}
 
 
 def _wrapping(*children: Any) -> Row:
-    return Row(*children, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
+    return row(*children, sizing_mode="stretch_width", styles={"flex-wrap": "wrap"})
 
 
 class Widgets:
@@ -76,7 +76,7 @@ class Widgets:
         self.sliders = {name: self._slider(name) for name in names}
         self.ticks = {name: self._ticks(name) for name in source.dims if self._is_ticked(name)}
         kinds: list[dict[str, Any]] = [self.boxes, self.ticks, self.sliders]
-        self.box = Column(
+        self.box = column(
             _wrapping(*self.menus.values(), self.units),
             self.more_y,
             _wrapping(*self.switches.values()),

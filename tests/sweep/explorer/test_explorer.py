@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import sweep
+from sweep.explorer.captions import working
+from sweep.explorer.scene import Scene
 from sweep.explorer.slices import Explored
 from tests import browser
 from tests.helpers import point
@@ -52,6 +54,7 @@ def test_other_origins_and_hosts_are_refused(explorer):
 def test_a_study_of_ten_billion_points_in_a_browser(explorer):
     pytest.importorskip("playwright")
     with browser.opened(explorer.url) as page:
+        assert page.get_by_role("heading", name=HOSTILE).is_visible()
         page.evaluate(browser.MOVE, ["slider d", 600])
         page.evaluate(browser.MOVE, ["slider fy", -25])
         x, y = page.evaluate(
@@ -59,24 +62,23 @@ def test_a_study_of_ten_billion_points_in_a_browser(explorer):
         )
         assert y == pytest.approx(point("aci318_flexure", b=300, d=600, As=x, fc=30, fy=250)["M"])
         page.mouse.move(*(place := page.evaluate(browser.PLACE, 2)))
-        page.get_by_text("not permitted: minimum steel").nth(1).wait_for()
+        page.locator("#hover", has_text="minimum steel").wait_for()
         page.mouse.click(*place)
         page.get_by_text("BROKEN by").wait_for()
         page.evaluate(browser.MOVE, ["units", "US"])
-        assert page.get_by_text("d = 23.62 in").is_visible()
+        page.get_by_label("d (in)").wait_for()
+        assert page.get_by_label("d (in)").input_value() == "23.622"
         files = {}
         for label in ("Chart (PDF)", "CSV", "[[chart]]"):
             with page.expect_download() as download:
                 page.get_by_role("button", name=label, exact=True).click()
             files[label] = download.value.path().read_bytes()
-        assert (
-            page.get_by_role("heading", name=HOSTILE).is_visible()
-            and not page.locator("img").count()
-        )
+        assert page.get_by_text(HOSTILE).first.is_visible() and not page.locator("img").count()
         assert all(url.startswith((explorer.url, "blob:", "data:")) for url in page.requested)
     assert files["Chart (PDF)"].startswith(b"%PDF") and "M [kip·ft]" in files["CSV"].decode()
-    (table,) = tomllib.loads(files["[[chart]]"].decode())["chart"]
-    assert table["select"] == {"b": 300, "d": 600} and sweep.chart(HUGE, **table).axes[0].lines
+    saved = tomllib.loads(files["[[chart]]"].decode())
+    assert saved["chart"][0]["select"] == {"b": 300, "d": 600}
+    assert saved["inputs"]["fy"]["value"] == 250 and sweep.chart(saved).axes[0].lines
 
 
 def test_a_store_is_explored_without_running_code_that_it_names(tmp_path):
@@ -86,4 +88,4 @@ def test_a_store_is_explored_without_running_code_that_it_names(tmp_path):
     assert live.constants.keys() == {"fy"} and not as_it_is.constants
     choice = live.first_controls()
     np.testing.assert_array_equal(live.data(choice)["M"], as_it_is.data(choice)["M"])
-    assert "equilibrium" in live.working(choice, 0, 100)
+    assert "equilibrium" in working(Scene.of(live, choice), 100)
