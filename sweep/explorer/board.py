@@ -2,7 +2,8 @@
 
 import numpy as np
 from bokeh.layouts import column, row
-from bokeh.models import Column, ColumnDataSource, Div, Range1d
+from bokeh.models import Column, ColumnDataSource, Range1d
+from bokeh.models.widgets import Div
 
 from sweep.explorer.colours import Colouring
 from sweep.explorer.plot import Plot

@@ -49,7 +49,7 @@ def _bands(scene: Scene, name: str, has_value: np.ndarray) -> Colouring:
         return Colouring(f"{name} has no value here.", [], [], np.full(values.size, -1))
     low, high = float(values[has_value].min()), float(values[has_value].max())
     stated = [amounts.number(x, unit_of(variable)) for x in scene.own_keys.get("levels") or ()]
-    levels = sorted(stated) or MaxNLocator(10).tick_values(low, high).tolist()
+    levels = sorted(stated) or list(map(float, MaxNLocator(10).tick_values(low, high)))
     edges = [low, *(level for level in levels if low < level < high), high]
     ends = [amount(edge, "1", 4) for edge in edges]
     names = [f"{first} to {last}" for first, last in pairwise(ends)]

@@ -124,7 +124,8 @@ def _of_chart(lazy: xr.Dataset, table: Keys, plain: Controls, dims: list[str]) -
 
 
 def opening_of(lazy: xr.Dataset, dims: list[str], outputs: list[str]) -> Opening:
-    plain, notes = _plain_controls(lazy, dims, outputs), []
+    plain = _plain_controls(lazy, dims, outputs)
+    notes: list[str] = []
     for number, table in enumerate(tables_for(lazy), 1):
         try:
             if opening := _of_chart(lazy, table, plain, dims):

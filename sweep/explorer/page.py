@@ -9,7 +9,8 @@ from typing import Any
 
 from bokeh.document import Document
 from bokeh.layouts import column, row
-from bokeh.models import Button, Column, ColumnDataSource, CustomJS, Div
+from bokeh.models import Column, ColumnDataSource, CustomJS
+from bokeh.models.widgets import Button, Div
 
 from sweep.errors import InputError, quietly
 from sweep.explorer import address, captions, downloads, scripts
@@ -57,7 +58,7 @@ class Page:
         self.file = _signal(scripts.SAVE, "name", "content")
         self.done = _signal(scripts.DONE, "query")
         document.title = source.lazy.attrs.get("title") or "concrete-sweep"
-        document.template = scripts.TEMPLATE
+        document.template = scripts.TEMPLATE  # type: ignore[assignment]  # Bokeh takes text too
         try:
             self.controls = address.controls_at(source, query or {})
         except InputError as error:

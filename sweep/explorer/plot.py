@@ -46,7 +46,8 @@ class Plot:
         clicked: ColumnDataSource,
         number: int,
     ) -> None:
-        self.scales, self.height, suffix = scales, height, f" {number}" if number else ""
+        self.scales, self.ranges, self.height = scales, ranges, height
+        suffix = f" {number}" if number else ""
         self.figure = chart = figure(
             tools="pan,box_zoom,reset",
             toolbar_location="above",
@@ -142,8 +143,8 @@ class Plot:
             y = np.where(mask, panel.y, np.nan)[rows]
             own = [colours[row] for row in rows]
             _fill(self.lines[kind], x=list(panel.x[rows]), y=list(y), colour=own)
-        x, y = ([line.points[:, side] for line in across] for side in (0, 1))
-        _fill(self.lines["isolines"], x=x, y=y, colour=[GREY] * len(across))
+        xs, ys = ([line.points[:, side] for line in across] for side in (0, 1))
+        _fill(self.lines["isolines"], x=xs, y=ys, colour=[GREY] * len(across))
 
     def _draw_marks(self, panel: Panel, colours: list[str], is_joined: bool) -> None:
         sound, forbidden = np.isfinite(panel.y), panel.forbidden
@@ -166,7 +167,7 @@ class Plot:
         )
 
     def _share_of_frame(self, side: int, value: float) -> float:
-        ends = (self.figure.x_range, self.figure.y_range)[side]
+        ends = self.ranges[side]
         places = np.array([ends.reset_start, ends.reset_end, value], float)
         low, high, at = np.log(places) if self.scales[side].is_log else places
         return float((at - low) / (high - low))

@@ -184,8 +184,9 @@ class Explored:
     def changes(self, controls: Controls, display: Display) -> dict[str, tuple[list[Any], str]]:
         """Return the values and the unit of each input that differs from the study's."""
         changed: dict[str, list[Any]] = {name: [x] for name, x in controls.constants.items()}
+        changed.update(controls.own_values)
         found = {}
-        for name, values in (changed | controls.own_values).items():
+        for name, values in changed.items():
             scale, unit = display.unit(name, self.held_unit(name))
             is_named = isinstance(values[0], str)
             shown = values if is_named else [without_float_noise(x * scale) for x in values]

@@ -6,16 +6,8 @@ from typing import Any
 
 from bokeh.layouts import column, row
 from bokeh.model import Model
-from bokeh.models import (
-    Checkbox,
-    CheckboxGroup,
-    CustomJS,
-    MultiSelect,
-    Row,
-    Select,
-    Slider,
-    TextInput,
-)
+from bokeh.models import CustomJS, Row
+from bokeh.models.widgets import Checkbox, CheckboxGroup, MultiSelect, Select, Slider, TextInput
 
 from sweep.common.text import amount
 from sweep.errors import InputError
