@@ -87,6 +87,7 @@ class Widgets:
 
     @staticmethod
     def _set(key: str, value: Any, controls: Controls) -> None:
+        value = list(value) if isinstance(value, list) else value  # Bokeh's own cannot be copied
         setattr(controls, key, None if value == AS_DECLARED else value)
 
     def _menu(self, role: str, title: str) -> Select:

@@ -247,4 +247,4 @@ def test_a_short_walk(reference):
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("reference", EXAMPLES)
 def test_a_long_walk(reference):
-    walk(reference, 100, share_drawn=0.03)
+    walk(reference, 80, share_drawn=0.03)

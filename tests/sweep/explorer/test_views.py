@@ -54,11 +54,11 @@ def test_a_booklet_opens_on_its_first_page():
 
 
 def test_log_scales_isolines_and_unmarked_limits_are_followed():
-    keys = {"xscale": "log", "isolines": {"phi_M": ["150 kN*m"]}, "code_limits": False}
+    keys = {"xscale": "log", "isolines": {"phi_M": ["100 kN*m"]}, "code_limits": False}
     user = with_chart(select={"fc": 25}, **keys)
     (plot,) = user.page.board.plots
     assert type(plot.figure.xaxis[0]).__name__ == "LogAxis"
-    assert plot.lines["isolines"].data["y"][0] == pytest.approx([150 / 0.9] * 3, rel=0.005)
+    assert plot.lines["isolines"].data["y"][0] == pytest.approx([100 / 0.9] * 3)
     assert "x" not in plot.marks.data["marker"] and "not permitted" in user.points()["words"][0]
     assert "not marked" in text_of(user.page.warnings)
     (table,) = tomllib.loads(user.download("chart.toml").decode())["chart"]
