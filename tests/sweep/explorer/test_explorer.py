@@ -65,7 +65,7 @@ def test_a_study_of_ten_billion_points_in_a_browser(explorer):
         page.locator("#hover", has_text="minimum steel").wait_for()
         page.mouse.click(*place)
         page.get_by_text("BROKEN by").wait_for()
-        page.evaluate(browser.MOVE, ["units", "US"])
+        page.get_by_label("units", exact=True).select_option("US")
         page.get_by_label("d (in)").wait_for()
         assert page.get_by_label("d (in)").input_value() == "23.622"
         files = {}

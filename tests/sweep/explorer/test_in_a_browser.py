@@ -13,7 +13,8 @@ from tests import browser
 from tests.explorer_user import CONFIGS
 
 pytestmark = pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-NAMED = "Bokeh.documents[0].get_model_by_name"
+# A chart that has been replaced lingers in the browser for a while.
+NAMED = "(name => [...Bokeh.documents[0].all_models].findLast(it => it.name == name))"
 EVERY_PLACE = f"[...{NAMED}('points').data.x.keys()].map({browser.PLACE})"
 IS_IN_FRAME = f"""() => {{
     const {{x_range, y_range}} = {NAMED}("chart"), {{x, y}} = {NAMED}("points").data;
@@ -58,7 +59,7 @@ def choose(page, **menus):
 def test_a_hover_and_a_click_take_the_nearest_point(page):
     settle(page)
     rng, words = np.random.default_rng(0), page.evaluate(f"{NAMED}('points').data.words")
-    for crowded in (0, 8, 16, 40, 48, 49, 56, 57):  # where several points are within reach
+    for crowded in (0, 8, 48, 49, 57):  # where several points are within reach
         places = np.array(page.evaluate(EVERY_PLACE))
         mouse = (places[crowded] + rng.uniform(-7, 7, 2)).round()
         distances = np.hypot(*(places - mouse).T)

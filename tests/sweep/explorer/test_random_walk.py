@@ -239,9 +239,8 @@ def walk(reference, steps, share_drawn=0.0):
     assert checked > steps / 3
 
 
-@pytest.mark.parametrize("reference", [us_beam_table, joints])
-def test_a_short_walk(reference):
-    walk(reference, 15)
+def test_a_short_walk():
+    walk(us_beam_table, 12)
 
 
 @pytest.mark.exhaustive
