@@ -70,4 +70,6 @@ def colouring_of(scene: Scene) -> Colouring:
     present, places = np.unique(words[has_value], return_inverse=True)
     classes = np.full(words.size, -1)
     classes[has_value] = places
-    return Colouring("", present.tolist(), _distinct(len(present)), classes)
+    pale = palettes.Set3[12]  # on which the black marks of the limits show
+    shades = list(pale[: len(present)]) if len(present) <= len(pale) else _distinct(len(present))
+    return Colouring("", present.tolist(), shades, classes)
