@@ -73,7 +73,10 @@ def test_a_study_of_ten_billion_points_in_a_browser(explorer):
             with page.expect_download() as download:
                 page.get_by_role("button", name=label, exact=True).click()
             files[label] = download.value.path().read_bytes()
-        assert page.get_by_text(HOSTILE).first.is_visible() and not page.locator("img").count()
+        assert (
+            page.get_by_text(HOSTILE, exact=True).last.is_visible()
+            and not page.locator("img").count()
+        )
         assert all(url.startswith((explorer.url, "blob:", "data:")) for url in page.requested)
     assert files["Chart (PDF)"].startswith(b"%PDF") and "M [kip·ft]" in files["CSV"].decode()
     saved = tomllib.loads(files["[[chart]]"].decode())
