@@ -36,7 +36,7 @@ def levels_of(view: View) -> dict[str, list[float]]:
     }
 
 
-def _first_crossing(curve: np.ndarray, excess: np.ndarray) -> np.ndarray:
+def first_crossing(curve: np.ndarray, excess: np.ndarray) -> np.ndarray:
     """Return where the excess first crosses zero. A plateau at zero counts by its ends."""
     before, after = excess[:-1], excess[1:]
     crossings = np.flatnonzero((before * after <= 0) & (before != after))
@@ -52,7 +52,7 @@ def draw(axes: Axes, view: View, panel: xr.Dataset, curves: list[np.ndarray]) ->
         values = view.panel_array(panel, name).reshape(len(curves), -1)
         labels = value_labels(xr.DataArray(levels, dims=name, name=name, attrs=panel[name].attrs))
         for level, words in zip(levels, labels, strict=True):
-            points = np.array(list(map(_first_crossing, curves, values - level)))
+            points = np.array(list(map(first_crossing, curves, values - level)))
             axes.plot(*points.T, label=f"_{words}", **_STYLE)
             drawn.append(Isoline(points, words))
     return drawn
