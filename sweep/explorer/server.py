@@ -3,7 +3,6 @@
 import asyncio
 import concurrent.futures
 import contextlib
-import importlib.util
 import socket
 import threading
 from collections.abc import Callable
@@ -104,7 +103,7 @@ def explore(source: Explorable, *, port: int = 0) -> Explorer:
     Raises
     ------
     InputError
-        If Bokeh is not installed, the study has no axis to explore, or the port is taken.
+        If the study has no axis to explore, or the port is taken.
 
     Examples
     --------
@@ -115,8 +114,6 @@ def explore(source: Explorable, *, port: int = 0) -> Explorer:
     'http://127.0.0.1:.../'
     >>> explorer.stop()
     """
-    if importlib.util.find_spec("bokeh") is None:
-        raise InputError('the explorer needs Bokeh. In the clone, run: pip install ".[explore]"')
     from tornado.netutil import bind_sockets
 
     study = Explored.of(source)
