@@ -26,8 +26,6 @@ def test_each_parameter_is_described(name):
 @pytest.mark.filterwarnings("ignore::sweep.SweepWarning")
 @pytest.mark.parametrize("name", PUBLIC)
 def test_each_example(name, tmp_path, monkeypatch):
-    if name == "explore":
-        pytest.importorskip("bokeh")
     shutil.copytree(ROOT / "configs", tmp_path / "configs")
     monkeypatch.chdir(tmp_path)
     text = inspect.getdoc(getattr(sweep, name))

@@ -14,6 +14,7 @@ from sweep.config.schema import Export
 from sweep.exports import results as tables
 from sweep.exports.notes import about, legends
 from sweep.results import provenance
+from sweep.results.solved import rounded_safely
 
 ENDING = ".html"
 _SCRIPTS = ("stored.js", "elements.js", "chart.js", "table.js", "controls.js")
@@ -49,7 +50,7 @@ def _bokeh_scripts() -> list[str]:
 
 def write(results: xr.Dataset, form: Export, path: Path) -> None:
     data, _, display = selected(results, form)
-    data = _without_spare_places(data.compute())
+    data = rounded_safely(_without_spare_places(data.compute()), packing.DIGITS)
     states, state_places = states_of(data)
     stored = {
         "format": packing.FORMAT,

@@ -100,7 +100,7 @@ def _in_words(
         *(f"greatest {name}" for name in form.maximise),
     ]
     limited = bool(study.variants[0].recipe.limits)
-    terms = list(form.require)
+    terms = [*form.require, *schema.one_or_many(study.config.get("require", []))]
     if form.permitted and limited:
         terms.append("permitted by the code")
     if not form.outside_range:

@@ -22,6 +22,7 @@ class Controls:
     chosen: dict[str, list[int]] = field(default_factory=dict)  # on dimensions that are drawn
     own_values: dict[str, list[float] | list[str]] = field(default_factory=dict)  # off an axis
     constants: dict[str, float] = field(default_factory=dict)  # those that have been moved
+    names: dict[str, str] = field(default_factory=dict)  # of constants, such as a set of bars
     system: str | None = None  # None shows each variable as the study does
     xlog: bool = False
     ylog: bool = False

@@ -11,6 +11,7 @@ from sweep.charts.booklet import file_content
 from sweep.charts.config_tables import Keys
 from sweep.config.writing import as_toml
 from sweep.explorer.scene import Scene, meanings_of
+from sweep.results.label_stamps import stamp
 from sweep.results.selection import is_categorical
 from sweep.study.definition import FRONT, MODEL
 
@@ -82,13 +83,14 @@ def chart_table(scene: Scene) -> str:
 def _with_constants(scene: Scene) -> xr.Dataset:
     """Return the data with each constant as a coordinate, which a table gives a column."""
     moved = scene.controls.constants
-    return scene.data.assign_coords(
+    data = scene.data.assign_coords(
         {
             name: ((), moved.get(name, value), {"units": unit})
-            for name, (value, unit) in scene.source.constants.items()
+            for name, (value, unit, _) in scene.source.constants.items()
             if name not in scene.data.variables
         }
     )
+    return data.assign_attrs(stamp(data.sizes, data.coords))  # or they would pass for a join
 
 
 def content_of(scene: Scene, name: str) -> bytes:

@@ -9,6 +9,7 @@ from sweep.common.text import amount
 from sweep.errors import InputError, concerning
 from sweep.explorer.controls import Controls
 from sweep.explorer.slices import Explored
+from sweep.models.input_values import described_bars
 from sweep.results.selection import is_categorical, position
 from sweep.units import amounts, named_values
 
@@ -29,9 +30,10 @@ def slide(source: Explored, controls: Controls, name: str, steps: int) -> None:
         controls.own_values.pop(name, None)
         return
     controls.constants.pop(name, None)
+    controls.names.pop(name, None)
     if not steps:
         return
-    (value, unit), (scale, _) = source.constants[name], shown_unit(source, controls, name)
+    (value, unit, _), (scale, _) = source.constants[name], shown_unit(source, controls, name)
     reach = REACH_OF_ZERO.get(unit, 100)
     moved = value * 4 ** (steps / STEPS) if value else steps / STEPS * reach
     is_count = unit == "1" and value.is_integer() and value > 1
@@ -46,7 +48,7 @@ def steps_of(source: Explored, controls: Controls, name: str) -> int:
         if own and not is_categorical(source.lazy[name]):
             return int(np.nanargmin(np.abs(source.lazy[name].values - float(own[0]))))
         return controls.positions[name]
-    value, unit = source.constants[name]
+    value, unit, _ = source.constants[name]
     moved = controls.constants.get(name, value)
     if value:
         share = math.log(moved / value, 4) if moved / value > 0 else -1
@@ -55,10 +57,20 @@ def steps_of(source: Explored, controls: Controls, name: str) -> int:
     return round(STEPS * min(max(share, -1), 1))
 
 
+def _counted(source: Explored) -> set[str]:
+    """Return the areas whose sets of bars a model counts, such as the legs of Asw."""
+    recipes = [variant.recipe for variant in source.study.variants] if source.study else []
+    recipes += [part.recipe for recipe in recipes for part in recipe.parts]
+    return {area for each in recipes for area in described_bars(each.model.declared).values()}
+
+
 def _set_constant(source: Explored, controls: Controls, name: str, value: float) -> None:
+    own = source.constants[name]
+    if math.isclose(value, own.value, rel_tol=1e-10):
+        return
+    if own.name and name in _counted(source):  # a bare area would drop the checks of the count
+        raise InputError(f"the study's {own.name} also counts the bars. Type bars in that form.")
     controls.constants[name] = value
-    if math.isclose(value, source.constants[name].value, rel_tol=1e-10):
-        del controls.constants[name]
 
 
 def texts_of(
@@ -69,6 +81,8 @@ def texts_of(
     def in_words(value: object) -> str:
         return amount(value * scale if isinstance(value, float) else value, "1", digits)
 
+    if name in controls.names:
+        return [controls.names[name]]
     if name in source.constants:
         return [in_words(controls.constants.get(name, source.constants[name].value))]
     if name in controls.own_values:
@@ -142,12 +156,16 @@ def enter(source: Explored, controls: Controls, name: str, texts: list[str]) -> 
         is_drawn = name in source.dims and name in source.drawn(controls)
         if len(texts) > 1 and not is_drawn:
             raise InputError("give one value, or choose it for the curves or the panels.")
-        for changed in (controls.constants, controls.own_values, controls.chosen):
+        for changed in (controls.constants, controls.names, controls.own_values, controls.chosen):
             changed.pop(name, None)
         if not texts:
             return
         if name in source.constants:
-            _set_constant(source, controls, name, _number(source, controls, name, texts[0]))
+            value = _number(source, controls, name, texts[0])
+            if named_values.is_named(texts[0]):  # the study needs the name, which says more
+                controls.constants[name], controls.names[name] = value, texts[0]
+            else:
+                _set_constant(source, controls, name, value)
             return
         places = _enter_on_axis(source, controls, name, texts)
         if len(places) > 1 and not is_drawn:

@@ -41,6 +41,7 @@ Explorable = ConfigSource | xr.Dataset  # a path may also be that of a results f
 class MovableConstant(NamedTuple):
     value: float
     unit: str
+    name: str  # such as 2Ø12, if the study gives it by one
 
 
 def _thinned(positions: list[int], most: int) -> list[int]:
@@ -97,7 +98,7 @@ class Explored:
         """The numeric constants, which can be moved only if the study can be computed."""
         facts = provenance.recorded(self.lazy, "inputs", {}) if self.study else {}
         return {
-            name: MovableConstant(fact["value"], fact["units"])
+            name: MovableConstant(fact["value"], fact["units"], fact.get("name", ""))
             for name, fact in facts.items()
             if isinstance(fact["value"], float)
         }
@@ -184,6 +185,7 @@ class Explored:
     def changes(self, controls: Controls, display: Display) -> dict[str, tuple[list[Any], str]]:
         """Return the values and the unit of each input that differs from the study's."""
         changed: dict[str, list[Any]] = {name: [x] for name, x in controls.constants.items()}
+        changed.update({name: [text] for name, text in controls.names.items()})
         changed.update(controls.own_values)
         found = {}
         for name, values in changed.items():
@@ -218,7 +220,7 @@ class Explored:
         assert self.study
         if not controls.is_of_another_member:
             return self.study
-        key = json.dumps([controls.constants, controls.own_values])
+        key = json.dumps([controls.constants, controls.names, controls.own_values])
         if key not in self._last_resolved:
             with quietly():
                 config = self.config | {"inputs": self.changed_inputs(controls)}

@@ -10,7 +10,7 @@ import xarray as xr
 from sweep.common.text import amount
 from sweep.results import verdict
 
-MOST_ROWS = 200
+MOST_ROWS, DIGITS = 200, 5
 LONGEST_TITLE = 32  # characters, for a description to stand in place of a name
 
 
@@ -32,7 +32,7 @@ def cell_in_words(cell: object, is_usage: bool = False) -> str:
         return ""
     if is_usage and isinstance(cell, float):
         return verdict.shown_ratio(cell)
-    return amount(cell, "1", 5)
+    return amount(cell, "1", DIGITS)
 
 
 def title_of(variable: xr.DataArray) -> str:
@@ -49,7 +49,7 @@ def stated(point: xr.Dataset, name: Hashable) -> str:
     value, unit = point[name].item(), point[name].attrs.get("units", "1")
     if str(name).endswith("utilisation"):
         return f"{name} = {verdict.shown_ratio(value)}"
-    return f"{name} = {amount(value, unit, 5)}"
+    return f"{name} = {amount(value, unit, DIGITS)}"
 
 
 def place_of(flat: int, like: xr.DataArray) -> Mapping[Hashable, np.intp]:

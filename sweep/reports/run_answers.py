@@ -7,6 +7,7 @@ import xarray as xr
 
 from sweep.charts.contents import FRONT, has_result
 from sweep.reports.answer import (
+    DIGITS,
     MOST_ROWS,
     Answer,
     Row,
@@ -22,6 +23,7 @@ from sweep.reports.answer import (
 from sweep.reports.schedule_rows import MOST_POINTS
 from sweep.results import flags, provenance, status, summaries, verdict
 from sweep.results.display import Display
+from sweep.results.solved import rounded_safely, solved_name
 from sweep.results.worst_first import worst_first
 
 JUDGED, SET_BY = "the verdict", "what sets it"  # no user's name has a space
@@ -47,7 +49,8 @@ class _Points:
             judged = np.where(has_reason, verdicts + ": " + governs, verdicts)
             words = np.where(verdicts == "", words, judged)
             self.is_sound &= ~flags.is_broken(results[flags.find(results, flags.CODE_LIMIT)].values)
-        self.data = Display.of(results).converted(results).assign({JUDGED: (codes.dims, words)})
+        shown = rounded_safely(Display.of(results).converted(results), DIGITS)
+        self.data = shown.assign({JUDGED: (codes.dims, words)})
         if governed := flags.find(results, flags.GOVERNED_BY):
             reasons = flags.descriptions(results[governed].attrs) | {flags.UNKNOWN: ""}
             self.data[SET_BY] = codes.dims, _in_words(results[governed], reasons)
@@ -136,13 +139,21 @@ def _of_checks(points: _Points) -> Answer:
     sentence = f"{len(wanting):,} of {like.size:,} {things} fail, or cannot be verified."
     if not wanting:
         sentence = "None fails."
-    if usages and not np.isnan(usage).all():
+    checks = max(len(scope.checked) for scope in summaries.scopes(points.results).values())
+    if len(usages) < checks:
+        sentence += (
+            " The results do not hold the utilisation of every check, so the greatest is not "
+            "known. To rank the points, add each to `outputs`."
+        )
+    elif not np.isnan(usage).all():
         place = place_of(int(np.nanargmax(usage)), like)
         greatest = verdict.shown_ratio(float(np.nanmax(usage)))
         sentence += f" The greatest utilisation is {greatest}{where(data, place)}."
     question = f"Which {things} do not carry their loads, or break a limit?"
     if is_schedule:  # its own table follows
         return Answer(question, sentence)
+    if len(usages) < checks:  # a part of them would rank a badly overloaded point low
+        return points.answer(question, sentence, usages, sorted(wanting))
     return points.answer(question, sentence, usages, wanting or order[:10])
 
 
@@ -174,13 +185,11 @@ def answer_of(results: xr.Dataset) -> Answer | None:
     if results["status"].size > MOST_POINTS:
         return None
     points = _Points(results.compute())
-    inputs = provenance.recorded(results, "config", {}).get("inputs", {})
-    solved = [name for name, form in inputs.items() if isinstance(form, dict) and "solve" in form]
     is_checked = any(scope.checked for scope in summaries.scopes(results).values())
     if is_checked and "envelope" in results.attrs:
         return _of_checks(points)
     if search := provenance.recorded(results, "search", {}):
         return _of_search(points, search)
-    if solved and solved[0] in results.data_vars:
-        return _of_solve(points, solved[0])
+    if solved := solved_name(results):
+        return _of_solve(points, solved)
     return _of_checks(points) if is_checked else _of_strengths(points)

@@ -56,7 +56,7 @@ def test_curves_carry_the_stored_values_and_show_their_status(results):
     axes, at = figure.axes[0], results.sel(d=500, fc=30)
     solid = next(line for line in axes.lines if "30 MPa" in line.get_label())
     stored = solid.get_ydata()[np.isin(solid.get_xdata(), at["As"])]  # the others are at a border
-    assert_allclose(stored, at["M"].where((at["status"] == 0) & (at["code_limit"] == 0)))
+    assert_allclose(stored, at["M"][(at["status"] == 0) & (at["code_limit"] == 0)])
     assert (at["status"] == 1).any() and any(line.is_dashed() for line in axes.lines)
     assert "mm²" in axes.get_xlabel() and "kN·m" in axes.get_ylabel() and len(words(figure)) == 3
     caption = figure.texts[1].get_text()
@@ -207,7 +207,7 @@ def report(tmp_path_factory):
 
 def test_the_report_is_self_contained_and_reproduces_the_study(report):
     page = report.read_text("utf-8")
-    assert "<script" not in page and not re.search(r'(src|href)="(?!data:)', page)
+    assert "<script" not in page and not re.search(r'src="(?!data:)|href="[^"]*[:/]', page)
     assert all(
         phrase in page
         for phrase in (

@@ -11,7 +11,7 @@ from sweep.charts.booklet import Booklet
 from sweep.charts.config_tables import command_of
 from tests.helpers import ROOT
 
-QUICK = {"doubly_reinforced", "deep_to_slender"}
+QUICK = {"deep_to_slender"}
 OF_A_FIXED_SIZE = ("section", "mechanism", "load_cases")
 
 

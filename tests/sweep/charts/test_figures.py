@@ -249,4 +249,4 @@ def test_a_coarse_maps_border_stands_at_the_permitted_points():
 
 def test_a_key_that_hides_a_mark_brings_a_warning():
     with pytest.warns(sweep.SweepWarning, match="key covers a mark"):
-        sweep.chart(RATIOS, x="rho", y="M", key_place="lower left")
+        sweep.chart(RATIOS, x="rho", y="M", ylim=(0, 2000), key_place="lower left")

@@ -30,7 +30,6 @@ HUGE = {
 
 @pytest.fixture(scope="module")
 def explorer():
-    pytest.importorskip("bokeh")
     yield (found := sweep.explore(HUGE))
     found.stop()
 

@@ -5,7 +5,6 @@ import shutil
 import numpy as np
 import pytest
 
-pytest.importorskip("bokeh")
 pytest.importorskip("playwright")
 
 import sweep

@@ -11,8 +11,6 @@ from urllib.parse import parse_qs
 import numpy as np
 import pytest
 
-pytest.importorskip("bokeh")
-
 import sweep
 from sweep import units
 from sweep.explorer.address import controls_at
@@ -209,7 +207,9 @@ def check_a_point(user, rng, reference, config):
         found = [
             float(x.replace("−", "-")) for x in re.findall(r"[-−]?\d+\.?\d*(?:e-?\d+)?", sheet)
         ]
-        assert np.isclose(found, expected[strength], rtol=1e-3, atol=1e-3).any()
+        is_in_US_units = "kip" in sheet
+        scale = 1 / (4.448222 if strength == "V_design" else 1.355818) if is_in_US_units else 1
+        assert np.isclose(found, expected[strength] * scale, rtol=1e-3, atol=1e-3).any()
     if rng.random() < 0.3:
         check_downloads(user, config, index, inputs, expected, outputs)
     return True

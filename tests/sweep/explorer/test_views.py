@@ -5,8 +5,6 @@ import tomllib
 import numpy as np
 import pytest
 
-pytest.importorskip("bokeh")
-
 import sweep
 from sweep.explorer.colours import colouring_of
 from tests.explorer_user import User, text_of
@@ -128,3 +126,19 @@ def test_a_search_shows_its_winner_and_its_working(tmp_path):
         working = user.click(1)
         assert "The winner: d = 500 mm; As = 1200 mm²" in working
         assert f"{winner['phi_M']:.5g}" in working.partition("Source:")[2]
+
+
+def test_typed_stirrups_keep_their_legs_and_a_table_keeps_its_verdict():
+    inputs = {"b": 900, "d": 500, "As": 5000, "fc": 30, "fyw": 420, "Asw": "2Ø12", "Vu": 400}
+    user = User(
+        {"model": "aci318_shear", "outputs": ["phi_V"], "inputs": inputs | {"s": [100, 150]}}
+    )
+    user.type(Asw="2Ø16")  # two legs are further apart than d. ACI 318-19, 9.7.6.2.2.
+    assert "FAILS at all 2" in user.page.verdict.text and "legs" in user.page.verdict.text
+    assert (
+        User(user.page.source.config, user.page.query).page.verdict.text == user.page.verdict.text
+    )
+    user.type(Asw="400")
+    assert "also counts the bars" in text_of(user.page.problem)
+    user.type(Asw="4Ø12")
+    assert user.download("view.csv").decode().count("PASS") == 2

@@ -107,3 +107,19 @@ def test_sensitivity_names_the_input_that_matters_most(uncertain, tmp_path):
     sentence, (_, *rows) = opening(tmp_path / "out")
     assert sentence.startswith("For R, e matters most: its total Sobol index is ")
     assert [row[1] for row in rows] == ["e", "idle"]
+
+
+def test_no_greatest_utilisation_is_given_from_a_part_of_the_checks(tmp_path):
+    study = config(["flexure_utilisation"], As=1500, Mu=[100, 270], Vu=600)
+    del study["model"]
+    sweep.run(study | {"models": {"flexure": "aci318_flexure", "shear": "aci318_shear"}}, tmp_path)
+    sentence, _ = opening(tmp_path)
+    assert "the greatest is not known" in sentence and "greatest utilisation is" not in sentence
+
+
+@pytest.mark.parametrize(("find", "shown"), [("least", "1000.1"), ("greatest", "1000")])
+def test_a_solved_value_is_rounded_to_its_safe_side(tmp_path, find, shown):
+    target = strength(1000.02 if find == "least" else 1000.08)
+    solve = {"solve": "phi_M", "target": target, "low": 600, "high": 2500, "find": find}
+    sweep.run(config(As=solve | {"meet": "at_least" if find == "least" else "at_most"}), tmp_path)
+    assert opening(tmp_path)[0] == f"As = {shown} mm²."

@@ -256,7 +256,7 @@ def test_reading_a_store_loads_no_compiler(out):
     script = f"""
 import sys, sweep
 sweep.export({str(out)!r}, {str(out / "a.csv")!r})
-sweep.chart({str(out)!r}, **{CHART!r})
+sweep.chart({str(out)!r}, **{CHART!r}, code_limits=False)  # a border is solved for
 print([name for name in ("numba", "kernels", "sweep.engine") if name in sys.modules])
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
