@@ -53,9 +53,9 @@ def _forbidden_line(view: View, broken: list[str], unmarked: list[str]) -> Artis
     is_own = any(words.startswith("requirement ") for words in broken)
     label = "Not permitted" if is_own else "Not permitted by the code"
     if view.ratio_to:  # the flag holds one limit, of whichever term breaks one
-        label = "Not permitted for one term of the ratio or both, as by"
+        label = "Not permitted for one term of the ratio, or both"
     if unmarked:
-        label += f": {literal('; '.join(unmarked))}"
+        label += f"{', as by' if view.ratio_to else ':'} {literal('; '.join(unmarked))}"
     line: dict[str, Any] = {"linewidth": 0.5} if has_own_dashes(view) else marks.FORBIDDEN_LINE
     return Line2D([], [], color="black", label=label, **line, **marks.CROSS)
 

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.charts.contents import unit_of
+from sweep.charts.lettering import plain_symbol
 from sweep.common.text import amount
 from sweep.errors import listed
 from sweep.results import provenance
@@ -18,7 +19,9 @@ _ABOUT_OUTPUTS = r"(?:No indices for|Too few samples differ in) ([^:]*):"
 
 def _place_in_words(cautions: xr.DataArray, place: tuple[int, ...]) -> str:
     axes = (cautions[dim][position] for dim, position in zip(cautions.dims, place, strict=True))
-    return " and ".join(f"{axis.name} = {amount(axis.item(), unit_of(axis), 4)}" for axis in axes)
+    values = {str(axis.name): amount(axis.item(), unit_of(axis), 4) for axis in axes}
+    model = f" by {values.pop('model')}" if "model" in values and len(values) > 1 else ""
+    return " and ".join(f"{plain_symbol(dim)} = {text}" for dim, text in values.items()) + model
 
 
 def _of_points(cautions: xr.DataArray) -> list[str]:
