@@ -267,8 +267,8 @@ class Calculator:
             launch = self.launch(values, shape, written)
             run = launch.run_length
             sizes = np.array([*loop.limits, run, _reach(recipe, run)], np.int64)
-            if threads > 1 and not (explain or self.is_interpreted or INTERPRETED):
-                launch.run_on_threads(self.function, sizes, counts, threads)
+            if threads > 1 and not (self.is_interpreted or INTERPRETED):
+                launch.run_on_threads(self.function, sizes, counts, threads, keeps_causes=explain)
             else:
                 launch.run(self.function, sizes, counts)
             report_python_fault(recipe.model.name)

@@ -92,10 +92,15 @@ class Launch:
         loop(rows, table, self.tiles.patterns, buffers, at, *integers)
 
     def run_on_threads(
-        self, loop: Callable[..., None], sizes: np.ndarray, counts: np.ndarray, threads: int
+        self,
+        loop: Callable[..., None],
+        sizes: np.ndarray,
+        counts: np.ndarray,
+        threads: int,
+        keeps_causes: bool,
     ) -> None:
         """The first few tiles tell whether threads are worth starting. The last written array but
-        one holds a tile's causes, and each piece gets its own."""
+        one holds a tile's causes, and each piece gets its own, unless every point's is kept."""
         rows, started = self.tiles.rows, time.perf_counter()
         sampled = max(len(rows) // 128, 1)
         self._run(loop, self.table.copy(), rows[:sampled], sizes, counts)
@@ -109,7 +114,8 @@ class Launch:
                 np.empty(LONGEST, np.uint16),
                 np.zeros_like(counts),
             )
-            table[-2, ADDRESS] = causes.ctypes.data
+            if not keeps_causes:
+                table[-2, ADDRESS] = causes.ctypes.data
             self._run(loop, table, piece, sizes, found)
             return found
 

@@ -95,7 +95,13 @@ def test_a_search_finds_the_least_that_passes_every_case(seed):
             assert_is_the_envelope(found.sel(Beam=beam), own, least)
 
 
-@pytest.mark.parametrize("form", ["alone", "solve", "optimise"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "alone",
+        *(pytest.param(form, marks=pytest.mark.exhaustive) for form in ("solve", "optimise")),
+    ],
+)
 def test_each_scheduler_and_the_compiled_loop_give_the_same_bits(form, rng, tmp_path, monkeypatch):
     others = {"optimise": {"over": ["As"], "minimise": "As"}} if form == "optimise" else {}
     config = config_of(loads(rng), LEAST_STEEL if form == "solve" else AREAS, **others)
