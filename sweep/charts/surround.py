@@ -87,7 +87,7 @@ class Entries:
 
     @property
     def height(self) -> float:
-        heights = [1.65 + 1.15 * label.count("\n") for label in self.labels]
+        heights = [1.65 + 1.3 * label.count("\n") for label in self.labels]
         return self.em * max(column.sum() for column in np.array_split(heights, self.columns))
 
     @property
