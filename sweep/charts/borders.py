@@ -26,6 +26,11 @@ def _crossings(data: xr.Dataset, limit: str, axis: str) -> dict[int, xr.DataArra
     return {step: permitted & broken.shift({axis: -step}, fill_value=False) for step in (1, -1)}
 
 
+def _places_where(mask: xr.DataArray) -> list[dict[str, int]]:
+    dims = list(map(str, mask.dims))
+    return [dict(zip(dims, place, strict=True)) for place in np.argwhere(mask.values).tolist()]
+
+
 def _blank(data: xr.Dataset, names: Sequence[str]) -> Variables:
     status = data["status"]
     return {name: xr.Variable(status.dims, np.full(status.shape, np.nan)) for name in names}
@@ -35,8 +40,7 @@ def _solved_borders(view: View, data: xr.Dataset, limit: str) -> Variables:
     """Return x, y and the limit at the border after each point, or nothing unless all are found."""
     axis, pairs = view.along[0], []
     for step, mask in _crossings(data, limit, axis).items():
-        for place in np.argwhere(mask.values):
-            permitted = dict(zip(map(str, mask.dims), place.tolist(), strict=True))
+        for permitted in _places_where(mask):
             pairs.append((permitted, permitted | {axis: permitted[axis] + step}))
     borders = _blank(data, BORDER)
     if not pairs or len(pairs) > MOST_BORDERS:
@@ -59,11 +63,7 @@ def _hidden_stretches(view: View, data: xr.Dataset, limit: str) -> Variables:
         return {}
     permitted = has_result(data) & (data[limit] == flags.PERMITTED)
     is_joined = permitted & permitted.shift({axis: -1}, fill_value=False)
-    has_line = is_joined.any(axis)
-    curves = [
-        dict(zip(map(str, has_line.dims), place.tolist(), strict=True))
-        for place in np.argwhere(has_line.values)
-    ]
+    curves = _places_where(is_joined.any(axis))
     if not 0 < len(curves) <= MOST_BORDERS:
         return {}
     from sweep.charts.computed_points import limits_between_points  # loads the engine

@@ -42,6 +42,11 @@ def _plan_behind(data: xr.Dataset) -> Plan | None:
     return _plan_from(data.attrs["config"]) if recorded(data, "config", {}) else None
 
 
+def _plan_of_curves(data: xr.Dataset) -> Plan | None:
+    """A winning design or a governing case may change between two points, so those have none."""
+    return None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
+
+
 def load_cases_of(member: xr.Dataset) -> LoadCases:
     if not (plan := _plan_behind(member)):
         raise InputError("load cases are drawn from the results of a study with built-in models.")
@@ -114,7 +119,7 @@ def _tip(plan: Plan, view: View, data: xr.Dataset, last: xr.Dataset, end: End) -
 
 def _points_on_curves(data: xr.Dataset, places: Sequence[Place], axis: str) -> list[Point]:
     """Return the study's point at each place, or none unless all can be moved along the axis."""
-    plan = None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
+    plan = _plan_of_curves(data)
     if not plan:
         return []
     try:
@@ -190,7 +195,7 @@ def with_tips(view: View, data: xr.Dataset) -> xr.Dataset:
     closed = _with_own_axis_values(data, axis)
     if is_categorical(data[axis]) or not any(mask.any() for mask in beyond_ends.values()):
         return closed
-    plan = None if data.attrs.keys() & {"search", "envelope"} else _plan_behind(data)
+    plan = _plan_of_curves(data)
     if not plan:
         return closed
     places, pairs = [], []

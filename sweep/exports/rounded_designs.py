@@ -10,6 +10,7 @@ from sweep.errors import listed, warn
 from sweep.results import flags, status, summaries, verdict
 from sweep.results.display import Display
 from sweep.results.label_stamps import joined_along, reduced_along
+from sweep.results.provenance import solved_inputs
 from sweep.results.records import recorded
 
 UNROUNDED = "Marks, and any other outputs, are those of the unrounded values."
@@ -21,17 +22,12 @@ class Judged(NamedTuple):
     caution: str = ""  # for the head of a table that could not be judged again
 
 
-def _solved(data: xr.Dataset) -> list[str]:
-    inputs = recorded(data, "config", {}).get("inputs", {})
-    return [name for name, form in inputs.items() if isinstance(form, dict) and "solve" in form]
-
-
 def _sizes_among(data: xr.Dataset, names: Collection[str]) -> list[str]:
     """Return those that are inputs of a member which a solve or a search has found."""
     searched = recorded(data, "search", {}).get("over", ())
-    if not (searched or _solved(data)):
+    if not (searched or solved_inputs(data)):
         return []
-    inputs = {*searched, *_solved(data), *recorded(data, "inputs", {})}
+    inputs = {*searched, *solved_inputs(data), *recorded(data, "inputs", {})}
     return [name for name in names if name in inputs]
 
 
@@ -75,7 +71,7 @@ def judged(data: xr.Dataset, rounded: Mapping[str, np.ndarray], display: Display
     if not (sizes := _sizes_among(data, rounded)):
         return Judged(data)
     is_altered = joined_along(data) or reduced_along(data) or data["status"].dtype.kind == "f"
-    if is_altered or sizes != _solved(data):
+    if is_altered or sizes != list(solved_inputs(data)):
         return _unjudged(data, sizes)
     from sweep.execution.chosen_values import standing_at  # loads the engine
 

@@ -102,6 +102,14 @@ def _derived_facts(dataset: xr.Dataset, shared: Facts) -> Facts:
     }
 
 
+def solved_inputs(dataset: xr.Dataset) -> dict[str, dict[str, Any]]:
+    """Return the config's table of each input that is solved for."""
+    inputs = recorded(dataset, "config", {}).get("inputs", {})
+    return {
+        name: form for name, form in inputs.items() if isinstance(form, dict) and "solve" in form
+    }
+
+
 def of_envelope(dataset: xr.Dataset) -> list[str]:
     """Say which of its load cases each point shows, if it has several."""
     if not (envelope := recorded(dataset, "envelope", {})):

@@ -9,8 +9,7 @@ SOLVER_NOISE = 1e-9  # of the value, which must not cost it a last digit
 
 
 def solved_name(results: xr.Dataset) -> str | None:
-    inputs = provenance.recorded(results, "config", {}).get("inputs", {})
-    solved = (name for name, form in inputs.items() if isinstance(form, dict) and "solve" in form)
+    solved = provenance.solved_inputs(results)
     return next((name for name in solved if name in results.data_vars), None)
 
 
@@ -18,7 +17,7 @@ def rounded_safely(data: xr.Dataset, digits: int) -> xr.Dataset:
     """Round a least value up, and a greatest down, to that many significant digits."""
     if not (name := solved_name(data)):
         return data
-    form = provenance.recorded(data, "config", {})["inputs"][name]
+    form = provenance.solved_inputs(data)[name]
     side, values = -1 if form.get("find") == "greatest" else 1, data[name].astype(float)
     with np.errstate(divide="ignore", invalid="ignore"):
         step = 10 ** (np.floor(np.log10(abs(values))) - digits + 1)

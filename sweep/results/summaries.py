@@ -208,13 +208,11 @@ def summary(dataset: xr.Dataset, tally: Mapping[str, Mapping[str, int]]) -> list
 
 def bound_notes(dataset: xr.Dataset, governing: set[int]) -> list[str]:
     """A search that only ever returns the bound that it starts from has run the wrong way."""
-    inputs = provenance.recorded(dataset, "config", {}).get("inputs", {})
-    solved = [name for name, form in inputs.items() if isinstance(form, dict) and "solve" in form]
     ways = {flags.LOW_BOUND: ("low", "greatest"), flags.HIGH_BOUND: ("high", "least")}
     return [
         f"{name} sits on its {side} bound at every point that has a result, so the target sets "
         f'none of them. Move the bound, or ask for the other end with find = "{other}".'
-        for name in solved
+        for name in provenance.solved_inputs(dataset)
         for code, (side, other) in ways.items()
         if governing - {flags.UNKNOWN} == {code}
     ]
