@@ -29,10 +29,10 @@ bench: $(VENV)/.has-dev $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks
 
 docs: $(VENV)/.has-base
-	$(BIN)/python docs/build.py models
+	$(BIN)/python -m docs.tools.reference
 
 gallery: $(VENV)/.has-base
-	$(BIN)/python docs/build.py gallery
+	$(BIN)/python -m docs.tools.gallery
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Needs Python 3.11 or later. Try: make PYTHON=python3.11")'

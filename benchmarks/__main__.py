@@ -1,4 +1,4 @@
-"""Runs every benchmark in a process of its own, and rewrites docs/performance.md's figures."""
+"""Runs every benchmark in a process of its own, and rewrites the manual's figures."""
 
 import json
 import os
@@ -97,7 +97,7 @@ def markdown(rows):
             for row in ratios
         ],
     )
-    lines += ["![Speed against each baseline](images/performance.png)", ""]
+    lines += ["![Speed against each baseline](../images/performance.png)", ""]
     lines += table(["Quantity", "Measured"], [[row["what"], row["value"]] for row in facts])
     return "\n".join(lines)
 
@@ -129,7 +129,7 @@ def plot(rows, path):
 
 
 if __name__ == "__main__":
-    measured, page = list(measure()), ROOT / "docs" / "performance.md"
+    measured, page = list(measure()), ROOT / "docs" / "how-it-works" / "performance.md"
     for_manual = [row for row in measured if row.get("against") != BEFORE]
     print(figures := markdown(for_manual), *by_model(measured), *verdicts(measured), sep="\n")
     page.write_text(spliced(page.read_text("utf-8"), "figures", figures), "utf-8")

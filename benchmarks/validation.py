@@ -73,7 +73,7 @@ def table(comparison):
 
 
 def page():
-    text = (ROOT / "docs" / "validation.md").read_text("utf-8")
+    text = (ROOT / "docs" / "how-it-works" / "validation.md").read_text("utf-8")
     for name, comparison in COMPARISONS.items():
         text = spliced(text, name, table(comparison))
     return text
@@ -136,5 +136,5 @@ if __name__ == "__main__":
     lines = ",\n".join(json.dumps(asdict(result), ensure_ascii=False) for result in figures)
     lab_results.RECORD.write_text(f"[\n{lines}\n]\n", "utf-8")
     lab_results.figures.cache_clear()
-    (ROOT / "docs" / "validation.md").write_text(page(), "utf-8")
+    (ROOT / "docs" / "how-it-works" / "validation.md").write_text(page(), "utf-8")
     picture(ROOT / "docs" / "images" / "validation.png")

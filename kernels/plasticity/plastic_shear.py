@@ -13,7 +13,7 @@ from kernels.declaration import Equations, Input, Notes, Option, Output, Step, m
 from kernels.shear import actions
 from kernels.steps import closed_form, only
 
-# As `benchmarks/refit_effectiveness.py` fits them; see docs/validation.md.
+# As `benchmarks/refit_effectiveness.py` fits them; see docs/how-it-works/validation.md.
 FIT = (0.423, 0.268, 0.846, 0.317)
 # These two are chosen, so that more stirrups take at most 1% off any tested beam's strength.
 LONGEST_SPAN = 1.5  # clear span over h, beyond which ν falls no further

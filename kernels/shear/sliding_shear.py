@@ -7,7 +7,7 @@ from kernels.declaration import Equations, Input, Notes, Option, Output, Step, m
 from kernels.shear import actions
 from kernels.steps import closed_form, only
 
-# p, q, r and B, as `benchmarks/refit_friction.py` fits them; see docs/validation.md.
+# p, q, r and B, as `benchmarks/refit_friction.py` fits them; see docs/how-it-works/validation.md.
 FIT_P, FIT_Q, FIT_R, FIT_B = 1.430, 0.404, 0.421, 0.337
 
 LATER_NAMES = ("denominator",)

@@ -1,4 +1,4 @@
-"""Sizes beyond which a request is refused at once. docs/config.md states them."""
+"""Sizes beyond which a request is refused at once. docs/reference/config.md states them."""
 
 from sweep.errors import InputError
 

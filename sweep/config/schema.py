@@ -1,4 +1,4 @@
-"""The keys of a config. docs/config.md explains them."""
+"""The keys of a config. docs/reference/config.md explains them."""
 
 from typing import Annotated, Any, Literal, Self, get_args
 

@@ -29,7 +29,7 @@ the listed limits hold. A model with no list checks none.
 
 The formulas of design codes follow public excerpts and implementations, not the codes' own
 texts. *Unconfirmed* marks a formula that is not in the papers, and for which we found no public
-source. [Validation](validation.md) compares the models with laboratory tests.
+source. [Validation](../../how-it-works/validation.md) compares the models with laboratory tests.
 """
 
 

@@ -1,1 +1,1 @@
-"""Results on disk: a zarr 3 group with a record of each finished chunk. See docs/store.md."""
+"""Results on disk: a zarr 3 group with a record of each finished chunk. See docs/how-it-works/store.md."""

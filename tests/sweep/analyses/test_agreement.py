@@ -40,7 +40,9 @@ def test_trends_groups_and_the_distribution(tmp_path, rng):
 
 
 def test_the_docs_the_reference_and_the_report_share_their_figures(tmp_path):
-    assert validation.page() == (ROOT / "docs" / "validation.md").read_text("utf-8")
+    assert validation.page() == (ROOT / "docs" / "how-it-works" / "validation.md").read_text(
+        "utf-8"
+    )
     words = "mean 0.99, CoV 0.26"
     assert words in command("models", "sliding_shear").stdout
     with pytest.warns(sweep.SweepWarning, match="sliding_shear .*overrates"):

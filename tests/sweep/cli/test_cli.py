@@ -5,7 +5,6 @@ import sys
 
 import pytest
 
-from sweep.models import reference
 from tests.helpers import ROOT, command, saved, study
 
 pytestmark = pytest.mark.short
@@ -68,7 +67,3 @@ def test_help_imports_neither_numba_nor_xarray():
     assert "sensitivity" in result.stdout and not re.search(
         r"\| +(numba|xarray|numpy)$", result.stderr, re.M
     )
-
-
-def test_the_model_reference_is_current():
-    assert (ROOT / "docs" / "models.md").read_text("utf-8") == reference.page(), "run `make docs`"

@@ -1,4 +1,4 @@
-"""Rebuilds the generated pages: `python docs/build.py models`, or `gallery [STUDY...]`."""
+"""Redraws the gallery: `python -m docs.tools.gallery [STUDY...]`."""
 
 import io
 import re
@@ -12,11 +12,10 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import sweep
+from docs.tools import DOCS
 from sweep.charts.booklet import first_page
 from sweep.charts.frame import image
-from sweep.models import reference
 
-DOCS = Path(__file__).parent
 GALLERY = """\
 # Gallery
 
@@ -53,13 +52,13 @@ def table_of(results: Path, export: dict) -> list[str]:
 
 def section_of(path: Path) -> str:
     config = tomllib.loads(path.read_text("utf-8"))
-    lines = [f"## {config['title']}", "", f"[`{path.stem}`](../configs/{path.name})", ""]
+    lines = [f"## {config['title']}", "", f"[`{path.stem}`](../../configs/{path.name})", ""]
     with tempfile.TemporaryDirectory() as out:
         for name, figure in charts_of(path, config, Path(out)):
             picture = Image.open(io.BytesIO(image(figure, "png", 110))).convert("RGB")
             small = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
             small.save(DOCS / "images" / f"{name}.png", optimize=True)
-            lines += [f"![{name.replace('_', ' ')}](images/{name}.png)", ""]
+            lines += [f"![{name.replace('_', ' ')}](../images/{name}.png)", ""]
         for export in config.get("export", []):
             if "rows" in export:
                 lines += table_of(Path(out), export)
@@ -68,7 +67,7 @@ def section_of(path: Path) -> str:
 
 def gallery(*only: str) -> None:
     """With names, the other studies stay as they are."""
-    page = DOCS / "gallery.md"
+    page = DOCS / "guides" / "gallery.md"
     kept = re.split(r"\n(?=## )", page.read_text("utf-8")) if only else []
     sections = [
         section_of(path)
@@ -79,9 +78,5 @@ def gallery(*only: str) -> None:
     page.write_text("\n".join([GALLERY, *sections]), "utf-8")
 
 
-def models() -> None:
-    (DOCS / "models.md").write_text(reference.page(), "utf-8")
-
-
 if __name__ == "__main__":
-    {"models": models, "gallery": gallery}[sys.argv[1]](*sys.argv[2:])
+    gallery(*sys.argv[1:])
