@@ -1,1 +1,1 @@
-"""Results on disk: a zarr 3 group with a record of each finished chunk. See docs/how-it-works/store.md."""
+"""Results on disk, as a zarr 3 group: see docs/how-it-works/store.md."""
