@@ -85,7 +85,11 @@ def in_system(column: OutputColumn, model: Model, system: str) -> OutputColumn:
         held = getattr(declared, "unit", "")
         if held in (FORCE, MOMENT) and column.header == with_unit(name, held):
             scale, unit = units.displayed(held, system)
-            values = [cell * scale if isinstance(cell, float) else cell for cell in column.values]
+            values = column.values
+            if isinstance(values, np.ndarray):
+                values = values * scale
+            else:
+                values = [cell * scale if isinstance(cell, float) else cell for cell in values]
             return OutputColumn(with_unit(name, unit), with_unit(name, unit), values)
     return column
 

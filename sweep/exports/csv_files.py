@@ -24,7 +24,7 @@ _SIGNED_NUMBER = re.compile(r"[-+]?[\d.,]*(e[-+]?\d+)?", re.IGNORECASE)
 
 def _csv_cell(value: object) -> object:
     if isinstance(value, float):
-        return "" if math.isnan(value) else repr(value).removesuffix(".0")
+        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
     if not isinstance(value, str):
         return value
     text = _CARRIAGE_RETURN.sub("\n", value)  # csv leaves it unquoted, where it starts a row

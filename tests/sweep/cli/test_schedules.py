@@ -235,6 +235,19 @@ def test_extremes_in_any_spelling_never_pass_as_concurrent(steps, how, tmp_path)
     )
 
 
+@pytest.mark.parametrize(
+    "system, unit, scale", [("SI", "kN", 1), ("US", "kip", 1 / 4.4482216152605)]
+)
+@pytest.mark.parametrize("by", [[], ["--by", "Column"]])
+@pytest.mark.parametrize("other_row", ["L1,D,U1,,0,-600,1,1", "L1,D,U1,,0,-600,,1"])
+def test_converted_forces_are_written_as_numbers(system, unit, scale, by, other_row, tmp_path):
+    rows = f"L1,C,U1,,0,-650,18,35\n{other_row}\n"
+    checked(
+        tmp_path, ETABS + rows, *by, "--forces", "etabs", *SQUARE, "--units", system, "-o", "a.csv"
+    )
+    assert pd.read_csv("a.csv")[f"N [{unit}]"].tolist() == pytest.approx([650 * scale, 600 * scale])
+
+
 def test_a_case_called_mean_is_a_case(tmp_path):
     rows = "L1,C,U1,,0,-650,18,35\nL1,C,U2,,0,-600,18,30\nL1,C,Mean,,0,-650,18,935\n"
     assert (
