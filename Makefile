@@ -28,11 +28,14 @@ lint: $(VENV)/.has-dev
 bench: $(VENV)/.has-dev $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks
 
-docs: $(VENV)/.has-base
+docs: $(VENV)/.has-docs
 	$(BIN)/python -m docs.tools.reference
+	$(BIN)/sphinx-build --quiet --fail-on-warning --doctree-dir build/doctrees docs build/site
+	@echo "Open build/site/index.html in a browser."
 
-gallery: $(VENV)/.has-base
+gallery: $(VENV)/.has-test
 	$(BIN)/python -m docs.tools.gallery
+	$(BIN)/python -m docs.tools.guide_pictures
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Needs Python 3.11 or later. Try: make PYTHON=python3.11")'

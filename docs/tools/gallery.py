@@ -1,4 +1,4 @@
-"""Redraws the gallery: `python -m docs.tools.gallery [STUDY...]`."""
+"""Redraws the example studies for the manual: `python -m docs.tools.gallery [STUDY...]`."""
 
 import io
 import re
@@ -9,19 +9,27 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from PIL import Image
 
 import sweep
-from docs.tools import DOCS
+from docs.tools import DOCS, save_picture
 from sweep.charts.booklet import first_page
 from sweep.charts.frame import image
 
-GALLERY = """\
+CHARTS, TABLES = DOCS / "guides" / "gallery.md", DOCS / "guides" / "example-tables.md"
+OPENINGS = {
+    CHARTS: """\
 # Gallery
 
-Every chart of the studies in `configs/`. `make gallery` rebuilds this page, and
-`sweep example NAME` prints a study for you to edit.
-"""
+These are the charts of the example studies. To start from one of them, save a copy of its config,
+as in `sweep example corbel > corbel.toml`. Their tables are on [a page of their own](example-tables.md).
+""",
+    TABLES: """\
+# Example tables
+
+These are the design tables of the example studies, each with the notes that it is exported with.
+[Two-way tables](../reference/exports.md#two-way-tables) explains their marks.
+""",
+}
 
 
 def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure]]:
@@ -43,39 +51,46 @@ def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure
         yield chart["name"], first_page(sweep.chart(results, **chart))
 
 
-def table_of(results: Path, export: dict) -> list[str]:
-    """A two-way table, with its marks and notes."""
+def table_of(results: Path, export: dict) -> str:
+    """A two-way table, with its marks and notes. A page has room for only one of its outputs."""
     keys = {key: value for key, value in export.items() if key != "file"}
-    file = sweep.export(results, results / "table.md", overwrite=True, **keys)
-    return [file.read_text("utf-8")]
+    keys["outputs"] = keys["outputs"][:1]
+    return sweep.export(results, results / "table.md", overwrite=True, **keys).read_text("utf-8")
 
 
-def section_of(path: Path) -> str:
+def sections_of(path: Path) -> dict[Path, str]:
+    """Return the study's section of each page on which it has something to show."""
     config = tomllib.loads(path.read_text("utf-8"))
-    lines = [f"## {config['title']}", "", f"[`{path.stem}`](../../configs/{path.name})", ""]
+    shown: dict[Path, list[str]] = {CHARTS: [], TABLES: []}
     with tempfile.TemporaryDirectory() as out:
         for name, figure in charts_of(path, config, Path(out)):
-            picture = Image.open(io.BytesIO(image(figure, "png", 110))).convert("RGB")
-            small = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
-            small.save(DOCS / "images" / f"{name}.png", optimize=True)
-            lines += [f"![{name.replace('_', ' ')}](../images/{name}.png)", ""]
+            save_picture(io.BytesIO(image(figure, "png", 110)), DOCS / "images" / f"{name}.png")
+            shown[CHARTS].append(f"![{name.replace('_', ' ')}](../images/{name}.png)\n")
         for export in config.get("export", []):
             if "rows" in export:
-                lines += table_of(Path(out), export)
-    return "\n".join(lines)
+                shown[TABLES].append(table_of(Path(out), export))
+    heading = f"## {config['title']}\n\n[`{path.stem}`](../../configs/{path.name})\n"
+    return {page: "\n".join([heading, *parts]) for page, parts in shown.items() if parts}
+
+
+def sections_as_they_are(path: Path) -> dict[Path, str]:
+    return {
+        page: section
+        for page in OPENINGS
+        for section in re.split(r"\n(?=## )", page.read_text("utf-8"))
+        if f"[`{path.stem}`]" in section
+    }
 
 
 def gallery(*only: str) -> None:
     """With names, the other studies stay as they are."""
-    page = DOCS / "guides" / "gallery.md"
-    kept = re.split(r"\n(?=## )", page.read_text("utf-8")) if only else []
-    sections = [
-        section_of(path)
-        if path.stem in only or not only
-        else next(file for file in kept if f"[`{path.stem}`]" in file)
+    studies = [
+        sections_of(path) if path.stem in only or not only else sections_as_they_are(path)
         for path in sorted((DOCS.parent / "configs").glob("*.toml"))
     ]
-    page.write_text("\n".join([GALLERY, *sections]), "utf-8")
+    for page, opening in OPENINGS.items():
+        sections = [study[page] for study in studies if page in study]
+        page.write_text("\n".join([opening, *sections]), "utf-8")
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 """Rewrites the pages that come from the code: `python -m docs.tools.reference`."""
 
-from docs.tools import DOCS, models
+from docs.tools import DOCS, commands, config_keys, functions, models
 
-GENERATORS = [models]
+GENERATORS = [commands, config_keys, functions, models]
 
 if __name__ == "__main__":
     for generator in GENERATORS:
         for name, text in generator.pages().items():
-            (DOCS / name).parent.mkdir(exist_ok=True)
-            (DOCS / name).write_text(text, "utf-8")
+            page = DOCS / name
+            # Sphinx rebuilds every page that has been touched.
+            if not page.exists() or page.read_text("utf-8") != text:
+                page.write_text(text, "utf-8")

@@ -8,6 +8,7 @@ from markdown_it import MarkdownIt
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+INSTALLING = ROOT / "docs" / "start" / "install.md"  # which has a test of its own
 
 
 class Block(NamedTuple):

@@ -14,8 +14,10 @@ import tomllib
 import warnings
 from pathlib import Path
 
+import pytest
+
 import sweep
-from tests.helpers import command
+from tests.helpers import ROOT, command
 
 SAVE = re.compile(r"[Ss]ave (?:this|it|these)\b[^`]* as `([^`]+)`")
 ADD = re.compile(r"[Aa]dd (?:this|these)\b[^`]* to (?:the end of )?`([^`]+)`")
@@ -64,6 +66,11 @@ class Reader:
 
     def _shell(self, code):
         lines = code.replace("\\\n", " ").splitlines()
+        if all(line.startswith("make ") for line in lines):  # too slow to run a second time
+            script = (ROOT / ".ci" / "run").read_text("utf-8")
+            for line in lines:
+                assert re.search(rf"^[^#]*{line.partition('#')[0].strip()}\b", script, re.M), line
+            return ""
         if not all(line.startswith(("sweep ", "cat ")) for line in lines):
             return in_bash(code, Path(sys.executable).parent)
         return "".join(map(_one_command, lines))
@@ -114,6 +121,8 @@ def _one_command(line):
 
 def in_bash(code, *first_on_path, **variables):
     """Runs it in a shell, and then ends whatever it left in the background."""
+    if os.name != "posix":
+        pytest.skip("needs a POSIX shell")
     path = os.pathsep.join([*map(str, first_on_path), os.environ["PATH"]])
     with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
         shell = subprocess.Popen(

@@ -5,12 +5,14 @@ from urllib.parse import unquote
 import pytest
 
 from docs.tools import DOCS, reference
-from tests.manual.pages import PAGES, anchors, blocks, links, name_of
+from tests.manual.pages import INSTALLING, PAGES, anchors, blocks, links, name_of
 from tests.manual.reader import Reader
 
 
 @pytest.mark.filterwarnings("ignore::sweep.SweepWarning")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page) and page != INSTALLING], ids=name_of
+)
 def test_code_runs_and_prints_what_is_shown(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Reader().follow(blocks(page))
