@@ -39,7 +39,7 @@ _CHILD = re.compile(r"\]\(([\w-]+(?:/index)?)\.md\)")
 
 
 def _add_navigation(app: Sphinx, name: str, source: list[str]) -> None:
-    """An index page's links give the site its menus, so no page needs a list that GitHub garbles."""
+    """Make the menus from an index page's links, which GitHub can show too."""
     if name.rpartition("/")[2] == "index":
         children = dict.fromkeys(_CHILD.findall(source[0]))
         source[0] += "\n".join(["", "```{toctree}", ":hidden:", "", *children, "```", ""])

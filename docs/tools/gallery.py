@@ -21,7 +21,8 @@ OPENINGS = {
 # Gallery
 
 These are the charts of the example studies. To start from one of them, save a copy of its config,
-as in `sweep example corbel > corbel.toml`. Their tables are on [a page of their own](example-tables.md).
+as in `sweep example corbel > corbel.toml`. Their tables are on
+[a page of their own](example-tables.md).
 """,
     TABLES: """\
 # Example tables
@@ -52,9 +53,8 @@ def charts_of(path: Path, config: dict, out: Path) -> Iterator[tuple[str, Figure
 
 
 def table_of(results: Path, export: dict) -> str:
-    """A two-way table, with its marks and notes. A page has room for only one of its outputs."""
+    """A two-way table, with its marks and notes."""
     keys = {key: value for key, value in export.items() if key != "file"}
-    keys["outputs"] = keys["outputs"][:1]
     return sweep.export(results, results / "table.md", overwrite=True, **keys).read_text("utf-8")
 
 
