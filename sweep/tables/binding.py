@@ -30,6 +30,7 @@ from sweep.units import named_values
 from sweep.units.bar_numbers import with_series_settled
 
 READ_AS = "inputs read as"  # the column of a saved CSV file whose first cell holds the account
+OFTEN_MARKS = ("member",)  # options after which users often name a column of marks, such as B1
 
 
 @dataclass(frozen=True)
@@ -148,10 +149,13 @@ class Binder:
                     f"load too, give it rows of its own; if not, give --ignore {column.name}."
                 )
                 unread.unchecked.append(column.name)
+        doubtful_options = self._doubtful_options(model, unused)
+        notes += doubtful_options.values()
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)
         gaps = loads.missed_companions(model, inputs, unused_loads)
+        gaps += [f"column {column} was not read" for column in doubtful_options]
         of_loads = [inputs[name].columns for name in loads.actions_of(model) if name in inputs]
         gaps += on_extremes(self.table, unused, sum(map(bool, of_loads)) * self.checks_loads)
         pushed = [load.values != 0 for load in unused_loads if load.column.name in unread.axial]
@@ -184,6 +188,27 @@ class Binder:
             return stated == declared.unit
         is_named_so = key(column.name) in (name, name.upper()) or bool(column.unit)
         return is_named_so and any(map(is_number, self.table.cells(column)))
+
+    def _doubtful_options(self, model: Model, unused: list[TableColumn]) -> dict[TableColumn, str]:
+        """Return a note on each column that stays the user's, but may be meant as an option."""
+        notes = {}
+        for name, new_name in model.renamed.items():
+            declared = model.inputs.get(new_name)
+            column = find_column(unused, name)
+            if not (column and isinstance(declared, Option)) or new_name in self.settings:
+                continue
+            faults = read_choices(self.table, column, declared).faults.values()
+            has_words = any(kind_of(fault.cell) is Kind.NOT_A_NUMBER for fault in faults)
+            has_a_choice = len(faults) < len(self.table)
+            if faults and (has_a_choice or (has_words and name not in OFTEN_MARKS)):
+                choices = ", ".join(map(written, declared.choices))
+                notes[column] = (
+                    f"Column {column} was not read as the option {name}, so every row has the "
+                    f"default. Row {min(fault.row for fault in faults)} holds none of its "
+                    f"choices, which are {choices}. Correct the column, or give --ignore "
+                    f"{column.name} if it means something else."
+                )
+        return notes
 
     def _column_for(self, name: str) -> Match | None:
         # A column that a mapping names is not guessed to be another input as well.
@@ -219,7 +244,8 @@ class Binder:
         match = self._column_for(name)
         if not match or (isinstance(declared, SectionInput) and self._names_sections(match.column)):
             return None
-        return replace(read_choices(self.table, match.column, declared), notes=match.notes)
+        series = read_choices(self.table, match.column, declared)
+        return replace(series, notes=[*match.notes, *series.notes])
 
     def _names_sections(self, column: TableColumn) -> bool:
         """Return whether a column `Section` holds names, such as C400x600, and no JSON."""

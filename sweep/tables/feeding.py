@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kernels.declaration import Input, Option
+from sweep.common.text import written
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError
 from sweep.models.input_values import as_numbers
@@ -19,16 +20,22 @@ def read_choices(table: DataTable, column: TableColumn, declared: Input | Option
     default = declared.default_position if isinstance(declared, Option) else ABSENT
     choices = declared.choices if isinstance(declared, Option) else ()
     means_default = (Kind.DASH, Kind.BLANK) if declared.optional else (Kind.DASH,)
-    positions, problems = {}, {}
+    positions, problems, gaps = {}, {}, set()
     for cell in set(cells):
         positions[cell] = default
-        if kind_of(cell) not in means_default or cell in choices:
+        if kind_of(cell) in means_default and cell not in choices:
+            gaps.add(cell)
+        else:
             try:
                 positions[cell] = float(as_numbers(column.name, declared, cell))
             except InputError as error:
                 problems[cell] = str(error)
     values = np.array([positions[cell] for cell in cells], float)
     series = Series(values, columns=[column], origin=f"column {column}")
+    if gaps and choices:
+        series.took_default = np.array([cell in gaps for cell in cells])
+        taken = written(choices[int(default)])
+        series.notes.append(f"Where column {column} has a dash, its default was taken: {taken}.")
     if problems:
         series.faults = {
             row: Fault(Kind.NOT_A_CHOICE, table.numbers[row], column, cell, problems[cell])
@@ -42,7 +49,8 @@ def with_gaps_left_out(name: str, declared: Input, series: Series) -> Series:
     """Let a blank, a dash or a zero leave out an input that may be left out."""
     may_be_absent = declared.optional or (declared.default is None and not declared.required)
     is_one_column = len(series.columns) == 1
-    dash_is_zero = declared.default == 0 or (declared.at_least == 0 and not is_one_column)
+    may_be_none = declared.at_least == 0 and (declared.whole or not is_one_column)
+    dash_is_zero = declared.default == 0 or may_be_none
     values = series.values.copy()
     faults = {}
     took_default = False

@@ -8,6 +8,7 @@ from sweep.errors import listed
 from sweep.models import cautions
 from sweep.models.unit_slips import bare_load_notes, edition_notes, small_load_notes
 from sweep.results import status
+from sweep.tables import left_out
 from sweep.tables.binding import Bound
 from sweep.tables.reading.table import DataTable
 from sweep.tables.rows import Schedule, given_inputs
@@ -44,6 +45,11 @@ def notes_on_members(bound: Bound, schedule: Schedule) -> list[str]:
     return [
         *cautions.member_warnings(bound.model, given),
         *cautions.capped_notes(bound.model, given),
+        *(
+            f"Where its cell gives no value, {left_out.in_words(bound.model, name)}."
+            for name, rows in left_out.other_omissions(bound).items()
+            if rows[has_result].any()
+        ),
     ]
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from sweep.models.requirements import Requirements
 from sweep.models.scopes import nearest_limits, scope_of
 from sweep.results import flags, verdict
 from sweep.results.verdict import Scope
+from sweep.tables import left_out
 from sweep.tables.binding import Bound
 from sweep.tables.loads import actions_of
 from sweep.tables.rows import Schedule, given_inputs
@@ -44,14 +46,6 @@ def _scope(
     return scope.without(unchecked, axial).with_gaps(bound.gaps if scope.checked else [])
 
 
-def _names_in_scope(model: Model) -> list[str]:
-    """Return the inputs whose absence changes what a verdict covers."""
-    if not (check := model.check):
-        return []
-    absent = [name for names in check.absent for name in names]
-    return list(dict.fromkeys([*check.actions, *check.needs, *check.shown, *absent]))
-
-
 def answers_for(
     bound: Bound, schedule: Schedule, requirements: Requirements, skipped: list[int]
 ) -> Answers | None:
@@ -66,10 +60,15 @@ def answers_for(
     count = len(statuses)
 
     # A blank cell leaves its input out, so rows differ in scope by which of these they give.
-    watched = [name for name in _names_in_scope(model) if name in given]
+    omissions = left_out.other_omissions(bound)
+    watched = omissions | {
+        name: left_out.is_left_out(bound.inputs[name])
+        for name in left_out.names_in_scope(model)
+        if name in given
+    }
     patterns = np.zeros(count, int)
-    for bit, name in enumerate(watched):
-        patterns |= np.isnan(given[name]) << bit
+    for bit, is_blank in enumerate(watched.values()):
+        patterns |= is_blank << bit
     patterns |= bound.has_axial.astype(int) << len(watched)
     only_requirements = bool(requirements) and not any(name in given for name in actions_of(model))
     scopes = {}
@@ -78,9 +77,9 @@ def answers_for(
     for pattern in np.unique(patterns).tolist():
         blank = [name for bit, name in enumerate(watched) if pattern >> bit & 1]
         inputs = [name for name in given if name not in blank]
-        scopes[pattern] = scope = _scope(
-            bound, inputs, only_requirements, skipped, bool(pattern >> len(watched))
-        )
+        scope = _scope(bound, inputs, only_requirements, skipped, bool(pattern >> len(watched)))
+        omitted = [left_out.in_words(model, name) for name in blank if name in omissions]
+        scopes[pattern] = scope = replace(scope, assumed=(*scope.assumed, *omitted))
         rows = patterns == pattern
         verdicts[rows] = scope.verdicts(statuses[rows], code_limits[rows])
         is_within[rows] = verdicts[rows] == scope.at_best

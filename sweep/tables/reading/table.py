@@ -38,9 +38,12 @@ class Series:
     origin: str = ""
     notes: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)  # those that it came in
+    took_default: np.ndarray | None = None  # whether each row has an option's default for a dash
 
     def at(self, rows: np.ndarray) -> "Series":
-        return replace(self, values=self.values[rows], faults=renumbered(self.faults, rows))
+        took_default = None if self.took_default is None else self.took_default[rows]
+        faults = renumbered(self.faults, rows)
+        return replace(self, values=self.values[rows], faults=faults, took_default=took_default)
 
 
 def _would_scale(unit: str, to: str) -> bool:
