@@ -39,8 +39,8 @@ INPUTS: dict[str, Input | Option] = {
         description="concrete modulus, for hognestad",
         used_if="law == 'hognestad' and not given(eps_0)",
     ),
-    "eps_0": _STRAIN.but(description="strain at the peak, in place of the law's"),
-    "eps_cu": _STRAIN.but(description="ultimate strain, in place of the law's"),
+    "eps_0": _STRAIN.but(description="strain at the peak; overrides the law's value"),
+    "eps_cu": _STRAIN.but(description="ultimate strain; overrides the law's value"),
 }
 VALID = {
     "law != 'ec2' or 12 <= fc <= 90": "Eurocode 2 covers C12 to C90",

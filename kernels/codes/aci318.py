@@ -100,7 +100,7 @@ SHEAR_SI_1983 = SHEAR_SI._replace(
     vs_halving=1 / 3,  # ACI 318-83, 11.5.4
 )
 
-code_units = Option(("SI", "US"), "constants of the SI or of the inch-pound edition")
+code_units = Option(("SI", "US"), "which edition's constants to use: SI or inch-pound")
 Es = q.Es.but(default=f"where(code_units == 'US', {29e6 * PSI:.10g}, 200000)")
 fc = q.fc.but(valid=(17, 140))
 fy = q.fy.but(valid=(200, 690))
@@ -110,8 +110,8 @@ lambda_c = Input(
 Ec = q.Ec.but(
     default=f"where(code_units == 'US', {57_000 * ROOT_PSI:.10g}, 4700) * sqrt(fc)"
 )  # 19.2.2.1
-US_UNCONFIRMED = "The constants of the inch-pound edition."
-LIGHTWEIGHT_NEEDS_EC = {"lambda_c == 1 or given(Ec)": "lightweight concrete needs its Ec"}
+US_UNCONFIRMED = "No source confirms the constants of the inch-pound edition."
+LIGHTWEIGHT_NEEDS_EC = {"lambda_c == 1 or given(Ec)": "Ec must be given for lightweight concrete"}
 
 
 def limit(name: str, clause: str) -> Limit:

@@ -8,7 +8,7 @@ from kernels.declaration import ANNEX, Input, Option
 
 annex = Option(
     ("recommended", "UK", "Germany", "Denmark", "Norway"),
-    "national annex, which changes some defaults and is not complete",
+    "national annex; it changes some defaults, but is not applied in full",
 )
 GERMANY = list(annex.choices).index("Germany")
 _NONE = "0 / 0"
@@ -44,14 +44,19 @@ alpha_ct = national(
 )
 
 COLUMN_STEEL: dict[str, Input | Option] = {
-    "column_steel_min": factor("least steel of a column over Ac, 9.5.2(2)", 0.002, 0.001, 0.02),
-    "column_steel_share": factor("least share of N for its steel, 9.5.2(2)", 0.1, 0.05, 0.3),
-    "column_steel_max": factor("most steel of a column over Ac, 9.5.2(3)", 0.04, 0.02, 0.1),
+    "column_steel_min": factor("minimum steel of a column over Ac, 9.5.2(2)", 0.002, 0.001, 0.02),
+    "column_steel_share": factor(
+        "minimum share of N that a column's steel carries, 9.5.2(2)", 0.1, 0.05, 0.3
+    ),
+    "column_steel_max": factor("maximum steel of a column over Ac, 9.5.2(3)", 0.04, 0.02, 0.1),
 }
 
 fc_shear = national(
     q.fck.but(
-        description="the strength that counts in shear", default="fc", valid=(None, 250), minor=True
+        description="concrete strength that is used for shear",
+        default="fc",
+        valid=(None, 250),
+        minor=True,
     ),
     UK="min(fc, 50)",
     Norway="min(fc, 60)",
@@ -63,7 +68,7 @@ def v_min_factor(d: str) -> Input:
     """For the effective depth of that expression."""
     german = f"(0.0525 - 0.015 * clip(({d} - 600) / 200, 0, 1)) / gamma_c"
     return national(
-        factor("factor of the least vRd,c, eq. 6.3N", 0.035, 0.015, 0.06), Germany=german
+        factor("factor in the minimum vRd,c, eq. 6.3N", 0.035, 0.015, 0.06), Germany=german
     )
 
 
@@ -78,7 +83,7 @@ def stirrups_min(fctm: str) -> Input:
     """For the expression of fctm. It is times fyw, so that it needs no stirrups."""
     declared = Input(
         "MPa",
-        "least ratio of stirrups times fyw, eq. 9.5N",
+        "minimum stirrup ratio times fyw, eq. 9.5N",
         default="0.08 * sqrt(fc)",
         above=0,
         valid=(0.1, 2.5),

@@ -202,7 +202,9 @@ class Aci318FlexureOutputs(NamedTuple):
         "bf": q.bf,
         "hf": q.hf,
         "deduct_displaced": Option(
-            (False, True), "take 0.85·fc off top bars inside the block", used_if="given(As_prime)"
+            (False, True),
+            "subtract 0.85·fc from the stress of top bars inside the block",
+            used_if="given(As_prime)",
         ),
         "dt": q.length("depth of the outermost tension bars, if not d").but(optional=True),
         "member": q.member,
@@ -226,7 +228,7 @@ class Aci318FlexureOutputs(NamedTuple):
         ),
         "rho_b": Output("1", "balanced steel ratio", auxiliary=True),
         "rho_max": Output("1", "largest steel ratio with phi 0.9", auxiliary=True),
-        "rho_cy": Output("1", "least steel ratio that yields the top bars", auxiliary=True),
+        "rho_cy": Output("1", "least steel ratio at which the top bars yield", auxiliary=True),
         "eps_t": Output("1", "strain of the outermost tension bars", auxiliary=True),
         "eps_ty": Output("1", "yield strain, for phi", auxiliary=True),
         "As_min": q.As_min,
@@ -259,26 +261,30 @@ class Aci318FlexureOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "concreteproperties 0.7.0, to 1e-4: all four yield cases, top bars in tension, "
-            "and T-sections.",
-            "Sixteen values from design guides and software manuals, seen second-hand, to 0.5%.",
+            "The results match concreteproperties 0.7.0 to 1e-4, in all four yield cases, with "
+            "top bars in tension, and for T-sections.",
+            "Sixteen values that others quote from design guides and software manuals match to "
+            "0.5%.",
         ),
-        unconfirmed=("The limits of slabs.",),
+        unconfirmed=("No source confirms the limits for slabs.",),
         unchecked_limits=(
-            "The relief from minimum steel where a third more than needed is provided (9.6.1.3), "
-            "and the wider b of a determinate beam whose flange is in tension (9.6.1.2).",
-            "Least depth and deflection (9.3.1), bar spacing and cover, skin steel (9.7.2), "
-            "development, and the seismic rules of chapter 18.",
+            "Minimum steel is not waived where a third more steel than needed is provided "
+            "(9.6.1.3). Nor is b widened for a determinate beam whose flange is in tension "
+            "(9.6.1.2).",
+            "Minimum depth and deflection (9.3.1), bar spacing, cover, skin steel (9.7.2), "
+            "development and the seismic rules of chapter 18 need separate checks.",
         ),
         departures=(
-            "The inequality after eq. 5 is printed backwards, and eq. 17 has a stray A.",
-            "The paper reports that this method does not converge on its beams. It has a "
-            "solution, 21 to 38% above the tests.",
-            "With `deduct_displaced` there can be two roots; we take the lower moment.",
+            "We correct two misprints: the inequality after eq. 5 is reversed, and eq. 17 has a "
+            "stray A.",
+            "The paper reports that this method does not converge on its beams. The method does "
+            "have a solution, which is 21 to 38% above the tests.",
+            "With `deduct_displaced`, two neutral axes can give equilibrium. We take the lower "
+            "moment.",
         ),
         caveats=(
-            "The limits checked are minimum steel and the strain limit. That the bars fit, and "
-            "serviceability, are not checked.",
+            "The model checks minimum steel and the strain limit. It does not check "
+            "serviceability, or that the bars fit.",
             "In `case`, top bars in tension count as not yielding. rho_cy is NaN without d_prime, "
             "and infinite for steel that cannot yield at a strain of 0.003.",
         ),

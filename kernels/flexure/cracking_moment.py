@@ -29,7 +29,7 @@ LATER_NAMES = ("N",)
         "fc": q.fc.but(description="concrete strength, only for the default Ec", optional=True),
         "Ec": q.Ec.but(needed_if="As + As_prime > 0", used_if=q.WITH_BARS),
         "Es": q.Es.but(used_if=q.WITH_BARS),
-        "bound_h": Option((False, True), "hold h to 400–1600 mm in eq. 12, as GB 50010 does"),
+        "bound_h": Option((False, True), "limit h to 400–1600 mm in eq. 12, as GB 50010 does"),
         "N": q.N.but(description="axial force at mid-depth, compression positive"),
     },
     outputs={
@@ -42,20 +42,20 @@ LATER_NAMES = ("N",)
         **q.BUILDABLE,
         "-1000 * N <= ft * b * h": "N alone cracks the section",
         "1000 * N <= 0.45 * where(given(fc), fc, 12 * ft) * b * h": (
-            "under this N the concrete is not linear"
+            "N is too large for the concrete to stay linear"
         ),
     },
     typical={"b": 200, "h": 600, "ft": 8, "As": 900, "d": 440, "fc": 110},
     notes=Notes(
-        checked=("b 150, h 300, ft 10.55 gives the paper's 28.72 kN·m.",),
-        unconfirmed=("GB 50010's bound on h (`bound_h`).",),
+        checked=("With b = 150, h = 300 and ft = 10.55, M matches the paper's 28.72 kN·m.",),
+        unconfirmed=("No source confirms GB 50010's bound on h (`bound_h`).",),
         departures=(
             "Eq. 10 is read with ρ as a fraction and its limit as 4.3%: only then do its two "
             "branches meet. The paper does not define ρ; we take As/(b·d).",
-            "Eq. 8 is unused, as in the paper.",
-            "The axial force is our addition. Its term is elastic.",
+            "Eq. 8 is not used, here or in the paper.",
+            "The axial force is our addition, and its effect is taken as elastic.",
         ),
-        caveats=("Eq. 10 was proposed for fibre concrete of about 100 MPa.",),
+        caveats=("Eq. 10 was proposed for concrete of about 100 MPa.",),
     ),
 )
 def cracking_moment() -> Equations:

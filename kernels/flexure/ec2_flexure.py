@@ -38,9 +38,9 @@ from kernels.numerics.elementary import given_or
 from kernels.steps import only
 
 NATIONAL: dict[str, Input | Option] = {
-    "steel_min_fctm": factor("least As·fy over fctm·b·d, eq. 9.1N", 0.26, 0.1, 1),
-    "steel_min": factor("least As over b·d, eq. 9.1N", 0.0013, 0.0003, 0.01),
-    "steel_max": factor("most steel in a face over Ac, 9.2.1.1(3)", 0.04, 0.01, 0.1),
+    "steel_min_fctm": factor("minimum As·fy over fctm·b·d, eq. 9.1N", 0.26, 0.1, 1),
+    "steel_min": factor("minimum As over b·d, eq. 9.1N", 0.0013, 0.0003, 0.01),
+    "steel_max": factor("maximum steel in one face over Ac, 9.2.1.1(3)", 0.04, 0.01, 0.1),
     "redistribution_k1": national(
         factor("k1 or k3 of eq. 5.10", "where(fc <= 50, 0.44, 0.54)", 0.2, 0.8), UK=0.4
     ),
@@ -135,7 +135,7 @@ class Ec2FlexureOutputs(NamedTuple):
             "kind of member, for the code's limits; auto is a column above N = 0.1·fcd·Ac",
         ),
         "delta": Input(
-            "1", "redistributed over elastic moment", default=1, above=0, valid=(0.7, 1)
+            "1", "redistributed moment over elastic moment", default=1, above=0, valid=(0.7, 1)
         ),
         "Mu": q.Mu,
         **NATIONAL,
@@ -196,26 +196,27 @@ class Ec2FlexureOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "structuralcodes 0.7.2, to 3e-5, on rectangles and T-sections. It does not use the "
-            "pivot, so that region is checked against adaptive quadrature, to 1e-8.",
+            "Rectangles and T-sections match structuralcodes 0.7.2 to 3e-5. That library omits "
+            "the code's strain pivot, so wholly compressed sections are checked by numerical "
+            "integration, to 1e-8.",
         ),
-        unconfirmed=("The steel limits of columns (9.5.2).",),
+        unconfirmed=("No source confirms the steel limits for columns (9.5.2).",),
         unchecked_limits=(
-            "Slabs take the limits of beams "
-            "(9.3.1.1). Without h, the concrete's area is counted down to d.",
+            "Slabs are held to the limits for beams (9.3.1.1). Without h, the concrete's area is "
+            "counted down to d.",
             "Minimum steel for cracks (7.3.2), span over depth (7.4), bar spacing, cover, "
-            "anchorage, slenderness (5.8), and the seismic rules of EN 1998.",
+            "anchorage, slenderness (5.8) and the seismic rules of EN 1998 need separate checks.",
         ),
         departures=(
-            "The code's detailing rules assume fy of 400 to 600 MPa; we flag only beyond 200 "
-            "to 700.",
+            "The code's detailing rules assume fy of 400 to 600 MPa. We flag fy only outside 200 "
+            "to 700 MPa.",
         ),
         caveats=(
             "M compresses the top face and is taken about mid-depth, also for a T-section. Near "
             "the axial limits, an unsymmetric section may carry N only with a moment of the other "
             "sign; that point is `no_solution`.",
-            "No second-order effect is applied. Mu is raised to N·max(h/30, 20) about this axis "
-            "only: `ec2_column_check` checks both.",
+            "No second-order effect is applied. Mu is raised to at least N·max(h/30, 20 mm), "
+            "about this axis only. `ec2_column_check` checks both axes.",
         ),
     ),
 )

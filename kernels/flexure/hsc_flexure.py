@@ -129,7 +129,9 @@ class HscFlexureOutputs(NamedTuple):
         "ft": q.ft,
         "fcu": q.fcu.but(valid=(100, 200)),
         "method": TitledOption(
-            tuple(METHODS), "DBJ 43/T 325-2017, T/CCPA 35-2022, or the paper's", titles=METHODS
+            tuple(METHODS),
+            "DBJ 43/T 325-2017, T/CCPA 35-2022, or Peng and Zhou's method",
+            titles=METHODS,
         ),
         "As": q.As.but(default=0),
         "d": q.d.but(needed_if="As > 0", used_if="given(As)"),
@@ -137,10 +139,10 @@ class HscFlexureOutputs(NamedTuple):
         "d_prime": q.d_prime.but(used_if="given(As_prime)"),
         "fy": q.fy.but(needed_if="As + As_prime > 0", used_if=q.WITH_BARS),
         "Es": q.Es.but(used_if=q.WITH_BARS),
-        "alpha": _FACTOR.but(description="block stress over fc, in place of the method's"),
-        "beta": _FACTOR.but(description="block depth over c, in place of the method's"),
+        "alpha": _FACTOR.but(description="block stress over fc; overrides the method's value"),
+        "beta": _FACTOR.but(description="block depth over c; overrides the method's value"),
         "k": _FACTOR.but(
-            description="tension block stress over ft, in place of the method's",
+            description="tension block stress over ft; overrides the method's value",
             above=None,
             at_least=0,
         ),
@@ -159,19 +161,21 @@ class HscFlexureOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "The paper's x and M for dbj43 and ccpa35 within 0.5%, and xi_b·h within 1%; it "
-            "rounds alpha and beta.",
-            "With bars, a slow strain-compatibility solver, to 1e-9. xi_b then follows GB 50010, "
-            "6.2.7-1.",
+            "For dbj43 and ccpa35, x and M match the paper within 0.5%, and xi_b·h within 1%. The "
+            "paper rounds alpha and beta.",
+            "With bars, the results match a separate strain-compatibility solver to 1e-9. xi_b "
+            "then follows GB 50010, 6.2.7-1.",
         ),
         unchecked_limits=(
-            "Minimum steel, and all else in DBJ 43/T 325 and T/CCPA 35 that the paper omits.",
+            "Minimum steel needs a separate check, as does every rule of DBJ 43/T 325 and T/CCPA "
+            "35 that the paper omits.",
         ),
         departures=(
-            "The paper's fc of 23 MPa is a misprint for 123: only that gives its depths.",
-            "Bars, by strain compatibility, are our addition, and so is the range of fcu.",
-            "peng_zhou is solved in equilibrium and gives 24.11 kN·m on the paper's beam. "
-            "`plain_hsc_flexure` gives the printed 33.24.",
+            "The paper's fc of 23 MPa is a misprint for 123 MPa, which alone gives its block "
+            "depths.",
+            "We added the bars, which follow strain compatibility, and the valid range of fcu.",
+            "The method peng_zhou is solved in equilibrium, and gives 24.11 kN·m on the paper's "
+            "beam. `plain_hsc_flexure` follows the paper, which prints 33.24.",
         ),
         caveats=("The tension block presumes fibres. For concrete without them, set k = 0.",),
     ),

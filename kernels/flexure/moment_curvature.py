@@ -164,15 +164,17 @@ class MomentCurvatureOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "OpenSees fibre sections for every law, with axial force and flanges, to 2e-4.",
-            "Adaptive quadrature with a scan for the first root, to 1e-7.",
+            "OpenSees fibre sections match to 2e-4 for every law, with axial force and flanges.",
+            "A separate solver, which integrates numerically and scans for the first equilibrium, "
+            "matches to 1e-7.",
         ),
         departures=(laws.HSC_STRAINS,),
         caveats=(
-            "The section is cracked from the start, and fibres that unload retrace their curve.",
+            "The section is cracked from the start. Material that unloads goes back along its "
+            "loading curve.",
             "The curve ends at eps_cu, which is 0.0038 for hognestad.",
-            "M is a response, not a resistance: under axial force an unsymmetric section has a "
-            "moment about mid-depth, of either sign, at zero curvature.",
+            "M is a response, not a resistance. Under axial force, an unsymmetric section has a "
+            "moment about mid-depth, of either sign, even at zero curvature.",
         ),
     ),
 )

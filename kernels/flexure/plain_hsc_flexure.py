@@ -38,8 +38,8 @@ class PlainHscFlexureOutputs(NamedTuple):
     outputs={
         "M": Output("kN·m", "moment by eq. 32, not in equilibrium", resistance=True),
         "x": Output("mm", "depth of the compression block"),
-        "k_equilibrium": Output("1", "tension block stress over ft that balances x"),
-        "force_imbalance": Output("kN", "compression less tension at k = 0.35"),
+        "k_equilibrium": Output("1", "tension block stress over ft for equilibrium"),
+        "force_imbalance": Output("kN", "compression minus tension at k = 0.35"),
     },
     requires=q.FT_BELOW_FC,
     valid={"k_equilibrium <= 1": "the tension block is stressed beyond ft"},
@@ -47,8 +47,8 @@ class PlainHscFlexureOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "The paper's x 11.56 and k 0.42, on b 150, h 300, fc 123, ft 10.55. M is 33.22; the "
-            "printed 33.24 follows from the rounded x.",
+            "With b = 150, h = 300, fc = 123 and ft = 10.55, x = 11.56 and k = 0.42 match the "
+            "paper. M is 33.22 kN·m; the printed 33.24 follows from the rounded x.",
         ),
         departures=(
             "Eq. 29 lacks the square that eq. 32 has; we restore it.",
@@ -62,7 +62,7 @@ class PlainHscFlexureOutputs(NamedTuple):
     ),
 )
 def plain_hsc_flexure(b: float, h: float, fc: float, ft: float) -> PlainHscFlexureOutputs:
-    """The paper's own procedure for a plain beam. Its moment is not in equilibrium."""
+    """Moment of a plain beam by Peng and Zhou's procedure, which is not in equilibrium."""
     M_cr = (0.7 + 120 / h) * GAMMA_M_PLAIN * ft * b * h * h * (1 / 6)  # eqs. 10 and 12
     force_per_x = ALPHA * fc * b
     x = larger_root(0.5 * force_per_x * (1 / BETA - 1), 0.5 * force_per_x * h, -M_cr)  # eqs. 30-31

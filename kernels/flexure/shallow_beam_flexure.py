@@ -95,7 +95,9 @@ class ShallowBeamFlexureOutputs(NamedTuple):
         "Es": q.Es,
         "h": q.h.but(description="overall depth, only checked against d", optional=True),
         "modulus": Option(
-            ("density", "aci318", "aci363"), "Ec by eq. 19, 20 or 21", used_if="not given(Ec)"
+            ("density", "aci318", "aci363"),
+            "formula for Ec: eq. 19, 20 or 21",
+            used_if="not given(Ec)",
         ),
         "density": Input(
             "kg/m³",
@@ -106,7 +108,7 @@ class ShallowBeamFlexureOutputs(NamedTuple):
             used_if="modulus == 'density' and not given(Ec)",
         ),
         "Ec": q.Ec.but(
-            description="concrete modulus, in place of the formula's", default=None, optional=True
+            description="concrete modulus; overrides the formula", default=None, optional=True
         ),
         "a": q.a.but(optional=True),
         "Mu": q.Mu,
@@ -136,22 +138,24 @@ class ShallowBeamFlexureOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "The paper's beams give 37.66, 40.35 and 54.60 kN·m; it prints 38.39, 40.27 and "
+            "The paper's beams give 37.66, 40.35 and 54.60 kN·m, where it prints 38.39, 40.27 and "
             "54.45. Four of its six steel strains agree within 0.5%.",
         ),
         departures=(
-            "The paper states neither d nor d'. We take 221 and 18 plus half a bar, which fit "
-            "best. B1's printed top strain fits d' = 13 instead, and B3's printed strains are not "
-            "in equilibrium.",
-            "0.9·fc comes off the top bars only when they are in compression. Where that gives "
-            "two roots, we take the lower moment.",
+            "The paper states neither d nor d'. We take d = 221 mm, and d' = 18 mm plus half a "
+            "bar, which fit best. The printed top strain of beam B1 fits d' = 13 mm instead, and "
+            "the printed strains of B3 are not in equilibrium.",
+            "We subtract 0.9·fc from the stress of the top bars only when they are in "
+            "compression. Where that gives two solutions, we take the lower moment.",
         ),
         caveats=(
             "The method rests on three over-reinforced beams, 250 mm deep, of one concrete.",
             "Such beams crush without warning, even with as much top steel as bottom steel. The "
             "paper finds them uneconomical, and they are not recommended unless unavoidable.",
         ),
-        unchecked_limits=("All other limits of ACI 318. `aci318_flexure` checks its own.",),
+        unchecked_limits=(
+            "No other limit of ACI 318 is checked. `aci318_flexure` checks more of them.",
+        ),
     ),
 )
 def shallow_beam_flexure(

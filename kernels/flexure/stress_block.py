@@ -48,18 +48,19 @@ class StressBlockOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "dbj43 at fcu 184.48 gives 0.8621 and 0.6953; the paper prints 0.86 and 0.70.",
-            "Adaptive quadrature of every law, to 1e-10.",
+            "At fcu = 184.48, the dbj43 law gives alpha = 0.8621 and beta = 0.6953. The paper "
+            "prints 0.86 and 0.70.",
+            "Numerical integration of every law matches to 1e-10.",
         ),
         departures=(
-            "The paper's alpha 0.89 and beta 0.81 for hsc cannot be reproduced: no ratio "
-            "eps_cu/eps_0 gives alpha above 0.87. A ratio of 1.4 gives 0.7702 and 0.8081.",
+            "The paper's alpha = 0.89 and beta = 0.81 for the hsc law cannot be reproduced: no "
+            "ratio eps_cu/eps_0 gives alpha above 0.87. A ratio of 1.4 gives 0.7702 and 0.8081.",
             laws.HSC_STRAINS,
             "Eq. 13 has a stray y, which we drop.",
         ),
         caveats=(
-            "hognestad ends at its peak unless eps_cu is given, as in the shallow-beam method. "
-            "Its k1 and alpha multiply 0.9·fc.",
+            "Unless eps_cu is given, the hognestad law ends at its peak, as in "
+            "`shallow_beam_flexure`. Its k1 and alpha multiply 0.9·fc, not fc.",
         ),
     ),
 )

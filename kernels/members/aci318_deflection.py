@@ -89,14 +89,14 @@ def _deflection_step(case: str) -> Step:
         ),
         "xi": Input(
             "1",
-            "factor for time: 1, 1.2, 1.4 and 2 at 3, 6, 12 and 60 months",
+            "long-term factor ξ: 1, 1.2, 1.4 and 2 at 3, 6, 12 and 60 months",
             default=2,
             at_least=0,
             valid=(0.5, 3),
         ),
         "use": Option(
             ("floor", "roof"),
-            "for the limit under live load",
+            "use of the member, which sets the limit under live load",
             used_if=_HAS_LIVE_LOAD,
         ),
         "cracked_by": Option(
@@ -116,7 +116,7 @@ def _deflection_step(case: str) -> Step:
     outputs={
         "deflection": Output("mm", "greatest deflection, with the long-term part"),
         "deflection_live": Output("mm", "immediate deflection under the live load"),
-        "deflection_after": Output("mm", "long-term deflection, and that under the live load"),
+        "deflection_after": Output("mm", "long-term plus live-load deflection"),
         "M_cr": Output("kN·m", "cracking moment"),
         "Icr": Output("mm⁴", "inertia of the cracked section"),
         "Ie": Output("mm⁴", "effective inertia under the total load"),
@@ -128,24 +128,29 @@ def _deflection_step(case: str) -> Step:
     typical={"fc": 30, "As": 2000, "span": 7000, "w_dead": 20, "b": 300, "h": 600, "d": 500},
     notes=Notes(
         checked=(
-            "structuralcodes 0.7.2 for Ig and Icr, and bmcs-cross-section for Ie, to 1e-5. Nine "
-            "printed values, seen second-hand, to 1%.",
-            "Continuous spans and point loads against a beam of many elements.",
+            "Ig and Icr match structuralcodes 0.7.2, and Ie matches bmcs-cross-section, to 1e-5. "
+            "Nine published values, quoted by others, match to 1%.",
+            "Continuous spans and point loads match a beam of many finite elements.",
         ),
         unconfirmed=(
-            "That ρ′ of a T-section is taken over the flange's width.",
-            "The averaging of Ie in a continuous span.",
+            "No source confirms that ρ′ of a T-section is taken over the flange's width.",
+            "No source confirms how Ie is averaged in a continuous span.",
             aci318.US_UNCONFIRMED,
         ),
         departures=(
             "Both limits of table 24.2.2 apply, whether or not anything is attached.",
-            "Where the hogging moments differ, the deflection is the greatest along the span.",
-            "A hogging moment counts to w·span²/8, and a span never deflects less than if fixed.",
+            "Where the two hogging moments differ, we give the greatest deflection along the span.",
+            "A hogging moment counts only up to w·span²/8, and a span never deflects less than it "
+            "would with fixed ends.",
         ),
-        unchecked_limits=("Strength, the least depths of 9.3.1, ponding, vibration and cracks.",),
+        unchecked_limits=(
+            "Strength, the minimum depths of 9.3.1, ponding, vibration and cracks need separate "
+            "checks.",
+        ),
         caveats=(
             *spans.CAVEATS,
-            "The live load lies on every span at once, unless the shares allow for less.",
+            "The live load lies on every span at once, unless you lower `hogging` and "
+            "`hogging_far` to allow for unloaded spans.",
         ),
     ),
 )

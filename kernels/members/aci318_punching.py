@@ -148,7 +148,7 @@ def _strength_steps() -> Equations:
         "reinforcement": Option(("stirrups", "studs"), "kind of shear steel", used_if=WITH_STEEL),
         "corner_axes": Option(
             ("principal", "edges"),
-            "axes of a corner's section; those along the edges give lower stresses",
+            "axes of the critical section at a corner; axes along the edges give lower stresses",
             used_if="position == 'corner'",
         ),
         "code_units": aci318.code_units,
@@ -173,24 +173,27 @@ def _strength_steps() -> Equations:
     typical={"d": 220, "fc": 30, "c1": 400, "c2": 400},
     notes=Notes(
         checked=(
-            "wthisj 0.3.0 for the section, its inertias and γv, to 2e-4. It drops the d³ "
-            "term of J. Five printed values, seen second-hand, to 1%.",
+            "The critical section, its inertias and γv match wthisj 0.3.0 to 2e-4, apart from the "
+            "d³ term of J, which that library omits. Five published values, quoted by others, "
+            "match to 1%.",
         ),
         unconfirmed=(
             "The SI factor of 0.25 for studs is converted from the inch-pound edition.",
             aci318.US_UNCONFIRMED,
         ),
         departures=(
-            "The outer section takes the same ratio of peak to mean stress as the inner.",
-            "The relief from the size factor in 22.6.6.2 is not taken.",
+            "The outer critical section takes the same ratio of peak to mean stress as the inner "
+            "one.",
+            "The size factor always applies, although 22.6.6.2 waives it with certain shear steel.",
         ),
         unchecked_limits=(
-            "The least top steel (8.6.1.2), the moment that goes by flexure (8.4.2.2), openings, "
-            "drop panels, the spacing around each ring, and seismic drift (18.14.5).",
+            "Minimum top steel (8.6.1.2), moment transfer by flexure (8.4.2.2), openings, drop "
+            "panels, the spacing around each ring and seismic drift (18.14.5) need separate "
+            "checks.",
         ),
         caveats=(
-            "Moments are about the centroid of the critical section, not that of the column. "
-            "Shear steel lies in a cross.",
+            "Moments are taken about the centroid of the critical section, not that of the "
+            "column. The shear steel is laid out in a cross.",
         ),
     ),
 )

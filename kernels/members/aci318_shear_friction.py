@@ -41,14 +41,21 @@ _IS_INTERLOCKED = "lambda_c >= 1 and (surface == 'rough' or surface == 'monolith
     typical={"fc": 30, "As": 1500, "Ac": 300_000, "fy": 420},
     notes=Notes(
         checked=(
-            "concretedesignpy for μ, the caps and bars square to the joint, to 1e-5. "
-            "Inclined bars, N and lightweight concrete were only calculated twice.",
+            "μ, the upper limits and bars at right angles to the joint match concretedesignpy to "
+            "1e-5. Inclined bars, N and lightweight concrete were checked only by our own second "
+            "calculation.",
         ),
-        unconfirmed=("The rule for a tension across the joint.", aci318.US_UNCONFIRMED),
-        unchecked_limits=("The anchorage of the bars on both sides (22.9.5), and the roughening.",),
+        unconfirmed=(
+            "No source confirms the rule for tension across the joint.",
+            aci318.US_UNCONFIRMED,
+        ),
+        unchecked_limits=(
+            "The anchorage of the bars on both sides (22.9.5) and the roughening need separate "
+            "checks.",
+        ),
         caveats=(
-            "A compression counts only if it is permanent (22.9.4.5). A tension takes its own "
-            "share of the bars (22.9.4.6).",
+            "Compression counts only if it is permanent (22.9.4.5). Tension uses up part of the "
+            "bars' strength (22.9.4.6).",
         ),
     ),
 )

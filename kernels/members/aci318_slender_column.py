@@ -154,7 +154,7 @@ class Aci318SlenderColumnOutputs(NamedTuple):
         **slender.END_MOMENTS,
         "transverse_load": Option(
             (False, True),
-            "it is loaded between its ends; M2 is then its greatest moment",
+            "whether the column is loaded between its ends; M2 is then its greatest moment",
         ),
         "k": _k,
         "k_other": _k.but(description="effective length factor across b", default="k"),
@@ -167,7 +167,7 @@ class Aci318SlenderColumnOutputs(NamedTuple):
         "Pc": Output("kN", "critical load across h"),
         "magnifier": Output("1", "moment magnifier across h"),
         "magnifier_other": Output(
-            "1", "the same across b; infinite where it buckles", auxiliary=True
+            "1", "moment magnifier across b; infinite if it buckles", auxiliary=True
         ),
     },
     requires={**slender.REQUIRES, **slender.MOMENTS_IN_ORDER},
@@ -188,18 +188,22 @@ class Aci318SlenderColumnOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "libdenavit 0.3 for EI and Cm, to 1e-5. Eight printed values, seen second-hand, to 1%. "
-            "The utilisation is that of `aci318_column_check`.",
+            "EI and Cm match libdenavit 0.3 to 1e-5. Eight published values, quoted by others, "
+            "match to 1%. The utilisation is that of `aci318_column_check`.",
         ),
         unconfirmed=(
-            "That M2 is the greatest moment along a column with a transverse load.",
+            "No source confirms that, under a transverse load, M2 is the greatest moment along "
+            "the column.",
             aci318.US_UNCONFIRMED,
         ),
-        unchecked_limits=("Whether the frame is non-sway (6.6.4.3), biaxial bending, and ties.",),
+        unchecked_limits=(
+            "Whether the frame is non-sway (6.6.4.3), biaxial bending and ties need separate "
+            "checks.",
+        ),
         caveats=(
             slender.BOTH_AXES,
-            "The frame must be non-sway, so k is at most 1. Without the bars and fy, nothing "
-            "is said to pass.",
+            "The frame must be non-sway, so k is at most 1. The strength is checked only if you "
+            "give the bars and fy.",
             "For lightweight concrete, give Ec.",
         ),
     ),

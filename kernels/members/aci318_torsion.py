@@ -34,7 +34,7 @@ _SHEAR = Limit("shear strength", "ACI 318-19, 9.5.1.1", failure=True)
     outputs={
         **torsion.OUTPUTS,
         "s_max": Output("mm", "greatest spacing of the stirrups", auxiliary=True),
-        "Asw_min": Output("mm²", "least stirrup at this spacing", auxiliary=True),
+        "Asw_min": Output("mm²", "minimum stirrup area at this spacing", auxiliary=True),
         "Asl_min": Output("mm²", "least longitudinal steel for torsion", auxiliary=True),
     },
     requires={
@@ -54,13 +54,14 @@ _SHEAR = Limit("shear strength", "ACI 318-19, 9.5.1.1", failure=True)
     },
     notes=Notes(
         checked=(
-            "concretedesignpy for the geometry, the threshold and the steel, and mento for the "
-            "shear, to 1e-4. Four printed values, seen second-hand, to 1%.",
+            "The geometry, the threshold and the steel match concretedesignpy, and the shear "
+            "matches mento, to 1e-4. Four published values, quoted by others, match to 1%.",
         ),
         unconfirmed=(aci318.US_UNCONFIRMED,),
         unchecked_limits=(
-            "The size and spacing of the longitudinal bars (9.7.5), the closing of the stirrups, "
-            "the relief for compatibility torsion (22.7.3), and axial force.",
+            "The model leaves out the size and spacing of the longitudinal bars (9.7.5), the "
+            "closing of the stirrups, the reduction of compatibility torsion (22.7.3) and axial "
+            "force.",
         ),
         caveats=(*torsion.CAVEATS, "The struts lie at 45°."),
     ),

@@ -16,7 +16,7 @@ _BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
 @model(
     source=_CLAUSES,
     inputs={
-        "code": Option(("ec2", "aci318"), "the code whose least gaps apply"),
+        "code": Option(("ec2", "aci318"), "design code that sets the minimum gaps"),
         "b": q.b,
         "h": q.h,
         "stirrup_cover": q.stirrup_cover,
@@ -30,11 +30,11 @@ _BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
         "code_units": Option(
             aci318.code_units.choices, aci318.code_units.description, used_if=_BY_ACI
         ),
-        "gap_bars": annexes.factor("k1 of 8.2(2): least gap over the diameter", 1, 1, 3).but(
+        "gap_bars": annexes.factor("k1 of 8.2(2): minimum gap over the bar diameter", 1, 1, 3).but(
             used_if=_BY_EC2
         ),
         "gap_aggregate": Input(
-            "mm", "k2 of 8.2(2): least gap beyond dg", default=5, at_least=0, used_if=_BY_EC2
+            "mm", "k2 of 8.2(2): minimum gap minus dg", default=5, at_least=0, used_if=_BY_EC2
         ),
     },
     outputs={
@@ -58,13 +58,13 @@ _BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
     },
     notes=Notes(
         checked=(
-            "mento 0.5.2 for the clear spacing and d, to 1e-6. It ignores the bend and the "
-            "aggregate. McCormac's table of least widths, seen second-hand, to 1%.",
+            "The clear spacing and d match mento 0.5.2 to 1e-6, though it ignores the bend and "
+            "the aggregate. McCormac's table of minimum widths, quoted by others, matches to 1%.",
         ),
-        departures=("That the layers stay below mid-depth is our own limit.",),
+        departures=("We require the layers to stay below mid-depth. Neither code does.",),
         unchecked_limits=(
-            "The cover that durability and fire need, the greatest spacing of bars, laps, bundles, "
-            "and room for a vibrator.",
+            "Cover for durability and fire, the maximum spacing of bars, laps, bundles and room "
+            "for a vibrator need separate checks.",
         ),
         caveats=("The bars are of one size. Each layer is full before the next starts.",),
     ),

@@ -214,9 +214,9 @@ class Ec2DeflectionOutputs(NamedTuple):
         **spans.INPUTS,
         "fc": eurocode2.fc,
         "w": spans.line_load("quasi-permanent load, with the member's own weight"),
-        "w_max": spans.line_load("greatest service load that it has carried"),
+        "w_max": spans.line_load("greatest service load that the member has carried"),
         "P": spans.point_load("quasi-permanent point load"),
-        "P_max": spans.point_load("greatest point load that it has carried").but(
+        "P_max": spans.point_load("greatest point load that the member has carried").but(
             default=None, needed_if="P > 0"
         ),
         **ageing.INPUTS,
@@ -232,7 +232,7 @@ class Ec2DeflectionOutputs(NamedTuple):
         ),
         "creep_before": Input(
             "1",
-            "creep coefficient by then",
+            "creep coefficient when the partitions are built",
             default=0,
             at_least=0,
             used_if="partitions and given(w_before)",
@@ -241,15 +241,15 @@ class Ec2DeflectionOutputs(NamedTuple):
         "ft": q.ft.but(default=eurocode2.FCTM),
         "Es": q.Es,
         "fy": eurocode2.fy.but(default=500),
-        "As_required": q.area("tension steel that strength needs, for the ratio").but(
+        "As_required": q.area("tension steel required for strength, for span_depth_limit").but(
             default="As", at_least=None, above=0, per="b"
         ),
-        "As_prime_required": q.area("compression steel that strength needs, for the ratio").but(
-            default=0, per="b"
-        ),
-        "span_ratio": factor("span over the greatest deflection, 7.4.1(4)", 250, 100, 2_000),
+        "As_prime_required": q.area(
+            "compression steel required for strength, for span_depth_limit"
+        ).but(default=0, per="b"),
+        "span_ratio": factor("limit on span over deflection, 7.4.1(4)", 250, 100, 2_000),
         "partition_ratio": factor(
-            "span over the deflection under partitions, 7.4.1(5)", 500, 200, 3_000
+            "limit on span over the deflection under partitions, 7.4.1(5)", 500, 200, 3_000
         ).but(used_if="partitions"),
         "K_span": factor("factor for the supports in eq. 7.16", _K, 0.2, 2),
         "stress_factor_max": national(
@@ -298,23 +298,25 @@ class Ec2DeflectionOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "structuralcodes 0.7.2 for the sections, creep and shrinkage, and blue-prints "
-            "0.8.0 for eqs. 7.16 to 7.21, to 1e-4. Three printed values, seen second-hand, to 1%.",
-            "Continuous spans and point loads against a beam of many elements.",
+            "The sections, creep and shrinkage match structuralcodes 0.7.2, and eqs. 7.16 to 7.21 "
+            "match blue-prints 0.8.0, to 1e-4. Three published values, quoted by others, match to "
+            "1%.",
+            "Continuous spans and point loads match a beam of many finite elements.",
         ),
-        unconfirmed=("K of 1.3 and 1.5 for continuous spans.",),
+        unconfirmed=("No source confirms K = 1.3 and 1.5 for continuous spans.",),
         departures=(
             "Cracks do not heal, so ζ comes from w_max. M_cr is that of the transformed section.",
-            "Where cracked supports are too soft to hold the hogging moments, those are lowered "
-            "until the ends are just fixed.",
-            "The verdict rests on the deflection, never on span_depth_limit, which means little "
-            "above 40. A cantilever's limit is also its span over 250.",
+            "Where cracked supports are too soft to hold the hogging moments, the moments are "
+            "lowered until the ends are just fixed.",
+            "The member passes or fails by its deflection, never by span_depth_limit, which means "
+            "little above 40. A cantilever is also limited to its span over 250.",
         ),
-        unchecked_limits=("Strength, cracks, vibration and precamber.",),
+        unchecked_limits=("Strength, cracks, vibration and precamber need separate checks.",),
         caveats=(
             *spans.CAVEATS,
-            "With partitions and no w_before, the whole deflection is held to their limit. The "
-            "deflection under w_before is taken at its least: with no shrinkage or point load.",
+            "With partitions and no w_before, the whole deflection must meet the limit for "
+            "partitions. The deflection under w_before excludes shrinkage and point loads, which "
+            "is on the safe side.",
         ),
     ),
 )

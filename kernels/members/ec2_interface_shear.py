@@ -34,7 +34,7 @@ _GERMAN_NU = (
         "fy": eurocode2.fy.but(needed_if="As > 0", used_if="given(As)"),
         "alpha": joints.alpha.but(used_if="given(As)"),
         "N": joints.N,
-        "dynamic": Option((False, True), "fatigue or dynamic load, which halves c"),
+        "dynamic": Option((False, True), "whether the load is fatigue or dynamic, which halves c"),
         "Vu": joints.Vu,
         "gamma_c": annexes.gamma_c,
         "gamma_s": annexes.gamma_s.but(used_if="given(As)"),
@@ -52,14 +52,19 @@ _GERMAN_NU = (
     limits={f"As == 0 or alpha >= {LEAST_ALPHA}": limit("angle of the bars", "6.2.5(1)")},
     typical={"fc": 30, "As": 1500, "Ac": 300_000, "fy": 500},
     notes=Notes(
-        checked=("blue-prints 0.8.0 for eq. 6.25, with structuralcodes' strengths, to 1e-5.",),
-        unconfirmed=(
-            "Printings before the corrigendum give a larger c. These are the later values.",
+        checked=(
+            "Eq. 6.25 matches blue-prints 0.8.0 to 1e-5, with strengths from structuralcodes.",
         ),
-        unchecked_limits=("The anchorage of the bars on both sides, and the joint's preparation.",),
+        unconfirmed=(
+            "We use the values of c from the corrigendum. Earlier printings give larger values.",
+        ),
+        unchecked_limits=(
+            "The anchorage of the bars on both sides and the joint's preparation need separate "
+            "checks.",
+        ),
         caveats=(
             "N is the least force that acts together with the shear. Any tension makes c zero, so "
-            "the resistance has a step there.",
+            "the resistance drops suddenly at N = 0.",
         ),
     ),
 )

@@ -119,20 +119,22 @@ def _beta_steps() -> Equations:
         "fc_shear": annexes.fc_shear,
         "C_Rd_c": national(annexes.C_Rd_c, Germany=_GERMAN_C),
         "v_min_factor": annexes.v_min_factor("d"),
-        "k_axial": factor("share of sigma_cp that adds, eq. 6.47", 0.1, 0.05, 0.3).but(
+        "k_axial": factor("factor on sigma_cp, eq. 6.47", 0.1, 0.05, 0.3).but(
             used_if="given(sigma_cp)"
         ),
         "rho_max": national(
-            factor("most rho that counts", MOST_RHO, 0.002, 0.04), Germany=_GERMAN_RHO
+            factor("upper limit on rho", MOST_RHO, 0.002, 0.04), Germany=_GERMAN_RHO
         ),
         "nu_struts": annexes.nu("fc_shear"),
         "face_factor": national(factor("vRd,max over ν·fcd, 6.4.5(3)", 0.4, 0.2, 0.6), UK=0.5),
         "k_max": national(
-            factor("most that shear steel multiplies vRd,c", 1.5, 1, 2.5), UK=2, Germany=1.4
+            factor("upper limit on the resistance with shear steel, over vRd,c", 1.5, 1, 2.5),
+            UK=2,
+            Germany=1.4,
         ).but(used_if=WITH_STEEL),
-        "k_outer": factor("outer perimeter beyond the last ring, over d", 1.5, 0.5, 2).but(
-            used_if=WITH_STEEL
-        ),
+        "k_outer": factor(
+            "distance from the last ring to the outer perimeter, over d", 1.5, 0.5, 2
+        ).but(used_if=WITH_STEEL),
         "beta_default": national(
             factor("beta where no moment is given", by_position("1.15", "1.4", "1.5"), 1, 2),
             Germany=by_position("1.1", "1.4", "1.5"),
@@ -152,7 +154,7 @@ def _beta_steps() -> Equations:
         **punching.STEEL_REQUIRES,
         "given(beta) or position == 'interior' "
         "or (Mu1 >= 0 and (position == 'edge' or Mu2 >= 0))": (
-            "a moment toward a free edge needs beta"
+            "beta must be given for a moment toward a free edge"
         ),
     },
     valid={"Asw <= 0.1 * s * u1": "the shear steel is over 10% of the slab"},
@@ -169,22 +171,24 @@ def _beta_steps() -> Equations:
     typical={"d": 220, "rho": 0.01, "fc": 30, "c1": 400, "c2": 400},
     notes=Notes(
         checked=(
-            "blue-prints 0.8.0 for eqs. 6.38 to 6.47, 6.52 and 6.54, and eurocodepy for u1 "
-            "and v_c, to 1e-5. Eleven printed values, seen second-hand, to 1%.",
+            "Eqs. 6.38 to 6.47, 6.52 and 6.54 match blue-prints 0.8.0, and u1 and v_c match "
+            "eurocodepy, to 1e-5. Eleven published values, quoted by others, match to 1%.",
         ),
         unconfirmed=(
-            "k_max is of amendment A1, and was seen in one implementation only.",
-            "The greatest moment at a free edge, and the reach of two rings.",
+            "k_max comes from amendment A1, and was seen in one implementation only.",
+            "No source confirms the limit on the moment at a free edge, or the least reach of two "
+            "rings.",
         ),
-        departures=("With two moments, beta is at least that of either alone.",),
+        departures=("With two moments, beta is at least its value for either moment alone.",),
         unchecked_limits=(
-            "Openings, column heads, the spacing around each ring, the place of the first "
-            "ring, the least depth of a slab with shear steel, and the steel for integrity.",
+            "Openings, column heads, the spacing around each ring, the position of the first "
+            "ring, the minimum depth of a slab with shear steel and integrity steel need separate "
+            "checks.",
         ),
         caveats=(
-            "A moment of 0 counts as given. At an edge or a corner, the code takes the reaction as "
-            "moved toward the slab, and beta does not grow with that moment: the slab's top steel "
-            "must carry it.",
+            "A moment of 0 counts as given, so it replaces the default beta. At an edge or a "
+            "corner, the code assumes that the reaction is moved toward the slab. beta does not "
+            "grow with that moment, which the slab's top steel must carry.",
             "Shear steel lies in a radial layout.",
         ),
     ),

@@ -163,11 +163,11 @@ class Ec2SlenderColumnOutputs(NamedTuple):
         "N": slender.N,
         **slender.END_MOMENTS,
         "creep": eurocode2.effective_creep,
-        "braced": Option((False, True), "the column is held against sway", default=True),
+        "braced": Option((False, True), "whether the column is held against sway", default=True),
         "l0": q.span.but(description="effective length across h", default="length"),
         "l0_other": q.span.but(description="effective length across b", default="l0"),
         "c_curvature": factor(
-            "c of 5.8.8.2(4), if not 10, or 8 under a constant moment", None, 8, 12
+            "c of 5.8.8.2(4); the default is 10, or 8 under a constant moment", None, 8, 12
         ),
         "Es": q.Es,
         "gamma_c": annexes.gamma_c,
@@ -201,7 +201,7 @@ class Ec2SlenderColumnOutputs(NamedTuple):
     },
     valid={
         **slender.VALID,
-        "min(l0, l0_other) >= length / 2": "l0 is under that of a column with fixed ends",
+        "min(l0, l0_other) >= length / 2": "l0 is shorter than that of a column with fixed ends",
     },
     limits={
         "utilisation_other <= 1": slender.other_axis(_CLAUSE),
@@ -215,15 +215,21 @@ class Ec2SlenderColumnOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "blue-prints 0.8.0 for eqs. 5.1, 5.2, 5.13N and 5.31 to 5.37, to 1e-5. Eight printed "
-            "values, seen second-hand, to 1%. The utilisation is that of `ec2_column_check`.",
+            "Eqs. 5.1, 5.2, 5.13N and 5.31 to 5.37 match blue-prints 0.8.0 to 1e-5. Eight "
+            "published values, quoted by others, match to 1%. The utilisation is that of "
+            "`ec2_column_check`.",
         ),
-        unconfirmed=("That each axis may be checked alone, without the conditions of 5.8.9.",),
+        unconfirmed=(
+            "No source confirms that each axis may be checked alone without the conditions of "
+            "5.8.9.",
+        ),
         departures=(
-            "rm is 1 unless M2 exceeds the moment of the imperfection. M_Ed is also at least "
-            "|M01| + M_second/2.",
+            "The moment ratio rm is 1 unless M2 exceeds the moment from the imperfection. M_Ed is "
+            "also at least |M01| + M_second/2.",
         ),
-        unchecked_limits=("Biaxial bending (5.8.9), links, and the sway of the whole frame.",),
+        unchecked_limits=(
+            "Biaxial bending (5.8.9), links and the sway of the whole frame need separate checks.",
+        ),
         caveats=(slender.BOTH_AXES, "The column takes no transverse load."),
     ),
 )

@@ -63,13 +63,16 @@ _WALL = "max(b * h / (2 * b + 2 * h), 2 * cover_to_centre)"
     },
     notes=Notes(
         checked=(
-            "eurocodepy for the wall, the struts and the steel, and blue-prints 0.8.0 for "
-            "eqs. 6.26 and 6.30, to 1e-5. Three printed values, seen second-hand, to 1%.",
+            "The wall, the struts and the steel match eurocodepy, and eqs. 6.26 and 6.30 match "
+            "blue-prints 0.8.0, to 1e-5. Three published values, quoted by others, match to 1%.",
         ),
-        departures=("The wall must be under half the lesser side. The code sets no such bound.",),
+        departures=(
+            "The equivalent wall must be thinner than half the shorter side. The code sets no "
+            "such bound.",
+        ),
         unchecked_limits=(
-            "A bar in each corner and every 350 mm (9.2.3(4)), the closing of the stirrups, "
-            "warping, and axial force.",
+            "The model leaves out the bars in each corner and at every 350 mm (9.2.3(4)), the "
+            "closing of the stirrups, warping and axial force.",
         ),
         caveats=torsion.CAVEATS,
     ),

@@ -15,7 +15,7 @@ alpha = Input(
     valid=(10, None),
 )
 N = q.N.but(description="force across the joint, compression positive")
-Vu = q.Vu.but(description="design shear along the joint, whose size is checked")
+Vu = q.Vu.but(description="design shear along the joint; the sign is ignored")
 
 REQUIRES = {"As < Ac": "there is more steel than joint"}
 VALID = {

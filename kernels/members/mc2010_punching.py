@@ -97,7 +97,7 @@ class Mc2010PunchingOutputs(NamedTuple):
         "span": q.span.but(description="the longer span of the slab"),
         "e": Input(
             "mm",
-            "size of the reaction's eccentricity from the perimeter's centroid",
+            "distance of the reaction from the perimeter's centroid",
             at_least=0,
             valid=(2, None),
         ),
@@ -135,16 +135,17 @@ class Mc2010PunchingOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "structuralcodes 0.7.2 for the strip's moment, the rotation and the criterion, "
-            "to 1e-5.",
+            "The strip's moment, the rotation and the failure criterion match structuralcodes "
+            "0.7.2 to 1e-5.",
         ),
         unconfirmed=(
-            "The strip's resistance m_R, the bounds of b_s at edges and corners, that a side "
-            "counts only to 3d, and that the aggregate counts as 0 above 70 MPa.",
+            "No source confirms the strip's resistance m_R, the bounds on b_s at edges and "
+            "corners, that a side counts only up to 3d, or that the aggregate size counts as 0 "
+            "above 70 MPa.",
         ),
-        departures=("V_design is at most V_flex.",),
+        departures=("We limit V_design to V_flex.",),
         unchecked_limits=(
-            "Openings, the steel for integrity, and the range of the spans' ratio, 0.5 to 2.",
+            "Openings, integrity steel and the ratio of the spans (0.5 to 2) need separate checks.",
         ),
         caveats=("The slab has no shear steel, and its moments are not redistributed.",),
     ),
@@ -166,7 +167,7 @@ def mc2010_punching(
     gamma_c: float,
     gamma_s: float,
 ) -> Mc2010PunchingOutputs:
-    """Design punching resistance by the Model Code 2010, where it meets the slab's rotation."""
+    """Design punching resistance by Model Code 2010, which depends on the slab's rotation."""
     arcs = math.pi * (2.0 if position == INTERIOR else (1.0 if position == EDGE else 0.5))
     if math.isnan(D):
         column, around = c1 * c2, _along_sides(position, c1, c2)

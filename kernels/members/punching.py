@@ -8,9 +8,11 @@ _SIDES = "not given(D)"
 COLUMN: dict[str, Input | Option] = {
     "position": Option(
         ("interior", "edge", "corner"),
-        "where the column stands; flush with free edges",
+        "position of the column, which is flush with any free edge",
     ),
-    "c1": q.length("side of the column; at an edge, square to that edge").but(needed_if=_SIDES),
+    "c1": q.length("side of the column; at an edge, perpendicular to that edge").but(
+        needed_if=_SIDES
+    ),
     "c2": q.length("the column's other side").but(needed_if=_SIDES),
     "D": q.length("diameter of a round interior column").but(optional=True),
     "d": q.d.but(description="mean effective depth of the slab"),
@@ -21,7 +23,7 @@ REQUIRES = {
 }
 rho = Input(
     "1",
-    "ratio of the top steel: the geometric mean of both ways",
+    "top steel ratio: the geometric mean of both directions",
     above=0,
     below=1,
     valid=(0.0005, 0.08),

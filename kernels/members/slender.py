@@ -23,8 +23,8 @@ SIZES = {
 }
 _count = Input("1", at_least=2, at_most=40, whole=True)
 BARS = {
-    "n_b": _count.but(description="bars in each face of width b, with its corners"),
-    "n_h": _count.but(description="bars in each side, with the corners"),
+    "n_b": _count.but(description="bars in each face of width b, including the corners"),
+    "n_h": _count.but(description="bars in each side, including the corners"),
     "cover_to_centre": q.cover_to_centre,
     "bar_area": q.area("area of one bar").but(at_least=None, above=0),
 }
@@ -41,7 +41,7 @@ REQUIRES = {
     "bar_area <= pi * cover_to_centre**2": "the bars stick out of the concrete",
     f"4 * bar_area <= pi * {_LEAST_APART}**2": "the bars overlap",
 }
-MOMENTS_IN_ORDER = {"M1 <= M2": "M1 is the lesser end moment"}
+MOMENTS_IN_ORDER = {"M1 <= M2": "M1 exceeds M2, but must be the lesser end moment"}
 VALID = {
     f"{AREA_OF_BARS} <= 0.15 * b * h": "the steel is over 15% of the section",
     f"{AREA_OF_BARS} >= 0.0002 * b * h": "the steel is under 0.02% of the section",
@@ -53,14 +53,16 @@ OUTPUTS = {
     "slenderness_limit": Output("1", "slenderness up to which second-order effects are ignored"),
     "M_Ed_other": Output("kN·m", "moment for which to check the section, across b", auxiliary=True),
     "utilisation_main": _usage.but(description="utilisation of the section under N and M_Ed"),
-    "utilisation_other": _usage.but(description="the same under N and M_Ed_other"),
+    "utilisation_other": _usage.but(
+        description="utilisation of the section under N and M_Ed_other"
+    ),
 }
 _HAS_STEEL = "given(bar_area) and given(fy)"
 UTILISATION_STEPS: Equations = [
     Step("utilisation_main", clause="of the section, under N and M_Ed", when=_HAS_STEEL),
     Step("utilisation_other", clause="of the section, under N and M_Ed_other", when=_HAS_STEEL),
 ]
-BOTH_AXES = "Each axis is checked alone. Across b there are no end moments."
+BOTH_AXES = "Each axis is checked alone. Bending across b has no end moments."
 
 
 def other_axis(clause: str) -> Limit:

@@ -89,7 +89,10 @@ class SlenderColumnOutputs(NamedTuple):
         "fc": eurocode2.fc,
         "fy": eurocode2.fy,
         "e": _e,
-        "e_other": _e.but(description="the same across b", default=_least_eccentricity("b")),
+        "e_other": _e.but(
+            description="eccentricity across b at both ends, with the imperfection",
+            default=_least_eccentricity("b"),
+        ),
         "creep": eurocode2.effective_creep,
         "N": slender.N.but(optional=True),
         "Ec": q.Ec.but(default=eurocode2.ECM),
@@ -105,10 +108,10 @@ class SlenderColumnOutputs(NamedTuple):
         "N_max": Output("kN", "greatest load across h", resistance=True, basis="design"),
         "N_max_other": Output("kN", "greatest load across b", resistance=True, basis="design"),
         "deflection": Output("mm", "deflection at mid-height under N_max", auxiliary=True),
-        "curvature": Output("1/mm", "curvature there", auxiliary=True),
-        "eps_top": Output("1", "strain of the compressed face there", auxiliary=True),
-        "N_bars": Output("kN", "part of N_max that the bars carry there", auxiliary=True),
-        "M_bars": Output("kN·m", "part of the moment that the bars carry there", auxiliary=True),
+        "curvature": Output("1/mm", "curvature at mid-height under N_max", auxiliary=True),
+        "eps_top": Output("1", "strain of the compressed face at mid-height", auxiliary=True),
+        "N_bars": Output("kN", "part of N_max that the bars carry at mid-height", auxiliary=True),
+        "M_bars": Output("kN·m", "moment that the bars carry at mid-height", auxiliary=True),
     },
     requires=slender.REQUIRES,
     valid={**slender.VALID, "length <= 60 * min(b, h)": "the length is over 60 times a side"},
@@ -135,12 +138,18 @@ class SlenderColumnOutputs(NamedTuple):
     },
     notes=Notes(
         equations=STEPS,
-        checked=("OpenSees 3.7.1, with 20 corotational elements on half the column, to 0.3%.",),
-        unchecked_limits=("Biaxial bending (5.8.9), links, and the sway of the whole frame.",),
+        checked=(
+            "The results match OpenSees 3.7.1 to 0.3%, with 20 corotational elements on half the "
+            "column.",
+        ),
+        unchecked_limits=(
+            "Biaxial bending (5.8.9), links and the sway of the whole frame need separate checks.",
+        ),
         caveats=(
             "The ends are pinned, and the eccentricity is the same at both. Each axis is checked "
             "alone, and the column's strength is the lesser of N_max and N_max_other.",
-            "Concrete carries no tension, nothing unloads, and the bars displace no concrete.",
+            "The concrete carries no tension, unloading is not modelled, and the bars displace no "
+            "concrete.",
         ),
     ),
 )

@@ -23,12 +23,12 @@ INPUTS: dict[str, Input | Option] = {
     "bf": q.bf,
     "hf": q.hf,
     "span": q.span,
-    "support": Option(("simple", "cantilever", "end_span", "interior_span"), "how it is held"),
+    "support": Option(("simple", "cantilever", "end_span", "interior_span"), "support conditions"),
     "hogging": _share.but(
         description="moment at a continuous support, over w·span²", **_AT_SUPPORTS
     ),
     "hogging_far": _share.but(
-        description="the same at an interior span's other support",
+        description="moment at an interior span's other support, over w·span²",
         default="hogging",
         used_if="support == 'interior_span'",
     ),
@@ -36,7 +36,9 @@ INPUTS: dict[str, Input | Option] = {
         at_least=None, above=0, per="b", **_AT_SUPPORTS
     ),
     "d_support": q.length("effective depth over the supports").but(default="d", used_if=CONTINUOUS),
-    "partitions": Option((False, True), "it carries things that deflection would damage"),
+    "partitions": Option(
+        (False, True), "whether the member carries elements that deflection would damage"
+    ),
 }
 REQUIRES = {
     **q.BARS_FIT_IN_B_H,
@@ -49,7 +51,8 @@ REQUIRES = {
 VALID = {
     **q.BUILDABLE,
     "support != 'cantilever' or not given(bf) or bf == b or hf == 0": (
-        "a cantilever's flange is taken as compressed, but is mostly stretched. Leave out bf and hf"
+        "the model takes the flange as compressed, but a cantilever's is mostly in tension. Leave "
+        "out bf and hf"
     ),
     "span >= where(support == 'cantilever', 1.5, 3) * h": "the member is a deep beam",
     "sigma_s <= fy": "the bars would have yielded",
@@ -58,8 +61,9 @@ sigma_s = Output("MPa", "greatest stress of the bars in a crack", auxiliary=True
 CAVEATS = (
     "The supports do not settle, and a cantilever's root does not turn.",
     "A point load stands at midspan, or at a cantilever's tip. It adds nothing to the hogging "
-    "moments, unless you count it in their shares.",
-    "Every bar counts n times, and displaces no concrete. Over a support only As_support counts.",
+    "moments, unless you include it in `hogging` and `hogging_far`.",
+    "Each bar counts as its area times the modular ratio, and displaces no concrete. Over a "
+    "support, only As_support counts.",
 )
 
 

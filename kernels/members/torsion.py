@@ -12,28 +12,28 @@ INPUTS = {
     "Vu": q.Vu.but(
         description="design shear with the torque", default=0, optional=False, unsigned=True
     ),
-    "Tu": Input("kN·m", "design torque, whose size is checked", optional=True),
+    "Tu": Input("kN·m", "design torque; the sign is ignored", optional=True),
 }
 _T = Output("kN·m", auxiliary=True, basis="design")
 OUTPUTS = {
     "T_design": Output("kN·m", "design torque resistance", resistance=True, basis="design"),
     "T_struts": _T.but(description="resistance of the struts"),
-    "T_links": _T.but(description="resistance of the stirrups that the shear leaves"),
+    "T_links": _T.but(description="torque resistance of the stirrups, after shear"),
     "T_bars": _T.but(description="resistance of the longitudinal bars"),
     "T_threshold": _T.but(description="torque below which no torsion steel is calculated"),
     "V_design": q.V_design.but(description="design shear strength with no torque"),
 }
 REQUIRES = {
     **q.BARS_INSIDE,
-    "Asw < b * s": "there is more stirrup than web",
+    "Asw < b * s": "the stirrup area is not less than b·s",
     "Asl < b * h": "there is more steel than section",
 }
 VALID = {"Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s"}
 DESIGN_STEP = Step("T_design", "min(T_struts, T_links, T_bars)", "kN·m")
 CAVEATS = (
     "The section is a solid rectangle. Asl is in addition to the steel for bending.",
-    "T_design is not raised to T_threshold. Below that, the code asks for no torsion steel beyond "
-    "its minimum, and a check of shear alone will do.",
+    "T_design is not raised to T_threshold. Below that threshold, the code asks for no torsion "
+    "steel beyond its minimum, and a check of shear is enough.",
 )
 
 _BY_TORQUE = "where(Tu == 0, 0, abs(Tu) / T_design)"

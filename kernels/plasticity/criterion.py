@@ -12,11 +12,11 @@ from kernels.jit import inlined
 
 INPUTS = {"b": q.length("thickness"), "fc": q.fc, "ft": q.ft}
 REQUIRES = q.FT_BELOW_FC
-VALID = {"0.03 <= ft / fc <= 0.2": "concrete has ft/fc of 0.03 to 0.2"}
+VALID = {"0.03 <= ft / fc <= 0.2": "ft/fc is outside 0.03 to 0.2, the range of concrete"}
 
 UNCONFIRMED = (
-    "The paper's figures and test values are not in its text. The geometry is derived from its "
-    "equations, and no result is checked against a published number.",
+    "We had the paper's text, but not its figures or test values. The geometry is derived from "
+    "its equations, and no result is checked against a published number.",
 )
 UPPER_BOUND = "Rigid-plastic theory gives an upper bound, with no effectiveness or safety factor."
 FAILURE_LOAD = Output("kN", "failure load", resistance=True, basis="bound")

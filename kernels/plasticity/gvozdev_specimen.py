@@ -84,18 +84,20 @@ class GvozdevSpecimenOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "SciPy on eq. 3, at 2,000 seeded points over the whole range, to 1e-6.",
-            "A brute-force search of the admissible surfaces, for ft/fc of 0.01 to 0.9.",
+            "SciPy's minimum of eq. 3 matches to 1e-6, at 2,000 random points over the whole "
+            "range.",
+            "A brute-force search finds the same weakest admissible surface, for ft/fc of 0.01 to "
+            "0.9.",
         ),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(
-            "As printed, eq. 3 has no least over its angles. It charges the tensile part for "
-            "opening and lets it slide for nothing, so it falls toward a surface with no "
-            "compressed part.",
-            "So we admit a surface only if its tensile part opens without sliding: tanα = 1/k. "
-            "This condition is ours, and not the paper's. Given angles that miss it by over 2% "
-            "are `outside_range`.",
-            "The least of the admissible surfaces is the straight plane, with no tensile part. The "
+            "As printed, eq. 3 has no minimum over its angles. It counts work for the opening of "
+            "the tensile part but none for its sliding, so the load keeps falling as the "
+            "compressed part shrinks.",
+            "We therefore admit a surface only if its tensile part opens without sliding: tanα = "
+            "1/k. This condition is ours. Given angles that miss it by over 2% are "
+            "`outside_range`.",
+            "The weakest admissible surface is the straight plane, with no tensile part. The "
             "paper's specimens failed close to that plane, but with tension in the middle.",
         ),
         caveats=("On an admissible surface, V is an upper bound. It has no safety factor.",),

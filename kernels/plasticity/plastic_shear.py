@@ -159,11 +159,11 @@ _HINGE: Equations = [
         "V": _mean("mean (not design) shear strength"),
         "V_mechanism": _mean("mean shear at which the line slips"),
         "V_flexure": _mean("mean shear at which a hinge forms under the load"),
-        "mode": Output("1", "what governs", flags=("shear", "flexure")),
+        "mode": Output("1", "governing failure mode", flags=("shear", "flexure")),
         "run": Output("mm", "horizontal run of the slip line"),
         "u": Output("1", "horizontal over vertical motion of the loaded side", auxiliary=True),
         "c": q.c.but(description="depth in compression at the hinge"),
-        "nu_used": Output("1", "effectiveness of the concrete, as taken"),
+        "nu_used": Output("1", "effectiveness factor that was used"),
     },
     requires={
         **q.BARS_INSIDE,
@@ -190,26 +190,28 @@ _HINGE: Equations = [
     typical={"fc": 35, "a": 800, "As": 2500, "b": 250, "h": 700, "d": 630, "fy": 500},
     notes=Notes(
         checked=(
-            "SciPy on the work equation, by brute force over x and u, to 1e-6.",
-            "A linear programme of 2,000 layers for the plastic moment, to 1e-5.",
-            "Laboratory tests of deep beams: see the validation page.",
+            "A brute-force minimum of the work equation over x and u, with SciPy, matches to 1e-6.",
+            "The plastic moment matches a linear programme of 2,000 layers to 1e-5.",
+            "The validation page compares the model with laboratory tests of deep beams.",
         ),
         unconfirmed=("The mechanism is Nielsen and Bræstrup's, and is not in Maliovana's paper.",),
         departures=(
-            "`calibrated` is this project's own fit. Its constants are empirical. With stirrups "
-            "its ν falls as the span grows, since they add less in tests than in the mechanism.",
-            "V is at most M/a. That M is rigid-plastic, with concrete at fc, and the web steel and "
-            "N at mid-depth.",
+            "`calibrated` is this project's own fit, with empirical constants. With stirrups, its "
+            "ν falls as the span grows, because stirrups add less in tests than in the mechanism.",
+            "V is at most M/a, where M is the rigid-plastic moment with the concrete at fc, and "
+            "with the web steel and N at mid-depth.",
         ),
         warnings={
-            "N < 0": "N is taken at mid-depth, and no test had any. A pull at a corbel's top face "
-            "also bends it, and makes it weaker than this."
+            "N < 0": (
+                "N is taken at mid-depth, and no test had an axial force. A pull at a corbel's "
+                "top face also bends it, and makes it weaker than this result."
+            )
         },
         caveats=(
             "V is a mean, and never a design strength: a third of the tests carried less.",
             "Bearing and anchorage are not checked. Every bar must be fully anchored.",
-            "For a corbel, a runs from the load to the column's face, and w_support is 0. No "
-            "corbel is among the tests, and nor is any horizontal force.",
+            "For a corbel, a runs from the load to the column's face, and w_support is 0. The "
+            "tests include no corbel and no horizontal force.",
         ),
     ),
 )

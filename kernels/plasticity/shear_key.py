@@ -145,13 +145,16 @@ class ShearKeyOutputs(NamedTuple):
     typical={"fc": 50, "ft": 4, "length": 80, "As": 200, "b": 200, "h": 250, "fy": 400},
     notes=Notes(
         equations=STEPS,
-        checked=("SciPy on eq. 4, at 2,000 seeded points over the whole range, to 1e-6.",),
+        checked=(
+            "SciPy's minimum of eq. 4 matches to 1e-6, at 2,000 random points over the whole "
+            "range.",
+        ),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(
             "The paper names three moment conditions without writing them out. They amount to "
             "full equilibrium of the key, which we impose.",
             "The least load often lies where both angles are zero. `tensile_share` then tells "
-            "where the surface changes.",
+            "where the tensile part ends and the slipping part begins.",
         ),
         caveats=(
             criterion.UPPER_BOUND,

@@ -116,16 +116,17 @@ class TruncatedWedgeOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "SciPy on eqs. 1–2, at 2,000 seeded points over the whole range, to 1e-6.",
-            "At α = 30, β = 0 fails in case 1 and β = 20 in case 2, as the paper's specimens "
-            "W1-30-0 and W1-30-20 did.",
+            "SciPy's minimum of eqs. 1–2 matches to 1e-6, at 2,000 random points over the whole "
+            "range.",
+            "With α = 30°, the wedge fails in case 1 at β = 0° and in case 2 at β = 20°, as the "
+            "paper's specimens W1-30-0 and W1-30-20 did.",
         ),
         unconfirmed=criterion.UNCONFIRMED,
         departures=(
             "The ± in eq. 1 is read as 1 − k·tanβ, with a signed β.",
-            "Under a steep load the weakest mechanism has Vy ≤ 0. Eqs. 1–2 then have no minimum, "
-            "and fall toward a load that is too high, so the point is `no_solution`. That never "
-            "happens inside the range.",
+            "Under a steep load, the weakest mechanism lifts the block (Vy ≤ 0). Eqs. 1–2 then "
+            "have no minimum and overrate the load, so the point is `no_solution`. That never "
+            "happens inside the valid range.",
         ),
         caveats=(criterion.UPPER_BOUND,),
     ),

@@ -20,7 +20,7 @@ MATERIALS: dict[str, Input | Option] = {
     "Es": aci318.Es,
     "transverse": Option(("tied", "spiral"), "transverse steel"),
     "deduct_displaced": Option(
-        (False, True), "take 0.85·fc off bars inside the block", default=True
+        (False, True), "subtract 0.85·fc from the stress of bars inside the block", default=True
     ),
     "code_units": aci318.code_units,
 }
@@ -74,20 +74,23 @@ STEPS: Equations = [
 NOTES = Notes(
     equations=STEPS,
     checked=(
-        "concreteproperties 0.7.0, to 1e-4: rectangles, circles and tubes.",
-        "A sum over fibres under biaxial bending, to 1e-6.",
-        "StructurePoint's tied column of 16 by 16 in, seen second-hand, to 0.1%.",
+        "Rectangles, circles and tubes match concreteproperties 0.7.0 to 1e-4.",
+        "Biaxial bending matches a sum over fibres to 1e-6.",
+        "StructurePoint's tied column of 16 by 16 in, quoted by others, matches to 0.1%.",
     ),
-    unconfirmed=("The cap of 550 MPa in P0, and the least number of bars.",),
+    unconfirmed=(
+        "No source confirms the cap of 550 MPa on fy in P0, or the minimum number of bars.",
+    ),
     unchecked_limits=(
-        "Ties and spirals (10.7.6), bar spacing, splices, slenderness (6.2.5), and the seismic "
-        "rules of chapter 18. Three bars in a triangular tie count as too few.",
+        "Ties and spirals (10.7.6), bar spacing, splices, slenderness (6.2.5) and the seismic "
+        "rules of chapter 18 need separate checks. Three bars in a triangular tie count as too "
+        "few.",
     ),
     caveats=(
         *columns.CAVEATS,
-        "With deduct_displaced, the force drops as a bar enters the block, so two planes can "
-        "carry one N there. Either may be found. Their moments mostly differ by under 0.1%, "
-        "and at worst by about 1%.",
+        "With deduct_displaced, the force drops as a bar enters the block, so two strain planes "
+        "can carry the same N. The solver may find either. Their moments mostly differ by under "
+        "0.1%, and at worst by about 1%.",
     ),
 )
 
@@ -179,7 +182,7 @@ class Aci318ColumnOutputs(NamedTuple):
     notes=NOTES.but(
         caveats=(
             *NOTES.caveats,
-            "N is nominal, so phi_M belongs with phi_N, and there is no M_design at N. To check "
+            "N is nominal, so phi_M is the design moment at the force phi_N, not at N. To check "
             "factored actions, use `aci318_column_check`.",
         )
     ),

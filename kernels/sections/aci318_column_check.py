@@ -50,7 +50,9 @@ class Aci318ColumnCheckOutputs(NamedTuple):
     typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 420, **shapes.TYPICAL},
     notes=aci.NOTES.but(
         equations=STEPS,
-        checked=("Actions on the surface of `aci318_column` give 1, to 1e-7.",),
+        checked=(
+            "Actions on the design surface of `aci318_column` give a utilisation of 1, to 1e-7.",
+        ),
     ),
 )
 def aci318_column_check(

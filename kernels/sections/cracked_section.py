@@ -47,12 +47,15 @@ class CrackedSectionOutputs(NamedTuple):
         "Ms": Input("kN·m", "service moment"),
         "angle": columns.angle,
         "fc": q.fc.but(
-            description="concrete strength, for the default Ec and a check", optional=True
+            description="concrete strength, for the default Ec and to flag high stress",
+            optional=True,
         ),
         "Ec": q.Ec.but(needed_if="1", valid=(3_000, 80_000)),
         "Es": q.Es,
         "Ep": TENDONS["Ep"],
-        "fy": q.fy.but(description="steel yield strength, only for a check", optional=True),
+        "fy": q.fy.but(
+            description="steel yield strength, only to flag bars that would yield", optional=True
+        ),
     },
     outputs={
         "sigma_c": Output("MPa", "greatest stress of the concrete"),
@@ -81,8 +84,9 @@ class CrackedSectionOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "structuralcodes 0.7.2, to 1e-5: rectangles, circles and polygons, in any direction.",
-            "Warner et al., example 3.1, seen second-hand, to 0.6%.",
+            "Rectangles, circles and polygons match structuralcodes 0.7.2 to 1e-5, in any "
+            "direction.",
+            "Example 3.1 of Warner et al., quoted by others, matches to 0.6%.",
         ),
         caveats=(
             "The section is taken as cracked under any tension. For creep, give an effective Ec.",

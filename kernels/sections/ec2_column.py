@@ -52,17 +52,21 @@ STEPS: Equations = [
 NOTES = Notes(
     equations=STEPS,
     checked=(
-        "structuralcodes 0.7.2, to 1e-4: rectangles, circles, tubes, polygons, holes and tendons. "
-        "It has no pivot, so that region is checked against a sum over fibres, to 1e-4.",
+        "Rectangles, circles, tubes, polygons, holes and tendons match structuralcodes 0.7.2 to "
+        "1e-4. That library omits the code's strain pivot, so wholly compressed sections are "
+        "checked by a sum over fibres, to 1e-4.",
     ),
-    unconfirmed=("The steel limits of 9.5.2.",),
+    unconfirmed=("No source confirms the steel limits of 9.5.2.",),
     unchecked_limits=(
-        "The limits are those of a column, whatever the section. A beam's (9.2.1.1 and 5.5) are "
-        "in `ec2_flexure`. Tendons count toward the minimum steel.",
-        "Links, bar sizes and spacing, slenderness (5.8), the stresses of prestress (5.10), "
-        "and the seismic rules of EN 1998.",
+        "The limits are those of a column, whatever the section. `ec2_flexure` checks those of a "
+        "beam (9.2.1.1 and 5.5). Tendons count toward the minimum steel.",
+        "Links, bar sizes and spacing, slenderness (5.8), stresses from prestress (5.10) and the "
+        "seismic rules of EN 1998 need separate checks.",
     ),
-    caveats=(*columns.CAVEATS, "Tendons are bonded, and their prestrain is that after all losses."),
+    caveats=(
+        *columns.CAVEATS,
+        "Tendons are bonded, and their prestrain is the value after all losses.",
+    ),
 )
 
 

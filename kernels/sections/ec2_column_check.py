@@ -97,10 +97,12 @@ class Ec2ColumnCheckOutputs(NamedTuple):
     typical={"fc": 35, "N": 1500, "Mx": 300, "My": 100, "fy": 500, **shapes.TYPICAL},
     notes=ec2.NOTES.but(
         equations=STEPS,
-        checked=("Actions on the surface of `ec2_column` give 1, to 1e-7.",),
+        checked=(
+            "Actions on the design surface of `ec2_column` give a utilisation of 1, to 1e-7.",
+        ),
         caveats=(
             *ec2.NOTES.caveats,
-            "The strains are those under the actions, also where the minimum eccentricity governs.",
+            "The strains belong to the given actions, even where the minimum eccentricity governs.",
         ),
     ),
 )

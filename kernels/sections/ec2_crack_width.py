@@ -186,7 +186,7 @@ class Ec2CrackWidthOutputs(NamedTuple):
         ),
         "Es": q.Es,
         "fy": q.fy.but(default=500),
-        "w_max": Input("mm", "greatest crack width", default=0.3, above=0, valid=(0.05, 0.5)),
+        "w_max": Input("mm", "limit on the crack width", default=0.3, above=0, valid=(0.05, 0.5)),
         **NATIONAL,
     },
     outputs={
@@ -200,7 +200,7 @@ class Ec2CrackWidthOutputs(NamedTuple):
     requires={
         **q.TWO_LAYERS,
         **q.RECTANGLE_STEEL_FITS,
-        "clear_cover < h - d": "the cover is more than there is below the bars",
+        "clear_cover < h - d": "the cover exceeds the concrete below the bars",
     },
     valid={
         **q.BUILDABLE,
@@ -222,17 +222,20 @@ class Ec2CrackWidthOutputs(NamedTuple):
     },
     notes=Notes(
         equations=STEPS,
-        checked=("structuralcodes 0.7.2, to 1e-5, with axial force, creep and top bars.",),
+        checked=(
+            "The results match structuralcodes 0.7.2 to 1e-5, with axial force, creep and top "
+            "bars.",
+        ),
         unchecked_limits=(
-            "Minimum steel for cracks (7.3.2), and the concrete's stresses (7.2). w_max depends on "
-            "the exposure: see table 7.1N.",
+            "Minimum steel for cracks (7.3.2) and the concrete's stresses (7.2) need separate "
+            "checks. w_max depends on the exposure: see table 7.1N.",
         ),
         caveats=(
             "The section is taken as cracked, even below its cracking moment. The bars are ribbed.",
-            "wk is that of the bottom face.",
+            "wk is the crack width at the bottom face.",
         ),
         warnings={
-            "annex == 'Germany'": "The annex Germany set the formula of the crack spacing.",
+            "annex == 'Germany'": "The crack spacing follows the German annex's own formula.",
             "bar_spacing > 5 * (clear_cover + bar_diameter / 2)": (
                 "Bars more than 5·(clear_cover + bar_diameter/2) apart take their crack spacing "
                 "from eq. 7.14. wk can drop at that step, though wider spacing does not narrow "

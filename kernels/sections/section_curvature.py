@@ -52,8 +52,8 @@ class SectionCurvatureOutputs(NamedTuple):
     notes=loading.NOTES.but(
         equations=STEPS,
         checked=(
-            "`moment_curvature` on rectangles and T-sections, for every law, to 1e-7.",
-            "A sum over fibres on polygons with tendons, in either sign, to 1e-4.",
+            "Rectangles and T-sections match `moment_curvature` to 1e-7, for every law.",
+            "Polygons with tendons match a sum over fibres to 1e-4, for curvatures of either sign.",
         ),
     ),
 )

@@ -94,8 +94,8 @@ class SectionDuctilityOutputs(NamedTuple):
     notes=loading.NOTES.but(
         equations=STEPS,
         checked=(
-            "The closed forms of a singly reinforced rectangle, and a search along "
-            "`section_curvature`, to 1e-8.",
+            "The results match the closed forms for a singly reinforced rectangle, and a search "
+            "along `section_curvature`, to 1e-8.",
         ),
     ),
 )

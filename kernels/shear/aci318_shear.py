@@ -270,7 +270,9 @@ class Aci318ShearOutputs(NamedTuple):
             valid=(150, 2_000),
             used_if=actions.WITH_STIRRUPS,
         ),
-        "Vc_formula": Option(("detailed", "simplified"), "simplified is 0.17√fc, or 2√fc in psi"),
+        "Vc_formula": Option(
+            ("detailed", "simplified"), "formula for Vc; simplified is 0.17√fc, or 2√fc in psi"
+        ),
         "lambda_c": aci318.lambda_c,
         "member": q.member,
         "code_units": aci318.code_units,
@@ -318,30 +320,31 @@ class Aci318ShearOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "The formulas written out again and solved for V with SciPy, to 1e-10. They follow "
-            "public excerpts and implementations, not the code's own text.",
-            "Seven values from design guides and software manuals, seen second-hand, to 0.5%.",
+            "A second implementation, solved for V with SciPy, matches to 1e-10. The formulas "
+            "follow public excerpts and implementations, not the code's own text.",
+            "Seven values that others quote from design guides and software manuals match to 0.5%.",
         ),
         unconfirmed=(
-            "The axial factor 0.3 of 1983, the simplified Vc under axial force, and the limits of "
-            "slabs and of 1983 and 2014.",
+            "No source confirms the axial factor 0.3 of the 1983 edition, the simplified Vc under "
+            "axial force, or the limits for slabs and in the 1983 and 2014 editions.",
         ),
         warnings=actions.TENSION_BEYOND_THE_BARS,
         unchecked_limits=(
-            "The shallow, ribbed and fibre beams that need no stirrups (table 9.6.3.1).",
-            "The spacing of legs whose number is not known, anchorage, torsion, the ties of "
-            "columns, and the seismic rules of chapter 18.",
+            "Shallow, ribbed and fibre beams are not exempted from stirrups, as table 9.6.3.1 "
+            "allows.",
+            "The spacing of legs is checked only if their number is known. Anchorage, torsion, "
+            "column ties and the seismic rules of chapter 18 need separate checks.",
         ),
         departures=(
-            "In the paper's eq. 1, 1.4 is a misprint for 0.14 and the cube root for brackets.",
-            "The code lifts its cap on Vu·d/Mu for any N above 0, which would raise Vc by a step. "
-            "Here the cap fades between 0 and 0.1 MPa of compression.",
-            "Likewise, the formula for tension takes over from the detailed one by 0.1 MPa, and "
-            "never gives more than that does.",
+            "In the paper's eq. 1, we read 1.4 as 0.14, and the cube root as brackets.",
+            "The code removes its cap on Vu·d/Mu for any N above 0, which would make Vc jump. "
+            "Here the cap fades out between 0 and 0.1 MPa of compression.",
+            "In the same way, the formula for tension replaces the detailed formula gradually, up "
+            "to 0.1 MPa of tension. It never gives more than the detailed formula.",
         ),
         caveats=(
             "Mu is about the centroid and includes any moment of N.",
-            "Without Vu, the limits take the shear to be the whole of phi_V.",
+            "Without Vu, the code limits are checked at a shear of phi_V.",
             "The 1983 and 2014 editions have no size effect, and are unsafe for deep members "
             "without stirrups.",
         ),

@@ -4,7 +4,7 @@ from kernels import quantities as q
 from kernels.declaration import Equations, Input, Output, Step
 from kernels.jit import inlined
 
-Vu = Input("kN", "design shear; with Mu, it stands in place of a", unsigned=True, optional=True)
+Vu = Input("kN", "design shear; Vu and Mu together replace a", unsigned=True, optional=True)
 Mu = Input("kN·m", "moment at the section", unsigned=True, optional=True)
 # For models that see the actions only through their ratio.
 SHEAR_SPAN = {
@@ -20,7 +20,7 @@ STIRRUPS = {
 }
 legs = Input(
     "1",
-    "legs of a stirrup; a set such as 2Ø10 gives them",
+    "number of legs of a stirrup; Asw written as 2Ø10 also sets it",
     at_least=1,
     whole=True,
     optional=True,
@@ -36,12 +36,12 @@ V = Output("kN", "shear resistance", resistance=True, basis="design")
 Vc = V.but(description="concrete contribution")
 Vs = V.but(description="stirrup contribution")
 V_max = V.but(description="limit set by the struts")
-Asw_min = Output("mm²", "least stirrup that the code allows at this spacing", auxiliary=True)
+Asw_min = Output("mm²", "minimum stirrup area at this spacing", auxiliary=True)
 
 ONE_FORM_OF_ACTION = {"not (given(a) and given(Mu))": "give either a, or Vu and Mu"}
 STIRRUPS_DEFINED = {
     "Asw == 0 or (s > 0 and fyw > 0)": "stirrups need a spacing and a strength",
-    "Asw == 0 or Asw < b * s": "there is more stirrup than web",
+    "Asw == 0 or Asw < b * s": "the stirrup area is not less than b·s",
 }
 # A ratio in per cent, taken for a fraction, gives a hundred times the steel.
 PLAUSIBLE_STIRRUPS = {"Asw == 0 or Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s"}

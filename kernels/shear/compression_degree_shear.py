@@ -82,11 +82,11 @@ class CompressionDegreeShearOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "The formulas written out again and solved for V with SciPy, to 1e-10. The paper "
-            "prints no result to check against.",
+            "A second implementation, solved for V with SciPy, matches to 1e-10. The paper prints "
+            "no result to check against.",
         ),
         departures=(
-            "The paper's formula for N_nec is missing from its text. By its definition, "
+            "The formula for N_nec is missing from our copy of the paper. By its definition, "
             "N_nec = M/(h/6 + e) at the service moment, so κ = N/N_nec = M0/M.",
         ),
         caveats=("The proposal rests on seven beams of 85 MPa, all with stirrups.", *nbr.CAVEATS),

@@ -41,16 +41,16 @@ LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "u
     typical=ec2_shear.typical,
     notes=replace(
         ec2_shear.notes,
-        checked=("It shares the formulas of `ec2_shear`.",),
+        checked=("The model shares the formulas of `ec2_shear`, and so its checks.",),
         unconfirmed=(
-            "gamma_c 1.3 and table 3.1 were seen in one implementation only. Its rounded fcd are "
-            "within 4% of ours.",
+            "gamma_c = 1.3 and table 3.1 were seen in one implementation only, whose rounded fcd "
+            "values are within 4% of ours.",
             "The limits are Eurocode 2's, at the cylinder strength. We found no text of DBN's own.",
         ),
         caveats=(
             *ec2_shear.notes.caveats,
-            "gamma_s is Eurocode 2's. DBN has 1.05 for A240C, 1.1 for A400C, and 1.15 to 1.2 for "
-            "A500C.",
+            "The default gamma_s is Eurocode 2's. DBN has 1.05 for A240C, 1.1 for A400C, and 1.15 "
+            "to 1.2 for A500C.",
         ),
     ),
 )

@@ -177,18 +177,26 @@ class Ec2Of2023ShearOutputs(NamedTuple):
     typical={"fc": 35, "Asw": 157, "d": 500, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
         equations=STEPS,
-        checked=("The clauses of blue-prints 0.8.0, to 1e-6, with and without stirrups.",),
+        checked=(
+            "The results match the clauses of blue-prints 0.8.0 to 1e-6, with and without "
+            "stirrups.",
+        ),
         unconfirmed=(
-            "The limits of stirrups, which we take to be those of 2004, and their clauses.",
+            "No source confirms the limits on stirrups or their clause numbers. We take the "
+            "limits of 2004.",
         ),
         unchecked_limits=(
-            "National annexes, the added tension in the bars, anchorage and all other detailing.",
-            "With stirrups: the ductility class, and the struts under great axial compression.",
+            "National annexes, the added tension in the bars, anchorage and all other detailing "
+            "are left out.",
+            "With stirrups, the ductility class and the struts under high axial compression need "
+            "separate checks.",
         ),
         caveats=(
-            "With stirrups, V is the truss's alone, and light ones can give less than none.",
-            "k_tc is 1 for most members that are first loaded after three months.",
-            "Compression does not flatten the struts, and tension does not lower the minimum.",
+            "With stirrups, V comes from the truss alone, so light stirrups can give a lower V "
+            "than no stirrups.",
+            "You may set k_tc to 1 for most members that are first loaded after three months.",
+            "Axial compression does not flatten the struts, and axial tension does not lower the "
+            "minimum resistance.",
         ),
     ),
 )

@@ -37,9 +37,9 @@ CONCRETE_FACTORS = {"fc_shear": annexes.fc_shear, "C_Rd_c": national(annexes.C_R
 _FACTORS = {
     **CONCRETE_FACTORS,
     "v_min_factor": annexes.v_min_factor(_DEPTH),
-    "k_axial": national(
-        factor("share of σcp that adds, 6.2.2(1)", 0.15, 0.05, 0.3), Germany=0.12
-    ).but(used_if="given(N)"),
+    "k_axial": national(factor("factor on σcp, 6.2.2(1)", 0.15, 0.05, 0.3), Germany=0.12).but(
+        used_if="given(N)"
+    ),
     "nu_struts": annexes.nu("fc_shear", Germany="0.75 * min(1, 1.1 - fc / 500)"),
     "cot_theta_min": _with_stirrups(annexes.cot_theta_min),
     "cot_theta_max": _with_stirrups(
@@ -185,23 +185,26 @@ def resistance_steps(fc: str) -> Equations:
     no_solution="the axial stress reaches fcd",
     typical={"fc": 35, "Asw": 157, "d": 500, "As": 2000, "b": 300, "s": 200, "fyw": 500},
     notes=Notes(
-        checked=("structuralcodes 0.7.2, to 1e-9, with and without stirrups.",),
+        checked=("The results match structuralcodes 0.7.2 to 1e-9, with and without stirrups.",),
         departures=(
-            "Where axial_force is unstated, αcw is that of prestress, and a V that gains by it is "
-            "not permitted. The code recommends 1 for members that are not prestressed.",
+            "If axial_force is unstated, αcw takes its value for prestress, and a V that gains "
+            "from it is not permitted. The code recommends αcw = 1 for members that are not "
+            "prestressed.",
         ),
         unconfirmed=(
-            "The least depth of a slab with stirrups, which is checked if h is given, and the "
-            "spacing of its legs.",
-            "That V_max also bounds Vc (6.2.1(6)). It matters only under great axial force.",
+            "No source confirms the minimum depth of a slab with stirrups, which is checked if h "
+            "is given, or the spacing of its legs.",
+            "No source confirms that V_max also limits Vc (6.2.1(6)). This matters only under a "
+            "high axial force.",
         ),
         warnings=actions.TENSION_BEYOND_THE_BARS,
         unchecked_limits=(
-            "The spacing of legs whose number is not known, the added tension in the bars "
-            "(6.2.3(7)), anchorage, torsion, and the links of columns (9.5.3).",
+            "The spacing of legs is checked only if their number is known. The added tension in "
+            "the bars (6.2.3(7)), anchorage, torsion and column links (9.5.3) need separate "
+            "checks.",
         ),
         caveats=(
-            "Vc and Vs do not add. Stirrups that give less than Vc leave V at Vc (6.2.1).",
+            "Vc and Vs are not added. If the stirrups give less than Vc, V stays at Vc (6.2.1).",
             "Loads near a support get no enhancement. The concrete is of normal weight.",
         ),
     ),

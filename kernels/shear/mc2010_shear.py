@@ -288,7 +288,9 @@ class Mc2010ShearOutputs(NamedTuple):
         "d": q.d,
         "As": q.As.but(needed_if=_STRAINED, used_if=_STRAINED),
         "fc": q.fck.but(valid=(12, 120)),
-        "level": Option((1, 2, 3), "level of approximation; without stirrups, 3 is 2", default=2),
+        "level": Option(
+            (1, 2, 3), "level of approximation; without stirrups, level 3 equals level 2", default=2
+        ),
         "a": q.a.but(needed_if=f"{_STRAINED} and not given(Mu)", used_if=_STRAINED),
         "Vu": actions.Vu.but(optional=False, needed_if=f"{_STRAINED} and given(Mu)"),
         "Mu": actions.Mu.but(used_if=_STRAINED),
@@ -314,7 +316,7 @@ class Mc2010ShearOutputs(NamedTuple):
         ),
         "theta": Input(
             "degree",
-            "strut angle, in place of the best",
+            "strut angle; by default, the angle that gives the greatest V",
             above=0,
             below=90,
             valid=(15, 60),
@@ -336,7 +338,7 @@ class Mc2010ShearOutputs(NamedTuple):
         "Vs": actions.Vs,
         "V_max": actions.V_max.but(auxiliary=True, resistance=False),
         "cot_theta": Output("1", "cotangent of the strut angle", auxiliary=True),
-        "cot_theta_max": Output("1", "that of the flattest strut allowed", auxiliary=True),
+        "cot_theta_max": Output("1", "cotangent of the flattest strut allowed", auxiliary=True),
         "eps_x": Output("1", "strain at mid-depth; NaN at level 1", auxiliary=True),
         "V_design": q.V_design,
     },
@@ -352,7 +354,7 @@ class Mc2010ShearOutputs(NamedTuple):
         "level > 1 or Asw > 0 or (fc <= 70 and dg >= 10 and N >= 0)": (
             "level 1 is for fc to 70 MPa, aggregate from 10 mm, and no tension"
         ),
-        f"eps_x < {GREATEST_STRAIN}": "the strain is held at its bound, long after the bars yield",
+        f"eps_x < {GREATEST_STRAIN}": "eps_x is held at its upper bound, long after the bars yield",
         "1000 * abs(N) <= fc * b * where(given(h), h, 1.25 * d)": "the axial stress exceeds fc",
         **actions.PLAUSIBLE_STEEL,
         **actions.PLAUSIBLE_STIRRUPS,
@@ -367,29 +369,33 @@ class Mc2010ShearOutputs(NamedTuple):
             "strut angle", f"{CODE}, 7.3.3.3"
         ),
     },
-    no_solution="no shear equals the resistance that it leaves",
+    no_solution="no shear force equals the resistance under that force",
     typical={"fc": 35, "d": 500, "As": 2000, "b": 300, "a": 1500},
     notes=Notes(
         equations=STEPS,
         checked=(
-            "The clauses of structuralcodes 0.7.2, to 1e-6. Its own v_rd divides by γs twice at "
-            "level 3, so its parts were combined.",
+            "The results match the clauses of structuralcodes 0.7.2 to 1e-6. Its v_rd divides by "
+            "γs twice at level 3, so we combined its separate terms instead.",
         ),
         unconfirmed=(
-            "The bound of 0.003 on εx, the range of level 1, and its flattest strut: 30°, or 25° "
-            "from 3 MPa of compression and 40° from 0.1 MPa of tension. Those stresses are ours.",
-            "That εx doubles where tension cracks the compressed face. We found the rule in "
-            "excerpts of AS 3600 and AASHTO, which rest on the same theory. Here the factor "
-            "grows from 1 to 2 between 0.7·fctm and fctm.",
-            "The minimum stirrups and the spacing.",
+            "No source confirms the bound of 0.003 on εx, the range of level 1, or that level's "
+            "flattest strut: 30°, or 25° from 3 MPa of compression and 40° from 0.1 MPa of "
+            "tension. We chose those two stresses.",
+            "εx doubles where tension cracks the compressed face. We found this rule only in "
+            "excerpts of AS 3600 and AASHTO, which rest on the same theory. Here the factor grows "
+            "from 1 to 2 between 0.7·fctm and fctm.",
+            "No source confirms the minimum stirrups or their spacing.",
         ),
         unchecked_limits=(
-            "The added tension in the bars, anchorage, torsion and all other detailing.",
+            "The added tension in the bars, anchorage, torsion and all other detailing need "
+            "separate checks.",
         ),
         caveats=(
-            "With a, the moment is V·a. The code's own section lies d from the load: for that, "
-            "give a less d. Loads near a support get no enhancement.",
-            "Light stirrups can give less at levels 1 and 2 than none, since Vc does not add.",
+            "If you give the shear span a, the moment is V·a. The code checks the section at d "
+            "from the load: for that section, give a − d as the span. Loads near a support get no "
+            "enhancement.",
+            "At levels 1 and 2, Vc is not added to Vs, so light stirrups can give a lower V than "
+            "no stirrups.",
         ),
     ),
 )

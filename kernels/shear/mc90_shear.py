@@ -27,7 +27,7 @@ LATER_NAMES = ("Asw_min", "V_design", "Vu", "utilisation")
         **actions.STIRRUPS,
         "theta": Input(
             "degree",
-            "strut angle, in place of the best",
+            "strut angle; by default, the angle that gives the greatest V",
             above=0,
             below=90,
             valid=(LEAST_THETA, 45),
@@ -40,7 +40,7 @@ LATER_NAMES = ("Asw_min", "V_design", "Vu", "utilisation")
     },
     outputs={
         "V": actions.V,
-        "Vc": actions.Vc.but(description="concrete contribution, V less V at 45°"),
+        "Vc": actions.Vc.but(description="concrete contribution, V minus V at 45°"),
         "Vs": actions.Vs,
         "V_max": actions.V_max,
         "cot_theta": Output("1", "cotangent of the strut angle"),
@@ -61,13 +61,15 @@ LATER_NAMES = ("Asw_min", "V_design", "Vu", "utilisation")
     },
     typical={"fc": 35, "s": 200, "d": 500, "Asw": 157, "b": 300, "fyw": 500},
     notes=Notes(
-        checked=("A numerical search over θ, to 1e-7.",),
+        checked=("A numerical search over θ matches to 1e-7.",),
         unconfirmed=(
-            "The strut limit. Eurocode 2 and implementations of NBR 6118 have the same "
-            "expression; we found no excerpt of the Model Code itself.",
-            "Both limits, for the same reason.",
+            "We found no excerpt of the Model Code for the strut limit. Eurocode 2 and "
+            "implementations of NBR 6118 have the same expression.",
+            "The minimum stirrups and the maximum spacing are unconfirmed for the same reason.",
         ),
-        unchecked_limits=("The closer spacings of 9.2.2.2, and all other detailing.",),
+        unchecked_limits=(
+            "The closer spacings of 9.2.2.2 and all other detailing need separate checks.",
+        ),
         departures=("The cube root in the paper's eq. 5 is a scanning error for brackets.",),
         caveats=("Axial force has no effect in this model.",),
     ),

@@ -14,7 +14,7 @@ INPUTS: dict[str, Input | Option] = {
     "h": actions.h,
     "e": Input("mm", "eccentricity of N toward the tension face", default=0, used_if="given(N)"),
     "a": q.a.but(needed_if="N != 0 and not given(Mu)", used_if="given(N)"),
-    "Vu": actions.Vu.but(description="design shear, whose size is checked"),
+    "Vu": actions.Vu.but(description="design shear; the sign is ignored"),
     "Mu": actions.Mu.but(used_if="given(N)"),
     **actions.STIRRUPS,
     "fyw": actions.STIRRUPS["fyw"].but(cap="435 * gamma_s"),
@@ -45,10 +45,12 @@ LIMITS = {
     ),
 }
 UNCHECKED_LIMITS = (
-    "A slab's lower stirrup stress (19.4.2). A beam of b ≥ 5d counts as a slab only if you say so.",
-    "The spacing of legs whose number is not known, bar sizes, anchorage and torsion.",
+    "The lower stirrup stress of a slab (19.4.2) is not applied. A beam with b ≥ 5d counts as a "
+    "slab only if you set `member`.",
+    "The spacing of legs is checked only if their number is known. Bar sizes, anchorage and "
+    "torsion need separate checks.",
 )
-NO_SOLUTION = "with a, no unique V exists when the axial force stretches the tension face"
+NO_SOLUTION = "the axial force stretches the tension face, so the shear span a gives no unique V"
 TYPICAL = {
     "fc": 35,
     "N": 500,
@@ -63,8 +65,9 @@ TYPICAL = {
 
 CAVEATS = (
     "Vc presumes the code's minimum stirrups, and has no term for size or for tension steel.",
-    "Without Vu, the limits take the shear to be the whole of V.",
-    "Mu is the moment of the loads alone, without N·e. In axial tension Vc falls to zero at most.",
+    "Without Vu, the code limits are checked at a shear of V.",
+    "Mu is the moment of the loads alone, without N·e. Axial tension lowers Vc, but not below "
+    "zero.",
 )
 
 

@@ -89,18 +89,21 @@ class Nbr6118ShearOutputs(NamedTuple):
     notes=Notes(
         equations=STEPS,
         checked=(
-            "A textbook example by Bastos: fc 25, b 140, d 460 gives Vc 49.6 and V_max 279.5 kN.",
-            "The formulas written out again and solved for V with SciPy, to 1e-10.",
+            "A textbook example by Bastos matches: fc = 25, b = 140 and d = 460 give Vc = 49.6 kN "
+            "and V_max = 279.5 kN.",
+            "A second implementation, solved for V with SciPy, matches to 1e-10.",
         ),
         unconfirmed=(
-            "The paper gives only Vc for 1978. Its Vs, V_max and limits here are those of 2014, "
-            "its cap of 4.5 MPa is recalled, and its end at 50 MPa is ours.",
-            "The cap of 60 MPa without stirrups.",
+            "For the 1978 edition, the paper gives only Vc. We take Vs, V_max and the limits from "
+            "2014. No source confirms the cap of 4.5 MPa, and the end of the range at 50 MPa is "
+            "our choice.",
+            "No source confirms the cap of 60 MPa on fc without stirrups.",
         ),
         departures=("The cube roots in the paper's eqs. 2–3 are scanning errors for brackets.",),
         caveats=(
             *nbr.CAVEATS,
-            "Without stirrups, k presumes that over half of As reaches the support.",
+            "Without stirrups, the size factor k presumes that over half of As reaches the "
+            "support.",
         ),
         unchecked_limits=nbr.UNCHECKED_LIMITS,
     ),

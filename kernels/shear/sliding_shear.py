@@ -64,24 +64,29 @@ def fitted_cohesion(p: float, q: float, r: float) -> str:
                 "0.007 <= As / (b * d) <= 0.067": "0.7 to 6.7% of steel",
             }.items()
         },
-        "denominator >= 0.5": "eq. 58 nears its pole, where V grows without limit",
+        "denominator >= 0.5": "the denominator of eq. 58 nears zero, where V grows without limit",
         **actions.PLAUSIBLE_STEEL,
     },
     no_solution="the denominator of eq. 58 is not positive",
     typical={"fc": 40, "a": 1600, "d": 400, "As": 1800, "b": 250},
     notes=Notes(
         checked=(
-            "The equilibrium equations 46–56, solved as a linear system, to 1e-10.",
-            "Laboratory tests: see the validation page.",
+            "The equilibrium equations 46–56, solved as a linear system, match to 1e-10.",
+            "The validation page compares the model with laboratory tests.",
         ),
-        unconfirmed=("The `zhang` friction, after Zhang, Oehlers and Visintin (2014).",),
+        unconfirmed=(
+            "The `zhang` friction is attributed to Zhang, Oehlers and Visintin (2014), but was "
+            "not checked against their paper.",
+        ),
         departures=(
             "The paper never gives A_f and B_f. `calibrated` is this project's own fit, made with "
             "the default Ec. Its constants are empirical and are not material properties.",
-            "The paper sets no bound on its denominator. We flag a point where it doubles V.",
+            "The paper sets no bound on the denominator of eq. 58. We flag a value below 0.5, "
+            "which more than doubles V.",
         ),
         caveats=(
-            "For beams without stirrups. `calibrated` predicts the mean, not a design value.",
+            "The model is for beams without stirrups. `calibrated` predicts the mean, not a "
+            "design value.",
             "`zhang` is unsafe: tests average 0.75 of its prediction.",
         ),
     ),

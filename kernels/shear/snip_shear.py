@@ -80,21 +80,23 @@ LATER_NAMES = ("member", "utilisation")
             Limit("stirrup spacing near supports", "SNiP 2.03.01-84*, 5.27")
         ),
     },
-    no_solution="the strut formula gives nothing from Rb = 100",
+    no_solution="the strut formula gives no strength where Rb is 100 MPa or more",
     typical={"ft": 1.2, "a": 1400, "d": 500, "Asw": 157, "b": 300, "fc": 17, "s": 200, "fyw": 285},
     notes=Notes(
         checked=(
-            "A worked example: ft 0.81, b 1000, d 58, a 116 without stirrups gives 35.24 kN.",
-            "A numerical search over c, to 1e-9.",
+            "A worked example matches: ft = 0.81, b = 1000, d = 58 and a = 116 give 35.24 kN "
+            "without stirrups.",
+            "A numerical search over c matches to 1e-9.",
         ),
         unconfirmed=(
-            "The lower bound without stirrups, K, the least stirrups that count, qsw ≥ "
-            "0.3K·Rbt·b, and all the limits. Qb, its floor and the bounds on c0 were seen in one "
-            "student project.",
+            "No source confirms the lower bound without stirrups, K, the lightest stirrups that "
+            "count (qsw ≥ 0.3K·Rbt·b), or any code limit. Qb, its lower bound and the bounds on "
+            "c0 were seen in one student project.",
         ),
         unchecked_limits=(
-            "The wider spacing that 5.27 allows in mid-span, the crack between two stirrups "
-            "(3.32), and all other detailing. Without h, d stands for it.",
+            "The model leaves out the wider spacing that 5.27 allows in mid-span, the crack "
+            "between two stirrups (3.32) and all other detailing. Without h, the limits use d "
+            "instead.",
         ),
         caveats=(
             "No partial factor is applied: give design strengths for a design value.",

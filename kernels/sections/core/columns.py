@@ -17,11 +17,9 @@ ACTIONS = {
     "Mx": Input("kN·m", "design moment that compresses the top", default=0),
     "My": Input("kN·m", "design moment that compresses the right", default=0),
 }
-utilisation = Output(
-    "1", "actions over those that reach the design surface; above 1 fails", usage=True
-)
+utilisation = Output("1", "actions over design strength; above 1 fails", usage=True)
 theta = Output(
-    "degree", "direction of the compressed side, square to the neutral axis", auxiliary=True
+    "degree", "direction of the compressed side, normal to the neutral axis", auxiliary=True
 )
 c = Output("mm", "neutral axis depth, from the most compressed fibre", auxiliary=True)
 STRAINS = {

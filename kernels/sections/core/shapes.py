@@ -37,7 +37,7 @@ INPUTS: dict[str, Input | Option] = {
     "section": SectionInput(
         "mm", "outline, holes, bars and tendons", optional=True, faults=t.FAULTS
     ),
-    "b": q.length("width; of a T, L or I, the web's").but(needed_if=_SQUARE, used_if=_SQUARE),
+    "b": q.length("width; for a T, L or I, the web width").but(needed_if=_SQUARE, used_if=_SQUARE),
     "h": q.h.but(needed_if=_SQUARE, used_if=_SQUARE),
     "D": q.length("diameter").but(needed_if=_ROUND, used_if=_ROUND),
     "D_inner": Input(
@@ -61,9 +61,9 @@ INPUTS: dict[str, Input | Option] = {
         True,
     ),
     "tw": _wall("thickness of a box's walls", "shape == 'box'"),
-    "n_b": _count("bars in the bottom face, with its corners", 1, _SQUARE),
+    "n_b": _count("bars in the bottom face, including the corners", 1, _SQUARE),
     "n_top": _count("bars in the top face, if not n_b", 0, None),
-    "n_h": _count("bars in each side, with the corners", 2, _SQUARE),
+    "n_h": _count("bars in each side, including the corners", 2, _SQUARE),
     "n_bars": _count("bars on a circle's ring, the first at the top", 2, _ROUND),
     "cover_to_centre": q.cover_to_centre.but(needed_if=_NAMED, used_if=_NAMED),
     "bar_area": q.area("area of one bar").but(
@@ -71,7 +71,7 @@ INPUTS: dict[str, Input | Option] = {
     ),
     "rho": Input(
         "1",
-        "area of all bars over the concrete's",
+        "area of all bars over that of the concrete",
         at_least=0,
         below=1,
         valid=(None, 0.15),
