@@ -235,7 +235,8 @@ class Ec2CrackWidthOutputs(NamedTuple):
             "wk is the crack width at the bottom face.",
         ),
         warnings={
-            "annex == 'Germany'": "The crack spacing follows the German annex's own formula.",
+            # A selection of another annex drops this warning by its first four words.
+            "annex == 'Germany'": "The annex Germany set the formula for the crack spacing.",
             "bar_spacing > 5 * (clear_cover + bar_diameter / 2)": (
                 "Bars more than 5·(clear_cover + bar_diameter/2) apart take their crack spacing "
                 "from eq. 7.14. wk can drop at that step, though wider spacing does not narrow "

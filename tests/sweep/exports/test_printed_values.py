@@ -100,3 +100,12 @@ def test_a_test_of_a_value_that_is_not_shown_is_left_out(role, units):
     lines = (drawn[0] if role == "page" else drawn).axes[0].lines
     (marked,) = [line.get_xdata() for line in lines if line.get_zorder() == 7]
     assert marked == pytest.approx([1500 if units == "SI" else 1500 / 25.4**2])
+
+
+@pytest.mark.filterwarnings("ignore:The annex")
+def test_the_german_crack_spacing_is_named_only_beside_german_results():
+    beam = dict(Ms=150, As=1500, fc=30, b=300, h=500, d=450, bar_diameter=20, clear_cover=35)
+    inputs = dict(beam, bar_spacing=70, annex=["recommended", "Germany"])
+    cracks = study(inputs, "ec2_crack_width", ["wk"])
+    assert "crack spacing" in " ".join(provenance.notes(cracks.sel(annex="Germany")))
+    assert "crack spacing" not in " ".join(provenance.notes(cracks.sel(annex="recommended")))
