@@ -97,7 +97,7 @@ class Mc2010PunchingOutputs(NamedTuple):
         "span": q.span.but(description="the longer span of the slab"),
         "e": Input(
             "mm",
-            "distance of the reaction from the perimeter's centroid",
+            "eccentricity of the reaction from the perimeter's centroid",
             at_least=0,
             valid=(2, None),
         ),
