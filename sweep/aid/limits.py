@@ -33,19 +33,24 @@ def check_kind(results: xr.Dataset) -> None:
             "Hand over its report, or export it as .csv or .xlsx."
         )
     if "status" not in results.data_vars:
-        raise InputError("a design aid shows each number's status, and these results have none.")
+        raise InputError(
+            "a design aid shows the status of each number, and these results have no `status`. "
+            "Give the whole Dataset."
+        )
 
 
 def check_selection(data: xr.Dataset) -> None:
     """Refuse what can be refused before any value is read."""
     if "sample" in data.coords and data["sample"].dtype.kind == "i":
         raise InputError(
-            "random samples are no values to design from, so they make no design aid. "
-            "Export them as .csv or .nc, or run `sweep reliability`."
+            "a design aid cannot be made from random samples. Export them as .csv or .nc, or run "
+            "`sweep reliability`."
         )
     points, outputs = math.prod(data.sizes.values()), len(outputs_of(data))
     if not points or not outputs:
-        raise InputError("a design aid needs a point, and an output besides the flags.")
+        raise InputError(
+            "a design aid needs at least one point, and at least one output besides the flags."
+        )
     if points > MOST_POINTS:
         raise too_large(data, f"a design aid holds {MOST_POINTS:,} points, not {points:,}.")
     if points * outputs > MOST_VALUES:

@@ -52,9 +52,13 @@ def of_interest(study: Study) -> Study:
     constant or NaN.
     """
     if study.search:
-        raise InputError("optimise: this analysis cannot search for a design. Drop the table.")
+        raise InputError(
+            "optimise: this analysis cannot search for a design. Remove the [optimise] table."
+        )
     if study.variants[0].recipe.envelope:
-        raise InputError("this analysis takes no [envelope], and no rows with by.")
+        raise InputError(
+            "this analysis cannot take load cases. Remove [envelope], and the key by from any rows."
+        )
     declared = study.variants[0].recipe.model.declared.outputs
     outputs = [name for name in study.outputs if name not in study.random]
     if "outputs" not in study.config:

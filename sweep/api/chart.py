@@ -142,7 +142,7 @@ def _with_keys_listed(docstring: str) -> str:
     margin = line.removesuffix("{keys}")
     entries = [
         textwrap.fill(
-            f"- {key.name}: {key.description}",
+            f"- `{key.name}`: {key.description}",
             width=100,
             initial_indent=margin,
             subsequent_indent=f"{margin}  ",

@@ -60,7 +60,10 @@ def _read(
     model: Model, file: TableSource, names: list[str], options: Options, members: Members
 ) -> Joined:
     if members.by and not model.check:
-        raise InputError(f"--by: {model.name} checks no load, so no case can govern.")
+        raise InputError(
+            f"--by: {model.name} checks no load, so no case can govern. Leave out --by, or choose "
+            "a model that checks a load."
+        )
     with concerning(_place(file)):
         of_forces = replace(options, may_sum_up=not (members.by or members.forces))
         table = read_table(file, [*names, *(HEADER_NAMES if members.forces else ())], of_forces)
@@ -135,7 +138,7 @@ def evaluate_table(
     names = names_to_find([model], settings, *names_in(requirements))
     sizes = read_sizes(members.choose, members.solve, model, replace(options, sheet=None))
     if twice := [name for name in settings if sizes and name in sizes.names]:
-        raise InputError(f"{listed(twice)} cannot be both given and sized.")
+        raise InputError(f"{listed(twice)} cannot be both given and sized. Remove the given value.")
     joined = _read(model, file, names, options, members)
     table, groups = joined.table, joined.groups
     if renames_earlier:
@@ -179,7 +182,10 @@ def evaluate_table(
     if sizing and answers:
         beside_verdict["sizing"] = outcomes = sizing.outcomes(answers, is_unreadable)
         if short := [name_of(i) for i, words in enumerate(outcomes) if words == NONE_SUFFICES]:
-            notes.append(f"No size suffices for {listed(short, 6)}. The last is shown.")
+            notes.append(
+                f"No size suffices for {listed(short, 6)}. The results are shown for the last "
+                "size that was offered."
+            )
     remark(*read_as)
 
     columns = users_columns(table, check.bound, rows)

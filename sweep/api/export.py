@@ -1,5 +1,6 @@
 """`export`: a selection of results as a file."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -115,6 +116,8 @@ def export(
     >>> sweep.export(results, "design_table.xlsx", rows="As", columns="d").name
     'design_table.xlsx'
     """
+    if not isinstance(file, str | os.PathLike):
+        raise InputError("give the results first, and then the path of the file to write.")
     path = Path(file).expanduser()
     check_target(path, (*tables.KINDS, aid.ENDING), overwrite)
     if not isinstance(round or {}, Mapping):

@@ -39,9 +39,15 @@ def _checked_exports(study: Study, lazy_results: Callable[[], xr.Dataset]) -> li
                     "file: give a plain name that ends in .csv, .xlsx, .nc, .md, .tex or .html."
                 )
             if is_taken(form.file, (earlier.file for earlier in forms)):
-                raise InputError(f"file: another export is also called {form.file}.")
+                raise InputError(
+                    f"file: another export is also called {form.file}. Give each export its own "
+                    "file name."
+                )
             if is_taken(form.file, run_files.file_names([], has_members=True)):
-                raise InputError(f"file: a run keeps the name {form.file} for a page of its own.")
+                raise InputError(
+                    f"file: a run keeps the name {form.file} for a page of its own. Choose "
+                    "another name."
+                )
             check(lazy_results(), form)
             forms.append(form)
     return forms
@@ -58,7 +64,12 @@ def _checked_charts(
         if command_of(table, study.config, stored) == "run"
     ]
     if len(tables) < len(every_table):
-        warn(["Some charts are left to `sweep reliability` or `sweep sensitivity`."])
+        warn(
+            [
+                "Some charts were not drawn, since they need `sweep reliability` or `sweep "
+                "sensitivity`."
+            ]
+        )
     charts = plan_charts(tables, lazy_results)
     for number, planned in enumerate(charts, 1):
         with concerning(f"chart {number}"):

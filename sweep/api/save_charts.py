@@ -85,7 +85,10 @@ def save_charts(source: str, keys: Keys, out: Path | None, partial: bool) -> Ite
     else:
         tables = [config_tables.amended(table, keys) for table in subject.own_charts]
     if out and len(tables) > 1:
-        raise InputError(f"the study has {len(tables)} charts. Drop --out, or give --x and --y.")
+        raise InputError(
+            f"the study has {len(tables)} charts, and --out names one file. Leave out --out to "
+            "save them all, or give --x and --y to draw one."
+        )
     folder = _folder_for_charts(source)
     for planned in plan_charts(tables, lambda: subject.lazy_results):
         if out and planned.chart.spec.page:

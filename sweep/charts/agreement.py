@@ -31,7 +31,8 @@ def _shown(results: xr.Dataset, spec: Chart) -> xr.Dataset:
     for name in spec.select:
         if name in results.dims and name != "model":
             raise InputError(
-                f"select.{name}: the statistics are of all rows. Validate a subset with `where`."
+                f"select.{name}: the statistics cover all rows, so a chart cannot select some. "
+                "Validate a subset with `where`."
             )
     output = results.attrs["output"]
     display = analysis_keys.display_with({output: unit_of(results["test"])}, results, spec)
@@ -192,7 +193,10 @@ class _Ratios(_Agreement):
         if not spec.x:
             for key in ("col", "row", *(("xlim", "xlabel") if len(self.inputs) > 1 else ())):
                 if getattr(spec, key):
-                    raise InputError(f"{key}: each input has a panel. Name one of them as x.")
+                    raise InputError(
+                        f"{key}: this chart already has a panel for each input. Name one input as "
+                        f"x, and then {key} is free to use."
+                    )
             self.panels = [{} for _ in self.inputs]
 
     def set_scales(self, grid: np.ndarray, number: int) -> tuple[str, str]:

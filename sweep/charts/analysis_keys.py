@@ -57,9 +57,14 @@ def series_and_facets(
         if name is None:
             continue
         if named.count(name) > 1:
-            raise InputError(f"{name} has two roles in the chart.")
+            raise InputError(
+                f"{name} has two roles in the chart. Name it in only one of x, hue, col and row."
+            )
         if name in spec.select and name not in data.dims:
-            raise InputError(f"{name} is drawn, so select a list of its values, or none.")
+            raise InputError(
+                f"{name} is drawn, so it needs more than a single value. Select a list of its "
+                "values, or leave it out of select."
+            )
         if name not in choices:
             raise unknown(f"dimension for {key}", name, choices)
     series = ["model"] if "model" in data.dims and "model" not in named else []

@@ -28,7 +28,10 @@ def _check_page_keys(results: xr.Dataset, spec: Chart) -> None:
     if spec.page not in results.dims:
         raise unknown("dimension for page", spec.page, results.dims)
     if spec.page in (spec.x, spec.y, spec.z, spec.hue, spec.col, spec.row, spec.along):
-        raise InputError(f"{spec.page} has two roles in the chart.")
+        raise InputError(
+            f"{spec.page} has two roles in the chart. If it is the page, it cannot also be x, y, "
+            "hue, col or row."
+        )
     if "formats" in spec.model_fields_set:
         with concerning("formats"):
             for ending in spec.formats:

@@ -68,7 +68,7 @@ class DesignChart(StudyChart):
     def check_keys(self) -> None:
         with concerning("levels"):
             if not all(map(math.isfinite, self.stated_levels())):
-                raise InputError("they must be finite.")
+                raise InputError("each level must be a finite number.")
         if self.spec.tests:
             read_points(self.view)
         layout.check_mathtext(self.spec)

@@ -33,7 +33,10 @@ def study_chart(results: xr.Dataset, keys: Mapping[str, Any]) -> StudyChart:
     spec = Chart.read({**keys, "y": outputs[0]} if outputs else keys)
     if spec.kind not in STUDY_CHARTS:
         source = "validate" if spec.kind in VALIDATION_KINDS else "sensitivity"
-        raise InputError(f"kind: a {spec.kind} chart draws the results of `{source}`.")
+        raise InputError(
+            f"kind: a {spec.kind} chart draws the results of `{source}`, and these results are of "
+            "another kind."
+        )
     for key in ("output", "index"):
         if getattr(spec, key):
             raise InputError(f"the key {key} belongs to a chart of the results of `sensitivity`.")

@@ -177,7 +177,7 @@ class _Keys(NamedTuple):
     def of(cls, page: Page, spec: Chart, usual: KeyPlace) -> "_Keys":
         place = spec.key_place or usual
         if spec.key_place and not (page.legend or page.key):
-            warn(["key_place is not used: the chart has no key. `legend` gives it one."])
+            warn(["key_place is not used: the chart has no key. Set `legend` to give it one."])
         if place in _OUTSIDE:
             return cls(page.legend, page.key, (), place)
         if spec.key_place:

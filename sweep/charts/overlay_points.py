@@ -164,8 +164,8 @@ def _place_in_panels(points: Points, table: "TableOfTests", view: View) -> None:
             if dim == "model":  # a test is of no model, so it stands beside each
                 continue
             raise InputError(
-                f"no column is called {dim}, so a test cannot be put {what} of its own. Name a "
-                f'column or an expression, as in panels = {{ {dim} = "…" }}.'
+                f"no column is called {dim}, so a test cannot be put {what} where it belongs. "
+                f'Name a column or an expression, as in panels = {{ {dim} = "…" }}.'
             )
         with concerning(f"panels.{dim}"):
             if is_categorical(axis):

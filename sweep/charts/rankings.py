@@ -36,7 +36,12 @@ def ranking_chart(
     """Draw a sensitivity study. The default kind is "bar", or "lines" along an axis `x`."""
     kind = kind or ("lines" if x else "bar")
     if x and kind in ("bar", "tornado"):
-        warn([f"x is not used: a {kind} chart has its inputs down the side."])
+        warn(
+            [
+                f"x is not used: a {kind} chart lists the inputs down its side. For curves along "
+                'x, use kind = "lines".'
+            ]
+        )
         x = None
     keys = {"kind": kind, "output": output, "x": x, "select": select, "title": title, **others}
 

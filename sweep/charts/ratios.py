@@ -28,7 +28,10 @@ def _divided(results: xr.Dataset, reference: xr.Dataset, output: str) -> xr.Data
 def as_ratio(results: xr.Dataset, output: str, dim: str, spec: Chart) -> tuple[xr.Dataset, str]:
     """Return the results with the output as a ratio across `dim`, and the reference in words."""
     if output not in results.data_vars:
-        raise InputError(f"a ratio is of an output, and {output} is an axis.")
+        raise InputError(
+            f"a ratio chart divides the values of an output, and {output} is an axis. Name an "
+            "output."
+        )
     display = display_of(results, spec)
     with concerning("reference"):
         index = 0 if spec.reference is None else position(results[dim], spec.reference, display)
@@ -36,7 +39,7 @@ def as_ratio(results: xr.Dataset, output: str, dim: str, spec: Chart) -> tuple[x
     ratios = _divided(results, reference.drop_vars(dim), output)
     if dim not in spec.select:
         if results.sizes[dim] < 2:
-            raise InputError(f"a ratio needs two values of {dim}.")
+            raise InputError(f"a ratio needs two values of {dim}, and these results have only one.")
         ratios = ratios.isel({dim: [i for i in range(results.sizes[dim]) if i != index]})
     shown = display.converted(reference[[dim]])[dim]
     words = amount(shown.item(), unit_of(shown))

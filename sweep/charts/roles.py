@@ -56,7 +56,9 @@ def _with_names_as_positions(results: xr.Dataset) -> xr.Dataset:
 def _known_name(results: xr.Dataset, key: str, name: str | None) -> str:
     known = [*map(str, results.dims), *map(str, results.data_vars)]
     if name is None:
-        raise InputError(f"the key {key} is missing. Choices: {listed(known)}.")
+        raise InputError(
+            f"the key {key} is missing. Name what to plot as {key}. Choices: {listed(known)}."
+        )
     if name in results.variables:
         return name
     if name in provenance.recorded(results, "inputs", {}):
@@ -70,7 +72,10 @@ def _roles(results: xr.Dataset, spec: Chart, traits: Traits) -> Roles:
     facets = [dim for dim in (spec.row, spec.col) if dim]
     if not traits.is_field:
         if spec.z or spec.levels:
-            raise InputError('z and levels belong to kind = "contour" or "regime".')
+            raise InputError(
+                'z and levels belong to kind = "contour" or "regime". Set one of those kinds, or '
+                "remove these keys."
+            )
         return Roles(x, y, z=None, hue=spec.hue, facets=facets)
     if spec.z and spec.hue:
         raise InputError(f"a {spec.kind} chart has no hue. Use col or row.")
@@ -81,14 +86,20 @@ def _roles(results: xr.Dataset, spec: Chart, traits: Traits) -> Roles:
 def _check_roles(results: xr.Dataset, spec: Chart, roles: Roles) -> None:
     for output in spec.isolines:
         if _known_name(results, "isolines", output) not in results.data_vars or not roles.hue:
-            raise InputError("isolines run across the curves of a hue, at values of an output.")
+            raise InputError(
+                "isolines run across a family of curves, so the chart needs a hue. Each name in "
+                "isolines must be an output, as in { eps_s = [0.005] }."
+            )
     dimensions = {"hue": roles.hue, "col": spec.col, "row": spec.row, "along": spec.along}
     for key, name in dimensions.items():
         if name is not None and name not in results.dims:
             raise unknown(f"dimension for {key}", name, results.dims)
     for name in roles.placed:
         if roles.placed.count(name) > 1:
-            raise InputError(f"{name} has two roles in the chart.")
+            raise InputError(
+                f"{name} has two roles in the chart. Name it in only one of x, y, hue, col, row "
+                "and along."
+            )
 
 
 def compared_dimension(results: xr.Dataset, hue: str | None) -> str:
@@ -104,7 +115,10 @@ def _selected(results: xr.Dataset, spec: Chart, roles: Roles, display: Display) 
     data = select(results, spec.select, display)
     for name in (*roles.placed, spec.along):
         if name in results.dims and name not in data.dims:
-            raise InputError(f"{name} is drawn, so select a list of its values, or none.")
+            raise InputError(
+                f"{name} is drawn, so it needs more than a single value. Select a list of its "
+                "values, or leave it out of select."
+            )
     return data
 
 
@@ -131,7 +145,10 @@ def _running_dimensions(
     """Return the dimension that the curves follow, or the two that a field spans."""
     along = [name for name in (roles.x, roles.y) if name in data.dims]
     if len(along) > needed:
-        raise InputError("x and y are both axes of the study. One must be an output.")
+        raise InputError(
+            "x and y are both axes of the study. One must be an output. For a map over two axes, "
+            'use kind = "contour" and name the output as z.'
+        )
     if spec.along and spec.along not in along:
         along.append(spec.along)
     free = [

@@ -22,7 +22,9 @@ class SeveralOutputs(StudyChart):
     ) -> None:
         super().__init__(results, spec)
         if not issubclass(kind, LineChart):
-            raise InputError(f"y: a {spec.kind} chart shows one. Only curves take a list.")
+            raise InputError(
+                f"y: a {spec.kind} chart shows one output. Only a chart of curves takes a list."
+            )
         if len(set(outputs)) < len(outputs):
             raise InputError("y: an output is named twice.")
         # Each is given the others, so that one caption states what all of them rest on.
@@ -34,9 +36,12 @@ class SeveralOutputs(StudyChart):
     def _check_shared_keys(self) -> None:
         views = [chart.view for chart in self.charts]
         if axes := [view.y for view in views if view.y in self.results.dims]:
-            raise InputError(f"y: a list is of outputs, and {axes[0]} is an axis.")
+            raise InputError(f"y: a list may hold only outputs, and {axes[0]} is an axis.")
         if self.spec.ylabel is not None:
-            raise InputError("ylabel: each output has its own. Give each a description.")
+            raise InputError(
+                "ylabel: each output has its own label, so one ylabel cannot serve them all. Give "
+                "each output a description instead."
+            )
         if self.spec.ylim and len({unit_of(view.data[view.y]) for view in views}) > 1:
             raise InputError("ylim: the outputs have different units, so no limits suit them all.")
         count = len(views) * math.prod(views[0].data.sizes[dim] for dim in views[0].facets)

@@ -20,8 +20,21 @@ from sweep.cli.terminal import guarded
 from sweep.common import text
 from sweep.version import __version__
 
+INTRODUCTION = """Compute the strength of concrete members over ranges of their inputs.
+
+A model is a method of calculation, such as aci318_flexure. A study gives a model its inputs, and
+is written in a TOML file called a config. `sweep COMMAND --help` explains each command.
+
+The exit status is 0 on success, 2 if an input is refused, and 1 if the work fails or a point does
+not pass --check.
+
+\b
+Examples:
+  sweep example doubly_reinforced > study.toml
+  sweep run study.toml
+"""
 app = typer.Typer(
-    help="Fast parametric sweeps of the strength of concrete members.",
+    help=INTRODUCTION,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -55,7 +68,8 @@ def _print_version(asked: bool) -> None:
 @app.callback()
 def options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+        bool,
+        typer.Option("--version", callback=_print_version, help="Print the version, and exit."),
     ] = False,
 ) -> None:
     pass

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
     from sweep.reports.writer import Rows
 
-Out = Annotated[Path | None, option("A folder for the table, charts and report.", "--out", "-o")]
+Out = Annotated[
+    Path | None, option("Save the table, the charts and a report in this folder.", "--out", "-o")
+]
 MOST_LINES = 60
 
 
@@ -38,20 +40,51 @@ def _about_to_save(folder: Path) -> None:
 
 def sensitivity(
     config: terminal.Config,
-    method: Annotated[str, option("sobol (the default), morris, shapley or elasticity.")] = "sobol",
-    second_order: Annotated[bool, option("Add the indices of pairs.", "--second-order")] = False,
-    convergence: Annotated[
-        bool, option("Show the indices against the number of samples.", "--convergence")
+    method: Annotated[
+        str,
+        option(
+            "Choose the method: sobol (the default), morris, shapley or elasticity. Use shapley "
+            "for correlated inputs. The method elasticity takes no samples, and needs no "
+            "distributions."
+        ),
+    ] = "sobol",
+    second_order: Annotated[
+        bool,
+        option(
+            "Also give Sobol's index for each pair of inputs, which measures how they interact.",
+            "--second-order",
+        ),
     ] = False,
-    width: Annotated[float | None, option("Sample until no bounds are further apart.")] = None,
-    max_samples: Annotated[int | None, option("The most base samples for --width.")] = None,
+    convergence: Annotated[
+        bool, option("Show how the indices change as the number of samples grows.", "--convergence")
+    ] = False,
+    width: Annotated[
+        float | None,
+        option(
+            "Keep doubling the samples until the confidence interval of every index is no wider "
+            "than this, such as 0.02."
+        ),
+    ] = None,
+    max_samples: Annotated[
+        int | None, option("Stop --width at this many base samples. The default is 4,194,304.")
+    ] = None,
     out: Out = None,
     scheduler: terminal.Scheduler = None,
     workers: terminal.Workers = None,
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
 ) -> None:
-    """Rank a study's random inputs by their effect on each output."""
+    """Rank a study's random inputs by their effect on each output.
+
+    In the config, give each uncertain input as a distribution. The command prints a table of
+    sensitivity indices. With Sobol's method, S1 is the share of an output's variance that an input
+    causes alone, and ST includes its interactions with other inputs.
+
+    \b
+    Examples:
+      sweep sensitivity study.toml
+      sweep sensitivity study.toml --method morris --out ranking
+    """
     import sweep
     from sweep.reports import analysis_files
     from sweep.reports.analysis_charts import charts_of_config, ranking_charts
@@ -85,16 +118,43 @@ def sensitivity(
 
 def reliability(
     config: terminal.Config,
-    output: Annotated[str | None, option("The output that resists.")] = None,
-    demand: Annotated[str | None, option("A number, a quantity or an expression.")] = None,
-    method: Annotated[str | None, option("sampling (the default), form or importance.")] = None,
+    output: Annotated[
+        str | None,
+        option("Compare this output with the demand. The default is the study's first output."),
+    ] = None,
+    demand: Annotated[
+        str | None,
+        option(
+            "Give the demand as a number in the output's unit, a value with a unit such as '200 "
+            "kN*m', or an expression of the study's variables."
+        ),
+    ] = None,
+    method: Annotated[
+        str | None,
+        option(
+            "Choose the method: sampling, form (the first-order reliability method) or importance "
+            "(importance sampling). The last two reach small probabilities. The default is "
+            "sampling, or importance if an input is solved for beta."
+        ),
+    ] = None,
     out: Out = None,
     scheduler: terminal.Scheduler = None,
     workers: terminal.Workers = None,
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
 ) -> None:
-    """Give the probability of failure, and the reliability index."""
+    """Estimate the probability of failure and reliability index.
+
+    In the config, give each uncertain input as a distribution. The member fails where the output is
+    below the demand, or above it if the output is a utilisation. The command prints the probability
+    of failure, pf, and the reliability index, beta, with their confidence bounds. The options
+    --output, --demand and --method replace the same keys in the config's [reliability] table.
+
+    \b
+    Examples:
+      sweep reliability study.toml
+      sweep reliability study.toml --output M --demand '200 kN*m' --method form
+    """
     import sweep
     from sweep.reports import analysis_files
     from sweep.reports.analysis_charts import charts_of_config, reliability_charts
@@ -144,15 +204,28 @@ def _validation_charts(is_grouped: bool) -> list[str]:
 
 
 def validate(
-    models: Annotated[str, argument("A model, or several with commas between them.", "MODEL")],
-    table: Annotated[str, argument("A CSV or XLSX file of tests.", "TABLE")],
-    test: Annotated[str, option("The column of test results.")],
-    output: Annotated[str, option("The output to compare it with.")],
+    models: Annotated[
+        str, argument("The name of a model, or several names with commas between them.", "MODEL")
+    ],
+    table: Annotated[
+        str, argument("A CSV or XLSX file with a laboratory test in each row.", "TABLE")
+    ],
+    test: Annotated[
+        str,
+        option("Take the measured results from this column, or from this expression of columns."),
+    ],
+    output: Annotated[str, option("Compare the measured results with this output of the model.")],
     settings: terminal.Settings = None,
     where: Annotated[
-        str | None, option("Keep only the rows that meet this, as in 'fc > 60'.")
+        str | None, option("Keep only the rows that meet this condition, such as 'fc > 60'.")
     ] = None,
-    by: Annotated[str | None, option("A column to group the rows by, such as series.")] = None,
+    by: Annotated[
+        str | None,
+        option(
+            "Also give the statistics for each group of rows that share a value in this column, "
+            "such as each test series."
+        ),
+    ] = None,
     sheet: terminal.SheetName = None,
     decimal: terminal.Decimal = None,
     encoding: terminal.Encoding = None,
@@ -161,7 +234,17 @@ def validate(
     overwrite: terminal.Overwrite = False,
     as_json: terminal.AsJson = False,
 ) -> None:
-    """Compare models with tests. NAME=VALUE gives a constant, a column or an expression."""
+    """Compare a model's predictions with laboratory tests.
+
+    A column that has the name of an input gives that input. Give any other input as NAME=VALUE. The
+    command prints the mean and the scatter of the ratio of test to prediction, any trend of that
+    ratio with an input, and the rows that were left out.
+
+    \b
+    Examples:
+      sweep validate aci318_flexure tests.csv --test M_test --output M
+      sweep validate aci318_flexure tests.csv b=width --test M_test --output M
+    """
     import sweep
     from sweep.reports import analysis_files
     from sweep.reports.analysis_tables import validation_record, validation_table

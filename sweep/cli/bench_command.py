@@ -68,34 +68,69 @@ def bench(
     targets: Annotated[
         list[str] | None,
         argument(
-            "Models, FILE.py:NAME or configs. The default is every model.", "[MODEL|CONFIG]..."
+            "The models or configs to time. Name a model of your own as FILE.py:NAME. The default "
+            "is every built-in model.",
+            "[MODEL|CONFIG]...",
         ),
     ] = None,
     as_json: terminal.AsJson = False,
     at: Annotated[
-        list[str] | None, option("NAME=VALUE, of the point that a model is timed near. Repeat it.")
+        list[str] | None,
+        option(
+            "Time a model near this value of an input, as in d=500. Repeat the option for each "
+            "input. The default is the model's typical point."
+        ),
     ] = None,
     output: Annotated[
-        list[str] | None, option("An output of a model. Repeat it. The default is the first.")
+        list[str] | None,
+        option(
+            "Compute this output of a model. Repeat the option for each output. The default is "
+            "the first output."
+        ),
     ] = None,
     points: Annotated[
-        int | None, option("About how many to time. The default is up to four million.")
+        int | None, option("Time about this many points. The default is up to four million.")
     ] = None,
-    threads: Annotated[int, option("The default is one.")] = 1,
-    repeats: Annotated[int, option("The number of timings. The default is five.")] = 5,
+    threads: Annotated[int, option("Use this many threads. The default is one.")] = 1,
+    repeats: Annotated[
+        int,
+        option("Repeat the timing this many times, and report the median. The default is five."),
+    ] = 5,
     baseline: Annotated[
-        str | None, option("FILE.py:NAME, a function to compare with ours and to time.")
+        str | None,
+        option(
+            "Also time this Python function, given as FILE.py:NAME. Its answers must agree with "
+            "the model's."
+        ),
     ] = None,
     tolerance: Annotated[
-        float, option("The relative difference that a baseline may have. The default is 1e-6.")
+        float,
+        option(
+            "Allow this relative difference between the baseline's answers and the model's. The "
+            "default is 1e-6."
+        ),
     ] = 1e-6,
-    scaling: Annotated[bool, option("Also time by size and by threads.", "--scaling")] = False,
+    scaling: Annotated[
+        bool,
+        option(
+            "Also measure how the time depends on the number of points and of threads.", "--scaling"
+        ),
+    ] = False,
     chart: Annotated[
-        Path | None, option("A .png, .svg or .pdf file of time against size and threads.")
+        Path | None, option("Draw the timings of --scaling in this .png, .svg or .pdf file.")
     ] = None,
     overwrite: terminal.Overwrite = False,
 ) -> None:
-    """Time models or studies on this machine, apart from start-up and compiling."""
+    """Measure how fast models or studies run on this computer.
+
+    The result is the time for one point, in nanoseconds. The time for starting up and compiling is
+    not counted in it.
+
+    \b
+    Examples:
+      sweep bench aci318_flexure
+      sweep bench study.toml --scaling
+    """
     from kernels.catalogue import builtin_models
     from sweep.common.saving import check_target, draft_of
     from sweep.errors import InputError

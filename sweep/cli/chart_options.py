@@ -15,7 +15,8 @@ KEYS_WITH_FLAGS = [key for key in described_keys() if key.flag is not Flag.NONE]
 def _switch(key: DescribedKey) -> Any:
     flag = key.name.replace("_", "-")
     if key.default:
-        return option(f"Do not {key.description[0].lower()}{key.description[1:]}", f"--no-{flag}")
+        action = key.description.partition(". ")[0]
+        return option(f"Do not {action[0].lower()}{action[1:]}.", f"--no-{flag}")
     return option(key.description, f"--{flag}")
 
 
@@ -26,7 +27,9 @@ def _annotation(key: DescribedKey) -> object:
         case Flag.SELECTION:
             return terminal.Select
         case Flag.AMOUNTS | Flag.NUMBERS:
-            return Annotated[str | None, option(f"{key.description} Put commas between numbers.")]
+            return Annotated[
+                str | None, option(f"{key.description} Put commas between the numbers.")
+            ]
         case _:
             return Annotated[str | None, option(key.description)]
 

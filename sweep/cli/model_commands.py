@@ -15,9 +15,25 @@ if TYPE_CHECKING:
 
 
 def models(
-    name: Annotated[str | None, argument("A model, or FILE.py:NAME.", "[MODEL]")] = None,
+    name: Annotated[
+        str | None,
+        argument(
+            "The model to describe, or FILE.py:NAME for a model of your own. Without a name, the "
+            "models are listed.",
+            "[MODEL]",
+        ),
+    ] = None,
 ) -> None:
-    """List the models, or describe one in full."""
+    """List the models, or describe one in full.
+
+    A model's description gives its inputs with their units and ranges, its outputs, its equations,
+    the code limits that it checks, and its error against tests.
+
+    \b
+    Examples:
+      sweep models
+      sweep models aci318_flexure
+    """
     from kernels.catalogue import builtin_models
     from sweep.models.reference import entry
     from sweep.models.registry import find_model
@@ -102,24 +118,77 @@ def _one_point(
 
 
 def evaluate(
-    name: Annotated[str, argument("A model, or FILE.py:NAME.", "MODEL")],
+    name: Annotated[
+        str,
+        argument(
+            "The name of a model, as `sweep models` lists it, or FILE.py:NAME for a model of your "
+            "own.",
+            "MODEL",
+        ),
+    ],
     settings: terminal.Settings = None,
-    table: Annotated[str | None, option("A CSV or XLSX file, with a member in each row.")] = None,
+    table: Annotated[
+        str | None,
+        option(
+            "Evaluate each row of this CSV or XLSX file. A column that has the name of an input "
+            "gives that input. A header may state a unit, as in 'fc [psi]'."
+        ),
+    ] = None,
     by: Annotated[
-        list[str] | None, option("A column that names the member whose case a row is. Repeat it.")
+        list[str] | None,
+        option(
+            "Treat the rows as load cases, and group them into members by this column. The result "
+            "has the governing case of each member. Repeat the option if several columns name a "
+            "member."
+        ),
     ] = None,
-    sections: Annotated[str | None, option("A table that gives each member its section.")] = None,
-    forces: Annotated[str | None, option("The program of the export: etabs or sap2000.")] = None,
+    sections: Annotated[
+        str | None, option("Take each member's section from this second table.")
+    ] = None,
+    forces: Annotated[
+        str | None,
+        option(
+            "Read the table as frame forces exported from this program, with its column names and "
+            "signs. The choices are etabs and sap2000."
+        ),
+    ] = None,
     choose: Annotated[
-        str | None, option("Size from a list, as in 'bar_area=Ø16,Ø20', or from a file of sizes.")
+        str | None,
+        option(
+            "Give each member the first size that passes, from a list such as 'bar_area=Ø16,Ø20' "
+            "or from a file with a size in each row."
+        ),
     ] = None,
-    solve: Annotated[str | None, option("Size between bounds, as in 'bar_area=100:1500'.")] = None,
+    solve: Annotated[
+        str | None,
+        option(
+            "Give each member the least value of an input that passes, between two bounds, as in "
+            "'bar_area=100:1500'. Put the greater bound first to find the greatest value."
+        ),
+    ] = None,
     out: Annotated[
         Path | None,
-        option("A .csv or .xlsx file for --table, or .html for --explain.", "--out", "-o"),
+        option(
+            "Save the results of --table in this .csv or .xlsx file, or the working of --explain "
+            "in this .html file.",
+            "--out",
+            "-o",
+        ),
     ] = None,
-    explain: Annotated[bool, option("Show the working, step by step.", "--explain")] = False,
-    units: Annotated[str | None, option("Of the results: SI (the default) or US.")] = None,
+    explain: Annotated[
+        bool,
+        option(
+            "Show the working for one member: each formula with its numbers and its clause.",
+            "--explain",
+        ),
+    ] = False,
+    units: Annotated[
+        str | None,
+        option(
+            "Show the results in SI units (the default) or US units. This does not change how the "
+            "inputs are read."
+        ),
+    ] = None,
     sheet: terminal.SheetName = None,
     decimal: terminal.Decimal = None,
     encoding: terminal.Encoding = None,
@@ -129,14 +198,25 @@ def evaluate(
     require: terminal.Require = None,
     check: terminal.Check = False,
 ) -> None:
-    """Evaluate a model at one point, or on each row of a table."""
+    """Evaluate a model for one member, or for each row of a table.
+
+    Give each input as NAME=VALUE. No config is needed. If you give a design model its load, such as
+    Mu, the first line says whether the member passes. With --table, the results are printed as CSV
+    unless you give --out or --json. The options --by, --sections, --forces, --choose and --solve
+    need --table.
+
+    \b
+    Examples:
+      sweep eval aci318_flexure b=300 d=500 As=1500 fc=30 fy=420 Mu=200
+      sweep eval aci318_flexure --table beams.csv fy=420 --out checked.xlsx
+    """
     from sweep.models.registry import find_model
 
     model, given = find_model(name), terminal.pairs(settings)
     if check and not (model.limits or require):
         raise InputError(f"--check: {model.name} checks no load and no limit. Add --require.")
     if explain and (table or as_json):
-        raise InputError("--explain is for one point, and goes with neither --table nor --json.")
+        raise InputError("--explain is for one point, so it cannot be used with --table or --json.")
     if table is None:
         from sweep.models.given import read_given
 

@@ -10,7 +10,16 @@ from sweep.errors import StoreError
 
 
 def info(folder: terminal.Folder) -> None:
-    """Describe a store, and check every chunk of it."""
+    """Describe a results folder, and check it for damage.
+
+    This prints the study's inputs and outputs, its verdicts, the number of points with each status,
+    and any warnings. It also says whether the run finished, and checks all the stored data against
+    their checksums.
+
+    \b
+    Example:
+      sweep info results/study
+    """
     from sweep.results import provenance, status, summaries
     from sweep.store.reading import as_dataset, find_store, inspect
 
@@ -49,13 +58,34 @@ def info(folder: terminal.Folder) -> None:
 
 @with_chart_options
 def chart(
-    folder: Annotated[str, argument("A results folder, its URL, or a config.", "FOLDER|CONFIG")],
-    out: Annotated[Path | None, option("A .png, .svg or .pdf file.", "--out", "-o")] = None,
+    folder: Annotated[
+        str, argument("A results folder, its URL, or the config of a study.", "FOLDER|CONFIG")
+    ],
+    out: Annotated[
+        Path | None,
+        option(
+            "Save the chart in this .png, .svg or .pdf file. By default, it gets an unused name "
+            "in the results folder, or in the current folder for a config or a URL.",
+            "--out",
+            "-o",
+        ),
+    ] = None,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
     **options: Any,
 ) -> None:
-    """Draw a chart of a store or a config. Without --kind, --x and --y, the study's own charts."""
+    """Draw a chart from a results folder or a config.
+
+    Each axis of the study must either have a role in the chart, such as --x, --hue or --col, or be
+    held at one value with --select. Without --kind, --x and --y, the study's own charts are drawn,
+    and the other options change them. From a config, only the points that the chart shows are
+    computed.
+
+    \b
+    Examples:
+      sweep chart results/study --x As --y phi_M --hue fc --select d=500
+      sweep chart study.toml --units US --out chart.pdf
+    """
     from sweep.api.save_charts import check_chart_file, save_charts
 
     if out:
@@ -67,21 +97,60 @@ def chart(
 
 def export(
     folder: terminal.Folder,
-    file: Annotated[Path, argument("A .csv, .xlsx, .nc, .md, .tex or .html file.", "FILE")],
+    file: Annotated[
+        Path,
+        argument(
+            "The file to write. Its ending sets the format: .csv, .xlsx, .nc, .md, .tex or .html.",
+            "FILE",
+        ),
+    ],
     select: terminal.Select = None,
     outputs: Annotated[
-        list[str] | None, option("An output to keep. Repeat it.", "--output")
+        list[str] | None,
+        option(
+            "Write this output. Repeat the option for each output. By default, all are written.",
+            "--output",
+        ),
     ] = None,
-    rows: Annotated[str | None, option("The axes down a two-way table, as in h,bars.")] = None,
-    columns: Annotated[str | None, option("The axis across a two-way table.")] = None,
-    sheets: Annotated[str | None, option("An axis with a sheet for each value.")] = None,
-    round: Annotated[list[str] | None, option('As in L="down 0.05 m". Repeat it.')] = None,
+    rows: Annotated[
+        str | None,
+        option(
+            "Put these axes down the side of a two-way table, with commas between them, as in "
+            "h,bars."
+        ),
+    ] = None,
+    columns: Annotated[
+        str | None, option("Put this axis across the top of a two-way table.")
+    ] = None,
+    sheets: Annotated[
+        str | None, option("Give a two-way table a sheet or a block for each value of this axis.")
+    ] = None,
+    round: Annotated[
+        list[str] | None,
+        option(
+            'Round an output of a two-way table, as in L="down 0.05 m". The directions are down, '
+            "up, nearest, towards zero and away from zero. Repeat the option for each output."
+        ),
+    ] = None,
     units: terminal.Units = None,
-    permitted: Annotated[bool, option("Leave out what the code forbids.", "--permitted")] = False,
+    permitted: Annotated[
+        bool, option("Write only the points that the design code permits.", "--permitted")
+    ] = False,
     overwrite: terminal.Overwrite = False,
     partial: terminal.Partial = False,
 ) -> None:
-    """Write a selection of stored results as a table, as NetCDF, or as a design aid in HTML."""
+    """Write results as a table, a NetCDF file or a design aid.
+
+    A .csv or .xlsx file has a row for each point. With --rows and --columns, it is a two-way design
+    table instead, which can also be written as Markdown (.md) or LaTeX (.tex). An .nc file is
+    NetCDF. An .html file is a design aid: an interactive chart and table that open in a browser,
+    with no need for Python.
+
+    \b
+    Examples:
+      sweep export results/study beams.csv --select fc=30
+      sweep export results/study table.xlsx --rows As --columns d --sheets fc
+    """
     from sweep.api.export import export as write
 
     path = write(

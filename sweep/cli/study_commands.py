@@ -17,12 +17,18 @@ if TYPE_CHECKING:
 
 def example(
     name: Annotated[
-        str | None, argument("An example. Without one, they are listed.", "[NAME]")
+        str | None,
+        argument("The example to print. Without a name, the examples are listed.", "[NAME]"),
     ] = None,
 ) -> None:
-    """List the example studies, or print one.
+    """List the example studies, or print the config of one.
 
-    To start from one: sweep example NAME > study.toml
+    The easiest way to start a study is to save an example to a file, and then edit that file.
+
+    \b
+    Examples:
+      sweep example
+      sweep example doubly_reinforced > study.toml
     """
     from sweep.config import examples as folder
 
@@ -96,16 +102,39 @@ def _summarise(request: "Request", outcome: "Outcome") -> None:
 def run(
     config: terminal.Config,
     out: Annotated[
-        str | None, option("A folder or a URL. The default is results/NAME.", "--out", "-o")
+        str | None,
+        option(
+            "Write the results to this folder or URL. The default is results/NAME, where NAME is "
+            "the config's file name without .toml.",
+            "--out",
+            "-o",
+        ),
     ] = None,
     scheduler: terminal.Scheduler = None,
     workers: terminal.Workers = None,
     overwrite: terminal.Overwrite = False,
-    dry_run: Annotated[bool, option("Only show the shape, size and time.", "--dry-run")] = False,
+    dry_run: Annotated[
+        bool,
+        option(
+            "Show the number of points, the size on disk and the estimated time, and write "
+            "nothing.",
+            "--dry-run",
+        ),
+    ] = False,
     require: terminal.Require = None,
     check: terminal.Check = False,
 ) -> None:
-    """Compute a study, and write its store, charts and report. Run it again to resume."""
+    """Compute a study, and write its results and report.
+
+    The model is computed for every combination of the inputs in the config. The results folder gets
+    the numbers (results.zarr), the charts and exports that the config asks for, and a report to
+    open in a browser. If a run is interrupted, give the same command again to resume it.
+
+    \b
+    Examples:
+      sweep run study.toml
+      sweep run study.toml --out results/trial --overwrite
+    """
     from sweep.api.run import prepare
     from sweep.execution.into_store import execute
     from sweep.results import summaries
@@ -137,11 +166,26 @@ def run(
 
 
 def explore(
-    source: Annotated[str, argument("A config, or a results folder.", "CONFIG|FOLDER")],
-    port: Annotated[int, option("The default is any free port.")] = 0,
-    no_browser: Annotated[bool, option("Only print the address.", "--no-browser")] = False,
+    source: Annotated[
+        str,
+        argument(
+            "The config of a study, or the results folder that `sweep run` wrote.", "CONFIG|FOLDER"
+        ),
+    ],
+    port: Annotated[int, option("Serve the page on this port. The default is any free port.")] = 0,
+    no_browser: Annotated[
+        bool, option("Print the page's address, and do not open a browser.", "--no-browser")
+    ] = False,
 ) -> None:
-    """Open a live page with a slider for each input. Ctrl-C ends it."""
+    """Explore a study in the browser, with sliders for its inputs.
+
+    The chart is drawn again as you move a slider. The page is served to this computer only. Press
+    Ctrl-C in the terminal to stop.
+
+    \b
+    Example:
+      sweep explore study.toml
+    """
     import time
     import webbrowser
 

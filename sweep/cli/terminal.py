@@ -25,33 +25,98 @@ def argument(text: str, metavar: str) -> Any:
     return typer.Argument(help=text, metavar=metavar, show_default=False)
 
 
-Config = Annotated[str, argument("A study's TOML file.", "CONFIG")]
-Folder = Annotated[str, argument("A results folder, or its URL.", "FOLDER")]
-Settings = Annotated[
-    list[str] | None, argument("Inputs, such as fc=30 or 'fy=60 ksi'.", "NAME=VALUE...")
+Config = Annotated[
+    str, argument("The config, which is the TOML file that describes the study.", "CONFIG")
 ]
-Scheduler = Annotated[str | None, option("threads (the default), processes, or a dask address.")]
-Workers = Annotated[int | None, option("Threads or processes. The default is one for each core.")]
-Overwrite = Annotated[bool, option("Replace what is there.", "--overwrite")]
-Partial = Annotated[bool, option("Accept an unfinished store.", "--partial")]
-AsJson = Annotated[bool, option("Print JSON.", "--json")]
+Folder = Annotated[
+    str, argument("The results folder that `sweep run` wrote, or its URL.", "FOLDER")
+]
+Settings = Annotated[
+    list[str] | None,
+    argument(
+        "The model's inputs, such as fc=30 or 'fy=60 ksi'. A number with no unit is in mm, "
+        "mm², MPa, kN, kN·m or degrees. With a table, a value may also be the name of a "
+        "column or an expression of columns.",
+        "NAME=VALUE...",
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    option(
+        "Choose where the work runs: threads (the default), processes, or the address of a "
+        "dask scheduler, such as tcp://HOST:PORT."
+    ),
+]
+Workers = Annotated[
+    int | None, option("Use this many threads or processes. The default is one for each core.")
+]
+Overwrite = Annotated[bool, option("Replace files or results that already exist.", "--overwrite")]
+Partial = Annotated[
+    bool,
+    option(
+        "Accept the results of an unfinished run. The points that were not computed have no "
+        "values.",
+        "--partial",
+    ),
+]
+AsJson = Annotated[
+    bool, option("Print the results as JSON, for another program to read.", "--json")
+]
 Select = Annotated[
-    list[str] | None, option("NAME=VALUE, or NAME=VALUE,VALUE. Repeat it.", "--select", "-s")
+    list[str] | None,
+    option(
+        "Keep only one value of an axis, as in fc=30, or several, as in fc=30,40. Repeat the "
+        "option for each axis.",
+        "--select",
+        "-s",
+    ),
 ]
 Units = Annotated[str | None, option(UNITS_HELP)]
-SheetName = Annotated[str | None, option("The sheet of a workbook.")]
-Encoding = Annotated[str | None, option("The table's encoding, such as gbk or cp1251.")]
-Ignore = Annotated[list[str] | None, option("A column that feeds no input. Repeat it.")]
-Decimal = Annotated[str | None, option("The table's decimal mark, where it is ambiguous.")]
-Require = Annotated[
-    list[str] | None, option("A limit of your own, as in 'utilisation <= 0.9'. Repeat it.")
+SheetName = Annotated[
+    str | None,
+    option(
+        "Read this sheet of the workbook. By default, the sheet that best fits the model is read."
+    ),
 ]
-Check = Annotated[bool, option("Exit with status 1 unless every point passes.", "--check")]
+Encoding = Annotated[
+    str | None,
+    option(
+        "Read a CSV file in this text encoding, such as gbk or cp1251. By default, the "
+        "encoding is detected."
+    ),
+]
+Ignore = Annotated[
+    list[str] | None,
+    option(
+        "Do not use this column as an input, whatever its name. Repeat the option for each column."
+    ),
+]
+Decimal = Annotated[
+    str | None,
+    option(
+        "Give the table's decimal mark, '.' or ','. This is needed only where a number such "
+        "as 1,500 could be read in two ways."
+    ),
+]
+Require = Annotated[
+    list[str] | None,
+    option(
+        "Add a limit of your own, such as 'utilisation <= 0.9'. It is checked like the code's "
+        "limits. Repeat the option for each limit."
+    ),
+]
+Check = Annotated[
+    bool,
+    option(
+        "Exit with status 1 unless every point passes, so that a script can test the result.",
+        "--check",
+    ),
+]
 
 
 def end_check(asked: bool, is_accepted: bool) -> None:
     if asked and not is_accepted:
-        remark("--check: not everything was shown to hold.")
+        remark("--check: at least one point fails, or could not be shown to pass.")
         raise typer.Exit(1)
 
 
@@ -108,7 +173,10 @@ def pairs(items: list[str] | None) -> dict[str, str]:
     for item in items or []:
         name, equals, value = (part.strip() for part in item.partition("="))
         if not (name and equals and value):
-            raise InputError(f"{item!r} is not NAME=VALUE. Quote a value with a unit: 'fy=60 ksi'.")
+            raise InputError(
+                f"{item!r} is not NAME=VALUE. Write no spaces around the =, and put quotes around "
+                "a value that has a unit, as in 'fy=60 ksi'."
+            )
         if name in found:
             raise InputError(f"{name} is given twice.")
         found[name] = value

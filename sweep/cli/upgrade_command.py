@@ -11,13 +11,25 @@ from sweep.errors import concerning, warn
 def upgrade(
     config: terminal.Config,
     out: Annotated[
-        Path | None, option("A .toml file to write, in place of the config.", "--out", "-o")
+        Path | None,
+        option(
+            "Write the new config to this .toml file, and leave the original as it is.",
+            "--out",
+            "-o",
+        ),
     ] = None,
     overwrite: terminal.Overwrite = False,
 ) -> None:
-    """Rewrite a config for version 2, whose expressions carry units, with the same results.
+    """Rewrite a config for version 2, keeping its results.
 
-    The config as it was is kept beside it, as NAME.v1.toml.
+    In a config with version = 2, expressions carry their units, so they need no conversion factors.
+    This command removes those factors, checks that the results stay the same, and lists each
+    change. Unless you give --out, the config is rewritten in place, and the original is kept beside
+    it as NAME.v1.toml.
+
+    \b
+    Example:
+      sweep upgrade study.toml
     """
     from sweep.common import size_caps, text
     from sweep.common.saving import check_target, draft_of

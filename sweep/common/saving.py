@@ -41,7 +41,7 @@ def check_target(path: Path, suffixes: tuple[str, ...], overwrite: bool) -> None
     if path.suffix.lower() not in suffixes:
         raise InputError(f"{path}: the file's name must end in one of {listed(suffixes)}.")
     if path.is_dir():
-        raise InputError(f"{path} is a folder.")
+        raise InputError(f"{path} is a folder. Give the name of a file.")
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists. Choose another name, or replace it with --overwrite.")
     existing = next(folder for folder in path.absolute().parents if folder.exists())

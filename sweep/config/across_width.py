@@ -26,5 +26,7 @@ def with_spaced_bars(rows: Spread) -> Spread:
                 labels[name] = [text.strip() for text in bars]
                 with concerning(f"inputs.{name}"):
                     if len(set(map(named_values.meaning, bars))) < len(bars):
-                        raise InputError("some bars are repeated on the axis.")
+                        raise InputError(
+                            "some bars are repeated on the axis. List each size and spacing once."
+                        )
     return replace(rows, inputs=inputs, dimensions=dimensions, labels=labels)

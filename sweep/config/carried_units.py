@@ -34,8 +34,9 @@ class CarriedMeasured(Measured):
             text, number = as_source(tree), as_source(factor)
             self.misfed.append(text)
             self.notes.append(
-                f"{text} is probably wrong: {number} looks like a conversion of units, which "
-                f"version 2 makes by itself. Remove it, or if it is meant, write it as '{number}'."
+                f"{text} is probably wrong: {number} looks like a conversion of units, and "
+                "version 2 converts units by itself. Remove the number. If you do mean it, write "
+                f"it in quotes, as '{number}'."
             )
 
     def of(self, tree: Tree, lenient: bool = False) -> Measure:

@@ -71,7 +71,10 @@ def _of_one_model(
     for name, declared in model.inputs.items():
         if shared and isinstance(declared, Input) and declared.differs:
             if name in config.inputs and member.takes(name):
-                yield f"{model.name} takes {name} as {declared.differs}. Give it its own {name}."
+                yield (
+                    f"{model.name} takes {name} as {declared.differs}, which may differ from the "
+                    f"other models. Set {name} in the table of that model."
+                )
     if solve and solve.at_most and (output := model.outputs.get(solve.output)):
         if output.resistance or output.basis:
             yield (

@@ -13,7 +13,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
-UNITS_HELP = "SI, US, or units of single variables, as in US,rho=%. The default is as declared."
+UNITS_HELP = (
+    "Show the results in these units: SI, US, or the units of single variables, as in "
+    "US,rho=%. By default, each variable is shown as the study shows it."
+)
 
 
 class Flag(enum.Enum):
@@ -108,67 +111,221 @@ Size = Annotated[list[Inches], _Within(min_length=2, max_length=2)]
 class ChartKeys:
     """The fields of `schema.Chart`."""
 
-    kind: Annotated[KindName, Key(f"One of {', '.join(get_args(KindName))}.")] = "lines"
-    x: Annotated[str | None, Key("An axis or an output.")] = None
-    y: Annotated[str | None, Key("An axis, an output, or outputs with a panel each: M,eps_s.")] = (
+    kind: Annotated[
+        KindName,
+        Key(
+            "Draw this kind of chart. The default is lines, which draws curves. The choices "
+            f"are {', '.join(get_args(KindName))}."
+        ),
+    ] = "lines"
+    x: Annotated[str | None, Key("Plot this axis of the study, or this output, horizontally.")] = (
         None
     )
-    z: Annotated[str | None, Key("The output of a contour or regime chart.")] = None
-    output: Annotated[str | None, Key("The output whose sensitivity is drawn.")] = None
-    index: Annotated[
-        list[str] | None, _Before(_as_names), Key("The indices to draw, as in S1, ST or S1,ST.")
+    y: Annotated[
+        str | None,
+        Key(
+            "Plot this output, or this axis of the study, vertically. In a chart of curves, "
+            "several outputs, as in M,eps_s, get a panel each."
+        ),
     ] = None
-    hue: Annotated[str | None, Key("The axis with a curve for each value.")] = None
-    along: Annotated[str | None, Key("The axis that each curve follows.")] = None
-    col: Annotated[str | None, Key("The axis with a column of panels for each value.")] = None
-    row: Annotated[str | None, Key("The axis with a row of panels for each value.")] = None
-    page: Annotated[str | None, Key("The axis with a page of one PDF for each value.")] = None
+    z: Annotated[
+        str | None,
+        Key(
+            "Map this output in a contour or regime chart. A regime chart shows an output that "
+            "names regimes, such as case, by default."
+        ),
+    ] = None
+    output: Annotated[
+        str | None, Key("Draw the sensitivity of this output. The default is the first output.")
+    ] = None
+    index: Annotated[
+        list[str] | None,
+        _Before(_as_names),
+        Key(
+            "Draw these sensitivity indices: S1, ST or both, as in S1,ST. Morris's method has "
+            "mu_star and sigma. By default, bars show both, and curves show ST or mu_star."
+        ),
+    ] = None
+    hue: Annotated[str | None, Key("Draw a curve for each value of this axis.")] = None
+    along: Annotated[
+        str | None,
+        Key(
+            "Make each curve follow this axis. This is needed only where x and y are both "
+            "outputs, and several axes are left."
+        ),
+    ] = None
+    col: Annotated[str | None, Key("Draw a column of panels for each value of this axis.")] = None
+    row: Annotated[str | None, Key("Draw a row of panels for each value of this axis.")] = None
+    page: Annotated[
+        str | None, Key("Draw a page for each value of this axis. The pages make one PDF file.")
+    ] = None
     select: Annotated[
-        dict[str, Any], Key("The value, or values, to keep of an axis.", Flag.SELECTION)
+        dict[str, Any],
+        Key(
+            "Keep only one value, or a list of values, of each axis that is named. A number with "
+            "no unit is in the unit shown.",
+            Flag.SELECTION,
+        ),
     ] = {}
-    reference: Annotated[Any, Key("The model, or value of hue, that a ratio is taken to.")] = None
-    levels: Annotated[Amounts | None, Key("The values of z at the contours.", Flag.AMOUNTS)] = None
-    xscale: Annotated[Scale, Key("linear or log.")] = "linear"
-    yscale: Annotated[Scale, Key("linear or log.")] = "linear"
-    xlim: Annotated[Limits | None, Key("The ends of x, in the units shown.", Flag.AMOUNTS)] = None
-    ylim: Annotated[Limits | None, Key("The ends of y, in the units shown.", Flag.AMOUNTS)] = None
+    reference: Annotated[
+        Any,
+        Key(
+            "Divide by the results of this model, or of this value of hue, in a chart of ratios. "
+            "The default is the first."
+        ),
+    ] = None
+    levels: Annotated[
+        Amounts | None,
+        Key(
+            "Draw contours at these values of z, in the unit shown. By default, round values are "
+            "chosen.",
+            Flag.AMOUNTS,
+        ),
+    ] = None
+    xscale: Annotated[Scale, Key("Make the horizontal scale linear (the default) or log.")] = (
+        "linear"
+    )
+    yscale: Annotated[Scale, Key("Make the vertical scale linear (the default) or log.")] = "linear"
+    xlim: Annotated[
+        Limits | None,
+        Key(
+            "Set the lower and upper ends of the horizontal scale, in the unit shown. By default, "
+            "the scale fits the results.",
+            Flag.AMOUNTS,
+        ),
+    ] = None
+    ylim: Annotated[
+        Limits | None,
+        Key(
+            "Set the lower and upper ends of the vertical scale, in the unit shown. By default, "
+            "the scale fits the results.",
+            Flag.AMOUNTS,
+        ),
+    ] = None
     units: Annotated[Any, Key(UNITS_HELP)] = None
-    title: Annotated[str | None, Key("The chart's title.")] = None
-    name: Annotated[str | None, Key("The name of its file, with no ending.", Flag.NONE)] = None
+    title: Annotated[
+        str | None, Key("Give the chart this title. The default is the study's title.")
+    ] = None
+    name: Annotated[
+        str | None,
+        Key(
+            "Give the chart's file this name, with no folder or ending. By default, a name is "
+            "chosen for you.",
+            Flag.NONE,
+        ),
+    ] = None
     formats: Annotated[
-        list[str], _Before(_as_list), Key("Its files: any of png, svg and pdf.", Flag.NONE)
+        list[str],
+        _Before(_as_list),
+        Key(
+            "Save the chart in these formats: any of png, svg and pdf. The default is png.",
+            Flag.NONE,
+        ),
     ] = ["png"]
-    code_limits: Annotated[bool, Key("Mark what the code forbids.", Flag.SWITCH)] = True
-    size: Annotated[Size | None, Key("Width and height in inches.", Flag.NUMBERS)] = None
-    xlabel: Annotated[str | None, Key("In place of the label of x.")] = None
-    ylabel: Annotated[str | None, Key("In place of the label of y.")] = None
-    mathtext: Annotated[bool, Key("Typeset $…$ in the title and labels.", Flag.SWITCH)] = False
-    legend: Annotated[bool, Key("A legend, in place of labels on curves.", Flag.SWITCH)] = False
-    monochrome: Annotated[bool, Key("Black and grey only.", Flag.SWITCH)] = False
+    code_limits: Annotated[
+        bool,
+        Key("Mark the points that the design code forbids. This is on by default.", Flag.SWITCH),
+    ] = True
+    size: Annotated[
+        Size | None,
+        Key(
+            "Set the width and the height in inches, each from 1.5 to 40. By default, the size "
+            "suits the number of panels.",
+            Flag.NUMBERS,
+        ),
+    ] = None
+    xlabel: Annotated[
+        str | None,
+        Key(
+            "Replace the label of the horizontal scale with this text. Include the unit, since "
+            "none is added."
+        ),
+    ] = None
+    ylabel: Annotated[
+        str | None,
+        Key(
+            "Replace the label of the vertical scale with this text. Include the unit, since none "
+            "is added."
+        ),
+    ] = None
+    mathtext: Annotated[
+        bool,
+        Key(
+            "Typeset text between dollar signs as mathematics, in the title and the labels. This "
+            "is off by default.",
+            Flag.SWITCH,
+        ),
+    ] = False
+    legend: Annotated[
+        bool,
+        Key(
+            "Name the curves in a legend, instead of labelling each curve. This is off by default.",
+            Flag.SWITCH,
+        ),
+    ] = False
+    monochrome: Annotated[
+        bool,
+        Key(
+            "Draw in black and grey only, with dashes to tell the curves apart. This is off by "
+            "default.",
+            Flag.SWITCH,
+        ),
+    ] = False
     linestyles: Annotated[
         list[LineStyle] | None,
         _Before(_as_names),
-        Key("Of the curves in turn: solid, dashed, dotted or dashdot."),
+        Key(
+            "Give the curves these line styles in turn, as in solid,dashed. The choices are "
+            "solid, dashed, dotted and dashdot."
+        ),
     ] = None
     markers: Annotated[
-        list[Marker] | None, _Before(_as_names), Key("Of the curves in turn, as in o,s,^ or none.")
+        list[Marker] | None,
+        _Before(_as_names),
+        Key(
+            "Give the curves these markers in turn, as in o,s,^. The choices are none and "
+            "matplotlib's symbols o s D ^ v < > P X h + and the full stop."
+        ),
     ] = None
     key_place: Annotated[
-        KeyPlace | None, Key("below, right, best, or a corner such as 'upper left'.")
+        KeyPlace | None,
+        Key(
+            "Put the legend and the key to the marks in this place: below, right, best, upper "
+            "left, upper right, lower left or lower right."
+        ),
     ] = None
-    panel_labels: Annotated[bool, Key("Letter the panels: (a), (b), …", Flag.SWITCH)] = False
-    dpi: Annotated[Dpi | None, Key("Dots to the inch, in a png file.", Flag.NUMBER)] = None
+    panel_labels: Annotated[
+        bool, Key("Label the panels (a), (b) and so on. This is off by default.", Flag.SWITCH)
+    ] = False
+    dpi: Annotated[
+        Dpi | None,
+        Key(
+            "Set the resolution of a png file in dots per inch, from 50 to 1200. The default is "
+            "200.",
+            Flag.NUMBER,
+        ),
+    ] = None
     caption: Annotated[
-        Literal["full", "short", "none"] | None, _Before(_as_caption), Key("full, short or none.")
+        Literal["full", "short", "none"] | None,
+        _Before(_as_caption),
+        Key(
+            "Choose the caption: full, short or none. A short caption keeps the fixed inputs and "
+            "every warning. The default is full, or short if size is given."
+        ),
     ] = None
     tests: Annotated[
         str | dict[str, Any] | None,
-        Key("A file of tests to lay over it, or a table of its file, x, y, where and by."),
+        Key(
+            "Plot laboratory tests over the chart. Give a CSV or XLSX file whose columns are "
+            'named as x and y are, or name the columns, as in {file="tests.csv", y="M_test"}. '
+            "That form also takes x, where, by, panels, label and sheet."
+        ),
     ] = None
     isolines: Annotated[
         dict[str, Annotated[Amounts, _Before(_as_list)]],
         Key(
-            'Lines across the curves at these values of outputs, as in {"eps_s": [0.005]}.',
+            "Draw lines across the curves of hue, through the points where an output has these "
+            "values, as in { eps_s = [0, 0.005] }.",
             Flag.NONE,
         ),
     ] = {}

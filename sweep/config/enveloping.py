@@ -44,9 +44,14 @@ def _dimensions(study: Study, form: schema.Envelope, members: Members | None) ->
     for name in sorted(over - study.sizes.keys()):
         raise unknown("axis of cases", name, study.sizes)
     if not over or MODEL in over:
-        raise InputError("over: name the axes of the load cases. A list of models is not one.")
+        raise InputError(
+            "over: name the axes of the load cases. The list of models cannot be one of them."
+        )
     if members and (sections := over & members.sections.keys()):
-        raise InputError(f"over: {min(sections)} holds the members' sections, and not their cases.")
+        raise InputError(
+            f"over: {min(sections)} holds the members' sections, and not their cases. Take it out "
+            "of over."
+        )
     return [name for name in study.sizes if name in over]
 
 
@@ -62,7 +67,10 @@ def _worst(draft: Draft, variant: Variant, form: schema.Envelope) -> tuple[Tree,
             )
         return found.tree, form.worst
     if not (usages := checks.usages_of(variant)):
-        raise InputError("no load is checked, so give worst: what is greatest in the worst case.")
+        raise InputError(
+            "no load is checked, so the worst case is not known. Give worst, an expression that "
+            "is greatest in the worst case."
+        )
     return reduce(lambda a, b: call("max", a, b), list[Tree](usages)), " or ".join(usages)
 
 
@@ -191,7 +199,10 @@ def enveloped(study: Study, draft: Draft) -> Study:
     if not (form or members):
         return study
     if study.random:
-        raise InputError(f"load cases take no distribution, such as {next(iter(study.random))}.")
+        raise InputError(
+            f"a study with load cases cannot have a distribution, and {next(iter(study.random))} "
+            "is one. Give it fixed values."
+        )
     over = [members.cases] if members else []
     worst: list[tuple[Tree, str]] = [(0.0, "")] * len(study.variants)
     with concerning("envelope"):

@@ -127,7 +127,10 @@ def _declared_unit(value: Any, unit: str) -> str:
 def _span(name: str, form: schema.Span, unit: str) -> Range:
     start, stop = (amounts.number(end, unit, form.unit, name) for end in (form.start, form.stop))
     if (form.num is None) == (form.step is None):
-        raise InputError("an axis needs either num or step.")
+        raise InputError(
+            "an axis needs either num or step, but not both. num is the number of values from "
+            "start to stop, and step is the distance between them."
+        )
     if form.num is not None:
         return Range(start, stop, form.num, form.scale == "log")
     if form.scale == "log":
@@ -138,7 +141,10 @@ def _span(name: str, form: schema.Span, unit: str) -> Range:
 def _distribution(name: str, form: schema.Random, unit: str, version: int) -> Distribution:
     def parameter(key: str, value: Any, to: str) -> Tree:
         if named_values.is_named(value):
-            raise InputError(f"{value} names a nominal value. A distribution takes numbers.")
+            raise InputError(
+                f"{value} names a nominal value. A distribution takes numbers, such as the "
+                "measured mean."
+            )
         bare_unit = form.unit if to == unit and key not in ("cov", "shape") else None
         if isinstance(value, float) and math.isinf(value):
             return value
@@ -147,7 +153,10 @@ def _distribution(name: str, form: schema.Random, unit: str, version: int) -> Di
         tree = amount_or_expression(key, value, to, bare_unit)
         is_foreign = bare_unit and units.factor(bare_unit, to) != 1
         if version == 1 and is_foreign and not isinstance(tree, float):
-            raise InputError(f"{key}: an expression works in the project's units, and gives {to}.")
+            raise InputError(
+                f"{key}: without version = 2, an expression converts no units, and must give "
+                f"{to}. Remove the key unit, or run `sweep upgrade`."
+            )
         return tree
 
     if form.dist != "choice":
@@ -171,7 +180,10 @@ def _check_units_are_all_stated(values: list[Any], table_unit: str | None, unit:
     ]
     bare = [value for value in values if isinstance(value, int | float) and value != 0]
     if foreign and bare and table_unit is None:
-        raise InputError(f"{bare[0]} has no unit, but a value beside it is in {foreign[0]}.")
+        raise InputError(
+            f"{bare[0]} has no unit, but a value beside it is in {foreign[0]}. Give every value "
+            "its unit, or give the key unit."
+        )
 
 
 def _constant(name: str, form: schema.Constant, unit: str, description: str) -> Entry:
@@ -234,7 +246,10 @@ def _entry(
             return Entry(axis, unit, description)
         meanings = list(map(named_values.meaning, labels.tolist()))
         if rows in (None, name) and len({*meanings}) < len(meanings):
-            raise InputError(f"{max(meanings, key=meanings.count)} is repeated on the axis.")
+            raise InputError(
+                f"{max(meanings, key=meanings.count)} is repeated on the axis. List each value "
+                "once."
+            )
         return Entry(InRows(numbers, rows or name), unit, description, tuple(labels.tolist()))
     if isinstance(form, schema.Span):
         return Entry(_span(name, form, unit), unit, description)
@@ -242,7 +257,10 @@ def _entry(
         return Entry(_distribution(name, form, unit, version), unit, description)
     if isinstance(form, schema.Formula):
         if form.unit is not None and units.factor(form.unit, unit) != 1 and version == 1:
-            raise InputError(f"an expression works in the project's units, and gives {unit}.")
+            raise InputError(
+                f"without version = 2, an expression converts no units, and must give {unit}. "
+                "Remove the key unit, or run `sweep upgrade`."
+            )
         return Entry(Expression(form.expr, parse(form.expr)), unit, description)
     assert isinstance(form, schema.Inverse)
     return Entry(form, unit, description)

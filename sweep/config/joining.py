@@ -40,7 +40,10 @@ def as_one(parts: list[Member], given: Collection[str]) -> Member:
                 inputs[name] = [taker.model.inputs[name] for taker in takers]
     for part in parts:
         if part.model.section in part.settings:
-            raise InputError(f"models.{part.label}: give the section in [inputs].")
+            raise InputError(
+                f"models.{part.label}: give the section in [inputs], and not in the table of one "
+                "model."
+            )
     with concerning("models"):
         model = joined({part.label: part.model for part in parts}, inputs)
     return Member(model.name, model, {}, {})

@@ -109,6 +109,11 @@ def path_of(source: ConfigSource) -> Path | None:
 
 def load(source: ConfigSource) -> dict[str, Any]:
     if path := path_of(source):
+        if not path.suffix and not os.path.exists(path):
+            raise InputError(
+                "there is no such file. A config is a TOML file that names a model and its "
+                "inputs. `sweep example` lists some to start from."
+            )
         source = _parsed(text.decode(text.read_bytes(path, size_caps.CONFIG_BYTES)))
     elif isinstance(source, Mapping) and isinstance(source.get("inputs"), Mapping):
         inputs = {name: _in_its_form(name, value) for name, value in source["inputs"].items()}

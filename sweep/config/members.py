@@ -79,7 +79,10 @@ def _keys_of_members(rows: Spread, members: Members, names: Sequence[str]) -> li
             raise InputError(f"by: the rows of {members.cases} have no column {name}.")
         cells = np.array(as_words(rows.carried[members.cases][name]))
         if not members.groups.is_constant_within(cells):
-            raise InputError(f"by: {name} differs between the cases of one member.")
+            raise InputError(
+                f"by: {name} differs between the cases of one member. It must be the same in all "
+                "of them."
+            )
         of_members = cells[members.groups.first_rows].tolist()
         columns.append(of_members + [""] * (len(members.keys) - len(of_members)))
     return list(zip(*columns, strict=True))
@@ -120,7 +123,10 @@ def members_of(rows: Spread, over: Sequence[str]) -> Members | None:
             keys = _keys_of_members(rows, members, names)
             members.sections[dimension] = sections.row_for_each(keys)
     if len({*members.labels}) < len(members.keys):
-        raise InputError(f"inputs.{cases}: two members have the same {' and '.join(by)}, joined.")
+        raise InputError(
+            f"inputs.{cases}: two members have the same label once their {' and '.join(by)} are "
+            "joined. Rename one of them."
+        )
     if lacking := np.array(members.labels)[~members.has_section].tolist():
         members.warnings.append(
             f"There is no section for {listed(lacking, MOST_NAMED)}, so nothing was checked there."

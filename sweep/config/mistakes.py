@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from kernels.catalogue import builtin_models
 from kernels.declaration import Model, Option
 from sweep.config import schema
 from sweep.config.input_forms import amount_or_expression, read_entry
@@ -11,6 +12,15 @@ from sweep.expressions.tree import Call, Tree, names, rewritten
 from sweep.models.later_names import later_names
 from sweep.models.section_tables import read_section
 from sweep.units.named_values import is_named
+
+
+def refuse_inputs_at_the_top(data: dict[str, Any]) -> None:
+    """The line `[inputs]` is easy to forget, and "unknown key" would not say so."""
+    name = data.get("model")
+    model = builtin_models().get(name) if isinstance(name, str) else None
+    for key in data:
+        if model and key in model.inputs and key not in schema.Config.model_fields:
+            raise InputError(f"{key} is an input of {name}. Put it in the table [inputs].")
 
 
 def refuse_unused_names(
@@ -28,7 +38,7 @@ def refuse_unused_names(
             raise InputError(f"inputs.{name}: move this key to the top, above [inputs].")
         close = nearest(name, dict.fromkeys(reached), 0.5)
         raise InputError(
-            f"inputs.{name}: no model takes it, and no expression uses it."
+            f"inputs.{name}: no model takes this input, and no expression uses it."
             + (f" Did you mean '{close}'?" if close else "")
             + f" Inputs: {listed(dict.fromkeys(model_inputs), 40)}."
         )

@@ -36,7 +36,7 @@ class Member:
 def _member(entry: Any, folder: Path, own_names: Callable[[Model], Collection[str]]) -> Member:
     table = dict(entry) if isinstance(entry, dict) else {"name": entry}
     if "name" not in table:
-        raise InputError("a model's table needs the key name.")
+        raise InputError('a model\'s table needs the key name, as in { name = "aci318_flexure" }.')
     model, label = find_model(table.pop("name"), folder), table.pop("label", None)
     settings = converted(model, table)
     if any(value.shape for value in settings.values()):
@@ -81,7 +81,10 @@ def read_parts(
             check_name(name)
             entry = dict(entry) if isinstance(entry, dict) else {"name": entry}
             if "label" in entry or "name" not in entry:
-                raise InputError("a part's table needs the key name, and takes no label.")
+                raise InputError(
+                    "each table in [models] needs the key name, which names its model. It takes "
+                    "no label, since its own key is the label."
+                )
             entry["name"] = model = find_model(entry["name"], folder)
             texts = {
                 key: value
@@ -108,5 +111,8 @@ def declared_input(members: list[Member], name: str) -> Input | Option | None:
     kinds = {getattr(model.inputs[name], "unit", "an option"): model.name for model in takers}
     if len(kinds) > 1:
         meanings = " and ".join(f"{kind} in {model}" for kind, model in kinds.items())
-        raise InputError(f"it is {meanings}. Set it in each model's own table.")
+        raise InputError(
+            f"the models disagree about this input: it is {meanings}. Set it in each model's own "
+            "table."
+        )
     return takers[0].inputs[name] if takers else None

@@ -30,7 +30,7 @@ def read_form(config: schema.Config) -> schema.Optimise | None:
         return None
     with concerning("optimise"):
         if len(tables) > 1:
-            raise InputError("give either this table or optimize.")
+            raise InputError("the config has both [optimise] and [optimize]. Keep one of them.")
         form = schema.Optimise.read(tables[0])
         least, most = form.minimise + form.minimize, form.maximise + form.maximize
         if not 1 <= len(least + most) == len({*least, *most}) <= 2:
@@ -71,7 +71,9 @@ def _goal(study: Study, form: schema.Optimise, measured: Measured) -> Goal:
         steps = lower(replace(variant.recipe, goal=goal))
         for name in names_in_goal(form):
             if isinstance(default := steps.inputs.get(name), float) and math.isnan(default):
-                raise InputError(f"optimise: it uses {name}, which is not given.")
+                raise InputError(
+                    f"optimise: the table uses {name}, which is not given. Add it to [inputs]."
+                )
     for tree in require.values():
         refuse_degrees_in_radians(tree, study.labels)
     return goal
@@ -86,9 +88,14 @@ def _searched(study: Study, form: schema.Optimise) -> list[str]:
         raise InputError("over: name the axes to search. A list of models cannot be searched.")
     if CASE_COUNT in study.variants[0].axes:
         for name in over & {study.dimension_of(CASE_COUNT), study.dimension_of(CASE_SLOT)}:
-            raise InputError(f"over: {name} holds members or their cases, and not designs.")
+            raise InputError(
+                f"over: {name} holds members or their cases, and not designs. Take it out of over."
+            )
     if study.random:
-        raise InputError(f"a search takes no distribution, such as {next(iter(study.random))}.")
+        raise InputError(
+            f"a study with [optimise] cannot have a distribution, and {next(iter(study.random))} "
+            "is one. Give it fixed values."
+        )
     return [name for name in study.sizes if name in over]
 
 
@@ -158,8 +165,9 @@ def optimised(
         over = _searched(study, form)
         if not usages and (cases := _load_cases(study, over, goal)):
             warning = (
-                f"{cases[0]} holds load cases, and the search picks the one that suits it best. "
-                "To design for each, take it out of over. To design for all, put it in [envelope]."
+                f"{cases[0]} holds load cases, and the search picks the one that suits it best, "
+                f"which is unsafe. To design for each case, take {cases[0]} out of over. To "
+                "design for all cases at once, put it in [envelope]."
             )
             study = _withholding_a_pass(study, warning, "the search chose its own load")
         sizes = {name: size for name, size in study.sizes.items() if name not in over}
@@ -168,14 +176,20 @@ def optimised(
         search, choices = Search(grid, len(sizes), goal, 1, reported), study.choices
         if len(goal.objectives) == 2:
             if FRONT in study.labels:
-                raise InputError(f"the name {FRONT} is taken by the designs of the front.")
+                raise InputError(
+                    f"the name {FRONT} is taken by the designs of the Pareto front. Rename your "
+                    "variable."
+                )
             room = min(FRONT_ROOM, max(FRONT_CELLS // math.prod(sizes.values()), 64))
             search = replace(search, front=min(form.front or room, search.designs))
             sizes = sizes | {FRONT: search.front}
             choices = choices | {FRONT: list(range(search.front))}
             labels[FRONT] = {"long_name": "place on the Pareto front", "units": "1"}
         elif form.front:
-            raise InputError("front: only two objectives give a front.")
+            raise InputError(
+                "front: only two objectives give a front. Add a second objective, or remove this "
+                "key."
+            )
     words = json.dumps(_in_words(study, form, over, display), ensure_ascii=False)
     return replace(
         study,

@@ -57,7 +57,10 @@ def _with_bar_series_of_settings(config: schema.Config) -> schema.Config:
 def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> Outline:
     """`in_demand` holds the names that the demand of `[reliability]` uses."""
     if config.model is None and config.models is None:
-        raise InputError("the key model is missing.")
+        raise InputError(
+            "the key model is missing. Name a model above [inputs], as in model = "
+            '"aci318_flexure". `sweep models` lists them.'
+        )
     if config.model is not None and config.models is not None:
         raise InputError("give either model, to compare models, or [models], to join them.")
     config = _with_bar_series_of_settings(config)

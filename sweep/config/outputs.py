@@ -34,7 +34,10 @@ def _wanted(draft: Draft, shared: list[str]) -> list[str]:
         return [name for name in (*wanted, *objectives(outline.search)) if name not in varying]
     for name in wanted:
         if name in outline.rows.labels:
-            raise InputError(f"{name} is the name of the rows. Give the rows another.")
+            raise InputError(
+                f"{name} is the name of the rows, so it cannot be an output too. Give the rows "
+                "another name."
+            )
     return wanted
 
 
@@ -59,5 +62,5 @@ def stored_outputs(draft: Draft) -> tuple[str, ...]:
             raise InputError(f"the models give {name} in different units.")
     chosen = dict.fromkeys([*solved, *wanted, *variables.derived])
     if not (chosen or draft.outline.search):
-        raise InputError("there is none. Name one that every model has.")
+        raise InputError("there is no output to store. Name one that every model has.")
     return tuple(name for name in chosen if name not in always)

@@ -32,12 +32,13 @@ def _given_keys(form: schema.Random) -> dict[str, Any]:
 
 def read_choice(form: schema.Random, values: list[float]) -> Distribution:
     if _given_keys(form).keys() - {"values", "weights"}:
-        raise InputError("a choice takes only values, and perhaps weights.")
+        raise InputError('dist = "choice" takes only the keys values and weights.')
     weights = form.weights or [1.0] * len(values)
     are_positive = all(0 < weight < math.inf for weight in weights)
     if len(values) < 2 or len(weights) != len(values) or not are_positive:
         raise InputError(
-            "a choice needs two or more values, and any weights above 0, one for each."
+            "a choice needs two or more values. If you give weights, give one above 0 for each "
+            "value."
         )
     shares = tuple(weight / sum(weights) for weight in weights)
     words = listed(form.values or ())

@@ -15,6 +15,7 @@ from sweep.config.feasibility import check_feasible, idle_notes
 from sweep.config.loading import ConfigSource, load, path_of
 from sweep.config.mistakes import (
     names_in_amount,
+    refuse_inputs_at_the_top,
 )
 from sweep.config.optimising import names_in_goal, optimised
 from sweep.config.outline import read_outline
@@ -176,6 +177,7 @@ def _with_notes_recorded(study: Study, draft: Draft, as_version_2: Callable[[], 
 
 
 def _drafted(data: dict[str, Any], folder: Path) -> tuple[Study, Draft]:
+    refuse_inputs_at_the_top(data)
     config = schema.Config.read(data)
     with concerning("sampling"):
         sampling = schema.Sampling.read(config.sampling)

@@ -33,7 +33,7 @@ class Spread:
 def _length(column: Any) -> int:
     column = column.get("values") if isinstance(column, dict) else column
     if not isinstance(column, list | ValuesWithUnit):
-        raise InputError("a column of rows is a list.")
+        raise InputError("each column of the rows must be a list, with a value for each row.")
     return np.size(column.values) if isinstance(column, ValuesWithUnit) else len(column)
 
 
@@ -44,7 +44,10 @@ def _columns(rows: list[dict[str, Any]] | dict[str, Any]) -> dict[str, Any]:
         return dict(rows)
     for number, row in enumerate(rows, 1):
         if odd := row.keys() ^ rows[0].keys():
-            raise InputError(f"row {number} and row 1 differ in the key {min(odd)}.")
+            raise InputError(
+                f"row {number} and row 1 differ in the key {min(odd)}. Every row needs the same "
+                "keys."
+            )
     return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
 
 
@@ -96,15 +99,21 @@ def spread(inputs: Mapping[str, Any]) -> Spread:
             if twice := [
                 column for column in columns if column in (inputs.keys() - {name}) | {*found.inputs}
             ]:
-                raise InputError(f"{twice[0]} is given here, and elsewhere too.")
+                raise InputError(
+                    f"{twice[0]} is given in these rows, and elsewhere in [inputs] too. Remove "
+                    "one of the two."
+                )
             if form.by and name in columns:
-                raise InputError(f"{name} is one of its columns too. Give the rows another name.")
+                raise InputError(
+                    f"{name} is the name of the rows, and of one of their columns too. Give the "
+                    "rows another name."
+                )
             if form.by:
                 found.by[name] = form.by
             if name not in columns:
                 labels = labels or _default_labels(columns)
                 if not form.by and len({*map(str, labels)}) < len(labels):
-                    raise InputError("two rows have the same label.")
+                    raise InputError("two rows have the same label. Give each row its own.")
                 found.labels[name] = labels
         found.inputs |= columns
         found.dimensions |= dict.fromkeys(columns, name)
@@ -128,7 +137,10 @@ def gathered(inputs: Mapping[str, Any]) -> dict[str, Any]:
             if not all(np.array_equal(index, indexes[0]) for index in indexes):
                 raise InputError(f"the DataArrays {', '.join(names)} do not line up along {dim}.")
             if dim in inputs and dim not in names:
-                raise InputError(f"{', '.join(names)} run along {dim}, so give {dim} along it too.")
+                raise InputError(
+                    f"{', '.join(names)} run along the dimension {dim}, so the input {dim} must "
+                    "be a DataArray along that dimension too."
+                )
             labels = {LABEL: indexes[0]} if indexes else {}
             found[dim] = {"rows": labels | {name: inputs[name] for name in names}}
     return found

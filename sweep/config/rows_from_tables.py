@@ -129,14 +129,20 @@ def _columns(
         if doubtful and not (
             name in declared and _is_another_thing(table, doubtful, declared[name])
         ):
-            raise InputError(f"column {doubtful} may or may not be {name}. Rename it.")
+            raise InputError(
+                f"column {doubtful} may or may not be {name}. If it is, rename it to {name}. If "
+                "it is not, give it a clearly different name."
+            )
     columns = {
         name: _values(table, column, name, declared.get(name)) for column, name in taken.items()
     }
     axial = columns.get(loads.AXIAL_FORCE) if loads.AXIAL_FORCE in declared else None
     is_sign_in_doubt = isinstance(axial, dict) and not form.forces
     if axial and is_sign_in_doubt and loads.is_mostly_tension(np.array(axial["values"])):
-        table.notes.append("Most N are below 0, so those members are in tension.")
+        table.notes.append(
+            "Most values of N are below 0, so those members are in tension. N is positive in "
+            "compression."
+        )
     loads_read = max(len({*loads.actions_of(model)} & {*columns, *given}) for model in models)
     table.notes += [f"Beware: {words}." for words in on_extremes(table, unused, loads_read)]
     labels = RowLabels.of(table, dimension, keys, unused, [load.column for load in unread])

@@ -49,7 +49,10 @@ def solve_for(draft: Draft, member: Member) -> Solve | None:
             target = _target(draft, measured, form)
             low, high = _bounds(draft, measured, name, form)
             if name in member.settings:
-                raise InputError(f"{member.label} sets it, so it cannot be solved for.")
+                raise InputError(
+                    f"the table of {member.label} sets this input, so it cannot be solved for. "
+                    "Remove it there."
+                )
             if form.permitted and not draft.limits:
                 raise InputError(f"permitted: {member.model.name} declares no code limit.")
         return Solve(
@@ -71,7 +74,10 @@ def calibration_of(draft: Draft) -> Solve | None:
     for name, form in variables.calibrated.items():
         with concerning(f"inputs.{name}"):
             if form.permitted:
-                raise InputError("permitted does not go with beta. Read the result's code_limit.")
+                raise InputError(
+                    "permitted cannot be used when solving for beta. Remove it, and read "
+                    "code_limit in the results."
+                )
             measured = draft.measured[draft.outline.members[0].label]
             index = measured.in_unit(amount_or_expression("target", form.target, "1"), "1")
             trees = (index, *_bounds(draft, measured, name, form))

@@ -47,7 +47,8 @@ def conversions(
                 holds_a_factor(tree) or units.factor(unit, units.project_unit(unit)) == 1
             ):
                 notes.append(
-                    f"{name} is labelled {unit}, but is not converted, as its expression is not "
-                    "known to be of that kind."
+                    f"{name} is labelled {unit}, but is not converted, because the unit of its "
+                    "expression is not known to be of that kind. Check that the expression gives "
+                    f"{unit}."
                 )
     return scales, notes

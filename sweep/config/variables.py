@@ -63,7 +63,10 @@ def _check_new_name(outline: Outline, name: str) -> None:
 def _section(value: Any) -> SectionTable:
     section = read_section(value)
     if any("rho" in names(formula) for formula in section.formulas.values()):
-        raise InputError("rho is the model's, and scales all the bars. Name yours otherwise.")
+        raise InputError(
+            "in a section, rho is the model's own input, which scales all the bars. Give your "
+            "variable another name."
+        )
     return section
 
 
@@ -72,7 +75,9 @@ def _random_option(outline: Outline, name: str, option: Option, form: schema.Ran
         raise InputError('an option can only be random as dist = "choice".')
     in_each_model = [member.model.inputs.get(name, option) for member in outline.members]
     if any(cast(Option, other).choices != option.choices for other in in_each_model):
-        raise InputError("the models differ in its choices. Study each alone.")
+        raise InputError(
+            "the models have different choices for this option. Study each model alone."
+        )
     positions = [float(option_position(option, choice)) for choice in form.values or []]
     description = form.description or option.description
     return Entry(
@@ -113,7 +118,9 @@ def _add_input(variables: Variables, outline: Outline, name: str, value: Any) ->
 def _derived(outline: Outline, name: str, value: Any) -> Entry:
     _check_new_name(outline, name)
     if name in outline.config.inputs or name in outline.model_inputs:
-        raise InputError("this is the name of an input. Move it to [inputs], or choose another.")
+        raise InputError(
+            "this is the name of an input. Move it to [inputs], or choose another name."
+        )
     form = schema.Derived.read({"expr": value} if isinstance(value, str) else value)
     expression = Expression(form.expr, parse(form.expr))
     unit, declared = form.unit or "1", units.typeset(form.unit or "")
@@ -150,7 +157,10 @@ def with_units_of_targets(variables: Variables, outline: Outline) -> Variables:
     entries, bare_targets = dict(variables.entries), set()
     for name, form in variables.of_kind(schema.Inverse).items():
         if isinstance(form.target, list):
-            raise InputError(f"inputs.{name}: make the targets an axis, and give its name.")
+            raise InputError(
+                f"inputs.{name}: target cannot be a list. Put the targets in an input of their "
+                "own, and give its name as the target."
+            )
         if not (isinstance(form.target, str) and form.target in entries and form.solve in outputs):
             continue
         target, unit = entries[form.target], outputs[form.solve].unit
@@ -171,7 +181,7 @@ def axis_labels(variables: Variables, outline: Outline) -> dict[str, list[Any]]:
     for name in labels:
         is_spaced_bars = outline.rows.dimensions.get(name) is None and name in variables.formulas
         if name in variables.derived or (name in outline.model_inputs and not is_spaced_bars):
-            raise InputError(f"inputs.{name}: the name is taken. Give the rows another.")
+            raise InputError(f"inputs.{name}: the name is taken. Give the rows another name.")
     if isinstance(outline.config.model, list):
         labels[MODEL] = [member.label for member in outline.members]
     for name, entry in variables.entries.items():

@@ -152,8 +152,14 @@ def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
         raise unknown("model", name, builtin_models())
     model = builtin_models()[name]
     if model.section in settings:
-        raise InputError("a called model takes a shape. For a section, join it in [models].")
+        raise InputError(
+            "model_function cannot take a drawn section. Give a shape and its sizes, or join the "
+            "model to yours in [models]."
+        )
     values = converted(model, settings)
     if any(value.shape for value in values.values()):
-        raise InputError("a setting is a single value. Give what varies in the call.")
+        raise InputError(
+            "a setting of model_function must be a single value. Pass an input that varies when "
+            "you call the function."
+        )
     return ModelFunction(name, tuple((key, float(value)) for key, value in values.items()))

@@ -51,7 +51,10 @@ def broadcast_shape(values: Mapping[str, np.ndarray]) -> tuple[int, ...]:
         return _broadcast(*shapes.values())
     except ValueError:
         arrays = listed(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        raise InputError(f"the shapes do not broadcast together: {arrays}.") from None
+        raise InputError(
+            f"the shapes do not broadcast together: {arrays}. Give lists of the same length, or "
+            "use sweep.dataset to compute every combination."
+        ) from None
 
 
 class _Call(NamedTuple):

@@ -52,8 +52,9 @@ def _warn_of_plain_python(plan: Plan) -> None:
     called = [model.declared for variant in plan.study.variants for model in variant.recipe.called]
     if plain := [model.name for model in called if not model.compiled]:
         note = (
-            f"Results of {plain[0]} were kept from before. It is plain Python, so a change "
-            "to what it reads or imports as it runs goes unseen. After one, give --overwrite."
+            f"Results of {plain[0]} were kept from before. That model is plain Python, so a "
+            "change to a file that it reads or imports as it runs is not detected. After such a "
+            "change, give --overwrite."
         )
         warn([note])
 

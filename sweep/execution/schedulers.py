@@ -86,8 +86,8 @@ class LocalPool:
             finally:
                 pool.shutdown(wait=not is_interrupted, cancel_futures=True)
         raise RunError(
-            "worker processes keep dying. They may lack memory. In a script, call sweep.run under "
-            '`if __name__ == "__main__":`.'
+            "worker processes keep dying. They may lack memory, so try fewer workers. In a "
+            'script, call sweep.run under `if __name__ == "__main__":`.'
         )
 
 

@@ -198,5 +198,7 @@ def explain(
         named, require = named | {"require": require}, None
     given = read_given(model, named, require)
     if any(value.shape for value in given.values.values()):
-        raise InputError("a working is of one point. Give a single value for each input.")
+        raise InputError(
+            "the working is shown for one point only. Give a single value for each input."
+        )
     return working_at(given, units)

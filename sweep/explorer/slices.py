@@ -134,12 +134,18 @@ class Explored:
                 raise InputError("A map needs a numeric axis of the study for x, and one for y.")
             return axes
         if len(axes) == 2:
-            raise InputError("x and y are both axes. Choose an output for one, or for a map.")
+            raise InputError(
+                "x and y are both axes. Choose an output for one of them, or choose an output to "
+                "draw as a map."
+            )
         if axes:
             return axes
         free = [dim for dim in self.dims if dim not in taken]
         if not free:
-            raise InputError("No axis is left for the curves to run along. Free one.")
+            raise InputError(
+                "No axis is left for the curves to run along. Take one off the curves or the "
+                "panels."
+            )
         longest = max(free, key=self.lazy.sizes.__getitem__)
         return [controls.along if controls.along in free else longest]
 

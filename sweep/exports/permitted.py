@@ -11,7 +11,10 @@ def only_permitted(data: xr.Dataset) -> xr.Dataset:
     """Blank the outputs that the code does not permit. Flags stay, so a blank has its reason."""
     limit = flags.find(data, flags.CODE_LIMIT)
     if limit is None:
-        raise InputError("permitted: these results hold no check of code limits.")
+        raise InputError(
+            "permitted: these results hold no check of code limits. Export them without this "
+            "option."
+        )
     is_permitted = data[limit] == flags.PERMITTED
     blanked = {}
     for name, variable in data.items():

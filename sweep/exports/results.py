@@ -116,10 +116,16 @@ def selected(results: xr.Dataset, form: Export) -> Selected:
     kind = Path(form.file).suffix.lower()
     is_two_way = two_way.is_asked_for(form) or kind in (".md", ".tex")
     if is_two_way and kind not in _TWO_WAY_WRITERS:
-        raise InputError(f"a two-way table needs one of these files: {listed(_TWO_WAY_WRITERS)}.")
+        raise InputError(
+            "a two-way table can only be written to a file that ends in one of "
+            f"{listed(_TWO_WAY_WRITERS)}."
+        )
     wanted = _wanted_variables(results, form.outputs)
     if form.permitted and reduced_along(results):
-        raise InputError("permitted: these results were reduced, so their flags may mix points.")
+        raise InputError(
+            "permitted: these results were reduced, as by max or mean, so a flag may belong to "
+            "another point than the number beside it. Export the results as they were computed."
+        )
     if kind != ".nc" or not any(
         variable.chunks for variable in results.values()
     ):  # NetCDF lists every meaning, whether it occurs or not

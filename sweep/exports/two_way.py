@@ -93,7 +93,8 @@ def layout_of(data: xr.Dataset, form: Export) -> Layout:
     """Return the layout that `form` asks of the data, which may be lazy, or refuse it."""
     if not (form.rows and form.columns):
         raise InputError(
-            "a two-way table needs both rows and columns. So do sheets, round, .md and .tex."
+            "a two-way table needs both rows and columns. The options sheets and round, and the "
+            "formats .md and .tex, are only for two-way tables."
         )
     layout = Layout(form.rows, form.columns, form.sheets, _roundings(data, form), form.permitted)
     for name in layout.dimensions:

@@ -127,7 +127,7 @@ class Carrier:
         kinds = {value.unit.powers for value in (first, second) if value.unit}
         if one is None or other is None or (len(kinds) > 1 and _A_MASS in kinds):
             raise InputError(
-                f"{first}, and {second}: these are unlike kinds.{_cure(first, second)}"
+                f"{first}, and {second}: these are unlike kinds of quantity.{_cure(first, second)}"
             )
         return one, other, lead.unit
 

@@ -96,7 +96,10 @@ def _tree(node: ast.expr, depth: int) -> Tree:
             # A chain repeats its middle terms, which nesting would multiply without end.
             middle = (inner for term in node.comparators[:-1] for inner in ast.walk(term))
             if any(isinstance(inner, ast.Compare) for inner in middle):
-                raise InputError("a chain of comparisons cannot hold another. Join them with and.")
+                raise InputError(
+                    "a chain of comparisons cannot hold another. Join the comparisons with the "
+                    "word `and`."
+                )
             terms = [_tree(part, depth + 1) for part in (node.left, *node.comparators)]
             links = [_compared(_OPERATORS[type(op)], *terms[i : i + 2]) for i, op in enumerate(ops)]
             return _joined("and", [*links])
@@ -117,7 +120,7 @@ def _function(name: str, arguments: list[Tree]) -> Tree:
     if len(arguments) < 2 if arity is None else len(arguments) != arity:
         raise InputError(f"{name} takes {arity or 'two or more'} argument(s).")
     if name == "given" and not isinstance(arguments[0], str):
-        raise InputError("given takes the name of an input.")
+        raise InputError("the function given takes the name of an input, as in given(h).")
     if name == "quantity":
         if not isinstance(arguments[0], Quantity):
             raise InputError("quantity takes text, as in quantity('2.5 in').")

@@ -20,7 +20,10 @@ class Listed:
             raise InputError("the axis is empty.")
         distinct, counts = np.unique(self._array, return_counts=True)
         if counts.max() > 1:
-            raise InputError(f"the value {distinct[counts.argmax()]:g} is repeated on the axis.")
+            raise InputError(
+                f"the value {distinct[counts.argmax()]:g} is repeated on the axis. List each "
+                "value once."
+            )
 
     @cached_property
     def _array(self) -> np.ndarray:
@@ -74,7 +77,10 @@ class Range:
         """It ends at the last step that does not pass `stop`."""
         steps = (stop - start) / step if step else math.nan
         if not steps >= 0 or not math.isfinite(step):
-            raise InputError(f"the axis is empty: steps of {step:g} never reach {stop:g}.")
+            raise InputError(
+                f"the axis is empty: steps of {step:g} never reach {stop:g}. Check the sign of "
+                "step."
+            )
         size_caps.enforce(steps, size_caps.AXIS_LENGTH, "values on the axis")
         whole = math.floor(steps + 1e-9 * max(steps**0.5, 1))
         return cls(start, float(_decimal(start) + whole * _decimal(step)), whole + 1)

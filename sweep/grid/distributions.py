@@ -147,7 +147,13 @@ def _needs(found: Law, given: Mapping[str, Any]) -> Iterator[tuple[Any, str]]:
         yield fits, "no beta distribution within low and high has that mean and spread."
     if found.ends:
         below, above = (found._family.cdf(end, *found.arguments) for end in found.ends)
-        yield above - below > 1e-6, "low and high leave almost none of the distribution."
+        yield (
+            above - below > 1e-6,
+            (
+                "low and high leave almost none of the distribution. Check their units, or "
+                "move them further apart."
+            ),
+        )
 
 
 def law(kind: str, parameters: Mapping[str, Any]) -> tuple[Law, str | None]:

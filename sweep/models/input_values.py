@@ -52,7 +52,10 @@ def are_spaced(name: str, value: Any) -> bool:
 
 def _width(model: Model, inputs: Mapping[str, Any]) -> np.ndarray:
     if inputs.get("b") is None or "b" not in model.inputs:
-        raise InputError("bars at a spacing lie across the width b. Give that here too.")
+        raise InputError(
+            "bars at a spacing lie across the width b, so their area depends on it. Give b here "
+            "too."
+        )
     return as_numbers("b", model.inputs["b"], inputs["b"])
 
 

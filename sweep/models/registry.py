@@ -35,7 +35,9 @@ def find_model(reference: object, folder: Path = Path()) -> Model:
         return shipped
     models = builtin_models() | declared_models
     if name not in models:
-        raise unknown("model", name, models)
+        if name.endswith(".toml"):
+            raise InputError(f"{name} is a config, and not a model. Compute it with `sweep run`.")
+        raise InputError(f"{unknown('model', name, models)} `sweep models` lists them all.")
     return models[name]
 
 
@@ -47,7 +49,10 @@ def find_function(reference: str) -> Callable[..., object]:
     with _loading:
         found = _names_in(Path(file).expanduser())
     if isinstance(found.get(name), Model):
-        raise InputError("this is a declared model. Name it as a second target instead.")
+        raise InputError(
+            "this is a declared model, and a baseline must be a plain function. To time the "
+            "model, name it as a second target instead."
+        )
     functions = {key: value for key, value in found.items() if callable(value)}
     if name not in functions:
         raise unknown("function", name, functions)

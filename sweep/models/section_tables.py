@@ -85,7 +85,8 @@ def _entry(value: Any, column: str, unit: str) -> float | Tree:
     number = amounts.number(value, to, bare)
     if not math.isfinite(number) or (column == "prestrain" and abs(number) > 0.015):
         raise InputError(
-            f"the {column} is {number:g}." + (" A prestrain is such as 0.005." if to == "1" else "")
+            f"the {column} is {number:g}."
+            + (" A prestrain is a plain strain, such as 0.005." if to == "1" else "")
         )
     return number
 

@@ -28,7 +28,9 @@ def mixed_bases(models: Sequence[Mapping[str, Any]], names: Sequence[str | None]
     )
     warning = f"A {first} stands beside a {' and a '.join(others)}."
     if models_by_basis.keys() & {"bound", "mean"}:
-        return [f"{warning} The first has no margin of safety, so never design to it."]
+        return [
+            f"{warning} The first has no margin of safety, so never use it as a design strength."
+        ]
     return [
         f"{warning} To compare like with like, use M_design or V_design, or set the partial "
         "factors to 1."

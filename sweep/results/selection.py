@@ -119,7 +119,7 @@ def by_dimension(
         kept[dim] = kept.get(dim, True) & np.isin(column, distinct.values[places])
     for dim, is_kept in kept.items():
         if dim in found or not is_kept.any():
-            raise InputError(f"select: no one {dim} has all that is asked for.")
+            raise InputError(f"select: no single {dim} has all the values that you selected.")
         rows = dataset[dim].values[is_kept].tolist()
         found[dim] = rows if len(rows) > 1 else rows[0]
     return found
@@ -151,6 +151,12 @@ def only_along(dataset: xr.Dataset, kept: list[str], roles: str) -> xr.Dataset:
     if free := [dim for dim in others if dataset.sizes[dim] > 1]:
         lines = [f"  {dim}: {choices_to_select(dataset, dim)}" for dim in free]
         raise InputError(
-            "\n".join([f"select one value of each of these, or use it as {roles}:", *lines])
+            "\n".join(
+                [
+                    "these axes still have several values. Select one value of each with select "
+                    f"(-s NAME=VALUE), or use it as {roles}:",
+                    *lines,
+                ]
+            )
         )
     return dataset.isel(dict.fromkeys(others, 0))

@@ -68,6 +68,11 @@ class Files:
 
     @classmethod
     def at(cls, location: Location, options: Mapping[str, Any] | None = None) -> "Files":
+        if not isinstance(location, str | os.PathLike):
+            raise InputError(
+                "results are an xarray Dataset, or the path or URL of a results folder, "
+                f"and not a {type(location).__name__}."
+            )
         url = _absolute_url(location)
         files = cls(url.rstrip("/") or "/", dict(options or {}))
         try:

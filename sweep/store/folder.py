@@ -87,7 +87,7 @@ def _must_replace_rootless(store: Files, blueprint: Blueprint, overwrite: bool) 
         return True
     cure = "Replace them with --overwrite" if is_emptied else "It is left alone: remove it yourself"
     raise StoreError(
-        f"{store} holds files that are not this study's, and no record of whose they are. "
+        f"{store} holds files that are not this study's, and no record of which study wrote them. "
         f"{cure}, or choose another folder."
     )
 
@@ -196,4 +196,7 @@ def check_names(folder: Files, blueprint: Blueprint) -> None:
     folded = [name.casefold() for name in names]
     twins = [name for name in names if folded.count(name.casefold()) > 1]
     if twins and folder.is_local and os.path.exists(f"{folder}/{LOCK.upper()}"):
-        raise InputError(f"this disk cannot tell {listed(twins)} apart. Rename one of them.")
+        raise InputError(
+            f"this disk cannot tell {listed(twins)} apart, since it ignores upper and lower case. "
+            "Rename one of them."
+        )

@@ -79,7 +79,10 @@ class _Lease:
 
     def confirm(self) -> None:
         if not self.hold():
-            raise RunError(f"another run took over {self.folder} while this one was cut off.")
+            raise RunError(
+                f"another run took over {self.folder} while this one was cut off. Let that run "
+                "finish, or choose another folder."
+            )
 
     def keep(self, ended: threading.Event) -> None:
         while not ended.wait(RENEW_SECONDS):

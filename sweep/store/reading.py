@@ -47,6 +47,11 @@ def find_store(location: Location, options: Mapping[str, Any] | None) -> tuple[F
         roots = [key for key in given.sizes() if key.endswith(f"{layout.STORE}/{layout.ROOT}")]
         if len(roots) == 1:
             return find_store((given / roots[0].removesuffix(f"/{layout.ROOT}")).url, options)
+    if given.url.lower().endswith(".toml"):
+        raise StoreError(
+            f"{given} names a config, and not a results folder. Compute it with `sweep run`, "
+            "and give the folder that the run writes."
+        )
     raise StoreError(f"there are no results in {given}. Make them with `sweep run`.")
 
 

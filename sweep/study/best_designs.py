@@ -23,7 +23,7 @@ def _winners(search: Search, calculator: Calculator, standing: Standing) -> Winn
             + (
                 f"Give front = {min(2 * longest, DESIGNS_ON_A_FRONT)} in [optimise]."
                 if longest <= DESIGNS_ON_A_FRONT
-                else "No front may be so long. Search fewer values, or require more."
+                else "No front can hold so many. Search fewer values, or add requirements."
             )
         )
     return found._replace(positions=found.positions[:, : search.front])

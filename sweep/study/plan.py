@@ -157,7 +157,10 @@ def unpacked(packed: bytes, outputs: tuple[str, ...] | None = None) -> Plan:
     """With `outputs`, it computes only those."""
     plan = Plan(*cloudpickle.loads(packed))
     if plan.code_digest != CODE_DIGEST:
-        raise RunError("a worker has another version of concrete-sweep. Install the same on all.")
+        raise RunError(
+            "a worker has another version of concrete-sweep. Install the same version on every "
+            "machine."
+        )
     if outputs is None or plan.study.search:
         return plan
     variants = []

@@ -90,6 +90,8 @@ class Groups:
     def row_for_each(self, keys: Sequence[Key]) -> np.ndarray:
         """Return the one row that has each key, or -1. A key that two rows have is refused."""
         if twice := [label_of(self.keys[i]) for i in np.flatnonzero(self.counts > 1)]:
-            raise InputError(f"more than one row gives the section of {listed(twice, 6)}.")
+            raise InputError(
+                f"more than one row gives the section of {listed(twice, 6)}. Keep one of them."
+            )
         rows = {key: row for row, key in enumerate(self.keys)}
         return np.array([rows.get(key, -1) for key in keys], np.int64)

@@ -58,8 +58,8 @@ def _shared_names(forces: DataTable, sections: DataTable, model: Model) -> list[
     ]
     if not links:
         raise InputError(
-            "it shares no column of names with the table of forces. Its columns are "
-            f"{listed(sections.columns, 12)}."
+            "it shares no column of names with the table of forces, so no section can be matched "
+            f"to a member. Its columns are {listed(sections.columns, 12)}."
         )
     return links
 
@@ -134,7 +134,10 @@ def _with_rows_for(
 def _refuse_two_sections(groups: Groups, names: Groups) -> None:
     differs = names.of_row != names.of_row[groups.first_rows][groups.of_row]
     if members := [label_of(groups.keys[i]) for i in np.unique(groups.of_row[differs])]:
-        raise InputError(f"the cases of {listed(members, 6)} name more than one section.")
+        raise InputError(
+            f"the cases of {listed(members, 6)} name more than one section. A member must have "
+            "the same section in all its cases."
+        )
 
 
 def with_sections(
@@ -175,7 +178,7 @@ def with_sections(
         forces, rows = _with_rows_for(idle, forces, sections, links), np.concatenate([rows, idle])
     elif idle and not groups:  # without `by`, nothing tells a catalogue from a list of members
         unused = listed((label_of(offered.keys[row]) for row in idle), 6)
-        notes.append(f"No row has these sections of {file}: {unused}.")
+        notes.append(f"No row uses these sections of {file}: {unused}.")
 
     linked = [column for _, column in links]
     table = replace(forces, notes=[*forces.notes, *notes]).with_columns(

@@ -97,7 +97,10 @@ class TableNamespace:
         """Return the values of an input or a setting, or None if nothing gives them."""
         if name in self._pending:
             circle = " → ".join([*self._pending[self._pending.index(name) :], name])
-            raise InputError(f"circular mappings: {circle}. Put a column's name in backticks.")
+            raise InputError(
+                f"circular mappings: {circle}. Where you mean a column and not the input, put the "
+                "column's name in backticks."
+            )
         if name not in self._known:
             work_out = self._from_setting if name in self.settings else self._from_own_column
             self._pending.append(name)
@@ -207,7 +210,10 @@ class TableNamespace:
         per_mm = self.table.read(column, "mm")
         length = self.value(length_name)
         if length is None:
-            raise InputError(f"column {column} is an area for each length, so give {length_name}.")
+            raise InputError(
+                f"column {column} is an area per unit length, so the input {length_name} is "
+                f"needed too. Give {length_name}."
+            )
         values = np.where(per_mm.values == 0, 0.0, per_mm.values * length.values)
         faults = {row: fault for row, fault in length.faults.items() if np.isnan(values[row])}
         origin = f"{per_mm.origin}, × {length_name}"
@@ -232,7 +238,10 @@ class TableNamespace:
         declared = self.inputs.get(name)
         if series := self.value(name):
             if namesake and series.columns and namesake not in series.columns:
-                doubt = f"{name} is the input here, and not column {namesake}, which is `{name}`."
+                doubt = (
+                    f"In this expression, {name} is the input, and not column {namesake}. To use "
+                    f"the column, write `{name}` in backticks."
+                )
                 return replace(series, origin="", notes=[doubt])
             if declared:  # it has a line of its own in the account
                 return replace(series, origin="", notes=[])

@@ -23,7 +23,10 @@ def notes_on_idle_inputs(bound: Bound, required: Collection[str]) -> list[str]:
     in_columns = [name for name in idle if name not in required and bound.inputs[name].columns]
     notes = cautions.idle_notes(bound.model, dict.fromkeys([*strict, *typed]))
     if in_columns:
-        return [*notes, f"{listed(in_columns)}: read, but of no effect on these rows."]
+        return [
+            *notes,
+            f"{listed(in_columns)}: read from the table, but of no effect on these rows.",
+        ]
     return notes
 
 

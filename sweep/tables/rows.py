@@ -108,8 +108,8 @@ def evaluate_rows(
     except MissingInput as error:
         headers = listed((column for column in table.columns if column.header), 40)
         raise InputError(
-            f"{error}\nThe columns are {headers}. Map one with NAME=COLUMN, or switch one off "
-            "with --ignore COLUMN."
+            f"{error}\nThe columns are {headers}. Give an input its column with NAME=COLUMN, or "
+            "its value with NAME=VALUE. To leave a column unread, give --ignore COLUMN."
         ) from None
     schedule = Schedule(block.values, block.reason_of_each_point(), faults)
     _add_unit_slips(schedule, bound.model, values)

@@ -79,7 +79,10 @@ def _solved(bounds: Bounds, check_with: CheckWith, groups: Groups) -> Sized:
         for other, values in others.items()
         if not np.array_equal(values, at_last.fed[other].values, equal_nan=True)
     ]:
-        raise InputError(f"--solve: {listed(following)} would change with {name}. Use --choose.")
+        raise InputError(
+            f"--solve: {listed(following)} would change with {name}, and --solve can vary only "
+            "one input. Use --choose."
+        )
     check.at(groups.first_rows[:1]).evaluated()  # which names an input that is missing
     model = check.bound.model
     assert model.check

@@ -12,7 +12,9 @@ from sweep.units import named_values
 
 def _width(namespace: TableNamespace) -> Series:
     if not (width := namespace.value("b")):
-        raise InputError("bars at a spacing lie across the width b. Give that too.")
+        raise InputError(
+            "bars at a spacing lie across the width b, so their area depends on it. Give b too."
+        )
     return width
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from sweep.errors import InputError
 from sweep.units.dimensions import factor_between, unit_named
-from sweep.units.parsing import parse_unit, registry, with_ascii_signs
+from sweep.units.parsing import parse_unit, registry, unknown_unit, with_ascii_signs
 
 US_CUSTOMARY = {
     "mm": "in",
@@ -34,7 +34,7 @@ def _ratio(unit: str, to: str) -> float | None:
         target = parse_unit(to, target_as_force)
         if source.root_units == target.root_units:
             if not source.is_everyday:
-                raise InputError(f"unknown unit {unit!r}.")
+                raise unknown_unit(unit)
             return without_noise(source.size / target.size)
     return None
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from sweep.errors import InputError
-from sweep.units.parsing import parse_unit
+from sweep.units.parsing import parse_unit, unknown_unit
 
 GRAVITY = 9.80665  # N/kg, the standard value
 FORCE, LENGTH, MASS, ANGLE, CARBON = "N", "mm", "kg", "degree", "kgCO2e"
@@ -106,7 +106,7 @@ _OF_KIND = {unit.powers: unit for unit in PROJECT.values()}
 def _physical(text: str) -> Unit:
     parsed = parse_unit(text)
     if not parsed.is_everyday:
-        raise InputError(f"unknown unit {text!r}.")
+        raise unknown_unit(text)
     root = dict((1.0 * parsed.root_units).unit_items())
     newtons, angle = -root.get("second", 0) / 2, root.get("radian", 0)
     masses, lengths = root.get("gram", 0) - newtons, root.get("meter", 0) - newtons

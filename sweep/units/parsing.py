@@ -112,7 +112,7 @@ def _for_pint(unit: str, masses_as_forces: bool) -> tuple[str, list[str]]:
         for word in filter(None, _MULTIPLICATION.split(product)):
             match = _FACTOR.fullmatch(word)
             if not match or len(unit) > _LONGEST_UNIT:
-                raise InputError(f"unknown unit {unit[:_LONGEST_UNIT]!r}.")
+                raise unknown_unit(unit[:_LONGEST_UNIT])
             name = _SPELLINGS.get(match["symbol"].lower(), match["symbol"])
             names.append(name)
             base = _WEIGHTS.get(name, name) if as_force else name
@@ -133,11 +133,17 @@ def parse_unit(unit: str, masses_as_forces: bool = False) -> ParsedUnit:
     """Return a unit's size and kind. With `masses_as_forces`, kg/cm2 is read as kgf/cm2."""
     expression, names = _for_pint(unit, masses_as_forces)
     if any(name.lower() in ("ton", "tons") for name in names):
-        raise InputError(f"{unit!r} may be a metric or a US ton. Write tf for one, or use kips.")
+        raise InputError(
+            f"{unit!r} may be a metric or a US ton. Write tf for a metric tonne-force, or use kips."
+        )
     try:
         with _in_pint:
             quantity = (1.0 * registry().Quantity(expression)).to_root_units()
             is_everyday = all(map(_is_everyday, names))
             return ParsedUnit(float(quantity.magnitude), quantity.units, is_everyday)
     except Exception:  # pint raises many unrelated types
-        raise InputError(f"unknown unit {unit!r}.") from None
+        raise unknown_unit(unit) from None
+
+
+def unknown_unit(unit: str) -> InputError:
+    return InputError(f"unknown unit {unit!r}. Write a unit as in mm, mm2, in, MPa, ksi or kN*m.")

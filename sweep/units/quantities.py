@@ -22,7 +22,9 @@ def split(text: str) -> tuple[float, str]:
     if not match:
         raise InputError(f'{text[:60]!r} is not a number, nor one with a unit such as "60 ksi".')
     if re.match(r",\d", match["unit"]):
-        raise InputError(f"{text[:60]!r} has a comma. Use a decimal point, and no grouping.")
+        raise InputError(
+            f"{text[:60]!r} has a comma. Use a decimal point, and no separator between thousands."
+        )
     return float(match["number"]), match["unit"]
 
 
@@ -30,7 +32,10 @@ def number(value: object, to: str, bare_unit: str | None = None, name: str = "")
     """Convert a number, a name or text with a unit to `to`. A bare number is in `bare_unit`."""
     if named := named_values.read(value, name):
         if named.is_spaced and not converts(named.unit, to):
-            raise InputError(f"{value} gives an area only as As or As_prime, with a width b.")
+            raise InputError(
+                f"{value} is bars at a spacing, which can only be given for As or As_prime, "
+                "together with a width b."
+            )
         if not converts(named.unit, to):
             wanted = "a plain number" if to == "1" else f"in {to}"
             raise InputError(f"{value} is {named.value:g} {named.unit}, and this must be {wanted}.")

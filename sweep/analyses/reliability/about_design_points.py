@@ -73,7 +73,10 @@ def _notes(found: Estimate) -> list[str]:
             notes.append(f"{kind} at {count:,} of {total:,} points: {reason}.")
     if "beta_form" in found:
         if n := int((np.abs(found["beta"] - found["beta_form"]) > DISAGREEMENT).sum()):
-            notes.append(f"{DISAGREES} at {n:,} of {total:,} points. beta is that of sampling.")
+            notes.append(
+                f"{DISAGREES} at {n:,} of {total:,} points. The beta that is reported comes from "
+                "sampling."
+            )
     return notes
 
 
@@ -82,11 +85,15 @@ def about_design_points(
 ) -> Found:
     method, grid, dims = str(form.method), study.shape[:-1], sampling.grid_dimensions(study)
     if form.demand is None:
-        raise InputError(f"reliability: the method {method} needs a demand.")
+        raise InputError(
+            f"reliability: the method {method} needs a demand. Give demand in [reliability], or "
+            "--demand."
+        )
     choices = [name for name, law in study.random.items() if law.choices]
     if method == "form" and choices:
         raise InputError(
-            f"FORM cannot step along the choice {choices[0]}. Use the method importance."
+            f"FORM needs continuous random inputs, and {choices[0]} is a choice. Use the method "
+            "importance."
         )
     size_caps.enforce(math.prod(grid), MOST_POINTS, "grid points")
     chunking, found = study.chunking(POINTS_IN_A_TASK[method], sampled=False), Estimate()
@@ -107,7 +114,8 @@ def about_design_points(
     }
     if solve and solve.name in (*numbers, "reason", "input"):
         raise InputError(
-            f"the name {solve.name} is taken here. Calibrate it through an expression."
+            f"the name {solve.name} is taken by a result of this analysis. Solve for a variable "
+            f"with another name, and set {solve.name} from it with an expression."
         )
     for name, (values, words) in numbers.items():
         label = {"long_name": words} | ({} if name == "design_point" else {"units": "1"})

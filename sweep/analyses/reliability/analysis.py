@@ -189,7 +189,9 @@ def reliability(
         found = run(study, output, form, sampling.Placement.of(scheduler, workers, progress))
     if taken := {*found.variables, *found.coords} & set(study.sizes):
         raise InputError(
-            f"the axis name {taken.pop()} is taken here. Sweep it through an expression."
+            f"the axis name {taken.pop()} is taken by a result of this analysis. Give the axis "
+            "another name. If it is an input of the model, set that input from the axis with an "
+            "expression."
         )
     as_given = recorded(data) | {"inputs": study.config["inputs"]}
     attributes = {"analysis": "reliability", "output": output, "confidence": form.confidence}

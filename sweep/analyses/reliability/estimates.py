@@ -88,12 +88,16 @@ def estimate(state: LimitState, form: Reliability) -> Estimate:
         _Finding(medians.values["status"] == invalid, invalid, at_medians),
         _Finding(~np.isfinite(state.median_margin), missing, at_medians),
         _Finding(~points.fails_somewhere, missing, one_sided),
-        _Finding(~converged & by_form, missing, "FORM did not converge; the method importance may"),
+        _Finding(~converged & by_form, missing, "FORM did not converge; try the method importance"),
         _Finding(~(unknown <= MOST_UNKNOWN * p), missing, "too many likely samples have no result"),
         _Finding(~((p > 0) & (p < 1)), missing, "sampling found no estimate"),
         _Finding(disagrees & by_form, doubtful, DISAGREES),
         _Finding((modes > 1) & by_form, doubtful, "there are several design points"),
-        _Finding(is_imprecise & (not by_form), doubtful, "max_samples did not reach the cov"),
+        _Finding(
+            is_imprecise & (not by_form),
+            doubtful,
+            "max_samples was reached before pf was as precise as cov asks",
+        ),
         _Finding(there.values["status"] == status.OUTSIDE_RANGE, doubtful, beyond),
     ]
     found = _verdicts(state.count, findings)

@@ -49,7 +49,9 @@ _BOUNDS = {
 
 def _check(study: Study, method: str, second_order: bool) -> None:
     if second_order and method != "sobol":
-        raise InputError("second-order indices belong to the method sobol.")
+        raise InputError(
+            "second-order indices belong to the method sobol. Use that method, or leave them out."
+        )
     if study.correlation and method in ("sobol", "morris"):
         raise InputError(
             f"the method {method} assumes independent inputs, and these are correlated. Use "
@@ -65,7 +67,10 @@ def _check(study: Study, method: str, second_order: bool) -> None:
     if method == "shapley":
         ours.add("shapley")
     if taken := ours & set(study.sizes):
-        raise InputError(f"the axis name {taken.pop()} is taken in a sensitivity study.")
+        raise InputError(
+            f"the axis name {taken.pop()} is taken by a result of a sensitivity study. Give the "
+            "axis another name."
+        )
 
 
 def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: Any) -> Aim:
@@ -74,7 +79,9 @@ def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: 
     if width is not None and not (isinstance(width, Real) and 0 < float(width) < 1):
         raise InputError(f"width is a share between 0 and 1, such as 0.02, and not {width!r}.")
     if max_samples is not None and width is None:
-        raise InputError("max_samples goes with width. Without that, give sampling.n.")
+        raise InputError(
+            "max_samples goes with width. To set a fixed number of samples, give sampling.n."
+        )
     if max_samples is not None and not (
         isinstance(max_samples, Integral) and 16 <= int(max_samples) <= 2**30
     ):
@@ -82,7 +89,10 @@ def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: 
             f"max_samples is a whole number from 16 to 2**30, and not {max_samples!r}."
         )
     if convergence and BY_SAMPLES in study.sizes:
-        raise InputError(f"the axis name {BY_SAMPLES} is taken in a study of convergence.")
+        raise InputError(
+            f"the axis name {BY_SAMPLES} is taken by a result of a study of convergence. Give the "
+            "axis another name."
+        )
     return Aim(
         None if width is None else float(width), int(max_samples or MOST_SAMPLES), convergence
     )

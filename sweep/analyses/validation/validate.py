@@ -87,7 +87,9 @@ def _compared(
     left_out = np.array(_reasons_to_leave_out(schedule, test, output, condition.faults))[kept]
     used, codes = left_out == "", schedule.outputs["status"][kept]
     if not used.any():
-        raise InputError(f"no row can be compared. The first is left out for: {left_out[0]}.")
+        raise InputError(
+            f"no row can be compared. The first row was left out for this reason: {left_out[0]}."
+        )
     predicted = schedule.outputs[output][kept]
     ratio = np.divide(test.values[kept], predicted, out=np.full(len(used), np.nan), where=used)
     ratios = ratio[used]
@@ -146,7 +148,7 @@ def _tested(namespace: TableNamespace, test: str, unit: str) -> Series:
         found = namespace.mapped(test, Input(unit))
     if (found.values < 0).any() and not (found.values > 0).any():
         found.values = -found.values
-        found.notes.append("Every test value is negative, so their sizes were compared.")
+        found.notes.append("Every test value is negative, so their absolute values were compared.")
     return found
 
 

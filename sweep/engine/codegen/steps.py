@@ -121,5 +121,8 @@ def in_order(formulas: Mapping[str, Tree]) -> dict[str, Tree]:
     try:
         order = list(graphlib.TopologicalSorter(needs).static_order())
     except graphlib.CycleError as error:
-        raise InputError(f"circular expressions: {' → '.join(error.args[1][::-1])}.") from None
+        raise InputError(
+            f"circular expressions: {' → '.join(error.args[1][::-1])}. A variable cannot depend "
+            "on itself, so give one of these a value."
+        ) from None
     return {name: formulas[name] for name in order if name in formulas}

@@ -38,8 +38,8 @@ def arguments_of(function: Function, study: Study) -> list[str]:
     is_wrapped = study.search or recipe.solve or recipe.envelope or recipe.parts
     if is_wrapped or len(study.variants) > 1 or variant.section:
         raise InputError(
-            "it is compared with one model at each point, so the study may have no solve, search, "
-            "envelope, drawn section or second model."
+            "a baseline is compared with one model at each point, so the study may have no solve, "
+            "search, envelope, drawn section or second model."
         )
     provided = [name for name in model.inputs if name in recipe.provided]
     names = []
@@ -50,7 +50,9 @@ def arguments_of(function: Function, study: Study) -> list[str]:
             names.append(name)
         elif parameter.default is parameter.empty:
             if name not in model.inputs:
-                raise InputError(f"its argument {name} is no input. Inputs: {listed(provided)}.")
+                raise InputError(
+                    f"its argument {name} is not an input of the model. Inputs: {listed(provided)}."
+                )
             names.append(name)
     return list(dict.fromkeys(names))
 

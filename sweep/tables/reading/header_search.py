@@ -54,8 +54,8 @@ def find_header(sheets: list[Sheet], wanted: set[str], notes: list[str]) -> Head
     ]
     if rivals:
         notes.append(
-            f"Only the sheet {best.sheet.name!r} was read, not {listed(rivals)}. "
-            "Choose with --sheet."
+            f"Only the sheet {best.sheet.name!r} was read, not {listed(rivals)}. Choose another "
+            "with --sheet."
         )
     return best
 

@@ -169,7 +169,7 @@ class Notation:
     def of(cls, columns: Iterable[Cells], separator: str, decimal: str | None) -> "Notation":
         if decimal is not None:
             if decimal not in (".", ","):
-                raise InputError("the decimal mark is . or ,")
+                raise InputError("the decimal mark must be '.' or ','.")
             return cls(frozenset(decimal), strict=True)
         certain = frozenset(mark for cells in columns for mark in _certain_marks(cells))
         if not certain and separator == ";":  # which is usual where the comma is decimal
@@ -208,8 +208,8 @@ class Notation:
         if len(marks) > 1:
             small, large = sorted(map(float, by_mark.values()), key=abs)
             raise InputError(
-                f"{cell!r} may be {small:g} or {large:g}. Say which mark is the decimal one, "
-                "with --decimal , or --decimal ."
+                f"{cell!r} may be {small:g} or {large:g}. Say which mark is the decimal one, with "
+                "--decimal ',' or --decimal '.'."
             )
         (mark,) = marks
         return by_mark[mark]
