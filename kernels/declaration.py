@@ -9,54 +9,61 @@ from typing import Any, Literal, TypeVar
 
 @dataclass(frozen=True)
 class Input:
-    """A continuous input of a model.
+    """Declare a numeric input of a model, for `sweep.model`.
 
-    A condition is text, in the names of the model's inputs, such as ``"As > 0"``.
+    Most inputs need only a unit and a description. Where a parameter is a condition or an
+    expression, write it as text that uses the names of the model's inputs, such as `"As > 0"`.
 
     Parameters
     ----------
-    unit : str
-        The unit in which the function receives the value. ``"1"`` is a pure number.
-    description : str
-        What the input is, for labels and the model's reference.
+    unit : str, default "1"
+        The unit in which your function receives the value. `"1"` means a pure number.
+    description : str, optional
+        What the input is. Charts and tables use this text in their labels.
     default : float or str, optional
-        A number in `unit`, or an expression of earlier inputs.
+        The value that is used if the input is not given. It is a number in `unit`, or an expression
+        of inputs that are declared earlier.
     above, at_least, below, at_most : float, optional
-        Physical bounds, in `unit`. A point beyond one is ``invalid_input``.
-    valid : tuple of (float or None, float or None)
-        The range that the source covers, in `unit`. A point beyond it is computed and flagged
-        ``outside_range``. Zero is in range where `at_least` is zero.
-    optional : bool
-        The input may be left out, also by a blank cell of a table. It then takes its default.
-        With no default, the function receives NaN.
+        The bounds of what is physically possible, in `unit`. A point beyond a bound has no result,
+        and gets the status `invalid_input`.
+    valid : tuple of (float or None, float or None), optional
+        The least and the greatest value that the model's source covers, in `unit`. `None` leaves
+        that end open. A point beyond this range is computed, and gets the status `outside_range`.
+        If `at_least` is zero, zero always counts as within the range.
+    optional : bool, default False
+        If true, the input may be left out, or left blank in a table. It then takes its default. If
+        it has no default, your function receives NaN.
     needed_if : str, optional
-        A condition. Where it is false, the input may be left out and the function receives NaN.
-    differs : str
-        How the meaning differs from that of the same name in other models. A study that shares
-        the input among them says so.
-    unsigned : bool
-        The sign is dropped.
+        The condition under which the input is needed. Where the condition is false, the input may
+        be left out, and your function receives NaN.
+    differs : str, optional
+        What the input means here, if other models use the same name for something else. A study
+        that shares the input among such models gives a warning with this text.
+    unsigned : bool, default False
+        If true, your function receives the absolute value.
     per : str, optional
-        The input of length for each unit of which a table may give this area, as in mm²/m.
-    whole : bool
-        The input is a count.
+        For an area, the name of an input that is a length. A table may then give the area per unit
+        of that length, as in mm²/m.
+    whole : bool, default False
+        If true, the input is a count, and must be a whole number.
     used_if : str, optional
-        The condition under which the input has an effect. If the input is given and this holds at
-        no point, the user is told.
-    strict : bool
-        An input that has no effect is refused, since it shows that the member is not the one that
-        would be computed.
+        The condition under which the input has an effect. If the input is given and the condition
+        holds at no point, a warning says so.
+    strict : bool, default False
+        If true, giving the input where it has no effect is an error. Use this where such an input
+        shows that the user has another member in mind, as a web thickness for a circle does.
     cap : str, optional
-        An expression for the value, in `unit`, above which the input has no more effect.
+        An expression for the value, in `unit`, above which the input has no further effect.
     counts : str, optional
-        The input of area whose bars this one counts.
+        For a number of bars, the name of the input that gives the area of those bars.
     diameter_of : str, optional
-        The input of area whose bars have this diameter.
+        For a bar diameter, the name of the input that gives the area of those bars.
     national : str, optional
-        An expression for the default under each choice of the option ``annex``. `default` is then
-        the recommended value.
-    minor : bool
-        The default is a code's own constant, which captions leave out unless an annex is chosen.
+        An expression that gives the default under each choice of the option `annex`. `default` is
+        then the value that the code recommends.
+    minor : bool, default False
+        If true, the default is a constant of the design code, and captions do not list it unless an
+        annex is chosen.
 
     Examples
     --------
@@ -115,23 +122,24 @@ class SectionInput(Input):
 
 @dataclass(frozen=True)
 class Option:
-    """An input that is a choice among named values.
+    """Declare an input that is a choice among named values, for `sweep.model`.
 
-    The function receives the position of the choice. In your own model it also equals the choice
-    itself, as in ``shape == "circle"``.
+    Your function receives the position of the choice, counted from 0. In your own model, you can
+    also compare the option with the choice itself, as in `shape == "circle"`.
 
     Parameters
     ----------
     choices : sequence of str, int or bool
         The values that the option may take.
-    description : str
-        What is chosen, for labels and the model's reference.
+    description : str, optional
+        What is being chosen. Charts and tables use this text in their labels.
     default : str, int or bool, optional
-        One of the `choices`. Without it, the first is the default.
-    optional : bool
-        A blank cell of a table takes the default.
+        The choice that is used if the option is not given. The default is the first of `choices`.
+    optional : bool, default False
+        If true, a blank cell in a table takes the default choice.
     used_if : str, optional
-        The condition under which the option has an effect, as for an `Input`.
+        The condition under which the option has an effect. If the option is given and the condition
+        holds at no point, a warning says so.
 
     Examples
     --------
@@ -162,30 +170,34 @@ class TitledOption(Option):
 
 @dataclass(frozen=True)
 class Output:
-    """A result of a model.
+    """Declare a result of a model, for `sweep.model`.
 
     Parameters
     ----------
-    unit : str
-        The unit in which the function returns the value. ``"1"`` is a pure number.
-    description : str
-        What the output is, for labels and the model's reference.
-    resistance : bool
-        The output is a strength, and a point where it is negative is ``no_solution``.
-    auxiliary : bool
-        The output may be NaN or infinite. Where any other is, the point is ``no_solution``.
-    flags : sequence of str
-        For an output that tells a regime, the names of its values, counted from 1.
+    unit : str, default "1"
+        The unit in which your function returns the value. `"1"` means a pure number.
+    description : str, optional
+        What the output is. Charts and tables use this text in their labels.
+    resistance : bool, default False
+        If true, the output is a strength. A point where it is negative gets the status
+        `no_solution`.
+    auxiliary : bool, default False
+        If true, the output may be NaN or infinite. Otherwise such a value gives the point the
+        status `no_solution`.
+    flags : sequence of str, optional
+        For an output that numbers a regime, such as a mode of failure, the names of its values 1, 2
+        and so on.
     basis : {"nominal", "design", "mean", "bound"}, optional
-        Whether a strength has the code's safety factors in it: a design strength has. A mean is
-        fitted to tests, and about half of them carried less. A bound is plasticity's upper bound.
+        The kind of strength. A "design" strength includes the code's safety factors, and a
+        "nominal" strength does not. A "mean" strength is fitted to tests, about half of which
+        carried less. A "bound" is an upper bound from the theory of plasticity.
     least : str, optional
-        The output below which the member cannot carry this action either. ``solve`` meets no
-        target under it.
-    signed : bool
-        The output has a `basis`, but may be negative and is not itself a strength.
-    usage : bool
-        The output is a load over a strength.
+        The name of another output, which gives the least action that the member can carry. `solve`
+        does not meet a target that is below that value.
+    signed : bool, default False
+        If true, the output has a `basis`, but may be negative and is not itself a strength.
+    usage : bool, default False
+        If true, the output is a utilisation, which is a load divided by a strength.
 
     Examples
     --------
@@ -220,19 +232,22 @@ class Output:
 
 @dataclass(frozen=True)
 class Limit:
-    """A rule of a design code, which ``code_limit`` names where a point breaks it.
+    """Declare a rule of a design code, for the `limits` of `sweep.model`.
+
+    Where a point breaks the rule, the result `code_limit` names it.
 
     Parameters
     ----------
     name : str
-        What the rule is about, as in "minimum steel".
-    clause : str
-        Where the rule stands in its code.
-    failure : bool
-        To break the rule is to fail under the load. That is named before any other limit.
-    release : int
-        Which release of the model brought the rule. Limits are numbered in that order, so that a
-        new one changes no number that a program knows.
+        What the rule is about, such as "minimum steel".
+    clause : str, optional
+        The code and the clause that state the rule.
+    failure : bool, default False
+        If true, breaking the rule means that the member fails under its load. Such a rule is
+        reported before any other that is broken.
+    release : int, default 0
+        The release of the model that added the rule. Limits are numbered in the order of their
+        releases, so adding a rule does not change the values of `code_limit` for the older rules.
 
     Examples
     --------
@@ -459,50 +474,56 @@ def model(
     limits: Mapping[str, Limit | str] | None = None,
     compiled: bool = True,
 ) -> Callable[[Callable[..., Any]], Model]:
-    """Declare a function of one design point as a model.
+    """Make a model from a Python function that computes one point.
 
-    The function takes its inputs by name, and returns its outputs in order. It returns NaN where
-    there is no solution. A condition is text, such as ``"d <= h"``.
+    Use this as a decorator. The function takes its inputs by name, and returns its outputs in the
+    order in which they are declared. It should return NaN where there is no solution. Write each
+    condition as text, such as `"d <= h"`.
 
     Parameters
     ----------
     inputs : mapping of str to Input, Option or str
-        Each input, by name. A string stands for an `Input` in that unit.
+        The declaration of each input, by name. A unit alone, such as `"mm"`, is short for an
+        `Input` in that unit.
     outputs : mapping of str to Output or str
-        Each output, in the order in which the function returns them. A string stands for an
-        `Output` in that unit.
-    source : str
-        Where the formulas come from.
+        The declaration of each output, in the order in which the function returns them. A unit
+        alone is short for an `Output` in that unit.
+    source : str, optional
+        The paper or the code that the formulas come from. Charts and reports cite it.
     requires : mapping of str to str, optional
-        Conditions on the inputs, each with the reason that a point which breaks it is
-        ``invalid_input``.
+        Conditions that the inputs must meet, each with the reason to report if it is broken. A
+        point that breaks one has no result, and gets the status `invalid_input`.
     valid : mapping of str to str, optional
-        The same for ``outside_range``. These conditions may name outputs too.
-    no_solution : str
-        The reason that is given for a point with no result.
+        Conditions that mark the model's range, each with the reason to report if it is broken. They
+        may use outputs as well as inputs. A point that breaks one is computed, and gets the status
+        `outside_range`.
+    no_solution : str, optional
+        The reason to report for a point where the function gives no finite result.
     notes : Notes, optional
-        The equations and cautions of a shipped model's reference.
+        The equations and cautions that describe a built-in model. Your own model does not need
+        them.
     typical : mapping of str to float, optional
-        An ordinary point, in the inputs' units. ``sweep bench`` times the model around its first
-        four inputs.
+        The inputs of an ordinary member, in their declared units. `sweep bench` times the model
+        near this point, by varying the first four inputs.
     name : str, optional
-        The model's name, if it is not the function's.
+        The model's name. The default is the name of the function.
     limits : mapping of str to Limit or str, optional
-        The conditions that a design code sets, each with its `Limit` or that limit's name.
-        ``code_limit`` gives the first that a point breaks.
-    compiled : bool
-        If false, the function runs as plain Python. That is slow, but it may call any library.
+        The conditions that a design code sets, each with its `Limit` or with just a name for that
+        limit. The result `code_limit` names the first one that a point breaks.
+    compiled : bool, default True
+        If false, the function runs as plain Python instead of being compiled. That is slow, but the
+        function may then call any library.
 
     Returns
     -------
     callable
-        A decorator, which makes the function a model.
+        The decorator that turns the function into a model.
 
     Raises
     ------
     ValueError
-        From the decorator, if a parameter of the function is not in `inputs`, if `outputs` is
-        empty, or if an output is named ``status`` or as an input is.
+        If a parameter of the function is not in `inputs`, if `outputs` is empty, or if an output is
+        called `status` or has the name of an input. The decorator raises this error.
 
     Examples
     --------

@@ -10,9 +10,10 @@ _is_quiet = ContextVar("is_quiet", default=False)
 
 
 class InputError(ValueError):
-    """An input, a config or a file is refused.
+    """Raised when an input, a config or a file cannot be used.
 
-    The message names the cause and, where it can, the cure. The command exits with status 2.
+    The message names the cause and, where it can, says what to do. On the command line, this error
+    gives the exit status 2.
 
     Examples
     --------
@@ -30,9 +31,9 @@ class MissingInput(InputError):
 
 
 class StoreError(InputError):
-    """A results folder is missing, unfinished, damaged, in use, or holds another study.
+    """Raised when results are missing, unfinished, damaged, in use, or of another study.
 
-    Running the study again finishes or mends a folder. This is a kind of `InputError`.
+    Running the study again finishes or repairs its results folder. This is a kind of `InputError`.
 
     Examples
     --------
@@ -46,9 +47,10 @@ class StoreError(InputError):
 
 
 class RunError(RuntimeError):
-    """The machine or the cluster failed, as when a disk is full or the workers are lost.
+    """Raised when the computer or the cluster fails, as when a disk is full or workers are lost.
 
-    Finished chunks are kept, so the same call resumes the run. The command exits with status 1.
+    The finished work is kept, so the same call resumes the run. On the command line, this error
+    gives the exit status 1.
 
     Examples
     --------
@@ -62,9 +64,10 @@ class RunError(RuntimeError):
 
 
 class SweepWarning(UserWarning):
-    """Something about a result that its user must know, such as a guess at what was meant.
+    """A warning that you should read before you use a result, such as a guess at what you meant.
 
-    The result is still returned. To refuse it instead, turn the warning into an error.
+    The result is still returned. To stop at such a warning instead, turn it into an error, as the
+    example does.
 
     Examples
     --------

@@ -14,17 +14,19 @@ from kernels.numerics.roots import MOST_STEPS, root_finder
 
 
 def find_root(f: Callable[..., float], low: float, high: float, args: tuple = ()) -> float:
-    """Solve ``f(x, *args) == 0`` between two bounds, in Python or in a compiled model.
+    """Find the x between two bounds at which `f(x, *args)` is zero.
+
+    This works both in plain Python and inside a compiled model, where SciPy cannot be used.
 
     Parameters
     ----------
     f : callable
-        A function of x and of the `args`. In a compiled model, it must be a function at the top
-        level of a file.
+        The function, which takes x and then the `args`. In a compiled model, it must be defined at
+        the top level of a file.
     low, high : float
         The bounds of the search, in the unit of x.
-    args : tuple
-        All that `f` needs beside x.
+    args : tuple, optional
+        The other arguments of `f`, after x.
 
     Returns
     -------

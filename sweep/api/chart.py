@@ -77,34 +77,37 @@ def chart(
     storage_options: Mapping[str, Any] | None = None,
     **keys: Any,
 ) -> Drawn:
-    """Draw a chart of results, of a folder or of a config.
+    """Draw a chart from a Dataset, a results folder or a config.
 
-    Only what it shows is read or computed. Without `kind`, `x` or `y`, the keys change the study's
-    first chart.
+    Only the points that the chart shows are read or computed. Each axis of the study must have a
+    role, such as `x` or `hue`, or be held at one value with `select`. Without `kind`, `x` or `y`,
+    the study's first chart is drawn, and the other keys change it.
 
     Parameters
     ----------
     results : Dataset, str, path or dict
-        Results of a study or an analysis, their folder or its URL, or a config.
+        The results of a study or an analysis, the path or URL of a results folder, or a config.
     kind : str, optional
-        For a study, see the keys below. For a sensitivity study it is "bar", "tornado", "lines" or
-        "convergence", and for a validation "parity", "ratios" or "groups".
+        The kind of chart. The default for a study is "lines", and the keys below list the others. A
+        sensitivity study takes "bar", "tornado", "lines" or "convergence". A validation takes
+        "parity", "ratios" or "groups".
     ax : matplotlib Axes, or one for each panel, optional
-        Where to draw. The default is a new figure.
+        Your own axes to draw on. The default is a new figure.
     partial : bool, default False
-        Draw an unfinished store, with gaps where points are missing.
+        If true, an unfinished run is drawn, with gaps where points are missing.
     storage_options : dict, optional
-        Passed to fsspec, for a folder in a bucket.
+        The settings that fsspec needs to reach a URL, such as the endpoint and the keys of an S3
+        bucket.
     **keys : as in `[[chart]]`
-        A chart takes those that have a meaning for its kind:
+        A chart accepts the keys that have a meaning for its kind:
 
         {keys}
 
     Returns
     -------
     matplotlib.figure.Figure, or a list of them
-        Its `savefig` writes it to a file. With `page`, it is a list with a figure for each page,
-        whose own `savefig` writes them all to one PDF.
+        The chart. Call its `savefig` to write it to a file. With `page`, the result is a list with
+        a figure for each page, and the list's own `savefig` writes them all to one PDF.
 
     Raises
     ------

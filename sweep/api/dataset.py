@@ -9,20 +9,21 @@ from sweep.study.plan import LAZY_CHUNK_BYTES, Plan
 
 
 def dataset(config: ConfigSource) -> xr.Dataset:
-    """Give a study as a lazy Dataset.
+    """Return a study as a lazy Dataset, which computes values only when you use them.
 
-    Nothing is stored, so it may be far larger than memory. Only the outputs and the slices that
-    you use are computed.
+    Nothing is stored, so the study may be far larger than memory. Only the outputs and the slices
+    that you use are computed.
 
     Parameters
     ----------
     config : str, path or dict
-        A TOML file, or a dict of the same shape.
+        The path of the study's TOML file, or a dict with the same keys.
 
     Returns
     -------
     xarray.Dataset
-        Backed by dask, with a dimension for each axis of the study, in the project's units.
+        The outputs as dask arrays, with a dimension for each axis of the study. Each variable
+        states its unit in the attribute `units`. A model's outputs are in mm, MPa, kN and kN·m.
 
     Raises
     ------

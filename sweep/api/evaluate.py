@@ -108,30 +108,34 @@ def evaluate(
     threads: Any = None,
     **inputs: Any,
 ) -> "xr.Dataset":
-    """Evaluate a model on numbers and arrays.
+    """Evaluate a model on numbers or arrays, with no config.
 
-    Arrays broadcast as in NumPy, and DataArrays by name. A bad point gets a `status` and NaN, and
-    raises nothing. Dask arrays give a lazy result.
+    Arrays are combined by NumPy's rules of broadcasting, and DataArrays by the names of their
+    dimensions. A point with impossible inputs raises no error: its outputs are NaN, and its
+    `status` says why. Dask arrays give a lazy result.
 
     Parameters
     ----------
     model : str or Model
-        The name of a shipped model, "FILE.py:NAME", or a function declared with `sweep.model`.
+        The name of a built-in model, `"FILE.py:NAME"`, or a function declared with `sweep.model`.
     outputs : str or list of str, optional
-        The outputs to compute. The default is all of them, and fewer are faster.
+        The outputs to compute. The default is all of them. Asking for fewer is faster.
     require : str or list of str, optional
-        Comparisons of your own, such as "utilisation <= 0.9", which `code_limit` then checks too.
+        Limits of your own, such as `"utilisation <= 0.9"`. They are checked like the code's limits.
     threads : int, optional
-        How many threads share a large call. The bits do not depend on it. The default is one for
-        each core, and one alone inside a dask task or any other worker thread or process.
+        The number of threads that share a large call. The results do not depend on it. The default
+        is one for each core, or a single thread inside a dask task or any other worker thread or
+        process.
     **inputs : float, str, array or DataArray
-        The model's inputs. Bare numbers are in mm, mm², MPa, kN, kN·m and degrees. Text may
-        carry a unit, as in "60 ksi", or name a class, a grade or a set of bars, as in "4Ø20".
+        The model's inputs. A number with no unit is in mm, mm², MPa, kN, kN·m or degrees. Text may
+        give a unit, as in `"60 ksi"`, or name a class of concrete, a grade of steel or a set of
+        bars, as in `"4Ø20"`.
 
     Returns
     -------
     xarray.Dataset
-        The outputs in the project's units, with `status` and, for a code's model, `code_limit`.
+        The outputs in mm, MPa, kN and kN·m, with the `status` of each point. A model with limits
+        also gives `code_limit`, which says which limit a point breaks.
 
     Raises
     ------

@@ -52,32 +52,35 @@ def evaluate_table(
 ) -> pd.DataFrame:
     """Evaluate a model on each row of a table, as `sweep eval --table` does.
 
-    Columns that are named as inputs are used, and so are named levels of the index. What fed each
-    input is printed to standard error, and kept in `attrs["about"]` with the notes.
+    A column that has the name of an input gives that input, and so does a named level of the index.
+    The source of each input is printed to standard error. It is also kept in `attrs["about"]` of
+    the result, with any warnings.
 
     Parameters
     ----------
     model : str or Model
-        As for `evaluate`.
+        The name of a built-in model, `"FILE.py:NAME"`, or a function declared with `sweep.model`.
     table : pandas.DataFrame, str or path
-        A member in each row. A header may state a unit, as in "fc [psi]".
+        A DataFrame, or the path of a CSV or XLSX file, with a member in each row. A header may
+        state a unit, as in `"fc [psi]"`.
     by : str or list of str, optional
-        The columns that name the member whose load case a row is. Each member's governing row is
-        then returned.
+        If the rows are load cases, the columns that name the member of each row. The result then
+        has only the governing row of each member.
     require : str or list of str, optional
-        Comparisons of your own, such as "utilisation <= 0.9".
+        Limits of your own, such as `"utilisation <= 0.9"`. They are checked like the code's limits.
     ignore : str or list of str, optional
-        Columns that feed no input, whatever their names.
+        Columns that must not be used as inputs, whatever their names.
     units : {"SI", "US"}, optional
-        Of the results.
+        The units in which the results are given. The default is "SI".
     **inputs : float, str or array
-        For each input, a constant, a column's name or an expression of columns.
+        The source of an input: a constant, the name of a column, or an expression of columns. A
+        number with no unit is in mm, mm², MPa, kN, kN·m or degrees.
 
     Returns
     -------
     pandas.DataFrame
-        The table with its index, then any verdict, the outputs with their units in the headers,
-        and `status`, `reason` and `code_limit` in words.
+        Your table with its index, followed by any verdict and by the outputs, whose headers state
+        their units. The columns `status`, `reason` and `code_limit` are in words.
 
     Raises
     ------

@@ -47,10 +47,10 @@ def export(
 ) -> Path:
     """Write results, or a selection of them, as CSV, XLSX, NetCDF, Markdown, LaTeX or HTML.
 
-    A table has a row for each point, with its status and the code's limit beside its outputs.
-    With `rows` and `columns`, it is a two-way design table instead, in any format but NetCDF and
-    HTML. An HTML file is a design aid: a chart, its table and a look-up of up to a million points,
-    which opens with no network, server or Python.
+    By default, a table has a row for each point, with the status and the code limit beside the
+    outputs. With `rows` and `columns`, it is a two-way design table instead, in any format except
+    NetCDF and HTML. An HTML file is a design aid: a chart, its table and a look-up of up to a
+    million points. It opens in a browser, and needs no network, server or Python.
 
     Parameters
     ----------
@@ -60,9 +60,9 @@ def export(
         The file to write. Its ending, .csv, .xlsx, .nc, .md, .tex or .html, sets the format.
         Markdown and LaTeX hold only two-way tables.
     select : mapping, optional
-        The value or values to keep of each dimension, as in ``{"d": 500, "fc": [30, 40]}``.
-        A bare number is in the unit shown, or without ``version = 2`` in the project's.
-        Text may state another, as "20 in" does.
+        The value or values to keep of each dimension, as in `{"d": 500, "fc": [30, 40]}`. Text may
+        give a unit, as in `"20 in"`. A number with no unit is in the unit shown, or in mm, MPa, kN
+        or kN·m if the config lacks `version = 2`.
     outputs : str or sequence of str, optional
         The outputs to write. By default, all are written.
     rows : str or sequence of str, optional
@@ -70,23 +70,24 @@ def export(
     columns : str, optional
         The dimension across a two-way table, which has a sheet or a block for each output.
     sheets : str, optional
-        A dimension that gives a two-way table a sheet or a block for each of its values.
-        Every other dimension must be down to one value.
+        A dimension that gives a two-way table a sheet or a block for each of its values. Use
+        `select` to hold every other dimension at one value.
     round : mapping, optional
-        How to round outputs of a two-way table, as in ``{"L": "down 0.05 m"}``. The directions
+        How to round the outputs of a two-way table, as in `{"L": "down 0.05 m"}`. The directions
         are "down", "up", "nearest", "towards zero" and "away from zero".
     units : {"SI", "US"} or mapping, optional
-        A system of units for the file, or the units of single variables, as in ``{"rho": "%"}``.
-        The default is the study's own.
+        A system of units, or the units of single variables, as in `{"rho": "%"}`. The default is
+        the study's own units.
     permitted : bool, default False
-        Whether to write only what the code permits. Other points lose their row, or are blank in
-        a two-way table and in NetCDF.
+        If true, only the points that the code permits are written. Other points have no row in a
+        long table, and are blank in a two-way table and in NetCDF.
     overwrite : bool, default False
-        Whether to replace a file that exists.
+        If true, a file that already exists is replaced.
     partial : bool, default False
-        Whether to accept a folder whose run is unfinished.
+        If true, the folder of an unfinished run is accepted.
     storage_options : mapping, optional
-        What fsspec needs to reach a URL in `results`, such as an endpoint and its keys.
+        The settings that fsspec needs to reach a URL, such as the endpoint and the keys of an S3
+        bucket.
 
     Returns
     -------

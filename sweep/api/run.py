@@ -128,36 +128,39 @@ def run(
     overwrite: bool = False,
     storage_options: Mapping[str, Any] | None = None,
 ) -> xr.Dataset:
-    """Compute a study into a folder, with its charts, exports and report.
+    """Compute a study, and write its results, charts, exports and report to a folder.
 
-    Running it again resumes.
+    If a run is interrupted, make the same call again to resume it.
 
     Parameters
     ----------
     config : str, path or dict
-        A TOML file, or a dict of the same form.
+        The path of the study's TOML file, or a dict with the same keys.
     out : str or path, optional
-        The folder, or its URL, that gets results.zarr. The default is results/NAME, after the
-        config's file.
+        The results folder, or its URL. The default is `results/NAME`, where NAME is the config's
+        file name without its ending, or `study` for a dict.
     scheduler : str or distributed.Client, optional
-        "threads", "processes", or a dask scheduler's address or Client. The default is the active
-        Client, or else threads.
+        Where the work runs: "threads", "processes", or the address or `Client` of a dask scheduler.
+        The default is the active `Client` if there is one, and otherwise threads.
     workers : int, optional
         The number of threads or processes. The default is one for each core.
     overwrite : bool, default False
-        Replace what the folder holds of another study.
+        If true, the results that the folder already holds are replaced.
     storage_options : dict, optional
-        Passed to fsspec, for a folder in a bucket.
+        The settings that fsspec needs to reach a URL, such as the endpoint and the keys of an S3
+        bucket.
 
     Returns
     -------
     xarray.Dataset
-        The results, read lazily from the store. Each variable states its unit in `units`.
+        The results, which are read from the folder only as you use them. Each variable states its
+        unit in the attribute `units`.
 
     Raises
     ------
     InputError
-        If the config, or one of its charts or exports, is faulty. No work has been done then.
+        If the config, or one of its charts or exports, is faulty. This is checked before the study
+        is computed.
     StoreError
         If the folder holds another study, or another run is writing to it.
     RunError

@@ -29,21 +29,29 @@ def to_dataframe(
     outputs: Sequence[str] | str | None = None,
     units: str | Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
-    """Return results as a DataFrame with a row for each point, and its flags in words.
+    """Return results as a DataFrame that has a row for each point, with its flags in words.
 
     Parameters
     ----------
     results : xarray.Dataset, str or os.PathLike
-        What `evaluate`, `dataset`, `run` or `validate` gave, or the path of a results folder.
-    select, outputs, units : optional
-        As for `export`.
+        The Dataset that `evaluate`, `dataset`, `run` or `validate` returned, or the path of a
+        results folder.
+    select : mapping, optional
+        The value or values to keep of each dimension, as in `{"d": 500, "fc": [30, 40]}`. Text may
+        give a unit, as in `"20 in"`. A number with no unit is in the unit shown, or in mm, MPa, kN
+        or kN·m if the config lacks `version = 2`.
+    outputs : str or sequence of str, optional
+        The outputs to keep. By default, all are kept.
+    units : {"SI", "US"} or mapping, optional
+        A system of units, or the units of single variables, as in `{"rho": "%"}`. The default is
+        the study's own units.
 
     Returns
     -------
     pandas.DataFrame
-        The columns that `export` writes: the coordinates, any `verdict` and `governs`, the outputs,
-        `status` and `code_limit`. Headers state units. `attrs["about"]` holds the fixed inputs,
-        the sources and the notes.
+        The same columns that `export` writes: the axes, any `verdict` and `governs`, the outputs,
+        `status` and `code_limit`. The headers state the units. `attrs["about"]` holds the fixed
+        inputs, the sources and any warnings.
 
     Raises
     ------

@@ -118,23 +118,24 @@ class ModelFunction(Called):
 
 
 def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
-    """Give a shipped model as a function of one point, which your own model can call.
+    """Return a built-in model as a function of one point, which your own model can call.
 
-    Make it outside your function. Where it is outside its range, so is your model. Where it has no
-    result, its outputs are NaN.
+    Call `model_function` once, outside your own function. At a point where the built-in model is
+    outside its range, your model is marked as outside its range too. Where the built-in model has
+    no result, its outputs are NaN.
 
     Parameters
     ----------
     name : str
-        The name of a shipped model.
+        The name of a built-in model.
     **settings : float or str
-        Its options, and any inputs that are fixed. These may carry units.
+        The model's options, and any inputs that stay fixed. Text may give a unit, as in `"60 ksi"`.
 
     Returns
     -------
     callable
-        It takes the other inputs by name, in the project's units. It returns a named tuple of the
-        outputs, `status` and `code_limit`.
+        A function that takes the other inputs by name, in mm, MPa, kN and kN·m. It returns a named
+        tuple of the outputs, `status` and `code_limit`.
 
     Raises
     ------

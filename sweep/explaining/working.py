@@ -158,26 +158,30 @@ def explain(
     require: Sequence[str] | str | None = None,
     **named: Any,
 ) -> Working:
-    """Show the calculation at one point: each step with its clause, and each limit's margin.
+    """Show the calculation for one member, step by step.
+
+    The working gives each formula with its numbers and its clause, and the margin to each limit.
 
     Parameters
     ----------
     model : str or Model
-        The name of a shipped model, "FILE.py:NAME", or a function declared with `sweep.model`.
+        The name of a built-in model, `"FILE.py:NAME"`, or a function declared with `sweep.model`.
     inputs : dict, optional
-        The model's inputs, in place of keywords or beside them.
+        The model's inputs as a dict. You may use this instead of keywords, or together with them.
     units : {"SI", "US"}, default "SI"
-        With "US", the formulas and their numbers are in inches, psi, kips and kip·ft.
+        The units of the working. With "US", the formulas and their numbers are in inches, psi, kips
+        and kip·ft.
     require : str or list of str, optional
-        Comparisons of your own, such as "utilisation <= 0.9".
+        Limits of your own, such as `"utilisation <= 0.9"`. They are checked like the code's limits.
     **named : float or str
-        The model's inputs, one value for each. Bare numbers are in mm, mm², MPa, kN, kN·m and
-        degrees. Text may carry a unit, as in "60 ksi".
+        The model's inputs, with one value for each. A number with no unit is in mm, mm², MPa, kN,
+        kN·m or degrees. Text may give a unit, as in `"60 ksi"`.
 
     Returns
     -------
     Working
-        It prints as text, shows in a notebook, and has `save("sheet.html")`.
+        The calculation. You can print it, display it in a notebook, or write it to a file with
+        `save("sheet.html")`.
 
     Raises
     ------

@@ -86,19 +86,23 @@ async def _serve(
 
 
 def explore(source: Explorable, *, port: int = 0) -> Explorer:
-    """Serve a live page with a slider for each input, to this machine only.
+    """Start an interactive page with a chart of a study and a slider for each input.
+
+    The page is served to this computer only.
 
     Parameters
     ----------
     source : str, path, dict or Dataset
-        A config, a results folder, or results. A Dataset's constants cannot be moved.
+        A config, a results folder, or a Dataset of results. With a Dataset, the inputs that are
+        constants cannot be changed.
     port : int, default 0
-        The port to listen on. 0 takes a free one.
+        The port on which the page is served. With 0, any free port is used.
 
     Returns
     -------
     Explorer
-        It shows in a notebook that runs on this machine, and has `url` and `stop()`.
+        The running page. Open its `url` in a browser, or display it in a notebook that runs on this
+        computer. Call its `stop()` when you have finished.
 
     Raises
     ------

@@ -151,20 +151,22 @@ def _open_copy(store: Files) -> xr.Dataset:
 def open_results(
     location: Location, *, partial: bool = False, storage_options: Mapping[str, Any] | None = None
 ) -> xr.Dataset:
-    """Open the results that `run` wrote, without loading them.
+    """Open the results that `run` wrote, without loading them into memory.
 
-    Only the chunks that are used are read, and each is then checked against its checksum. Nothing
-    that a store names is run, so it may come from anyone.
+    Only the chunks of data that you use are read, and each is checked against its checksum. Opening
+    results never runs code that they name, so they may come from anyone.
 
     Parameters
     ----------
     location : str or os.PathLike
-        The path or URL of a results folder, of the results.zarr inside it, or of a zip of either.
+        The path or URL of a results folder, of the `results.zarr` inside it, or of a zip file of
+        either.
     partial : bool, default False
-        Whether to accept an unfinished run. Its missing points are NaN, with the status 255,
+        If true, an unfinished run is accepted. Its missing points are NaN, and have the status 255,
         `not_computed`.
     storage_options : mapping, optional
-        What fsspec needs to reach a URL, such as an endpoint and its keys.
+        The settings that fsspec needs to reach a URL, such as the endpoint and the keys of an S3
+        bucket.
 
     Returns
     -------

@@ -123,39 +123,45 @@ def reliability(
     workers: int | None = None,
     progress: sampling.Progress | None = None,
 ) -> xr.Dataset:
-    """Estimate how likely an output is to be below a demand.
+    """Estimate the probability of failure, `pf`, and the reliability index, `beta`.
 
-    A utilisation fails above its demand instead, and so does any output with `fails = "above"`.
-    Arguments take the place of the config's `[reliability]` keys.
+    The member fails where the output is below the demand. A utilisation fails above its demand
+    instead, and so does any output if the config has `fails = "above"`. An argument that you give
+    here replaces the same key in the config's `[reliability]` table.
 
     Parameters
     ----------
     config : str, path or dict
-        A study in which at least one input is a distribution.
+        The path of the study's TOML file, or a dict with the same keys. At least one input must be
+        a distribution.
     output : str, optional
-        The output that resists. The default is the study's first.
+        The output that is compared with the demand. The default is the study's first output.
     demand : float or str, optional
-        A number in the output's unit, a quantity such as "200 kN*m", or an expression of the
-        study's variables. Only the method "sampling" can do without one.
+        A number in the output's unit, a value with a unit such as `"200 kN*m"`, or an expression of
+        the study's variables. Every method except "sampling" needs a demand.
     method : {"sampling", "form", "importance"}, optional
-        "sampling" is the default, unless an input is solved for beta. The other two reach small
-        probabilities, and give the design point.
+        Plain sampling, the first-order reliability method (FORM), or importance sampling. The last
+        two reach small probabilities, and give the design point. The default is "sampling", or
+        "importance" if an input is solved for `beta`.
     quantiles : list of float, optional
-        The quantiles of the output that "sampling" gives, as fractions such as 0.05.
+        The quantiles of the output that "sampling" gives, as fractions. The default is 0.05, 0.5
+        and 0.95.
     confidence : float, optional
-        Of the bounds on `pf` and `beta`, as a fraction. The default is 0.95.
+        The confidence level of the bounds on `pf` and `beta`, as a fraction. The default is 0.95.
     scheduler : str or distributed.Client, optional
-        "threads", "processes", or a dask scheduler's address or Client, as for `run`.
+        Where the work runs: "threads", "processes", or the address or `Client` of a dask scheduler.
+        The default is the active `Client` if there is one, and otherwise threads.
     workers : int, optional
         The number of threads or processes. The default is one for each core.
     progress : callable, optional
-        Called with the number of tasks done, and the number of all tasks.
+        A function that is called as the work advances, with the number of tasks that are done and
+        the total number of tasks.
 
     Returns
     -------
     xarray.Dataset
-        `pf` and `beta` with their bounds, along any axes of the study. "sampling" also gives the
-        output's `mean`, `std` and `quantiles`, in its unit.
+        The variables `pf` and `beta` with their bounds, along any axes of the study. The method
+        "sampling" also gives the output's `mean`, `std` and `quantiles`, in the output's unit.
 
     Raises
     ------

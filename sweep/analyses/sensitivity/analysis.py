@@ -147,34 +147,42 @@ def sensitivity(
     Parameters
     ----------
     config : str, path or dict
-        A study whose uncertain inputs are distributions. "elasticity" can vary constants instead.
+        The path of the study's TOML file, or a dict with the same keys. The uncertain inputs must
+        be distributions, except that the method "elasticity" can vary constants instead.
     method : {"sobol", "morris", "shapley", "elasticity"}, default "sobol"
-        "sobol" gives S1 and ST, and "morris" mu, mu_star and sigma. Both need independent inputs,
-        which "shapley" does not. "elasticity" samples nothing.
+        The method "sobol" gives the first-order and total indices, `S1` and `ST`. The method
+        "morris" gives the elementary effects `mu`, `mu_star` and `sigma`. Both need independent
+        inputs, so use "shapley" for correlated inputs. The method "elasticity" takes no samples,
+        and gives local effects at the means.
     second_order : bool, default False
-        Add Sobol's S2, for each pair of inputs.
+        If true, the result also has Sobol's index `S2` for each pair of inputs.
     convergence : bool, default False
-        Add the indices after each doubling of the samples, such as `S1_by_n` and `S1_by_n_conf`,
-        along a dimension `n_samples`. That takes no more evaluations.
+        If true, the result also has the indices after each doubling of the samples, such as
+        `S1_by_n` and `S1_by_n_conf`, along a dimension `n_samples`. This needs no extra evaluations
+        of the model.
     width : float, optional
-        Go on doubling `sampling.n` until no index's bounds are further apart than this. For
-        Morris's effects it is a share of the greatest.
+        The widest confidence interval that you accept, such as 0.02. The number of samples,
+        `sampling.n`, is doubled until every index meets it. For Morris's method, the width is a
+        fraction of the greatest effect.
     max_samples : int, optional
-        The most base samples that `width` may take. The default is 4,194,304.
+        The greatest number of base samples that `width` may use. The default is 4,194,304.
     scheduler : str or distributed.Client, optional
-        "threads", "processes", or a dask scheduler's address or Client, as for `run`.
+        Where the work runs: "threads", "processes", or the address or `Client` of a dask scheduler.
+        The default is the active `Client` if there is one, and otherwise threads.
     workers : int, optional
         The number of threads or processes. The default is one for each core.
     progress : callable, optional
-        Called with the number of tasks done, and the number of all tasks.
+        A function that is called as the work advances, with the number of tasks that are done and
+        the total number of tasks.
 
     Returns
     -------
     xarray.Dataset
-        Indices over (output, input), and along any axes of the study. Every method also gives
-        `elasticity`, and a tornado's swings `at_low` and `at_high`. The swings and Morris's
-        effects are in the output's unit, and the other indices are pure numbers. `caution` says
-        where the member is not permitted at its means, or lies outside the model's range.
+        The indices, along the dimensions `output` and `input` and any axes of the study. Every
+        method also gives `elasticity`, and the ends of the bars of a tornado chart, `at_low` and
+        `at_high`. Those ends and Morris's effects are in the output's unit, and the other indices
+        are pure numbers. The variable `caution` says where the member is not permitted at its
+        means, or lies outside the model's range.
 
     Raises
     ------

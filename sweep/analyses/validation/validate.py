@@ -192,47 +192,50 @@ def validate(
     by: str | None = None,
     **inputs: Any,
 ) -> xr.Dataset:
-    """Compare a model's predictions with a table of tests.
+    """Compare a model's predictions with a table of laboratory tests.
 
-    Columns that are named as inputs are used. What fed each input is printed to standard error,
-    and kept in the attribute `columns`.
+    A column that has the name of an input gives that input. The source of each input is printed to
+    standard error, and is kept in the attribute `columns` of the result.
 
     Parameters
     ----------
     model : str or Model, or a list of them
-        As for `evaluate`. A list adds the dimension `model`.
+        The name of a built-in model, `"FILE.py:NAME"`, or a function declared with `sweep.model`. A
+        list compares several models, along the dimension `model`.
     table : str, path or pandas.DataFrame
-        A CSV or XLSX file, with a test in each row. A header may state a unit, as in "fc [psi]".
-        The index of a DataFrame is kept, as coordinates along `row`.
+        The path of a CSV or XLSX file, or a DataFrame, with a test in each row. A header may state
+        a unit, as in `"fc [psi]"`. The index of a DataFrame is kept, as coordinates along `row`.
     test : str
-        The column of test results, or an expression of columns. Bare numbers are in the unit of
-        the output.
+        The column of measured results, or an expression of columns. Numbers with no unit are in the
+        unit of the output.
     output : str
-        The model's output to compare them with.
+        The model's output that is compared with the measured results.
     columns : dict, optional
-        What feeds each input, as for `**inputs`.
+        The same as `**inputs`, but as a dict.
     where : str, optional
-        Keep only the rows that meet this, as in "fc > 60".
+        A condition, such as `"fc > 60"`. Only the rows that meet it are compared.
     sheet : str, optional
-        The sheet of a workbook.
+        The sheet to read from a workbook. By default, the sheet that best fits the model is read.
     decimal : {".", ","}, optional
-        The table's decimal mark, where it is ambiguous.
+        The table's decimal mark. It is needed only where a number such as 1,500 could be read in
+        two ways.
     ignore : str or list of str, optional
-        Columns that feed no input, whatever their names.
+        Columns that must not be used as inputs, whatever their names.
     encoding : str, optional
-        Of a CSV file, such as "gbk" or "cp1251".
+        The text encoding of a CSV file, such as "gbk" or "cp1251". By default, it is detected.
     by : str, optional
-        A column to group the rows by, such as their series.
+        A column that groups the rows, such as the test series. Each group also gets its own
+        statistics.
     **inputs : float, str or array
-        For each input, a constant, a column's name or an expression. Bare numbers are in mm, mm²,
-        MPa, kN, kN·m and degrees.
+        The source of an input: a constant, the name of a column, or an expression of columns. A
+        number with no unit is in mm, mm², MPa, kN, kN·m or degrees.
 
     Returns
     -------
     xarray.Dataset
-        Each row's `ratio` of `test` to `predicted`, and their `mean`, `cov` and other statistics.
-        `trend` is the ratio's rank correlation with each input, and `distribution` the model's
-        uncertainty. `reason` says why a row was left out.
+        The `ratio` of `test` to `predicted` for each row, with the `mean`, `cov` and other
+        statistics of those ratios. `trend` is the rank correlation of the ratio with each input.
+        `distribution` describes the model's uncertainty, and `reason` says why a row was left out.
 
     Raises
     ------
