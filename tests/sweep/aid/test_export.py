@@ -41,8 +41,8 @@ def test_a_run_and_the_command_write_the_same_file(tmp_path):
         (with_inputs(d=axis(1001), As=axis(1000)), {}, r"not 1,001,000.*select.*d \(1,001\)"),
         (with_inputs(d=axis(10_001)), {}, "10,000 values of d"),
         (with_inputs(fc={"dist": "normal", "mean": 30, "std": 3}), {}, "random samples"),
-        (BEAMS, {"rows": "d", "columns": "As"}, "two-way table needs one of these"),
-        (BEAMS, {"outputs": ["status"]}, "an output besides"),
+        (BEAMS, {"rows": "d", "columns": "As"}, "two-way table can only be written"),
+        (BEAMS, {"outputs": ["status"]}, "one output besides"),
         (BEAMS, {"file": "Report.html"}, "keeps the name"),
     ],
 )

@@ -173,4 +173,4 @@ def test_the_command_draws_the_configs_charts_and_a_run_leaves_them(tmp_path, mo
     }
     assert {path.name for path in folder.iterdir()} == names
     assert "design_point_R" in (folder / "reliability.csv").read_text("utf-8")
-    assert "left to `sweep reliability`" in command("run", path, "--out", "run").stderr
+    assert "need `sweep reliability`" in command("run", path, "--out", "run").stderr

@@ -96,7 +96,7 @@ def test_each_output_has_a_row_with_its_own_scale(beams):
         ({"y": ["M", "M"]}, "named twice"),
         ({"y": "M,eps_s", "ylim": [0, 1]}, "different units"),
         ({"y": ["M", "eps_s"], "ylabel": "M"}, "each output has its own"),
-        ({"y": ["M", "eps_s"], "kind": "contour"}, "Only curves take a list"),
+        ({"y": ["M", "eps_s"], "kind": "contour"}, "Only a chart of curves takes a list"),
         ({"linestyles": ["wavy"]}, "linestyles"),
         ({"key_place": "middle"}, "key_place"),
         ({"dpi": 1e6}, "dpi"),

@@ -87,7 +87,7 @@ def test_a_section_that_fails_is_drawn_with_the_reason():
     [
         ({"kind": "section"}, "takes a `section`"),
         ({"kind": "section", "hue": "N"}, "has no hue"),
-        ({"kind": "interaction", "isolines": {"c": 100}}, "across the curves of a hue"),
+        ({"kind": "interaction", "isolines": {"c": 100}}, "the chart needs a hue"),
     ],
 )
 def test_mistakes_are_named(keys, words):

@@ -65,7 +65,12 @@ def test_a_baseline_that_agrees_is_timed(bench, name, way):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("wrong", "differ"), ("blank", "is nan"), ("stranger", "width is no input"), ("x", "unknown")],
+    [
+        ("wrong", "differ"),
+        ("blank", "is nan"),
+        ("stranger", "width is not an input"),
+        ("x", "unknown"),
+    ],
 )
 def test_any_other_baseline_is_refused(bench, name, words):
     result = bench("--baseline", f"mine.py:{name}")

@@ -23,7 +23,7 @@ def test_one_point_as_json():
     [
         (["fy=60000"], 0, "outside_range: fy is above 690 MPa"),
         (["fy=500", "h=400"], 2, "the bars lie below the section"),
-        (["fy=60", "ksi"], 2, "Quote a value"),
+        (["fy=60", "ksi"], 2, "put quotes around"),
         (["fy=500", "fy=400"], 2, "twice"),
         ([], 2, "needs fy"),
     ],

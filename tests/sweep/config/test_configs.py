@@ -82,7 +82,7 @@ def test_statuses_inside_a_grid():
         (study(inputs={"As": {"expr": "2 * b"}, "b": {"expr": "As"}}), "circular"),
         (study(inputs={"As": {"expr": "0.01 * b * dd"}}), "Did you mean 'd'"),
         (study(inputs={"As": {"expr": "bf * 2"}}), "bf, which is not given"),
-        (study(inputs={"As": {"expr": "b", "unit": "in2"}}), "project's units"),
+        (study(inputs={"As": {"expr": "b", "unit": "in2"}}), "converts no units"),
         (study(inputs={"As": "rho * b"}), "expr"),
         (study(inputs={"As": {"expr": "1000 * sin(t)"}, "t": "30 deg"}), "use sind"),
         (study(inputs={"b": -300}), "b = -300: impossible at every point"),

@@ -77,7 +77,7 @@ def test_solve_and_the_sampled_studies():
     ("config", "words"),
     [
         (joined() | {"model": "ec2_shear"}, "either model"),
-        (joined(fyy=1), "no model takes it"),
+        (joined(fyy=1), "no model takes this input"),
         (joined(fy=None), "models.flexure: missing input"),
         (joined(s=-5), "shear: s must be at least 0"),
         (

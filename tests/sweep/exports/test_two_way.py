@@ -161,7 +161,7 @@ def test_a_negative_value_that_grows_is_noted(beams, tmp_path):
         (dict(rows=["d", "bars", "d"]), "d is given twice"),
         (dict(sheets="fc"), "fc is given twice"),
         (dict(sheets="E"), "dimension for the table"),
-        (dict(sheets=None), "select one value"),
+        (dict(sheets=None), "Select one value"),
         (dict(rows=None, columns=None), "needs both rows and columns"),
         (dict(round={"status": "up 1"}), "to round"),
         (dict(round="up 1"), "a rule for each output"),
