@@ -90,8 +90,7 @@ def provoked():
     with locked(Files.at("beams")):
         yield printed_by("run study.toml --out beams")
     root = Path("beams/results.zarr/zarr.json")
-    root.write_text(re.sub(r'("complete": ?)true', r"\1false", root.read_text("utf-8")), "utf-8")
-    next(root.parent.rglob("0.json")).unlink()
+    root.write_text(re.sub(r'("complete": ?)1', r"\g<1>0", root.read_text("utf-8")), "utf-8")
     yield printed_by("export beams unfinished.csv")
     root.write_text("{", "utf-8")
     yield printed_by("export beams damaged.csv")
