@@ -118,23 +118,24 @@ class ModelFunction(Called):
 
 
 def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
-    """Give a shipped model as a function of one point, which your own model can call.
+    """Return a built-in model as a function of one point, which your own model can call.
 
-    Make it outside your function. Where it is outside its range, so is your model. Where it has no
-    result, its outputs are NaN.
+    Call `model_function` once, outside your own function. At a point where the built-in model is
+    outside its range, your model is marked as outside its range too. Where the built-in model has
+    no result, its outputs are NaN.
 
     Parameters
     ----------
     name : str
-        The name of a shipped model.
+        The name of a built-in model.
     **settings : float or str
-        Its options, and any inputs that are fixed. These may carry units.
+        The model's options, and any inputs that stay fixed. Text may give a unit, as in `"60 ksi"`.
 
     Returns
     -------
     callable
-        It takes the other inputs by name, in the project's units. It returns a named tuple of the
-        outputs, `status` and `code_limit`.
+        A function that takes the other inputs by name, in mm, MPa, kN and kN·m. It returns a named
+        tuple of the outputs, `status` and `code_limit`.
 
     Raises
     ------
@@ -152,8 +153,14 @@ def model_function(name: str, /, **settings: Any) -> Callable[..., Any]:
         raise unknown("model", name, builtin_models())
     model = builtin_models()[name]
     if model.section in settings:
-        raise InputError("a called model takes a shape. For a section, join it in [models].")
+        raise InputError(
+            "model_function cannot take a drawn section. Give a shape and its sizes, or join the "
+            "model to yours in [models]."
+        )
     values = converted(model, settings)
     if any(value.shape for value in values.values()):
-        raise InputError("a setting is a single value. Give what varies in the call.")
+        raise InputError(
+            "a setting of model_function must be a single value. Pass an input that varies when "
+            "you call the function."
+        )
     return ModelFunction(name, tuple((key, float(value)) for key, value in values.items()))

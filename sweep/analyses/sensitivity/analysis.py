@@ -49,7 +49,9 @@ _BOUNDS = {
 
 def _check(study: Study, method: str, second_order: bool) -> None:
     if second_order and method != "sobol":
-        raise InputError("second-order indices belong to the method sobol.")
+        raise InputError(
+            "second-order indices belong to the method sobol. Use that method, or leave them out."
+        )
     if study.correlation and method in ("sobol", "morris"):
         raise InputError(
             f"the method {method} assumes independent inputs, and these are correlated. Use "
@@ -65,7 +67,10 @@ def _check(study: Study, method: str, second_order: bool) -> None:
     if method == "shapley":
         ours.add("shapley")
     if taken := ours & set(study.sizes):
-        raise InputError(f"the axis name {taken.pop()} is taken in a sensitivity study.")
+        raise InputError(
+            f"the axis name {taken.pop()} is taken by a result of a sensitivity study. Give the "
+            "axis another name."
+        )
 
 
 def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: Any) -> Aim:
@@ -74,7 +79,9 @@ def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: 
     if width is not None and not (isinstance(width, Real) and 0 < float(width) < 1):
         raise InputError(f"width is a share between 0 and 1, such as 0.02, and not {width!r}.")
     if max_samples is not None and width is None:
-        raise InputError("max_samples goes with width. Without that, give sampling.n.")
+        raise InputError(
+            "max_samples goes with width. To set a fixed number of samples, give sampling.n."
+        )
     if max_samples is not None and not (
         isinstance(max_samples, Integral) and 16 <= int(max_samples) <= 2**30
     ):
@@ -82,7 +89,10 @@ def _aim(study: Study, method: str, convergence: bool, width: Any, max_samples: 
             f"max_samples is a whole number from 16 to 2**30, and not {max_samples!r}."
         )
     if convergence and BY_SAMPLES in study.sizes:
-        raise InputError(f"the axis name {BY_SAMPLES} is taken in a study of convergence.")
+        raise InputError(
+            f"the axis name {BY_SAMPLES} is taken by a result of a study of convergence. Give the "
+            "axis another name."
+        )
     return Aim(
         None if width is None else float(width), int(max_samples or MOST_SAMPLES), convergence
     )
@@ -137,34 +147,42 @@ def sensitivity(
     Parameters
     ----------
     config : str, path or dict
-        A study whose uncertain inputs are distributions. "elasticity" can vary constants instead.
+        The path of the study's TOML file, or a dict with the same keys. The uncertain inputs must
+        be distributions, except that the method "elasticity" can vary constants instead.
     method : {"sobol", "morris", "shapley", "elasticity"}, default "sobol"
-        "sobol" gives S1 and ST, and "morris" mu, mu_star and sigma. Both need independent inputs,
-        which "shapley" does not. "elasticity" samples nothing.
+        The method "sobol" gives the first-order and total indices, `S1` and `ST`. The method
+        "morris" gives the elementary effects `mu`, `mu_star` and `sigma`. Both need independent
+        inputs, so use "shapley" for correlated inputs. The method "elasticity" takes no samples,
+        and gives local effects at the means.
     second_order : bool, default False
-        Add Sobol's S2, for each pair of inputs.
+        If true, the result also has Sobol's index `S2` for each pair of inputs.
     convergence : bool, default False
-        Add the indices after each doubling of the samples, such as `S1_by_n` and `S1_by_n_conf`,
-        along a dimension `n_samples`. That takes no more evaluations.
+        If true, the result also has the indices after each doubling of the samples, such as
+        `S1_by_n` and `S1_by_n_conf`, along a dimension `n_samples`. This needs no extra evaluations
+        of the model.
     width : float, optional
-        Go on doubling `sampling.n` until no index's bounds are further apart than this. For
-        Morris's effects it is a share of the greatest.
+        The widest confidence interval that you accept, such as 0.02. The number of samples,
+        `sampling.n`, is doubled until every index meets it. For Morris's method, the width is a
+        fraction of the greatest effect.
     max_samples : int, optional
-        The most base samples that `width` may take. The default is 4,194,304.
+        The greatest number of base samples that `width` may use. The default is 4,194,304.
     scheduler : str or distributed.Client, optional
-        "threads", "processes", or a dask scheduler's address or Client, as for `run`.
+        Where the work runs: "threads", "processes", or the address or `Client` of a dask scheduler.
+        The default is the active `Client` if there is one, and otherwise threads.
     workers : int, optional
         The number of threads or processes. The default is one for each core.
     progress : callable, optional
-        Called with the number of tasks done, and the number of all tasks.
+        A function that is called as the work advances, with the number of tasks that are done and
+        the total number of tasks.
 
     Returns
     -------
     xarray.Dataset
-        Indices over (output, input), and along any axes of the study. Every method also gives
-        `elasticity`, and a tornado's swings `at_low` and `at_high`. The swings and Morris's
-        effects are in the output's unit, and the other indices are pure numbers. `caution` says
-        where the member is not permitted at its means, or lies outside the model's range.
+        The indices, along the dimensions `output` and `input` and any axes of the study. Every
+        method also gives `elasticity`, and the ends of the bars of a tornado chart, `at_low` and
+        `at_high`. Those ends and Morris's effects are in the output's unit, and the other indices
+        are pure numbers. The variable `caution` says where the member is not permitted at its
+        means, or lies outside the model's range.
 
     Raises
     ------
