@@ -1,4 +1,4 @@
-"""The page of every command and option, from the text that `--help` prints."""
+"""A page for each command and its options, from the text that `--help` prints."""
 
 import inspect
 
@@ -10,10 +10,10 @@ from sweep.cli import app
 
 INTRODUCTION = """\
 The program is called `sweep`, and `python -m sweep` runs it too. `sweep COMMAND --help` prints the
-text of this page for one command, and `sweep --version` prints the version.
+same text as each page, and `sweep --version` prints the version.
 
 The exit status is 0 on success and 2 for a mistake in the input. It is 1 for any other failure, and
-when [`--check`](checks.md#the-verdict) finds a member that does not pass. A command does not
+when [`--check`](../checks.md#the-verdict) finds a member that does not pass. A command does not
 replace a file of yours unless you give `--overwrite`."""
 ENVIRONMENT = {
     "SWEEP_CACHE_DIR": "The folder in which compiled code is kept. The default is in your user "
@@ -50,20 +50,20 @@ def _meaning(parameter: TyperArgument | TyperOption) -> str:
     return meaning
 
 
-def _section(name: str, command: TyperCommand) -> list[str]:
+def _page(name: str, command: TyperCommand) -> str:
     rows = [(_spelling(parameter), _meaning(parameter)) for parameter in command.params]
     arguments = [
         parameter.metavar for parameter in command.params if isinstance(parameter, TyperArgument)
     ]
     usage = " ".join(["sweep", name, *arguments, "[OPTIONS]"])
     table = markdown.table(("Argument or option", "Meaning"), rows)
-    return [f"## sweep {name}", f"`{usage}`", *_paragraphs(command), table]
+    return markdown.page(f"sweep {name}", f"`{usage}`", *_paragraphs(command), table)
 
 
 def pages() -> dict[str, str]:
     commands = typer.main.get_command(app).commands
     jobs = [
-        (f"[`sweep {name}`](#sweep-{name})", _paragraphs(command)[0])
+        (f"[`sweep {name}`]({name}.md)", _paragraphs(command)[0])
         for name, command in commands.items()
     ]
     variables = [(f"`{name}`", effect) for name, effect in ENVIRONMENT.items()]
@@ -71,8 +71,8 @@ def pages() -> dict[str, str]:
         "Commands",
         INTRODUCTION,
         markdown.table(("Command", "What it does"), jobs),
-        *(part for name, command in commands.items() for part in _section(name, command)),
         "## Environment variables",
         markdown.table(("Variable", "Effect"), variables),
     )
-    return {"reference/commands.md": text}
+    found = {f"reference/commands/{name}.md": _page(name, each) for name, each in commands.items()}
+    return found | {"reference/commands/index.md": text}

@@ -78,7 +78,7 @@ def _section(heading: str, table: type[schema.Table], page: str, source: griffe.
         for key, field in fields.items()
     ]
     explained = markdown.title_of(DOCS / "reference" / page.partition("#")[0])
-    summary = f"{inspect.getdoc(table)} See [{explained}]({page})."
+    summary = f"{' '.join(inspect.getdoc(table).split())} See [{explained}]({page})."
     return "\n\n".join([heading, summary, markdown.table(("Key", "Default", "Meaning"), rows)])
 
 

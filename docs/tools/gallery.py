@@ -16,6 +16,7 @@ from sweep.charts.booklet import first_page
 from sweep.charts.frame import image
 
 CHARTS, TABLES = DOCS / "guides" / "gallery.md", DOCS / "guides" / "example-tables.md"
+MOST_OUTPUTS = 2  # a table with more would fill the page by itself
 OPENINGS = {
     CHARTS: """\
 # Gallery
@@ -27,7 +28,7 @@ as in `sweep example corbel > corbel.toml`. Their tables are on
     TABLES: """\
 # Example tables
 
-These are the design tables of the example studies, each with the notes that it is exported with.
+These are design tables from the example studies, each with the notes that it is exported with.
 [Two-way tables](../reference/exports.md#two-way-tables) explains their marks.
 """,
 }
@@ -67,7 +68,7 @@ def sections_of(path: Path) -> dict[Path, str]:
             save_picture(io.BytesIO(image(figure, "png", 110)), DOCS / "images" / f"{name}.png")
             shown[CHARTS].append(f"![{name.replace('_', ' ')}](../images/{name}.png)\n")
         for export in config.get("export", []):
-            if "rows" in export:
+            if "rows" in export and len(export.get("outputs", [])) <= MOST_OUTPUTS:
                 shown[TABLES].append(table_of(Path(out), export))
     heading = f"## {config['title']}\n\n[`{path.stem}`](../../configs/{path.name})\n"
     return {page: "\n".join([heading, *parts]) for page, parts in shown.items() if parts}

@@ -67,9 +67,10 @@ def _describe(request: "Request", workers: int | None) -> None:
     workers = min(cores(workers), len(plan.chunking))
     seconds = study.points * (timing.compute + timing.write) / workers
     shape = " × ".join(f"{name} {size:,}" for name, size in study.sizes.items())
+    chunks = "one chunk" if len(plan.chunking) == 1 else f"{len(plan.chunking):,} chunks"
     rows = [
         ("Shape", shape or "one point"),
-        ("Points", f"{study.points:,}, in {len(plan.chunking):,} chunks"),
+        ("Points", f"{study.points:,}, in {chunks}"),
         ("Stored", ", ".join(study.dtypes)),
         ("Size on disk", f"{in_bytes(size_on_disk(blueprint))}, in {_shown(request.folder)}"),
         ("Estimated time", f"{seconds:,.1f} s on {workers} of this machine's cores, plus charts"),
