@@ -1,8 +1,8 @@
 """Rewrites the pages that come from the code: `python -m docs.tools.reference`."""
 
-from docs.tools import DOCS, models
+from docs.tools import DOCS, glossary, models
 
-GENERATORS = [models]
+GENERATORS = [glossary, models]
 
 if __name__ == "__main__":
     for generator in GENERATORS:

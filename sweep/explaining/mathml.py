@@ -3,43 +3,33 @@
 They break no line inside it, so a long formula comes in pieces that each fit a phone's width.
 """
 
-import re
 from collections.abc import Callable
 
 from markupsafe import Markup, escape
 
+from sweep.explaining.notation import GREEK, symbol_of
 from sweep.expressions.printing import RANK, SIGNS, WORDS, arguments_of, number
 from sweep.expressions.tree import Call, Text, Tree
 
 WIDEST_PIECE = 30  # in characters
-_LETTERS = "alpha beta gamma delta eps eta theta kappa lambda mu nu xi rho sigma tau phi chi psi"
-_GREEK = dict(zip(_LETTERS.split(), "αβγδεηθκλμνξρστφχψ", strict=True))
-_GREEK |= {"omega": "ω", "Phi": "Φ"}
-_WORD = re.compile(r"|\w{5,}|run|(?=.*[aeio])[a-z]{3,4}")  # no letter with a subscript
-_AS_WRITTEN = ("b_f",)  # it would look like bf
 _ATOM = 9  # binds more tightly than any operator
 
 
 def _letter(text: str) -> str:
-    return f"<mi>{escape(_GREEK.get(text, text))}</mi>"
+    return f"<mi>{escape(GREEK.get(text, text))}</mi>"
 
 
 def _symbol(name: str) -> str:
-    if name in _AS_WRITTEN:
-        return f"<mtext>{name}</mtext>"
-    base, *below = name.split("_")
-    if base == "phi" and below and below[0] in ("M", "N", "V", "T", "Mx", "My"):
-        return f"<mrow>{_letter(base)}{_symbol('_'.join(below))}</mrow>"
-    if base not in _GREEK:
-        if _WORD.fullmatch(base):
-            return f"<mtext>{escape(name)}</mtext>"
-        base, below = base[0], [*filter(None, [base[1:]]), *below]
-    letter = _letter(base)
-    if "prime" in below:
-        below.remove("prime")
+    symbol = symbol_of(name)
+    if symbol is None:
+        return f"<mtext>{escape(name)}</mtext>"
+    letter = _letter(symbol.letter)
+    if symbol.is_primed:
         letter = f"<mrow>{letter}<mtext>′</mtext></mrow>"
-    index = escape(",".join(_GREEK.get(word, word) for word in below))
-    return f"<msub>{letter}<mtext>{index}</mtext></msub>" if below else letter
+    if symbol.subscripts:
+        index = escape(",".join(GREEK.get(word, word) for word in symbol.subscripts))
+        letter = f"<msub>{letter}<mtext>{index}</mtext></msub>"
+    return f"<mrow>{_letter('phi')}{letter}</mrow>" if symbol.is_reduced else letter
 
 
 def _number(text: str) -> str:

@@ -59,7 +59,7 @@ def _joined(*remarks: str) -> str:
     return "; ".join(dict.fromkeys(filter(None, remarks)))
 
 
-def _needed(lines: list[Line], outputs: Mapping[str, Output]) -> list[Line]:
+def needed_lines(lines: list[Line], outputs: Mapping[str, Output]) -> list[Line]:
     """Leave out each law and each zero that no later line uses."""
     kept: list[Line] = []
     used: set[str] = set()
@@ -150,7 +150,7 @@ class Rows:
         apart = {id(line): one for line, one in zip(lines, discrepancies(lines), strict=True)}
         place = dict.fromkeys("xyz", "mm" if self.calculation.has_size else "1")
         units_of, rows = dict(self.declared_units), []
-        for line in _needed(lines, self.model.outputs):
+        for line in needed_lines(lines, self.model.outputs):
             self.conversion = Conversion(self.system, units_of | place if line.over else units_of)
             agrees = apart[id(line)] <= AGREEMENT
             rows.append(self._proof(line, agrees) if line.is_proof else self._step(line, agrees))

@@ -17,8 +17,11 @@ from sweep.models.later_names import is_builtin
 from sweep.models.registry import option_position
 
 RECORD = Path(__file__).with_name("lab_results.json")
-METHOD = "Test over predicted, with partial factors of 1 and measured strengths. Below 1 is unsafe."
-UNTESTED = "It has met no laboratory test."
+METHOD = (
+    "Each ratio is the tested value divided by the predicted value, with partial factors of 1 and "
+    "measured material strengths. A ratio below 1 is unsafe: the model overrated that test."
+)
+UNTESTED = "This model has not been compared with laboratory tests."
 
 
 @dataclass(frozen=True)

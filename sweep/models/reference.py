@@ -1,8 +1,7 @@
-"""The model reference, from the declarations: for `sweep models`, and for docs/models.md."""
+"""A model's declaration as text, for `sweep models NAME` and `describe`."""
 
 from collections.abc import Sequence
 
-from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, Output, Proof, Step
 from sweep.common.text import written
 from sweep.expressions.parsing import parse
@@ -10,27 +9,6 @@ from sweep.expressions.printing import printed
 from sweep.models import lab_results
 
 SUMS = {"concrete": "∫ {} dA", "bars": "Σ bars {} × A", "tendons": "Σ tendons {} × A"}
-INTRODUCTION = """\
-# Model reference
-
-Generated from the models' declarations by `make docs`. `sweep models NAME` prints one entry.
-
-`sweep eval --explain` evaluates these very equations, and the loop of a closed-form model is
-written from them. Where a model solves or integrates, a test holds them to its kernel.
-In an integral or a sum, `eps` is the strain, `z` the depth from the top fibre, and `x` and `y` are
-measured from the centroid. Compression is positive there.
-
-A point that breaks a *bound* or a *requirement* is `invalid_input`.
-One beyond a *range* is computed, and flagged `outside_range`; an area or spacing of zero is in
-range. Where a source states no range, ours is wide and only catches slips of unit. A point that
-breaks a *code limit* is computed and keeps its status, and `code_limit` names the first rule
-broken. A member that cannot carry its load breaks the first of them. `permitted` means only that
-the listed limits hold. A model with no list checks none.
-
-The formulas of design codes follow public excerpts and implementations, not the codes' own
-texts. *Unconfirmed* marks a formula that is not in the papers, and for which we found no public
-source. [Validation](../../how-it-works/validation.md) compares the models with laboratory tests.
-"""
 
 
 def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:
@@ -53,37 +31,52 @@ def _when_left_out(declared: Input) -> str:
     return "optional" if declared.optional else "required"
 
 
-def _input_row(name: str, declared: Input | Option) -> tuple[str, ...]:
-    if isinstance(declared, Option):
-        choices = ", ".join(f"`{written(choice)}`" for choice in declared.choices)
-        default = written(declared.choices[declared.default_position])
-        return f"`{name}`", "", f"{declared.description}: {choices}", f"`{default}`", "", ""
+def choices(option: Option) -> str:
+    return ", ".join(f"`{written(choice)}`" for choice in option.choices)
+
+
+def default_choice(option: Option) -> str:
+    return f"`{written(option.choices[option.default_position])}`"
+
+
+def bounds(declared: Input) -> str:
     limits = {
         ">": declared.above,
         "≥": declared.at_least,
         "<": declared.below,
         "≤": declared.at_most,
     }
-    bounds = ", ".join(f"{sign} {limit:g}" for sign, limit in limits.items() if limit is not None)
-    ends = zip(("from", "to"), declared.valid, strict=True)
-    valid = " ".join(f"{word} {limit:g}" for word, limit in ends if limit is not None)
+    return ", ".join(f"{sign} {limit:g}" for sign, limit in limits.items() if limit is not None)
+
+
+def valid_range(declared: Input) -> str:
+    low, high = declared.valid
+    if low is None:
+        return "" if high is None else f"up to {high:g}"
+    return f"from {low:g}" if high is None else f"{low:g} to {high:g}"
+
+
+def _input_row(name: str, declared: Input | Option) -> tuple[str, ...]:
+    if isinstance(declared, Option):
+        meaning = f"{declared.description}: {choices(declared)}"
+        return f"`{name}`", "", meaning, default_choice(declared), "", ""
     return (
         f"`{name}`",
-        _unit(declared),
+        unit_of(declared),
         declared.description,
         _when_left_out(declared),
-        bounds,
-        valid,
+        bounds(declared),
+        valid_range(declared),
     )
 
 
-def _unit(declared: Input | Output) -> str:
+def unit_of(declared: Input | Output) -> str:
     return "" if declared.unit == "1" else declared.unit
 
 
-def _output_row(name: str, output: Output) -> tuple[str, ...]:
+def output_row(name: str, output: Output) -> tuple[str, ...]:
     flags = ", ".join(f"{i} {flag.replace('_', ' ')}" for i, flag in enumerate(output.flags, 1))
-    return f"`{name}`", _unit(output), output.description + (f": {flags}" if flags else "")
+    return f"`{name}`", unit_of(output), output.description + (f": {flags}" if flags else "")
 
 
 def _equation(step: Step | Proof | str) -> str:
@@ -104,17 +97,19 @@ def _equation(step: Step | Proof | str) -> str:
     return f"{text} ({step.clause})" if step.clause else text
 
 
-def _utilisation(model: Model) -> list[Step]:
-    check = model.check
-    if check is None or not check.formula:
-        return []
-    return [Step(check.output, check.formula, clause=check.limit.clause, when=check.is_loaded)]
+def equations(model: Model) -> list[Step | Proof]:
+    """Return the declared equations, and then that of the utilisation if it has one."""
+    found, check = list(model.notes.equations), model.check
+    if check and check.formula:
+        clause = check.limit.clause
+        found.append(Step(check.output, check.formula, clause=clause, when=check.is_loaded))
+    return found
 
 
 def tables(model: Model) -> list[tuple[tuple[str, ...], list[tuple[str, ...]]]]:
     """Return the header and the rows of the table of inputs, and of that of outputs."""
     inputs = [_input_row(name, declared) for name, declared in model.inputs.items()]
-    outputs = [_output_row(name, output) for name, output in model.outputs.items()]
+    outputs = [output_row(name, output) for name, output in model.outputs.items()]
     return [
         (("Input", "Unit", "Meaning", "Default", "Bounds", "Range"), inputs),
         (("Output", "Unit", "Meaning"), outputs),
@@ -125,8 +120,8 @@ def sections(model: Model) -> dict[str, Sequence[str]]:
     """Return the items under each heading that has any."""
     notes = model.notes
     found: dict[str, Sequence[str]] = {
-        "Equations": list(map(_equation, [*notes.equations, *_utilisation(model)])),
-        "Inputs that have an effect only at times": [
+        "Equations": list(map(_equation, equations(model))),
+        "Inputs that have an effect only in some cases": [
             f"`{name}`: where `{declared.used_if}`"
             for name, declared in model.inputs.items()
             if declared.used_if
@@ -161,10 +156,3 @@ def entry(model: Model) -> str:
     for heading, items in sections(model).items():
         lines += [f"**{heading}**", "", *(f"- {item}" for item in items), ""]
     return "\n".join(lines)
-
-
-def page() -> str:
-    models = builtin_models()
-    index = [(f"[`{name}`](#{name})", model.summary) for name, model in models.items()]
-    contents = "\n".join(_table(("Model", "What it gives"), index))
-    return "\n".join([INTRODUCTION, contents, *map(entry, models.values())])
