@@ -88,12 +88,18 @@ def _tests(model: Model) -> str:
     return f"{answer}; **overrates some**" if any(one.overrates for one in figures) else answer
 
 
+def _source(model: Model) -> str:
+    """Return the names of the sources, without their clauses."""
+    first, *rest = model.source.split(", ")
+    return " ".join([first, *(part for part in rest if part.startswith("or "))]).replace("*", r"\*")
+
+
 def _row(topic: str, model: Model) -> list[str]:
     loads = model.check.actions if model.check else ()
     return [
         f"**{topic}.** {model.summary}",
-        f"[`{model.name}`]({model.name}.md)",
-        model.source.split(", ")[0].replace("*", r"\*"),
+        f"[{model.name}]({model.name}.md)",
+        _source(model),
         _strength(model),
         ", ".join(f"`{name}`" for name in loads),
         _tests(model),

@@ -60,7 +60,7 @@ def _assuming(tree: Tree, test: Tree, holds: bool) -> Tree:
     return tidied(folded(tree, lambda leaf: leaf, decided))
 
 
-def _lifted(tree: Tree) -> Tree:
+def _lifted(tree: Tree, only_editions: bool = False) -> Tree:
     """Bring a choice from inside a formula to the top, where that is easier to read."""
     inner = [
         part.arguments[0]
@@ -69,12 +69,12 @@ def _lifted(tree: Tree) -> Tree:
         if part.operation == "where"
     ]
     editions = [test for test in _EDITIONS if test in inner]
-    if not editions and (len(set(inner)) != 1 or _is(tree, "where")):
+    if not editions and (only_editions or len(set(inner)) != 1 or _is(tree, "where")):
         return tree
     test = (editions or inner)[0]
     chosen, other = (_assuming(tree, test, holds) for holds in (True, False))
     if editions or max(latex.typeset(value).width for value in (chosen, other)) <= SHORT:
-        return call("where", test, chosen, _lifted(other))
+        return call("where", test, chosen, _lifted(other, only_editions))
     return tree
 
 
@@ -88,6 +88,15 @@ def _whole_parts(tree: Tree) -> Iterator[Call]:
         if isinstance(part, Call) and not continues_run and not _is(part, *CONDITIONS, "radians"):
             yield part
         yield from _whole_parts(part)
+
+
+def _one_of(tree: Tree) -> str:
+    """Return a list of one option's choices in words, or nothing for any other condition."""
+    said = [latex.statement(part) if _is(part, "==") else None for part in operands(tree, ("or",))]
+    subjects = {one[0] if one else None for one in said}
+    if len(said) < 2 or len(subjects) > 1 or None in subjects:
+        return ""
+    return f"`{subjects.pop()}` is one of ({', '.join(f'`{one[2]}`' for one in said if one)})"
 
 
 class Layout:
@@ -135,7 +144,7 @@ class Layout:
         return latex.typeset(self._numbered(fitted)).text
 
     def comparison(self, tree: Call, room: float = WIDEST) -> str:
-        sides = [_lifted(tidied(side)) for side in tree.arguments]
+        sides = [_lifted(tidied(side), only_editions=True) for side in tree.arguments]
         fitted = self._on_one_line(call(tree.operation, *sides), room)
         return latex.condition(self._numbered(fitted)).text
 
@@ -151,8 +160,12 @@ class Layout:
         if tree.operation not in ("and", "or"):
             return f"${self.comparison(tree, WIDEST - 12)}$"
         parts = list(dict.fromkeys(operands(without_not(tree), (tree.operation,))))
+        if found_choice := _one_of(tree):
+            return found_choice
         words = [
-            f"({self.in_words(part)})" if _is(part, "and", "or") else self.in_words(part)
+            f"({self.in_words(part)})"
+            if _is(part, "and", "or") and not _one_of(part)
+            else self.in_words(part)
             for part in parts
         ]
         return f" {tree.operation} ".join(words)

@@ -81,7 +81,7 @@ TERMS = {
     "get the design strength.",
     "Design strength": "A design strength includes the code's safety factors. Eurocode 2 calls it "
     "the design resistance.",
-    "Mean strength": "A mean strength is fitted to tests, and about half of those tests carried "
+    "Mean strength": "A mean strength is fitted to tests, and many of those tests carried "
     "less. Do not design a member to it.",
     "Upper bound": "An upper bound is the load of a plastic mechanism. The true strength may be "
     "lower, so do not design a member to it.",
@@ -131,9 +131,14 @@ SEVERAL_MEANINGS = {
     "the moment of the top bars' force.",
     "Mu": "In flexure, it is the design moment that is checked. In shear, it is the moment at the "
     "section, which changes the shear strength and is not itself checked.",
+    "Mx": "It is the design moment that compresses the top in the column checks. Where it is an "
+    "output, it is that part of the moment `M`.",
+    "My": "It is the same as `Mx`, for the moment that compresses the right side.",
     "N": "It is always positive in compression. It is usually a design force, but **in "
     "`aci318_column` it is the nominal force**, and in `cracked_section` and `ec2_crack_width` it "
     "is a service force. In a joint, it acts across the joint.",
+    "N_max": "It is the strength in pure compression: nominal in `aci318_column`, and design in "
+    "`ec2_column`. In `slender_column`, it is the largest load that the column carries.",
     "P": "It is a failure load in `shallow_beam_flexure` and `truncated_wedge`, and a service "
     "point load in `ec2_deflection`.",
     "rho": "In a column or another general section, it is the area of all the bars divided by the "

@@ -123,6 +123,7 @@ def _above_and_below(tree: Tree) -> tuple[list[Tree], list[Tree]]:
 
 def _fraction(tree: Call, is_nested: bool) -> Piece:
     above, below = _above_and_below(tree)
+    above = [factor for factor in above if factor != 1.0 or isinstance(factor, Quantity)] or [1.0]
     below.sort(key=lambda factor: factor if isinstance(factor, float) else math.inf)
     top, bottom = (_product([typeset(part, True) for part in side]) for side in (above, below))
     text = rf"\{'frac' if is_nested else 'dfrac'}{{{top.text}}}{{{bottom.text}}}"
@@ -178,7 +179,8 @@ def _quoted(name: str) -> str:
 def condition(tree: Tree) -> Piece:
     if found := statement(tree):
         name, holds, word = found
-        subject = _words(_quoted(name)) if symbol(name).is_words else symbol(name)
+        is_amount = word == "given" and not symbol(name).is_words
+        subject = symbol(name) if is_amount else _words(_quoted(name))
         words = _words(f" is {'' if holds else 'not '}{_quoted(word)}")
         return _joined([subject, words], "", 0, RANK["<"])
     assert isinstance(tree, Call), tree

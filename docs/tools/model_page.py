@@ -9,7 +9,7 @@ from docs.tools.formulas import Layout, blocks, equation, rule_in_words
 from docs.tools.worked_examples import Example
 from kernels import symbols
 from kernels.catalogue import builtin_models
-from kernels.declaration import Input, Model, Option, Proof, Step
+from kernels.declaration import UTILISATION, Input, Model, Option, Proof, Step
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import call
 from sweep.models import lab_results, reference
@@ -19,8 +19,13 @@ STEPS_SHOWN = {"aci318_deflection": 20, "ec2_deflection": 16}  # to keep these p
 OF_A_FIBRE = (
     r"In the stress laws, integrals and sums, $\varepsilon$ is the strain at a point of the "
     r"section, $\varepsilon_{\mathrm{top}}-\kappa z$, and compression is positive. There $z$ is "
-    "the depth below the most compressed fibre, and $x$ and $y$ are measured from the centroid."
+    "the depth from the top fibre, and $x$ and $y$ are measured from the centroid."
 )
+OF_ANY_SECTION = (
+    "The top fibre is the most compressed fibre, and $z$ is at right angles to the neutral axis. "
+    "$A_{i}$ is the area of one bar or tendon."
+)
+OF_A_TENDON = "The prestrain is the strain of a tendon where the concrete has no strain."
 
 
 def _section(heading: str, *paragraphs: str) -> list[str]:
@@ -77,7 +82,10 @@ def _not_checked(model: Model) -> Iterator[str]:
 
 
 def _cautions(model: Model) -> list[str]:
-    lead = "The model checks only the rules under [Code limits](#code-limits)."
+    lead = (
+        "The model checks only the rules under [Code limits](#code-limits). "
+        "This list says what it leaves out."
+    )
     return [
         *_section(
             "## What it does not check", lead * bool(model.limits), _list(_not_checked(model))
@@ -185,13 +193,14 @@ def _step(model: Model, step: Step | Proof, is_repeated: bool) -> list[str]:
     if _says_no_more(step.clause, meaning):
         clause = ""
     unit = {"1": "", "degree": " in degrees"}.get(step.unit, f" in {step.unit}")
-    lead = f"**`{step.name}`**{unit}: {meaning}{clause}."
+    title = f"**`{step.name}`**{unit}: {meaning}"
+    lead = f"{title}{clause}."
     if not step.expression:
         subject = f"{when}, the model" if when else "The model"
         solved = f"{lead} {subject} finds ${latex.symbol(step.name).text}$ numerically."
         return [solved, *blocks(*layout.parts())]
     if when:
-        lead = f"{when}{clause}:" if is_repeated else f"{lead} {when}:"
+        lead = f"{when}{clause}:" if is_repeated else f"{title}. {when}{clause}:"
     line = equation(step.name, parse(step.expression), layout, step.over)
     return [lead, *blocks(line, *layout.parts())]
 
@@ -199,14 +208,13 @@ def _step(model: Model, step: Step | Proof, is_repeated: bool) -> list[str]:
 def _equations(model: Model) -> list[str]:
     steps = reference.equations(model)
     parts = {getattr(step, "over", "") for step in steps} - {""}
+    notation = {OF_A_FIBRE: parts, OF_ANY_SECTION: "bars" in parts, OF_A_TENDON: "tendons" in parts}
     found = [
         "## Equations",
         "The equations apply in this order, in the units shown, and a later value of a symbol "
         "replaces an earlier one. The [index](index.md#how-to-read-the-equations) explains the "
         "notation.",
-        OF_A_FIBRE * bool(parts)
-        + " $A_{i}$ is the area of one bar or tendon." * bool(parts & {"bars", "tendons"})
-        + " The prestrain is a tendon's strain where the concrete has none." * ("tendons" in parts),
+        " ".join(sentence for sentence, applies in notation.items() if applies),
     ]
     previous = ""
     for step in steps:
@@ -222,31 +230,36 @@ def _equations(model: Model) -> list[str]:
     return found
 
 
-def _rules(rules: Mapping[str, object], lead: str) -> Iterator[str]:
-    """`lead` has a place for the rule's name or reason, and one for the rule."""
-    for text, words in rules.items():
+def _code_limits(model: Model) -> Iterator[str]:
+    for text, limit in model.limits.items():
         layout = Layout()
-        rule = rule_in_words(parse(text), layout)
-        words = _plain(str(words))
-        yield lead.format(words=words, rule=rule)
+        name = limit.name[0].upper() + limit.name[1:]
+        clause = f" ({_plain(limit.clause)})" if limit.clause else ""
+        yield f"**{name}**{clause}: {rule_in_words(parse(text), layout)}."
+        yield from blocks(*layout.parts())
+
+
+def _rules(rules: Mapping[str, str], status: str) -> Iterator[str]:
+    if rules:
+        yield f"A point that breaks one of these rules has the status `{status}`."
+    for text, reason in rules.items():
+        layout = Layout()
+        rule = re.sub("^if", "If", rule_in_words(parse(text), layout))
+        yield f"- {rule}. The message is “{_plain(reason)}”."
         yield from blocks(*layout.parts())
 
 
 def _limits(model: Model) -> list[str]:
-    found = []
-    if model.limits:
-        lead = (
-            "A member must meet these rules to pass. `code_limit` names the first that it breaks."
-        )
-        found += ["## Code limits", lead, *_rules(model.limits, "**{words}**: {rule}.")]
-    found.append("## Where the model applies")
-    if model.requires:
-        lead = "A point that breaks one of these rules is `invalid_input`, with the message shown."
-        found += [lead, *_rules(model.requires, "- “{words}”: {rule}.")]
-    if model.valid:
-        lead = "A point that breaks one of these rules is `outside_range`, with the message shown."
-        found += [lead, *_rules(model.valid, "- “{words}”: {rule}.")]
-    return [*found, f"A point has the status `no_solution` where {_plain(model.no_solution)}."]
+    lead = "A member must meet all these rules to pass. `code_limit` names a rule that it breaks."
+    if next(iter(model.limits), "").startswith(f"{UTILISATION} <= 1 or"):
+        lead += " The first rule gives way to a later rule where that rule sets the utilisation."
+    return [
+        *(["## Code limits", lead, *_code_limits(model)] if model.limits else []),
+        "## Where the model applies",
+        *_rules(model.requires, "invalid_input"),
+        *_rules(model.valid, "outside_range"),
+        f"A point has the status `no_solution` where {_plain(model.no_solution)}.",
+    ]
 
 
 def _example(model: Model) -> list[str]:

@@ -42,7 +42,6 @@ CHANGES: dict[str, dict[str, float]] = {
     "mc2010_punching": {"Vu": 450},
     "slender_column": {"N": 1800},
 }
-LEADING_OUTPUTS = 2  # a model declares its main outputs first
 DIGITS = 4
 SEE_BELOW = "see below"
 WIDEST_STEP = 58  # in letters
@@ -94,19 +93,23 @@ class Example:
         return " ".join(["sweep", *self.arguments])
 
     def printed(self) -> str:
-        """Return the verdict, the main outputs and the status, as the command prints them."""
+        """Return the verdict, the main outputs and the status, as the command prints them.
+
+        The others include the places of flat minima, whose sixth digit may vary with the CPU.
+        """
         model, outputs = self.point.given.model, self.point.outputs
         main = {
             name
             for position, (name, output) in enumerate(model.outputs.items())
-            if (position < LEADING_OUTPUTS or output.is_strength or output.usage)
-            and abs(outputs[name]) > 1e-9
+            if (position == 0 or output.is_strength or output.usage) and abs(outputs[name]) > 1e-9
         }
         result = CliRunner().invoke(app, self.arguments, catch_exceptions=False)
         lines: list[str] = []
         for line in result.stdout.splitlines():
             first = line.partition(" ")[0]
-            if first in main or first not in model.outputs:
+            if first in main:
+                lines.append(line)
+            elif first not in model.outputs:
                 lines += textwrap.wrap(line, 96, break_on_hyphens=False) or [""]
             elif lines[-1:] != ["..."]:
                 lines.append("...")

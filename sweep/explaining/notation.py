@@ -6,7 +6,7 @@ from typing import NamedTuple
 _LETTERS = "alpha beta gamma delta eps zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi"
 GREEK = dict(zip(_LETTERS.split(), "αβγδεζηθκλμνξρστφχ", strict=True))
 GREEK |= {"psi": "ψ", "omega": "ω", "Phi": "Φ"}
-_WORD = re.compile(r"|\w{5,}|run|(?=.*[aeio])[a-z]{3,4}")  # no letter with a subscript
+_WORD = re.compile(r"|\w{5,}|run|by|(?=.*[aeio])[a-z]{3,4}")  # no letter with a subscript
 _AS_WRITTEN = ("b_f",)  # it would look like bf
 
 

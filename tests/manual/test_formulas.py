@@ -68,6 +68,7 @@ class Page:
 
     def __init__(self, tree, layout):
         self.names = {latex.symbol(name).text: name for name in names(tree)}
+        self.names |= {rf"\text{{{name.replace('_', ' ')}}}": name for name in names(tree)}
         self.parts = dict(re.sub(r"^.*? }", "", line).split(" = ", 1) for line in layout.parts())
 
     def value_of(self, symbol):
@@ -94,6 +95,10 @@ class Page:
             found.append(self.read(formula) if formula else truth(name, word) != bool(negated))
             return f"found[{len(found) - 1}]"
 
+        def spelt_out(match):
+            return f"({' or '.join(f'{match[1]} is {word}' for word in match[2].split(', '))})"
+
+        text = re.sub(r"(`\w+`) is one of \((.*?)\)", spelt_out, text)
         text = re.sub(r"\$(.*?)\$|`(\w+)` is (not )?`?(\w+)`?", claim, text)
         return np.asarray(eval(text.replace(" and ", " & ").replace(" or ", " | ")))
 
