@@ -1,8 +1,8 @@
 """Rewrites the pages that come from the code: `python -m docs.tools.reference`."""
 
-from docs.tools import DOCS, commands, config_keys, functions, models
+from docs.tools import DOCS, commands, config_keys, functions, glossary, models
 
-GENERATORS = [commands, config_keys, functions, models]
+GENERATORS = [commands, config_keys, functions, glossary, models]
 
 if __name__ == "__main__":
     for generator in GENERATORS:
