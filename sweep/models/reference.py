@@ -140,7 +140,7 @@ def sections(model: Model) -> dict[str, Sequence[str]]:
         ],
         "Code limits that are not checked": notes.unchecked_limits,
         "No solution": [f"Where {model.no_solution}."] if model.no_solution else [],
-        "Checked against": notes.checked,
+        "Checks": notes.checked,
         "Measured error": lab_results.in_words(model),
         "Unconfirmed": notes.unconfirmed,
         "Departures from the source": notes.departures,
