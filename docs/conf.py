@@ -26,6 +26,8 @@ html_theme_options = {
     "footer_start": [],
     "footer_end": [],
     "navigation_with_keys": False,
+    # The table of models needs the whole width.
+    "secondary_sidebar_items": {"**": ["page-toc"], "reference/models/index": []},
 }
 html_context = {"default_mode": "light"}
 html_static_path = ["site.css"]
@@ -45,13 +47,19 @@ def _add_navigation(app: Sphinx, name: str, source: list[str]) -> None:
         source[0] += "\n".join(["", "```{toctree}", ":hidden:", "", *children, "```", ""])
 
 
+def _mathml(node: nodes.Element, display: str) -> str:
+    """A prime gets a class, because browsers draw it too small to tell A′s from As."""
+    typeset = convert(node.astext(), display=display)
+    return typeset.replace("<mi>&#x02032;</mi>", '<mi class="prime">&#x02032;</mi>')
+
+
 def _inline_formula(translator: HTML5Translator, node: nodes.math) -> None:
-    translator.body.append(convert(node.astext()))
+    translator.body.append(_mathml(node, "inline"))
     raise nodes.SkipNode
 
 
 def _displayed_formula(translator: HTML5Translator, node: nodes.math_block) -> None:
-    translator.body.append(f'<div class="formula">{convert(node.astext(), display="block")}</div>')
+    translator.body.append(f'<div class="formula">{_mathml(node, "block")}</div>')
     raise nodes.SkipNode
 
 

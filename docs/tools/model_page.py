@@ -70,7 +70,9 @@ def _warnings(model: Model) -> Iterator[str]:
                 f"{subject} **overrated {figure.unsafe:.0%}** of {figure.n} {figure.members}. "
                 f"On average, the tests reached {figure.mean:.2f} of its unfactored prediction."
             )
-    yield from map(_plain, [*model.notes.warnings.values(), *model.notes.caveats])
+    for condition, warning in model.notes.warnings.items():
+        yield f"If {Layout().in_words(parse(condition))}, the result warns: “{_plain(warning)}”"
+    yield from map(_plain, model.notes.caveats)
 
 
 def _not_checked(model: Model) -> Iterator[str]:

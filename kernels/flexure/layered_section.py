@@ -21,7 +21,7 @@ def equilibrium_steps(fy: str) -> Equations:
     """Proves that the gross concrete and the bars carry N, and gives M about mid-depth."""
     return [
         Step("Cc", "sigma / 1000", "kN", "the concrete's force", over="concrete"),
-        Step("Mc", "sigma * (h / 2 - z) / 1e6", "kN·m", "its moment", over="concrete"),
+        Step("Mc", "sigma * (h / 2 - z) / 1e6", "kN·m", "about mid-depth", over="concrete"),
         *layer_steps("eps_top", fy),
         *top_force_steps("fs_prime", about="h / 2"),
         Proof("Cc + Cs", "T + N", "kN", "equilibrium"),

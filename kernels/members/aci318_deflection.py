@@ -180,7 +180,7 @@ def aci318_deflection() -> Equations:
         Step(
             "middle", "1 / 8 - (share_a + share_b) / 2", clause="the moment at midspan over w·span²"
         ),
-        Step("sagging", "middle + (share_a - share_b)**2 / 2", clause="the greatest likewise"),
+        Step("sagging", "middle + (share_a - share_b)**2 / 2", clause="as a share of w·span²"),
         *only("support == 'cantilever'", Step("k_w", "1 / 8"), Step("k_P", "1 / 3")),
         *only(
             "support != 'cantilever'",

@@ -78,7 +78,7 @@ STEPS: Equations = [
     Step(
         "deflection_after",
         unit="mm",
-        clause="less the same when the partitions were built",
+        clause="the deflection, less its value when the partitions were built",
         when="partitions",
     ),
     Step("rho", "As_required / (b * d + b_f * t_f)"),

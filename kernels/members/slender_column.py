@@ -57,7 +57,7 @@ STEPS: Equations = [
     Step("Mc", "sigma * y / 1e6", "kN·m", over="concrete"),
     Step("N_max", "Cc + N_bars", "kN", "equilibrium of forces"),
     Proof("Mc + M_bars", "N_max * (e + deflection) / 1000", "kN·m", "equilibrium of moments"),
-    Step("N_max_other", unit="kN", clause="the same across b, at e_other"),
+    Step("N_max_other", unit="kN", clause="found as N_max is, but across b and at e_other"),
 ]
 
 

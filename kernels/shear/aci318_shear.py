@@ -128,7 +128,7 @@ STEPS: Equations = [
         ),
         *only(
             "Vc_formula == 'detailed'",
-            Step("v_t", "v_c", "MPa", "that in tension", "N < 0"),
+            Step("v_t", "v_c", "MPa", "v_c is kept for axial tension", "N < 0"),
             Step(
                 "V",
                 unit="kN",
@@ -136,7 +136,11 @@ STEPS: Equations = [
                 when="N > 0 and given(a)",
             ),
             Step(
-                "a_least", "d * max(1 - sigma / 0.1, 0)", "mm", "the cap on Vu·d/Mu fades", "N > 0"
+                "a_least",
+                "d * max(1 - sigma / 0.1, 0)",
+                "mm",
+                "compression lifts the cap on Vu·d/Mu",
+                "N > 0",
             ),
             Step(
                 "Mm",

@@ -67,7 +67,13 @@ def dbn_shear() -> Equations:
             )
             for (low, at_low), (high, at_high) in itertools.pairwise(PRISM_STRENGTHS.items())
         ),
-        Step("f_prism", f"{LAST_PRISM_RATIO} * fc", "MPa", "as for the last class", "fc > 50"),
+        Step(
+            "f_prism",
+            f"{LAST_PRISM_RATIO} * fc",
+            "MPa",
+            "with the ratio of the highest class",
+            "fc > 50",
+        ),
         Step("fc_shear", "f_prism", "MPa"),
         *(
             replace(step, expression=recommended(step.expression))

@@ -131,7 +131,7 @@ STEPS: Equations = [
                 "V",
                 "where(V_sum <= V_ceiling * (1 + 1e-12), V_sum, min(V_ties, V_struts))",
                 "kN",
-                "or else as level 2",
+                "the sum, or level 2 if the sum is above its ceiling",
             ),
         ),
     ),

@@ -19,7 +19,11 @@ LATER_NAMES = ("member", "Asw_min", "V_design", "legs", "utilisation")
 STEPS: Equations = [
     *nbr.STEPS,
     Step(
-        "Vc0", "0.15 * sqrt(fc) * b * d / 1000", "kN", "eq. 2, in place of that", "edition == 1978"
+        "Vc0",
+        "0.15 * sqrt(fc) * b * d / 1000",
+        "kN",
+        "eq. 2 replaces the value above",
+        "edition == 1978",
     ),
     Step("V_max", "where(edition == 1978, min(V_struts, 4.5 * b * d / 1000), V_struts)", "kN"),
     *only(

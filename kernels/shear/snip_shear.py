@@ -137,7 +137,7 @@ def snip_shear() -> Equations:
                 "c_2",
                 "where(a > d, max(min(c_0, a), d), min(c_0, a))",
                 "mm",
-                "the crack of the flattest",
+                "the crack within the flattest section",
             ),
             Step("Qb_2", f"K * Q0 * max({PHI_B2} * d / a, {PHI_B3})", "kN", "3.31"),
             Step("Qsw_2", "q_sw * c_2 / 1000", "kN"),

@@ -144,7 +144,10 @@ def sections(model: Model) -> dict[str, Sequence[str]]:
         "Measured error": lab_results.in_words(model),
         "Unconfirmed": notes.unconfirmed,
         "Departures from the source": notes.departures,
-        "Caveats": [*notes.caveats, *notes.warnings.values()],
+        "Caveats": [
+            *notes.caveats,
+            *(f"If `{condition}`: {warning}" for condition, warning in notes.warnings.items()),
+        ],
     }
     return {heading: items for heading, items in found.items() if items}
 
