@@ -1,5 +1,6 @@
 """What a study's verdicts cover, and what its user must know about how its loads are checked."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -82,7 +83,11 @@ def with_unread_loads(
         if unit_by_name(name) == entries[name].unit and variant.ends(name) != (0, 0)
     ]
     takes_axial_force = any(AXIAL_FORCE in alone.recipe.provided for alone in variant.alone)
-    axial = [load.column.name for load in in_files if load.is_axial and not takes_axial_force]
+    ends = variant.ends(AXIAL_FORCE) if takes_axial_force else (0, 0)
+    greatest = max(map(abs, ends)) if ends else math.inf  # an expression has no known ends
+    axial = [
+        load.column.name for load in in_files if load.is_axial and load.exceeds(greatest).any()
+    ]
     unread += [load.column.name for load in in_files if load.column.name not in axial]
     gaps = [
         gap

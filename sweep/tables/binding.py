@@ -13,7 +13,7 @@ from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, concerning, unknown
 from sweep.models.input_values import UNCOUNTED, as_numbers, bars_in, contradiction, described_bars
 from sweep.models.later_names import later_names, yielding_to
-from sweep.tables import loads
+from sweep.tables import loads, namesakes
 from sweep.tables.earlier_results import earlier_outputs
 from sweep.tables.feeding import read_choices, with_gaps_left_out
 from sweep.tables.load_notes import account_for_unread, notes_on_sign, on_extremes
@@ -30,7 +30,6 @@ from sweep.units import named_values
 from sweep.units.bar_numbers import with_series_settled
 
 READ_AS = "inputs read as"  # the column of a saved CSV file whose first cell holds the account
-OFTEN_MARKS = ("member",)  # options after which users often name a column of marks, such as B1
 
 
 @dataclass(frozen=True)
@@ -149,16 +148,21 @@ class Binder:
                     f"load too, give it rows of its own; if not, give --ignore {column.name}."
                 )
                 unread.unchecked.append(column.name)
-        doubtful_options = self._doubtful_options(model, unused)
+        doubtful_options = namesakes.doubtful_options(self.table, model, unused, inputs)
         notes += doubtful_options.values()
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)
         gaps = loads.missed_companions(model, inputs, unused_loads)
-        gaps += [f"column {column} was not read" for column in doubtful_options]
+        doubtful_numbers = namesakes.doubtful_numbers(self.table, model, unused, inputs)
+        gaps += [f"column {name} was not read" for name in [*doubtful_options, *doubtful_numbers]]
         of_loads = [inputs[name].columns for name in loads.actions_of(model) if name in inputs]
         gaps += on_extremes(self.table, unused, sum(map(bool, of_loads)) * self.checks_loads)
-        pushed = [load.values != 0 for load in unused_loads if load.column.name in unread.axial]
+        pushed = [
+            loads.exceeds_axial_force(load, inputs)
+            for load in unused_loads
+            if load.column.name in unread.axial
+        ]
         has_axial = np.any([np.zeros(len(self.table), bool), *pushed], axis=0)
         return Bound(model, inputs, notes, unread.unchecked, unread.axial, has_axial, doubts, gaps)
 
@@ -168,11 +172,11 @@ class Binder:
         for name in later_names(model):
             declared = model.inputs.get(name)
             is_input = declared is not None
-            namesakes = [
+            columns = [
                 column for column in self.free if find_column([column], name, any_case=is_input)
             ]
-            if namesakes and name not in self.settings:
-                if not self._feeds_later_name(namesakes[0], model, name):
+            if columns and name not in self.settings:
+                if not self._feeds_later_name(columns[0], model, name):
                     own.append(name)
         return own
 
@@ -188,27 +192,6 @@ class Binder:
             return stated == declared.unit
         is_named_so = key(column.name) in (name, name.upper()) or bool(column.unit)
         return is_named_so and any(map(is_number, self.table.cells(column)))
-
-    def _doubtful_options(self, model: Model, unused: list[TableColumn]) -> dict[TableColumn, str]:
-        """Return a note on each column that stays the user's, but may be meant as an option."""
-        notes = {}
-        for name, new_name in model.renamed.items():
-            declared = model.inputs.get(new_name)
-            column = find_column(unused, name)
-            if not (column and isinstance(declared, Option)) or new_name in self.settings:
-                continue
-            faults = read_choices(self.table, column, declared).faults.values()
-            has_words = any(kind_of(fault.cell) is Kind.NOT_A_NUMBER for fault in faults)
-            has_a_choice = len(faults) < len(self.table)
-            if faults and (has_a_choice or (has_words and name not in OFTEN_MARKS)):
-                choices = ", ".join(map(written, declared.choices))
-                notes[column] = (
-                    f"Column {column} was not read as the option {name}, so every row has the "
-                    f"default. Row {min(fault.row for fault in faults)} holds none of its "
-                    f"choices, which are {choices}. Correct the column, or give --ignore "
-                    f"{column.name} if it means something else."
-                )
-        return notes
 
     def _column_for(self, name: str) -> Match | None:
         # A column that a mapping names is not guessed to be another input as well.

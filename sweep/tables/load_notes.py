@@ -1,5 +1,6 @@
 """What a user is told of a table's loads: those that went unread, and a doubtful sign."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -57,8 +58,14 @@ def account_for_unread(
                 f"Column {load.column} was not used, but looks like {action}, which "
                 f"{model.name} was not given. If it is, add {loads.mapping_for(action, load)}."
             )
-        if load.is_axial and loads.AXIAL_FORCE not in inputs:
+        if load.is_axial and loads.exceeds_axial_force(load, inputs).any():
             axial.append(load.column.name)
+            if loads.AXIAL_FORCE in inputs:
+                notes.append(
+                    f"Column {load.column} was not used, and exceeds the N that was. If it is an "
+                    f"axial force, give it rows of its own; if not, give --ignore "
+                    f"{shlex.quote(load.column.name)}."
+                )
         elif not action and is_loaded(model, inputs):
             unchecked.append(load.column)
     if unchecked:

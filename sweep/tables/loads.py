@@ -9,6 +9,7 @@ import numpy as np
 
 from kernels.declaration import Input, Model
 from sweep import units
+from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, listed
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.table import DataTable, Series
@@ -37,7 +38,11 @@ class LoadColumn(NamedTuple):
     unit: str  # the project's, of its kind
     is_axial: bool
     is_named: bool  # as a load is, and not merely in the unit of one
-    values: np.ndarray
+    values: np.ndarray  # as written
+
+    def exceeds(self, load: np.ndarray | float) -> np.ndarray:
+        """Return whether each value is greater in size than a load in the project's unit."""
+        return np.abs(self.values) * scale_of(self.column, self.unit) > np.abs(load) * (1 + 1e-9)
 
 
 class MissedAction(NamedTuple):
@@ -50,7 +55,7 @@ def actions_of(model: Model) -> tuple[str, ...]:
     return model.check.actions if model.check else ()
 
 
-def _numbers(table: DataTable, column: TableColumn) -> np.ndarray:
+def numbers_in(table: DataTable, column: TableColumn) -> np.ndarray:
     """Return the column's numbers as written, with 0 for a cell of none and 1 for a list."""
     cells = table.cells(column)
     if cells.plain is not None:
@@ -63,6 +68,11 @@ def _numbers(table: DataTable, column: TableColumn) -> np.ndarray:
         except InputError:  # its decimal mark is in doubt, but it is not zero
             numbers[cell] = 1.0
     return np.array([numbers[cell] for cell in cells])
+
+
+def scale_of(column: TableColumn, unit: str) -> float:
+    """Return the factor from the unit in the column's header, which must be of that kind."""
+    return units.factor(column.unit, unit) if column.unit and units.is_unit(column.unit) else 1
 
 
 def unit_stated_for(table: DataTable, column: TableColumn) -> str | None:
@@ -94,7 +104,7 @@ def _load_in(table: DataTable, column: TableColumn, model: Model) -> LoadColumn 
     unit = unit_stated_for(table, column) or by_name
     if unit not in kinds or (_NO_LOAD.fullmatch(symbol) and not by_name):
         return None
-    values = _numbers(table, column)
+    values = numbers_in(table, column)
     if not values.any():
         return None
     is_axial = unit == FORCE and bool(_AXIAL.fullmatch(symbol))
@@ -116,17 +126,12 @@ def possible_loads(
         load = _load_in(table, column, model) if _is_named_as_output(column, model) else None
         if not (load and load.is_named):
             continue
-        scale = (
-            units.factor(column.unit, load.unit)
-            if column.unit and units.is_unit(column.unit)
-            else 1
-        )
         checked = [
             np.abs(inputs[action].values)
             for action in actions_of(model)
             if action in inputs and getattr(model.inputs[action], "unit", "") == load.unit
         ]
-        if checked and (np.abs(load.values) * scale > np.max(checked, axis=0) * (1 + 1e-9)).any():
+        if checked and load.exceeds(np.max(checked, axis=0)).any():
             found.append(column)
     return found
 
@@ -137,6 +142,14 @@ def unread_loads(table: DataTable, unused: Sequence[TableColumn], model: Model) 
         column for column in unused if column.name and not _is_named_as_output(column, model)
     )
     return [load for column in columns if (load := _load_in(table, column, model))]
+
+
+def exceeds_axial_force(load: LoadColumn, inputs: Mapping[str, Series]) -> np.ndarray:
+    """Return whether each value is greater in size than the N that its row is checked under."""
+    if AXIAL_FORCE not in inputs:
+        return load.exceeds(0)
+    values = inputs[AXIAL_FORCE].values
+    return load.exceeds(np.where(values == ABSENT, 0, values))
 
 
 def is_mostly_tension(values: np.ndarray) -> bool:

@@ -86,3 +86,27 @@ def test_an_input_with_an_alternative_or_no_effect_is_not_named(check):
     table = "D,c1,c2\n500,,\n,400,400\n"
     rows, result = check(table, "ec2_punching d=220 rho=0.01 fc=30 Vu=500")
     assert result.exit_code == 0 and "left out" not in result.stderr + str(rows)
+
+
+SHEAR = "aci318_shear b=300 d=500 As=2000 fc=30 Asw=2d10 s=200 fyw=420 Vu=205 Mu=100"
+
+
+def test_an_unread_lightweight_factor_withholds_the_pass(check):
+    table = "Mark,lambda_c\nB1,0.75\n"
+    rows, result = check(table, SHEAR)
+    assert rows[0]["verdict"].endswith("column 'lambda_c' was not read")
+    assert result.exit_code == 1 and "add lambda_c=lambda_c" in result.stderr
+    assert check(table, SHEAR + " lambda_c=lambda_c")[0][0]["verdict"] == "FAILS"
+    assert check(table, SHEAR + " --ignore lambda_c")[0][0]["verdict"] == "PASS"
+
+
+@pytest.mark.parametrize("cell", ["1", "45", "light"])
+def test_a_namesake_that_cannot_change_the_input_is_the_users_own(cell, check):
+    assert check(f"span,lambda_c\n6,{cell}\n", SHEAR)[0][0]["verdict"] == "PASS"
+
+
+def test_an_unread_axial_force_withholds_the_pass_where_it_is_the_greater(check):
+    table = "Mark,N,NEd [MN],Mx\nC1,1000,9,50\nC2,1000,0.5,50\n"
+    rows, result = check(table, COLUMN + " b=400 h=400 n_b=3 n_h=3")
+    assert rows[0]["verdict"].endswith("the axial force NEd was not read")
+    assert rows[1]["verdict"] == "PASS" and "exceeds the N that was" in result.stderr
