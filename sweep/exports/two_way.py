@@ -19,7 +19,7 @@ from sweep.exports.permitted import only_permitted
 from sweep.exports.rounded_designs import judged
 from sweep.exports.rounding import Rounding
 from sweep.exports.writing import heading
-from sweep.results import flags, selection, status, summaries, verdict
+from sweep.results import flags, selection, solved, status, summaries, verdict
 from sweep.results.display import Display, without_float_noise
 
 MOST_SHEETS = 200
@@ -32,13 +32,17 @@ class Cell(NamedTuple):
     marks: str = ""
     is_outside: bool = False
     is_broken: bool = False
+    safe_side: int = 0  # 1 for a least value that was solved for, and -1 for a greatest
 
     @property
     def shown(self) -> str:
         """The value as it is printed, without its marks."""
         if isinstance(self.value, str):
             return self.value
-        return "" if math.isnan(self.value) else f"{self.value:z.{self.decimals}f}"
+        value = self.value
+        if self.safe_side:
+            value = float(solved.to_safe_side(value, 10.0**-self.decimals, self.safe_side))
+        return "" if math.isnan(value) else f"{value:z.{self.decimals}f}"
 
 
 class Block(NamedTuple):
@@ -214,8 +218,9 @@ class TwoWayTable:
             rounded, _ = _rounded(variable, rounding)
             return [Cell(value, rounding.decimals) for value in rounded.ravel().tolist()]
         values, unity = _numbers(variable).ravel(), _unity(variable)
-        decimals = _typical_decimals(values)
-        return [_unrounded_cell(value, decimals, unity) for value in values.tolist()]
+        decimals, side = _typical_decimals(values), solved.safe_side(self.data, str(variable.name))
+        cells = (_unrounded_cell(value, decimals, unity) for value in values.tolist())
+        return [cell._replace(safe_side=side) for cell in cells]
 
     def _cells(self, part: xr.Dataset, name: str) -> Iterator[Cell]:
         """Yield each cell with the marks of its point. A flag's cells are words instead."""

@@ -109,3 +109,17 @@ def test_the_german_crack_spacing_is_named_only_beside_german_results():
     cracks = study(inputs, "ec2_crack_width", ["wk"])
     assert "crack spacing" in " ".join(provenance.notes(cracks.sel(annex="Germany")))
     assert "crack spacing" not in " ".join(provenance.notes(cracks.sel(annex="recommended")))
+
+
+@pytest.mark.parametrize(
+    "find, expression, target, printed",
+    [
+        ("least", "2 * h", "1154.68 mm", "577.4"),  # h = 577.34
+        ("greatest", "4 * b - h", "622.63 mm", "577.3"),  # h = 577.37
+    ],
+)
+def test_a_solved_value_is_printed_on_its_safe_side(tmp_path, find, expression, target, printed):
+    solve = dict(solve="size", target=target, low=100, high=1100, find=find)
+    derived = dict(size=dict(expr=expression))
+    data = study(dict(b=[300], ft=[3], h=solve), "cracking_moment", ["M"], derived=derived)
+    assert f"| 300 | {printed} |" in table(data, tmp_path, rows="b", columns="ft", outputs="h")
