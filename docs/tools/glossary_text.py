@@ -15,8 +15,9 @@ This page gives the sign conventions, the units, the terms of this manual, and t
   right side. Both keep their signs.
 - **Directions.** `angle` is the direction of the moment: 0° compresses the top, and 90° compresses
   the right side. `theta` is the direction of the compressed side, and is measured in the same way.
-- **Loads on a beam.** The flexure and shear models check the size of `Mu` and `Vu`, and drop the
-  sign. So `As` must be the steel that the moment puts in tension.
+- **Loads on a beam.** The models of flexure, shear and torsion check the size of `Mu`, `Vu` and
+  `Tu`, and drop the sign. So `As` must be the steel that the moment puts in tension. Punching
+  refuses a negative `Vu`.
 - **Strains and stresses.** Those of the concrete and of the top bars, such as `eps_top` and
   `fs_prime`, are positive in compression. Those of the tension bars, such as `eps_s` and `fs`, are
   positive in tension. In a model's stress laws and integrals, compression is positive for every
@@ -107,7 +108,7 @@ SEVERAL_MEANINGS = {
     "As": "It is the area of the tension steel. In a joint or a shear key, it is the area of the "
     "bars that cross it.",
     "Asw": "It is the area of all the legs of one stirrup. In punching, it is the area of one ring "
-    "of legs around the column.",
+    "of legs around the column. In torsion, it is the area of the two outer legs.",
     "beta": "It is the depth ratio of the stress block in `hsc_flexure` and `stress_block`, the "
     "factor for eccentricity in `ec2_punching`, and an angle in the plasticity models. In a "
     "reliability study, β is the reliability index.",
@@ -131,8 +132,8 @@ SEVERAL_MEANINGS = {
     "the moment of the top bars' force.",
     "Mu": "In flexure, it is the design moment that is checked. In shear, it is the moment at the "
     "section, which changes the shear strength and is not itself checked.",
-    "Mx": "It is the design moment that compresses the top in the column checks. Where it is an "
-    "output, it is that part of the moment `M`.",
+    "Mx": "In the column checks, it is the design moment that compresses the top. Where it is an "
+    "output, it is the component of the moment `M` that does so.",
     "My": "It is the same as `Mx`, for the moment that compresses the right side.",
     "N": "It is always positive in compression. It is usually a design force, but **in "
     "`aci318_column` it is the nominal force**, and in `cracked_section` and `ec2_crack_width` it "

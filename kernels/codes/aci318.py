@@ -100,7 +100,9 @@ SHEAR_SI_1983 = SHEAR_SI._replace(
     vs_halving=1 / 3,  # ACI 318-83, 11.5.4
 )
 
-code_units = Option(("SI", "US"), "which edition's constants to use: SI or inch-pound")
+code_units = Option(
+    ("SI", "US"), "the code's SI or inch-pound constants; it does not change the units of inputs"
+)
 Es = q.Es.but(default=f"where(code_units == 'US', {29e6 * PSI:.10g}, 200000)")
 fc = q.fc.but(valid=(17, 140))
 fy = q.fy.but(valid=(200, 690))

@@ -85,7 +85,7 @@ STEPS: Equations = [
     Step(
         "M_min",
         unit="kN·m",
-        clause="the resistance the other way up, if it has M's sign",
+        clause="the resistance of the section turned upside down, where that has the sign of M",
         when="N != 0",
     ),
     eurocode2.FCTM_STEP,
@@ -202,8 +202,8 @@ class Ec2FlexureOutputs(NamedTuple):
         ),
         unconfirmed=("No source confirms the steel limits for columns (9.5.2).",),
         unchecked_limits=(
-            "Slabs are held to the limits for beams (9.3.1.1). Without h, the concrete's area is "
-            "counted down to d.",
+            "A slab has the same limits on its steel as a beam (9.3.1.1). If you give no h, those "
+            "limits take the depth of the concrete as d.",
             "Minimum steel for cracks (7.3.2), span over depth (7.4), bar spacing, cover, "
             "anchorage, slenderness (5.8) and the seismic rules of EN 1998 need separate checks.",
         ),

@@ -55,9 +55,10 @@ class PlainHscFlexureOutputs(NamedTuple):
             "The paper's table 1 gives no dimensions, so its tests cannot be recomputed.",
         ),
         caveats=(
-            "This M is not in equilibrium. Lowering k at a fixed x raises the moment, though the "
-            "paper calls it a safety margin. In equilibrium its beam carries 24.11 kN·m, not "
-            "33.24: design with `hsc_flexure`.",
+            "This M is not in equilibrium, so design with `hsc_flexure` instead. The paper lowers "
+            "the tension factor k at a fixed depth x and calls that a safety margin, but it raises "
+            "the moment. For the beam of the paper's example it gives 33.24 kN·m, where "
+            "equilibrium gives 24.11 kN·m.",
         ),
     ),
 )

@@ -86,7 +86,7 @@ def bar_fit() -> Equations:
             "margin",
             "stirrup_cover + stirrup_diameter + max(0, bend_radius - bar_diameter / 2)",
             "mm",
-            "what each side loses",
+            "from a side face to the edge of the nearest bar",
         ),
         Step("b_min", "2 * margin + n_bars * bar_diameter + (n_bars - 1) * gap", "mm"),
         Step("per_layer", f"floor((b - 2 * margin + gap) / (bar_diameter + gap) + {EXACT_FIT})"),

@@ -176,8 +176,8 @@ def _beta_steps() -> Equations:
         ),
         unconfirmed=(
             "k_max comes from amendment A1, and was seen in one implementation only.",
-            "No source confirms the limit on the moment at a free edge, or the least reach of two "
-            "rings.",
+            "No source confirms the limit on the moment at a free edge, or how far from the column "
+            "the two rings of shear steel that the code asks for must reach.",
         ),
         departures=("With two moments, beta is at least its value for either moment alone.",),
         unchecked_limits=(
@@ -202,7 +202,11 @@ def ec2_punching() -> Equations:
             f"where(given(D), pi * D, {by_position('2 * (c1 + c2)', 'c2 + 2 * c1', 'c1 + c2')})",
             "mm",
         ),
-        Step("arcs", by_position("2 * pi", "pi", "pi / 2"), clause="the angle that the arcs span"),
+        Step(
+            "arcs",
+            by_position("2 * pi", "pi", "pi / 2"),
+            clause="the total angle of the perimeter's rounded corners",
+        ),
         Step("u0", face, "mm", "6.4.5(3)"),
         Step("u1", "u_column + 2 * arcs * d", "mm", "6.4.2"),
         *_beta_steps(),

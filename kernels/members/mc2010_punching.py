@@ -28,7 +28,11 @@ def _of_sides(c1: str, c2: str) -> str:
 
 
 STEPS: Equations = [
-    Step("arcs", by_position("2 * pi", "pi", "pi / 2"), clause="the angle that the arcs span"),
+    Step(
+        "arcs",
+        by_position("2 * pi", "pi", "pi / 2"),
+        clause="the total angle of the perimeter's rounded corners",
+    ),
     Step("b1", f"{_of_sides('min(c1, 3 * d)', 'min(c2, 3 * d)')} + arcs * d / 2", "mm", "7.3.5.2"),
     Step(
         "area",

@@ -3,14 +3,19 @@
 from kernels import quantities as q
 from kernels.declaration import Input, Limit, LoadCheck, Output, Step
 from kernels.load_checks import strength_limit
+from kernels.shear import actions
 
 INPUTS = {
     "fyw": q.fyw.but(needed_if=None, at_least=None, above=0),
-    "Asw": q.Asw.but(description="area of both legs of a closed stirrup", default=None),
+    "Asw": q.Asw.but(description="area of both legs of the outer closed stirrup", default=None),
+    "legs": actions.legs.but(default=2, optional=False, used_if=None, minor=True),
     "s": q.s.but(needed_if=None, at_least=None, above=0),
     "Asl": q.area("area of all the bars that are reserved for torsion"),
     "Vu": q.Vu.but(
-        description="design shear with the torque", default=0, optional=False, unsigned=True
+        description="design shear with the torque; the sign is ignored",
+        default=0,
+        optional=False,
+        unsigned=True,
     ),
     "Tu": Input("kN·m", "design torque; the sign is ignored", optional=True),
 }
@@ -28,7 +33,11 @@ REQUIRES = {
     "Asw < b * s": "the stirrup area is not less than b·s",
     "Asl < b * h": "there is more steel than section",
 }
-VALID = {"Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s"}
+VALID = {
+    "Asw <= 0.1 * b * s": "the stirrups are over 10% of b·s",
+    # EN 1992-1-1, 9.2.3(1); ACI 318-19, 22.7.6.1 and R9.5.4.3
+    "legs <= 2": "inner legs resist no torsion, so give only the outer two as Asw",
+}
 DESIGN_STEP = Step("T_design", "min(T_struts, T_links, T_bars)", "kN·m")
 CAVEATS = (
     "The section is a solid rectangle. Asl is in addition to the steel for bending.",

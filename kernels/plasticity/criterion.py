@@ -15,8 +15,8 @@ REQUIRES = q.FT_BELOW_FC
 VALID = {"0.03 <= ft / fc <= 0.2": "ft/fc is outside 0.03 to 0.2, the range of concrete"}
 
 UNCONFIRMED = (
-    "We had the paper's text, but not its figures or test values. The geometry is derived from "
-    "its equations, and no result is checked against a published number.",
+    "The geometry is derived from the paper's equations, because our copy lacks its figures and "
+    "test values. No result is checked against a published number.",
 )
 UPPER_BOUND = "Rigid-plastic theory gives an upper bound, with no effectiveness or safety factor."
 FAILURE_LOAD = Output("kN", "failure load", resistance=True, basis="bound")

@@ -27,9 +27,9 @@ from kernels.plasticity import criterion
 
 STEPS: Equations = [
     *criterion.STEPS,
-    Step("tensile_share", clause="of the surface that gives the least load"),
+    Step("tensile_share", clause="chosen with beta and k to give the least tau in equilibrium"),
     Step("beta", unit="degree"),
-    Step("k", clause="the ratio of velocities"),
+    Step("k"),
     Step("y", "1 - tensile_share"),
     Step("t", "tand(beta)"),
     criterion.DISSIPATION_STEP,

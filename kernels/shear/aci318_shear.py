@@ -24,6 +24,8 @@ _DETAILED = "edition != 2019 and Vc_formula == 'detailed'"
 _DEMAND = "where(given(Vu), Vu, phi_V)"
 _NEEDED_VS = "where(given(Vu), min(Vu * V / phi_V - Vc, Vs), Vs)"
 _GREATEST_SPACING = f"where(code_units == 'US', {SHEAR_US.spacing_max:g}, {SHEAR_SI.spacing_max:g})"
+# Vu is over φ(Vc + Vs_halving), with the simplified Vc: 0.75·(0.17 + 0.33)√fc·b·d.
+_ABOUT_TO_HALVE = "1000 * Vu > 0.375 * sqrt(fc) * b * d"
 
 LATER_NAMES = (
     "member",
@@ -332,10 +334,16 @@ class Aci318ShearOutputs(NamedTuple):
             "No source confirms the axial factor 0.3 of the 1983 edition, the simplified Vc under "
             "axial force, or the limits for slabs and in the 1983 and 2014 editions.",
         ),
-        warnings=actions.TENSION_BEYOND_THE_BARS,
+        warnings={
+            **actions.TENSION_BEYOND_THE_BARS,
+            **actions.uncounted_legs(
+                f"min(d, {_GREATEST_SPACING}) / where({_ABOUT_TO_HALVE}, 2, 1)",
+                "Asw > 0 and edition == 2019",
+            ),
+        },
         unchecked_limits=(
-            "Shallow, ribbed and fibre beams are not exempted from stirrups, as table 9.6.3.1 "
-            "allows.",
+            "Table 9.6.3.1 exempts shallow, ribbed and fibre beams from stirrups. The model makes "
+            "no such exemption.",
             "The spacing of legs is checked only if their number is known. Anchorage, torsion, "
             "column ties and the seismic rules of chapter 18 need separate checks.",
         ),

@@ -62,6 +62,16 @@ TENSION_BEYOND_THE_BARS = {
 }
 
 
+def uncounted_legs(greatest_spacing: str, applies: str = "Asw > 0") -> dict[str, str]:
+    """The warning for a check in which two legs would be too far apart, and no count is given."""
+    return {
+        f"given(Vu) and not given(legs) and {applies} and b - 100 > {greatest_spacing}": (
+            "The spacing of the stirrups' legs was not checked, and so wide a member may need "
+            "more than two. Give legs, or write Asw as a set of bars, such as 4Ø10."
+        )
+    }
+
+
 FAILURE_STEPS: Equations = [
     Step("V", unit="kN"),
     Step("Vu", "V", "kN", "the shear that equals the resistance that it leaves"),

@@ -90,6 +90,7 @@ class CompressionDegreeShearOutputs(NamedTuple):
             "N_nec = M/(h/6 + e) at the service moment, so κ = N/N_nec = M0/M.",
         ),
         caveats=("The proposal rests on seven beams of 85 MPa, all with stirrups.", *nbr.CAVEATS),
+        warnings=nbr.WARNINGS,
         unchecked_limits=nbr.UNCHECKED_LIMITS,
     ),
 )

@@ -42,9 +42,10 @@ LATER_NAMES = ("member", "axial_force", "alpha_cw", "V_design", "Vu", "legs", "u
     notes=replace(
         ec2_shear.notes,
         checked=("The model shares the formulas of `ec2_shear`, and so its checks.",),
+        warnings={recommended(rule): words for rule, words in ec2_shear.notes.warnings.items()},
         unconfirmed=(
-            "gamma_c = 1.3 and table 3.1 were seen in one implementation only, whose rounded fcd "
-            "values are within 4% of ours.",
+            "We took gamma_c = 1.3 and table 3.1 from one public program, and have not seen the "
+            "code itself. That program's rounded values of fcd are within 4% of ours.",
             "The limits are Eurocode 2's, at the cylinder strength. We found no text of DBN's own.",
         ),
         caveats=(

@@ -185,7 +185,9 @@ class Ec2Of2023ShearOutputs(NamedTuple):
             "No source confirms the limits on stirrups or their clause numbers. We take the "
             "limits of 2004.",
         ),
+        warnings=actions.uncounted_legs("min(0.75 * d, 600)", "Asw > 0 and member == 'beam'"),
         unchecked_limits=(
+            "The spacing of legs is checked only if their number is known.",
             "National annexes, the added tension in the bars, anchorage and all other detailing "
             "are left out.",
             "With stirrups, the ductility class and the struts under high axial compression need "

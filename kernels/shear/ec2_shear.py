@@ -197,7 +197,14 @@ def resistance_steps(fc: str) -> Equations:
             "No source confirms that V_max also limits Vc (6.2.1(6)). This matters only under a "
             "high axial force.",
         ),
-        warnings=actions.TENSION_BEYOND_THE_BARS,
+        warnings={
+            **actions.TENSION_BEYOND_THE_BARS,
+            **actions.uncounted_legs(f"where(member == 'slab', 1.5 * {_DEPTH}, leg_spacing_max)"),
+            f"given(Vu) and not given(h) and Asw > 0 and member == 'slab' and {_DEPTH} < 200": (
+                "A slab with stirrups must be at least 200 mm deep (9.3.2(1)), and that was not "
+                "checked. Give h."
+            ),
+        },
         unchecked_limits=(
             "The spacing of legs is checked only if their number is known. The added tension in "
             "the bars (6.2.3(7)), anchorage, torsion and column links (9.5.3) need separate "

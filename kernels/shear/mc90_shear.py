@@ -70,7 +70,9 @@ LATER_NAMES = ("Asw_min", "V_design", "Vu", "utilisation")
         unchecked_limits=(
             "The closer spacings of 9.2.2.2 and all other detailing need separate checks.",
         ),
-        departures=("The cube root in the paper's eq. 5 is a scanning error for brackets.",),
+        departures=(
+            "Our scan of Marinho's paper shows a cube root in eq. 5. We read it as brackets.",
+        ),
         caveats=("Axial force has no effect in this model.",),
     ),
 )

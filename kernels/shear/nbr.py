@@ -31,6 +31,7 @@ VALID = {
     "Asw > 0 or d <= 600": "a deep member without stirrups is weaker than this Vc",
     **actions.PLAUSIBLE_STIRRUPS,
 }
+_V_STRUTS = "0.27 * (1 - fc / 250) * fc / gamma_c * b * d / 1000"
 LIMITS = {
     "(Asw == 0 and member == 'slab') or (Asw > 0 and Asw >= Asw_min)": Limit(
         "minimum stirrups", "NBR 6118:2014, 17.4.1.1.1"
@@ -44,6 +45,7 @@ LIMITS = {
         "spacing of legs", "NBR 6118:2014, 18.3.3.2", release=1
     ),
 }
+WARNINGS = actions.uncounted_legs(f"where(Vu <= 0.2 * {_V_STRUTS}, min(d, 800), min(0.6 * d, 350))")
 UNCHECKED_LIMITS = (
     "The lower stirrup stress of a slab (19.4.2) is not applied. A beam with b ≥ 5d counts as a "
     "slab only if you set `member`.",
@@ -81,7 +83,7 @@ STEPS: Equations = [
         "kN",
         "17.4.2.2",
     ),
-    Step("V_struts", "0.27 * (1 - fc / 250) * fc / gamma_c * b * d / 1000", "kN", "17.4.2.2"),
+    Step("V_struts", _V_STRUTS, "kN", "17.4.2.2"),
     Step("Asw_min", "0.2 * fctm * b * s / fyw", "mm²", "17.4.1.1.1", "Asw > 0"),
     Step("M0", "N * (h / 6 + e) / 1000", "kN·m", "the decompression moment", "N > 0"),
     Step(

@@ -103,12 +103,15 @@ class Nbr6118ShearOutputs(NamedTuple):
             "our choice.",
             "No source confirms the cap of 60 MPa on fc without stirrups.",
         ),
-        departures=("The cube roots in the paper's eqs. 2–3 are scanning errors for brackets.",),
+        departures=(
+            "Our scan of Marinho's paper shows cube roots in eqs. 2–3. We read them as brackets.",
+        ),
         caveats=(
             *nbr.CAVEATS,
             "Without stirrups, the size factor k presumes that over half of As reaches the "
             "support.",
         ),
+        warnings=nbr.WARNINGS,
         unchecked_limits=nbr.UNCHECKED_LIMITS,
     ),
 )

@@ -89,9 +89,10 @@ LATER_NAMES = ("member", "utilisation")
             "A numerical search over c matches to 1e-9.",
         ),
         unconfirmed=(
-            "No source confirms the lower bound without stirrups, K, the lightest stirrups that "
-            "count (qsw ≥ 0.3K·Rbt·b), or any code limit. Qb, its lower bound and the bounds on "
-            "c0 were seen in one student project.",
+            "No source confirms the lower bound without stirrups, the factor K for axial force, "
+            "the lightest stirrups that count (qsw ≥ 0.3K·Rbt·b), or any code limit.",
+            "The concrete's share Qb, its lower bound and the bounds on the crack's length c0 "
+            "rest on one student's public program.",
         ),
         unchecked_limits=(
             "The model leaves out the wider spacing that 5.27 allows in mid-span, the crack "

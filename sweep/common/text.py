@@ -140,3 +140,10 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
 # An error handler for a console that lacks a character: ρ becomes rho.
 SPELLING_OUT = "sweep.spelling_out"
 codecs.register_error(SPELLING_OUT, _spelled_out)
+
+
+def condition_in_words(condition: str) -> str:
+    """Return a model's condition, such as `not given(D) and shape == 'T'`, for a message."""
+    words = re.sub(r"not given\((\w+)\)", r"\1 is not given", condition)
+    words = re.sub(r"given\((\w+)\)", r"\1 is given", words)
+    return words.replace(" == ", " is ").replace(" != ", " is not ")

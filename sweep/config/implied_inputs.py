@@ -9,7 +9,7 @@ from sweep.config.measuring import Measured
 from sweep.config.model_list import Member
 from sweep.expressions.measures import in_unit, times
 from sweep.expressions.tree import Tree, call, inlined, names
-from sweep.models.input_values import UNCOUNTED, bars_in
+from sweep.models.input_values import UNCOUNTED, bars_in, count_of_bare_area
 from sweep.study.distribution import Distribution
 
 # A load with no unit is taken to be in the project's only if it is of such a size.
@@ -39,14 +39,14 @@ def _of_inputs_alone(
     return None if any(name in outputs for name in names(found)) else found
 
 
-def _bars_by_area(source: str, entry: Entry) -> Tree:
+def _bars_by_area(source: str, entry: Entry, bare: float) -> Tree:
     """Of two sets with one area, the fewer bars count."""
     value = entry.value
     if isinstance(value, float):
-        return bars_in(entry.names[0])
+        return bars_in(entry.names[0], bare)
     counts: dict[float, float] = {}
     for area, name in zip(getattr(value, "values", ()), entry.names, strict=True):
-        counts[area] = min(bars_in(name), counts.get(area, UNCOUNTED))
+        counts[area] = min(bars_in(name, bare), counts.get(area, UNCOUNTED))
     tree: Tree = counts.popitem()[1]
     if all(count == tree for count in counts.values()):
         return tree
@@ -55,13 +55,13 @@ def _bars_by_area(source: str, entry: Entry) -> Tree:
     return tree
 
 
-def _count(member: Member, source: str, entries: Mapping[str, Entry]) -> Tree:
+def _count(member: Member, source: str, entries: Mapping[str, Entry], bare: float) -> Tree:
     if source in member.written:
-        return bars_in(member.written[source])
+        return bars_in(member.written[source], bare)
     entry = entries.get(source)
     if entry and entry.names and not isinstance(entry.value, Distribution):
-        return _bars_by_area(source, entry)
-    return UNCOUNTED
+        return _bars_by_area(source, entry, bare)
+    return bare
 
 
 def implied_inputs(
@@ -76,7 +76,8 @@ def implied_inputs(
     given = {*entries, *member.settings, *member.formulas}
     for name, declared in model.inputs.items():
         if name not in given and (source := getattr(declared, "counts", None)):
-            if (count := _count(member, source, entries)) != UNCOUNTED:
+            bare = count_of_bare_area(declared)
+            if (count := _count(member, source, entries, bare)) != bare:
                 found.formulas[name] = count
     for own, name in model.renamed.items():
         is_action = model.check is not None and name in model.check.actions

@@ -1,6 +1,6 @@
 """The keys of a config. The manual's reference of them is written from these docstrings."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args, get_origin
 
 import pydantic
 from pydantic import BeforeValidator, Field, InstanceOf
@@ -24,6 +24,13 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Amount = Any  # a number, or text with a unit; `units.number` checks it
 
 
+def _choices_in(annotation: Any) -> list[Any]:
+    """Return the values of each Literal in a type, however deep it lies in lists and unions."""
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [choice for part in get_args(annotation) for choice in _choices_in(part)]
+
+
 class Table(pydantic.BaseModel):
     model_config = pydantic.ConfigDict(extra="forbid", strict=True)
 
@@ -42,9 +49,7 @@ class Table(pydantic.BaseModel):
         if kind == "missing":
             raise InputError(f"the key {key} is missing.")
         if kind == "literal_error":
-            choices = get_args(cls.model_fields[key].annotation)
-            choices = get_args(choices[0]) or choices
-            raise unknown(key, problem["input"], choices)
+            raise unknown(key, problem["input"], _choices_in(cls.model_fields[key].annotation))
         reason = problem["msg"].replace("Input should", "must").replace("a valid ", "of type ")
         raise InputError(f"{key}: {reason}, not {str(problem['input'])[:60]!r}.")
 

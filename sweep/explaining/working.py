@@ -113,7 +113,9 @@ def working_of(
     calculation = Calculation(model, numbers, point.outputs, section.values if section else None)
     rows, forces = Rows(calculation, system), {}
     sections = {"Inputs": rows.inputs(section)}
-    notes = cautions.member_warnings(model, given.of_model) if in_study else point.notes
+    notes = (
+        cautions.member_warnings(model, given.of_model | given.implied) if in_study else point.notes
+    )
     failure = failure_at(point)
     if failure and failure.mechanism:
         sections["Mechanism"] = [Row("", [words], "") for words in failure.mechanism.words]

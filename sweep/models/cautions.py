@@ -7,7 +7,7 @@ import numpy as np
 
 from kernels.declaration import ANNEX, Input, Model, Option
 from sweep import units
-from sweep.common.text import amount, written
+from sweep.common.text import amount, condition_in_words, written
 from sweep.errors import InputError
 from sweep.models.annexes import annex_notes
 from sweep.models.conditions import holds_somewhere, value_of
@@ -36,9 +36,8 @@ def idle_inputs(model: Model, given: Mapping[str, Any]) -> list[str]:
 
 
 def no_effect(model: Model, name: str) -> str:
-    return (
-        f"{name} has no effect here: {model.name} uses it only where {model.inputs[name].used_if}"
-    )
+    condition = condition_in_words(model.inputs[name].used_if or "")
+    return f"{name} has no effect here: {model.name} uses it only where {condition}"
 
 
 def idle_notes(model: Model, idle: Collection[str]) -> list[str]:
@@ -101,9 +100,8 @@ def defaults_taken(model: Model, given: Mapping[str, Any], system: str = "SI") -
             values = value_of(model, name, given)
             scale, unit = units.displayed(declared.unit, system)
             if values.size > 1 and np.ptp(values) > 0:
-                taken.append(
-                    f"{name} = {declared.when_absent if ANNEX in given else declared.default}"
-                )
+                is_national = ANNEX in given and declared.national
+                taken.append(f"{name} = {'as in the annex' if is_national else declared.default}")
             elif np.isfinite(values).all():
                 taken.append(f"{name} = {amount(float(values.flat[0]) * scale, unit, 4)}")
     return taken

@@ -74,7 +74,7 @@ class Given:
                 *cautions.idle_notes(model, slips),
                 *cautions.capped_notes(model, self.of_model),
             ]
-            notes += cautions.declared_warnings(model, self.of_model)
+            notes += cautions.declared_warnings(model, self.of_model | self.implied)
         return notes
 
     def remarks(self) -> list[str]:

@@ -77,9 +77,14 @@ def converted(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
     return values
 
 
-def bars_in(value: Any) -> float:
+def bars_in(value: Any, otherwise: float = UNCOUNTED) -> float:
     named = named_values.known(value)
-    return float(named.bars) if named and named.bars else UNCOUNTED
+    return float(named.bars) if named and named.bars else otherwise
+
+
+def count_of_bare_area(declared: Input | Option) -> float:
+    """What an input that counts bars is taken as, where an area is a mere number."""
+    return float(declared.default) if isinstance(declared.default, int | float) else UNCOUNTED
 
 
 def implied(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
@@ -91,8 +96,9 @@ def implied(model: Model, inputs: Mapping[str, Any]) -> dict[str, np.ndarray]:
             getattr(getattr(source, "dtype", None), "kind", "f") in "UO"
         )
         if is_text and inputs.get(name) is None:
-            counts = np.vectorize(bars_in, otypes=[float])(np.asarray(source, object))
-            if (counts != UNCOUNTED).any():
+            bare = count_of_bare_area(model.inputs[name])
+            counts = np.vectorize(bars_in, otypes=[float])(np.asarray(source, object), bare)
+            if (counts != bare).any():
                 found[name] = counts
     return found
 

@@ -105,7 +105,8 @@ def overrating_notes(model: Model, given: Mapping[str, Any]) -> list[str]:
             if figure.variant not in worst or figure.unsafe > worst[figure.variant].unsafe:
                 worst[figure.variant] = figure
     return [
-        f"{variant} overrates members such as some of these: {figure.unsafe:.0%} of {figure.n} "
-        f"{figure.members}, which carried {figure.mean:.2f} of its unfactored strength on average."
+        f"{variant} overrates some members of this kind. It overrated {figure.unsafe:.0%} of "
+        f"{figure.n} {figure.members}, which carried {figure.mean:.2f} of its unfactored strength "
+        "on average."
         for variant, figure in worst.items()
     ]

@@ -75,5 +75,6 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
         requires=rules(model.requires),
         valid=rules(model.valid),
         limits=rules(model.limits),
+        notes=replace(model.notes, warnings=rules(model.notes.warnings)),
         renamed=new,
     )

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from kernels.declaration import Input, Model, Option
-from sweep.common.text import with_its_unit
+from sweep.common.text import condition_in_words, with_its_unit
 from sweep.engine.codegen.closed_form import output_formulas
 from sweep.engine.codegen.parts import with_parts
 from sweep.engine.codegen.steps import RAISED, Check, Stage, Steps, in_order, in_section, raw
@@ -100,7 +100,8 @@ class _Lowering:
                 needed = certainly(self.resolved(parse(condition), self.variables), True)
                 absent = call("and", call("not", self.given(name)), call("isnan", name))
                 reason = f"{name} is missing"
-                reason += f", and is needed where {condition}" if condition != "1" else ""
+                if condition != "1":
+                    reason += f", and is needed where {condition_in_words(condition)}"
                 yield Check(call("and", absent, needed), Cause(status.INVALID_INPUT, reason, name))
         yield from self.rules(self.model.requires, status.INVALID_INPUT, self.variables)
 
