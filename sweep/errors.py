@@ -1,6 +1,7 @@
 """The errors that users see, and the words that help to mend them."""
 
 import difflib
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -128,7 +129,12 @@ def listed(choices: Iterable[object], most: int = 24) -> str:
 def nearest(word: object, choices: Iterable[object], cutoff: float = 0.6) -> str | None:
     """Return the choice that is spelled most like `word`, if any is close."""
     folded = {str(choice).casefold(): str(choice) for choice in choices}
-    found = difflib.get_close_matches(str(word).casefold()[:100], folded, 1, cutoff)
+    wanted = str(word).casefold()[:100]
+    if action := re.fullmatch(r"([mnvt])_?[es]d", wanted):  # Eurocode's VEd is our Vu
+        return folded.get(f"{action[1]}u") or (folded.get("n") if action[1] == "n" else None)
+    if len(wanted) <= 3:  # a symbol with another first letter is another quantity: Tu is no Vu
+        folded = {key: choice for key, choice in folded.items() if key[:1] == wanted[:1]}
+    found = difflib.get_close_matches(wanted, folded, 1, cutoff)
     return folded[found[0]] if found else None
 
 

@@ -13,6 +13,8 @@ FLOW_AREA = 0.85  # Ao over Aoh, 22.7.6.1.1
 _MOST_FY = stress(420, 60_000)  # table 20.2.2.4(a)
 _SHEAR = Limit("shear strength", "ACI 318-19, 9.5.1.1", failure=True)
 
+LATER_NAMES = ("legs",)
+
 
 @load_checks.checked(torsion.load_check("ACI 318-19, 22.7", _SHEAR))
 @closed_form
@@ -41,7 +43,11 @@ _SHEAR = Limit("shear strength", "ACI 318-19, 9.5.1.1", failure=True)
         **torsion.REQUIRES,
         "2 * (stirrup_cover + stirrup_diameter) < min(b, h)": "the cover leaves no core",
     },
-    valid=torsion.VALID,
+    valid={
+        **torsion.VALID,
+        # The margin is for nominal areas: a 10M bar has 1.27 times that of a 10 mm circle.
+        "Asw <= 1.3 * pi * stirrup_diameter**2 / 2": "Asw is more than two legs of that diameter",
+    },
     limits={
         "Vu <= V_design": _SHEAR,
         "s <= s_max": limit("stirrup spacing", "9.7.6.2.2 and 9.7.6.3.3"),

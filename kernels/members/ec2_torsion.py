@@ -14,6 +14,8 @@ from kernels.steps import closed_form
 _SHEAR = failure("shear strength", "6.2.1")
 _WALL = "max(b * h / (2 * b + 2 * h), 2 * cover_to_centre)"
 
+LATER_NAMES = ("legs",)
+
 
 @load_checks.checked(torsion.load_check(f"{EUROCODE_2}, 6.3.2", _SHEAR))
 @closed_form

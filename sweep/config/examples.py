@@ -25,7 +25,7 @@ def text_of(name: str) -> str:
     """With the whole path of each table that it reads, so that a copy runs in any folder."""
     path = example(name)
     return re.sub(
-        r'rows = "([^"]+)"',
+        r'rows = "([^"]+\.csv)"',  # the rows of an export are a dimension, and no file
         lambda file: f"rows = {json.dumps((path.parent / file[1]).as_posix(), ensure_ascii=False)}",
         path.read_text(encoding="utf-8"),
     )

@@ -1,7 +1,7 @@
 """Refuses a study that lacks an input, or whose constants are impossible at every point."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ from sweep.engine.codegen.lowering import lower, refuse_absent_names
 from sweep.engine.codegen.steps import Check, Steps, raw
 from sweep.errors import InputError, concerning, listed
 from sweep.expressions.arrays import compute
-from sweep.expressions.tree import names
+from sweep.expressions.signed_extremes import notes_on_extremes
+from sweep.expressions.tree import inlined, names
 from sweep.models import cautions
 from sweep.models.conditions import holds_somewhere
 from sweep.study.definition import Study, Variant
@@ -75,12 +76,23 @@ def _is_idle_everywhere(alone: Variant, name: str) -> bool:
     )
 
 
+def _notes_on_signed_loads(variant: Variant, steps: Steps, values: dict[str, Any]) -> Iterator[str]:
+    for stage in steps.stages:
+        alone = variant.alone[stage.kernel]
+        for name in alone.model.check.actions if alone.model.check else ():
+            if name in alone.recipe.provided:
+                tree = inlined(stage.arguments[name], steps.inputs)
+                unit = getattr(alone.model.inputs[name], "unit", "")
+                yield from notes_on_extremes(name, unit, tree, values)
+
+
 def _findings(variant: Variant, steps: Steps, trial: dict[str, Any]) -> Findings:
     values, sound = known_inputs(steps, trial), np.ones(TRIAL_POINTS + 2, bool)
     for check in steps.invalid:
         if values.keys() >= {*names(check.fails)}:
             sound &= compute(check.fails, values) == 0
     found = Findings([], warnings_among(variant, trial, sound), {}, set())
+    found.notes.extend(_notes_on_signed_loads(variant, steps, values))
     for alone, given in given_to_each(variant, steps, values):
         found.notes.extend(cautions.capped_notes(alone.model, given))
         idle = cautions.idle_inputs(alone.model, given)

@@ -24,9 +24,12 @@ def refuse_inputs_at_the_top(data: dict[str, Any]) -> None:
 
 
 def refuse_unused_names(
-    config: schema.Config, model_inputs: list[str], also_used: list[str]
+    config: schema.Config, model_inputs: list[str], also_used: list[str], set_apart: list[str]
 ) -> None:
-    """A name that nothing uses is a misspelt input, whose default would be taken in silence."""
+    """A name that nothing uses is a misspelt input, whose default would be taken in silence.
+
+    `set_apart` are the inputs that have a value of their own in `[models]`.
+    """
     mentions = _mentions_of_inputs(config)
     reached = [*model_inputs, *also_used, *_mentioned_in_derived(config)]
     for name in reached:
@@ -36,6 +39,8 @@ def refuse_unused_names(
             continue
         if name in schema.Config.model_fields:
             raise InputError(f"inputs.{name}: move this key to the top, above [inputs].")
+        if name in set_apart:
+            raise InputError(f"inputs.{name}: [models] already sets this. Give it in one place.")
         close = nearest(name, dict.fromkeys(reached), 0.5)
         raise InputError(
             f"inputs.{name}: no model takes this input, and no expression uses it."

@@ -100,5 +100,6 @@ def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> O
         units_in_files=inlined.units,
     )
     size_caps.enforce(len(config.inputs) + len(config.derived), size_caps.NAMES, "names")
-    refuse_unused_names(config, outline.model_inputs, used_or_required)
+    set_apart = [name for part in parts for name in (*part.settings, *part.formulas)]
+    refuse_unused_names(config, outline.model_inputs, used_or_required, set_apart)
     return outline

@@ -99,6 +99,9 @@ def judged(data: xr.Dataset, rounded: Mapping[str, np.ndarray], display: Display
         limits = np.where(has_result, limits, flags.UNKNOWN)
         if has_others:
             limits = np.where(limits == flags.PERMITTED, data[limit].values.ravel(), limits)
+        failed_before = flags.is_broken(data[limit].values.ravel())
+        if count := np.count_nonzero(is_printed & flags.is_broken(limits) & ~failed_before):
+            warn([f"Once {name} is rounded, {count} more of the table's points FAIL."])
         data = _with_values(data, limit, limits, is_printed)
     data = _with_values(data, "status", statuses, is_printed)
     return Judged(_with_values(data, name, np.array(np.nan), is_printed & ~has_result), note)

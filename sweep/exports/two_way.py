@@ -268,7 +268,7 @@ class TwoWayTable:
             yield f"†{limit} {flags.verdict(part[self._limit].attrs, limit)}"
         for code in sorted(self._governing_marks.keys() & self._codes(part, self._governor)):
             governor = flags.descriptions(part[self._governor].attrs)[code]
-            yield f"{self._governing_marks[code]} governed by the {governor}"
+            yield f"{self._governing_marks[code]} {flags.governed_by(governor)}"
 
     def _rounding_notes(self, part: xr.Dataset) -> Iterator[str]:
         for name, rounding in self.layout.roundings.items():

@@ -123,4 +123,10 @@ def summary(label: Label, counts: Mapping[str, int]) -> list[tuple[str, int]]:
         return [(verdict(label, int(value)), counts[value]) for value in sorted(counts, key=int)]
     governing = sorted(counts.keys() - {str(UNKNOWN)}, key=int)
     phrases = descriptions(label)
-    return [(f"governed by the {phrases[int(value)]}", counts[value]) for value in governing]
+    return [(governed_by(phrases[int(value)]), counts[value]) for value in governing]
+
+
+def governed_by(phrase: str) -> str:
+    """The limit of a joined model starts with the name of its part, which takes no article."""
+    is_of_a_part = phrase.partition(": ")[0].isidentifier() and ": " in phrase
+    return f"governed by {phrase}" if is_of_a_part else f"governed by the {phrase}"

@@ -190,7 +190,9 @@ def left_out(tally: Mapping[str, Mapping[str, int]]) -> list[str]:
     counts = dict(tally.get(status.LEFT_OUT, {}))
     if not (total := counts.pop(status.IN_ALL, 0)):
         return []
-    reasons = "; ".join(f"{count:,} fail “{demand}”" for demand, count in counts.items())
+    reasons = "; ".join(
+        f"{count:,} fail the condition “{demand}”" for demand, count in counts.items()
+    )
     return [f"Of those that it tried, the search left out {total:,}: {reasons}."]
 
 

@@ -25,7 +25,7 @@ from sweep.tables.reading.numbers import is_number
 from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.spaced_bars import with_spaced_bars
 from sweep.tables.terms import for_each_row
-from sweep.tables.unused_columns import notes_on_unused
+from sweep.tables.unused_columns import columns_of_choices, notes_on_unused
 from sweep.units import named_values
 from sweep.units.bar_numbers import with_series_settled
 
@@ -148,14 +148,15 @@ class Binder:
                     f"load too, give it rows of its own; if not, give --ignore {column.name}."
                 )
                 unread.unchecked.append(column.name)
-        doubtful_options = namesakes.doubtful_options(self.table, model, unused, inputs)
-        notes += doubtful_options.values()
+        doubtful = namesakes.doubtful_options(self.table, model, unused, inputs)
+        doubtful |= namesakes.doubtful_numbers(self.table, model, unused, inputs)
+        notes += doubtful.values()
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)
         gaps = loads.missed_companions(model, inputs, unused_loads)
-        doubtful_numbers = namesakes.doubtful_numbers(self.table, model, unused, inputs)
-        gaps += [f"column {name} was not read" for name in [*doubtful_options, *doubtful_numbers]]
+        with_choices = columns_of_choices(self.table, untold, model, inputs)
+        gaps += [f"column {column} was not read" for column in [*doubtful, *with_choices]]
         of_loads = [inputs[name].columns for name in loads.actions_of(model) if name in inputs]
         gaps += on_extremes(self.table, unused, sum(map(bool, of_loads)) * self.checks_loads)
         pushed = [

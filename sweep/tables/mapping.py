@@ -16,6 +16,7 @@ from sweep import units
 from sweep.common.text import with_its_unit
 from sweep.errors import InputError, concerning
 from sweep.expressions.parsing import parse
+from sweep.expressions.signed_extremes import notes_on_extremes
 from sweep.expressions.tree import Call, Text, Tree, names, rewritten
 from sweep.tables.matching import Match, find_column
 from sweep.tables.reading.headers import TableColumn, key
@@ -26,6 +27,7 @@ from sweep.tables.terms import (
     for_each_row,
     named_column,
     note_if_unconverted,
+    notes_on_bare_summands,
     text_term,
     unknown_column,
 )
@@ -160,6 +162,10 @@ class TableNamespace:
             if not self._is_input_or_setting(name):
                 if note := note_if_unconverted(name, term, text):
                     notes.append(note)
+        if declared := self.inputs.get(fed := self._current_name or ""):
+            values = {label: term.values for label, term in terms.items()}
+            notes += notes_on_extremes(fed, declared.unit, tree, values)
+            notes += notes_on_bare_summands(fed, tree, terms, self._bare_constants(terms))
         return replace(series, origin="; ".join(origins), notes=list(dict.fromkeys(notes)))
 
     @property
@@ -169,7 +175,17 @@ class TableNamespace:
     def _is_input_or_setting(self, name: str) -> bool:
         return name in self.inputs or name in self.settings
 
+    def _bare_constants(self, terms: Mapping[str, Series]) -> list[str]:
+        """Return the user's own names among the terms that are numbers with no unit."""
+        own = [name for name in terms if name in self.settings and name not in self.inputs]
+        return [name for name in own if not (terms[name].columns or any(terms[name].units))]
+
     def _is_constant(self, text: str) -> bool:
+        # h1/2 has the form of bars at a spacing, but is an expression if h1 is a column.
+        head, sign, _ = text.partition("/")
+        if sign and head.strip().isidentifier():
+            if head.strip() in self.settings or find_column(self.table.columns, head.strip()):
+                return False
         looks_constant = _CONSTANT.fullmatch(text) or named_values.is_named(text)
         return bool(looks_constant) and find_column(self.table.columns, text) is None
 
@@ -203,7 +219,14 @@ class TableNamespace:
         unit = column.unit or ""
         if declared.per and "/" in unit and units.converts(unit, "mm"):
             return self._times_length(column, declared.per)
-        return self.table.read(column, declared.unit, self._current_name or "")
+        series = self.table.read(column, declared.unit, self._current_name or "")
+        if self._current_name == "fc" and named_values.is_cube_strength(column.name):
+            doubt = (
+                f"Column {column} is named as a cube strength, but fc is that of a cylinder, which "
+                f"is about 0.8 times as much. If it is one, give 'fc=0.8*{column.name}'."
+            )
+            return replace(series, notes=[*series.notes, doubt])
+        return series
 
     def _times_length(self, column: TableColumn, length_name: str) -> Series:
         """Return the area, from a column in a unit such as cm²/m and the input for its length."""

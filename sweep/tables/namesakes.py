@@ -1,5 +1,6 @@
 """Columns that stay the user's own, but have the name of an input and may be meant for it."""
 
+import shlex
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.table import DataTable
 
 OFTEN_MARKS = ("member",)  # options after which users often name a column of marks, such as B1
+SHORT_NAMES = {"lambda_c": ("lambda", "λ")}  # as the code itself writes them
 
 
 def _unread_namesakes(
@@ -49,13 +51,26 @@ def doubtful_options(
     return notes
 
 
+def _unread_short_names(
+    model: Model, unused: Sequence[TableColumn], fed: Collection[str]
+) -> list[tuple[str, Input | Option, TableColumn]]:
+    return [
+        (name, model.inputs[name], column)
+        for name, short_names in SHORT_NAMES.items()
+        if name in model.inputs and name not in fed
+        for column in unused
+        if column.name.casefold() in short_names
+    ]
+
+
 def doubtful_numbers(
     table: DataTable, model: Model, unused: Sequence[TableColumn], fed: Collection[str]
-) -> list[TableColumn]:
-    """Return the columns with a value that the input could have, other than its default."""
-    found = []
-    for name, declared, column in _unread_namesakes(model, unused, fed):
-        if not isinstance(declared, Input) or model.renamed[name] in loads.actions_of(model):
+) -> dict[TableColumn, str]:
+    """Return a note on each column with a value that the input could have, but for its default."""
+    notes = {}
+    unread = _unread_namesakes(model, unused, fed) + _unread_short_names(model, unused, fed)
+    for name, declared, column in unread:
+        if not isinstance(declared, Input) or model.renamed.get(name) in loads.actions_of(model):
             continue
         if loads.unit_stated_for(table, column) not in (None, declared.unit):
             continue
@@ -65,5 +80,9 @@ def doubtful_numbers(
         is_possible &= values <= (declared.at_most or np.inf)
         default = declared.default if isinstance(declared.default, int | float) else np.nan
         if (is_possible & (values != default)).any():
-            found.append(column)
-    return found
+            mapping, ignored = shlex.quote(f"{name}={column.name}"), shlex.quote(column.name)
+            notes[column] = (
+                f"Column {column} was not used, because its name may mean something else. If it is "
+                f"the input {name}, add {mapping}; if not, give --ignore {ignored}."
+            )
+    return notes

@@ -1,7 +1,7 @@
 """The terms of an expression on a table's columns, and the series that they make together."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from sweep import units
 from sweep.common.text import spelled
 from sweep.errors import InputError, concerning, unknown
 from sweep.expressions.arrays import compute
-from sweep.expressions.tree import Tree
+from sweep.expressions.tree import Call, Tree
 from sweep.tables.matching import find_column
 from sweep.tables.reading.faults import Fault, Kind
 from sweep.tables.reading.headers import TableColumn, key
@@ -89,6 +89,36 @@ def note_if_unconverted(name: str, term: Series, expression: str) -> str | None:
         f"{name} is in {column.unit} in the expression, as its name says: {example:g} "
         f"counts as {example:g}. Write {column.name} to have it as {example * scale:g}."
     )
+
+
+def _summands(tree: Tree) -> list[Tree]:
+    if isinstance(tree, Call) and tree.operation in ("+", "-"):
+        return [summand for part in tree.arguments for summand in _summands(part)]
+    return [tree]
+
+
+def notes_on_bare_summands(
+    name: str, tree: Tree, terms: Mapping[str, Series], bare_names: Collection[str]
+) -> list[str]:
+    """Return a note if a number with no unit is added to a column that was converted."""
+    summands = _summands(tree)
+    bare = [f"{part:g}" for part in summands if type(part) is float and part]
+    bare += [part for part in summands if isinstance(part, str) and part in bare_names]
+    converted = [
+        (label, unit)
+        for label in summands
+        if isinstance(label, str) and not terms[label].origin.endswith("as written")
+        for unit in terms[label].units
+        if unit and units.is_unit(unit) and units.factor(unit, units.project_unit(unit)) != 1
+    ]
+    if not (bare and converted):
+        return []
+    unit = converted[0][1]
+    return [
+        f"In the mapping of {name}, {bare[0]} has no unit and was taken in "
+        f"{units.project_unit(unit)}, though it is added to a value in {unit}. To state its unit, "
+        f"give it a name, as in 'cover=2 {unit}', and use that name."
+    ]
 
 
 def _with_dashes_as_zero(term: Series) -> np.ndarray:

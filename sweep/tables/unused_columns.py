@@ -131,6 +131,10 @@ def _why_unused(
     return (
         f"Column {column} was not used, but looks like {listed(names[:3])}, which "
         f"{model.name} was not given. If it is, add {mapping}."
+    ) + (
+        f" If not, give --ignore {shlex.quote(column.name)}."
+        if isinstance(declared, Option)
+        else ""
     )
 
 
@@ -164,3 +168,19 @@ def notes_on_unused(
         elif note := _why_unused(table, column, model, fed):
             notes.append(note)
     return notes
+
+
+def columns_of_choices(
+    table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
+) -> list[TableColumn]:
+    """Return the columns that look like an option, and hold a choice other than its default."""
+    found = []
+    for column in unused:
+        for name in _lookalikes(table, column, model, fed):
+            declared = model.inputs.get(name)
+            if isinstance(declared, Option) and column not in found:
+                others = set(map(spelled, declared.choices))
+                others.discard(spelled(declared.choices[declared.default_position]))
+                if any(spelled(cell) in others for cell in table.cells(column).each_once):
+                    found.append(column)
+    return found

@@ -47,6 +47,7 @@ _NO_10_OF_EITHER_SERIES = re.compile(r"((?:#|no\.?) ?10)(?!\d| ?(?:us|metric))",
 # The inputs that a class or a grade cannot give, by the start of their names: fcd, fym, Es.
 _NOT_BY_CLASS = re.compile(r"f_?(y|p|t|ct|cm|cd|s)|E|sigma")
 _NOT_BY_GRADE = re.compile(r"f_?(c|t|yd|ym|u)|E|sigma")
+_LEGS_AND_SPACING = 'Give the legs in Asw, as "2Ø8", and their spacing in s.'
 _CUBE_STRENGTH = re.compile(r"^f_?cu|cube")
 
 
@@ -65,6 +66,10 @@ class _Bar(NamedTuple):
     name: str
 
 
+def is_cube_strength(name: str) -> bool:
+    return bool(_CUBE_STRENGTH.search(name))
+
+
 def _concrete(cylinder: int, cube: str | None, name: str) -> Named:
     if cube is None:
         raise InputError(
@@ -76,7 +81,7 @@ def _concrete(cylinder: int, cube: str | None, name: str) -> Named:
         raise InputError(f"C{cylinder}/{cube} is no class of concrete. Choices: {classes}.")
     if _NOT_BY_CLASS.match(name):
         raise InputError(f"a class gives the characteristic compressive strength, and not {name}.")
-    strength = int(cube) if _CUBE_STRENGTH.search(name) else cylinder
+    strength = int(cube) if is_cube_strength(name) else cylinder
     return Named(float(strength), "MPa", f"C{cylinder}/{cube}")
 
 
@@ -145,10 +150,8 @@ def _bar_set(groups: list[re.Match[str]], name: str) -> Named:
 
 def _spaced_bars(spaced: re.Match[str], group: re.Match[str], name: str) -> Named:
     if name in ("Asw", "bar_area"):
-        cure = 'Give the legs in Asw, as "2Ø8", and their spacing in s.'
-        raise InputError(
-            f"bars at a spacing lie across a width. {cure if name == 'Asw' else ''}".strip()
-        )
+        cure = _LEGS_AND_SPACING if name == "Asw" else ""
+        raise InputError(f"bars at a spacing lie across a width. {cure}".strip())
     bar, is_us = _one_bar(group), bool(group["size"]) and _series(group) != METRIC
     unit = spaced["unit"] or ("in" if is_us else "mm")
     unit = unit if unit in _SPACING_UNITS else "in"
@@ -212,6 +215,8 @@ def read(text: object, name: str = "") -> Named | None:
         return _steel(match["european"], match["astm"], name)
     if spaced := _spaced(plain):
         return _spaced_bars(*spaced, name)
+    if name == "Asw" and (legs := _SPACED.fullmatch(plain)) and _bar_groups(legs["bar"]):
+        raise InputError(f"{text} holds a spacing. {_LEGS_AND_SPACING}")
     groups = _bar_groups(plain)
     return _bar_set(groups, name) if groups else None
 

@@ -68,7 +68,9 @@ def _no_data(header: Header) -> InputError:
     problem = "there is no row of numbers under the header"
     if len(header.rows) > 1 and header.used:
         problem = f"no row has a number in {listed(header.used)}, under the header"
-    return InputError(f"{problem} {listed(header.columns, 12)}.")
+    has_forces = {"V2", "M3"} <= {column.name for column in header.columns}
+    hint = ' For forces from ETABS or SAP2000, give --forces, or forces = "etabs".' * has_forces
+    return InputError(f"{problem} {listed(header.columns, 12)}.{hint}")
 
 
 def _with_units_of_rows(columns: list[TableColumn], by_column: list[Cells]) -> list[TableColumn]:
