@@ -115,6 +115,7 @@ LESSONS = {
     "deep_to_slender",
     "punching",
     "shallow_beams",
+    "shear_under_compression",
     "size_effect",
     "sliding_shear",
     "snip_and_dbn",
