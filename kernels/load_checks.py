@@ -53,7 +53,9 @@ def in_flexure(strength: str, clause: str, remark: str = "") -> LoadCheck:
 def in_shear(strength: str, clause: str, remark: str = "") -> LoadCheck:
     """Checks Vu against the output that is named `strength`."""
     limit = strength_limit("shear strength", clause)
-    return LoadCheck(("Vu",), limit, f"abs(Vu) / {strength}", shown=("N",), remark=remark)
+    return LoadCheck(
+        ("Vu",), limit, f"abs(Vu) / {strength}", shown=("N", "lambda_c"), remark=remark
+    )
 
 
 def checked(check: LoadCheck) -> Callable[[Model], Model]:

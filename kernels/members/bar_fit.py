@@ -23,6 +23,7 @@ _BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
         "stirrup_diameter": q.stirrup_diameter.but(above=None, at_least=0),
         "bar_diameter": Input("mm", "diameter of the bars", above=0, valid=(4, 60)),
         "n_bars": Input("1", "number of bars", at_least=1, whole=True, valid=(None, 200)),
+        "As": q.As.but(description="area that the bars must provide, as a check", optional=True),
         "dg": q.dg,
         "bend_radius": Input(
             "mm", "inner radius of the stirrup's bend", default="2 * stirrup_diameter", at_least=0
@@ -50,6 +51,8 @@ _BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
             "the cover leaves no room for the bars"
         )
     },
+    # The margin is for nominal areas, such as that of a 15M bar.
+    valid={"As <= 1.15 * n_bars * pi * bar_diameter**2 / 4": "As is more than these bars give"},
     limits={"d_top >= h / 2": Limit("room for the layers below mid-depth", _CLAUSES)},
     no_solution="the width holds fewer than two bars, or the layers rise above the section",
     typical={

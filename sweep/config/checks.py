@@ -97,6 +97,42 @@ def with_unread_loads(
     return replace(variant, scope=variant.scope.without(unread, axial).with_gaps(gaps))
 
 
+def with_unread_inputs(
+    variant: Variant, lookalikes: Mapping[str, str]
+) -> tuple[Variant, list[str]]:
+    """Withholds the pass where a default stands in for a column of rows, and warns of it."""
+    defaulted = {
+        name
+        for alone in variant.alone
+        for name in alone.model.inputs.keys() - alone.recipe.provided
+    }
+    unread = {column: name for column, name in lookalikes.items() if name in defaulted}
+    if variant.scope and variant.scope.checked:
+        gaps = [f"column {column!r} was not read" for column in unread]
+        variant = replace(variant, scope=variant.scope.with_gaps(gaps))
+    return variant, [
+        f"Column {column!r} was not used, but looks like {name}, which has its default. If it is, "
+        f"rename it to {name}. If not, give {name} in [inputs]."
+        for column, name in unread.items()
+    ]
+
+
+def unused_depth_notes(variant: Variant) -> Iterator[str]:
+    """Of a joined model that takes d from elsewhere than the part which places the bars."""
+    fits = [alone.label for alone in variant.alone if "d" in alone.model.outputs]
+    if not (variant.parts and fits):
+        return
+    steps, depths = lower(variant.recipe), {output_name(label, "d") for label in fits}
+    for stage in steps.stages:
+        alone = variant.alone[stage.kernel]
+        if "d" in alone.recipe.provided and not depths & steps.dependencies(stage.arguments["d"]):
+            fitted = output_name(fits[0], "d")
+            yield (
+                f"{alone.label} does not take its d from the bars that {fits[0]} places, and is "
+                f'overrated where its d exceeds {fitted}. Give it d = "{fitted}".'
+            )
+
+
 def small_load_notes(variant: Variant, measured: Measured) -> Iterator[str]:
     for name in variant.model.check.actions if variant.model.check else ():
         unit, size = variant.model.inputs[name].unit, abs(measured.typical.get(name, 0))  # type: ignore[union-attr]

@@ -16,6 +16,7 @@ from sweep.engine.codegen.lowering import lower
 from sweep.engine.codegen.steps import raw
 from sweep.engine.recipe import CASE_COUNT, CASE_SLOT, Goal
 from sweep.errors import InputError, concerning, unknown
+from sweep.expressions.signed_extremes import LOAD_UNITS
 from sweep.expressions.tree import call, names
 from sweep.models.requirements import parse_requirement
 from sweep.results.display import Display
@@ -132,8 +133,10 @@ def _withholding_a_pass(study: Study, warning: str, gap: str) -> Study:
     return replace(study, variants=variants, warnings=(*study.warnings, warning))
 
 
-def _load_cases(study: Study, over: list[str], goal: Goal) -> list[str]:
-    """The searched axes that change the loads and nothing else, not even the objective."""
+def _load_cases(
+    study: Study, over: list[str], goal: Goal, entries: Mapping[str, Entry]
+) -> list[str]:
+    """The searched axes that hold a force or a moment, or that change nothing but the loads."""
     variant = study.variants[0]
     steps = lower(replace(variant.recipe, goal=goal))
     loads, others = checks.behind_inputs(variant, steps)
@@ -141,7 +144,12 @@ def _load_cases(study: Study, over: list[str], goal: Goal) -> list[str]:
     along = {name: study.dimension_of(name) for name in variant.axes}
     of_loads = {dim for name, dim in along.items() if raw(name) in loads}
     of_others = {dim for name, dim in along.items() if raw(name) in others}
-    return [dim for dim in over if dim in of_loads - of_others]
+    with_forces = {
+        dim
+        for name, dim in along.items()
+        if raw(name) in loads - others and name in entries and entries[name].unit in LOAD_UNITS
+    }
+    return [dim for dim in over if dim in (of_loads - of_others) | with_forces]
 
 
 def optimised(
@@ -163,7 +171,7 @@ def optimised(
     goal = _goal(study, form, measured)
     with concerning("optimise"):
         over = _searched(study, form)
-        if not usages and (cases := _load_cases(study, over, goal)):
+        if not usages and (cases := _load_cases(study, over, goal, entries)):
             warning = (
                 f"{cases[0]} holds load cases, and the search picks the one that suits it best, "
                 f"which is unsafe. To design for each case, take {cases[0]} out of over. To "

@@ -38,6 +38,7 @@ class Outline:
     requirements: Requirements
     used_in_expressions: list[str]
     unread_loads: list[LoadColumn]
+    lookalikes: dict[str, str]  # each unread column that may be an input, with that input's name
     notes: list[str]
     units_in_files: dict[str, str]  # of the columns that rows came from
 
@@ -96,6 +97,7 @@ def read_outline(config: schema.Config, folder: Path, in_demand: list[str]) -> O
         requirements=requirements,
         used_in_expressions=used_in_expressions,
         unread_loads=inlined.unread,
+        lookalikes=inlined.lookalikes,
         notes=inlined.notes,
         units_in_files=inlined.units,
     )

@@ -95,6 +95,7 @@ def _study_of_every_point(
 def _notes_on_loads(draft: Draft, variant: Variant) -> list[str]:
     solve, search = variant.recipe.solve, draft.outline.search
     notes = checks.ignored_force_notes(variant, draft.variables.entries)
+    notes += checks.unused_depth_notes(variant)
     notes += checks.small_load_notes(variant, draft.measured[variant.label])
     criteria: list[Tree] = []
     if solve and solve.permitted:
@@ -113,14 +114,15 @@ def _criteria(draft: Draft, variant: Variant) -> list[Tree]:
 
 
 def _with_gaps_in_scope(draft: Draft, variant: Variant) -> tuple[Variant, list[str]]:
-    """With a warning of each mean or upper bound that a member is sized or checked by."""
+    """With a warning of each unread input, and of each mean or bound that checks a member."""
     criteria, entries = _criteria(draft, variant), draft.variables.entries
     variant = checks.with_unread_loads(variant, entries, criteria, draft.outline.unread_loads)
+    variant, of_columns = checks.with_unread_inputs(variant, draft.outline.lookalikes)
     relied_on = checks.without_margin(variant, criteria)
     if scope := variant.scope:
         gaps = [gap for gap in gaps_of_margin(relied_on.values()) if gap not in scope.gaps]
         variant = replace(variant, scope=scope.with_gaps(gaps))
-    return variant, [
+    return variant, of_columns + [
         f"{name} of {variant.model.name} is {output.lack_of_margin}, not a design value. A member "
         "that just reaches its load by it may well fail."
         for name, output in relied_on.items()

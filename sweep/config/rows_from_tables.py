@@ -24,11 +24,13 @@ from sweep.tables import loads
 from sweep.tables.forces import HEADER_NAMES, is_own_column, merged_storeys, with_forces
 from sweep.tables.load_notes import on_extremes
 from sweep.tables.matching import find_column
+from sweep.tables.namesakes import unread_numbers
 from sweep.tables.reading.frames import is_frame
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.layout import Options, read_table
 from sweep.tables.reading.sheets import TableSource
 from sweep.tables.reading.table import DataTable
+from sweep.tables.unused_columns import unread_choices
 from sweep.units import named_values
 
 
@@ -37,6 +39,7 @@ class Inlined(NamedTuple):
     notes: list[str]
     unread: list[loads.LoadColumn]
     units: dict[str, str]  # that the columns state
+    lookalikes: dict[str, str]  # each unread column that may be an input, with that input's name
 
 
 def file_of(value: Any) -> str | None:
@@ -152,7 +155,14 @@ def _columns(
         table.notes.append(f"No model takes, and no expression uses, {listed(idle)}.")
     rows = {"rows": ({LABEL: labels.own} if labels.own else {}) | columns, "labels": labels.carried}
     stated = {name: units.typeset(column.unit) for column, name in taken.items() if column.unit}
-    return Inlined(rows | ({"by": labels.by} if keys else {}), table.notes, unread, stated)
+    lookalikes = {
+        column.name: name
+        for model in models
+        for find in (unread_choices, unread_numbers)
+        for column, name in find(table, unused, model, list(columns)).items()
+    }
+    values = rows | ({"by": labels.by} if keys else {})
+    return Inlined(values, table.notes, unread, stated, lookalikes)
 
 
 def _read(
@@ -168,7 +178,7 @@ def _read(
 
 def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str]) -> Inlined:
     """A user's own annex is a file too, and its values are written in likewise."""
-    inputs, found = config.inputs, Inlined(dict(config.inputs), [], [], {})
+    inputs, found = config.inputs, Inlined(dict(config.inputs), [], [], {}, {})
     if not any(map(_has_table, inputs.values())) and not is_own_annex(inputs.get(ANNEX)):
         return found
     entries = config.models.values() if config.models else schema.one_or_many(config.model)
@@ -198,6 +208,7 @@ def with_rows_inlined(config: schema.Config, folder: Path, also_used: list[str])
             )
             found.unread.extend(table.unread)
             found.units.update(table.units)
+            found.lookalikes.update(table.lookalikes)
     annex = with_own_annex(
         models, found.values, folder, spread(found.values).inputs.keys() - {ANNEX}
     )

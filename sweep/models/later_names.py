@@ -64,6 +64,7 @@ def builtin(name: str, *changes: tuple[str, str]) -> Model:
             actions=tuple(map(text, check.actions)),
             formula=text(check.formula),
             instead=rules(check.instead),
+            shown=tuple(map(text, check.shown)),
             output=text(check.output),
         )
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from kernels.catalogue import builtin_models, is_later_model
 from kernels.declaration import Model, Option, declared_models
 from sweep.common import size_caps, text
+from sweep.common.choices import choice_for
 from sweep.common.text import spelled
 from sweep.errors import InputError, concerning, listed, unknown
 
@@ -92,8 +93,8 @@ def option_position(option: Option, value: object) -> int:
     word = spelled(value)
     if choices == ["false", "true"]:
         word = {"0": "false", "no": "false", "1": "true", "yes": "true"}.get(word, word)
-    if word not in choices:
+    if (choice := choice_for(word, choices)) is None:
         if isinstance(value, str):
             raise unknown("choice", value, choices)
         raise InputError(f"{value} is not one of the choices: {listed(choices)}.")
-    return choices.index(word)
+    return choices.index(choice)

@@ -19,13 +19,14 @@ from sweep.tables.feeding import read_choices, with_gaps_left_out
 from sweep.tables.load_notes import account_for_unread, notes_on_sign, on_extremes
 from sweep.tables.mapping import TableNamespace, mentions
 from sweep.tables.matching import Match, column_for, find_column
+from sweep.tables.other_materials import weaker_materials
 from sweep.tables.reading.faults import Kind, kind_of
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.numbers import is_number
 from sweep.tables.reading.table import DataTable, Series
 from sweep.tables.spaced_bars import with_spaced_bars
 from sweep.tables.terms import for_each_row
-from sweep.tables.unused_columns import columns_of_choices, notes_on_unused
+from sweep.tables.unused_columns import notes_on_unused, unread_choices
 from sweep.units import named_values
 from sweep.units.bar_numbers import with_series_settled
 
@@ -129,7 +130,8 @@ class Binder:
             if series := self._series_for(name, declared):
                 inputs[name] = series
         notes = [note for series in inputs.values() for note in series.notes]
-        notes += notes_on_sign(model, inputs, self.settings)
+        if not self.table.has_known_signs:
+            notes += notes_on_sign(model, inputs, self.settings)
 
         used = {column.position for series in inputs.values() for column in series.columns}
         used |= {column.position for column in also_used}
@@ -148,19 +150,20 @@ class Binder:
                     f"load too, give it rows of its own; if not, give --ignore {column.name}."
                 )
                 unread.unchecked.append(column.name)
-        doubtful = namesakes.doubtful_options(self.table, model, unused, inputs)
-        doubtful |= namesakes.doubtful_numbers(self.table, model, unused, inputs)
+        doubtful = namesakes.doubtful_options(self.table, unused, model, inputs)
+        doubtful |= namesakes.doubtful_numbers(self.table, unused, model, inputs)
+        doubtful |= weaker_materials(self.table, unused, inputs) if self.checks_loads else {}
         notes += doubtful.values()
         untold = [column for column in unused if not any(str(column) in note for note in notes)]
         notes += notes_on_unused(self.table, untold, model, inputs)
         doubts = self._contradictions(model, inputs)
         gaps = loads.missed_companions(model, inputs, unused_loads)
-        with_choices = columns_of_choices(self.table, untold, model, inputs)
+        with_choices = unread_choices(self.table, untold, model, inputs)
         gaps += [f"column {column} was not read" for column in [*doubtful, *with_choices]]
         of_loads = [inputs[name].columns for name in loads.actions_of(model) if name in inputs]
         gaps += on_extremes(self.table, unused, sum(map(bool, of_loads)) * self.checks_loads)
         pushed = [
-            loads.exceeds_axial_force(load, inputs)
+            loads.may_govern(load, inputs)
             for load in unused_loads
             if load.column.name in unread.axial
         ]

@@ -73,5 +73,6 @@ def with_gaps_left_out(name: str, declared: Input, series: Series) -> Series:
             took_default = True
     notes = list(series.notes)
     if took_default:
-        notes.append(f"Where {name} is a dash or 0, its default was taken: {declared.default}.")
+        gap = "a dash or 0" if isinstance(declared.default, str) or may_be_absent else "a dash"
+        notes.append(f"Where {name} is {gap}, its default was taken: {declared.default}.")
     return replace(series, values=values, faults=faults, notes=notes)

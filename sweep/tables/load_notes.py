@@ -58,13 +58,18 @@ def account_for_unread(
                 f"Column {load.column} was not used, but looks like {action}, which "
                 f"{model.name} was not given. If it is, add {loads.mapping_for(action, load)}."
             )
-        if load.is_axial and loads.exceeds_axial_force(load, inputs).any():
+        if load.is_axial and loads.may_govern(load, inputs).any():
             axial.append(load.column.name)
+            ignoring = f"--ignore {shlex.quote(load.column.name)}"
             if loads.AXIAL_FORCE in inputs:
                 notes.append(
-                    f"Column {load.column} was not used, and exceeds the N that was. If it is an "
-                    f"axial force, give it rows of its own; if not, give --ignore "
-                    f"{shlex.quote(load.column.name)}."
+                    f"Column {load.column} was not used, and may be worse than the N that was. If "
+                    f"it is an axial force, give it rows of its own; if not, give {ignoring}."
+                )
+            elif not action and is_loaded(model, inputs):
+                notes.append(
+                    f"Column {load.column} is an axial force, which {model.name} does not take. "
+                    f"If it is negligible, give {ignoring}."
                 )
         elif not action and is_loaded(model, inputs):
             unchecked.append(load.column)

@@ -144,12 +144,16 @@ def unread_loads(table: DataTable, unused: Sequence[TableColumn], model: Model) 
     return [load for column in columns if (load := _load_in(table, column, model))]
 
 
-def exceeds_axial_force(load: LoadColumn, inputs: Mapping[str, Series]) -> np.ndarray:
-    """Return whether each value is greater in size than the N that its row is checked under."""
+def may_govern(load: LoadColumn, inputs: Mapping[str, Series]) -> np.ndarray:
+    """Return whether each axial force is greater than its row's N, or is of the other sign."""
     if AXIAL_FORCE not in inputs:
         return load.exceeds(0)
-    values = inputs[AXIAL_FORCE].values
-    return load.exceeds(np.where(values == ABSENT, 0, values))
+    used = np.where(inputs[AXIAL_FORCE].values == ABSENT, 0, inputs[AXIAL_FORCE].values)
+    if load.column.name.startswith("F"):  # Fx or Fz may be a shear, whose sign says nothing
+        return load.exceeds(used)
+    own = load.values * scale_of(load.column, load.unit)
+    # The same size with the other sign is that very force, in the other convention.
+    return load.exceeds(used) | ((own * used < 0) & ~np.isclose(own, -used))
 
 
 def is_mostly_tension(values: np.ndarray) -> bool:
@@ -170,6 +174,8 @@ def mapping_for(action: str, load: LoadColumn) -> str:
 def _could_be(action: str, declared: Input, load: LoadColumn) -> bool:
     if action == AXIAL_FORCE:
         return load.unit == FORCE and (load.is_axial or not load.is_named)
+    if action == "Tu" and re.fullmatch(r"(?i)M(u|ed|sd|[23yz])\w*", key(load.column.name)):
+        return False  # a moment that bends
     return load.unit == declared.unit and not load.is_axial
 
 

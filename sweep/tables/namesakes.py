@@ -30,7 +30,7 @@ def _unread_namesakes(
 
 
 def doubtful_options(
-    table: DataTable, model: Model, unused: Sequence[TableColumn], fed: Collection[str]
+    table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
 ) -> dict[TableColumn, str]:
     """Return a note on each column that may be meant as an option."""
     notes = {}
@@ -63,11 +63,11 @@ def _unread_short_names(
     ]
 
 
-def doubtful_numbers(
-    table: DataTable, model: Model, unused: Sequence[TableColumn], fed: Collection[str]
+def unread_numbers(
+    table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
 ) -> dict[TableColumn, str]:
-    """Return a note on each column with a value that the input could have, but for its default."""
-    notes = {}
+    """Return each column that holds a possible value of an input, with that input's name."""
+    found = {}
     unread = _unread_namesakes(model, unused, fed) + _unread_short_names(model, unused, fed)
     for name, declared, column in unread:
         if not isinstance(declared, Input) or model.renamed.get(name) in loads.actions_of(model):
@@ -80,9 +80,17 @@ def doubtful_numbers(
         is_possible &= values <= (declared.at_most or np.inf)
         default = declared.default if isinstance(declared.default, int | float) else np.nan
         if (is_possible & (values != default)).any():
-            mapping, ignored = shlex.quote(f"{name}={column.name}"), shlex.quote(column.name)
-            notes[column] = (
-                f"Column {column} was not used, because its name may mean something else. If it is "
-                f"the input {name}, add {mapping}; if not, give --ignore {ignored}."
-            )
-    return notes
+            found[column] = name
+    return found
+
+
+def doubtful_numbers(
+    table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
+) -> dict[TableColumn, str]:
+    """Return a note on each column that may be meant as a numeric input."""
+    return {
+        column: f"Column {column} was not used, because its name may mean something else. If it is "
+        f"the input {name}, add {shlex.quote(f'{name}={column.name}')}; if not, give --ignore "
+        f"{shlex.quote(column.name)}."
+        for column, name in unread_numbers(table, unused, model, fed).items()
+    }

@@ -10,6 +10,7 @@ import numpy as np
 from kernels.catalogue import builtin_models
 from kernels.declaration import Input, Model, Option, SectionInput
 from sweep import units
+from sweep.common.choices import choice_mentioned_in
 from sweep.common.text import spelled
 from sweep.errors import listed
 from sweep.models.later_names import later_names
@@ -55,6 +56,8 @@ def _header_suggests(column: TableColumn, name: str, declared: Input, states_uni
         return True
     if name == "N" and declared.unit == "kN" and found in ("p", "pu", "ped"):
         return True
+    if name == "h" and (column.name == "D" or found in ("depth", "overalldepth", "height")):
+        return True
     if len(found) == 1 and len(wanted) > 1:  # T is no tw
         return False
     stem = name.partition("_")[0]
@@ -87,7 +90,9 @@ def _resembles(
         if is_switch and not any(word in column.name.casefold() for word in _long_words(name)):
             return False  # true and false may answer any question
         choices = set(map(spelled, declared.choices))
-        return any(spelled(cell) in choices for cell in cells) and not all(map(is_number, cells))
+        held = {choice_mentioned_in(cell, choices) for cell in set(cells)}
+        default = spelled(declared.choices[declared.default_position])
+        return bool(held - {None, default}) and not all(map(is_number, cells))
     if not _may_lie_within(cells, unit, declared):
         return False
     return _header_suggests(column, name, declared, states_unit=bool(unit))
@@ -99,6 +104,8 @@ def _lookalikes(
     """Return the inputs that the model lacks and the column may hold, as a user would name them."""
     cells = table.cells(column)[:_SAMPLE]
     has_numbers = any(map(is_number, cells))
+    if not has_numbers:  # the one corner column may stand at the end
+        cells = tuple(table.cells(column).each_once[:_SAMPLE])
     former_names = {new: old for old, new in model.renamed.items()}
     names = []
     for name, declared in model.inputs.items():
@@ -120,7 +127,7 @@ def _why_unused(
     folded = column.name.casefold()
     namesake = next((name for name in fed if name.casefold() == folded), None)
     if namesake:
-        names = [name for name in names if name.casefold() == folded]
+        names = [name for name in names if name.casefold() == folded or name == "h"]
     if not names:
         return namesake and f"Column {column} was not used: {namesake} comes from elsewhere."
     likeliest = names[0]
@@ -128,14 +135,18 @@ def _why_unused(
     if unit_stated_for(table, column) not in (None, getattr(declared, "unit", None)):
         return f"Column {column} was not used: it is in another unit than {likeliest}."
     mapping = shlex.quote(f"{likeliest}={column.name}")
-    return (
+    if likeliest == column.name:
+        return (
+            f"Column {column} was not used, because its name may mean something else. If it is "
+            f"the input {likeliest}, add {mapping}."
+        )
+    note = (
         f"Column {column} was not used, but looks like {listed(names[:3])}, which "
         f"{model.name} was not given. If it is, add {mapping}."
-    ) + (
-        f" If not, give --ignore {shlex.quote(column.name)}."
-        if isinstance(declared, Option)
-        else ""
     )
+    if isinstance(declared, Option):
+        note += f" If not, give --ignore {shlex.quote(column.name)}."
+    return note
 
 
 def _holds_only_words(table: DataTable, column: TableColumn) -> bool:
@@ -158,7 +169,8 @@ def notes_on_unused(
     notes = []
     for column in unused:
         name = column.name
-        if name in of_any_model and name not in model.inputs and name not in model.renamed:
+        is_of_another_model = name in of_any_model and name not in {*model.inputs, *model.renamed}
+        if is_of_another_model and name != "D":  # which is often an overall depth
             if name in zero_if_absent:
                 notes.append(f"Column {column} was not used: {model.name} has no such input.")
         elif name in model.outputs:  # such as As_min, which is no As_prime
@@ -170,17 +182,13 @@ def notes_on_unused(
     return notes
 
 
-def columns_of_choices(
+def unread_choices(
     table: DataTable, unused: Sequence[TableColumn], model: Model, fed: Collection[str]
-) -> list[TableColumn]:
-    """Return the columns that look like an option, and hold a choice other than its default."""
-    found = []
-    for column in unused:
-        for name in _lookalikes(table, column, model, fed):
-            declared = model.inputs.get(name)
-            if isinstance(declared, Option) and column not in found:
-                others = set(map(spelled, declared.choices))
-                others.discard(spelled(declared.choices[declared.default_position]))
-                if any(spelled(cell) in others for cell in table.cells(column).each_once):
-                    found.append(column)
-    return found
+) -> dict[TableColumn, str]:
+    """Return each column that holds a choice other than the default, with the option's name."""
+    return {
+        column: name
+        for column in unused
+        for name in _lookalikes(table, column, model, fed)
+        if isinstance(model.inputs.get(name), Option)
+    }

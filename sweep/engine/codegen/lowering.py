@@ -107,7 +107,7 @@ class _Lowering:
 
     def rules(self, rules: Mapping[str, str], code: int, known: list[str]) -> Iterator[Check]:
         for rule, reason in rules.items():
-            short = f" ({rule} fails)" if len(rule) <= 32 else ""
+            short = f" ({rule} fails)" if len(rule) <= 32 and "not (given(" not in rule else ""
             yield Check(self.broken(rule, known), Cause(code, f"{reason}{short}"))
 
     def broken(self, rule: str, known: list[str]) -> Tree:

@@ -135,4 +135,4 @@ def with_forces(table: DataTable, program: str, models: Sequence[Model]) -> Data
         table = _with_column(
             table, column, _cells_of(feed, forces[feed.force], read[feed.force], rows)
         )
-    return replace(table, notes=[*table.notes, *told])
+    return replace(table, notes=[*table.notes, *told], has_known_signs=True)

@@ -111,6 +111,7 @@ class DataTable:
     notes: list[str] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)  # the numbers of rows that sum up others
     given_beside: Mapping[str, Any] = field(default_factory=dict)  # what tells the series of bars
+    has_known_signs: bool = False  # its forces were converted from a named program's
 
     def __len__(self) -> int:
         return len(self.numbers)

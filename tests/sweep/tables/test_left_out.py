@@ -109,4 +109,4 @@ def test_an_unread_axial_force_withholds_the_pass_where_it_is_the_greater(check)
     table = "Mark,N,NEd [MN],Mx\nC1,1000,9,50\nC2,1000,0.5,50\n"
     rows, result = check(table, COLUMN + " b=400 h=400 n_b=3 n_h=3")
     assert rows[0]["verdict"].endswith("the axial force NEd was not read")
-    assert rows[1]["verdict"] == "PASS" and "exceeds the N that was" in result.stderr
+    assert rows[1]["verdict"] == "PASS" and "may be worse than the N" in result.stderr

@@ -2,7 +2,9 @@
 
 import json
 import tomllib
+import warnings
 
+import pandas as pd
 import pytest
 
 import sweep
@@ -123,3 +125,73 @@ def test_a_printed_example_differs_only_in_the_paths_of_its_files(name):
     printed = tomllib.loads(text_of(name))
     original = tomllib.loads(examples()[name].read_text("utf-8"))
     assert printed | {"inputs": {}} == original | {"inputs": {}}
+
+
+COLUMN = "ec2_column_check fy=500 bar_area=Ø25 cover_to_centre=60 n_b=3 n_h=3 b=400 h=400 My=0"
+SLAB = dict(c1=400, c2=400, d=220, rho=0.01, fc=30)
+
+
+def verdicts(config):
+    return sweep.to_dataframe(sweep.dataset(dict(version=2, **config)))["verdict"].tolist()
+
+
+@pytest.mark.parametrize("cells", ["fck\n20", "Grade\nC20/25", "fck [ksi]\n3"])
+def test_a_table_of_weaker_concrete_than_was_typed(cells, check):
+    header, cell = cells.split("\n")
+    table = f"N,Mx,{header}\n1000,50,{cell}\n"
+    assert check(table, COLUMN, "fc=40")[0][0]["verdict"].endswith("was not read")
+    assert check(table, COLUMN, "fc=20")[0][0]["verdict"] == "PASS"
+
+
+def test_an_unread_tension(check):
+    table = "Nmax,Nmin,Mx\n1500,-900,200\n1500,-1500,200\n1500,900,200\n"
+    rows, _ = check(table, COLUMN, "fc=30", "N=Nmax")
+    assert rows[0]["verdict"] != "PASS" and rows[2]["verdict"] == "PASS"
+
+
+@pytest.mark.parametrize("header", ["D", "Depth"])
+def test_an_overall_depth_by_another_name(header, check):
+    assert "looks like h" in check(f"{header},d,Mu\n400,500,200\n", BEAM)[1]
+
+
+def test_everyday_words_for_choices(check):
+    line = "ec2_punching c1=400 c2=400 d=220 rho=0.01 fc=30"
+    (row,), _ = check("Location,Vu\nCorner col,450\n", line)
+    assert row["verdict"].endswith("was not read")
+    (row,), notes = check("Location,Vu\nInternal,450\n", line)
+    assert row["verdict"] == "PASS" and "looks like" not in notes
+    assert check("position,Vu\nInternal,450\n", line)[0][0]["verdict"] == "PASS"
+    assert check("shape,N,Mx\nSquare,900,50\n", COLUMN, "fc=30")[0][0]["verdict"] == "PASS"
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_unread_columns_in_the_rows_of_a_config():
+    rows = dict(rows=pd.DataFrame(dict(Mark=["P1", "P2"], Location=["interior", "corner"], Vu=450)))
+    config = dict(model="ec2_punching", inputs=SLAB | dict(column=rows))
+    assert all(word.endswith("'Location' was not read") for word in verdicts(config))
+    config["inputs"]["position"] = "interior"
+    assert verdicts(config) == ["PASS", "PASS"]
+
+    rows = dict(rows=pd.DataFrame({"Vu": [240], "lambda": [0.75]}))
+    beam = dict(b=300, d=500, As=1257, fc=30, fyw=420, Asw="2Ø10", s=175, beam=rows)
+    assert verdicts(dict(model="aci318_shear", inputs=beam))[0].endswith("'lambda' was not read")
+
+
+def test_a_search_over_load_cases_that_also_hold_a_size():
+    cases = dict(rows=[dict(Mu=50, b=300), dict(Mu=400, b=300)])
+    inputs = dict(case=cases, d=500, fc=30, fy=500, As=[600, 2500])
+    search = dict(over=["case", "As"], minimise="As")
+    with pytest.warns(match="holds load cases"):
+        assert verdicts(dict(model="ec2_flexure", inputs=inputs, optimise=search)) != ["PASS"]
+
+
+def test_bars_that_are_placed_and_bars_that_are_checked_must_agree():
+    inputs = dict(b=250, h=500, As="6Ø25", bar_diameter=25, stirrup_cover=30, stirrup_diameter=8)
+    inputs |= dict(fc=50, fy=500, Mu=400)
+    models = dict(fit="bar_fit", flexure=dict(name="ec2_flexure", d=450))
+    with pytest.warns(match='Give it d = "fit_d"'):
+        verdicts(dict(models=models, inputs=inputs | dict(n_bars=6)))
+    models["flexure"]["d"] = "fit_d"
+    with warnings.catch_warnings(action="error"):
+        found = verdicts(dict(models=models, inputs=inputs | dict(n_bars=[6, 3])))
+    assert found == ["PASS", "NOT VERIFIED"]
