@@ -51,13 +51,16 @@ _BY_EC2, _BY_ACI = "code == 'ec2'", "code == 'aci318'"
             "the cover leaves no room for the bars"
         )
     },
-    # The margin is for nominal areas, such as that of a 15M bar.
-    valid={"As <= 1.15 * n_bars * pi * bar_diameter**2 / 4": "As is more than these bars give"},
+    valid={
+        # The margin is for nominal areas, such as that of a 15M bar.
+        "As <= 1.15 * n_bars * pi * bar_diameter**2 / 4": "As is more than these bars give",
+        "As >= 0.0004 * b * h": "As is under 0.04% of b·h, as if given in cm²",
+    },
     limits={"d_top >= h / 2": Limit("room for the layers below mid-depth", _CLAUSES)},
     no_solution="the width holds fewer than two bars, or the layers rise above the section",
     typical={
         **{"b": 300, "h": 600, "bar_diameter": 20, "stirrup_cover": 30},
-        **{"stirrup_diameter": 10, "n_bars": 6},
+        **{"stirrup_diameter": 10, "n_bars": 6, "As": 1500},
     },
     notes=Notes(
         checked=(

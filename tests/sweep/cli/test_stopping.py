@@ -36,7 +36,7 @@ def deaf(x):
         (["run"], "and the same command resumes."),
         (["run", "--overwrite"], "the same command, without --overwrite, resumes."),
         (["reliability"], "Nothing was saved."),
-        (["sensitivity"], "Nothing was saved."),
+        pytest.param(["sensitivity"], "Nothing was saved.", marks=pytest.mark.exhaustive),
     ],
 )
 def test_ctrl_c_waits_for_no_task(tmp_path, words, kept):

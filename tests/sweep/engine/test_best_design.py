@@ -49,7 +49,10 @@ def brute_force(config):
     "form",
     [
         {"minimise": ["cost"]},
-        {"maximise": ["ratio"], "permitted": False, "outside_range": True},
+        pytest.param(
+            {"maximise": ["ratio"], "permitted": False, "outside_range": True},
+            marks=pytest.mark.exhaustive,
+        ),
         {"minimise": ["cost"], "maximise": ["phi_M"]},
     ],
 )

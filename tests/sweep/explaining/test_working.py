@@ -12,11 +12,12 @@ from tests.sweep.explaining.points import points
 
 
 @pytest.mark.parametrize("model", builtin_models().values(), ids=builtin_models())
-def test_the_equations_and_the_margins_hold_to_the_kernel(model, rng):
+@pytest.mark.parametrize("most", [120, pytest.param(400, marks=pytest.mark.exhaustive)])
+def test_the_equations_and_the_margins_hold_to_the_kernel(model, most, rng):
     values = points(model, rng, 150 if model.section else 400)
     found = evaluate_points(model, values, may_be_absent=tuple(values)).values
     integrated = any(getattr(equation, "over", "") for equation in model.notes.equations)
-    sound = np.flatnonzero(found["status"] <= 1)[: 30 if model.section else None]
+    sound = np.flatnonzero(found["status"] <= 1)[: 30 if model.section else most]
     assert len(sound) >= 30
     for i in sound:
         given = {name: column[i] for name, column in values.items() if column[i] != ABSENT}
