@@ -96,19 +96,24 @@ def test_a_search_finds_the_least_that_passes_every_case(seed):
 
 
 @pytest.mark.parametrize(
-    "form",
+    "form, schedulers",
     [
-        "alone",
-        *(pytest.param(form, marks=pytest.mark.exhaustive) for form in ("solve", "optimise")),
+        ("alone", ["threads"]),
+        *(
+            pytest.param(form, ["threads", "processes"], marks=pytest.mark.exhaustive)
+            for form in ("alone", "solve", "optimise")
+        ),
     ],
 )
-def test_each_scheduler_and_the_compiled_loop_give_the_same_bits(form, rng, tmp_path, monkeypatch):
+def test_each_scheduler_and_the_compiled_loop_give_the_same_bits(
+    form, schedulers, rng, tmp_path, monkeypatch
+):
     others = {"optimise": {"over": ["As"], "minimise": "As"}} if form == "optimise" else {}
     config = config_of(loads(rng), LEAST_STEEL if form == "solve" else AREAS, **others)
     expected = sweep.dataset(config).compute()
     monkeypatch.setattr(blocks, "SPECIALISE_FROM", 0)
     config["storage"] = {"chunk_points": 40 if form == "optimise" else 4}
-    for scheduler in ("threads", "processes"):
+    for scheduler in schedulers:
         found = sweep.run(config, tmp_path / scheduler, scheduler=scheduler, workers=2)
         xr.testing.assert_equal(found, expected)
     xr.testing.assert_equal(sweep.dataset(config).isel(Beam=[2, 3]), expected.isel(Beam=[2, 3]))

@@ -47,6 +47,7 @@ def test_an_own_model_is_quiet_and_cached_for_each_setting_of_the_compiler(tmp_p
     assert len(machine_code(tmp_path)) == 2
 
 
+@pytest.mark.exhaustive
 def test_plain_numba_gives_the_same_bits():
     plain = printed(OWN + SHIPPED, SWEEP_PLAIN_NUMBA="1")[0]
     assert plain == "[0, 3]\n" + printed(SHIPPED)[0]
