@@ -189,6 +189,7 @@ def test_no_false_no_solution_from_pure_tension_to_squash(rng, model):
 def test_an_unsymmetric_section_has_a_solution_wherever_a_plane_gives_one(rng, model):
     """Any failure, turned a little, shows a direction and a force that can be carried."""
     drawn = random_sections(rng, 20_000, ["T", "L"]) | {"n_top": rng.integers(0, 6, 20_000)}
+    drawn |= dict.fromkeys(["tw", "bf_bottom", "hf_bottom"])  # a T and an L have none
     drawn |= {"deduct_displaced": False} if model.startswith("aci") else {}
     ends = sweep.evaluate(model, **drawn, outputs=["N_min", "N_max"])
     N = (ends["N_min"] + rng.random(20_000) * (ends["N_max"] - ends["N_min"])).values

@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from kernels import numba_internals
 from sweep.models.user import compiler_pass
 
