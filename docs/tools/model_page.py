@@ -71,7 +71,11 @@ def _warnings(model: Model) -> Iterator[str]:
                 f"On average, the tests reached {figure.mean:.2f} of its unfactored prediction."
             )
     for condition, warning in model.notes.warnings.items():
-        yield f"If {Layout().in_words(parse(condition))}, the result warns: “{_plain(warning)}”"
+        layout = Layout()
+        words = layout.in_words(parse(condition))
+        # A condition with terms of its own is too long for a list, and the warning says enough.
+        when = "Where it applies" if any(blocks(*layout.parts())) else f"If {words}"
+        yield f"{when}, the result warns: “{_plain(warning)}”"
     yield from map(_plain, model.notes.caveats)
 
 

@@ -56,7 +56,7 @@ STEEL_FITS = {"As < b * d": "there is more steel than section"}
 BELOW_SQUASH = {"1000 * abs(N) <= fc * b * h": "the axial stress exceeds fc"}
 # As is the steel of one face. Both faces together, at 600 MPa, are a generous bound.
 TENSION_BEYOND_THE_BARS = {
-    "-1000 * N > 1200 * As > 0": (
+    "As > 0 and 1000 * N + 1200 * As < 0": (
         "The tension N is more than the bars can carry. A check of shear does not cover that."
     )
 }
