@@ -18,7 +18,7 @@ from sweep.tables.earlier_results import earlier_outputs
 from sweep.tables.feeding import read_choices, with_gaps_left_out
 from sweep.tables.load_notes import account_for_unread, notes_on_sign, on_extremes
 from sweep.tables.mapping import TableNamespace, mentions
-from sweep.tables.matching import Match, column_for, find_column
+from sweep.tables.matching import Match, column_for, find_column, ignoring
 from sweep.tables.other_materials import weaker_materials
 from sweep.tables.reading.faults import Kind, kind_of
 from sweep.tables.reading.headers import TableColumn, key
@@ -147,7 +147,7 @@ class Binder:
             for column in loads.possible_loads(self.table, unused, model, inputs):
                 notes.append(
                     f"Column {column} was not checked, and exceeds the load that was. If it is a "
-                    f"load too, give it rows of its own; if not, give --ignore {column.name}."
+                    f"load too, give it rows of its own; if not, give {ignoring(column)}."
                 )
                 unread.unchecked.append(column.name)
         doubtful = namesakes.doubtful_options(self.table, unused, model, inputs)

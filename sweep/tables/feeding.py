@@ -66,13 +66,14 @@ def with_gaps_left_out(name: str, declared: Input, series: Series) -> Series:
             faults[row] = fault
     # No material or factor is zero, so a zero there says that the table has no value.
     zero_is_a_gap = declared.above == 0 and series.columns and not declared.required
-    if zero_is_a_gap and (may_be_absent or isinstance(declared.default, str)):
+    zero_leaves_out = may_be_absent or isinstance(declared.default, str)
+    if zero_is_a_gap and zero_leaves_out:
         zeros = values == 0
         values[zeros] = ABSENT
         if declared.default is not None and zeros.any():
             took_default = True
     notes = list(series.notes)
     if took_default:
-        gap = "a dash or 0" if isinstance(declared.default, str) or may_be_absent else "a dash"
+        gap = "a dash or 0" if zero_leaves_out else "a dash"
         notes.append(f"Where {name} is {gap}, its default was taken: {declared.default}.")
     return replace(series, values=values, faults=faults, notes=notes)

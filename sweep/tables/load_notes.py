@@ -1,6 +1,5 @@
 """What a user is told of a table's loads: those that went unread, and a doubtful sign."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ from sweep.errors import listed
 from sweep.models.scopes import is_loaded
 from sweep.tables import loads
 from sweep.tables.forces.extremes import holds_extremes
+from sweep.tables.matching import ignoring
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.table import DataTable, Series
 
@@ -60,16 +60,16 @@ def account_for_unread(
             )
         if load.is_axial and loads.may_govern(load, inputs).any():
             axial.append(load.column.name)
-            ignoring = f"--ignore {shlex.quote(load.column.name)}"
+            cure = ignoring(load.column)
             if loads.AXIAL_FORCE in inputs:
                 notes.append(
                     f"Column {load.column} was not used, and may be worse than the N that was. If "
-                    f"it is an axial force, give it rows of its own; if not, give {ignoring}."
+                    f"it is an axial force, give it rows of its own; if not, give {cure}."
                 )
             elif not action and is_loaded(model, inputs):
                 notes.append(
                     f"Column {load.column} is an axial force, which {model.name} does not take. "
-                    f"If it is negligible, give {ignoring}."
+                    f"If it is negligible, give {cure}."
                 )
         elif not action and is_loaded(model, inputs):
             unchecked.append(load.column)

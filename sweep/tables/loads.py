@@ -11,6 +11,7 @@ from kernels.declaration import Input, Model
 from sweep import units
 from sweep.engine.recipe import ABSENT
 from sweep.errors import InputError, listed
+from sweep.tables.matching import ignoring
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.table import DataTable, Series
 
@@ -246,5 +247,5 @@ def refuse_zero_in_place_of(model: Model, missed: list[MissedAction], mappable: 
     sign = " N is positive in compression." if AXIAL_FORCE in actions else ""
     raise InputError(
         f"{problem} Say which is which, as in {' '.join(_example_mappings(zeroed))}, or give "
-        f"--ignore {shlex.quote(columns[0].name)} for one that is no such load.{sign}"
+        f"{ignoring(columns[0])} for one that is no such load.{sign}"
     )

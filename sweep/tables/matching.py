@@ -54,7 +54,7 @@ def has_unit_of(column: TableColumn, declared: Input | Option) -> bool:
     return units.project_unit(column.unit) == declared.unit
 
 
-def _ignoring(column: TableColumn) -> str:
+def ignoring(column: TableColumn) -> str:
     return f"--ignore {shlex.quote(column.name)}"
 
 
@@ -62,7 +62,7 @@ def _question(column: TableColumn, name: str) -> InputError:
     return InputError(
         f"column {column} may or may not be the input {name}. To use it, give "
         f"{shlex.quote(f'{name}={column.name}')}; otherwise give {name} a value, or "
-        f"{_ignoring(column)}."
+        f"{ignoring(column)}."
     )
 
 
@@ -107,5 +107,5 @@ def column_for(
     is_force = name == "N" and has_unit_of(column, declared)
     if len(name) == 1 and name not in PLAIN_IN_CAPITALS and not is_force:
         raise _question(column, name)
-    note = f"Column {column} was taken as {name}. If it is not, give {_ignoring(column)}."
+    note = f"Column {column} was taken as {name}. If it is not, give {ignoring(column)}."
     return Match(column, [note])

@@ -9,7 +9,7 @@ from kernels.declaration import Input, Model, Option
 from sweep.common.text import written
 from sweep.tables import loads
 from sweep.tables.feeding import read_choices
-from sweep.tables.matching import find_column
+from sweep.tables.matching import find_column, ignoring
 from sweep.tables.reading.faults import Kind, kind_of
 from sweep.tables.reading.headers import TableColumn
 from sweep.tables.reading.table import DataTable
@@ -45,8 +45,8 @@ def doubtful_options(
             notes[column] = (
                 f"Column {column} was not read as the option {name}, so every row has the "
                 f"default. Row {min(fault.row for fault in faults)} holds none of its "
-                f"choices, which are {choices}. Correct the column, or give --ignore "
-                f"{column.name} if it means something else."
+                f"choices, which are {choices}. Correct the column, or give "
+                f"{ignoring(column)} if it means something else."
             )
     return notes
 
@@ -90,7 +90,7 @@ def doubtful_numbers(
     """Return a note on each column that may be meant as a numeric input."""
     return {
         column: f"Column {column} was not used, because its name may mean something else. If it is "
-        f"the input {name}, add {shlex.quote(f'{name}={column.name}')}; if not, give --ignore "
-        f"{shlex.quote(column.name)}."
+        f"the input {name}, add {shlex.quote(f'{name}={column.name}')}; if not, give "
+        f"{ignoring(column)}."
         for column, name in unread_numbers(table, unused, model, fed).items()
     }

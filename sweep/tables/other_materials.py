@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from sweep.tables import loads
+from sweep.tables.matching import ignoring
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.table import DataTable, Series
 from sweep.units import named_values
@@ -24,11 +25,13 @@ def _strengths_in(table: DataTable, column: TableColumn, name: str) -> np.ndarra
         if is_strength and key(column.name).casefold() == header:
             return cells.plain * loads.scale_of(column, "MPa")
         return np.zeros(len(table))
-    named = list(map(named_values.known, cells.each_once))
-    # B500 may well be the mark of a beam, so every cell must be a material.
-    if not all(each and each.unit == "MPa" and re.match(start, each.meaning) for each in named):
-        return np.zeros(len(table))
-    return np.array([each.value for each in named if each])[cells.distinct[1]]
+    strengths = []
+    for named in map(named_values.known, cells.each_once):
+        # B500 may well be the mark of a beam, so every cell must be a material.
+        if not (named and named.unit == "MPa" and re.match(start, named.meaning)):
+            return np.zeros(len(table))
+        strengths.append(named.value)
+    return np.array(strengths)[cells.distinct[1]]
 
 
 def weaker_materials(
@@ -45,6 +48,6 @@ def weaker_materials(
                 notes[column] = (
                     f"Column {column} was not used, and gives a lower strength than your {name}. "
                     f"To use it, give {shlex.quote(f'{name}={column.name}')}; if not, give "
-                    f"--ignore {shlex.quote(column.name)}."
+                    f"{ignoring(column)}."
                 )
     return notes

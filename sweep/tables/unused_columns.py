@@ -15,7 +15,7 @@ from sweep.common.text import spelled
 from sweep.errors import listed
 from sweep.models.later_names import later_names
 from sweep.tables.loads import actions_of, unit_stated_for
-from sweep.tables.matching import has_unit_of
+from sweep.tables.matching import has_unit_of, ignoring
 from sweep.tables.reading.cells import Cell
 from sweep.tables.reading.headers import TableColumn, key
 from sweep.tables.reading.numbers import WITH_POINT, is_number
@@ -145,7 +145,7 @@ def _why_unused(
         f"{model.name} was not given. If it is, add {mapping}."
     )
     if isinstance(declared, Option):
-        note += f" If not, give --ignore {shlex.quote(column.name)}."
+        note += f" If not, give {ignoring(column)}."
     return note
 
 
@@ -189,6 +189,7 @@ def unread_choices(
     return {
         column: name
         for column in unused
+        if not any(map(is_number, table.cells(column)[:_SAMPLE]))  # such a column feeds no option
         for name in _lookalikes(table, column, model, fed)
         if isinstance(model.inputs.get(name), Option)
     }
