@@ -12,9 +12,11 @@ from sweep.explaining.simplifying import operands, without_ones, without_zeros
 from sweep.expressions.parsing import parse
 from sweep.expressions.tree import (
     CONDITIONS,
+    OPPOSITE,
     Call,
     Tree,
     call,
+    calls_in,
     folded,
     names,
     rewritten,
@@ -28,13 +30,6 @@ _EDITIONS = [parse("code_units == 'US'"), parse("edition == 1983")]  # they chan
 
 def _is(tree: Tree, *operations: str) -> bool:
     return isinstance(tree, Call) and tree.operation in operations
-
-
-def _subtrees(tree: Tree) -> Iterator[Call]:
-    if isinstance(tree, Call):
-        yield tree
-        for part in tree.arguments:
-            yield from _subtrees(part)
 
 
 def tidied(tree: Tree) -> Tree:
@@ -65,7 +60,7 @@ def _lifted(tree: Tree, only_editions: bool = False) -> Tree:
     inner = [
         part.arguments[0]
         for value, _ in latex.branches(tree)
-        for part in _subtrees(value)
+        for part in calls_in(value)
         if part.operation == "where"
     ]
     editions = [test for test in _EDITIONS if test in inner]
@@ -185,13 +180,12 @@ class Layout:
 
 def opposite(tree: Tree) -> Tree:
     """Return the opposite of a condition, with any `not` moved in as far as it goes."""
-    signs = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
     if not isinstance(tree, Call) or tree.operation == "given":
         return call("not", tree)
     if tree.operation == "not":
         return without_not(tree.arguments[0])
-    if tree.operation in signs:
-        return Call(signs[tree.operation], tree.arguments)
+    if tree.operation in OPPOSITE:
+        return Call(OPPOSITE[tree.operation], tree.arguments)
     return call("or" if tree.operation == "and" else "and", *map(opposite, tree.arguments))
 
 

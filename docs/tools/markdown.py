@@ -4,13 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from sweep.models.reference import table_lines
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = []
-    for row in (header, ["---"] * len(header), *rows):
-        cells = [cell.replace("|", "\\|") for cell in row]
-        lines.append(f"| {' | '.join(cells)} |")
-    return "\n".join(lines)
+    return "\n".join(table_lines(header, rows)).rstrip()
 
 
 def bullets(items: Iterable[str]) -> str:

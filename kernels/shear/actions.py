@@ -28,7 +28,8 @@ legs = Input(
     counts="Asw",
 )
 # The outer legs are taken to lie 50 mm from the faces, and the others evenly between them.
-LEG_SPACING = "(b - 100) / max(legs - 1, 1)"
+_BETWEEN_OUTER_LEGS = "b - 100"
+LEG_SPACING = f"({_BETWEEN_OUTER_LEGS}) / max(legs - 1, 1)"
 h = q.h.but(needed_if="N != 0")
 z = q.length("lever arm", 20).but(default="0.9 * d")
 
@@ -64,8 +65,9 @@ TENSION_BEYOND_THE_BARS = {
 
 def uncounted_legs(greatest_spacing: str, applies: str = "Asw > 0") -> dict[str, str]:
     """The warning for a check in which two legs would be too far apart, and no count is given."""
+    is_wide = f"{_BETWEEN_OUTER_LEGS} > {greatest_spacing}"
     return {
-        f"given(Vu) and not given(legs) and {applies} and b - 100 > {greatest_spacing}": (
+        f"given(Vu) and not given(legs) and {applies} and {is_wide}": (
             "The spacing of the stirrups' legs was not checked, and so wide a member may need "
             "more than two. Give legs, or write Asw as a set of bars, such as 4Ø10."
         )

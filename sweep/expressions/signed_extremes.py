@@ -6,21 +6,9 @@ from typing import Any
 import numpy as np
 
 from sweep.expressions.arrays import compute
-from sweep.expressions.tree import Call, Tree, names
+from sweep.expressions.tree import Call, Tree, calls_in, names
 
 LOAD_UNITS = ("kN", "kN·m")
-
-
-def _extremes_in(tree: Tree) -> list[Call]:
-    found, waiting, seen = [], [tree], set()
-    while waiting:
-        part = waiting.pop()
-        if isinstance(part, Call) and id(part) not in seen:
-            seen.add(id(part))
-            waiting += part.arguments
-            if part.operation in ("max", "min"):
-                found.append(part)
-    return found
 
 
 def _passes_over_a_greater(extreme: Call, values: Mapping[str, Any]) -> bool:
@@ -40,6 +28,6 @@ def notes_on_extremes(name: str, unit: str, tree: Tree, values: Mapping[str, Any
     return [
         f"{name} takes the {extreme.operation} of signed loads, so a greater load of the other "
         "sign is NOT CHECKED. Check that load too, or write max(abs(…), abs(…))."
-        for extreme in _extremes_in(tree)
-        if _passes_over_a_greater(extreme, values)
+        for extreme in calls_in(tree)
+        if extreme.operation in ("max", "min") and _passes_over_a_greater(extreme, values)
     ][:1]

@@ -42,7 +42,7 @@ class Call(NamedTuple):
 
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 CONDITIONS = (*COMPARISONS, "and", "or", "not", "isnan")
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
 def call(operation: str, *arguments: Tree) -> Call:
@@ -85,6 +85,18 @@ def names(tree: Tree) -> list[str]:
             seen.add(id(node))
             waiting += reversed(node.arguments)
     return list(found)
+
+
+def calls_in(tree: Tree) -> list[Call]:
+    """From the top down, in the order in which they are written."""
+    found: dict[int, Call] = {}
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, Call) and id(node) not in found:
+            found[id(node)] = node
+            waiting += reversed(node.arguments)
+    return list(found.values())
 
 
 def rewritten(tree: Tree, rewrite: Callable[[Tree], Tree | None]) -> Tree:
@@ -140,7 +152,7 @@ def certainly(rule: Tree, truth: bool) -> Tree:
     if operation in ("and", "or"):
         joint = "and" if (operation == "and") == truth else "or"
         return Call(joint, tuple(certainly(part, truth) for part in parts))
-    operation = operation if truth else _OPPOSITE[operation]
+    operation = operation if truth else OPPOSITE[operation]
     if operation == "!=":
         return call("or", Call("<", parts), Call(">", parts))
     return Call(operation, parts)

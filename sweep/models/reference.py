@@ -1,6 +1,6 @@
 """A model's declaration as text, for `sweep models NAME` and `describe`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from kernels.declaration import Input, Model, Option, Output, Proof, Step
 from sweep.common.text import written
@@ -11,7 +11,7 @@ from sweep.models import lab_results
 SUMS = {"concrete": "∫ {} dA", "bars": "Σ bars {} × A", "tendons": "Σ tendons {} × A"}
 
 
-def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:
+def table_lines(header: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
     lines = []
     for row in (header, ("---",) * len(header), *rows):
         cells = [cell.replace("|", "\\|") for cell in row]
@@ -155,7 +155,7 @@ def sections(model: Model) -> dict[str, Sequence[str]]:
 def entry(model: Model) -> str:
     lines = [f"## {model.name}", "", model.summary, "", f"Source: {model.source}.", ""]
     for header, rows in tables(model):
-        lines += _table(header, rows)
+        lines += table_lines(header, rows)
     for heading, items in sections(model).items():
         lines += [f"**{heading}**", "", *(f"- {item}" for item in items), ""]
     return "\n".join(lines)
